@@ -1,0 +1,77 @@
+#include "base/error.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+struct ms_error {
+  ms_error_kind kind;
+  const char *message;
+};
+
+static const struct ms_error out_of_memory = {MS_ERROR_OTHER, "out of memory"};
+
+ms_status ms_fail_memory(void)
+{
+  return (ms_status)&out_of_memory;
+}
+
+ms_status ms_fail_list(ms_error_kind kind, const char *format, va_list arguments)
+{
+  char *message = NULL;
+  struct ms_error *error = malloc(sizeof *error);
+  if (!error || vasprintf(&message, format, arguments) < 0) {
+    free(error);
+    return ms_fail_memory();
+  }
+  *error = (struct ms_error){kind, message};
+  return error;
+}
+
+ms_status ms_fail(ms_error_kind kind, const char *format, ...)
+{
+  va_list arguments;
+  va_start(arguments, format);
+  const ms_status error = ms_fail_list(kind, format, arguments);
+  va_end(arguments);
+  return error;
+}
+
+ms_status ms_error_prefix(ms_status status, const char *format, ...)
+{
+  if (!status)
+    return MS_OK;
+  va_list arguments;
+  va_start(arguments, format);
+  const ms_status context = ms_fail_list(status->kind, format, arguments);
+  va_end(arguments);
+  const ms_status joined = ms_fail(status->kind, "%s: %s", context->message, status->message);
+  ms_error_free(context);
+  ms_error_free(status);
+  return joined;
+}
+
+ms_status ms_error_first(ms_status first, ms_status second)
+{
+  if (!first)
+    return second;
+  ms_error_free(second);
+  return first;
+}
+
+ms_error_kind ms_error_kind_of(ms_status error)
+{
+  return error->kind;
+}
+
+const char *ms_error_message(ms_status error)
+{
+  return error->message;
+}
+
+void ms_error_free(ms_status error)
+{
+  if (!error || error == &out_of_memory)
+    return;
+  free((char *)error->message);
+  free(error);
+}

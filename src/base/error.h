@@ -1,0 +1,32 @@
+/* Errors are values: a function returns MS_OK or an object with a kind and a message. */
+#ifndef MS_BASE_ERROR_H
+#define MS_BASE_ERROR_H
+
+#include <stdarg.h>
+#include <stddef.h>
+
+#include <myosplit/myosplit.h>
+
+#define MS_PRINTF(text, first) __attribute__((format(printf, text, first)))
+#define MS_COUNT(array) ((int)(sizeof(array) / sizeof((array)[0])))
+
+#define MS_TRY(call)                                                                               \
+  do {                                                                                             \
+    const ms_status ms_tried = (call);                                                             \
+    if (ms_tried)                                                                                  \
+      return ms_tried;                                                                             \
+  } while (0)
+
+ms_status ms_fail(ms_error_kind kind, const char *format, ...) MS_PRINTF(2, 3)
+    __attribute__((returns_nonnull));
+ms_status ms_fail_list(ms_error_kind kind, const char *format, va_list arguments) MS_PRINTF(2, 0)
+    __attribute__((returns_nonnull));
+ms_status ms_fail_memory(void) __attribute__((returns_nonnull));
+
+/* Puts "context: " before the message. Takes over `status`, and passes MS_OK through. */
+ms_status ms_error_prefix(ms_status status, const char *format, ...) MS_PRINTF(2, 3);
+
+/* The first of two outcomes that is an error. Takes over both. */
+ms_status ms_error_first(ms_status first, ms_status second);
+
+#endif

@@ -1,0 +1,60 @@
+#include "base/machine.h"
+
+#include <omp.h>
+#include <stdlib.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include "base/text.h"
+
+const char *ms_isa_name(ms_isa isa)
+{
+  static const char *const names[MS_ISA_COUNT] = {"portable", "avx2", "avx512"};
+  return names[isa];
+}
+
+ms_isa ms_machine_isa(void)
+{
+  ms_isa widest = MS_ISA_PORTABLE;
+#ifdef MS_HAVE_X86_KERNELS
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
+    widest = MS_ISA_AVX2;
+  if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq"))
+    widest = MS_ISA_AVX512;
+#endif
+  for (ms_isa isa = MS_ISA_PORTABLE; isa < widest; isa++)
+    if (ms_text_equal(getenv("MYOSPLIT_ISA"), ms_isa_name(isa)))
+      return isa;
+  return widest;
+}
+
+double ms_machine_seconds(void)
+{
+  return omp_get_wtime();
+}
+
+double ms_machine_peak_bytes(void)
+{
+  struct rusage usage;
+  return getrusage(RUSAGE_SELF, &usage) == 0 ? 1024.0 * (double)usage.ru_maxrss : 0;
+}
+
+double ms_machine_memory_bytes(void)
+{
+  return (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+}
+
+int ms_machine_threads(void)
+{
+  return omp_get_max_threads();
+}
+
+int ms_machine_thread_index(void)
+{
+  return omp_get_thread_num();
+}
+
+void ms_machine_use_threads(int count)
+{
+  omp_set_num_threads(count);
+}

@@ -1,0 +1,27 @@
+/* The machine a run is on: its clock, memory, threads and vector unit. */
+#ifndef MS_BASE_MACHINE_H
+#define MS_BASE_MACHINE_H
+
+typedef enum { MS_ISA_PORTABLE, MS_ISA_AVX2, MS_ISA_AVX512, MS_ISA_COUNT } ms_isa;
+
+/* The widest instruction set that this processor has and the build knows. The environment variable
+ * MYOSPLIT_ISA, set to a name below, lowers it. */
+ms_isa ms_machine_isa(void);
+const char *ms_isa_name(ms_isa isa);
+
+double ms_machine_seconds(void);
+double ms_machine_peak_bytes(void);
+double ms_machine_memory_bytes(void);
+int ms_machine_threads(void);
+int ms_machine_thread_index(void);
+void ms_machine_use_threads(int count);
+
+/* Compiles a plain C function once for each instruction set; the loader picks one. */
+#if defined(MS_HAVE_X86_KERNELS) && !defined(__clang__)
+#define MS_VECTORISED __attribute__((target_clones("arch=x86-64-v4", "arch=x86-64-v3", "default")))
+#else
+#define MS_VECTORISED
+#endif
+#define MS_INLINE static inline __attribute__((always_inline))
+
+#endif

@@ -1,0 +1,30 @@
+#include "base/state.h"
+
+#include "base/vector.h"
+
+ms_status ms_state_declare(ms_state_table *table, const char *name, const char *unit, size_t count,
+                           double **values)
+{
+  ms_state_entry entry = {.name = name, .unit = unit, .count = count};
+  MS_NEW(table->pool, entry.values, count);
+  MS_NEW(table->pool, entry.saved, count);
+  MS_APPEND(table->pool, table->entries, entry);
+  *values = entry.values;
+  return MS_OK;
+}
+
+void ms_state_save(const ms_state_table *table)
+{
+  for (int i = 0; i < table->entries.count; i++) {
+    const ms_state_entry *entry = &table->entries.items[i];
+    ms_vector_copy(entry->count, entry->values, entry->saved);
+  }
+}
+
+void ms_state_restore(const ms_state_table *table)
+{
+  for (int i = 0; i < table->entries.count; i++) {
+    const ms_state_entry *entry = &table->entries.items[i];
+    ms_vector_copy(entry->count, entry->saved, entry->values);
+  }
+}

@@ -1,0 +1,24 @@
+/* The table of every array that changes during a run. Rollback follows from it. */
+#ifndef MS_BASE_STATE_H
+#define MS_BASE_STATE_H
+
+#include "base/pool.h"
+
+typedef struct {
+  const char *name, *unit;
+  size_t count;
+  double *values, *saved;
+} ms_state_entry;
+
+typedef struct {
+  ms_pool *pool;
+  MS_LIST(ms_state_entry) entries;
+} ms_state_table;
+
+/* Allocates `count` zeros in the table's pool. The strings must outlive the table. */
+ms_status ms_state_declare(ms_state_table *table, const char *name, const char *unit, size_t count,
+                           double **values);
+void ms_state_save(const ms_state_table *table);
+void ms_state_restore(const ms_state_table *table);
+
+#endif

@@ -1,0 +1,91 @@
+#include "base/text.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <string.h>
+
+enum { LONGEST_NAME = 120 };
+
+bool ms_text_equal(const char *a, const char *b)
+{
+  return a && b && strcmp(a, b) == 0;
+}
+
+bool ms_text_starts_with(const char *text, const char *start)
+{
+  return strncmp(text, start, strlen(start)) == 0;
+}
+
+bool ms_text_ends_with(const char *text, const char *end)
+{
+  const size_t length = strlen(text), tail = strlen(end);
+  return length >= tail && strcmp(text + length - tail, end) == 0;
+}
+
+char *ms_text_trim(char *text)
+{
+  while (isspace((unsigned char)*text))
+    text++;
+  for (size_t end = strlen(text); end > 0 && isspace((unsigned char)text[end - 1]); end--)
+    text[end - 1] = '\0';
+  return text;
+}
+
+ms_status ms_text_copy(ms_pool *pool, const char *text, char **copy)
+{
+  const size_t size = strlen(text) + 1;
+  MS_NEW(pool, *copy, size);
+  memcpy(*copy, text, size);
+  return MS_OK;
+}
+
+void ms_text_append(char *buffer, size_t size, const char *format, ...)
+{
+  const size_t used = strlen(buffer);
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(buffer + used, size - used, format, arguments);
+  va_end(arguments);
+}
+
+static int smaller(int a, int b)
+{
+  return a < b ? a : b;
+}
+
+/* Edits between two names, ignoring case; swapping two neighbours is one edit. */
+static int edit_distance(const char *a, int m, const char *b, int n)
+{
+  int rows[3][LONGEST_NAME + 1] = {{0}};
+  for (int i = 0; i <= m; i++) {
+    int *row = rows[i % 3];
+    const int *above = rows[(i + 2) % 3], *two_above = rows[(i + 1) % 3];
+    for (int j = 0; j <= n; j++) {
+      if (i == 0 || j == 0) {
+        row[j] = i + j;
+        continue;
+      }
+      const int differs = tolower((unsigned char)a[i - 1]) != tolower((unsigned char)b[j - 1]);
+      row[j] = smaller(above[j - 1] + differs, 1 + smaller(above[j], row[j - 1]));
+      if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
+        row[j] = smaller(row[j], two_above[j - 2] + 1);
+    }
+  }
+  return rows[m % 3][n];
+}
+
+void ms_suggestion_offer(ms_suggestion *suggestion, const char *name)
+{
+  const int m = (int)strlen(suggestion->word), n = (int)strlen(name);
+  if (m > LONGEST_NAME || n > LONGEST_NAME)
+    return;
+  const int limit = smaller(1 + m / 4, 4);
+  int distance = edit_distance(suggestion->word, m, name, n);
+  if (m >= 2 &&
+      (ms_text_starts_with(name, suggestion->word) || ms_text_ends_with(name, suggestion->word)))
+    distance = smaller(distance, limit);
+  if (distance > limit || (suggestion->hint[0] && distance >= suggestion->distance))
+    return;
+  suggestion->distance = distance;
+  snprintf(suggestion->hint, sizeof suggestion->hint, "; did you mean '%s'?", name);
+}

@@ -1,0 +1,25 @@
+/* Small helpers for strings, and suggestions for misspelt names. */
+#ifndef MS_BASE_TEXT_H
+#define MS_BASE_TEXT_H
+
+#include "base/pool.h"
+
+bool ms_text_equal(const char *a, const char *b);
+bool ms_text_starts_with(const char *text, const char *start);
+bool ms_text_ends_with(const char *text, const char *end);
+/* Cuts white space from both ends, in place. */
+char *ms_text_trim(char *text);
+ms_status ms_text_copy(ms_pool *pool, const char *text, char **copy);
+/* Appends to the string in `buffer`, cutting what does not fit. */
+void ms_text_append(char *buffer, size_t size, const char *format, ...) MS_PRINTF(3, 4);
+
+/* Start as {.word = ...}, offer every valid name, then print the hint after the complaint. */
+typedef struct {
+  const char *word;
+  int distance;
+  char hint[200]; /* "; did you mean 'x'?", or empty while nothing is close */
+} ms_suggestion;
+
+void ms_suggestion_offer(ms_suggestion *suggestion, const char *name);
+
+#endif

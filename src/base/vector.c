@@ -1,0 +1,53 @@
+#include "base/vector.h"
+
+#include <math.h>
+
+enum { PARTS = 64 };
+
+static double dot_range(size_t first, size_t last, const double *x, const double *y)
+{
+  double sum = 0;
+#pragma omp simd reduction(+ : sum) simdlen(8)
+  for (size_t i = first; i < last; i++)
+    sum += x[i] * y[i];
+  return sum;
+}
+
+double ms_vector_dot(size_t count, const double *x, const double *y)
+{
+  if (count <= MS_THREADED_LENGTH)
+    return dot_range(0, count, x, y);
+  double parts[PARTS], sum = 0;
+#pragma omp parallel for
+  for (size_t p = 0; p < PARTS; p++)
+    parts[p] = dot_range(count * p / PARTS, count * (p + 1) / PARTS, x, y);
+  for (int p = 0; p < PARTS; p++)
+    sum += parts[p];
+  return sum;
+}
+
+double ms_vector_norm(size_t count, const double *x)
+{
+  return sqrt(ms_vector_dot(count, x, x));
+}
+
+void ms_vector_fill(size_t count, double value, double *x)
+{
+#pragma omp parallel for simd if (parallel : count > MS_THREADED_LENGTH)
+  for (size_t i = 0; i < count; i++)
+    x[i] = value;
+}
+
+void ms_vector_copy(size_t count, const double *from, double *to)
+{
+#pragma omp parallel for simd if (parallel : count > MS_THREADED_LENGTH)
+  for (size_t i = 0; i < count; i++)
+    to[i] = from[i];
+}
+
+void ms_vector_combine(size_t count, double a, const double *x, double b, double *y)
+{
+#pragma omp parallel for simd if (parallel : count > MS_THREADED_LENGTH)
+  for (size_t i = 0; i < count; i++)
+    y[i] = a * x[i] + b * y[i];
+}

@@ -1,0 +1,18 @@
+/* Threaded operations on long arrays. Sums over a mesh go through ms_vector_dot, whose order of
+ * addition does not depend on the number of threads. */
+#ifndef MS_BASE_VECTOR_H
+#define MS_BASE_VECTOR_H
+
+#include <stddef.h>
+
+/* Shorter loops cost more to share out than to run. */
+enum { MS_THREADED_LENGTH = 8192 };
+
+double ms_vector_dot(size_t count, const double *x, const double *y);
+double ms_vector_norm(size_t count, const double *x);
+void ms_vector_fill(size_t count, double value, double *x);
+void ms_vector_copy(size_t count, const double *from, double *to);
+/* y = a x + b y */
+void ms_vector_combine(size_t count, double a, const double *x, double b, double *y);
+
+#endif

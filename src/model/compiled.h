@@ -1,0 +1,71 @@
+/* What the model compiler emits. Time is in ms, voltage in mV and calcium in uM, whatever units the
+ * model's text uses; other states and the parameters keep the units of the text. */
+#ifndef MS_MODEL_COMPILED_H
+#define MS_MODEL_COMPILED_H
+
+#include "base/machine.h"
+#include "base/scheme.h"
+
+typedef enum {
+  MS_INPUT_STIMULUS,     /* A/F, positive depolarises */
+  MS_INPUT_STRETCH,      /* along the fibre */
+  MS_INPUT_STRETCH_RATE, /* 1/ms */
+  MS_INPUT_CALCIUM,      /* uM; read only by a tension model that stands alone */
+  MS_INPUT_COUNT
+} ms_model_input;
+
+/* Each array except `constants` holds one SIMD vector per entry, aligned, with a cell per lane. */
+typedef struct {
+  void (*rates)(const double *constants, const double *inputs, const double *states, double *rates);
+  /* The rates, then the entries of their Jacobian, in one array. */
+  void (*jacobian)(const double *constants, const double *inputs, const double *states,
+                   double *result);
+  /* LU of I - gamma J, in an order fixed at compile time. */
+  void (*factor)(const double *gamma, const double *jacobian, double *factors);
+  void (*solve)(const double *factors, double *vector);
+} ms_model_kernels;
+
+typedef struct {
+  const char *name;
+  double initial;
+  double nominal; /* below this size, error control is absolute */
+} ms_model_state;
+
+typedef struct {
+  const char *name, *unit;
+  double value;
+} ms_model_parameter;
+
+enum { MS_MAX_FAST_STATES = 4, MS_MAX_TENSION_STATES = 32 };
+
+/* A tension model as the mechanics sees it. Its fast states x obey x' = c stretch' + g. */
+typedef struct {
+  int fast_count, slow_count;
+  const int *fast;  /* indices of the states driven by the stretch rate */
+  const int *slow;  /* indices of the other states that the two functions below read */
+  int slack_length; /* index of that parameter, or -1 */
+  /* g, c, and then dg/dx by rows with the rate coefficients frozen. */
+  void (*fast_system)(const double *constants, const double *inputs, const double *states,
+                      double *result);
+  /* Tension over its reference value, then its derivatives by stretch and by each fast state. */
+  void (*tension)(const double *constants, const double *inputs, const double *states,
+                  double *result);
+} ms_model_tension;
+
+typedef struct {
+  ms_scheme scheme;
+  /* The parts by name; either may be NULL. Tension's states and parameters come last. */
+  const char *membrane_name, *tension_name;
+  int state_count, parameter_count, constant_count, jacobian_count, factor_count;
+  int tension_state_count, tension_parameter_count;
+  int voltage, calcium; /* state indices, or -1 */
+  const ms_model_state *states;
+  const ms_model_parameter *parameters;
+  const int *jacobian_rows, *jacobian_columns;
+  /* Works out, once, all that depends on parameters alone. */
+  void (*prepare)(const double *parameters, double *constants);
+  const ms_model_kernels *kernels[MS_ISA_COUNT];
+  const ms_model_tension *tension; /* set when the tension model stands alone */
+} ms_model;
+
+#endif

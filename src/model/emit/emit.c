@@ -1,0 +1,209 @@
+/* One system as a C file: the kernels for every instruction set, and its record for the plain one.
+ */
+#include "model/derive.h"
+#include "model/emit/lu.h"
+#include "model/emit/writer.h"
+#include "model/system.h"
+
+static int state_leaf(const ms_system *system, int state)
+{
+  return ms_graph_leaf(system->graph, MS_OP_STATE, state);
+}
+
+static ms_status emit_jacobian(const ms_system *system, ms_writer *writer, ms_lu_pattern *pattern)
+{
+  const int n = pattern->size = system->states.count;
+  int *nodes, *column;
+  MS_NEW(writer->pool, nodes, n + n * n);
+  MS_NEW(writer->pool, column, n);
+  MS_NEW(writer->pool, pattern->rows, n * n);
+  MS_NEW(writer->pool, pattern->columns, n * n);
+  for (int j = 0; j < n; j++) {
+    nodes[j] = system->rates[j];
+    MS_TRY(ms_graph_derive(system->graph, MS_DERIVE_EXACT, state_leaf(system, j), n, system->rates,
+                           column));
+    for (int i = 0; i < n; i++) {
+      if (column[i] == MS_NODE_ZERO)
+        continue;
+      pattern->rows[pattern->count] = i;
+      pattern->columns[pattern->count] = j;
+      nodes[n + pattern->count++] = column[i];
+    }
+  }
+  return ms_writer_function(writer, "jacobian", n + pattern->count, nodes);
+}
+
+typedef struct {
+  int fast_count, slow_count;
+  int fast[MS_MAX_TENSION_STATES], slow[MS_MAX_TENSION_STATES];
+  int system[MS_MAX_FAST_STATES * (2 + MS_MAX_FAST_STATES)];
+  int tension[2 + MS_MAX_FAST_STATES];
+} split;
+
+static ms_status find_fast_states(const ms_system *system, split *s)
+{
+  const int n = system->states.count;
+  const int rate = ms_graph_leaf(system->graph, MS_OP_INPUT, MS_INPUT_STRETCH_RATE);
+  int drive[MS_MAX_TENSION_STATES + 1], curvature[MS_MAX_TENSION_STATES];
+  if (n > MS_MAX_TENSION_STATES)
+    return ms_fail(MS_ERROR_INPUT, "a tension model may have at most %d states",
+                   MS_MAX_TENSION_STATES);
+  MS_TRY(ms_graph_derive(system->graph, MS_DERIVE_EXACT, rate, n, system->rates, drive));
+  MS_TRY(ms_graph_derive(system->graph, MS_DERIVE_EXACT, rate, n, drive, curvature));
+  MS_TRY(ms_graph_derive(system->graph, MS_DERIVE_EXACT, rate, 1, &system->tension, &drive[n]));
+  if (drive[n] != MS_NODE_ZERO)
+    return ms_fail(MS_ERROR_INPUT, "tension may depend on the stretch rate only through states");
+  for (int i = 0; i < n; i++) {
+    if (curvature[i] != MS_NODE_ZERO)
+      return ms_fail(MS_ERROR_INPUT, "dot(%s) must be linear in the stretch rate",
+                     system->states.items[i].name);
+    if (drive[i] != MS_NODE_ZERO)
+      s->fast[s->fast_count++] = i;
+  }
+  if (s->fast_count > MS_MAX_FAST_STATES)
+    return ms_fail(MS_ERROR_INPUT, "at most %d states may depend on the stretch rate",
+                   MS_MAX_FAST_STATES);
+  for (int i = 0; i < s->fast_count; i++) {
+    s->system[i] = system->rates[s->fast[i]];
+    s->system[s->fast_count + i] = drive[s->fast[i]];
+  }
+  return MS_OK;
+}
+
+static ms_status derive_by_fast_states(const ms_system *system, split *s)
+{
+  const int m = s->fast_count,
+            stretch = ms_graph_leaf(system->graph, MS_OP_INPUT, MS_INPUT_STRETCH);
+  s->tension[0] = system->tension;
+  MS_TRY(ms_graph_derive(system->graph, MS_DERIVE_EXACT, stretch, 1, s->tension, &s->tension[1]));
+  for (int j = 0; j < m; j++) {
+    const int leaf = state_leaf(system, s->fast[j]);
+    MS_TRY(
+        ms_graph_derive(system->graph, MS_DERIVE_EXACT, leaf, 1, s->tension, &s->tension[2 + j]));
+    for (int i = 0; i < m; i++)
+      MS_TRY(ms_graph_derive(system->graph, MS_DERIVE_FROZEN_RATES, leaf, 1, &s->system[i],
+                             &s->system[(2 + i) * m + j]));
+  }
+  return MS_OK;
+}
+
+static ms_status find_slow_states(const ms_system *system, split *s)
+{
+  MS_SCRATCH(scratch);
+  const int calcium = ms_graph_leaf(system->graph, MS_OP_INPUT, MS_INPUT_CALCIUM);
+  bool *read;
+  MS_NEW(&scratch, read, system->graph->nodes.count);
+  read[system->tension] = true;
+  for (int i = 0; i < s->fast_count; i++)
+    read[s->system[i]] = true;
+  ms_graph_mark_operands(system->graph, read);
+  if (read[calcium])
+    return ms_fail(MS_ERROR_INPUT,
+                   "tension and the fast states may depend on calcium only through other states");
+  for (int i = 0; i < s->fast_count; i++)
+    read[state_leaf(system, s->fast[i])] = false;
+  for (int i = 0; i < system->states.count; i++)
+    if (read[state_leaf(system, i)])
+      s->slow[s->slow_count++] = i;
+  return MS_OK;
+}
+
+static ms_status emit_tension(const ms_system *system, ms_writer *writer)
+{
+  split s = {0};
+  MS_TRY(find_fast_states(system, &s));
+  MS_TRY(derive_by_fast_states(system, &s));
+  MS_TRY(find_slow_states(system, &s));
+  MS_TRY(ms_writer_function(writer, "fast_system", s.fast_count * (2 + s.fast_count), s.system));
+  MS_TRY(ms_writer_function(writer, "tension", 2 + s.fast_count, s.tension));
+  ms_writer_indices(writer, "fast", s.fast_count, s.fast);
+  ms_writer_indices(writer, "slow", s.slow_count, s.slow);
+  fprintf(writer->file,
+          "static const ms_model_tension mechanics = {%d, %d, fast, slow, %d, fast_system, "
+          "tension};\n\n",
+          s.fast_count, s.slow_count, system->slack_length);
+  return MS_OK;
+}
+
+static void emit_tables(const ms_system *system, const ms_writer *writer)
+{
+  fputs("static const ms_model_state state_table[] = {\n", writer->file);
+  for (int i = 0; i < system->states.count; i++) {
+    const ms_model_state *state = &system->states.items[i];
+    fprintf(writer->file, "  {\"%s\", %.17g, %.17g},\n", state->name, state->initial,
+            state->nominal);
+  }
+  fputs("  {0}};\nstatic const ms_model_parameter parameter_table[] = {\n", writer->file);
+  for (int i = 0; i < system->parameters.count; i++) {
+    fprintf(writer->file, "  {\"%s\", ", system->parameters.items[i].name);
+    ms_writer_string(writer, system->parameters.items[i].unit);
+    fprintf(writer->file, ", %.17g},\n", system->parameters.items[i].value);
+  }
+  fputs("  {0}};\n", writer->file);
+}
+
+static void emit_names(const ms_system *system, const ms_writer *writer)
+{
+  const ms_source *main = system->membrane ? system->membrane : system->tension_model;
+  const char *const fields[][2] = {
+      {"scheme.name", main->name},
+      {"scheme.summary", main->summary},
+      {"scheme.citation", main->citation},
+      {"membrane_name", system->membrane ? system->membrane->name : NULL},
+      {"tension_name", system->tension_model ? system->tension_model->name : NULL}};
+  for (int i = 0; i < MS_COUNT(fields); i++) {
+    fprintf(writer->file, "  .%s = ", fields[i][0]);
+    ms_writer_string(writer, fields[i][1]);
+    fputs(",\n", writer->file);
+  }
+}
+
+static void emit_record(const ms_system *system, const ms_writer *writer, const char *symbol,
+                        const ms_lu_pattern *pattern, int factor_count)
+{
+  FILE *file = writer->file;
+  emit_tables(system, writer);
+  ms_writer_indices(writer, "rows", pattern->count, pattern->rows);
+  ms_writer_indices(writer, "columns", pattern->count, pattern->columns);
+  fprintf(file, "\nextern const ms_model_kernels %s_avx2, %s_avx512;\nconst ms_model %s = {\n",
+          symbol, symbol, symbol);
+  emit_names(system, writer);
+  fprintf(file,
+          "  .state_count = %d, .parameter_count = %d, .constant_count = %d,\n"
+          "  .jacobian_count = %d, .factor_count = %d,\n"
+          "  .tension_state_count = %d, .tension_parameter_count = %d,\n"
+          "  .voltage = %d, .calcium = %d, .tension = %s,\n",
+          system->states.count, system->parameters.count, writer->constants.count, pattern->count,
+          factor_count, system->tension_state_count, system->tension_parameter_count,
+          system->voltage, system->calcium, system->membrane ? "0" : "&mechanics");
+  fprintf(file,
+          "  .states = state_table, .parameters = parameter_table, .prepare = prepare,\n"
+          "  .jacobian_rows = rows, .jacobian_columns = columns,\n"
+          "  .kernels = {&%s_portable,\n#ifdef MS_HAVE_X86_KERNELS\n    &%s_avx2, "
+          "&%s_avx512\n#endif\n}};\n",
+          symbol, symbol, symbol);
+}
+
+ms_status ms_system_emit(const ms_system *system, const char *symbol, FILE *file)
+{
+  MS_SCRATCH(scratch);
+  ms_writer writer = {.pool = &scratch, .graph = system->graph, .file = file};
+  ms_lu_pattern pattern = {0};
+  int factor_count = 0;
+  fputs("/* Generated by the model compiler. */\n#include \"base/lanes.h\"\n"
+        "#include \"model/compiled.h\"\n\n#define ONE ms_broadcast(1)\n\n",
+        file);
+  MS_TRY(ms_writer_function(&writer, "rates", system->states.count, system->rates));
+  MS_TRY(emit_jacobian(system, &writer, &pattern));
+  MS_TRY(ms_lu_emit(&pattern, file, &factor_count));
+  fprintf(file,
+          "const ms_model_kernels MS_FOR_ISA(%s) = {rates, jacobian, factor, solve};\n\n#if "
+          "MS_LANES == 1\n",
+          symbol);
+  if (!system->membrane)
+    MS_TRY(ms_error_prefix(emit_tension(system, &writer), "%s", system->tension_model->path));
+  MS_TRY(ms_writer_prepare(&writer));
+  emit_record(system, &writer, symbol, &pattern, factor_count);
+  fputs("#endif\n", file);
+  return system->graph->exhausted ? ms_fail_memory() : MS_OK;
+}

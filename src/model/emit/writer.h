@@ -1,0 +1,23 @@
+/* Prints graph nodes as straight-line C over ms_real (base/lanes.h). */
+#ifndef MS_MODEL_EMIT_WRITER_H
+#define MS_MODEL_EMIT_WRITER_H
+
+#include <stdio.h>
+
+#include "model/graph.h"
+
+typedef struct {
+  ms_pool *pool;
+  const ms_graph *graph;
+  FILE *file;
+  MS_LIST(int) constants; /* the nodes, free of states, that the functions so far have read */
+} ms_writer;
+
+/* A function (constants, inputs, states, result) that stores the nodes in order. */
+ms_status ms_writer_function(ms_writer *writer, const char *name, int count, const int *nodes);
+/* The function `prepare`, which fills the constants. It must come after all the others. */
+ms_status ms_writer_prepare(ms_writer *writer);
+void ms_writer_string(const ms_writer *writer, const char *text);
+void ms_writer_indices(const ms_writer *writer, const char *name, int count, const int *indices);
+
+#endif

@@ -1,0 +1,72 @@
+/* Expressions as a graph of shared nodes. A node is an index, and its operands precede it. Equal
+ * expressions get the same index, which removes common subexpressions as they are built. */
+#ifndef MS_MODEL_GRAPH_H
+#define MS_MODEL_GRAPH_H
+
+#include "base/pool.h"
+
+typedef enum {
+  MS_OP_NUMBER,
+  MS_OP_NAME, /* a reference in a model's text, not yet replaced by its definition */
+  MS_OP_PARAMETER,
+  MS_OP_STATE,
+  MS_OP_INPUT,
+  MS_OP_ADD,
+  MS_OP_SUBTRACT,
+  MS_OP_MULTIPLY,
+  MS_OP_POWER,
+  MS_OP_NEGATE,
+  MS_OP_RECIPROCAL, /* stands for division, so that quotients share their slowest part */
+  MS_OP_EXP,
+  MS_OP_LOG,
+  MS_OP_SQRT,
+  MS_OP_ABS,
+  MS_OP_TANH,
+  MS_OP_SIN,
+  MS_OP_COS,
+  MS_OP_FLOOR,
+  MS_OP_SELECT,
+  MS_OP_LESS, /* conditions from here on */
+  MS_OP_LESS_EQUAL,
+  MS_OP_EQUAL,
+  MS_OP_AND,
+  MS_OP_OR,
+  MS_OP_NOT
+} ms_op;
+
+typedef struct {
+  ms_op op;
+  int operands[3]; /* -1 where there is none */
+  double value;    /* of a number; the index of any other leaf */
+  bool varying;    /* depends on a state or an input */
+  int next_in_bucket;
+} ms_node;
+
+enum { MS_NODE_ZERO, MS_NODE_ONE, MS_GRAPH_BUCKETS = 4096 };
+
+typedef struct {
+  ms_pool *pool;
+  MS_LIST(ms_node) nodes;
+  int buckets[MS_GRAPH_BUCKETS];
+  bool exhausted; /* memory ran out, and builders have returned zero since */
+} ms_graph;
+
+ms_status ms_graph_create(ms_pool *pool, ms_graph **result);
+ms_node ms_graph_node(const ms_graph *graph, int node);
+
+/* The builders fold numbers and drop neutral elements. */
+int ms_graph_number(ms_graph *graph, double value);
+int ms_graph_leaf(ms_graph *graph, ms_op op, int index);
+int ms_graph_build(ms_graph *graph, ms_op op, int a, int b, int c);
+int ms_graph_unary(ms_graph *graph, ms_op op, int a);
+int ms_graph_binary(ms_graph *graph, ms_op op, int a, int b);
+int ms_graph_multiply(ms_graph *graph, int a, int b);
+int ms_graph_divide(ms_graph *graph, int a, int b);
+int ms_graph_scale(ms_graph *graph, double factor, int a);
+
+/* Extends the marks, one per node, to all that the marked nodes depend on. */
+void ms_graph_mark_operands(const ms_graph *graph, bool *marks);
+/* The value of one operation on numbers; conditions are 0 or 1. */
+double ms_op_apply(ms_op op, double a, double b, double c);
+
+#endif

@@ -1,0 +1,206 @@
+/* Expressions, by precedence climbing. */
+#include <ctype.h>
+#include <math.h>
+#include <stdlib.h>
+
+#include "base/text.h"
+#include "model/mmt/scanner.h"
+
+enum { OR = 1, AND = OR, COMPARISON = 3, SUM, PRODUCT, SIGN, POWER };
+enum { DEEPEST_NESTING = 200, MOST_ARGUMENTS = 63 };
+
+typedef struct {
+  int node;
+  bool is_condition;
+  ms_source_place place;
+} term;
+
+typedef enum { PLAIN, SWAPPED, NEGATED, DIVIDED } variant;
+
+/* As in Myokit, all of these group to the left, and `and` binds no tighter than `or`. */
+static const struct {
+  const char *token;
+  int precedence;
+  ms_op op;
+  variant variant;
+} operators[] = {
+    {"or", OR, MS_OP_OR, PLAIN},
+    {"and", AND, MS_OP_AND, PLAIN},
+    {"<=", COMPARISON, MS_OP_LESS_EQUAL, PLAIN},
+    {">=", COMPARISON, MS_OP_LESS_EQUAL, SWAPPED},
+    {"<", COMPARISON, MS_OP_LESS, PLAIN},
+    {">", COMPARISON, MS_OP_LESS, SWAPPED},
+    {"==", COMPARISON, MS_OP_EQUAL, PLAIN},
+    {"!=", COMPARISON, MS_OP_EQUAL, NEGATED},
+    {"+", SUM, MS_OP_ADD, PLAIN},
+    {"-", SUM, MS_OP_SUBTRACT, PLAIN},
+    {"*", PRODUCT, MS_OP_MULTIPLY, PLAIN},
+    {"/", PRODUCT, MS_OP_MULTIPLY, DIVIDED},
+    {"^", POWER, MS_OP_POWER, PLAIN},
+};
+
+static const struct {
+  const char *name;
+  ms_op op;
+} functions[] = {{"exp", MS_OP_EXP}, {"log", MS_OP_LOG},    {"sqrt", MS_OP_SQRT},
+                 {"abs", MS_OP_ABS}, {"tanh", MS_OP_TANH},  {"sin", MS_OP_SIN},
+                 {"cos", MS_OP_COS}, {"floor", MS_OP_FLOOR}};
+
+static ms_status parse_above(ms_scanner *scanner, int precedence, term *result);
+
+static ms_status require(term value, bool condition)
+{
+  if (value.is_condition == condition)
+    return MS_OK;
+  return ms_source_fail(value.place, "expected %s",
+                        condition ? "a condition" : "a number, not a condition");
+}
+
+static ms_status add_reference(ms_scanner *scanner, const char *name, bool is_rate, term *result)
+{
+  ms_source *source = scanner->source;
+  result->node = ms_graph_leaf(source->graph, MS_OP_NAME, source->references.count);
+  MS_APPEND(scanner->pool, source->references,
+            (ms_source_reference){name, scanner->scope, result->place, is_rate});
+  return MS_OK;
+}
+
+static ms_status build_choice(ms_graph *graph, const term *arguments, int count, term *result)
+{
+  if (count < 3 || count % 2 == 0)
+    return ms_source_fail(result->place,
+                          "expected pairs of a condition and a value, then a last value");
+  for (int i = 0; i < count; i++)
+    MS_TRY(require(arguments[i], i % 2 == 0 && i < count - 1));
+  result->node = arguments[count - 1].node;
+  for (int i = count - 3; i >= 0; i -= 2)
+    result->node =
+        ms_graph_build(graph, MS_OP_SELECT, arguments[i].node, arguments[i + 1].node, result->node);
+  return MS_OK;
+}
+
+static ms_status build_function(ms_graph *graph, const char *name, const term *arguments, int count,
+                                term *result)
+{
+  const bool decimal = ms_text_equal(name, "log10");
+  ms_suggestion suggestion = {.word = name};
+  for (int i = 0; i < MS_COUNT(functions); i++) {
+    ms_suggestion_offer(&suggestion, functions[i].name);
+    if (!ms_text_equal(decimal ? "log" : name, functions[i].name))
+      continue;
+    if (count != 1)
+      return ms_source_fail(result->place, "%s takes one argument", name);
+    MS_TRY(require(arguments[0], false));
+    result->node = ms_graph_scale(graph, decimal ? M_LOG10E : 1,
+                                  ms_graph_unary(graph, functions[i].op, arguments[0].node));
+    return MS_OK;
+  }
+  return ms_source_fail(result->place, "unknown function '%s'%s", name, suggestion.hint);
+}
+
+static ms_status parse_call(ms_scanner *scanner, const char *name, term *result)
+{
+  if (ms_text_equal(name, "dot")) {
+    MS_TRY(ms_scanner_name(scanner, &name));
+    MS_TRY(ms_scanner_expect(scanner, ")"));
+    return add_reference(scanner, name, true, result);
+  }
+  term arguments[MOST_ARGUMENTS];
+  int count = 0;
+  do
+    MS_TRY(parse_above(scanner, 0, &arguments[count++]));
+  while (count < MOST_ARGUMENTS && ms_scanner_accept(scanner, ","));
+  MS_TRY(ms_scanner_expect(scanner, ")"));
+  if (ms_text_equal(name, "if") || ms_text_equal(name, "piecewise"))
+    return build_choice(scanner->source->graph, arguments, count, result);
+  return build_function(scanner->source->graph, name, arguments, count, result);
+}
+
+static ms_status parse_number(ms_scanner *scanner, term *result)
+{
+  char *end;
+  const double value = strtod(scanner->cursor, &end);
+  if (end == scanner->cursor || !isfinite(value))
+    return ms_source_fail(result->place, "expected a finite number");
+  scanner->cursor = end;
+  result->node = ms_graph_number(scanner->source->graph, value);
+  const char *unit; /* documents the number; Myokit does not convert it either */
+  return ms_scanner_accept(scanner, "[") ? ms_scanner_unit(scanner, &unit) : MS_OK;
+}
+
+static ms_status parse_prefixed(ms_scanner *scanner, ms_op op, term *result)
+{
+  MS_TRY(parse_above(scanner, SIGN, result));
+  MS_TRY(require(*result, op == MS_OP_NOT));
+  result->node = ms_graph_unary(scanner->source->graph, op, result->node);
+  return MS_OK;
+}
+
+static ms_status parse_operand(ms_scanner *scanner, term *result)
+{
+  *result = (term){.place = ms_scanner_place(scanner)};
+  if (ms_scanner_accept(scanner, "-"))
+    return parse_prefixed(scanner, MS_OP_NEGATE, result);
+  if (ms_scanner_accept(scanner, "not"))
+    return parse_prefixed(scanner, MS_OP_NOT, result);
+  if (ms_scanner_accept(scanner, "+"))
+    return parse_above(scanner, SIGN, result);
+  if (ms_scanner_accept(scanner, "(")) {
+    MS_TRY(parse_above(scanner, 0, result));
+    return ms_scanner_expect(scanner, ")");
+  }
+  if (isdigit((unsigned char)*scanner->cursor) || *scanner->cursor == '.')
+    return parse_number(scanner, result);
+  if (!isalpha((unsigned char)*scanner->cursor))
+    return ms_source_fail(result->place, "expected a number, a name or '('");
+  const char *name;
+  MS_TRY(ms_scanner_name(scanner, &name));
+  return ms_scanner_accept(scanner, "(") ? parse_call(scanner, name, result)
+                                         : add_reference(scanner, name, false, result);
+}
+
+static ms_status apply_operator(ms_scanner *scanner, int which, term *left)
+{
+  ms_graph *graph = scanner->source->graph;
+  const int precedence = operators[which].precedence;
+  const variant form = operators[which].variant;
+  term right = {0};
+  MS_TRY(parse_above(scanner, precedence, &right));
+  MS_TRY(require(*left, precedence < COMPARISON));
+  MS_TRY(require(right, precedence < COMPARISON));
+  const int a = left->node,
+            b = form == DIVIDED ? ms_graph_unary(graph, MS_OP_RECIPROCAL, right.node) : right.node;
+  left->node =
+      ms_graph_binary(graph, operators[which].op, form == SWAPPED ? b : a, form == SWAPPED ? a : b);
+  if (form == NEGATED)
+    left->node = ms_graph_unary(graph, MS_OP_NOT, left->node);
+  left->is_condition = precedence <= COMPARISON;
+  return MS_OK;
+}
+
+static int accept_operator(ms_scanner *scanner, int precedence)
+{
+  for (int i = 0; i < MS_COUNT(operators); i++)
+    if (operators[i].precedence > precedence && ms_scanner_accept(scanner, operators[i].token))
+      return i;
+  return -1;
+}
+
+static ms_status parse_above(ms_scanner *scanner, int precedence, term *result)
+{
+  if (++scanner->depth > DEEPEST_NESTING)
+    return ms_source_fail(ms_scanner_place(scanner), "the expression is nested too deeply");
+  MS_TRY(parse_operand(scanner, result));
+  for (int which; (which = accept_operator(scanner, precedence)) >= 0;)
+    MS_TRY(apply_operator(scanner, which, result));
+  scanner->depth--;
+  return MS_OK;
+}
+
+ms_status ms_scanner_expression(ms_scanner *scanner, int *node)
+{
+  term result = {0};
+  MS_TRY(parse_above(scanner, 0, &result));
+  *node = result.node;
+  return require(result, false);
+}

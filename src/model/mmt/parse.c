@@ -1,0 +1,216 @@
+/* The statements of a model: its header, components, variables and their annotations. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "model/mmt/scanner.h"
+
+enum { DEEPEST_VARIABLE = 16 };
+
+typedef struct {
+  const char *name;
+  ms_source_place place;
+  double value;
+} initial_value;
+
+typedef struct {
+  ms_scanner scanner;
+  const char *component; /* NULL in the header */
+  MS_LIST(initial_value) initials;
+  int open_count; /* the variables whose indented block the cursor is in */
+  int open[DEEPEST_VARIABLE];
+} parser;
+
+static ms_source_variable *innermost(const parser *p)
+{
+  return p->open_count ? &p->scanner.source->variables.items[p->open[p->open_count - 1]] : NULL;
+}
+
+static ms_status read_meta_text(ms_scanner *scanner, const char **text)
+{
+  const ms_source_place place = ms_scanner_place(scanner);
+  const bool quoted = ms_scanner_accept(scanner, "\"\"\"");
+  const char *start = scanner->cursor;
+  const char *end = quoted ? strstr(start, "\"\"\"") : start + strcspn(start, "\n");
+  if (!end)
+    return ms_source_fail(place, "this text is never closed");
+  while (scanner->cursor < end + (quoted ? 3 : 0))
+    ms_scanner_step(scanner);
+  MS_TRY(ms_pool_print(scanner->pool, text, "%.*s", (int)(end - start), start));
+  *text = ms_text_trim((char *)*text);
+  return MS_OK;
+}
+
+static ms_status parse_meta(parser *p, const char *key, ms_source_place place)
+{
+  ms_source *source = p->scanner.source;
+  const char *text = "";
+  MS_TRY(read_meta_text(&p->scanner, &text));
+  if (!p->component && ms_text_equal(key, "name"))
+    source->name = text;
+  if (!p->component && ms_text_equal(key, "desc"))
+    source->summary = text;
+  if (!p->component && ms_text_equal(key, "ref"))
+    source->citation = text;
+  if (innermost(p) && ms_text_equal(key, "nominal")) {
+    char *end;
+    innermost(p)->nominal = strtod(text, &end);
+    if (*end || !(innermost(p)->nominal > 0))
+      return ms_source_fail(place, "a nominal size is a positive number");
+  }
+  return MS_OK;
+}
+
+static ms_status parse_initial_value(parser *p, const char *name, ms_source_place place)
+{
+  int node;
+  p->scanner.scope = "";
+  MS_TRY(ms_scanner_expect(&p->scanner, "="));
+  MS_TRY(ms_scanner_expression(&p->scanner, &node));
+  const ms_node value = ms_graph_node(p->scanner.source->graph, node);
+  if (value.op != MS_OP_NUMBER)
+    return ms_source_fail(place, "an initial value is a number");
+  MS_APPEND(p->scanner.pool, p->initials, (initial_value){name, place, value.value});
+  return MS_OK;
+}
+
+static ms_status parse_role(ms_scanner *scanner, int (*find)(const ms_source *, const char *),
+                            const char **role)
+{
+  const ms_source_place place = ms_scanner_place(scanner);
+  const char *name;
+  MS_TRY(ms_scanner_name(scanner, &name));
+  if (find(scanner->source, name) >= 0)
+    return ms_source_fail(place, "another variable already has the role '%s'", name);
+  *role = name;
+  return MS_OK;
+}
+
+/* Any run of "in [unit]", "bind role" and "label role", and a closing ": description". */
+static ms_status parse_annotations(ms_scanner *scanner, ms_source_variable *variable)
+{
+  for (const char *description;;) {
+    if (ms_scanner_accept(scanner, "in")) {
+      MS_TRY(ms_scanner_expect(scanner, "["));
+      MS_TRY(ms_scanner_unit(scanner, &variable->unit));
+    } else if (ms_scanner_accept(scanner, "bind")) {
+      MS_TRY(parse_role(scanner, ms_source_find_binding, &variable->binding));
+    } else if (ms_scanner_accept(scanner, "label")) {
+      MS_TRY(parse_role(scanner, ms_source_find_label, &variable->label));
+    } else {
+      return ms_scanner_accept(scanner, ":") ? read_meta_text(scanner, &description) : MS_OK;
+    }
+  }
+}
+
+static ms_status parse_variable(parser *p, const char *name, ms_source_place place)
+{
+  ms_scanner *scanner = &p->scanner;
+  ms_source *source = scanner->source;
+  ms_source_variable variable = {.place = place, .initial = NAN, .nominal = NAN};
+  variable.is_state = ms_text_equal(name, "dot") && ms_scanner_accept(scanner, "(");
+  if (variable.is_state) {
+    MS_TRY(ms_scanner_name(scanner, &name));
+    MS_TRY(ms_scanner_expect(scanner, ")"));
+  }
+  MS_TRY(ms_pool_print(scanner->pool, &variable.name, "%s.%s",
+                       innermost(p) ? innermost(p)->name : p->component, name));
+  if (ms_source_find(source, variable.name) >= 0)
+    return ms_source_fail(place, "'%s' is defined twice", variable.name);
+  if (p->open_count == DEEPEST_VARIABLE)
+    return ms_source_fail(place, "variables are nested too deeply");
+  scanner->scope = variable.name;
+  MS_TRY(ms_scanner_expect(scanner, "="));
+  MS_TRY(ms_scanner_expression(scanner, &variable.expression));
+  MS_TRY(parse_annotations(scanner, &variable));
+  p->open[p->open_count++] = source->variables.count;
+  MS_APPEND(scanner->pool, source->variables, variable);
+  return MS_OK;
+}
+
+static ms_status parse_aliases(parser *p)
+{
+  ms_scanner *scanner = &p->scanner;
+  do {
+    ms_source_alias alias;
+    MS_TRY(ms_scanner_name(scanner, &alias.target));
+    const char *dot = strrchr(alias.target, '.'), *name = dot ? dot + 1 : alias.target;
+    if (ms_scanner_accept(scanner, "as"))
+      MS_TRY(ms_scanner_name(scanner, &name));
+    MS_TRY(ms_pool_print(scanner->pool, &alias.alias, "%s.%s", p->component, name));
+    MS_APPEND(scanner->pool, scanner->source->aliases, alias);
+  } while (ms_scanner_accept(scanner, ","));
+  return MS_OK;
+}
+
+static ms_status parse_statement(parser *p)
+{
+  ms_scanner *scanner = &p->scanner;
+  const ms_source_place place = ms_scanner_place(scanner);
+  while (innermost(p) && innermost(p)->place.column >= place.column)
+    p->open_count--;
+  if (ms_scanner_accept(scanner, "[")) {
+    MS_TRY(ms_scanner_name(scanner, &p->component));
+    return ms_scanner_expect(scanner, "]");
+  }
+  if (p->component && ms_scanner_accept(scanner, "use"))
+    return parse_aliases(p);
+  const char *start = scanner->cursor, *name;
+  if (innermost(p))
+    MS_TRY(parse_annotations(scanner, innermost(p)));
+  if (scanner->cursor != start)
+    return MS_OK;
+  MS_TRY(ms_scanner_name(scanner, &name));
+  if (ms_scanner_accept(scanner, ":"))
+    return parse_meta(p, name, place);
+  return p->component ? parse_variable(p, name, place) : parse_initial_value(p, name, place);
+}
+
+static ms_status assign_initial_values(const parser *p)
+{
+  const ms_source *source = p->scanner.source;
+  for (int i = 0; i < p->initials.count; i++) {
+    const initial_value *initial = &p->initials.items[i];
+    const int found = ms_source_find(source, initial->name);
+    if (found < 0 || !source->variables.items[found].is_state)
+      return ms_source_fail(initial->place, "'%s' has an initial value but no dot() equation",
+                            initial->name);
+    source->variables.items[found].initial = initial->value;
+  }
+  for (int i = 0; i < source->variables.count; i++) {
+    const ms_source_variable *variable = &source->variables.items[i];
+    if (variable->is_state && isnan(variable->initial))
+      return ms_source_fail(variable->place,
+                            "the state has no initial value; add '%s = ...' under [[model]]",
+                            variable->name);
+  }
+  return MS_OK;
+}
+
+static void skip_empty_lines(ms_scanner *scanner)
+{
+  for (ms_scanner_place(scanner); *scanner->cursor == '\n'; ms_scanner_place(scanner))
+    ms_scanner_step(scanner);
+}
+
+ms_status ms_source_parse(ms_pool *pool, const char *path, const char *text, ms_source **result)
+{
+  MS_NEW(pool, *result, 1);
+  **result = (ms_source){.path = path, .name = "unnamed", .summary = "", .citation = ""};
+  MS_TRY(ms_graph_create(pool, &(*result)->graph));
+  parser p = {
+      .scanner = {.pool = pool, .source = *result, .cursor = text, .line_start = text, .line = 1}};
+  ms_scanner *scanner = &p.scanner;
+  skip_empty_lines(scanner);
+  MS_TRY(ms_scanner_expect(scanner, "[[model]]"));
+  /* A later section, such as [[protocol]], ends the model. */
+  for (skip_empty_lines(scanner); *scanner->cursor && !ms_scanner_accept(scanner, "[[");
+       skip_empty_lines(scanner)) {
+    MS_TRY(parse_statement(&p));
+    const ms_source_place rest = ms_scanner_place(scanner);
+    if (*scanner->cursor && *scanner->cursor != '\n')
+      return ms_source_fail(rest, "expected the end of the line");
+  }
+  return (*result)->graph->exhausted ? ms_fail_memory() : assign_initial_values(&p);
+}

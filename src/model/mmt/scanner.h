@@ -1,0 +1,31 @@
+/* A cursor over .mmt text, and the expression grammar. */
+#ifndef MS_MODEL_MMT_SCANNER_H
+#define MS_MODEL_MMT_SCANNER_H
+
+#include "model/source.h"
+
+typedef struct {
+  ms_pool *pool;
+  ms_source *source;
+  const char *cursor, *line_start;
+  int line;
+  int open_brackets; /* inside them a line end is only a space */
+  int depth;
+  const char *scope;
+} ms_scanner;
+
+/* The place of the next token. */
+ms_source_place ms_scanner_place(ms_scanner *scanner);
+/* Moves on by one character, counting lines. */
+void ms_scanner_step(ms_scanner *scanner);
+/* Takes the symbol or the whole word if it comes next. */
+bool ms_scanner_accept(ms_scanner *scanner, const char *token);
+ms_status ms_scanner_expect(ms_scanner *scanner, const char *token);
+/* A name, which may hold dots. */
+ms_status ms_scanner_name(ms_scanner *scanner, const char **name);
+/* The text of a unit, after its opening bracket. */
+ms_status ms_scanner_unit(ms_scanner *scanner, const char **unit);
+/* An expression whose value is a number, not a condition. */
+ms_status ms_scanner_expression(ms_scanner *scanner, int *node);
+
+#endif

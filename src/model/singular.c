@@ -1,0 +1,136 @@
+#include "model/singular.h"
+
+#include <math.h>
+
+#include "model/derive.h"
+
+enum { MOST_FACTORS = 64 };
+
+typedef struct {
+  ms_graph *graph;
+  int voltage;
+  const ms_model_parameter *parameters;
+  int count;
+  int factors[MOST_FACTORS];
+  bool overflowed;
+} product;
+
+static void collect(product *p, int index, bool inverted)
+{
+  const ms_node node = ms_graph_node(p->graph, index);
+  if (p->count == MOST_FACTORS) {
+    p->overflowed = true;
+  } else if (node.varying && node.op == MS_OP_MULTIPLY) {
+    collect(p, node.operands[0], inverted);
+    collect(p, node.operands[1], inverted);
+  } else if (node.varying && node.op == MS_OP_NEGATE) {
+    collect(p, ms_graph_number(p->graph, -1), false);
+    collect(p, node.operands[0], inverted);
+  } else if (node.varying && node.op == MS_OP_RECIPROCAL) {
+    collect(p, node.operands[0], !inverted);
+  } else {
+    p->factors[p->count++] = inverted ? ms_graph_unary(p->graph, MS_OP_RECIPROCAL, index) : index;
+  }
+}
+
+/* The value at V = 0, or NaN if it depends on another state. Each parameter is nudged differently,
+ * so that two roots agree only if they do whatever values a case gives the parameters. */
+static double value_at_zero(const product *p, int index)
+{
+  const ms_node node = ms_graph_node(p->graph, index);
+  if (node.op == MS_OP_NUMBER)
+    return node.value;
+  if (node.op == MS_OP_PARAMETER)
+    return p->parameters[(int)node.value].value + 1e-3 * sqrt(2 + node.value);
+  if (node.operands[0] < 0)
+    return index == p->voltage ? 0 : NAN;
+  double values[3] = {0};
+  for (int i = 0; i < 3 && node.operands[i] >= 0; i++)
+    values[i] = value_at_zero(p, node.operands[i]);
+  return ms_op_apply(node.op, values[0], values[1], values[2]);
+}
+
+/* The root is NaN unless the node is a straight line in V. */
+static ms_status find_line(const product *p, int index, int *slope, double *root)
+{
+  MS_TRY(ms_graph_derive(p->graph, MS_DERIVE_EXACT, p->voltage, 1, &index, slope));
+  const bool straight = *slope != MS_NODE_ZERO && !ms_graph_node(p->graph, *slope).varying;
+  *root = straight ? -value_at_zero(p, index) / value_at_zero(p, *slope) : NAN;
+  return MS_OK;
+}
+
+/* For a factor sign / (exp(u) - 1), the node u; otherwise -1. */
+static int pole_exponent(ms_graph *graph, int factor, double *sign)
+{
+  const ms_node reciprocal = ms_graph_node(graph, factor);
+  if (reciprocal.op != MS_OP_RECIPROCAL)
+    return -1;
+  const ms_node sum = ms_graph_node(graph, reciprocal.operands[0]);
+  if (sum.op != MS_OP_SUBTRACT && sum.op != MS_OP_ADD)
+    return -1;
+  const int unit = sum.op == MS_OP_ADD ? ms_graph_number(graph, -1) : MS_NODE_ONE;
+  for (int side = 0; side < 2; side++) {
+    const ms_node term = ms_graph_node(graph, sum.operands[side]);
+    if (term.op == MS_OP_EXP && sum.operands[1 - side] == unit) {
+      *sign = side == 1 && sum.op == MS_OP_SUBTRACT ? -1 : 1;
+      return term.operands[0];
+    }
+  }
+  return -1;
+}
+
+/* u / (exp(u) - 1). Inside |u| < 0.02 the series 1 - u/2 + u^2/12 - u^4/720 is exact to 3e-15. */
+static int bernoulli(ms_graph *graph, int u)
+{
+  const int square = ms_graph_multiply(graph, u, u);
+  const int twelfth = ms_graph_number(graph, 1.0 / 12);
+  const int even =
+      ms_graph_binary(graph, MS_OP_SUBTRACT, twelfth, ms_graph_scale(graph, 1.0 / 720, square));
+  const int line =
+      ms_graph_binary(graph, MS_OP_SUBTRACT, MS_NODE_ONE, ms_graph_scale(graph, 0.5, u));
+  const int series =
+      ms_graph_binary(graph, MS_OP_ADD, line, ms_graph_multiply(graph, square, even));
+  const int rise =
+      ms_graph_binary(graph, MS_OP_SUBTRACT, ms_graph_unary(graph, MS_OP_EXP, u), MS_NODE_ONE);
+  const int near = ms_graph_binary(graph, MS_OP_LESS, square, ms_graph_number(graph, 0.02 * 0.02));
+  return ms_graph_build(graph, MS_OP_SELECT, near, series, ms_graph_divide(graph, u, rise));
+}
+
+static ms_status cancel_pole(product *p, int pole, bool *changed)
+{
+  double sign = 1, pole_root, root;
+  int pole_slope, slope;
+  const int u = pole_exponent(p->graph, p->factors[pole], &sign);
+  if (u < 0)
+    return MS_OK;
+  MS_TRY(find_line(p, u, &pole_slope, &pole_root));
+  for (int i = 0; i < p->count; i++) {
+    MS_TRY(find_line(p, p->factors[i], &slope, &root));
+    if (fabs(root - pole_root) <= 1e-12 * (1 + fabs(root))) {
+      p->factors[i] = ms_graph_scale(p->graph, sign, ms_graph_divide(p->graph, slope, pole_slope));
+      p->factors[pole] = bernoulli(p->graph, u);
+      *changed = true;
+      break;
+    }
+  }
+  return MS_OK;
+}
+
+ms_status ms_graph_remove_singularity(ms_graph *graph, int voltage,
+                                      const ms_model_parameter *parameters, int *node)
+{
+  product p = {.graph = graph, .voltage = voltage, .parameters = parameters};
+  bool changed = false;
+  collect(&p, *node, false);
+  for (int i = 0; i < p.count && !p.overflowed; i++)
+    MS_TRY(cancel_pole(&p, i, &changed));
+  if (!changed)
+    return MS_OK;
+  int parts[2] = {MS_NODE_ONE, MS_NODE_ONE}; /* constant, varying */
+  for (int i = 0; i < p.count; i++) {
+    int *part = &parts[ms_graph_node(graph, p.factors[i]).varying];
+    *part = ms_graph_multiply(graph, *part, p.factors[i]);
+  }
+  *node = ms_graph_multiply(graph, parts[0], parts[1]);
+  return MS_OK;
+}

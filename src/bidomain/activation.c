@@ -1,0 +1,34 @@
+#include "bidomain/activation.h"
+
+#include <math.h>
+
+#include "base/vector.h"
+
+ms_status ms_activation_declare(const ms_activation *maps, ms_state_table *table,
+                                const double *voltage, ms_activation_state *state)
+{
+  MS_TRY(ms_state_declare(table, "maps.last_voltage", "mV", maps->count, &state->last_voltage));
+  MS_TRY(ms_state_declare(table, "maps.activation", "ms", maps->count, &state->activation));
+  MS_TRY(ms_state_declare(table, "maps.repolarisation", "ms", maps->count, &state->repolarisation));
+  ms_vector_copy(maps->count, voltage, state->last_voltage);
+  ms_vector_fill(maps->count, NAN, state->activation);
+  ms_vector_fill(maps->count, NAN, state->repolarisation);
+  return MS_OK;
+}
+
+void ms_activation_record(const ms_activation *maps, ms_activation_state *state,
+                          const double *voltage, double time, double dt)
+{
+#pragma omp parallel for if (maps->count > MS_THREADED_LENGTH)
+  for (size_t n = 0; n < maps->count; n++) {
+    const double before = state->last_voltage[n], now = voltage[n];
+    if (isnan(state->activation[n])) {
+      if (before < maps->upward && now >= maps->upward)
+        state->activation[n] = time + dt * (maps->upward - before) / (now - before);
+    } else if (isnan(state->repolarisation[n]) && before > maps->downward &&
+               now <= maps->downward) {
+      state->repolarisation[n] = time + dt * (maps->downward - before) / (now - before);
+    }
+    state->last_voltage[n] = now;
+  }
+}

@@ -1,0 +1,23 @@
+/* When each node first activates, and when it first repolarises after that. */
+#ifndef MS_BIDOMAIN_ACTIVATION_H
+#define MS_BIDOMAIN_ACTIVATION_H
+
+#include "base/state.h"
+
+typedef struct {
+  size_t count;
+  double upward, downward; /* thresholds, mV */
+} ms_activation;
+
+typedef struct {
+  double *last_voltage;
+  double *activation, *repolarisation; /* ms; NaN until it happens */
+} ms_activation_state;
+
+ms_status ms_activation_declare(const ms_activation *maps, ms_state_table *table,
+                                const double *voltage, ms_activation_state *state);
+/* Takes the voltage at the end of the step from `time` to `time + dt`. */
+void ms_activation_record(const ms_activation *maps, ms_activation_state *state,
+                          const double *voltage, double time, double dt);
+
+#endif

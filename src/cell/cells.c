@@ -1,0 +1,119 @@
+#include "cell/cells.h"
+
+#include <limits.h>
+#include <math.h>
+
+#include "base/vector.h"
+
+/* Threads take cells in runs of this many, since cells at a wave front cost far more. */
+enum { CHUNK = 256 };
+
+static const double prepace_tolerance = 1e-9;
+
+ms_status ms_cells_create(ms_pool *pool, const ms_cells_settings *settings, ms_cells **result)
+{
+  MS_NEW(pool, *result, 1);
+  ms_cells *cells = *result;
+  *cells = (ms_cells){.settings = *settings, .failed_cell = -1};
+  cells->thread_count = settings->count > CHUNK ? ms_machine_threads() : 1;
+  MS_NEW(pool, cells->current, settings->count);
+  MS_NEW(pool, cells->calcium, settings->count);
+  MS_NEW(pool, cells->work, cells->thread_count);
+  for (int i = 0; i < cells->thread_count; i++)
+    MS_TRY(
+        settings->integrator->create(pool, settings->model, settings->tolerance, &cells->work[i]));
+  return MS_OK;
+}
+
+ms_status ms_cells_declare(const ms_cells *cells, ms_state_table *table, ms_cells_state *state)
+{
+  const ms_model *code = cells->settings.model->code;
+  const size_t count = (size_t)cells->settings.count;
+  /* An odd number of cache lines keeps a cell's states out of one cache set. */
+  state->stride = count == 1 ? 1 : (((count + 7) / 8) | 1) * 8;
+  MS_TRY(ms_state_declare(table, "cell.states", "", state->stride * code->state_count,
+                          &state->states));
+  MS_TRY(ms_state_declare(table, "cell.steps", "ms", count, &state->steps));
+  MS_TRY(ms_state_declare(table, "cell.stretch", "", count, &state->stretch));
+  MS_TRY(ms_state_declare(table, "cell.stretch_rate", "1/ms", count, &state->stretch_rate));
+  ms_vector_fill(count, 1, state->stretch);
+  for (int i = 0; i < code->state_count; i++)
+    ms_vector_fill(count, code->states[i].initial, ms_cells_values(state, i));
+  return MS_OK;
+}
+
+/* Sets the currents that flow from `time` on, and returns when they next change. */
+static double apply_stimuli(ms_cells *cells, double time)
+{
+  const ms_cells_settings *settings = &cells->settings;
+  double next = INFINITY, until;
+  ms_vector_fill((size_t)settings->count, 0, cells->current);
+  for (int s = 0; s < settings->stimulus_count; s++) {
+    const ms_stimulus *stimulus = &settings->stimuli[s];
+    const double current = ms_pulse_current(&stimulus->pulse, time, &until);
+    const int count = stimulus->cells ? stimulus->count : settings->count;
+    for (int i = 0; current != 0 && i < count; i++)
+      cells->current[stimulus->cells ? stimulus->cells[i] : i] += current;
+    next = fmin(next, until);
+  }
+  return next;
+}
+
+static int integrate(ms_cells *cells, ms_cells_state *state, double duration)
+{
+  const int count = cells->settings.count;
+  int failed = INT_MAX;
+  long steps = 0;
+#pragma omp parallel for schedule(dynamic) num_threads(cells->thread_count) reduction(min : failed) reduction(+ : steps)
+  for (int first = 0; first < count; first += CHUNK) {
+    const ms_cell_range range = {
+        .first = first,
+        .last = first + CHUNK < count ? first + CHUNK : count,
+        .stride = state->stride,
+        .states = state->states,
+        .steps = state->steps,
+        .inputs = {cells->current, state->stretch, state->stretch_rate, cells->calcium},
+        .duration = duration};
+    const int cell =
+        cells->settings.integrator->advance(cells->work[ms_machine_thread_index()], &range, &steps);
+    if (cell >= 0 && cell < failed)
+      failed = cell;
+  }
+  cells->step_count += steps;
+  return failed == INT_MAX ? -1 : failed;
+}
+
+ms_status ms_cells_advance(ms_cells *cells, ms_cells_state *state, double time, double dt)
+{
+  for (double done = 0; done < dt;) {
+    const double change = apply_stimuli(cells, time + done) - time;
+    const double stop = change < dt - MS_TIME_RESOLUTION ? change : dt;
+    cells->failed_cell = integrate(cells, state, stop - done);
+    if (cells->failed_cell >= 0)
+      return ms_fail(MS_ERROR_NUMERICAL,
+                     "the cell equations are not finite, or no step of %s meets the tolerance",
+                     cells->settings.integrator->scheme.name);
+    done = stop;
+  }
+  return MS_OK;
+}
+
+ms_status ms_cells_prepace(const ms_cells *cells, ms_cells_state *state, const ms_pulse *pulse,
+                           int beats)
+{
+  MS_SCRATCH(scratch);
+  const ms_stimulus stimulus = {.pulse = *pulse};
+  const ms_cells_settings settings = {
+      cells->settings.model, &ms_integrator_cvode, prepace_tolerance, 1, 1, &stimulus};
+  ms_state_table table = {.pool = &scratch};
+  ms_cells *lone;
+  ms_cells_state paced;
+  MS_TRY(ms_cells_create(&scratch, &settings, &lone));
+  MS_TRY(ms_cells_declare(lone, &table, &paced));
+  MS_TRY(
+      ms_error_prefix(ms_cells_advance(lone, &paced, 0, beats * pulse->period), "in pre-pacing"));
+  for (int i = 0; i < settings.model->code->state_count; i++)
+    ms_vector_fill((size_t)cells->settings.count, *ms_cells_values(&paced, i),
+                   ms_cells_values(state, i));
+  return MS_OK;
+}

@@ -1,0 +1,56 @@
+/* A population of independent cells under stimuli. It knows nothing of where they lie. */
+#ifndef MS_CELL_CELLS_H
+#define MS_CELL_CELLS_H
+
+#include "base/state.h"
+#include "cell/integrator.h"
+#include "cell/pulse.h"
+
+typedef struct {
+  ms_pulse pulse;
+  int count;
+  const int *cells; /* NULL for all of them */
+} ms_stimulus;
+
+typedef struct {
+  const ms_cell_model *model;
+  const ms_integrator *integrator;
+  double tolerance;
+  int count;
+  int stimulus_count;
+  const ms_stimulus *stimuli;
+} ms_cells_settings;
+
+typedef struct {
+  size_t stride;
+  double *states; /* state s of cell c is at s * stride + c */
+  double *steps;
+  double *stretch, *stretch_rate;
+} ms_cells_state;
+
+typedef struct {
+  ms_cells_settings settings;
+  int thread_count;
+  ms_integrator_work **work; /* one per thread */
+  double *current;
+  double *calcium; /* uM; the input of a tension model that stands alone */
+  long step_count;
+  int failed_cell; /* of the last advance, or -1 */
+} ms_cells;
+
+/* What the settings point to must outlive the result. */
+ms_status ms_cells_create(ms_pool *pool, const ms_cells_settings *settings, ms_cells **result);
+/* Every cell starts at the model's initial values, unstretched. */
+ms_status ms_cells_declare(const ms_cells *cells, ms_state_table *table, ms_cells_state *state);
+/* Stops at each edge of a pulse, so no charge is lost between steps. */
+ms_status ms_cells_advance(ms_cells *cells, ms_cells_state *state, double time, double dt);
+/* Paces one cell at its slack length through `beats` periods, and starts every cell from there. */
+ms_status ms_cells_prepace(const ms_cells *cells, ms_cells_state *state, const ms_pulse *pulse,
+                           int beats);
+
+static inline double *ms_cells_values(const ms_cells_state *state, int index)
+{
+  return state->states + (size_t)index * state->stride;
+}
+
+#endif

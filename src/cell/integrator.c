@@ -1,0 +1,8 @@
+#include "cell/integrator.h"
+
+const ms_scheme *ms_integrators(int index)
+{
+  static const ms_integrator *const all[] = {&ms_integrator_sdirk3, &ms_integrator_arkode,
+                                             &ms_integrator_cvode};
+  return index < MS_COUNT(all) ? &all[index]->scheme : NULL;
+}

@@ -1,0 +1,33 @@
+/* The record of a method for the cell equations. */
+#ifndef MS_CELL_INTEGRATOR_H
+#define MS_CELL_INTEGRATOR_H
+
+#include "cell/model.h"
+
+/* Cells to advance, with inputs that hold through the interval. */
+typedef struct {
+  int first, last;
+  size_t stride;
+  double *states; /* state s of cell c is at s * stride + c */
+  double *steps;  /* the step that each cell tries next; 0 if unknown */
+  const double *inputs[MS_INPUT_COUNT];
+  double duration;
+} ms_cell_range;
+
+typedef struct ms_integrator_work ms_integrator_work;
+
+typedef struct {
+  ms_scheme scheme;
+  /* Work space for one thread. A state's error is held below tolerance * (|state| + nominal). */
+  ms_status (*create)(ms_pool *pool, const ms_cell_model *model, double tolerance,
+                      ms_integrator_work **work);
+  /* Adds the accepted steps to `step_count`. Returns -1, or a cell that it could not advance. */
+  int (*advance)(ms_integrator_work *work, const ms_cell_range *range, long *step_count);
+} ms_integrator;
+
+extern const ms_integrator ms_integrator_sdirk3, ms_integrator_arkode, ms_integrator_cvode;
+
+/* Each member is the first field of an ms_integrator. */
+ms_family ms_integrators;
+
+#endif

@@ -1,0 +1,17 @@
+/* A train of rectangular current pulses. */
+#ifndef MS_CELL_PULSE_H
+#define MS_CELL_PULSE_H
+
+typedef struct {
+  double start, duration; /* ms */
+  double period;          /* ms; 0 for a single pulse */
+  double amplitude;       /* A/F, positive depolarises */
+} ms_pulse;
+
+/* Times closer than this, in ms, are the same time. */
+#define MS_TIME_RESOLUTION 1e-8
+
+/* The current just after `time`, and in `until` the time at which it next changes. */
+double ms_pulse_current(const ms_pulse *pulse, double time, double *until);
+
+#endif

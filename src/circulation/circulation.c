@@ -1,0 +1,116 @@
+#include "circulation/circulation.h"
+
+/* kPa across a closed valve before it opens, so that rounding cannot make it flutter. */
+static const double opening_pressure = 1e-3;
+
+const char *ms_phase_name(ms_phase phase)
+{
+  static const char *const names[] = {"isovolumic contraction", "ejection", "isovolumic relaxation",
+                                      "filling"};
+  return names[phase];
+}
+
+ms_status ms_circulation_declare(const ms_circulation *circulation, ms_state_table *table,
+                                 ms_circulation_state *state)
+{
+  const size_t count = (size_t)circulation->count;
+  MS_TRY(ms_state_declare(table, "circulation.phases", "", count, &state->phases));
+  MS_TRY(ms_state_declare(table, "circulation.volumes", "mL", count, &state->volumes));
+  MS_TRY(ms_state_declare(table, "circulation.arterial_pressures", "kPa", count,
+                          &state->arterial_pressures));
+  for (size_t v = 0; v < count; v++) {
+    state->phases[v] = MS_PHASE_CONTRACTION;
+    state->arterial_pressures[v] = circulation->ventricles[v].arterial_pressure;
+  }
+  return MS_OK;
+}
+
+static bool is_closed(ms_phase phase)
+{
+  return phase == MS_PHASE_CONTRACTION || phase == MS_PHASE_RELAXATION;
+}
+
+static unsigned valve_bit(ms_phase phase)
+{
+  return is_closed(phase) ? 1 : 1U << phase;
+}
+
+ms_circulation_step ms_circulation_begin(const ms_circulation *circulation,
+                                         const ms_circulation_state *state, double dt)
+{
+  ms_circulation_step step = {.circulation = circulation, .state = state, .dt = dt};
+  for (int v = 0; v < circulation->count; v++) {
+    step.phases[v] = (ms_phase)state->phases[v];
+    step.tried[v] = valve_bit(step.phases[v]);
+  }
+  return step;
+}
+
+/* Over the step the artery takes in `capacity` mL for each kPa above the pressure that it would
+ * fall to with no inflow, which is returned. */
+static double idle_arterial_pressure(const ms_circulation_step *step, int v, double *capacity)
+{
+  const ms_ventricle *ventricle = &step->circulation->ventricles[v];
+  const double leak = step->dt / ventricle->resistance;
+  *capacity = ventricle->compliance + leak;
+  return (ventricle->compliance * step->state->arterial_pressures[v] +
+          leak * ventricle->venous_pressure) /
+         *capacity;
+}
+
+ms_ventricle_law ms_circulation_law(const ms_circulation_step *step, int v)
+{
+  const ms_ventricle *ventricle = &step->circulation->ventricles[v];
+  double capacity = 0, outside = 0;
+  if (step->phases[v] == MS_PHASE_EJECTION) {
+    outside = idle_arterial_pressure(step, v, &capacity);
+  } else if (step->phases[v] == MS_PHASE_FILLING) {
+    outside = ventricle->filling_pressure;
+    capacity = step->dt / ventricle->filling_resistance;
+  }
+  return (ms_ventricle_law){1, capacity, step->state->volumes[v] + capacity * outside};
+}
+
+static ms_phase wanted_phase(const ms_circulation_step *step, int v, double volume, double pressure)
+{
+  const double inflow = volume - step->state->volumes[v];
+  double capacity;
+  if (step->phases[v] == MS_PHASE_EJECTION)
+    return inflow > 0 ? MS_PHASE_RELAXATION : MS_PHASE_EJECTION;
+  if (step->phases[v] == MS_PHASE_FILLING)
+    return inflow < 0 ? MS_PHASE_CONTRACTION : MS_PHASE_FILLING;
+  if (pressure > idle_arterial_pressure(step, v, &capacity) + opening_pressure)
+    return MS_PHASE_EJECTION;
+  return pressure < step->circulation->ventricles[v].filling_pressure - opening_pressure
+             ? MS_PHASE_FILLING
+             : step->phases[v];
+}
+
+bool ms_circulation_switch_valves(ms_circulation_step *step, const double *volumes,
+                                  const double *pressures)
+{
+  bool switched = false;
+  for (int v = 0; v < step->circulation->count; v++) {
+    const ms_phase wanted = wanted_phase(step, v, volumes[v], pressures[v]);
+    if (step->tried[v] & valve_bit(wanted))
+      continue;
+    step->tried[v] |= valve_bit(wanted);
+    step->phases[v] = wanted;
+    switched = true;
+  }
+  return switched;
+}
+
+void ms_circulation_accept(const ms_circulation_step *step, const double *volumes,
+                           const double *pressures, ms_circulation_state *state)
+{
+  for (int v = 0; v < step->circulation->count; v++) {
+    double capacity;
+    const double idle = idle_arterial_pressure(step, v, &capacity);
+    state->arterial_pressures[v] = step->phases[v] == MS_PHASE_EJECTION ? pressures[v] : idle;
+    state->phases[v] = step->phases[v];
+    /* A closed ventricle aims at the volume it closed with, so Newton's error cannot add up. */
+    if (!is_closed(step->phases[v]))
+      state->volumes[v] = volumes[v];
+  }
+}

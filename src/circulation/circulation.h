@@ -1,0 +1,64 @@
+/* What loads each ventricle: a filling pressure behind one valve, and a two-element Windkessel
+ * behind the other. Pressures are in kPa, volumes in mL and times in ms. */
+#ifndef MS_CIRCULATION_CIRCULATION_H
+#define MS_CIRCULATION_CIRCULATION_H
+
+#include "base/state.h"
+
+enum { MS_MAX_VENTRICLES = 2 };
+
+typedef enum {
+  MS_PHASE_CONTRACTION,
+  MS_PHASE_EJECTION,
+  MS_PHASE_RELAXATION,
+  MS_PHASE_FILLING
+} ms_phase;
+
+typedef struct {
+  const char *name; /* "lv" or "rv" */
+  double filling_pressure, filling_resistance;
+  double arterial_pressure; /* at the start */
+  double compliance, resistance, venous_pressure;
+} ms_ventricle;
+
+typedef struct {
+  int count;
+  ms_ventricle ventricles[MS_MAX_VENTRICLES];
+} ms_circulation;
+
+typedef struct {
+  double *phases; /* ms_phase values */
+  double *volumes, *arterial_pressures;
+} ms_circulation_state;
+
+/* One step, while the mechanics is being solved. Valves may switch in it; the state does not. */
+typedef struct {
+  const ms_circulation *circulation;
+  const ms_circulation_state *state;
+  double dt;
+  ms_phase phases[MS_MAX_VENTRICLES];
+  unsigned tried[MS_MAX_VENTRICLES]; /* a bit for each setting of the valves */
+} ms_circulation_step;
+
+/* volume_factor V + pressure_factor p = right */
+typedef struct {
+  double volume_factor, pressure_factor, right;
+} ms_ventricle_law;
+
+const char *ms_phase_name(ms_phase phase);
+
+/* Starts with all valves closed; the caller sets the volumes. */
+ms_status ms_circulation_declare(const ms_circulation *circulation, ms_state_table *table,
+                                 ms_circulation_state *state);
+ms_circulation_step ms_circulation_begin(const ms_circulation *circulation,
+                                         const ms_circulation_state *state, double dt);
+/* The backward-Euler equation of the ventricle's phase. */
+ms_ventricle_law ms_circulation_law(const ms_circulation_step *step, int ventricle);
+/* Switches each valve that a solution contradicts, but never back. True if the step must be solved
+ * again. */
+bool ms_circulation_switch_valves(ms_circulation_step *step, const double *volumes,
+                                  const double *pressures);
+void ms_circulation_accept(const ms_circulation_step *step, const double *volumes,
+                           const double *pressures, ms_circulation_state *state);
+
+#endif

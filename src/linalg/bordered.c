@@ -1,0 +1,141 @@
+#include "linalg/bordered.h"
+
+#include <gsl/gsl_linalg.h>
+#include <math.h>
+
+#include "base/vector.h"
+#include "linalg/direct.h"
+
+/* Of the diagonal: enough to make a singular K regular, and too little to slow GMRES. */
+static const double regularisation = 1e-10;
+
+struct ms_bordered {
+  const ms_bordered_matrix *system;
+  size_t size;
+  ms_direct *direct;
+  ms_gmres *gmres;
+  double *shift;
+  double *responses[MS_MAX_BORDER]; /* K^-1 B, as they were when K was factored */
+  double schur[MS_MAX_BORDER * MS_MAX_BORDER];
+  size_t pivots[MS_MAX_BORDER];
+  bool factored;
+  double spent, digits; /* since the factorisation: solves, its own cost included, and digits won */
+};
+
+ms_status ms_bordered_create(ms_pool *pool, const ms_bordered_matrix *system, ms_bordered **result)
+{
+  MS_NEW(pool, *result, 1);
+  ms_bordered *solver = *result;
+  solver->system = system;
+  solver->size = (size_t)system->matrix->rows * system->matrix->block;
+  MS_NEW(pool, solver->shift, solver->size);
+  for (int k = 0; k < system->count; k++)
+    MS_NEW(pool, solver->responses[k], solver->size);
+  MS_TRY(ms_direct_create(pool, MS_DIRECT_LU, system->matrix, &solver->direct));
+  return ms_gmres_create(pool, solver->size + system->count, &solver->gmres);
+}
+
+void ms_bordered_forget(ms_bordered *solver)
+{
+  solver->factored = false;
+}
+
+void ms_bordered_apply(const ms_bordered_matrix *system, const double *x, double *y)
+{
+  const size_t n = (size_t)system->matrix->rows * system->matrix->block;
+  ms_matrix_apply(system->matrix, x, y);
+  for (int k = 0; k < system->count; k++) {
+    ms_vector_combine(n, x[n + k], system->columns[k], 1, y);
+    y[n + k] = ms_vector_dot(n, system->rows[k], x) + system->diagonal[k] * x[n + k];
+  }
+}
+
+static void apply(void *context, const double *x, double *y)
+{
+  ms_bordered_apply(((ms_bordered *)context)->system, x, y);
+}
+
+/* Block elimination. */
+static void precondition(void *context, const double *r, double *z)
+{
+  ms_bordered *solver = context;
+  const size_t n = solver->size, m = (size_t)solver->system->count;
+  ms_direct_solve(solver->direct, r, z);
+  if (m == 0)
+    return;
+  for (size_t k = 0; k < m; k++)
+    z[n + k] = r[n + k] - ms_vector_dot(n, solver->system->rows[k], z);
+  gsl_matrix_view schur = gsl_matrix_view_array(solver->schur, m, m);
+  gsl_vector_view border = gsl_vector_view_array(z + n, m);
+  gsl_linalg_LU_svx(&schur.matrix, &(gsl_permutation){m, solver->pivots}, &border.vector);
+  for (size_t k = 0; k < m; k++)
+    ms_vector_combine(n, -z[n + k], solver->responses[k], 1, z);
+}
+
+/* From the present rows, so a valve may switch without a new factorisation. False if singular. */
+static bool factor_schur(ms_bordered *solver)
+{
+  const ms_bordered_matrix *system = solver->system;
+  const size_t m = (size_t)system->count;
+  if (m == 0)
+    return true;
+  for (size_t i = 0; i < m; i++)
+    for (size_t j = 0; j < m; j++)
+      solver->schur[i * m + j] = (i == j ? system->diagonal[i] : 0) -
+                                 ms_vector_dot(solver->size, system->rows[i], solver->responses[j]);
+  gsl_matrix_view schur = gsl_matrix_view_array(solver->schur, m, m);
+  int sign;
+  gsl_linalg_LU_decomp(&schur.matrix, &(gsl_permutation){m, solver->pivots}, &sign);
+  return isfinite(gsl_linalg_LU_lndet(&schur.matrix));
+}
+
+static ms_status factor(ms_bordered *solver)
+{
+  const ms_matrix *matrix = solver->system->matrix;
+  const int block = matrix->block;
+  for (int row = 0; solver->system->singular && row < matrix->rows; row++) {
+    const double *diagonal = ms_matrix_block(matrix, ms_matrix_find(matrix, row, row));
+    for (int i = 0; i < block; i++)
+      solver->shift[row * block + i] = regularisation * fabs(diagonal[i * block + i]);
+  }
+  MS_TRY(ms_direct_factor(solver->direct, solver->shift));
+  for (int k = 0; k < solver->system->count; k++)
+    ms_direct_solve(solver->direct, solver->system->columns[k], solver->responses[k]);
+  solver->factored = true;
+  solver->spent = ms_direct_factor_cost(solver->direct) + solver->system->count;
+  solver->digits = 0;
+  return MS_OK;
+}
+
+/* Old factors are kept while a digit costs less than it has on average since they were made. */
+static void review_factors(ms_bordered *solver, ms_krylov_result result, double reduction)
+{
+  const double digits = -log10(fmax(result.reduction, 0.1 * reduction));
+  solver->spent += result.iterations;
+  solver->digits += digits;
+  solver->factored =
+      result.converged &&
+      (result.iterations <= 3 || result.iterations * solver->digits < solver->spent * digits);
+}
+
+ms_status ms_bordered_solve(ms_bordered *solver, double reduction, const double *b, double *x,
+                            ms_bordered_counts *counts)
+{
+  const ms_krylov_goal goal = {.reduction = reduction, .iterations = MS_GMRES_ITERATIONS};
+  *counts = (ms_bordered_counts){0};
+  while (counts->factorisations == 0) {
+    if (!solver->factored) {
+      counts->factorisations++;
+      MS_TRY(factor(solver));
+    }
+    ms_krylov_result result = {.reduction = 1};
+    if (factor_schur(solver))
+      result =
+          ms_gmres_solve(solver->gmres, &(ms_operator){solver, apply, precondition}, goal, b, x);
+    counts->iterations += result.iterations;
+    review_factors(solver, result, reduction);
+    if (result.converged)
+      return MS_OK;
+  }
+  return ms_fail(MS_ERROR_NUMERICAL, "the tangent matrix is singular");
+}

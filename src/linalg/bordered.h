@@ -1,0 +1,34 @@
+/* A sparse matrix with a few dense rows and columns, [K B; C diag(D)], that changes a little from
+ * one solve to the next. GMRES runs on the present matrix, with the LU of an earlier K as
+ * preconditioner. */
+#ifndef MS_LINALG_BORDERED_H
+#define MS_LINALG_BORDERED_H
+
+#include "linalg/krylov.h"
+#include "linalg/matrix.h"
+
+enum { MS_MAX_BORDER = 8 };
+
+typedef struct {
+  const ms_matrix *matrix;
+  int count;
+  const double *columns[MS_MAX_BORDER], *rows[MS_MAX_BORDER];
+  double diagonal[MS_MAX_BORDER];
+  bool singular; /* K alone may be, though the whole is not */
+} ms_bordered_matrix;
+
+typedef struct ms_bordered ms_bordered;
+
+typedef struct {
+  int iterations, factorisations;
+} ms_bordered_counts;
+
+/* `system` must outlive the result; each solve reads its values afresh. */
+ms_status ms_bordered_create(ms_pool *pool, const ms_bordered_matrix *system, ms_bordered **result);
+/* The next solve starts with new factors. */
+void ms_bordered_forget(ms_bordered *solver);
+ms_status ms_bordered_solve(ms_bordered *solver, double reduction, const double *b, double *x,
+                            ms_bordered_counts *counts);
+void ms_bordered_apply(const ms_bordered_matrix *system, const double *x, double *y);
+
+#endif

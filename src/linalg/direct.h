@@ -1,0 +1,27 @@
+/* Sparse direct solvers. The pattern is analysed once; the values may change between
+ * factorisations. */
+#ifndef MS_LINALG_DIRECT_H
+#define MS_LINALG_DIRECT_H
+
+#include "linalg/matrix.h"
+
+typedef enum {
+  MS_DIRECT_CHOLESKY, /* symmetric positive definite; CHOLMOD */
+  MS_DIRECT_LU        /* UMFPACK */
+} ms_direct_method;
+
+typedef struct ms_direct ms_direct;
+
+/* `matrix` must outlive the result. */
+ms_status ms_direct_create(ms_pool *pool, ms_direct_method method, const ms_matrix *matrix,
+                           ms_direct **result);
+/* Factors the matrix as it now stands, with `shift` (one value per unknown, or NULL) added to its
+ * diagonal. A singular or indefinite matrix is a numerical error. */
+ms_status ms_direct_factor(ms_direct *solver, const double *shift);
+void ms_direct_solve(ms_direct *solver, const double *b, double *x);
+/* For LU: about how many solves the last factorisation cost, from its operation counts. */
+double ms_direct_factor_cost(const ms_direct *solver);
+/* The names and versions of the libraries behind this. */
+void ms_direct_describe(char *text, size_t size);
+
+#endif

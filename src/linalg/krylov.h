@@ -1,0 +1,40 @@
+/* Preconditioned conjugate gradients and GMRES. Neither allocates once created. */
+#ifndef MS_LINALG_KRYLOV_H
+#define MS_LINALG_KRYLOV_H
+
+#include "base/pool.h"
+
+typedef struct {
+  void *context;
+  void (*apply)(void *context, const double *x, double *y);
+  void (*precondition)(void *context, const double *r, double *z);
+} ms_operator;
+
+/* A solve stops when any one of these holds. Zero switches a test off. */
+typedef struct {
+  double reduction; /* of the residual's norm */
+  double residual;  /* the residual's norm itself */
+  double update;    /* CG only: the root mean square of the last change to the solution */
+  int iterations;
+} ms_krylov_goal;
+
+typedef struct {
+  int iterations;
+  bool converged;
+  double reduction;
+} ms_krylov_result;
+
+typedef struct ms_cg ms_cg;
+ms_status ms_cg_create(ms_pool *pool, size_t size, ms_cg **result);
+/* Adds to x the solution for the residual r, which it overwrites. */
+ms_krylov_result ms_cg_solve(ms_cg *cg, const ms_operator *system, ms_krylov_goal goal, double *r,
+                             double *x);
+
+enum { MS_GMRES_ITERATIONS = 40 };
+typedef struct ms_gmres ms_gmres;
+ms_status ms_gmres_create(ms_pool *pool, size_t size, ms_gmres **result);
+/* From a zero guess, preconditioned on the right, without restarts. */
+ms_krylov_result ms_gmres_solve(ms_gmres *gmres, const ms_operator *system, ms_krylov_goal goal,
+                                const double *b, double *x);
+
+#endif

@@ -1,0 +1,76 @@
+#include "mech/body.h"
+
+static ms_status measure_points(ms_pool *pool, const ms_fibres *fibres, ms_body *body)
+{
+  const ms_mesh *mesh = body->mesh;
+  const ms_quadrature *rule = &mesh->element->stiffness_rule;
+  const int size = mesh->element->node_count;
+  body->point_count = mesh->element_count * rule->count;
+  MS_NEW(pool, body->volumes, body->point_count);
+  MS_NEW(pool, body->frames, body->point_count);
+  MS_NEW(pool, body->gradients, (size_t)body->point_count * 3 * size);
+  for (int point = 0; point < body->point_count; point++) {
+    const ms_vec3 local = rule->points[point % rule->count];
+    const ms_mat3 frame = ms_fibres_frame(fibres, mesh, point / rule->count, local);
+    ms_vec3 x[MS_MAX_NODES];
+    ms_shape shape;
+    ms_mesh_element_nodes(mesh, point / rule->count, x);
+    body->volumes[point] = rule->weight * ms_element_map(mesh->element, x, local, &shape);
+    body->frames[point] = ms_mat3_transpose(&frame);
+    for (int k = 0; k < 3; k++)
+      for (int a = 0; a < size; a++)
+        body->gradients[((size_t)point * 3 + k) * size + a] =
+            ms_vec3_dot(ms_mat3_row(&frame, k), shape.gradient[a]);
+  }
+  return MS_OK;
+}
+
+static bool claim_nodes(const ms_mesh *mesh, int element, int colour, int *claims)
+{
+  const int *nodes = ms_mesh_element(mesh, element);
+  for (int a = 0; a < mesh->element->node_count; a++)
+    if (claims[nodes[a]] == colour)
+      return false;
+  for (int a = 0; a < mesh->element->node_count; a++)
+    claims[nodes[a]] = colour;
+  return true;
+}
+
+static ms_status colour_elements(ms_pool *pool, ms_body *body)
+{
+  MS_SCRATCH(scratch);
+  const ms_mesh *mesh = body->mesh;
+  int *claims, count = 0;
+  bool *done;
+  MS_NEW(&scratch, claims, mesh->node_count);
+  MS_NEW(&scratch, done, mesh->element_count);
+  MS_NEW(pool, body->coloured, mesh->element_count);
+  MS_NEW(pool, body->colour_start, mesh->element_count + 1);
+  while (count < mesh->element_count) {
+    body->colour_count++;
+    for (int e = 0; e < mesh->element_count; e++) {
+      if (done[e] || !claim_nodes(mesh, e, body->colour_count, claims))
+        continue;
+      done[e] = true;
+      body->coloured[count++] = e;
+    }
+    body->colour_start[body->colour_count] = count;
+  }
+  return MS_OK;
+}
+
+ms_status ms_body_create(ms_pool *pool, const ms_mesh *mesh, const ms_fibres *fibres,
+                         const ms_material *material, const ms_matrix *pattern, ms_body *body)
+{
+  const int size = mesh->element->node_count;
+  *body = (ms_body){.mesh = mesh, .material = material};
+  MS_NEW(pool, body->entries, (size_t)mesh->element_count * size * size);
+  int *entry = body->entries;
+  for (int e = 0; e < mesh->element_count; e++)
+    for (int a = 0; a < size; a++)
+      for (int b = 0; b < size; b++)
+        *entry++ =
+            ms_matrix_find(pattern, ms_mesh_element(mesh, e)[a], ms_mesh_element(mesh, e)[b]);
+  MS_TRY(measure_points(pool, fibres, body));
+  return colour_elements(pool, body);
+}

@@ -1,0 +1,57 @@
+/* The equations that Newton solves. The unknowns are the displacements (mm), then a pressure (kPa)
+ * for each cavity, then a force against each free rigid motion. */
+#ifndef MS_MECH_EQUATIONS_H
+#define MS_MECH_EQUATIONS_H
+
+#include "linalg/bordered.h"
+#include "mech/body.h"
+#include "mech/supports.h"
+
+enum { MS_MAX_CAVITIES = 2 };
+
+typedef struct {
+  const ms_mesh *mesh;
+  const ms_fibres *fibres;
+  const ms_material *material;
+  int boundary_count, cavity_count;
+  const ms_boundary *boundaries;
+  const ms_cavity *cavities;
+} ms_mech_model;
+
+/* One cavity's equation between its volume (mL) and its pressure (kPa), in any unit. */
+typedef struct {
+  double residual, by_volume, by_pressure;
+} ms_cavity_equation;
+
+typedef struct {
+  double time;
+  ms_active_source active;
+  const void *cavity_context;
+  ms_cavity_equation (*cavity_law)(const void *context, int cavity, double volume, double pressure);
+} ms_mech_loads;
+
+typedef struct {
+  ms_mech_model model;
+  ms_body body;
+  ms_supports supports;
+  size_t displacement_count, size;
+  double length;      /* of a typical element */
+  double force_scale; /* the norm of a residual that amounts to 1 kPa everywhere */
+  double unloaded_volumes[MS_MAX_CAVITIES];
+  /* Results of the last evaluation. */
+  ms_vec3 *positions;
+  double *stretch;
+  double volumes[MS_MAX_CAVITIES];
+  ms_matrix stiffness;
+  ms_vec3 *areas[MS_MAX_CAVITIES], *volume_slopes[MS_MAX_CAVITIES];
+  ms_bordered_matrix tangent;
+} ms_mech_equations;
+
+/* What the model points to must outlive the equations, which must not be moved afterwards. */
+ms_status ms_mech_equations_create(ms_pool *pool, const ms_mech_model *model,
+                                   ms_mech_equations *equations);
+/* Returns -1, or an element in which the stress cannot be evaluated. */
+int ms_mech_equations_evaluate(ms_mech_equations *equations, const ms_mech_loads *loads,
+                               const double *unknowns, bool with_tangent, double *residual);
+
+#endif

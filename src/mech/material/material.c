@@ -1,0 +1,78 @@
+#include "mech/material/material.h"
+
+#include "base/error.h"
+#include "base/machine.h"
+
+const ms_scheme *ms_laws(int index)
+{
+  static const ms_law *const all[] = {&ms_law_sundnes2014};
+  return index < MS_COUNT(all) ? &all[index]->scheme : NULL;
+}
+
+const ms_scheme *ms_linearisations(int index)
+{
+  static const ms_linearisation *const all[] = {&ms_linearisation_first};
+  return index < MS_COUNT(all) ? &all[index]->scheme : NULL;
+}
+
+bool ms_strain_of(const ms_mat3 *F, ms_strain *strain)
+{
+  strain->F = *F;
+  strain->J = ms_mat3_determinant(F);
+  strain->F_inverse_transpose = ms_mat3_inverse_transpose(F);
+  const ms_mat3 transpose = ms_mat3_transpose(F),
+                inverse = ms_mat3_transpose(&strain->F_inverse_transpose);
+  const ms_mat3 C = ms_mat3_multiply(&transpose, F);
+  strain->C_inverse = ms_mat3_multiply(&inverse, &strain->F_inverse_transpose);
+  for (int k = 0; k < 3; k++) {
+    strain->stretch_squared[k] = C.at[k][k];
+    for (int l = 0; l < 3; l++)
+      strain->E.at[k][l] = (C.at[k][l] - (k == l)) / 2;
+  }
+  return strain->J > 0;
+}
+
+void ms_material_stress(const ms_material *material, const ms_strain *strain, ms_active active,
+                        ms_mat3 *P, ms_tensor4 *A)
+{
+  ms_mat3 S;
+  ms_tensor4 elasticity;
+  material->law->stress(material->parameters, strain, &S, A ? &elasticity : NULL);
+  if (A)
+    material->linearisation->tangent(
+        &(ms_stress_parts){strain, &S, &elasticity, active, material->shares}, A);
+  for (int k = 0; k < 3; k++)
+    S.at[k][k] += strain->J * active.tension * material->shares[k] / strain->stretch_squared[k];
+  *P = ms_mat3_multiply(&strain->F, &S);
+}
+
+MS_VECTORISED static void push(const ms_mat3 *F, const ms_tensor4 *elasticity, ms_tensor4 *A)
+{
+  double half[3][27];
+  const double(*whole)[27] = (const double(*)[27])elasticity;
+  for (int i = 0; i < 3; i++)
+#pragma omp simd
+    for (int rest = 0; rest < 27; rest++)
+      half[i][rest] = F->at[i][0] * whole[0][rest] + F->at[i][1] * whole[1][rest] +
+                      F->at[i][2] * whole[2][rest];
+  for (int i = 0; i < 3; i++) {
+    for (int k = 0; k < 3; k++) {
+      const double *row = &half[i][9L * k];
+#pragma GCC unroll 9
+      for (int jl = 0; jl < 9; jl++)
+        A->at[i][k][jl / 3][jl % 3] = F->at[jl / 3][0] * row[jl % 3] +
+                                      F->at[jl / 3][1] * row[3 + jl % 3] +
+                                      F->at[jl / 3][2] * row[6 + jl % 3];
+    }
+  }
+}
+
+void ms_push_tangent(const ms_mat3 *F, const ms_mat3 *S, const ms_tensor4 *elasticity,
+                     ms_tensor4 *A)
+{
+  push(F, elasticity, A);
+  for (int i = 0; i < 3; i++)
+    for (int k = 0; k < 3; k++)
+      for (int l = 0; l < 3; l++)
+        A->at[i][k][i][l] += S->at[k][l];
+}

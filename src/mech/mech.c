@@ -1,0 +1,165 @@
+#include "mech/mech.h"
+
+#include "base/vector.h"
+
+enum { MOST_BACKTRACKS = 8 };
+
+/* The linear solves' tightest and loosest reductions. */
+static const double tightest_forcing = 1e-4, loosest_forcing = 0.1;
+
+ms_status ms_mech_create(ms_pool *pool, const ms_mech_model *model,
+                         const ms_newton_settings *newton, ms_mech **result)
+{
+  MS_NEW(pool, *result, 1);
+  ms_mech *mech = *result;
+  mech->newton = *newton;
+  MS_TRY(ms_mech_equations_create(pool, model, &mech->equations));
+  MS_NEW(pool, mech->trial, mech->equations.size);
+  MS_NEW(pool, mech->residual, mech->equations.size);
+  MS_NEW(pool, mech->direction, mech->equations.size);
+  MS_NEW(pool, mech->candidate, mech->equations.size);
+  return ms_bordered_create(pool, &mech->equations.tangent, &mech->linear);
+}
+
+ms_status ms_mech_declare(const ms_mech *mech, ms_state_table *table, ms_mech_state *state)
+{
+  const ms_mech_equations *equations = &mech->equations;
+  MS_TRY(ms_state_declare(table, "mechanics.unknowns", "", equations->size, &state->unknowns));
+  MS_TRY(ms_state_declare(table, "mechanics.rate", "1/ms", equations->size, &state->rate));
+  MS_TRY(ms_state_declare(table, "mechanics.bend", "1/ms^2", equations->size, &state->bend));
+  MS_TRY(ms_state_declare(table, "mechanics.last_step", "ms", 1, &state->last_step));
+  MS_TRY(ms_state_declare(table, "mechanics.stretch", "", (size_t)equations->body.point_count,
+                          &state->stretch));
+  MS_TRY(ms_state_declare(table, "mechanics.volumes", "mL", MS_MAX_CAVITIES, &state->volumes));
+  ms_vector_fill((size_t)equations->body.point_count, 1, state->stretch);
+  ms_vector_copy(MS_MAX_CAVITIES, equations->unloaded_volumes, state->volumes);
+  return MS_OK;
+}
+
+void ms_mech_predict(ms_mech *mech, const ms_mech_state *state, double dt)
+{
+  const size_t n = mech->equations.size;
+  ms_vector_copy(n, state->unknowns, mech->trial);
+  ms_vector_combine(n, dt, state->rate, 1, mech->trial);
+  ms_vector_combine(n, dt * (dt + *state->last_step), state->bend, 1, mech->trial);
+}
+
+void ms_mech_accept(const ms_mech *mech, ms_mech_state *state, double dt)
+{
+  const ms_mech_equations *equations = &mech->equations;
+  for (size_t i = 0; i < equations->size; i++) {
+    const double rate = (mech->trial[i] - state->unknowns[i]) / dt;
+    state->bend[i] = *state->last_step > 0 ? (rate - state->rate[i]) / (dt + *state->last_step) : 0;
+    state->rate[i] = rate;
+    state->unknowns[i] = mech->trial[i];
+  }
+  *state->last_step = dt;
+  ms_vector_copy((size_t)equations->body.point_count, equations->stretch, state->stretch);
+  ms_vector_copy(MS_MAX_CAVITIES, equations->volumes, state->volumes);
+}
+
+void ms_mech_forget_motion(const ms_mech *mech, ms_mech_state *state)
+{
+  ms_vector_fill(mech->equations.size, 0, state->rate);
+  ms_vector_fill(mech->equations.size, 0, state->bend);
+  *state->last_step = 0;
+}
+
+typedef struct {
+  ms_mech *mech;
+  const ms_mech_loads *loads;
+  ms_newton_counts *counts;
+  double norm;     /* of the residual at the trial, in kPa */
+  double ceiling;  /* a step may raise the residual up to this */
+  int bad_element; /* of the last evaluation, or -1 */
+} newton;
+
+static double measure(newton *n, const double *unknowns, bool with_tangent)
+{
+  ms_mech_equations *equations = &n->mech->equations;
+  n->bad_element =
+      ms_mech_equations_evaluate(equations, n->loads, unknowns, with_tangent, n->mech->residual);
+  const double norm = ms_vector_norm(equations->size, n->mech->residual) / equations->force_scale;
+  return n->bad_element < 0 && !isnan(norm) ? norm : INFINITY;
+}
+
+static ms_status give_up(const newton *n, const char *reason)
+{
+  const ms_mesh *mesh = n->mech->equations.model.mesh;
+  const ms_vec3 *forces = (const ms_vec3 *)n->mech->residual;
+  int worst = 0;
+  for (int node = 0; node < mesh->node_count; node++)
+    if (ms_vec3_norm(forces[node]) > ms_vec3_norm(forces[worst]))
+      worst = node;
+  const ms_vec3 x =
+      n->bad_element >= 0 ? ms_mesh_element_centre(mesh, n->bad_element) : mesh->nodes[worst];
+  return ms_fail(MS_ERROR_NUMERICAL, "Newton's method %s; %s at (%.4g, %.4g, %.4g) mm", reason,
+                 n->bad_element >= 0 ? "an element is inside out or its stress is not finite"
+                                     : "the residual is largest",
+                 x.at[0], x.at[1], x.at[2]);
+}
+
+/* A full step in nearly incompressible tissue often raises the residual once, through the volume,
+ * on its way to converging. So a step only has to beat the residual before the last one too. */
+static ms_status search_line(newton *n)
+{
+  ms_mech *mech = n->mech;
+  const size_t size = mech->equations.size;
+  for (int cut = 0; cut <= MOST_BACKTRACKS; cut++) {
+    const double length = ldexp(1, -cut);
+    ms_vector_copy(size, mech->trial, mech->candidate);
+    ms_vector_combine(size, -length, mech->direction, 1, mech->candidate);
+    const double norm = measure(n, mech->candidate, false);
+    if (norm < (1 - 1e-4 * length) * fmax(n->norm, n->ceiling)) {
+      ms_vector_copy(size, mech->candidate, mech->trial);
+      n->ceiling = n->norm;
+      n->norm = norm;
+      return MS_OK;
+    }
+    n->counts->backtracks++;
+  }
+  return give_up(n, "found no step that lowers the residual");
+}
+
+static ms_status iterate(newton *n, double target)
+{
+  ms_mech *mech = n->mech;
+  ms_bordered_counts linear;
+  measure(n, mech->trial, true);
+  if (!mech->newton.reuse_factors)
+    ms_bordered_forget(mech->linear);
+  const double forcing = fmin(fmax(0.5 * target / n->norm, tightest_forcing), loosest_forcing);
+  const ms_status status =
+      ms_bordered_solve(mech->linear, forcing, mech->residual, mech->direction, &linear);
+  n->counts->iterations++;
+  n->counts->krylov_iterations += linear.iterations;
+  n->counts->factorisations += linear.factorisations;
+  if (status && ms_error_kind_of(status) == MS_ERROR_NUMERICAL) {
+    ms_error_free(status);
+    return give_up(n, "met a singular tangent");
+  }
+  MS_TRY(status);
+  ms_supports_project(&mech->equations.supports, (ms_vec3 *)mech->direction);
+  return search_line(n);
+}
+
+ms_status ms_mech_solve(ms_mech *mech, const ms_mech_state *state, const ms_mech_loads *loads,
+                        ms_newton_counts *counts)
+{
+  newton n = {.mech = mech, .loads = loads, .counts = counts};
+  n.norm = measure(&n, mech->trial, false);
+  if (isinf(n.norm)) {
+    ms_vector_copy(mech->equations.size, state->unknowns, mech->trial);
+    n.norm = measure(&n, mech->trial, false);
+  }
+  if (isinf(n.norm))
+    return give_up(&n, "cannot start");
+  n.ceiling = 10 * n.norm;
+  const double target = fmax(mech->newton.reduction * n.norm, mech->newton.absolute);
+  for (int iteration = 0; n.norm > target; iteration++) {
+    if (iteration == mech->newton.iterations)
+      return give_up(&n, "did not converge within mechanics.max_iterations");
+    MS_TRY(iterate(&n, target));
+  }
+  return MS_OK;
+}

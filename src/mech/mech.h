@@ -1,0 +1,42 @@
+/* Quasi-static finite elasticity. A step is: predict, solve (again, if the loads change), accept.
+ * Only accepting changes the state. */
+#ifndef MS_MECH_MECH_H
+#define MS_MECH_MECH_H
+
+#include "base/state.h"
+#include "mech/equations.h"
+#include "mech/newton.h"
+
+typedef struct {
+  double *unknowns;    /* as in equations.h */
+  double *rate, *bend; /* their first and second divided differences in time */
+  double *last_step;   /* one value; 0 before the first step */
+  double *stretch;     /* at each point */
+  double *volumes;     /* of the cavities, mL */
+} ms_mech_state;
+
+typedef struct {
+  ms_mech_equations equations;
+  ms_newton_settings newton;
+  ms_bordered *linear;
+  double *trial, *residual, *direction, *candidate;
+} ms_mech;
+
+ms_status ms_mech_create(ms_pool *pool, const ms_mech_model *model,
+                         const ms_newton_settings *newton, ms_mech **result);
+ms_status ms_mech_declare(const ms_mech *mech, ms_state_table *table, ms_mech_state *state);
+
+void ms_mech_predict(ms_mech *mech, const ms_mech_state *state, double dt);
+/* On success the equations hold the solution's stretches and volumes. A failure says where. */
+ms_status ms_mech_solve(ms_mech *mech, const ms_mech_state *state, const ms_mech_loads *loads,
+                        ms_newton_counts *counts);
+void ms_mech_accept(const ms_mech *mech, ms_mech_state *state, double dt);
+/* Later predictions ignore the motion so far. */
+void ms_mech_forget_motion(const ms_mech *mech, ms_mech_state *state);
+
+static inline const double *ms_mech_pressures(const ms_mech *mech, const double *unknowns)
+{
+  return unknowns + mech->equations.displacement_count;
+}
+
+#endif

@@ -1,0 +1,126 @@
+#include "mech/supports.h"
+
+#include <gsl/gsl_eigen.h>
+
+#include "base/vector.h"
+
+static void block_direction(ms_mat3 *blocked, ms_vec3 direction)
+{
+  const ms_vec3 fresh = ms_vec3_subtract(direction, ms_mat3_apply(blocked, direction));
+  if (ms_vec3_norm(fresh) > 1e-6)
+    ms_mat3_add_outer(blocked, 1, ms_vec3_unit(fresh), ms_vec3_unit(fresh));
+}
+
+static void hold(const ms_mesh *mesh, const ms_boundary *boundary, ms_supports *supports)
+{
+  const ms_vec3 normal = ms_surface_measure(&boundary->surface, mesh->nodes).normal;
+  for (int i = 0; i < boundary->surface.node_count; i++) {
+    const int node = boundary->surface.nodes[i];
+    supports->held[node] = true;
+    if (boundary->support == MS_SUPPORT_FIXED)
+      supports->blocked[node] = ms_mat3_identity();
+    else
+      block_direction(&supports->blocked[node], ms_vec3_unit(normal));
+  }
+}
+
+/* Three translations, then three rotations; `arm` is from the centre, in diameters. */
+static ms_vec3 basic_motion(int which, ms_vec3 arm)
+{
+  ms_vec3 axis = {0};
+  axis.at[which % 3] = 1;
+  return which < 3 ? axis : ms_vec3_cross(axis, arm);
+}
+
+/* The free motions are the null vectors of the sum of (blocked motion)^2 over the held nodes. */
+static void find_eigenvectors(const ms_supports *supports, const ms_vec3 *arms, double *values,
+                              double *vectors)
+{
+  enum { N = MS_RIGID_MOTIONS };
+  double gram[N * N] = {0};
+  for (int n = 0; n < supports->node_count; n++)
+    for (int i = 0; supports->held[n] && i < N * N; i++)
+      gram[i] += ms_vec3_dot(basic_motion(i / N, arms[n]),
+                             ms_mat3_apply(&supports->blocked[n], basic_motion(i % N, arms[n])));
+  gsl_matrix_view matrix = gsl_matrix_view_array(gram, N, N),
+                  columns = gsl_matrix_view_array(vectors, N, N);
+  gsl_vector_view spectrum = gsl_vector_view_array(values, N);
+  gsl_eigen_symmv_workspace *work = gsl_eigen_symmv_alloc(N);
+  gsl_eigen_symmv(&matrix.matrix, &spectrum.vector, &columns.matrix, work);
+  gsl_eigen_symmv_free(work);
+}
+
+static ms_status find_free_motions(ms_pool *pool, const ms_mesh *mesh, ms_supports *supports)
+{
+  MS_SCRATCH(scratch);
+  const ms_mesh_measures measures = ms_mesh_measure(mesh);
+  const size_t size = 3 * (size_t)mesh->node_count;
+  double *volumes, values[MS_RIGID_MOTIONS], vectors[MS_RIGID_MOTIONS * MS_RIGID_MOTIONS];
+  ms_vec3 *arms, centre = {0};
+  MS_TRY(ms_mesh_node_volumes(&scratch, mesh, &volumes));
+  MS_NEW(&scratch, arms, mesh->node_count);
+  for (int n = 0; n < mesh->node_count; n++)
+    centre = ms_vec3_add(centre, volumes[n] / measures.volume, mesh->nodes[n]);
+  for (int n = 0; n < mesh->node_count; n++)
+    arms[n] = ms_vec3_scale(1 / measures.diameter, ms_vec3_subtract(mesh->nodes[n], centre));
+  find_eigenvectors(supports, arms, values, vectors);
+  for (int m = 0; m < MS_RIGID_MOTIONS; m++) {
+    if (values[m] > 1e-9)
+      continue;
+    ms_vec3 *motion;
+    MS_NEW(pool, motion, mesh->node_count);
+    for (int n = 0; n < mesh->node_count; n++)
+      for (int i = 0; i < MS_RIGID_MOTIONS; i++)
+        motion[n] = ms_vec3_add(motion[n], volumes[n] * vectors[i * MS_RIGID_MOTIONS + m],
+                                basic_motion(i, arms[n]));
+    ms_supports_project(supports, motion);
+    double *flat = (double *)motion;
+    ms_vector_combine(size, 0, flat, 1 / ms_vector_norm(size, flat), flat);
+    supports->motions[supports->motion_count++] = motion;
+  }
+  return MS_OK;
+}
+
+ms_status ms_supports_create(ms_pool *pool, const ms_mesh *mesh, int count,
+                             const ms_boundary *boundaries, ms_supports *supports)
+{
+  *supports = (ms_supports){.node_count = mesh->node_count};
+  MS_NEW(pool, supports->held, mesh->node_count);
+  MS_NEW(pool, supports->blocked, mesh->node_count);
+  for (int b = 0; b < count; b++)
+    if (boundaries[b].support != MS_SUPPORT_FREE)
+      hold(mesh, &boundaries[b], supports);
+  return find_free_motions(pool, mesh, supports);
+}
+
+void ms_supports_project(const ms_supports *supports, ms_vec3 *vector)
+{
+  for (int n = 0; n < supports->node_count; n++)
+    if (supports->held[n])
+      vector[n] = ms_vec3_subtract(vector[n], ms_mat3_apply(&supports->blocked[n], vector[n]));
+}
+
+static ms_mat3 free_part(const ms_supports *supports, int node)
+{
+  ms_mat3 part = ms_mat3_identity();
+  for (int i = 0; i < 9; i++)
+    part.at[i / 3][i % 3] -= supports->blocked[node].at[i / 3][i % 3];
+  return part;
+}
+
+void ms_supports_constrain(const ms_supports *supports, double diagonal, ms_matrix *stiffness)
+{
+  for (int row = 0; row < stiffness->rows; row++) {
+    for (int n = stiffness->start[row]; n < stiffness->start[row + 1]; n++) {
+      const int column = stiffness->column[n];
+      if (!supports->held[row] && !supports->held[column])
+        continue;
+      ms_mat3 *block = (ms_mat3 *)ms_matrix_block(stiffness, n);
+      const ms_mat3 left = free_part(supports, row), right = free_part(supports, column);
+      const ms_mat3 half = ms_mat3_multiply(&left, block);
+      *block = ms_mat3_multiply(&half, &right);
+      for (int i = 0; row == column && i < 9; i++)
+        block->at[i / 3][i % 3] += diagonal * supports->blocked[row].at[i / 3][i % 3];
+    }
+  }
+}

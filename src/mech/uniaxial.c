@@ -1,0 +1,52 @@
+#include "mech/uniaxial.h"
+
+enum { MOST_BACKTRACKS = 30 };
+
+/* The fibre's Cauchy stress less the mean of the other two: P : D, with D = dF / d(ln stretch). */
+static double imbalance(const ms_material *material, const ms_active_source *active, double stretch,
+                        double *slope)
+{
+  const double across = 1 / sqrt(stretch), D[3] = {stretch, -across / 2, -across / 2};
+  const double D_slope[3] = {1, across / stretch / 4, across / stretch / 4};
+  const ms_mat3 F = {{{stretch, 0, 0}, {0, across, 0}, {0, 0, across}}};
+  ms_strain strain;
+  ms_mat3 P;
+  ms_tensor4 A;
+  double value = 0;
+  *slope = 0;
+  if (!ms_strain_of(&F, &strain))
+    return NAN;
+  ms_material_stress(material, &strain, ms_active_at(active, 0, stretch), &P, &A);
+  for (int i = 0; i < 3; i++) {
+    value += P.at[i][i] * D[i];
+    *slope += P.at[i][i] * D_slope[i];
+    for (int j = 0; j < 3; j++)
+      *slope += D[i] * A.at[i][i][j][j] * D[j] / stretch;
+  }
+  return value;
+}
+
+ms_status ms_uniaxial_solve(const ms_material *material, const ms_active_source *active,
+                            const ms_newton_settings *settings, double *stretch,
+                            ms_newton_counts *counts)
+{
+  double slope, residual = imbalance(material, active, *stretch, &slope);
+  const double target = fmax(settings->reduction * fabs(residual), settings->absolute);
+  for (int iteration = 0; iteration < settings->iterations && fabs(residual) > target;
+       iteration++) {
+    const double before = fabs(residual);
+    double step = -residual / slope;
+    counts->iterations++;
+    residual = imbalance(material, active, *stretch + step, &slope);
+    for (int cut = 0; cut < MOST_BACKTRACKS && !(fabs(residual) < before); cut++) {
+      step /= 2;
+      residual = imbalance(material, active, *stretch + step, &slope);
+      counts->backtracks++;
+    }
+    *stretch += step;
+  }
+  if (isfinite(residual) && fabs(residual) <= target)
+    return MS_OK;
+  return ms_fail(MS_ERROR_NUMERICAL,
+                 "Newton's method found no stretch that balances the cell's tension");
+}

@@ -1,0 +1,15 @@
+/* One incompressible cell, free of load, that stretches along its fibre (Sundnes et al. 2014,
+ * equation 35). It uses the tissue's material code. */
+#ifndef MS_MECH_UNIAXIAL_H
+#define MS_MECH_UNIAXIAL_H
+
+#include "base/error.h"
+#include "mech/material/material.h"
+#include "mech/newton.h"
+
+/* `stretch` holds the guess on entry. */
+ms_status ms_uniaxial_solve(const ms_material *material, const ms_active_source *active,
+                            const ms_newton_settings *settings, double *stretch,
+                            ms_newton_counts *counts);
+
+#endif

@@ -1,0 +1,74 @@
+#include "mesh/anatomy/anatomy.h"
+
+/* Within this share of a surface's extent, two points are equally far; rounding must not choose. */
+static const double tie = 1e-7;
+
+ms_status ms_anatomy_orient(const ms_mesh *mesh, ms_anatomy *anatomy)
+{
+  const ms_surface_measures base = ms_surface_measure(&anatomy->base, mesh->nodes);
+  if (!(ms_vec3_norm(base.normal) > 0.3))
+    return ms_fail(
+        MS_ERROR_INPUT,
+        "this surface faces no one way, so it cannot be the base; are two tags swapped?");
+  anatomy->up = ms_vec3_unit(base.normal);
+  ms_vec3 from = base.centroid, to = mesh->nodes[anatomy->base.nodes[0]];
+  if (anatomy->lv.face_count && anatomy->rv.face_count) {
+    from = ms_surface_measure(&anatomy->lv, mesh->nodes).centroid;
+    to = ms_surface_measure(&anatomy->rv, mesh->nodes).centroid;
+  }
+  anatomy->rightward = ms_vec3_across(ms_vec3_subtract(to, from), anatomy->up);
+  return MS_OK;
+}
+
+static void find_extent(const ms_surface *surface, const ms_vec3 *positions, ms_vec3 axis,
+                        double *low, double *high)
+{
+  *low = INFINITY;
+  *high = -INFINITY;
+  for (int i = 0; i < surface->node_count; i++) {
+    *low = fmin(*low, ms_vec3_dot(positions[surface->nodes[i]], axis));
+    *high = fmax(*high, ms_vec3_dot(positions[surface->nodes[i]], axis));
+  }
+}
+
+void ms_anatomy_mark_apex(const ms_anatomy *anatomy, const ms_mesh *mesh, bool *marks)
+{
+  double low, high;
+  find_extent(&anatomy->epi, mesh->nodes, anatomy->up, &low, &high);
+  for (int i = 0; i < anatomy->epi.node_count; i++) {
+    const int node = anatomy->epi.nodes[i];
+    marks[node] = ms_vec3_dot(mesh->nodes[node], anatomy->up) <= low + tie * (high - low);
+  }
+}
+
+ms_vec3 ms_anatomy_site(const ms_anatomy *anatomy, const ms_surface *surface,
+                        const ms_vec3 *positions, double height, double angle)
+{
+  const ms_vec3 direction = ms_vec3_add(ms_vec3_scale(cos(angle), anatomy->rightward), sin(angle),
+                                        ms_vec3_cross(anatomy->up, anatomy->rightward));
+  const int size = surface->face->node_count;
+  double low, high, farthest = -INFINITY;
+  find_extent(surface, positions, anatomy->up, &low, &high);
+  const double level = low + fmin(fmax(height, 10 * tie), 1 - 10 * tie) * (high - low);
+  ms_vec3 sum = positions[surface->nodes[0]];
+  int count = 1;
+  for (int s = 0; s < surface->face_count * size; s++) {
+    const int *face = ms_surface_face(surface, s / size);
+    const ms_vec3 a = positions[face[s % size]], b = positions[face[(s + 1) % size]];
+    const double above_a = ms_vec3_dot(a, anatomy->up) - level,
+                 above_b = ms_vec3_dot(b, anatomy->up) - level;
+    if ((above_a < 0) == (above_b < 0))
+      continue;
+    const ms_vec3 crossing = ms_vec3_add(a, above_a / (above_a - above_b), ms_vec3_subtract(b, a));
+    const double lead = ms_vec3_dot(crossing, direction) - farthest;
+    if (lead > tie * (high - low)) {
+      farthest = ms_vec3_dot(crossing, direction);
+      sum = crossing;
+      count = 1;
+    } else if (lead > -tie * (high - low)) {
+      sum = ms_vec3_add(sum, 1, crossing);
+      count++;
+    }
+  }
+  return ms_vec3_scale(1.0 / count, sum);
+}

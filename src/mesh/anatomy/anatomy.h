@@ -1,0 +1,26 @@
+/* A heart's own axes, taken from its surfaces, so that nothing depends on how a mesh lies. */
+#ifndef MS_MESH_ANATOMY_ANATOMY_H
+#define MS_MESH_ANATOMY_ANATOMY_H
+
+#include "mesh/surface.h"
+
+typedef struct {
+  /* A surface that is absent has no faces. */
+  ms_surface lv, rv, epi, base;
+  ms_vec3 up;        /* the base's mean normal, away from the apex */
+  ms_vec3 rightward; /* from the left cavity towards the right one, at right angles to `up` */
+} ms_anatomy;
+
+/* Finds the axes once the surfaces are in place. With one ventricle, `rightward` points to the
+ * base's first node. */
+ms_status ms_anatomy_orient(const ms_mesh *mesh, ms_anatomy *anatomy);
+
+/* Marks the nodes of the epicardium that are farthest from the base. */
+void ms_anatomy_mark_apex(const ms_anatomy *anatomy, const ms_mesh *mesh, bool *marks);
+
+/* The point of a surface at `height`, from 0 at its apex to 1 at its top, that is farthest in the
+ * direction `angle` (radians from `rightward`, anticlockwise seen from above the base). */
+ms_vec3 ms_anatomy_site(const ms_anatomy *anatomy, const ms_surface *surface,
+                        const ms_vec3 *positions, double height, double angle);
+
+#endif

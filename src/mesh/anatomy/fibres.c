@@ -1,0 +1,86 @@
+#include "mesh/anatomy/fibres.h"
+
+#include <gsl/gsl_randist.h>
+
+enum { FIELD_WIDTH = sizeof(ms_wall_fields) / sizeof(double) };
+
+ms_status ms_fibres_uniform(ms_vec3 fibre, ms_vec3 sheet, ms_fibres *fibres)
+{
+  if (!(ms_vec3_norm(fibre) > 0))
+    return ms_fail(MS_ERROR_INPUT, "a direction cannot be zero");
+  fibre = ms_vec3_unit(fibre);
+  sheet = ms_vec3_across(sheet, fibre);
+  *fibres = (ms_fibres){.uniform = ms_mat3_of_rows(fibre, sheet, ms_vec3_cross(fibre, sheet))};
+  return MS_OK;
+}
+
+ms_status ms_fibres_by_rule(ms_pool *pool, const ms_mesh *mesh, const ms_anatomy *anatomy,
+                            ms_fibre_angles angles, ms_fibres *fibres)
+{
+  *fibres = (ms_fibres){.angles = angles};
+  MS_NEW(pool, fibres->fields, mesh->node_count);
+  return ms_wall_fields_solve(mesh, anatomy, fibres->fields);
+}
+
+ms_status ms_fibres_perturb(ms_pool *pool, const ms_mesh *mesh, double angle, int seed,
+                            ms_fibres *fibres)
+{
+  MS_NEW(pool, fibres->tilts, mesh->element_count);
+  gsl_rng *random = gsl_rng_alloc(gsl_rng_mt19937);
+  gsl_rng_set(random, (unsigned long)seed);
+  for (int e = 0; e < mesh->element_count; e++) {
+    ms_vec3 axis;
+    gsl_ran_dir_3d(random, &axis.at[0], &axis.at[1], &axis.at[2]);
+    fibres->tilts[e] = ms_vec3_scale(angle * gsl_rng_uniform_pos(random), axis);
+  }
+  gsl_rng_free(random);
+  return MS_OK;
+}
+
+ms_status ms_fibres_refine(ms_pool *pool, const ms_hierarchy *hierarchy, const ms_fibres *coarse,
+                           ms_fibres *fine)
+{
+  *fine = *coarse;
+  fine->level = hierarchy->level_count - 1;
+  if (!coarse->fields)
+    return MS_OK;
+  MS_NEW(pool, fine->fields, ms_hierarchy_finest(hierarchy)->node_count);
+  return ms_hierarchy_prolong(hierarchy, FIELD_WIDTH, (const double *)coarse->fields,
+                              (double *)fine->fields);
+}
+
+/* Rodrigues' rotation, about an axis given in the frame's own coordinates. */
+static ms_mat3 tilt(const ms_mat3 *frame, ms_vec3 rotation)
+{
+  const double angle = ms_vec3_norm(rotation);
+  const ms_vec3 axis = ms_vec3_unit(rotation);
+  const ms_mat3 identity = ms_mat3_identity();
+  ms_vec3 rows[3];
+  for (int i = 0; i < 3; i++) {
+    const ms_vec3 v = ms_mat3_row(&identity, i);
+    rows[i] = ms_vec3_add(ms_vec3_add(v, cos(angle) - 1, ms_vec3_reject(v, axis)), sin(angle),
+                          ms_vec3_cross(axis, v));
+  }
+  const ms_mat3 turn = ms_mat3_of_rows(rows[0], rows[1], rows[2]);
+  return ms_mat3_multiply(&turn, frame);
+}
+
+ms_mat3 ms_fibres_frame(const ms_fibres *fibres, const ms_mesh *mesh, int element, ms_vec3 local)
+{
+  ms_mat3 frame = fibres->uniform;
+  if (fibres->fields) {
+    const ms_shape shape = mesh->element->shape(local);
+    union {
+      ms_wall_fields named;
+      double values[FIELD_WIDTH];
+    } sum = {.values = {0}}, node;
+    for (int a = 0; a < mesh->element->node_count; a++) {
+      node.named = fibres->fields[ms_mesh_element(mesh, element)[a]];
+      for (int i = 0; i < FIELD_WIDTH; i++)
+        sum.values[i] += shape.value[a] * node.values[i];
+    }
+    frame = ms_wall_frame(&sum.named, fibres->angles);
+  }
+  return fibres->tilts ? tilt(&frame, fibres->tilts[ms_hierarchy_ancestor(element, fibres->level)])
+                       : frame;
+}

@@ -1,0 +1,49 @@
+/* The tissue's frame at any point. Its rows are the fibre, the sheet and the sheet's normal.
+ *
+ * A rule is evaluated where it is needed, from smooth fields. Frames are never interpolated, since
+ * across one element of a thin wall they can turn by more than a right angle. */
+#ifndef MS_MESH_ANATOMY_FIBRES_H
+#define MS_MESH_ANATOMY_FIBRES_H
+
+#include "mesh/anatomy/anatomy.h"
+#include "mesh/hierarchy.h"
+
+/* Radians. The helix angle is the fibre's rise from the circumference towards the base; the sheet
+ * angle turns the sheet about the fibre, from the transmural direction. */
+typedef struct {
+  double helix_endo, helix_epi, sheet_endo, sheet_epi;
+} ms_fibre_angles;
+
+/* The harmonic fields of Bayer et al. 2012, and their gradients. */
+typedef struct {
+  double epi, lv, rv;
+  ms_vec3 to_epi, to_lv, to_rv, to_base;
+} ms_wall_fields;
+
+typedef struct {
+  ms_mat3 uniform;
+  ms_fibre_angles angles;
+  ms_wall_fields *fields; /* at each node; NULL for a uniform frame */
+  ms_vec3 *tilts;         /* a rotation vector for each element of the coarsest mesh, or NULL */
+  int level;
+} ms_fibres;
+
+/* `sheet` is made perpendicular to `fibre`. */
+ms_status ms_fibres_uniform(ms_vec3 fibre, ms_vec3 sheet, ms_fibres *fibres);
+ms_status ms_fibres_by_rule(ms_pool *pool, const ms_mesh *mesh, const ms_anatomy *anatomy,
+                            ms_fibre_angles angles, ms_fibres *fibres);
+/* Turns each element's frames by up to `angle` about a random axis. */
+ms_status ms_fibres_perturb(ms_pool *pool, const ms_mesh *mesh, double angle, int seed,
+                            ms_fibres *fibres);
+/* The same field on the finest level of the hierarchy whose coarsest mesh `coarse` is on. */
+ms_status ms_fibres_refine(ms_pool *pool, const ms_hierarchy *hierarchy, const ms_fibres *coarse,
+                           ms_fibres *fine);
+
+ms_mat3 ms_fibres_frame(const ms_fibres *fibres, const ms_mesh *mesh, int element, ms_vec3 local);
+/* The rule itself. */
+ms_mat3 ms_wall_frame(const ms_wall_fields *fields, ms_fibre_angles angles);
+/* Fills in the fields at each node. */
+ms_status ms_wall_fields_solve(const ms_mesh *mesh, const ms_anatomy *anatomy,
+                               ms_wall_fields *fields);
+
+#endif

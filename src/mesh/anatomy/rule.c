@@ -1,0 +1,95 @@
+/* Rule-based fibres after Bayer et al. 2012. The fields, axes and angles are theirs. Their blend of
+ * nearest quaternions jumps inside the free wall, so here the septum's frame and the wall's are
+ * averaged as lines, each weighted by how steep its own fields are. */
+#include "mesh/anatomy/fibres.h"
+#include "mesh/anatomy/laplace.h"
+
+static double clamp_to_unit(double x)
+{
+  return fmin(fmax(x, 0), 1);
+}
+
+static ms_mat3 turned_frame(ms_vec3 to_base, ms_vec3 outward, double helix, double sheet_angle)
+{
+  /* The transmural direction is the reliable one: the apex-to-base field is steep only near the
+   * apex. Keeping it exact also keeps the fibres in the wall. */
+  const ms_vec3 across =
+      ms_vec3_norm(outward) > 1e-150 ? ms_vec3_unit(outward) : (ms_vec3){{0, 0, 1}};
+  const ms_vec3 along = ms_vec3_across(to_base, across), around = ms_vec3_cross(along, across);
+  const ms_vec3 fibre = ms_vec3_add(ms_vec3_scale(cos(helix), around), sin(helix), along);
+  const ms_vec3 sheet = ms_vec3_add(ms_vec3_scale(cos(sheet_angle), across), sin(sheet_angle),
+                                    ms_vec3_cross(across, fibre));
+  return ms_mat3_of_rows(fibre, sheet, ms_vec3_cross(fibre, sheet));
+}
+
+/* The principal direction of a a^T + weight b b^T, which ignores the signs of both. */
+static ms_vec3 mean_line(ms_vec3 a, ms_vec3 b, double weight)
+{
+  const ms_vec3 aside = ms_vec3_across(b, a);
+  const double between = atan2(ms_vec3_dot(b, aside), ms_vec3_dot(b, a));
+  const double angle = atan2(weight * sin(2 * between), 1 + weight * cos(2 * between)) / 2;
+  return ms_vec3_add(ms_vec3_scale(cos(angle), a), sin(angle), aside);
+}
+
+ms_mat3 ms_wall_frame(const ms_wall_fields *fields, ms_fibre_angles angles)
+{
+  const double depth = clamp_to_unit(fields->epi), lv = clamp_to_unit(fields->lv),
+               rv = clamp_to_unit(fields->rv);
+  const ms_mat3 wall =
+      turned_frame(fields->to_base, fields->to_epi,
+                   angles.helix_endo + depth * (angles.helix_epi - angles.helix_endo),
+                   angles.sheet_endo + depth * (angles.sheet_epi - angles.sheet_endo));
+  /* Only in the septum do the two cavities' fields oppose each other. */
+  const double opposition = -ms_vec3_dot(fields->to_lv, fields->to_rv) * (1 - depth) * (1 - depth);
+  if (!(opposition > 0 && lv + rv > 0))
+    return wall;
+  const double weight =
+      opposition / (ms_vec3_dot(fields->to_epi, fields->to_epi) + 1e-12 * opposition);
+  const double side = (lv - rv) / (lv + rv);
+  const ms_mat3 septum =
+      turned_frame(fields->to_base, ms_vec3_subtract(fields->to_rv, fields->to_lv),
+                   side * angles.helix_endo, side * angles.sheet_endo);
+  const ms_vec3 fibre = mean_line(ms_mat3_row(&wall, 0), ms_mat3_row(&septum, 0), weight);
+  const ms_vec3 sheet =
+      ms_vec3_across(mean_line(ms_mat3_row(&wall, 1), ms_mat3_row(&septum, 1), weight), fibre);
+  return ms_mat3_of_rows(fibre, sheet, ms_vec3_cross(fibre, sheet));
+}
+
+enum { EPI, LV, RV, BASE, FIELDS };
+
+static void hold(const ms_surface *surface, bool *fixed, double *field)
+{
+  for (int i = 0; i < surface->node_count; i++) {
+    fixed[surface->nodes[i]] = true;
+    field[surface->nodes[i]] = 1;
+  }
+}
+
+ms_status ms_wall_fields_solve(const ms_mesh *mesh, const ms_anatomy *anatomy,
+                               ms_wall_fields *fields)
+{
+  MS_SCRATCH(scratch);
+  const size_t count = (size_t)mesh->node_count;
+  const ms_surface *const surfaces[FIELDS] = {&anatomy->epi, &anatomy->lv, &anatomy->rv,
+                                              &anatomy->base};
+  bool *on_wall, *on_end;
+  double *values;
+  ms_vec3 *slopes;
+  MS_NEW(&scratch, on_wall, count);
+  MS_NEW(&scratch, on_end, count);
+  MS_NEW(&scratch, values, FIELDS * count);
+  MS_NEW(&scratch, slopes, FIELDS * count);
+  ms_anatomy_mark_apex(anatomy, mesh, on_end);
+  for (int f = 0; f < FIELDS; f++)
+    hold(surfaces[f], f == BASE ? on_end : on_wall, values + f * count);
+  MS_TRY(ms_laplace_solve(mesh, on_wall, BASE, values));
+  MS_TRY(ms_laplace_solve(mesh, on_end, 1, values + BASE * count));
+  for (int f = 0; f < FIELDS; f++)
+    MS_TRY(ms_laplace_gradient(mesh, values + f * count, slopes + f * count));
+  for (size_t n = 0; n < count; n++)
+    fields[n] =
+        (ms_wall_fields){values[EPI * count + n], values[LV * count + n], values[RV * count + n],
+                         slopes[EPI * count + n], slopes[LV * count + n], slopes[RV * count + n],
+                         slopes[BASE * count + n]};
+  return MS_OK;
+}

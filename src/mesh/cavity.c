@@ -1,0 +1,120 @@
+#include <string.h>
+
+#include "mesh/node_sets.h"
+#include "mesh/surface.h"
+
+typedef struct {
+  int ends[2];
+  int uses;
+} edge;
+
+/* The edges that only one face has. */
+static ms_status find_open_edges(ms_pool *scratch, const ms_surface *wall, int node_count,
+                                 edge **edges, int *count)
+{
+  const int size = wall->face->node_count;
+  ms_node_sets sets;
+  MS_TRY(ms_node_sets_create(scratch, node_count, &sets));
+  MS_NEW(scratch, *edges, wall->face_count * size);
+  for (int s = 0, number; s < wall->face_count * size; s++) {
+    const int *face = ms_surface_face(wall, s / size),
+              ends[2] = {face[s % size], face[(s + 1) % size]};
+    MS_TRY(ms_node_sets_add(&sets, 2, ends, &number));
+    (*edges)[number] = (edge){{ends[0], ends[1]}, (*edges)[number].uses + 1};
+  }
+  *count = 0;
+  for (int e = 0; e < sets.sets.count; e++)
+    if ((*edges)[e].uses == 1)
+      (*edges)[(*count)++] = (*edges)[e];
+  return MS_OK;
+}
+
+ms_status ms_cavity_create(ms_pool *pool, const ms_surface *wall, int node_count, ms_cavity *cavity)
+{
+  MS_SCRATCH(scratch);
+  edge *edges;
+  int count = 0;
+  MS_TRY(find_open_edges(&scratch, wall, node_count, &edges, &count));
+  *cavity = (ms_cavity){.wall = *wall};
+  MS_NEW(pool, cavity->rim_edges, count);
+  MS_NEW(pool, cavity->rim_start, count + 1);
+  for (int e = 0; e < count; e++) {
+    int next = e + 1;
+    while (next < count && edges[next].ends[0] != edges[e].ends[1])
+      next++;
+    memcpy(cavity->rim_edges[e], edges[e].ends, sizeof edges[e].ends);
+    if (next == count) {
+      cavity->rim_start[++cavity->rim_count] = e + 1;
+      continue;
+    }
+    const edge following = edges[next];
+    edges[next] = edges[e + 1];
+    edges[e + 1] = following;
+  }
+  return MS_OK;
+}
+
+/* The volume of the cone from `origin` to a face, positive where the face looks at the origin. */
+static double cone_volume(const ms_element *face, const ms_vec3 *x, ms_vec3 origin,
+                          ms_vec3 *gradient)
+{
+  double volume = 0;
+  memset(gradient, 0, (size_t)face->node_count * sizeof *gradient);
+  for (int q = 0; q < face->mass_rule.count; q++) {
+    const ms_face_point point = ms_face_point_at(face, x, q);
+    volume -= ms_vec3_dot(ms_vec3_subtract(point.position, origin), point.area) / 3;
+    /* Over a closed surface, the change in volume is the normal motion. */
+    for (int a = 0; a < face->node_count; a++)
+      gradient[a] = ms_vec3_add(gradient[a], -point.shape.value[a], point.area);
+  }
+  return volume;
+}
+
+static double lid_volume(const ms_cavity *cavity, int rim, const ms_vec3 *positions, ms_vec3 origin,
+                         ms_vec3 *gradient)
+{
+  const int first = cavity->rim_start[rim], last = cavity->rim_start[rim + 1];
+  const double share = 1.0 / (last - first);
+  ms_vec3 centre = {0}, by_centre = {0}, slopes[3];
+  double volume = 0;
+  for (int e = first; e < last; e++)
+    centre = ms_vec3_add(centre, share, positions[cavity->rim_edges[e][0]]);
+  for (int e = first; e < last; e++) {
+    const int *ends = cavity->rim_edges[e];
+    volume += cone_volume(&ms_triangle, (ms_vec3[]){positions[ends[1]], positions[ends[0]], centre},
+                          origin, slopes);
+    by_centre = ms_vec3_add(by_centre, 1, slopes[2]);
+    for (int i = 0; gradient && i < 2; i++)
+      gradient[ends[i]] = ms_vec3_add(gradient[ends[i]], 1, slopes[1 - i]);
+  }
+  for (int e = first; gradient && e < last; e++)
+    gradient[cavity->rim_edges[e][0]] =
+        ms_vec3_add(gradient[cavity->rim_edges[e][0]], share, by_centre);
+  return volume;
+}
+
+double ms_cavity_volume(const ms_cavity *cavity, const ms_vec3 *positions, ms_vec3 *gradient)
+{
+  const ms_surface *wall = &cavity->wall;
+  const ms_vec3 origin = positions[wall->nodes[0]];
+  double volume = 0;
+  for (int f = 0; f < wall->face_count; f++) {
+    const int *nodes = ms_surface_face(wall, f);
+    ms_vec3 x[MS_MAX_FACE_NODES], slopes[MS_MAX_FACE_NODES];
+    ms_mesh_gather(positions, wall->face->node_count, nodes, x);
+    volume += cone_volume(wall->face, x, origin, slopes);
+    for (int a = 0; gradient && a < wall->face->node_count; a++)
+      gradient[nodes[a]] = ms_vec3_add(gradient[nodes[a]], 1, slopes[a]);
+  }
+  for (int rim = 0; rim < cavity->rim_count; rim++)
+    volume += lid_volume(cavity, rim, positions, origin, gradient);
+  return volume;
+}
+
+bool ms_cavity_is_hollow(const ms_cavity *cavity, const ms_vec3 *positions)
+{
+  const ms_surface_measures wall = ms_surface_measure(&cavity->wall, positions);
+  /* The ratio is 0.094 for a sphere, and about 0.05 for a right ventricle. */
+  return ms_cavity_volume(cavity, positions, NULL) > 0.005 * pow(wall.area, 1.5) &&
+         ms_vec3_norm(wall.normal) < 0.7;
+}

@@ -1,0 +1,26 @@
+/* A mesh as a reader or a generator first has it, and the repairs that make it an ms_mesh. */
+#ifndef MS_MESH_DRAFT_H
+#define MS_MESH_DRAFT_H
+
+#include "mesh/mesh.h"
+
+typedef struct {
+  int nodes[MS_MAX_NODES];
+  int tag;    /* of a face */
+  long label; /* an element's number in its file, for messages */
+} ms_draft_cell;
+
+typedef struct {
+  const ms_element *element;
+  MS_LIST(ms_vec3) nodes;
+  MS_LIST(ms_draft_cell) elements;
+  MS_LIST(ms_draft_cell) faces;
+  MS_LIST(ms_mesh_tag) names;
+} ms_mesh_draft;
+
+/* Drops unused nodes, repeated elements and faces that are not on the boundary; turns elements and
+ * faces the right way out; finds the rest of the boundary. A flat or folded element is an error.
+ * The draft is changed, and not needed afterwards. */
+ms_status ms_mesh_finish(ms_pool *pool, ms_mesh_draft *draft, ms_mesh *mesh);
+
+#endif

@@ -1,0 +1,21 @@
+/* Meshes of hexahedra made from mapped grids that are welded where they meet. */
+#ifndef MS_MESH_GENERATE_BLOCKS_H
+#define MS_MESH_GENERATE_BLOCKS_H
+
+#include "mesh/draft.h"
+
+typedef struct {
+  int cells[3];
+  /* The position of the point whose three grid coordinates run from 0 to 1. */
+  ms_vec3 (*map)(const void *context, ms_vec3 grid);
+  const void *context;
+  int tags[3][2]; /* of the low and the high side in each direction; they vanish inside the mesh */
+} ms_block;
+
+/* The number of cells, at least `least`, that are about `spacing` long. */
+int ms_block_cells(double length, double spacing, int least);
+ms_status ms_block_add(ms_pool *pool, const ms_block *block, ms_mesh_draft *draft);
+/* Joins the nodes that coincide. */
+ms_status ms_block_weld(ms_mesh_draft *draft);
+
+#endif

@@ -1,0 +1,193 @@
+/* Ventricles in hexahedra, with no collapsed element at the apex.
+ *
+ * A sheet of wall is a disc or a half disc: a square core, and a ring from the core to the rim. One
+ * ventricle is a disc about the apex. Two ventricles are laid out about the x axis instead: a half
+ * disc for the septum, one for the lateral wall, and U-shaped bands between them. The right free
+ * wall is a third half disc, whose rim stands on the band next to the septum. */
+#include "mesh/generate/blocks.h"
+#include "mesh/generate/generate.h"
+
+enum { BASE = 10, RV = 20, LV = 30, EPI = 40 };
+
+static const double core_size = 0.5;    /* of the disc's radius */
+static const double septum_angle = 1.2; /* from the x axis to the septum's rim, in radians */
+
+typedef struct sheet {
+  const ms_ventricle_shape *shape;
+  /* Takes a point (a, b) of the unit disc, and a depth from 0 inside to 1 outside. */
+  ms_vec3 (*place)(const struct sheet *sheet, double a, double b, double depth);
+  double from, to; /* angles from the x axis */
+  bool whole;      /* a disc; otherwise the half with b >= 0 */
+  int quarter;     /* cells along an eighth of the rim */
+  int rings, layers;
+  int inner_tag, outer_tag;
+} sheet;
+
+/* Takes a direction in the lower half space to the left wall. */
+static ms_vec3 left_wall(const ms_ventricle_shape *shape, ms_vec3 direction, double depth)
+{
+  const double radius = shape->radius + depth * shape->wall,
+               length = shape->length + depth * shape->apex_wall;
+  const double across = hypot(direction.at[0], direction.at[1]);
+  const double u = atan2(across, -direction.at[2]) / M_PI_2 * acos(-shape->base_height / length);
+  const double scale = across > 0 ? radius * sin(u) / across : 0;
+  return (ms_vec3){{scale * direction.at[0], scale * direction.at[1], -length * cos(u)}};
+}
+
+/* At `angle` from the x axis, on the side that (a, b) points to. */
+static ms_vec3 about_x(double angle, double a, double b)
+{
+  const double rho = hypot(a, b), scale = rho > 0 ? sin(angle) / rho : 0;
+  return (ms_vec3){{cos(angle), scale * a, -scale * b}};
+}
+
+static ms_vec3 place_about_apex(const sheet *s, double a, double b, double depth)
+{
+  const ms_vec3 turned = about_x(M_PI_2 * hypot(a, b), a, b);
+  return left_wall(s->shape, (ms_vec3){{turned.at[1], -turned.at[2], -turned.at[0]}}, depth);
+}
+
+static ms_vec3 place_about_x(const sheet *s, double a, double b, double depth)
+{
+  return left_wall(s->shape, about_x(s->from + (s->to - s->from) * hypot(a, b), a, b), depth);
+}
+
+static ms_vec3 place_right_wall(const sheet *s, double a, double b, double depth)
+{
+  const ms_ventricle_shape *shape = s->shape;
+  const double rho = hypot(a, b),
+               flattening = (shape->radius + shape->wall) / (shape->length + shape->apex_wall);
+  const ms_vec3 direction = about_x(rho * (s->from + depth * (s->to - s->from)), a, b);
+  /* Near the normal of the left wall, and level at the base. */
+  const ms_vec3 outward =
+      ms_vec3_unit((ms_vec3){{direction.at[0], direction.at[1], flattening * direction.at[2]}});
+  const double height = (shape->rv_depth + depth * shape->rv_wall) * (1 - rho * rho * rho);
+  return ms_vec3_add(left_wall(shape, direction, 1), height, outward);
+}
+
+/* The core's sides bulge, which opens the corners where three blocks meet. */
+static void core_point(double p, double q, double *a, double *b)
+{
+  *a = core_size * p * (1 - 0.14 * q * q);
+  *b = core_size * q * (1 - 0.14 * p * p);
+}
+
+static ms_vec3 map_core(const void *context, ms_vec3 grid)
+{
+  const sheet *s = context;
+  double a, b;
+  core_point(2 * grid.at[0] - 1, s->whole ? 2 * grid.at[1] - 1 : grid.at[1], &a, &b);
+  return s->place(s, a, b, grid.at[2]);
+}
+
+static ms_vec3 map_ring(const void *context, ms_vec3 grid)
+{
+  const sheet *s = context;
+  const double eighths = grid.at[0] * (s->whole ? 8 : 4), angle = eighths * M_PI_4, t = grid.at[1];
+  const double p = fmax(-1, fmin(1, fabs(eighths - 4) - 2));
+  const double q = fmax(-1, fmin(1, eighths < 6 ? 2 - fabs(eighths - 2) : eighths - 8));
+  double a, b;
+  core_point(p, q, &a, &b);
+  return s->place(s, (1 - t) * a + t * cos(angle), (1 - t) * b + t * sin(angle), grid.at[2]);
+}
+
+static ms_vec3 map_band(const void *context, ms_vec3 grid)
+{
+  const sheet *s = context;
+  const double angle = s->from + (s->to - s->from) * grid.at[1];
+  return left_wall(s->shape, about_x(angle, cos(M_PI * grid.at[0]), sin(M_PI * grid.at[0])),
+                   grid.at[2]);
+}
+
+static ms_status add_ring(ms_pool *pool, const sheet *s, ms_vec3 (*map)(const void *, ms_vec3),
+                          ms_mesh_draft *draft)
+{
+  const ms_block ring = {{s->quarter * (s->whole ? 8 : 4), s->rings, s->layers},
+                         map,
+                         s,
+                         {{BASE, BASE}, {0, s->whole ? BASE : 0}, {s->inner_tag, s->outer_tag}}};
+  return ms_block_add(pool, &ring, draft);
+}
+
+static ms_status add_disc(ms_pool *pool, const sheet *s, ms_mesh_draft *draft)
+{
+  const ms_block core = {{2 * s->quarter, s->quarter * (s->whole ? 2 : 1), s->layers},
+                         map_core,
+                         s,
+                         {{0, 0}, {BASE, 0}, {s->inner_tag, s->outer_tag}}};
+  MS_TRY(ms_block_add(pool, &core, draft));
+  return add_ring(pool, s, map_ring, draft);
+}
+
+static ms_status finish(ms_pool *pool, ms_pool *scratch, ms_mesh_draft *draft, ms_mesh *mesh)
+{
+  static const ms_mesh_tag names[] = {{BASE, "base"}, {RV, "rv"}, {LV, "lv"}, {EPI, "epi"}};
+  for (int i = 0; i < MS_COUNT(names); i++)
+    MS_APPEND(scratch, draft->names, names[i]);
+  MS_TRY(ms_block_weld(draft));
+  return ms_error_prefix(ms_mesh_finish(pool, draft, mesh), "these dimensions cannot be meshed");
+}
+
+static ms_status start_sheet(const ms_ventricle_shape *shape, sheet *s)
+{
+  if (fabs(shape->base_height) >= shape->length)
+    return ms_fail(MS_ERROR_INPUT, "mesh.base_height must be smaller in size than mesh.length");
+  *s = (sheet){.shape = shape,
+               .layers = ms_block_cells(shape->wall, shape->spacing, 2),
+               .inner_tag = LV,
+               .outer_tag = EPI};
+  return MS_OK;
+}
+
+/* From apex to base in the middle of the wall, roughly. */
+static double meridian(const ms_ventricle_shape *shape)
+{
+  return M_PI_2 * hypot(shape->radius + shape->wall / 2, shape->length + shape->apex_wall / 2) /
+             M_SQRT2 +
+         shape->base_height;
+}
+
+ms_status ms_generate_ellipsoid(ms_pool *pool, const ms_ventricle_shape *shape, ms_mesh *mesh)
+{
+  MS_SCRATCH(scratch);
+  ms_mesh_draft draft = {0};
+  sheet wall;
+  MS_TRY(start_sheet(shape, &wall));
+  wall.place = place_about_apex;
+  wall.whole = true;
+  wall.quarter = ms_block_cells(M_PI_4 * (shape->radius + shape->wall / 2), shape->spacing, 2);
+  wall.rings = ms_block_cells(0.65 * meridian(shape), shape->spacing, 2);
+  MS_TRY(add_disc(&scratch, &wall, &draft));
+  return finish(pool, &scratch, &draft, mesh);
+}
+
+ms_status ms_generate_biventricle(ms_pool *pool, const ms_ventricle_shape *shape, ms_mesh *mesh)
+{
+  MS_SCRATCH(scratch);
+  ms_mesh_draft draft = {0};
+  const double outer = shape->radius + shape->wall;
+  /* The free wall meets the left wall at about 45 degrees. */
+  const double junction_end = septum_angle + M_SQRT2 * shape->rv_wall / outer;
+  if (junction_end > 0.6 * M_PI)
+    return ms_fail(MS_ERROR_INPUT, "mesh.rv_wall is too thick for a left ventricle of this radius");
+  sheet septum;
+  MS_TRY(start_sheet(shape, &septum));
+  septum.place = place_about_x;
+  septum.quarter = ms_block_cells(0.4 * meridian(shape), shape->spacing, 2);
+  septum.rings = ms_block_cells(0.3 * meridian(shape), shape->spacing, 1);
+  sheet junction = septum, band = septum, lateral = septum, right = septum;
+  septum.to = junction.from = right.from = septum_angle;
+  septum.outer_tag = right.inner_tag = RV;
+  junction.to = band.from = right.to = junction_end;
+  junction.rings = right.layers = ms_block_cells(shape->rv_wall, shape->spacing, 2);
+  band.to = lateral.to = fmax(M_PI - septum_angle, junction_end + 0.2);
+  band.rings = ms_block_cells((band.to - band.from) * outer, shape->spacing, 1);
+  lateral.from = M_PI;
+  right.place = place_right_wall;
+  MS_TRY(add_disc(&scratch, &septum, &draft));
+  MS_TRY(add_ring(&scratch, &junction, map_band, &draft));
+  MS_TRY(add_ring(&scratch, &band, map_band, &draft));
+  MS_TRY(add_disc(&scratch, &lateral, &draft));
+  MS_TRY(add_disc(&scratch, &right, &draft));
+  return finish(pool, &scratch, &draft, mesh);
+}

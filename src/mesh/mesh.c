@@ -1,0 +1,160 @@
+#include "mesh/mesh.h"
+
+void ms_mesh_element_nodes(const ms_mesh *mesh, int element, ms_vec3 *positions)
+{
+  ms_mesh_gather(mesh->nodes, mesh->element->node_count, ms_mesh_element(mesh, element), positions);
+}
+
+ms_vec3 ms_mesh_element_centre(const ms_mesh *mesh, int element)
+{
+  const int count = mesh->element->node_count;
+  ms_vec3 centre = {0};
+  for (int a = 0; a < count; a++)
+    centre = ms_vec3_add(centre, 1.0 / count, mesh->nodes[ms_mesh_element(mesh, element)[a]]);
+  return centre;
+}
+
+static void measure_nodes(const ms_mesh *mesh, ms_mesh_measures *measures)
+{
+  ms_vec3 mean = {0};
+  measures->low = measures->high = mesh->nodes[0];
+  for (int n = 0; n < mesh->node_count; n++) {
+    mean = ms_vec3_add(mean, 1.0 / mesh->node_count, mesh->nodes[n]);
+    for (int d = 0; d < 3; d++) {
+      measures->low.at[d] = fmin(measures->low.at[d], mesh->nodes[n].at[d]);
+      measures->high.at[d] = fmax(measures->high.at[d], mesh->nodes[n].at[d]);
+    }
+  }
+  for (int n = 0; n < mesh->node_count; n++)
+    measures->diameter = fmax(measures->diameter, 2 * ms_vec3_distance(mean, mesh->nodes[n]));
+}
+
+ms_mesh_measures ms_mesh_measure(const ms_mesh *mesh)
+{
+  const ms_element *element = mesh->element;
+  const int size = element->face->node_count, sides = element->face_count * size;
+  ms_mesh_measures measures = {.shortest_edge = INFINITY, .least_quality = INFINITY};
+  measure_nodes(mesh, &measures);
+  for (int e = 0; e < mesh->element_count; e++) {
+    ms_vec3 x[MS_MAX_NODES];
+    ms_mesh_element_nodes(mesh, e, x);
+    const double quality = ms_element_quality(element, x);
+    measures.volume += ms_element_volume(element, x);
+    measures.least_quality = fmin(measures.least_quality, quality);
+    measures.mean_quality += quality / mesh->element_count;
+    for (int s = 0; s < sides; s++) {
+      const int *face = element->faces[s / size];
+      const double length = ms_vec3_distance(x[face[s % size]], x[face[(s + 1) % size]]);
+      measures.shortest_edge = fmin(measures.shortest_edge, length);
+      measures.longest_edge = fmax(measures.longest_edge, length);
+      measures.mean_edge += length / sides / mesh->element_count;
+    }
+  }
+  return measures;
+}
+
+ms_status ms_mesh_describe_bounds(ms_pool *pool, const ms_mesh *mesh, const char **text)
+{
+  ms_mesh_measures m = {0};
+  measure_nodes(mesh, &m);
+  return ms_pool_print(
+      pool, text, "x from %.4g to %.4g, y from %.4g to %.4g, z from %.4g to %.4g mm", m.low.at[0],
+      m.high.at[0], m.low.at[1], m.high.at[1], m.low.at[2], m.high.at[2]);
+}
+
+ms_status ms_mesh_node_volumes(ms_pool *pool, const ms_mesh *mesh, double **volumes)
+{
+  const ms_quadrature *rule = &mesh->element->stiffness_rule;
+  MS_NEW(pool, *volumes, mesh->node_count);
+  for (int e = 0; e < mesh->element_count; e++) {
+    ms_vec3 x[MS_MAX_NODES];
+    ms_mesh_element_nodes(mesh, e, x);
+    for (int q = 0; q < rule->count; q++) {
+      ms_shape shape;
+      const double volume =
+          rule->weight * ms_element_map(mesh->element, x, rule->points[q], &shape);
+      for (int a = 0; a < mesh->element->node_count; a++)
+        (*volumes)[ms_mesh_element(mesh, e)[a]] += volume * shape.value[a];
+    }
+  }
+  return MS_OK;
+}
+
+static int find_root(int *parents, int node)
+{
+  while (parents[node] != node)
+    node = parents[node] = parents[parents[node]];
+  return node;
+}
+
+ms_status ms_mesh_count_pieces(const ms_mesh *mesh, int *count)
+{
+  MS_SCRATCH(scratch);
+  int *parents;
+  MS_NEW(&scratch, parents, mesh->node_count);
+  for (int n = 0; n < mesh->node_count; n++)
+    parents[n] = n;
+  *count = mesh->node_count;
+  for (int e = 0; e < mesh->element_count; e++) {
+    const int *nodes = ms_mesh_element(mesh, e), root = find_root(parents, nodes[0]);
+    for (int a = 1; a < mesh->element->node_count; a++) {
+      const int other = find_root(parents, nodes[a]);
+      *count -= other != root;
+      parents[other] = root;
+    }
+  }
+  return MS_OK;
+}
+
+ms_status ms_mesh_matrix(ms_pool *pool, const ms_mesh *mesh, ms_matrix *matrix)
+{
+  return ms_matrix_of_groups(pool, mesh->node_count, mesh->element_count, mesh->element->node_count,
+                             mesh->elements, matrix);
+}
+
+/* Newton on the element's map. Returns how far outside the point is, in element sizes. */
+static double invert_map(const ms_element *element, const ms_vec3 *x, ms_vec3 point,
+                         ms_shape *shape)
+{
+  ms_vec3 local = ms_element_centre(element);
+  for (int iteration = 0; iteration < 20; iteration++) {
+    ms_element_map(element, x, local, shape);
+    ms_vec3 miss = point, change = {0};
+    for (int a = 0; a < element->node_count; a++)
+      miss = ms_vec3_add(miss, -shape->value[a], x[a]);
+    for (int a = 0; a < element->node_count; a++)
+      change = ms_vec3_add(change, ms_vec3_dot(shape->gradient[a], miss), element->corners[a]);
+    local = ms_vec3_add(local, 1, change);
+    if (ms_vec3_norm(change) < 1e-10) {
+      double outside = 0;
+      for (int a = 0; a < element->node_count; a++)
+        outside += fmax(-shape->value[a], 0);
+      return outside;
+    }
+  }
+  return INFINITY;
+}
+
+bool ms_mesh_locate(const ms_mesh *mesh, ms_vec3 point, ms_mesh_location *location)
+{
+  double least = INFINITY;
+  for (int e = 0; e < mesh->element_count && least > 1e-12; e++) {
+    const ms_vec3 centre = ms_mesh_element_centre(mesh, e);
+    ms_vec3 x[MS_MAX_NODES];
+    double radius = 0;
+    ms_mesh_element_nodes(mesh, e, x);
+    for (int a = 0; a < mesh->element->node_count; a++)
+      radius = fmax(radius, ms_vec3_distance(centre, x[a]));
+    if (ms_vec3_distance(centre, point) > 1.5 * radius)
+      continue;
+    ms_shape shape;
+    const double outside = invert_map(mesh->element, x, point, &shape);
+    if (outside < least) {
+      least = outside;
+      location->element = e;
+      for (int a = 0; a < mesh->element->node_count; a++)
+        location->weights[a] = shape.value[a];
+    }
+  }
+  return least <= 0.1;
+}

@@ -1,0 +1,70 @@
+/* A mesh of one kind of element, in mm. */
+#ifndef MS_MESH_MESH_H
+#define MS_MESH_MESH_H
+
+#include "linalg/matrix.h"
+#include "mesh/element.h"
+
+typedef struct {
+  int number;
+  const char *name; /* NULL if it has none */
+} ms_mesh_tag;
+
+typedef struct {
+  const ms_element *element;
+  int node_count, element_count, face_count, tag_count;
+  ms_vec3 *nodes;
+  int *elements;
+  /* The whole boundary, facing outward. A face is listed once for each tag it has, in a row, or
+   * once with tag 0. */
+  int *faces, *face_tags;
+  ms_mesh_tag *tags; /* those in use, in order */
+} ms_mesh;
+
+static inline const int *ms_mesh_element(const ms_mesh *mesh, int element)
+{
+  return mesh->elements + (size_t)element * mesh->element->node_count;
+}
+
+static inline const int *ms_mesh_face(const ms_mesh *mesh, int face)
+{
+  return mesh->faces + (size_t)face * mesh->element->face->node_count;
+}
+
+static inline void ms_mesh_gather(const ms_vec3 *values, int count, const int *nodes,
+                                  ms_vec3 *gathered)
+{
+  for (int a = 0; a < count; a++)
+    gathered[a] = values[nodes[a]];
+}
+
+void ms_mesh_element_nodes(const ms_mesh *mesh, int element, ms_vec3 *positions);
+ms_vec3 ms_mesh_element_centre(const ms_mesh *mesh, int element);
+
+typedef struct {
+  ms_vec3 low, high;
+  double diameter; /* twice the farthest node's distance from the mean node; no turn changes it */
+  double volume;   /* mm^3 */
+  double shortest_edge, mean_edge, longest_edge;
+  double least_quality, mean_quality;
+} ms_mesh_measures;
+
+ms_mesh_measures ms_mesh_measure(const ms_mesh *mesh);
+/* "x from 0 to 50, y from ... mm", for messages. */
+ms_status ms_mesh_describe_bounds(ms_pool *pool, const ms_mesh *mesh, const char **text);
+/* The integral of each node's shape function. */
+ms_status ms_mesh_node_volumes(ms_pool *pool, const ms_mesh *mesh, double **volumes);
+ms_status ms_mesh_count_pieces(const ms_mesh *mesh, int *count);
+/* Zeros, for each pair of nodes that share an element. */
+ms_status ms_mesh_matrix(ms_pool *pool, const ms_mesh *mesh, ms_matrix *matrix);
+
+typedef struct {
+  int element;
+  double weights[MS_MAX_NODES]; /* of the element's nodes */
+} ms_mesh_location;
+
+/* False if the point is outside the mesh by more than a tenth of an element, as much as a flat
+ * face may cut off a curved wall. */
+bool ms_mesh_locate(const ms_mesh *mesh, ms_vec3 point, ms_mesh_location *location);
+
+#endif

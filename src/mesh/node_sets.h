@@ -1,0 +1,26 @@
+/* Numbers sets of nodes, such as edges and faces, in the order in which they are first met. */
+#ifndef MS_MESH_NODE_SETS_H
+#define MS_MESH_NODE_SETS_H
+
+#include "base/pool.h"
+#include "mesh/element.h"
+
+typedef struct {
+  int size;
+  int nodes[MS_MAX_NODES]; /* sorted */
+  int next;
+} ms_node_set;
+
+typedef struct {
+  ms_pool *pool;
+  int *first; /* for each node, one more than the last set that it leads */
+  MS_LIST(ms_node_set) sets;
+} ms_node_sets;
+
+ms_status ms_node_sets_create(ms_pool *pool, int node_count, ms_node_sets *table);
+/* The set's number, or -1. The order of `nodes` does not matter. */
+int ms_node_sets_find(const ms_node_sets *table, int size, const int *nodes);
+/* As find, but a new set gets the next number. */
+ms_status ms_node_sets_add(ms_node_sets *table, int size, const int *nodes, int *number);
+
+#endif

@@ -1,0 +1,72 @@
+/* The physics of one run, and its state. A part that the case leaves out is NULL. */
+#ifndef MS_SPLITTING_PROBLEM_H
+#define MS_SPLITTING_PROBLEM_H
+
+#include "bidomain/activation.h"
+#include "bidomain/bidomain.h"
+#include "cell/cells.h"
+#include "circulation/circulation.h"
+#include "mech/mech.h"
+#include "splitting/transfer.h"
+#include "tension/tension.h"
+
+typedef struct {
+  double end, dt, ep_dt; /* ms */
+  int most_cuts;         /* how often a failed step may be halved */
+} ms_clock;
+
+typedef struct {
+  ms_clock clock;
+  const ms_hierarchy *hierarchy; /* NULL for a single cell */
+  ms_cells *cells;
+  ms_pulse prepace_pulse;
+  int prepace_beats;
+  ms_activation maps;
+  ms_bidomain *bidomain;
+  ms_tension *tension;
+  ms_transfer transfer;
+  const ms_material *material; /* NULL holds the tissue or the cell at its slack length */
+  ms_newton_settings newton;
+  ms_mech *mech; /* NULL for a single cell, which is solved by itself */
+  ms_circulation circulation;
+  /* With valves, the ventricles are first filled in this many steps. Without them (0), the
+   * pressures rise to the filling pressures over the whole run. */
+  int preload_steps;
+} ms_problem;
+
+typedef struct {
+  ms_state_table table;
+  double *time;
+  ms_cells_state cells;
+  ms_activation_state maps;
+  ms_bidomain_state potentials;
+  ms_tension_state tension;
+  ms_mech_state deformation;
+  ms_circulation_state circulation;
+} ms_state;
+
+typedef enum {
+  MS_STAGE_SETUP,
+  MS_STAGE_CELLS,
+  MS_STAGE_BIDOMAIN,
+  MS_STAGE_MECHANICS,
+  MS_STAGE_OUTPUT,
+  MS_STAGE_COUNT
+} ms_stage;
+
+/* The work done, that of failed steps included. */
+typedef struct {
+  long steps, cut_steps, diffusion_steps, cg_iterations;
+  long preload_iterations;
+  ms_newton_counts newton;
+  double seconds[MS_STAGE_COUNT];
+} ms_statistics;
+
+ms_status ms_state_create(ms_pool *pool, const ms_problem *problem, ms_state *state);
+
+static inline double *ms_state_voltage(const ms_problem *problem, const ms_state *state)
+{
+  return ms_cells_values(&state->cells, problem->cells->settings.model->code->voltage);
+}
+
+#endif

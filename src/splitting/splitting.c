@@ -1,0 +1,95 @@
+#include "splitting/splitting.h"
+
+#include "base/vector.h"
+
+const ms_scheme *ms_splittings(int index)
+{
+  static const ms_splitting *const all[] = {&ms_splitting_godunov};
+  return index < MS_COUNT(all) ? &all[index]->scheme : NULL;
+}
+
+long ms_clock_parts(double span, double longest)
+{
+  return (long)fmax(1, ceil(span / longest * (1 - 1e-9)));
+}
+
+/* A step in time, or in the fraction of the preload. */
+typedef struct {
+  ms_status (*take)(ms_stepper *stepper, double from, double length);
+  bool in_time;
+} stride;
+
+static ms_status take_or_cut(const stride *kind, ms_stepper *stepper, double from, double length,
+                             int cuts)
+{
+  ms_state_save(&stepper->state->table);
+  stepper->worth_cutting = false;
+  ms_status status = kind->take(stepper, from, length);
+  if (!status) {
+    if (kind->in_time) {
+      *stepper->state->time = from + length;
+      stepper->statistics->steps++;
+    }
+    return MS_OK;
+  }
+  ms_state_restore(&stepper->state->table);
+  status = kind->in_time
+               ? ms_error_prefix(status, "in the step of %g ms from t = %.10g ms", length, from)
+               : ms_error_prefix(status,
+                                 "in filling the ventricles from %.4g to %.4g %% of their pressure",
+                                 100 * from, 100 * (from + length));
+  if (!stepper->worth_cutting || cuts == stepper->problem->clock.most_cuts)
+    return status;
+  ms_notify(stepper->observer, "%s. Halving the step.", ms_error_message(status));
+  ms_error_free(status);
+  stepper->statistics->cut_steps++;
+  MS_TRY(take_or_cut(kind, stepper, from, length / 2, cuts + 1));
+  return take_or_cut(kind, stepper, from + length / 2, length / 2, cuts + 1);
+}
+
+ms_status ms_splitting_step(const ms_splitting *splitting, ms_stepper *stepper, double dt)
+{
+  return take_or_cut(&(stride){splitting->advance, true}, stepper, *stepper->state->time, dt, 0);
+}
+
+static ms_status preload(ms_stepper *stepper)
+{
+  const ms_problem *problem = stepper->problem;
+  ms_state *state = stepper->state;
+  const ms_observer *observer = stepper->observer;
+  /* The tissue is softest at the start, so the first increments are the smallest. */
+  for (int i = 0; i < problem->preload_steps; i++) {
+    const double from = pow((double)i / problem->preload_steps, 2),
+                 to = pow((i + 1.0) / problem->preload_steps, 2);
+    if (observer && observer->progress &&
+        !observer->progress(observer->context, 0, problem->clock.end, "preload"))
+      return ms_fail(MS_ERROR_OTHER, "interrupted");
+    MS_TRY(take_or_cut(&(stride){ms_stage_preload, false}, stepper, from, to - from, 0));
+  }
+  stepper->statistics->preload_iterations = stepper->statistics->newton.iterations;
+  ms_mech_forget_motion(problem->mech, &state->deformation);
+  ms_vector_copy((size_t)problem->circulation.count, state->deformation.volumes,
+                 state->circulation.volumes);
+  if (problem->tension)
+    ms_vector_copy((size_t)problem->tension->settings.count, state->deformation.stretch,
+                   state->tension.stretch);
+  return MS_OK;
+}
+
+ms_status ms_splitting_start(ms_stepper *stepper)
+{
+  const ms_problem *problem = stepper->problem;
+  ms_state *state = stepper->state;
+  if (problem->prepace_beats) {
+    const double start = ms_machine_seconds();
+    MS_TRY(ms_cells_prepace(problem->cells, &state->cells, &problem->prepace_pulse,
+                            problem->prepace_beats));
+    ms_vector_copy(problem->maps.count, ms_state_voltage(problem, state), state->maps.last_voltage);
+    stepper->statistics->seconds[MS_STAGE_SETUP] += ms_machine_seconds() - start;
+  }
+  if (problem->preload_steps)
+    MS_TRY(preload(stepper));
+  ms_stage_share_states(stepper);
+  ms_stage_feedback(stepper);
+  return MS_OK;
+}

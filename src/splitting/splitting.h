@@ -1,0 +1,27 @@
+/* Time steps of the coupled problem. */
+#ifndef MS_SPLITTING_SPLITTING_H
+#define MS_SPLITTING_SPLITTING_H
+
+#include "base/notice.h"
+#include "splitting/stages.h"
+
+typedef struct {
+  ms_scheme scheme;
+  /* From `time` to `time + dt`. After a failure the caller restores the state. */
+  ms_status (*advance)(ms_stepper *stepper, double time, double dt);
+} ms_splitting;
+
+extern const ms_splitting ms_splitting_godunov;
+/* Each member is the first field of an ms_splitting. */
+ms_family ms_splittings;
+
+/* Brings the state to t = 0: paces the cells, and fills the ventricles. */
+ms_status ms_splitting_start(ms_stepper *stepper);
+/* One step, halved as often as the clock allows while the mechanics fails. After a failure the
+ * state is that of the last part that succeeded. */
+ms_status ms_splitting_step(const ms_splitting *splitting, ms_stepper *stepper, double dt);
+
+/* The number of equal parts of `span` that are no longer than `longest`. */
+long ms_clock_parts(double span, double longest);
+
+#endif

@@ -1,0 +1,120 @@
+ACLOCAL_AMFLAGS = -I build-aux
+AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/include -I$(srcdir)/src
+AM_CFLAGS = -std=c11 $(OPENMP_CFLAGS) -fno-math-errno -ffp-contract=fast -fno-semantic-interposition
+
+pkginclude_HEADERS = include/myosplit/myosplit.h
+lib_LTLIBRARIES = libmyosplit.la
+bin_PROGRAMS = myosplit
+noinst_PROGRAMS = modelc
+noinst_LTLIBRARIES = libcompiler.la libengine.la
+
+# The model compiler and what it stands on. It is built first, since it writes the models' source.
+libcompiler_la_SOURCES = \
+  src/base/embedded.h src/base/error.c src/base/error.h src/base/file.c src/base/file.h \
+  src/base/lanes.h src/base/machine.c src/base/machine.h src/base/notice.c src/base/notice.h \
+  src/base/pool.c src/base/pool.h src/base/scheme.c src/base/scheme.h src/base/state.c \
+  src/base/state.h src/base/tensor.h src/base/text.c src/base/text.h src/base/units.c \
+  src/base/units.h src/base/vector.c src/base/vector.h src/base/version.c \
+  src/model/compiled.h src/model/compose.c src/model/derive.c src/model/derive.h \
+  src/model/graph.c src/model/graph.h src/model/singular.c src/model/singular.h \
+  src/model/source.c src/model/source.h src/model/system.h \
+  src/model/emit/emit.c src/model/emit/lu.c src/model/emit/lu.h src/model/emit/writer.c \
+  src/model/emit/writer.h \
+  src/model/mmt/expression.c src/model/mmt/parse.c src/model/mmt/scanner.c \
+  src/model/mmt/scanner.h
+modelc_SOURCES = src/model/main.c
+modelc_LDADD = libcompiler.la
+
+libengine_la_SOURCES = \
+  src/bidomain/activation.c src/bidomain/activation.h src/bidomain/bidomain.c \
+  src/bidomain/bidomain.h \
+  src/case/case.c src/case/case.h src/case/key_table.c src/case/keys.c src/case/keys.h \
+  src/case/read.c src/case/write.c \
+  src/cell/cells.c src/cell/cells.h src/cell/integrator.c src/cell/integrator.h src/cell/model.c \
+  src/cell/model.h src/cell/pulse.c src/cell/pulse.h src/cell/sdirk.c src/cell/sdirk.h \
+  src/cell/sdirk_kernel.c src/cell/sundials.c \
+  src/circulation/circulation.c src/circulation/circulation.h src/circulation/history.c \
+  src/circulation/history.h \
+  src/linalg/bordered.c src/linalg/bordered.h src/linalg/cg.c src/linalg/direct.c \
+  src/linalg/direct.h src/linalg/gmres.c src/linalg/krylov.h src/linalg/matrix.c \
+  src/linalg/matrix.h src/linalg/multigrid.c src/linalg/multigrid.h src/linalg/product.c \
+  src/mech/body.c src/mech/body.h src/mech/body_kernel.c src/mech/equations.c \
+  src/mech/equations.h src/mech/mech.c src/mech/mech.h src/mech/newton.h src/mech/pressure.c \
+  src/mech/pressure.h src/mech/supports.c src/mech/supports.h src/mech/uniaxial.c \
+  src/mech/uniaxial.h \
+  src/mech/material/first.c src/mech/material/material.c src/mech/material/material.h \
+  src/mech/material/sundnes2014.c \
+  src/mesh/assemble.c src/mesh/assemble.h src/mesh/cavity.c src/mesh/draft.c src/mesh/draft.h \
+  src/mesh/element.c src/mesh/element.h src/mesh/gmsh.h src/mesh/gmsh_read.c \
+  src/mesh/gmsh_write.c src/mesh/hierarchy.c src/mesh/hierarchy.h src/mesh/mesh.c \
+  src/mesh/mesh.h src/mesh/node_sets.c src/mesh/node_sets.h src/mesh/surface.c \
+  src/mesh/surface.h \
+  src/mesh/anatomy/anatomy.c src/mesh/anatomy/anatomy.h src/mesh/anatomy/fibres.c \
+  src/mesh/anatomy/fibres.h src/mesh/anatomy/laplace.c src/mesh/anatomy/laplace.h \
+  src/mesh/anatomy/rule.c \
+  src/mesh/generate/blocks.c src/mesh/generate/blocks.h src/mesh/generate/generate.h \
+  src/mesh/generate/slab.c src/mesh/generate/ventricles.c \
+  src/output/folder.c src/output/folder.h src/output/json.c src/output/json.h \
+  src/output/report.c src/output/report.h src/output/table.c src/output/table.h src/output/vtu.c \
+  src/output/vtu.h \
+  src/simulation/geometry.c src/simulation/geometry.h src/simulation/run.c \
+  src/simulation/simulation.c src/simulation/simulation.h \
+  src/simulation/record/page.c src/simulation/record/recorder.c src/simulation/record/recorder.h \
+  src/simulation/record/sample.c src/simulation/record/sample.h src/simulation/record/summary.c \
+  src/simulation/setup/cells.c src/simulation/setup/mechanics.c src/simulation/setup/mesh.c \
+  src/simulation/setup/stimuli.c \
+  src/splitting/godunov.c src/splitting/problem.c src/splitting/problem.h \
+  src/splitting/splitting.c src/splitting/splitting.h src/splitting/stages.c \
+  src/splitting/stages.h src/splitting/transfer.c src/splitting/transfer.h \
+  src/study/bench.h src/study/bench_cells.c \
+  src/tension/grl.c src/tension/tension.c src/tension/tension.h src/tension/update.c \
+  src/tension/update.h
+nodist_libengine_la_SOURCES = $(model_sources) generated/cases.c generated/report.c
+libengine_la_LIBADD = libcompiler.la
+
+# The cell kernels again, for each vector unit.
+if X86_KERNELS
+noinst_LTLIBRARIES += libavx2.la libavx512.la
+libengine_la_LIBADD += libavx2.la libavx512.la
+endif
+libavx2_la_SOURCES = src/cell/sdirk_kernel.c
+nodist_libavx2_la_SOURCES = $(model_sources)
+libavx2_la_CFLAGS = $(AM_CFLAGS) -DMS_LANES=4 -mavx2 -mfma
+libavx512_la_SOURCES = src/cell/sdirk_kernel.c
+nodist_libavx512_la_SOURCES = $(model_sources)
+libavx512_la_CFLAGS = $(AM_CFLAGS) -DMS_LANES=8 -mavx512f -mavx512dq -mfma
+
+libmyosplit_la_SOURCES =
+libmyosplit_la_LIBADD = libengine.la
+
+myosplit_SOURCES = \
+  src/cli/arguments.c src/cli/bench.c src/cli/check.c src/cli/cli.h src/cli/console.c \
+  src/cli/help.c src/cli/init.c src/cli/main.c src/cli/mesh.c src/cli/run.c
+myosplit_LDADD = libengine.la
+
+# generated/model_A_B.c joins models/A.mmt and models/B.mmt. src/cell/model.c lists the same.
+models = \
+  models/rice2008.mmt models/winslow1999.mmt
+model_sources = \
+  generated/model_winslow1999.c generated/model_rice2008.c generated/model_winslow1999_rice2008.c
+generated/model_%.c: modelc$(EXEEXT) $(models)
+	$(AM_V_GEN)$(MKDIR_P) generated && ./modelc$(EXEEXT) ms_model_$(subst -,_,$*) $@ \
+	  $(patsubst %,$(srcdir)/models/%.mmt,$(subst _, ,$*))
+
+cases = \
+  cases/biventricle-inflation.ini cases/biventricle-pv-loop.ini cases/cell-free-contraction.ini \
+  cases/cell-pacing.ini cases/heartbeat.ini cases/slab-free-contraction.ini
+report_files = \
+  src/output/report/elements.js src/output/report/page.html src/output/report/picture.js \
+  src/output/report/plot.js src/output/report/run.js src/output/report/style.css
+embed = $(MKDIR_P) generated && $(SHELL) $(srcdir)/src/base/embed.sh
+generated/cases.c: $(cases) src/base/embed.sh
+	$(AM_V_GEN)$(embed) ms_shipped_cases $(addprefix $(srcdir)/,$(cases)) >$@
+generated/report.c: $(report_files) src/base/embed.sh
+	$(AM_V_GEN)$(embed) ms_report_files $(addprefix $(srcdir)/,$(report_files)) >$@
+
+.DELETE_ON_ERROR:
+CLEANFILES = $(nodist_libengine_la_SOURCES)
+EXTRA_DIST = $(models) $(cases) $(report_files) src/base/embed.sh quickstart README.md LICENSE docs
+
+include tests/tests.am

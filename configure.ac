@@ -1,0 +1,57 @@
+AC_PREREQ([2.69])
+AC_INIT([myosplit], [0.1.0])
+AC_CONFIG_SRCDIR([include/myosplit/myosplit.h])
+AC_CONFIG_AUX_DIR([build-aux])
+AC_CONFIG_MACRO_DIR([build-aux])
+AM_INIT_AUTOMAKE([foreign subdir-objects -Wall -Wno-portability])
+AM_SILENT_RULES([yes])
+AC_CANONICAL_HOST
+
+AC_PROG_CC
+AM_PROG_AR
+LT_INIT([disable-static])
+AC_OPENMP
+AS_IF([test -z "$OPENMP_CFLAGS"], [AC_MSG_ERROR([the compiler needs OpenMP])])
+
+# MS_NEED(header, library, function, Debian package): links a probe, or says what to install.
+AC_DEFUN([MS_NEED], [
+  AC_CHECK_HEADER([$1], [], [AC_MSG_ERROR([$1 is missing; on Debian, install $4])], [#include <stdio.h>])
+  AC_SEARCH_LIBS([$3], [$2], [], [AC_MSG_ERROR([cannot link $3; on Debian, install $4])])])
+
+AC_ARG_VAR([SUITESPARSE_CPPFLAGS], [where SuiteSparse's headers are @<:@-isystem /usr/include/suitesparse@:>@])
+CPPFLAGS="$CPPFLAGS ${SUITESPARSE_CPPFLAGS--isystem /usr/include/suitesparse}"
+
+MS_NEED([math.h], [m], [exp], [libc6-dev])
+MS_NEED([zlib.h], [z], [gzopen], [zlib1g-dev])
+MS_NEED([ini.h], [inih], [ini_parse_stream], [libinih-dev])
+MS_NEED([jansson.h], [jansson], [jansson_version_str], [libjansson-dev])
+AC_SEARCH_LIBS([cblas_dgemm], [openblas gslcblas])
+MS_NEED([gsl/gsl_eigen.h], [gsl], [gsl_eigen_symmv], [libgsl-dev])
+MS_NEED([SuiteSparse_config.h], [suitesparseconfig], [SuiteSparse_version], [libsuitesparse-dev])
+MS_NEED([cholmod.h], [cholmod], [cholmod_l_solve2], [libsuitesparse-dev])
+MS_NEED([umfpack.h], [umfpack], [umfpack_dl_wsolve], [libsuitesparse-dev])
+MS_NEED([cvode/cvode.h], [sundials_cvode], [CVodeCreate], [libsundials-dev])
+MS_NEED([arkode/arkode_arkstep.h], [sundials_arkode], [ARKStepCreate], [libsundials-dev])
+AC_CHECK_DECL([ARKStepSetErrFile], [], [AC_MSG_ERROR([SUNDIALS 6 is needed])],
+  [#include <arkode/arkode_arkstep.h>])
+
+AC_CHECK_LIB([cmocka], [_cmocka_run_group_tests], [have_cmocka=yes], [have_cmocka=no])
+AM_CONDITIONAL([HAVE_CMOCKA], [test $have_cmocka = yes])
+AC_ARG_VAR([PYTHON], [a Python with numpy, for the tests])
+AC_PATH_PROG([PYTHON], [python3], [python3], [/usr/bin$PATH_SEPARATOR$PATH])
+
+# The vector kernels call glibc's libmvec. Elsewhere the portable ones serve.
+kernels=portable
+AS_IF([test "$host_cpu" = x86_64], [AC_SEARCH_LIBS([_ZGVeN8v_exp], [mvec], [
+  kernels="portable, AVX2, AVX-512"
+  AC_DEFINE([MS_HAVE_X86_KERNELS], [1], [Build the AVX2 and AVX-512 kernels.])])])
+AM_CONDITIONAL([X86_KERNELS], [test "$kernels" != portable])
+
+AC_CONFIG_FILES([Makefile])
+AC_OUTPUT
+AC_MSG_NOTICE([
+  myosplit $VERSION
+  compiler    $CC $CFLAGS
+  kernels     $kernels
+  libraries   $LIBS
+  unit tests  $have_cmocka (cmocka)])

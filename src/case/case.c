@@ -1,0 +1,214 @@
+#include "case/case.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/notice.h"
+#include "base/text.h"
+
+ms_status ms_case_create(const char *name, ms_case **result)
+{
+  ms_case *settings = *result = calloc(1, sizeof **result);
+  if (!settings)
+    return ms_fail_memory();
+  MS_TRY(ms_pool_print(&settings->pool, &settings->name, "%s", name));
+  settings->source = settings->name;
+  return MS_OK;
+}
+
+void ms_case_free(ms_case *settings)
+{
+  if (settings)
+    ms_pool_clear(&settings->pool);
+  free(settings);
+}
+
+static ms_case_entry *find(const ms_case *settings, const char *key)
+{
+  for (int i = 0; i < settings->entries.count; i++)
+    if (ms_text_equal(settings->entries.items[i].key, key))
+      return &settings->entries.items[i];
+  return NULL;
+}
+
+const ms_case_entry *ms_case_given(const ms_case *settings, const char *key)
+{
+  const ms_case_entry *entry = find(settings, key);
+  return entry && entry->place ? entry : NULL;
+}
+
+/* Paths are kept absolute, so that a written case runs from anywhere. */
+static ms_status resolve_path(ms_pool *pool, const char *folder, const char **path)
+{
+  if (**path != '/' && folder)
+    MS_TRY(ms_pool_print(pool, path, "%s/%s", folder, *path));
+  char *absolute = realpath(*path, NULL);
+  if (!absolute)
+    return MS_OK; /* whoever opens it says what is wrong */
+  *path = absolute;
+  return ms_pool_defer(pool, free, absolute);
+}
+
+static ms_status check_entry(ms_case *settings, const char *folder, ms_case_entry *entry)
+{
+  ms_key key;
+  MS_TRY(ms_key_find(entry->key, &key, &entry->order));
+  if (strpbrk(entry->key, "]\n\r") || strpbrk(entry->text, "\n\r"))
+    return ms_fail(MS_ERROR_INPUT,
+                   "%s: a name cannot hold ']', and neither it nor a value a line end", entry->key);
+  if (!*entry->text)
+    return MS_OK;
+  if (key.type == MS_KEY_PATH)
+    MS_TRY(resolve_path(&settings->pool, folder, &entry->text));
+  return ms_error_prefix(ms_key_parse(&key, entry->text, entry->numbers), "%s", entry->key);
+}
+
+ms_status ms_case_assign(ms_case *settings, const char *key, const char *value, const char *place,
+                         const char *folder)
+{
+  ms_case_entry entry = {.place = place};
+  MS_TRY(ms_pool_print(&settings->pool, &entry.key, "%s", key));
+  MS_TRY(ms_pool_print(&settings->pool, &entry.text, "%s", value));
+  MS_TRY(ms_error_prefix(check_entry(settings, folder, &entry), "%s", place ? place : "default"));
+  ms_case_entry *earlier = find(settings, key);
+  if (earlier)
+    *earlier = settings->entries.items[--settings->entries.count];
+  if (*value)
+    MS_APPEND(&settings->pool, settings->entries, entry);
+  return MS_OK;
+}
+
+ms_status ms_case_set(ms_case *settings, const char *key, const char *value)
+{
+  return ms_case_assign(settings, key, value, "--set", NULL);
+}
+
+static const ms_case_entry *use(ms_case *settings, const char *name)
+{
+  if (!find(settings, name)) {
+    ms_key key;
+    int index;
+    ms_status status = ms_key_find(name, &key, &index);
+    if (!status && key.fallback)
+      status = ms_case_assign(settings, name, key.fallback, NULL, NULL);
+    settings->exhausted |= status != MS_OK;
+    ms_error_free(status);
+  }
+  ms_case_entry *entry = find(settings, name);
+  if (entry)
+    entry->used = true;
+  return entry;
+}
+
+const char *ms_case_text(ms_case *settings, const char *key)
+{
+  const ms_case_entry *entry = use(settings, key);
+  return entry ? entry->text : NULL;
+}
+
+void ms_case_numbers(ms_case *settings, const char *key, int count, double *numbers)
+{
+  const ms_case_entry *entry = use(settings, key);
+  for (int i = 0; i < count; i++)
+    numbers[i] = entry ? entry->numbers[i] : NAN;
+}
+
+double ms_case_number(ms_case *settings, const char *key)
+{
+  double number;
+  ms_case_numbers(settings, key, 1, &number);
+  return number;
+}
+
+int ms_case_integer(ms_case *settings, const char *key)
+{
+  const double number = ms_case_number(settings, key);
+  return isnan(number) ? 0 : (int)number;
+}
+
+bool ms_case_is(ms_case *settings, const char *key, const char *word)
+{
+  return ms_text_equal(ms_case_text(settings, key), word);
+}
+
+const ms_scheme *ms_case_scheme(ms_case *settings, const char *name)
+{
+  const ms_case_entry *entry = use(settings, name);
+  ms_key key;
+  if (!entry || !ms_key_at(entry->order, &key))
+    return NULL;
+  const int index = ms_family_index(key.family, entry->text);
+  return index < 0 ? NULL : key.family(index);
+}
+
+ms_status ms_case_require(ms_case *settings, const char *key, double *number)
+{
+  *number = ms_case_number(settings, key);
+  if (!isnan(*number))
+    return MS_OK;
+  const char *field = strrchr(key, '.') + 1;
+  return ms_fail(MS_ERROR_INPUT, "%s: %s is missing; add '%s = ...' under [%.*s]", settings->source,
+                 key, field, (int)(field - key - 1), key);
+}
+
+void ms_case_report_unused(const ms_case *settings, bool only_set, const ms_observer *observer)
+{
+  char keys[900] = "";
+  for (int i = 0; i < settings->entries.count; i++) {
+    const ms_case_entry *entry = &settings->entries.items[i];
+    if (!entry->used && (!only_set || ms_text_equal(entry->place, "--set")))
+      ms_text_append(keys, sizeof keys, "%s%s", *keys ? ", " : "", entry->key);
+  }
+  if (*keys)
+    ms_notify(observer, "These keys have no effect here: %s.", keys);
+}
+
+static int compare_names(const void *a, const void *b)
+{
+  return strverscmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+ms_status ms_case_names(ms_pool *pool, const ms_case *settings, const char *prefix, bool whole,
+                        const char ***names, int *count)
+{
+  MS_NEW(pool, *names, settings->entries.count);
+  *count = 0;
+  for (int i = 0; i < settings->entries.count; i++) {
+    const ms_case_entry *entry = &settings->entries.items[i];
+    if (!entry->place || !ms_text_starts_with(entry->key, prefix))
+      continue;
+    const char *rest = entry->key + strlen(prefix), *name;
+    MS_TRY(ms_pool_print(pool, &name, "%.*s", (int)strcspn(rest, whole ? "" : "."), rest));
+    int known = 0;
+    while (known < *count && !ms_text_equal((*names)[known], name))
+      known++;
+    if (known == *count)
+      (*names)[(*count)++] = name;
+  }
+  qsort(*names, (size_t)*count, sizeof **names, compare_names);
+  return MS_OK;
+}
+
+ms_key_name ms_key_in(const char *section, const char *name, const char *field)
+{
+  ms_key_name key = {{0}};
+  ms_text_append(key.text, sizeof key.text, "%s.%s%s%s", section, name, *field ? "." : "", field);
+  return key;
+}
+
+ms_status ms_case_blame(const ms_case *settings, const char *key, ms_status status)
+{
+  const ms_case_entry *entry = ms_case_given(settings, key);
+  return ms_error_prefix(status, "%s: %s", entry ? entry->place : settings->source, key);
+}
+
+ms_status ms_case_fail(const ms_case *settings, const char *key, const char *format, ...)
+{
+  va_list arguments;
+  va_start(arguments, format);
+  const ms_status cause = ms_fail_list(MS_ERROR_INPUT, format, arguments);
+  va_end(arguments);
+  const ms_status blamed = ms_case_blame(settings, key, cause);
+  return blamed ? blamed : ms_fail_memory();
+}

@@ -1,0 +1,73 @@
+/* A case: checked values by key, each with the place it came from. It remembers which keys were
+ * read, so that a key without effect can be reported, and the settings in force written out. */
+#ifndef MS_CASE_CASE_H
+#define MS_CASE_CASE_H
+
+#include <stdio.h>
+
+#include "base/embedded.h"
+#include "base/pool.h"
+#include "case/keys.h"
+
+typedef struct {
+  const char *key, *text;
+  const char *place; /* "file:line", "--set", or NULL for a default */
+  double numbers[MS_MAX_KEY_NUMBERS];
+  int order; /* of its key in the table */
+  bool used;
+} ms_case_entry;
+
+struct ms_case {
+  ms_pool pool;
+  const char *name;
+  const char *source; /* the path or shipped name */
+  MS_LIST(ms_case_entry) entries;
+  bool exhausted; /* memory ran out while a default was being recorded */
+};
+
+extern const ms_embedded_file ms_shipped_cases[];
+/* NULL if there is none of that name. */
+const ms_embedded_file *ms_case_shipped(const char *name);
+
+/* A case with no keys yet. */
+ms_status ms_case_create(const char *name, ms_case **result);
+/* A relative path in `value` starts at `folder`, or at the working one if that is NULL. An empty
+ * value removes the key. */
+ms_status ms_case_assign(ms_case *settings, const char *key, const char *value, const char *place,
+                         const char *folder);
+/* The entry as it was given, without counting as a use; NULL if it was not. */
+const ms_case_entry *ms_case_given(const ms_case *settings, const char *key);
+
+/* These take a key of the table, and fall back on its default. Without either, text is NULL and
+ * numbers are NaN. */
+const char *ms_case_text(ms_case *settings, const char *key);
+double ms_case_number(ms_case *settings, const char *key);
+int ms_case_integer(ms_case *settings, const char *key);
+void ms_case_numbers(ms_case *settings, const char *key, int count, double *numbers);
+bool ms_case_is(ms_case *settings, const char *key, const char *word);
+/* The chosen member of the key's family; NULL for any other choice. */
+const ms_scheme *ms_case_scheme(ms_case *settings, const char *key);
+ms_status ms_case_require(ms_case *settings, const char *key, double *number);
+
+/* What follows `prefix` in the keys that start with it, up to the next dot unless `whole`; each
+ * once, and sorted, so that the order of sections never matters. */
+ms_status ms_case_names(ms_pool *pool, const ms_case *settings, const char *prefix, bool whole,
+                        const char ***names, int *count);
+
+/* Builds keys such as "stimulus.apex.start", for use at once. */
+typedef struct {
+  char text[256];
+} ms_key_name;
+ms_key_name ms_key_in(const char *section, const char *name, const char *field);
+
+/* Puts the key and its place before an error. */
+ms_status ms_case_blame(const ms_case *settings, const char *key, ms_status status);
+ms_status ms_case_fail(const ms_case *settings, const char *key, const char *format, ...)
+    MS_PRINTF(3, 4) __attribute__((returns_nonnull));
+
+/* Names the keys that were given and never read; with `only_set`, those given by --set alone. */
+void ms_case_report_unused(const ms_case *settings, bool only_set, const ms_observer *observer);
+/* Writes, as a case, every key that was read. */
+ms_status ms_case_write(const ms_case *settings, FILE *file);
+
+#endif

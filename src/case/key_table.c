@@ -1,0 +1,136 @@
+#include "case/keys.h"
+#include "splitting/splitting.h"
+
+#define NUMBER(unit, range) MS_KEY_NUMBER, unit, MS_RANGE_##range, 1, NULL, NULL
+#define NUMBERS(count, unit, range) MS_KEY_NUMBER, unit, MS_RANGE_##range, count, NULL, NULL
+#define INTEGER(range) MS_KEY_INTEGER, "", MS_RANGE_##range, 1, NULL, NULL
+#define CHOICE(family, others) MS_KEY_CHOICE, "", MS_RANGE_ANY, 0, family, others
+#define OF_TYPE(type) MS_KEY_##type, "", MS_RANGE_ANY, 0, NULL, NULL
+
+/* clang-format off */
+#define VENTRICLE(name, filling, arterial, compliance, resistance, venous) \
+  {"circulation." name ".filling_pressure", filling, "The pressure that fills the ventricle", NUMBER("kPa", NOT_NEGATIVE)}, \
+  {"circulation." name ".filling_resistance", "2", "Resistance of the open inflow valve", NUMBER("kPa*ms/mL", POSITIVE)}, \
+  {"circulation." name ".arterial_pressure", arterial, "The Windkessel's pressure at t = 0", NUMBER("kPa", NOT_NEGATIVE)}, \
+  {"circulation." name ".compliance", compliance, "The Windkessel's compliance", NUMBER("mL/kPa", POSITIVE)}, \
+  {"circulation." name ".resistance", resistance, "The Windkessel's resistance", NUMBER("kPa*ms/mL", POSITIVE)}, \
+  {"circulation." name ".venous_pressure", venous, "The pressure that the Windkessel drains to", NUMBER("kPa", NOT_NEGATIVE)}
+
+static const ms_key keys[] = {
+  {"time.end", NULL, "The end of the run", NUMBER("ms", POSITIVE)},
+  {"time.dt", "1", "The splitting and mechanics step; the last one is shortened to land on time.end", NUMBER("ms", POSITIVE)},
+  {"time.ep_dt", "0.1", "The longest electrophysiology step; it is shortened to divide time.dt", NUMBER("ms", POSITIVE)},
+  {"time.max_cuts", "6", "How often a step may be halved when Newton's method fails", INTEGER(NOT_NEGATIVE)},
+  {"splitting.scheme", "godunov", "The order of the stages in a step", CHOICE(ms_splittings, "")},
+  {"solver.backend", "native", "Who solves the linear systems", CHOICE(NULL, "native")},
+
+  {"mesh.shape", "cell", "What to generate when there is no mesh.file", CHOICE(NULL, "cell slab ellipsoid biventricle")},
+  {"mesh.file", NULL, "A Gmsh 2.2 text file of tetrahedra or hexahedra, in place of mesh.shape", OF_TYPE(PATH)},
+  {"mesh.unit", "mm", "The length unit of mesh.file", OF_TYPE(LENGTH_UNIT)},
+  {"mesh.spacing", "4", "The element size that a generator aims at", NUMBER("mm", POSITIVE)},
+  {"mesh.refine", "1", "Uniform refinements from the mechanics mesh to the electrophysiology mesh", INTEGER(NOT_NEGATIVE)},
+  {"mesh.size", "50, 5, 5", "The slab's sides along x, y and z", NUMBERS(3, "mm", POSITIVE)},
+  {"mesh.element", "hexahedron", "The slab's elements", CHOICE(NULL, "hexahedron tetrahedron")},
+  {"mesh.radius", "24", "The left cavity's short half axis", NUMBER("mm", POSITIVE)},
+  {"mesh.length", "68", "The left cavity's long half axis", NUMBER("mm", POSITIVE)},
+  {"mesh.wall", "10", "The left wall's thickness at the equator", NUMBER("mm", POSITIVE)},
+  {"mesh.apex_wall", "8", "The left wall's thickness at the apex", NUMBER("mm", POSITIVE)},
+  {"mesh.base_height", "0", "The base's height above the equator", NUMBER("mm", ANY)},
+  {"mesh.rv_depth", "20", "The right cavity's width at its widest", NUMBER("mm", POSITIVE)},
+  {"mesh.rv_wall", "5", "The right free wall's thickness", NUMBER("mm", POSITIVE)},
+
+  {"surfaces.lv", "auto", "Tags or names of the left endocardium, or none; auto looks for lv, endo_lv, lv_endo or endo", OF_TYPE(TEXT)},
+  {"surfaces.rv", "auto", "Tags or names of the right endocardium, or none; auto looks for rv, endo_rv or rv_endo", OF_TYPE(TEXT)},
+  {"surfaces.epi", "auto", "Tags or names of the epicardium; auto looks for epi or epicardium", OF_TYPE(TEXT)},
+  {"surfaces.base", "auto", "Tags or names of the base; auto looks for base", OF_TYPE(TEXT)},
+
+  {"fibres.model", "auto", "One frame everywhere, or the rule of Bayer et al. 2012; auto takes the rule for ventricles", CHOICE(NULL, "auto uniform bayer2012")},
+  {"fibres.direction", "1, 0, 0", "The uniform fibre direction", NUMBERS(3, "", ANY)},
+  {"fibres.sheet", "0, 1, 0", "The uniform sheet direction; it is made perpendicular to the fibre", NUMBERS(3, "", ANY)},
+  {"fibres.helix_endo", "60", "The helix angle at the endocardium", NUMBER("deg", ANY)},
+  {"fibres.helix_epi", "-60", "The helix angle at the epicardium", NUMBER("deg", ANY)},
+  {"fibres.sheet_endo", "0", "The sheet's turn about the fibre from the transmural direction, at the endocardium", NUMBER("deg", ANY)},
+  {"fibres.sheet_epi", "0", "The sheet's turn at the epicardium", NUMBER("deg", ANY)},
+  {"fibres.perturbation", "0", "Turns each element's frame at random, by up to this angle", NUMBER("deg", NOT_NEGATIVE)},
+  {"fibres.seed", "1", "Seeds the perturbation", INTEGER(NOT_NEGATIVE)},
+
+  {"cell.model", "winslow1999", "The membrane model", CHOICE(ms_membrane_models, "none")},
+  {"cell.integrator", "sdirk3", "The method for the cell equations", CHOICE(ms_integrators, "")},
+  {"cell.tolerance", "1e-5", "The relative error allowed in one of the integrator's steps", NUMBER("", TOLERANCE)},
+  {"cell.prepace_beats", "0", "Beats of one cell at slack length that give the initial state", INTEGER(NOT_NEGATIVE)},
+  {"cell.prepace_cycle", "1000", "The period of pre-pacing", NUMBER("ms", POSITIVE)},
+  {"cell.prepace_amplitude", "30", "The pre-pacing pulse's current", NUMBER("A/F", ANY)},
+  {"cell.prepace_duration", "2", "The pre-pacing pulse's length", NUMBER("ms", POSITIVE)},
+  {"cell.parameter.PARAMETER", NULL, "A membrane model's parameter, in the unit that 'myosplit help MODEL' gives", NUMBER("", ANY)},
+
+  {"tissue.model", "bidomain", "The equations of conduction", CHOICE(NULL, "bidomain")},
+  {"tissue.intracellular", "0.3, 0.1, 0.031525", "Conductivities along the fibre, the sheet and the normal", NUMBERS(3, "S/m", POSITIVE)},
+  {"tissue.extracellular", "0.2, 0.165, 0.13514", "Conductivities along the fibre, the sheet and the normal", NUMBERS(3, "S/m", POSITIVE)},
+  {"tissue.surface_to_volume", "200", "Membrane area per volume, chi", NUMBER("1/mm", POSITIVE)},
+  {"tissue.capacitance", "1", "Membrane capacitance per area", NUMBER("uF/cm^2", POSITIVE)},
+  {"tissue.tolerance", "1e-3", "A solve ends when an iteration changes the potentials by less, as a root mean square", NUMBER("mV", POSITIVE)},
+
+  {"stimulus.NAME.start", "0", "When the first pulse starts", NUMBER("ms", NOT_NEGATIVE)},
+  {"stimulus.NAME.duration", "2", "A pulse's length", NUMBER("ms", POSITIVE)},
+  {"stimulus.NAME.amplitude", NULL, "The current; positive depolarises", NUMBER("A/F", ANY)},
+  {"stimulus.NAME.period", "0", "The time between pulses; 0 gives one pulse", NUMBER("ms", NOT_NEGATIVE)},
+  {"stimulus.NAME.box", NULL, "Stimulates between two corners: x, y, z, x, y, z", NUMBERS(6, "mm", ANY)},
+  {"stimulus.NAME.centre", NULL, "Stimulates a sphere about this point", NUMBERS(3, "mm", ANY)},
+  {"stimulus.NAME.surface", NULL, "Stimulates a surface: lv, rv, epi, base, or the mesh's tags or names", OF_TYPE(TEXT)},
+  {"stimulus.NAME.height", NULL, "Stimulates a sphere on that surface instead, from 0 at its apex to 1 at its top", NUMBER("", FRACTION)},
+  {"stimulus.NAME.angle", "0", "The side of the surface for that sphere: 0 is the right ventricle's, 180 the left's", NUMBER("deg", ANY)},
+  {"stimulus.NAME.radius", NULL, "The sphere's radius", NUMBER("mm", POSITIVE)},
+
+  {"tension.model", "none", "The model of active tension", CHOICE(ms_tension_models, "none")},
+  {"tension.update", "grl", "How the fast states follow the stretch inside Newton's method", CHOICE(ms_tension_updates, "")},
+  {"tension.t_ref", "125", "The tension at full activation, Tref", NUMBER("kPa", NOT_NEGATIVE)},
+  {"tension.gamma_s", "0", "The share of the tension that acts along the sheet", NUMBER("", FRACTION)},
+  {"tension.gamma_n", "0", "The share of the tension that acts along the normal", NUMBER("", FRACTION)},
+  {"tension.slack_length", NULL, "The sarcomere's length at a stretch of 1, such as 1.9 um; the model's own if absent", NUMBER("mm", POSITIVE)},
+  {"tension.parameter.PARAMETER", NULL, "A tension model's parameter, in the unit that 'myosplit help MODEL' gives", NUMBER("", ANY)},
+
+  {"mechanics.law", "none", "The passive material; none holds everything at its slack length", CHOICE(ms_laws, "none")},
+  {"mechanics.linearisation", "first", "Newton's tangent", CHOICE(ms_linearisations, "")},
+  {"mechanics.tolerance", "1e-6", "The reduction asked of the residual, from the predicted solution's", NUMBER("", TOLERANCE)},
+  {"mechanics.absolute_tolerance", "1e-10", "A residual stress that is always small enough", NUMBER("kPa", POSITIVE)},
+  {"mechanics.max_iterations", "20", "Newton iterations before a step is halved", INTEGER(POSITIVE)},
+  {"mechanics.reuse_factors", "true", "Keeps an old LU as the preconditioner while that is cheaper than a new one", OF_TYPE(BOOLEAN)},
+
+  {"boundary.NAME.surface", NULL, "lv, rv, epi, base, or the mesh's tags or names; NAME itself if absent", OF_TYPE(TEXT)},
+  {"boundary.NAME.type", "free", "A sliding surface does not move along its mean normal", CHOICE(NULL, "free fixed sliding")},
+  {"boundary.NAME.pressure", "0", "A pressure that follows the surface", NUMBER("kPa", ANY)},
+  {"boundary.NAME.ramp", "0", "The time over which that pressure rises from zero", NUMBER("ms", NOT_NEGATIVE)},
+
+  {"circulation.model", "none", "ramp raises the cavities to their filling pressures over the run; windkessel adds valves", CHOICE(NULL, "none ramp windkessel")},
+  {"circulation.preload_steps", "10", "Load steps that fill the ventricles before t = 0", INTEGER(POSITIVE)},
+  VENTRICLE("lv", "1.3", "10.5", "10", "140", "0.7"),
+  VENTRICLE("rv", "0.6", "1.8", "30", "15", "1.1"),
+
+  {"probe.NAME.position", NULL, "A point of the unloaded tissue to follow", NUMBERS(3, "mm", ANY)},
+  {"output.interval", "0", "The spacing of trace rows; 0 gives one for each step", NUMBER("ms", NOT_NEGATIVE)},
+  {"output.field_interval", "20", "The spacing of VTU files; 0 writes only the first and the last", NUMBER("ms", NOT_NEGATIVE)},
+  {"output.activation_threshold", "-20", "A node activates when it first rises through this", NUMBER("mV", ANY)},
+  {"output.repolarisation_threshold", "-70", "A node repolarises when it then falls through this", NUMBER("mV", ANY)},
+};
+/* clang-format on */
+
+/* The laws' own parameters follow the table. */
+bool ms_key_at(int index, ms_key *key)
+{
+  if (index < MS_COUNT(keys)) {
+    *key = keys[index];
+    return true;
+  }
+  index -= MS_COUNT(keys);
+  for (int i = 0; ms_laws(i); i++) {
+    const ms_law *law = (const ms_law *)ms_laws(i);
+    if (index < law->parameter_count) {
+      const ms_parameter *parameter = &law->parameters[index];
+      *key = (ms_key){parameter->name, parameter->fallback, parameter->summary,
+                      NUMBER(parameter->unit, POSITIVE)};
+      return true;
+    }
+    index -= law->parameter_count;
+  }
+  return false;
+}

@@ -1,0 +1,162 @@
+/* Finding a key by name, and checking a value against it. */
+#include "case/keys.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/text.h"
+#include "base/units.h"
+
+/* The pattern, with its placeholder replaced by the matching part of `name`. */
+static void instantiate(const char *pattern, const char *name, char *result, size_t size)
+{
+  const char *slot = strstr(pattern, "NAME"), *rest = name;
+  const bool to_end = !slot;
+  slot = slot ? slot : strstr(pattern, "PARAMETER");
+  for (const char *c = pattern; slot && rest && c < slot; c++)
+    if (*c == '.' && (rest = strchr(rest, '.')))
+      rest++;
+  if (!slot || !rest || !*rest || *rest == '.' || (!to_end && !strchr(rest, '.')))
+    snprintf(result, size, "%s", pattern);
+  else
+    snprintf(result, size, "%.*s%.*s%s", (int)(slot - pattern), pattern,
+             (int)strcspn(rest, to_end ? "" : "."), rest, to_end ? "" : slot + strlen("NAME"));
+}
+
+ms_status ms_key_find(const char *name, ms_key *key, int *index)
+{
+  const char *last_word = strrchr(name, '.');
+  ms_suggestion near = {.word = name}, elsewhere = {.word = name};
+  for (*index = 0; ms_key_at(*index, key); ++*index) {
+    char candidate[256];
+    instantiate(key->pattern, name, candidate, sizeof candidate);
+    if (ms_text_equal(candidate, name))
+      return MS_OK;
+    ms_suggestion_offer(&near, candidate);
+    if (last_word && !elsewhere.hint[0] && ms_text_ends_with(key->pattern, last_word))
+      ms_text_append(elsewhere.hint, sizeof elsewhere.hint, "; did you mean '%s'?", key->pattern);
+  }
+  const char *hint =
+      elsewhere.hint[0] && (!near.hint[0] || near.distance > 2) ? elsewhere.hint : near.hint;
+  return ms_fail(MS_ERROR_INPUT, "unknown key '%s'%s", name,
+                 *hint ? hint : "; 'myosplit list keys' shows them all");
+}
+
+void ms_key_list_choices(const ms_key *key, char *text, size_t size)
+{
+  *text = '\0';
+  for (int i = 0; key->family && key->family(i); i++)
+    ms_text_append(text, size, "%s%s", *text ? ", " : "", key->family(i)->name);
+  for (const char *word = key->choices; *word; word += strspn(word, " ")) {
+    const int length = (int)strcspn(word, " ");
+    ms_text_append(text, size, "%s%.*s", *text ? ", " : "", length, word);
+    word += length;
+  }
+}
+
+static ms_status parse_choice(const ms_key *key, const char *text)
+{
+  char listed[400], words[400], *rest = words;
+  ms_suggestion suggestion = {.word = text};
+  ms_key_list_choices(key, listed, sizeof listed);
+  memcpy(words, listed, sizeof words);
+  while (rest) {
+    const char *word = ms_text_trim(strsep(&rest, ","));
+    if (ms_text_equal(word, text))
+      return MS_OK;
+    ms_suggestion_offer(&suggestion, word);
+  }
+  return ms_fail(MS_ERROR_INPUT, "'%s' is not one of: %s%s", text, listed, suggestion.hint);
+}
+
+static ms_status parse_boolean(const char *text, double *value)
+{
+  static const char *const words[] = {"false", "true", "no", "yes", "off", "on", "0", "1"};
+  for (int i = 0; i < MS_COUNT(words); i++) {
+    *value = i % 2;
+    if (strcasecmp(text, words[i]) == 0)
+      return MS_OK;
+  }
+  return ms_fail(MS_ERROR_INPUT, "expected true or false, not '%s'", text);
+}
+
+static ms_status check_range(const ms_key *key, double value)
+{
+  const struct {
+    bool holds;
+    const char *wanted;
+  } ranges[] = {[MS_RANGE_ANY] = {true, ""},
+                [MS_RANGE_POSITIVE] = {value > 0, "above zero"},
+                [MS_RANGE_NOT_NEGATIVE] = {value >= 0, "zero or more"},
+                [MS_RANGE_FRACTION] = {value >= 0 && value <= 1, "from 0 to 1"},
+                [MS_RANGE_TOLERANCE] = {value >= 1e-14 && value <= 0.1, "from 1e-14 to 0.1"}};
+  if (!isfinite(value))
+    return ms_fail(MS_ERROR_INPUT, "the value must be finite");
+  if (key->type == MS_KEY_INTEGER && (value != floor(value) || fabs(value) > 1e9))
+    return ms_fail(MS_ERROR_INPUT, "expected a whole number up to 1e9, not %g", value);
+  if (!ranges[key->range].holds)
+    return ms_fail(MS_ERROR_INPUT, "the value must be %s, not %g", ranges[key->range].wanted,
+                   value);
+  return MS_OK;
+}
+
+/* Reads one number. `unit` is what follows it up to a comma, or empty if another number follows. */
+static ms_status read_quantity(char **cursor, bool in_list, double *value, const char **unit)
+{
+  char *end, *next;
+  *value = strtod(*cursor, &end);
+  if (end == *cursor)
+    return ms_fail(MS_ERROR_INPUT, "expected a number, not '%s'", ms_text_trim(*cursor));
+  *unit = "";
+  *cursor = end;
+  if (in_list && (strtod(end, &next), next != end) && *next != '/')
+    return MS_OK;
+  *unit = ms_text_trim(strsep(cursor, ","));
+  return MS_OK;
+}
+
+/* A unit after the last number serves those that have none. */
+static ms_status parse_numbers(const ms_key *key, const char *text, double *numbers)
+{
+  MS_SCRATCH(scratch);
+  const char *units[MS_MAX_KEY_NUMBERS];
+  char *cursor;
+  int count = 0;
+  MS_TRY(ms_text_copy(&scratch, text, &cursor));
+  for (; cursor && count < key->count; count++)
+    MS_TRY(read_quantity(&cursor, key->count > 1, &numbers[count], &units[count]));
+  if (key->count == 1 && cursor)
+    return ms_fail(MS_ERROR_INPUT, "expected one number, not '%s'; decimals take a point", text);
+  if (cursor || count < key->count)
+    return ms_fail(MS_ERROR_INPUT, "expected %d numbers with commas between, not '%s'", key->count,
+                   text);
+  for (int i = 0; i < count; i++) {
+    const char *unit = *units[i] ? units[i] : units[count - 1];
+    double factor = 1;
+    if (*unit)
+      MS_TRY(ms_unit_factor(unit, key->unit, &factor));
+    numbers[i] *= factor;
+    MS_TRY(check_range(key, numbers[i]));
+  }
+  return MS_OK;
+}
+
+ms_status ms_key_parse(const ms_key *key, const char *text, double *numbers)
+{
+  switch (key->type) {
+  case MS_KEY_NUMBER:
+  case MS_KEY_INTEGER:
+    return parse_numbers(key, text, numbers);
+  case MS_KEY_BOOLEAN:
+    return parse_boolean(text, numbers);
+  case MS_KEY_CHOICE:
+    return parse_choice(key, text);
+  case MS_KEY_LENGTH_UNIT:
+    return ms_unit_factor(text, "mm", numbers);
+  default:
+    return MS_OK;
+  }
+}

@@ -1,0 +1,52 @@
+/* Every key that a case may hold. */
+#ifndef MS_CASE_KEYS_H
+#define MS_CASE_KEYS_H
+
+#include "base/error.h"
+#include "base/scheme.h"
+
+typedef enum {
+  MS_KEY_NUMBER,
+  MS_KEY_INTEGER,
+  MS_KEY_BOOLEAN,
+  MS_KEY_CHOICE,
+  MS_KEY_TEXT,
+  MS_KEY_PATH,
+  MS_KEY_LENGTH_UNIT
+} ms_key_type;
+
+typedef enum {
+  MS_RANGE_ANY,
+  MS_RANGE_POSITIVE,
+  MS_RANGE_NOT_NEGATIVE,
+  MS_RANGE_FRACTION,
+  MS_RANGE_TOLERANCE
+} ms_key_range;
+
+enum { MS_MAX_KEY_NUMBERS = 6 };
+
+typedef struct {
+  /* NAME stands for one word of the user's choice; a last PARAMETER for a model's name, dots and
+   * all. */
+  const char *pattern;
+  const char *fallback; /* NULL where there is none */
+  const char *summary;
+  ms_key_type type;
+  const char *unit; /* of a bare number */
+  ms_key_range range;
+  int count;           /* of numbers in the value */
+  ms_family *family;   /* choices that are methods */
+  const char *choices; /* further ones, with spaces between */
+} ms_key;
+
+/* False past the last key. */
+bool ms_key_at(int index, ms_key *key);
+/* An unknown name is an error with a suggestion. */
+ms_status ms_key_find(const char *name, ms_key *key, int *index);
+/* The choices, with commas between. */
+void ms_key_list_choices(const ms_key *key, char *text, size_t size);
+/* Checks a value, and gives its numbers in the key's unit. A boolean is 0 or 1; a length unit is
+ * its size in mm. */
+ms_status ms_key_parse(const ms_key *key, const char *text, double *numbers);
+
+#endif

@@ -1,0 +1,152 @@
+/* INI text to a case, through inih. */
+#include <ctype.h>
+#include <ini.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/file.h"
+#include "base/text.h"
+#include "case/case.h"
+
+enum { LONGEST_LINE = 8192 };
+
+typedef struct {
+  ms_case *settings;
+  const char *folder;
+  const char *rest;
+  int line;
+  char section[256]; /* inih's own copy is cut at 49 characters */
+  ms_status status;
+} reader;
+
+/* inih calls this once for each line, which is how entries get their line numbers. */
+static char *next_line(char *buffer, int size, void *stream)
+{
+  reader *r = stream;
+  if (!*r->rest || r->status)
+    return NULL;
+  const char *start = r->rest + strspn(r->rest, " \t"); /* indentation means nothing here */
+  const size_t length = strcspn(start, "\n");
+  r->rest = start + length + (start[length] == '\n');
+  r->line++;
+  if (length + 2 > (size_t)size) {
+    r->status =
+        ms_fail(MS_ERROR_INPUT, "%s:%d: the line is too long", r->settings->source, r->line);
+    return NULL;
+  }
+  snprintf(buffer, (size_t)size, "%.*s\n", (int)length, start);
+  if (*start == '[')
+    snprintf(r->section, sizeof r->section, "%.*s", (int)strcspn(start + 1, "]\n"), start + 1);
+  return buffer;
+}
+
+/* Cuts a comment off, or takes a value out of its quotes, in which a doubled quote stands for one.
+ */
+static ms_status unquote(char *value)
+{
+  const char quote = *value, *from = value + 1;
+  if (quote != '"' && quote != '\'') {
+    for (char *c = value; *c; c++)
+      if ((*c == '#' || *c == ';') && (c == value || isspace((unsigned char)c[-1])))
+        c[0] = c[1] = '\0';
+    ms_text_trim(value);
+    return MS_OK;
+  }
+  for (; *from && (*from != quote || from[1] == quote); from++) {
+    *value++ = *from;
+    from += *from == quote;
+  }
+  const char *after = *from ? from + 1 + strspn(from + 1, " \t") : NULL;
+  if (!after || (*after && *after != '#' && *after != ';'))
+    return ms_fail(MS_ERROR_INPUT, "a quoted value must end with its closing quote");
+  *value = '\0';
+  return MS_OK;
+}
+
+static ms_status add_entry(reader *r, const char *name, const char *raw)
+{
+  ms_pool *pool = &r->settings->pool;
+  const char *key, *place, *padded, *section = ms_text_trim(r->section);
+  MS_TRY(ms_pool_print(pool, &place, "%s:%d", r->settings->source, r->line));
+  MS_TRY(ms_pool_print(pool, &key, "%s%s%s", section, *section ? "." : "", name));
+  MS_TRY(ms_pool_print(pool, &padded, "%s ", raw));
+  char *value = (char *)padded;
+  MS_TRY(ms_error_prefix(unquote(value), "%s: %s", place, key));
+  const ms_case_entry *earlier = ms_case_given(r->settings, key);
+  if (earlier)
+    return ms_fail(MS_ERROR_INPUT, "%s: %s is already set, at %s; keep one", place, key,
+                   earlier->place);
+  MS_TRY(ms_case_assign(r->settings, key, value, place, r->folder));
+  return *value ? MS_OK
+                : ms_fail(MS_ERROR_INPUT, "%s: %s has no value; give one or remove the line", place,
+                          key);
+}
+
+static int on_entry(void *user, const char *section, const char *name, const char *value)
+{
+  (void)section;
+  reader *r = user;
+  r->status = add_entry(r, name, value);
+  return r->status == MS_OK;
+}
+
+static ms_status parse(ms_case *settings, const char *text, const char *folder)
+{
+  reader r = {.settings = settings, .folder = folder, .rest = text};
+  ini_max_line = LONGEST_LINE;
+  ini_allow_inline_comments = false; /* it would cut inside quotes */
+  const int line = ini_parse_stream(next_line, &r, on_entry, &r);
+  if (line == 0 || (r.status && line == r.line))
+    return r.status;
+  ms_error_free(r.status);
+  return ms_fail(MS_ERROR_INPUT,
+                 "%s:%d: expected '[section]', 'key = value' or a comment after '#'",
+                 settings->source, line);
+}
+
+const ms_embedded_file *ms_case_shipped(const char *name)
+{
+  for (const ms_embedded_file *file = ms_shipped_cases; file->name; file++)
+    if (ms_text_equal(file->name, name))
+      return file;
+  return NULL;
+}
+
+static ms_status load_file(ms_case *settings, const char *path)
+{
+  const char *slash = strrchr(path, '/'), *base = slash ? slash + 1 : path,
+             *dot = strrchr(base, '.'), *folder = NULL;
+  char *text;
+  MS_TRY(ms_file_read_text(&settings->pool, path, &text));
+  MS_TRY(ms_pool_print(&settings->pool, &settings->name, "%.*s",
+                       (int)(dot && dot > base ? (size_t)(dot - base) : strlen(base)), base));
+  if (slash)
+    MS_TRY(ms_pool_print(&settings->pool, &folder, "%.*s", (int)(slash - path), path));
+  return parse(settings, text, folder);
+}
+
+static ms_status load(ms_case *settings, const char *source)
+{
+  const ms_embedded_file *shipped = ms_case_shipped(source);
+  if (ms_file_exists(source) && !(shipped && ms_file_is_folder(source)))
+    return load_file(settings, source);
+  if (shipped)
+    return parse(settings, shipped->text, NULL);
+  ms_suggestion suggestion = {.word = source};
+  for (const ms_embedded_file *file = ms_shipped_cases; file->name; file++)
+    ms_suggestion_offer(&suggestion, file->name);
+  return ms_fail(MS_ERROR_INPUT, "'%s' is neither a file nor a shipped case%s", source,
+                 suggestion.hint[0] ? suggestion.hint : "; 'myosplit list' shows those");
+}
+
+ms_status ms_case_load(const char *source, ms_case **result)
+{
+  ms_status status = ms_case_create(source, result);
+  if (!status)
+    status = load(*result, source);
+  if (status) {
+    ms_case_free(*result);
+    *result = NULL;
+  }
+  return status;
+}

@@ -1,0 +1,76 @@
+/* The command line. */
+#ifndef MS_CLI_CLI_H
+#define MS_CLI_CLI_H
+
+#include "base/pool.h"
+
+typedef enum {
+  MS_OPTION_SET,
+  MS_OPTION_UPDATE,
+  MS_OPTION_LINEARISATION,
+  MS_OPTION_DT,
+  MS_OPTION_UNIT,
+  MS_OPTION_OUT,
+  MS_OPTION_THREADS,
+  MS_OPTION_LEVELS,
+  MS_OPTION_QUIET,
+  MS_OPTION_JSON,
+  MS_OPTION_COUNT
+} ms_option;
+
+typedef struct {
+  const char *key, *value, *flag;
+} ms_assignment;
+
+typedef struct {
+  ms_pool *pool;
+  const char *operand;                 /* NULL if there is none */
+  const char *values[MS_OPTION_COUNT]; /* NULL if absent; empty for a switch */
+  MS_LIST(ms_assignment) assignments;  /* from --set and its shorthands, in order */
+} ms_arguments;
+
+typedef struct {
+  const char *name;    /* one word or two */
+  const char *operand; /* in brackets if optional; empty if there is none */
+  const char *summary;
+  unsigned options; /* a bit for each ms_option */
+  ms_status (*run)(const ms_arguments *arguments);
+} ms_command;
+
+/* NULL past the last. */
+const ms_command *ms_command_at(int index);
+void ms_command_print_help(const ms_command *command);
+void ms_print_usage(void);
+
+ms_status ms_arguments_parse(const ms_command *command, int count, char **words,
+                             ms_arguments *arguments);
+/* A whole number from `least` to `most`; `value` is left alone if the option is absent. */
+ms_status ms_arguments_count(const ms_arguments *arguments, ms_option option, int least, int most,
+                             int *value);
+/* Hands the case to the arguments' pool, and applies the assignments. */
+ms_status ms_arguments_adopt_case(const ms_arguments *arguments, ms_case *settings);
+ms_status ms_arguments_load_case(const ms_arguments *arguments, ms_case **settings);
+
+/* Progress and notices on standard error. */
+typedef struct {
+  bool quiet, on_terminal, line_open;
+  double started, last_shown;
+} ms_console;
+
+ms_observer ms_console_observer(ms_console *console, bool quiet);
+/* From now on the first Ctrl-C ends a run cleanly, and a second at once. */
+void ms_console_catch_interrupts(void);
+void ms_console_end_line(ms_console *console);
+
+ms_status ms_command_run(const ms_arguments *arguments);
+ms_status ms_command_check(const ms_arguments *arguments);
+ms_status ms_command_init(const ms_arguments *arguments);
+ms_status ms_command_list(const ms_arguments *arguments);
+ms_status ms_command_help(const ms_arguments *arguments);
+ms_status ms_command_bench(const ms_arguments *arguments);
+ms_status ms_command_mesh_info(const ms_arguments *arguments);
+ms_status ms_command_mesh_generate(const ms_arguments *arguments);
+ms_status ms_command_mesh_refine(const ms_arguments *arguments);
+ms_status ms_command_mesh_fibres(const ms_arguments *arguments);
+
+#endif

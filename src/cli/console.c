@@ -1,0 +1,62 @@
+#include <signal.h>
+#include <stdio.h>
+#include <unistd.h>
+
+#include "base/machine.h"
+#include "cli/cli.h"
+
+/* The one mutable global: a signal handler can reach nothing else. */
+static volatile sig_atomic_t interrupted;
+
+static void note_interrupt(int signal_number)
+{
+  (void)signal_number;
+  interrupted = 1;
+}
+
+void ms_console_catch_interrupts(void)
+{
+  const struct sigaction action = {.sa_handler = note_interrupt,
+                                   .sa_flags = (int)SA_RESETHAND | SA_RESTART};
+  sigaction(SIGINT, &action, NULL);
+  sigaction(SIGTERM, &action, NULL);
+}
+
+void ms_console_end_line(ms_console *console)
+{
+  if (console->line_open)
+    fputs("\r\033[K", stderr);
+  console->line_open = false;
+}
+
+static bool show_progress(void *context, double time, double end, const char *phase)
+{
+  ms_console *console = context;
+  const double now = ms_machine_seconds();
+  if (time == 0)
+    console->started = now;
+  if (!console->quiet && now - console->last_shown >= (console->on_terminal ? 0.2 : 5)) {
+    console->last_shown = now;
+    ms_console_end_line(console);
+    fprintf(stderr, "%7.1f of %g ms%s%s", time, end, *phase ? ", " : "", phase);
+    if (time > 0)
+      fprintf(stderr, ", %.0f s left", (now - console->started) * (end - time) / time);
+    console->line_open = console->on_terminal;
+    if (!console->on_terminal)
+      fputc('\n', stderr);
+  }
+  return !interrupted;
+}
+
+static void show_notice(void *context, const char *text)
+{
+  ms_console_end_line(context);
+  fprintf(stderr, "myosplit: note: %s\n", text);
+}
+
+ms_observer ms_console_observer(ms_console *console, bool quiet)
+{
+  *console = (ms_console){
+      .quiet = quiet, .on_terminal = isatty(STDERR_FILENO), .last_shown = ms_machine_seconds()};
+  return (ms_observer){show_progress, show_notice, console};
+}

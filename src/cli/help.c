@@ -1,0 +1,120 @@
+/* myosplit list and myosplit help, from the same records that validate a case. */
+#include <string.h>
+
+#include "base/text.h"
+#include "case/case.h"
+#include "cell/model.h"
+#include "cli/cli.h"
+
+static void print_key_line(const ms_key *key)
+{
+  const char *fallback = key->fallback ? key->fallback : "-";
+  char value[80] = "";
+  ms_text_append(value, sizeof value, "%s %s", fallback, key->unit);
+  printf("%-35s %-14s %s\n", key->pattern, value, key->summary);
+}
+
+static void print_methods(const ms_key *key)
+{
+  for (int i = 0; key->family && key->family(i); i++)
+    printf("  %-23s %s\n", key->family(i)->name, key->family(i)->summary);
+}
+
+ms_status ms_command_list(const ms_arguments *arguments)
+{
+  ms_key key;
+  if (arguments->operand && !ms_text_equal(arguments->operand, "keys"))
+    return ms_fail(MS_ERROR_INPUT, "usage: myosplit list [keys]");
+  if (arguments->operand) {
+    for (int i = 0; ms_key_at(i, &key); i++)
+      print_key_line(&key);
+    return MS_OK;
+  }
+  puts("Shipped cases");
+  for (const ms_embedded_file *file = ms_shipped_cases; file->name; file++) {
+    const char *title = file->text + strspn(file->text, "# ");
+    printf("  %-23s %.*s\n", file->name, (int)strcspn(title, "\n"), title);
+  }
+  for (int i = 0; ms_key_at(i, &key); i++) {
+    if (key.family)
+      printf("\n%s\n", key.pattern);
+    print_methods(&key);
+  }
+  return MS_OK;
+}
+
+static void explain_key(const ms_key *key)
+{
+  printf("%s\n%s.\n", key->pattern, key->summary);
+  if (*key->unit)
+    printf("A bare number is in %s; any unit that converts to it may follow the number.\n",
+           key->unit);
+  if (key->type == MS_KEY_CHOICE) {
+    char choices[400];
+    ms_key_list_choices(key, choices, sizeof choices);
+    printf("One of: %s\n", choices);
+    print_methods(key);
+  }
+  if (key->fallback)
+    printf("Default: %s\n", key->fallback);
+}
+
+static void explain_model(const ms_model *model)
+{
+  printf("\nParameters, set as %s.parameter.NAME:\n", model->membrane_name ? "cell" : "tension");
+  for (int i = 0; i < model->parameter_count; i++)
+    printf("  %-26s %.10g %s\n", model->parameters[i].name, model->parameters[i].value,
+           model->parameters[i].unit);
+}
+
+/* Prints the methods of that name, and the keys of that section. False if there are none. */
+static bool explain_matches(const char *topic)
+{
+  bool found = false;
+  ms_key key;
+  for (int i = 0; ms_key_at(i, &key); i++) {
+    const int index = key.family ? ms_family_index(key.family, topic) : -1;
+    if (index >= 0)
+      printf("%s = %s\n%s.\n%s\n", key.pattern, topic, key.family(index)->summary,
+             key.family(index)->citation);
+    const bool in_section =
+        ms_text_starts_with(key.pattern, topic) && key.pattern[strlen(topic)] == '.';
+    if (in_section)
+      print_key_line(&key);
+    found |= index >= 0 || in_section;
+  }
+  const ms_model *model =
+      ms_model_find(topic, NULL) ? ms_model_find(topic, NULL) : ms_model_find(NULL, topic);
+  if (model)
+    explain_model(model);
+  return found;
+}
+
+ms_status ms_command_help(const ms_arguments *arguments)
+{
+  const char *topic = arguments->operand;
+  if (!topic) {
+    ms_print_usage();
+    return MS_OK;
+  }
+  bool found = false;
+  for (int i = 0; ms_command_at(i); i++) {
+    const char *name = ms_command_at(i)->name;
+    if (!ms_text_starts_with(name, topic) || (name[strlen(topic)] && name[strlen(topic)] != ' '))
+      continue;
+    ms_command_print_help(ms_command_at(i));
+    putchar('\n');
+    found = true;
+  }
+  if (ms_case_shipped(topic)) {
+    fputs(ms_case_shipped(topic)->text, stdout);
+    return MS_OK;
+  }
+  if (explain_matches(topic) || found)
+    return MS_OK;
+  ms_key key;
+  int index;
+  MS_TRY(ms_key_find(topic, &key, &index));
+  explain_key(&key);
+  return MS_OK;
+}

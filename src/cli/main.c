@@ -1,0 +1,115 @@
+#include <gsl/gsl_version.h>
+#include <jansson.h>
+#include <string.h>
+#include <sundials/sundials_version.h>
+#include <zlib.h>
+
+#include "base/machine.h"
+#include "base/text.h"
+#include "cli/cli.h"
+#include "linalg/direct.h"
+
+#define WITH(option) (1U << MS_OPTION_##option)
+#define COMMON (WITH(SET) | WITH(OUT) | WITH(THREADS) | WITH(QUIET))
+#define CASE (COMMON | WITH(UPDATE) | WITH(LINEARISATION) | WITH(DT))
+
+static const ms_command commands[] = {
+    {"run", "CASE", "Run a case; the results go to results/CASE unless --out says otherwise", CASE,
+     ms_command_run},
+    {"check", "CASE", "Validate a case, and say what would run", CASE, ms_command_check},
+    {"init", "CASE", "Copy a shipped case here, to edit", CASE, ms_command_init},
+    {"list", "[keys]", "List the shipped cases and the methods, or every key", 0, ms_command_list},
+    {"help", "[TOPIC]", "Explain a key, a section, a method, a model or a command", 0,
+     ms_command_help},
+    {"mesh info", "FILE", "Describe a mesh", WITH(UNIT) | WITH(JSON), ms_command_mesh_info},
+    {"mesh generate", "SHAPE", "Write a slab, an ellipsoid, a biventricle or a case's mesh", COMMON,
+     ms_command_mesh_generate},
+    {"mesh refine", "FILE", "Write a mesh refined uniformly", WITH(UNIT) | WITH(OUT) | WITH(LEVELS),
+     ms_command_mesh_refine},
+    {"mesh fibres", "FILE", "Write rule-based fibres and sheets as VTU", COMMON | WITH(UNIT),
+     ms_command_mesh_fibres},
+    {"bench", "", "Time the fast paths against their yardsticks", WITH(JSON), ms_command_bench},
+};
+
+const ms_command *ms_command_at(int index)
+{
+  return index < MS_COUNT(commands) ? &commands[index] : NULL;
+}
+
+void ms_print_usage(void)
+{
+  puts(
+      "myosplit: strongly coupled cardiac electromechanics\n\nusage: myosplit COMMAND [OPTIONS]\n");
+  for (int i = 0; i < MS_COUNT(commands); i++)
+    printf("  %s %-*s %s\n", commands[i].name, 20 - (int)strlen(commands[i].name),
+           commands[i].operand, commands[i].summary);
+  puts("  --version             Show the version and the linked libraries\n\n"
+       "CASE is a file or a shipped case's name. 'myosplit COMMAND --help' shows the options.\n"
+       "To start: myosplit run cell-free-contraction");
+}
+
+static void print_version(void)
+{
+  char sundials[32] = "", direct[100] = "";
+  SUNDIALSGetVersion(sundials, sizeof sundials);
+  ms_direct_describe(direct, sizeof direct);
+  printf("myosplit %s\nlinked with SUNDIALS %s, %s, GSL %s, zlib %s, jansson %s, inih\nkernels: "
+         "%s; threads: %d\n",
+         ms_version(), sundials, direct, gsl_version, zlibVersion(), jansson_version_str(),
+         ms_isa_name(ms_machine_isa()), ms_machine_threads());
+}
+
+static bool asks_for_help(const char *word)
+{
+  return ms_text_equal(word, "--help") || ms_text_equal(word, "-h");
+}
+
+static ms_status execute(const ms_command *command, int count, char **words)
+{
+  MS_SCRATCH(pool);
+  ms_arguments arguments = {.pool = &pool};
+  for (int i = 0; i < count; i++) {
+    if (asks_for_help(words[i])) {
+      ms_command_print_help(command);
+      return MS_OK;
+    }
+  }
+  MS_TRY(ms_arguments_parse(command, count, words, &arguments));
+  return command->run(&arguments);
+}
+
+static ms_status dispatch(int count, char **words)
+{
+  const int length = count > 0 && ms_text_equal(words[0], "mesh") ? 2 : 1;
+  if (count < length || asks_for_help(words[length - 1])) {
+    ms_print_usage();
+    return count < length ? ms_fail(MS_ERROR_INPUT, "a command is needed") : MS_OK;
+  }
+  if (ms_text_equal(words[0], "--version")) {
+    print_version();
+    return MS_OK;
+  }
+  char name[100] = "";
+  ms_text_append(name, sizeof name, "%s%s", length == 2 ? "mesh " : "", words[length - 1]);
+  ms_suggestion suggestion = {.word = name};
+  for (int i = 0; i < MS_COUNT(commands); i++) {
+    if (ms_text_equal(name, commands[i].name))
+      return execute(&commands[i], count - length, words + length);
+    ms_suggestion_offer(&suggestion, commands[i].name);
+  }
+  return ms_fail(MS_ERROR_INPUT, "unknown command '%s'%s", name,
+                 suggestion.hint[0] ? suggestion.hint : "; 'myosplit help' lists them");
+}
+
+int main(int argc, char **argv)
+{
+  ms_status status = dispatch(argc - 1, argv + 1);
+  if (fflush(stdout) != 0 && !status)
+    status = ms_fail(MS_ERROR_OTHER, "cannot write to standard output");
+  if (!status)
+    return 0;
+  fprintf(stderr, "myosplit: error: %s\n", ms_error_message(status));
+  const int code = (int)ms_error_kind_of(status);
+  ms_error_free(status);
+  return code;
+}

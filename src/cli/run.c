@@ -1,0 +1,64 @@
+/* myosplit run */
+#include "base/file.h"
+#include "case/case.h"
+#include "cli/cli.h"
+#include "output/folder.h"
+#include "output/json.h"
+
+static const double mmHg = 0.133322387415; /* kPa */
+
+static double number(const json_t *object, const char *key)
+{
+  return json_number_value(json_object_get(object, key));
+}
+
+static void print_findings(json_t *summary)
+{
+  const json_t *potential = json_object_get(summary, "action_potential");
+  const char *name;
+  json_t *cavity;
+  printf("%g ms in %.0f steps (%.0f cut), %.0f Newton iterations, %.3g s\n",
+         number(summary, "end_ms"), number(summary, "steps"), number(summary, "cut_steps"),
+         number(summary, "newton_iterations"), number(summary, "wall_s"));
+  if (number(potential, "apd90_ms") > 0)
+    printf("APD90 %.2f ms, peak %.2f mV, peak calcium %.5g uM\n", number(potential, "apd90_ms"),
+           number(potential, "peak_mV"), number(potential, "peak_cai_uM"));
+  if (json_object_get(summary, "mesh") && number(summary, "activated_fraction") > 0)
+    printf("%.4g %% activated, from %.1f to %.1f ms\n", 100 * number(summary, "activated_fraction"),
+           number(summary, "first_activation_ms"), number(summary, "last_activation_ms"));
+  json_object_foreach(json_object_get(summary, "cavities"), name, cavity)
+  {
+    printf("%s: EDV %.1f mL, ESV %.1f mL, ejection fraction %.1f %%, peak %.1f mmHg\n", name,
+           number(cavity, "edv_mL"), number(cavity, "esv_mL"),
+           100 * number(cavity, "ejection_fraction"), number(cavity, "peak_pressure_kPa") / mmHg);
+  }
+}
+
+static ms_status print_results(ms_pool *pool, const char *folder)
+{
+  const char *path;
+  MS_TRY(ms_pool_print(pool, &path, "%s/summary.json", folder));
+  json_t *summary = json_load_file(path, 0, NULL);
+  print_findings(summary);
+  json_decref(summary);
+  printf("Report: %s/report.html\n", folder);
+  return MS_OK;
+}
+
+ms_status ms_command_run(const ms_arguments *arguments)
+{
+  const char *folder = arguments->values[MS_OPTION_OUT];
+  ms_case *settings;
+  ms_console console;
+  MS_TRY(ms_arguments_load_case(arguments, &settings));
+  if (!folder)
+    MS_TRY(ms_folder_choose(arguments->pool, settings->name, &folder));
+  const ms_observer observer =
+      ms_console_observer(&console, arguments->values[MS_OPTION_QUIET] != NULL);
+  ms_console_catch_interrupts();
+  const ms_status status = ms_run(settings, folder, &observer);
+  ms_console_end_line(&console);
+  if (status && ms_error_kind_of(status) != MS_ERROR_INPUT && ms_file_is_folder(folder))
+    printf("The results so far are in %s\n", folder);
+  return status ? status : print_results(arguments->pool, folder);
+}

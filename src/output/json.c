@@ -1,0 +1,84 @@
+#include "output/json.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/file.h"
+
+json_t *ms_json_number(double value)
+{
+  return isfinite(value) ? json_real(value) : json_null();
+}
+
+json_t *ms_json_numbers(int count, const double *values)
+{
+  json_t *array = json_array();
+  for (int i = 0; i < count; i++)
+    json_array_append_new(array, ms_json_number(values[i]));
+  return array;
+}
+
+json_t *ms_json_text(const char *text)
+{
+  json_t *value = json_string(text);
+  char *plain = value ? NULL : strdup(text);
+  if (!plain)
+    return value;
+  for (char *c = plain; *c; c++)
+    if ((unsigned char)*c > 127)
+      *c = '?';
+  value = json_string(plain);
+  free(plain);
+  return value;
+}
+
+void ms_json_put(json_t *object, const char *key, double value)
+{
+  json_object_set_new(object, key, ms_json_number(value));
+}
+
+void ms_json_put_count(json_t *object, const char *key, long value)
+{
+  json_object_set_new(object, key, json_integer(value));
+}
+
+static json_t *put(json_t *object, const char *key, json_t *value)
+{
+  json_t *name = ms_json_text(key);
+  const int failed = json_object_set_new(object, json_string_value(name), value);
+  json_decref(name);
+  return failed ? NULL : value;
+}
+
+json_t *ms_json_put_object(json_t *object, const char *key)
+{
+  return put(object, key, json_object());
+}
+
+json_t *ms_json_put_array(json_t *object, const char *key)
+{
+  return put(object, key, json_array());
+}
+
+json_t *ms_json_append_object(json_t *array)
+{
+  json_t *object = json_object();
+  return json_array_append_new(array, object) ? NULL : object;
+}
+
+ms_status ms_json_print(const json_t *value, FILE *file)
+{
+  if (json_dumpf(value, file, JSON_INDENT(2) | JSON_REAL_PRECISION(12)) != 0 ||
+      fputc('\n', file) == EOF)
+    return ms_fail(MS_ERROR_OTHER, "cannot write JSON");
+  return MS_OK;
+}
+
+ms_status ms_json_write(const json_t *value, const char *path)
+{
+  FILE *file;
+  MS_TRY(ms_file_create(path, &file));
+  const ms_status printed = ms_json_print(value, file);
+  return ms_error_first(ms_file_close(path, file), printed);
+}

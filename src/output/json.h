@@ -1,0 +1,24 @@
+/* Conveniences over jansson. A failed allocation leaves a value out; it is never a wrong one. */
+#ifndef MS_OUTPUT_JSON_H
+#define MS_OUTPUT_JSON_H
+
+#include <jansson.h>
+
+#include "base/error.h"
+
+/* null where the number is not finite. */
+json_t *ms_json_number(double value);
+json_t *ms_json_numbers(int count, const double *values);
+/* Bytes that are not UTF-8 become question marks. */
+json_t *ms_json_text(const char *text);
+void ms_json_put(json_t *object, const char *key, double value);
+void ms_json_put_count(json_t *object, const char *key, long value);
+/* Adds an empty object or array under `key`, and lends it. */
+json_t *ms_json_put_object(json_t *object, const char *key);
+json_t *ms_json_put_array(json_t *object, const char *key);
+json_t *ms_json_append_object(json_t *array);
+
+ms_status ms_json_print(const json_t *value, FILE *file);
+ms_status ms_json_write(const json_t *value, const char *path);
+
+#endif

@@ -1,0 +1,109 @@
+#include "output/report.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/embedded.h"
+#include "base/file.h"
+#include "base/text.h"
+
+extern const ms_embedded_file ms_report_files[];
+
+enum { MOST_STRETCHES = 2000 };
+
+/* No '<' is left, so nothing in a user's text can end the script element. */
+static ms_status write_data(FILE *file, const json_t *data)
+{
+  char *text = json_dumps(data, JSON_COMPACT | JSON_ENSURE_ASCII | JSON_REAL_PRECISION(7));
+  if (!text)
+    return ms_fail_memory();
+  for (const char *c = text; *c; c++) {
+    if (*c == '<')
+      fputs("\\u003c", file);
+    else
+      fputc(*c, file);
+  }
+  free(text);
+  return MS_OK;
+}
+
+/* Copies an embedded file, putting another, or the data, in place of each "{{name}}". */
+static ms_status expand(FILE *file, const char *name, size_t length, const json_t *data)
+{
+  const ms_embedded_file *part = ms_report_files;
+  while (part->name && (strlen(part->name) != length || strncmp(part->name, name, length) != 0))
+    part++;
+  if (!part->name)
+    return write_data(file, data);
+  const char *text = part->text;
+  for (const char *slot; (slot = strstr(text, "{{")); text = strstr(slot, "}}") + 2) {
+    fwrite(text, 1, (size_t)(slot - text), file);
+    MS_TRY(expand(file, slot + 2, strcspn(slot + 2, "}"), data));
+  }
+  fputs(text, file);
+  return MS_OK;
+}
+
+ms_status ms_report_write(const char *path, const json_t *data)
+{
+  FILE *file;
+  MS_TRY(ms_file_create(path, &file));
+  const ms_status written = expand(file, "page", strlen("page"), data);
+  return ms_error_first(written, ms_file_close(path, file));
+}
+
+static bool is_extreme(const ms_table *table, int row, int first, int last)
+{
+  for (int c = 0; c < table->column_count; c++) {
+    const double value = ms_table_at(table, row, c);
+    bool least = true, greatest = true;
+    for (int other = first; other < last && (least || greatest); other++) {
+      const double rival = ms_table_at(table, other, c);
+      least &= other < row ? value < rival : value <= rival;
+      greatest &= other < row ? value > rival : value >= rival;
+    }
+    if (least || greatest)
+      return true;
+  }
+  return false;
+}
+
+json_t *ms_report_table(const ms_table *table)
+{
+  json_t *columns = json_object(), *lists = json_array();
+  for (int c = 0; c < table->column_count; c++)
+    json_array_append(lists, ms_json_put_array(columns, table->names[c]));
+  const int rows = ms_table_rows(table), stretch = rows / MOST_STRETCHES + 1;
+  for (int row = 0; row < rows; row++) {
+    const int first = row - row % stretch;
+    if (!is_extreme(table, row, first, first + stretch < rows ? first + stretch : rows))
+      continue;
+    for (int c = 0; c < table->column_count; c++)
+      json_array_append_new(json_array_get(lists, (size_t)c),
+                            ms_json_number(ms_table_at(table, row, c)));
+  }
+  json_decref(lists);
+  return columns;
+}
+
+ms_status ms_report_surface(const ms_mesh *mesh, const ms_surface *surface, const double *values,
+                            json_t *object)
+{
+  MS_SCRATCH(scratch);
+  json_t *points = ms_json_put_array(object, "points"), *faces = ms_json_put_array(object, "faces");
+  json_t *shown = ms_json_put_array(object, "values");
+  const ms_vec3 centre = ms_surface_measure(surface, mesh->nodes).centroid;
+  int *numbers;
+  MS_NEW(&scratch, numbers, mesh->node_count);
+  for (int i = 0; i < surface->node_count; i++) {
+    const int node = surface->nodes[i];
+    numbers[node] = i;
+    json_array_append_new(shown, ms_json_number(values[node]));
+    json_array_append_new(points,
+                          ms_json_numbers(3, ms_vec3_subtract(mesh->nodes[node], centre).at));
+  }
+  for (int i = 0; i < surface->face_count * surface->face->node_count; i++)
+    json_array_append_new(faces, json_integer(numbers[surface->faces[i]]));
+  ms_json_put_count(object, "corners", surface->face->node_count);
+  return MS_OK;
+}

@@ -1,0 +1,17 @@
+/* report.html: one offline page that draws itself from the data inside it. */
+#ifndef MS_OUTPUT_REPORT_H
+#define MS_OUTPUT_REPORT_H
+
+#include "mesh/surface.h"
+#include "output/json.h"
+#include "output/table.h"
+
+ms_status ms_report_write(const char *path, const json_t *data);
+
+/* The columns by name. A long table is thinned, keeping each stretch's extremes. */
+json_t *ms_report_table(const ms_table *table);
+/* A surface for the picture: points, faces, and one value at each point. */
+ms_status ms_report_surface(const ms_mesh *mesh, const ms_surface *surface, const double *values,
+                            json_t *object);
+
+#endif

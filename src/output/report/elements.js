@@ -1,0 +1,37 @@
+// Building blocks. Text always enters the page as text nodes, never as markup.
+
+function fill(node, attributes, children) {
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  node.append(...children.flat().filter((child) => child !== null));
+  return node;
+}
+
+function html(tag, attributes = {}, ...children) {
+  return fill(document.createElement(tag), attributes, children);
+}
+
+function svg(tag, attributes = {}, ...children) {
+  return fill(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+}
+
+function format(value, digits = 4) {
+  if (typeof value === "string") return value;
+  if (!Number.isFinite(value)) return "–";
+  return Number.isInteger(value) ? value.toLocaleString("en") : String(Number(value.toPrecision(digits)));
+}
+
+function table(header, rows) {
+  const row = (tag, cells) => html("tr", {}, cells.map((cell) => html(tag, {}, format(cell))));
+  return html("div", { class: "scroll" },
+    html("table", {}, row("th", header), rows.map((cells) => row("td", cells))));
+}
+
+function extent(values) {
+  let low = Infinity, high = -Infinity;
+  for (const value of values) {
+    if (value === null) continue;
+    low = Math.min(low, value);
+    high = Math.max(high, value);
+  }
+  return [low, high];
+}

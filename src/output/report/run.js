@@ -1,0 +1,111 @@
+// The sections of a run's report.
+
+const MMHG = 0.133322387415;
+const QUANTITIES = [
+  ["v_mV", "Membrane potential", "v (mV)"],
+  ["cai_uM", "Calcium", "Ca (µM)"],
+  ["lambda", "Fibre stretch", "λ"],
+  ["tension_kPa", "Active tension", "T (kPa)"],
+  ["ue_mV", "Extracellular potential", "ue (mV)"],
+];
+const data = JSON.parse(document.getElementById("data").textContent);
+const { summary, traces, picture } = data;
+const cavities = Object.keys(summary.cavities), probes = Object.keys(summary.probes);
+
+function section(title, items, ...after) {
+  const shown = items.filter((item) => item !== null);
+  return shown.length ? html("section", {}, html("h2", {}, title), html("div", { class: "grid" }, shown), after) : null;
+}
+
+function heading() {
+  const mesh = summary.mesh;
+  const size = mesh ? `${format(mesh.elements)} elements, ${format(mesh.fine_nodes)} nodes on the finest level` : "one cell";
+  document.title = `${summary.case} – myosplit`;
+  return html("header", {},
+    html("h1", {}, summary.case),
+    html("p", { class: "muted" }, `Status: ${summary.status} · ${format(summary.end_ms, 8)} ms · ${size} · myosplit ${summary.version}`),
+    summary.error ? html("p", { class: "error" }, summary.error) : null,
+    summary.notices.map((text) => html("p", { class: "notice" }, text)));
+}
+
+const volume = (name) => traces[`${name}_volume_mL`];
+const pressure = (name) => traces[`${name}_pressure_kPa`].map((value) => value / MMHG);
+const eachCavity = (x, y) => cavities.map((name) => ({ name: name.toUpperCase(), x: x(name), y: y(name) }));
+
+function ventricles() {
+  if (!cavities.length) return null;
+  const indices = [
+    ["End-diastolic volume (mL)", (c) => c.edv_mL],
+    ["End-systolic volume (mL)", (c) => c.esv_mL],
+    ["Stroke volume (mL)", (c) => c.edv_mL - c.esv_mL],
+    ["Ejection fraction (%)", (c) => 100 * c.ejection_fraction],
+    ["Peak pressure (mmHg)", (c) => c.peak_pressure_kPa / MMHG],
+    ["Stroke work (mJ)", (c) => c.stroke_work_mJ],
+    ["Unloaded volume (mL)", (c) => c.unloaded_volume_mL],
+    ["Beats", (c) => String(c.beats.length)],
+  ];
+  const cell = (value) => (typeof value === "string" ? value : value.toFixed(1));
+  return section("Ventricles", [
+    plot("Pressure against volume", "Volume (mL)", "Pressure (mmHg)", eachCavity(volume, pressure)),
+    plot("Pressure", "Time (ms)", "Pressure (mmHg)", eachCavity(() => traces.t_ms, pressure)),
+    plot("Volume", "Time (ms)", "Volume (mL)", eachCavity(() => traces.t_ms, volume)),
+    table(["Last beat", ...cavities.map((name) => name.toUpperCase())],
+      indices.map(([label, read]) => [label, ...cavities.map((name) => cell(read(summary.cavities[name])))])),
+    ...cavities.map((name) => table([`${name.toUpperCase()} phase`, "From (ms)"],
+      summary.cavities[name].phases.slice(-8).map((change) => [change.phase, format(change.start_ms, 8)]))),
+  ]);
+}
+
+function tissue() {
+  if (!picture) return null;
+  const activation = picture.quantity === "activation_ms";
+  const views = picture.heart
+    ? [["One side", 0, 0.45], ["The other side", Math.PI, 0.45], ["From the base", 0, Math.PI / 2]]
+    : [["From above", 0.5, 0.5], ["From below", Math.PI + 0.5, -0.5]];
+  const finding = activation ? `${format(100 * summary.activated_fraction)} % of the tissue activated; grey did not. ` : "";
+  return section(activation ? "Activation" : "Displacement", views.map((view) => surfaceView(picture, view)),
+    colourScale(picture, activation ? "Activation time (ms)" : "Distance moved (mm)"),
+    html("p", { class: "muted" }, `${finding}The shape is the unloaded one. Drag to turn it.`));
+}
+
+function tracePlots() {
+  return QUANTITIES.map(([column, title, label]) => {
+    const series = [[summary.mesh ? "mean" : "cell", column], ...probes.map((name) => [name, `${name}.${column}`])]
+      .filter(([, key]) => Object.hasOwn(traces, key))
+      .map(([name, key]) => ({ name, x: traces.t_ms, y: traces[key] }));
+    return series.length ? plot(summary.mesh && !probes.length ? `${title}, tissue mean` : title, "Time (ms)", label, series) : null;
+  });
+}
+
+function actionPotential() {
+  const beat = summary.action_potential;
+  return beat ? table(["First beat", ""], [["Rest (mV)", beat.rest_mV], ["Peak (mV)", beat.peak_mV],
+    ["APD90 (ms)", beat.apd90_ms], ["Peak calcium (µM)", beat.peak_cai_uM]]) : null;
+}
+
+function probeTable() {
+  return probes.length ? table(["Probe", "Activation (ms)", "Last position (mm)"], probes.map((name) => {
+    const probe = summary.probes[name];
+    return [name, probe.activation_ms, probe.position_mm.map((x) => x.toFixed(3)).join(", ")];
+  })) : null;
+}
+
+function solver() {
+  const counts = [["Steps", "steps"], ["Cut steps", "cut_steps"], ["Newton iterations", "newton_iterations"],
+    ["Line-search backtracks", "line_search_backtracks"], ["GMRES iterations", "gmres_iterations"],
+    ["Factorisations", "factorisations"], ["Diffusion steps", "diffusion_steps"],
+    ["Multigrid CG iterations", "cg_iterations"], ["Cell steps", "cell_steps"]];
+  const stages = [...Object.entries(summary.stage_s), ["whole run", summary.wall_s]];
+  return section("Solver", [
+    table(["Work", "Count"], counts.map(([label, key]) => [label, summary[key]])),
+    table(["Stage", "Time (s)", "Share (%)"],
+      stages.map(([name, time]) => [name, time.toFixed(2), (100 * time / summary.wall_s).toFixed(0)])),
+    table(["Machine", ""], [["Threads", summary.threads], ["Kernels", summary.instruction_set],
+      ["Peak memory (MB)", Math.round(summary.peak_memory_MB)]]),
+  ]);
+}
+
+fill(document.querySelector("main"), {}, [
+  heading(), ventricles(), tissue(), section("Traces", [...tracePlots(), actionPotential(), probeTable()]), solver(),
+  html("section", {}, html("h2", {}, "Settings"), html("pre", {}, data.settings)),
+]);

@@ -1,0 +1,35 @@
+/* A table of numbers that grows by rows, kept in memory and written to CSV as it grows. */
+#ifndef MS_OUTPUT_TABLE_H
+#define MS_OUTPUT_TABLE_H
+
+#include <stdio.h>
+
+#include "base/pool.h"
+
+typedef struct {
+  ms_pool *pool;
+  int column_count;
+  const char *const *names;
+  MS_LIST(double) values;
+  const char *path;
+  FILE *file;
+} ms_table;
+
+/* `path` and `names` must outlive the table. */
+ms_status ms_table_open(ms_pool *pool, const char *path, int column_count, const char *const *names,
+                        ms_table *table);
+ms_status ms_table_add(ms_table *table, const double *row);
+/* Does nothing to a table that is not open. */
+ms_status ms_table_close(ms_table *table);
+
+static inline int ms_table_rows(const ms_table *table)
+{
+  return table->column_count ? table->values.count / table->column_count : 0;
+}
+
+static inline double ms_table_at(const ms_table *table, int row, int column)
+{
+  return table->values.items[(size_t)row * table->column_count + column];
+}
+
+#endif

@@ -1,0 +1,147 @@
+#include "output/vtu.h"
+
+#include <stdint.h>
+#include <stdlib.h>
+#include <zlib.h>
+
+#include "base/file.h"
+
+static void write_base64(FILE *file, const unsigned char *bytes, size_t size)
+{
+  static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+  for (size_t i = 0; i < size; i += 3) {
+    unsigned group = 0;
+    for (size_t k = 0; k < 3; k++)
+      group = group << 8 | (i + k < size ? bytes[i + k] : 0);
+    for (size_t k = 0; k < 4; k++)
+      putc_unlocked(i + k <= size ? digits[group >> (18 - 6 * k) & 63] : '=', file);
+  }
+}
+
+/* One compressed block, after a header of its own: blocks, block size, last block's size, packed
+ * size. */
+static ms_status write_array(FILE *file, const char *type, const char *name, int width,
+                             const void *data, size_t size)
+{
+  MS_SCRATCH(scratch);
+  uLongf packed_size = compressBound(size);
+  unsigned char *packed;
+  MS_NEW(&scratch, packed, packed_size);
+  if (compress2(packed, &packed_size, data, size, Z_BEST_SPEED) != Z_OK)
+    return ms_fail_memory();
+  const uint64_t header[4] = {1, size, size, packed_size};
+  fprintf(file, "<DataArray type=\"%s\" Name=\"%s\" format=\"binary\"", type, name);
+  fprintf(file, width > 1 ? " NumberOfComponents=\"%d\">" : ">", width);
+  write_base64(file, (const unsigned char *)header, sizeof header);
+  write_base64(file, packed, packed_size);
+  fputs("</DataArray>\n", file);
+  return MS_OK;
+}
+
+static ms_status write_geometry(FILE *file, const ms_mesh *mesh)
+{
+  MS_SCRATCH(scratch);
+  const size_t count = (size_t)mesh->element_count;
+  int32_t *offsets;
+  uint8_t *types;
+  MS_NEW(&scratch, offsets, count);
+  MS_NEW(&scratch, types, count);
+  for (int e = 0; e < mesh->element_count; e++) {
+    offsets[e] = (e + 1) * mesh->element->node_count;
+    types[e] = (uint8_t)mesh->element->vtk_type;
+  }
+  fputs("<Points>\n", file);
+  MS_TRY(write_array(file, "Float64", "position_mm", 3, mesh->nodes,
+                     mesh->node_count * sizeof *mesh->nodes));
+  fputs("</Points>\n<Cells>\n", file);
+  MS_TRY(write_array(file, "Int32", "connectivity", 1, mesh->elements,
+                     count * mesh->element->node_count * sizeof(int)));
+  MS_TRY(write_array(file, "Int32", "offsets", 1, offsets, count * sizeof *offsets));
+  MS_TRY(write_array(file, "UInt8", "types", 1, types, count));
+  fputs("</Cells>\n", file);
+  return MS_OK;
+}
+
+ms_status ms_vtu_create(ms_pool *pool, const ms_mesh *mesh, ms_vtu *vtu)
+{
+  *vtu = (ms_vtu){.mesh = mesh};
+  FILE *memory = open_memstream(&vtu->geometry, &vtu->geometry_size);
+  if (!memory)
+    return ms_fail_memory();
+  ms_status status = write_geometry(memory, mesh);
+  status = ms_error_first(status, ms_file_close("the mesh's geometry", memory));
+  return ms_error_first(status, ms_pool_defer(pool, free, vtu->geometry));
+}
+
+static ms_status write_field(FILE *file, const ms_mesh *mesh, const ms_field *field)
+{
+  MS_SCRATCH(scratch);
+  const size_t count =
+      (size_t)(field->per_element ? mesh->element_count : mesh->node_count) * field->width;
+  float *values;
+  MS_NEW(&scratch, values, count);
+  for (size_t i = 0; i < count; i++)
+    values[i] = (float)field->values[i];
+  return write_array(file, "Float32", field->name, field->width, values, count * sizeof *values);
+}
+
+static ms_status write_grid(FILE *file, const ms_vtu *vtu, int count, const ms_field *fields)
+{
+  fprintf(file,
+          "<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" version=\"1.0\" "
+          "byte_order=\"%s\" "
+          "header_type=\"UInt64\" compressor=\"vtkZLibDataCompressor\">\n"
+          "<UnstructuredGrid>\n<Piece NumberOfPoints=\"%d\" NumberOfCells=\"%d\">\n",
+          __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? "BigEndian" : "LittleEndian",
+          vtu->mesh->node_count, vtu->mesh->element_count);
+  fwrite(vtu->geometry, 1, vtu->geometry_size, file);
+  for (int per_element = 0; per_element < 2; per_element++) {
+    fputs(per_element ? "<CellData>\n" : "<PointData>\n", file);
+    for (int f = 0; f < count; f++)
+      if (fields[f].per_element == per_element)
+        MS_TRY(write_field(file, vtu->mesh, &fields[f]));
+    fputs(per_element ? "</CellData>\n" : "</PointData>\n", file);
+  }
+  fputs("</Piece>\n</UnstructuredGrid>\n</VTKFile>\n", file);
+  return MS_OK;
+}
+
+ms_status ms_vtu_write(const ms_vtu *vtu, const char *path, int count, const ms_field *fields)
+{
+  FILE *file;
+  MS_TRY(ms_file_create(path, &file));
+  const ms_status written = write_grid(file, vtu, count, fields);
+  return ms_error_first(written, ms_file_close(path, file));
+}
+
+ms_status ms_vtu_write_fibres(const char *path, const ms_mesh *mesh, const ms_fibres *fibres)
+{
+  MS_SCRATCH(scratch);
+  ms_field fields[3] = {{.name = "fibre"}, {.name = "sheet"}, {.name = "normal"}};
+  ms_vec3 *directions[3];
+  for (int k = 0; k < 3; k++) {
+    MS_NEW(&scratch, directions[k], mesh->element_count);
+    fields[k] = (ms_field){fields[k].name, 3, true, (const double *)directions[k]};
+  }
+  for (int e = 0; fibres && e < mesh->element_count; e++) {
+    const ms_mat3 frame = ms_fibres_frame(fibres, mesh, e, ms_element_centre(mesh->element));
+    for (int k = 0; k < 3; k++)
+      directions[k][e] = ms_mat3_row(&frame, k);
+  }
+  ms_vtu vtu;
+  MS_TRY(ms_vtu_create(&scratch, mesh, &vtu));
+  return ms_vtu_write(&vtu, path, fibres ? 3 : 0, fields);
+}
+
+ms_status ms_vtu_write_collection(const char *path, int count, const double *times)
+{
+  FILE *file;
+  MS_TRY(ms_file_create(path, &file));
+  fputs("<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n<Collection>\n",
+        file);
+  for (int i = 0; i < count; i++)
+    fprintf(file, "<DataSet timestep=\"%.12g\" part=\"0\" file=\"" MS_VTU_SERIES_FILE "\"/>\n",
+            times[i], i);
+  fputs("</Collection>\n</VTKFile>\n", file);
+  return ms_file_close(path, file);
+}

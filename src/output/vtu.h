@@ -1,0 +1,30 @@
+/* VTK's XML files: unstructured grids with zlib data, and the collection that orders them in time.
+ */
+#ifndef MS_OUTPUT_VTU_H
+#define MS_OUTPUT_VTU_H
+
+#include "mesh/anatomy/fibres.h"
+
+typedef struct {
+  const char *name; /* ours, never a user's */
+  int width;
+  bool per_element;
+  const double *values; /* written in single precision */
+} ms_field;
+
+typedef struct {
+  const ms_mesh *mesh;
+  char *geometry; /* encoded once for all files */
+  size_t geometry_size;
+} ms_vtu;
+
+ms_status ms_vtu_create(ms_pool *pool, const ms_mesh *mesh, ms_vtu *vtu);
+ms_status ms_vtu_write(const ms_vtu *vtu, const char *path, int count, const ms_field *fields);
+/* The mesh with the frame at each element's centre; the mesh alone if `fibres` is NULL. */
+ms_status ms_vtu_write_fibres(const char *path, const ms_mesh *mesh, const ms_fibres *fibres);
+
+/* File i of a series, relative to the collection. */
+#define MS_VTU_SERIES_FILE "fields/%06d.vtu"
+ms_status ms_vtu_write_collection(const char *path, int count, const double *times);
+
+#endif

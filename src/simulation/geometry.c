@@ -1,0 +1,223 @@
+#include "simulation/geometry.h"
+
+#include <string.h>
+#include <strings.h>
+
+#include "base/machine.h"
+#include "base/text.h"
+
+static const double degree = M_PI / 180;
+/* From a mouse's to a horse's, in mm. */
+static const double smallest_heart = 2, largest_heart = 500;
+
+static const char *const usual_names[MS_ROLE_COUNT][5] = {{"lv", "endo_lv", "lv_endo", "endo"},
+                                                          {"rv", "endo_rv", "rv_endo"},
+                                                          {"epi", "epicardium"},
+                                                          {"base"}};
+
+const char *ms_role_name(ms_role role)
+{
+  return usual_names[role][0];
+}
+
+static ms_key_name role_key(ms_role role)
+{
+  return ms_key_in("surfaces", ms_role_name(role), "");
+}
+
+static ms_surface *role_surface(ms_anatomy *anatomy, ms_role role)
+{
+  return (ms_surface *[]){&anatomy->lv, &anatomy->rv, &anatomy->epi, &anatomy->base}[role];
+}
+
+static const char *find_usual_name(const ms_mesh *mesh, ms_role role)
+{
+  for (const char *const *name = usual_names[role]; *name; name++)
+    for (int t = 0; t < mesh->tag_count; t++)
+      if (mesh->tags[t].name && strcasecmp(mesh->tags[t].name, *name) == 0)
+        return *name;
+  return NULL;
+}
+
+ms_status ms_geometry_need(const ms_geometry *geometry, const ms_case *settings, ms_role role,
+                           const char *purpose)
+{
+  if (geometry->tags[role])
+    return MS_OK;
+  return ms_case_fail(
+      settings, role_key(role).text,
+      "%s this surface; set the key to its tag or name, as 'myosplit mesh info' shows them",
+      purpose);
+}
+
+static ms_status check_distinct(const ms_case *settings, ms_geometry *geometry, ms_role a,
+                                ms_role b)
+{
+  MS_SCRATCH(scratch);
+  const char *both;
+  ms_surface joined;
+  if (!geometry->tags[a] || !geometry->tags[b])
+    return MS_OK;
+  MS_TRY(ms_pool_print(&scratch, &both, "%s,%s", geometry->tags[a], geometry->tags[b]));
+  MS_TRY(ms_surface_select(&scratch, &geometry->hierarchy.meshes[0], both, &joined));
+  if (joined.face_count == role_surface(&geometry->anatomy, a)->face_count +
+                               role_surface(&geometry->anatomy, b)->face_count)
+    return MS_OK;
+  return ms_case_fail(settings, role_key(a).text,
+                      "this surface shares faces with %s; each needs its own tags",
+                      role_key(b).text);
+}
+
+static ms_status check_hollow(const ms_case *settings, const ms_mesh *mesh, ms_role role,
+                              const ms_surface *wall)
+{
+  MS_SCRATCH(scratch);
+  ms_cavity cavity;
+  MS_TRY(ms_cavity_create(&scratch, wall, mesh->node_count, &cavity));
+  return ms_cavity_is_hollow(&cavity, mesh->nodes)
+             ? MS_OK
+             : ms_case_fail(settings, role_key(role).text,
+                            "this surface encloses no cavity; is it the epicardium or the base?");
+}
+
+static ms_status find_surfaces(ms_pool *pool, ms_case *settings, ms_geometry *geometry)
+{
+  const ms_mesh *mesh = &geometry->hierarchy.meshes[0];
+  for (ms_role role = 0; role < MS_ROLE_COUNT; role++) {
+    const char *text = ms_case_text(settings, role_key(role).text);
+    geometry->declared_absent[role] = ms_text_equal(text, "none");
+    geometry->tags[role] = ms_text_equal(text, "auto")       ? find_usual_name(mesh, role)
+                           : geometry->declared_absent[role] ? NULL
+                                                             : text;
+    if (!geometry->tags[role])
+      continue;
+    ms_surface *surface = role_surface(&geometry->anatomy, role);
+    MS_TRY(ms_case_blame(settings, role_key(role).text,
+                         ms_surface_select(pool, mesh, geometry->tags[role], surface)));
+    for (ms_role earlier = 0; earlier < role; earlier++)
+      MS_TRY(check_distinct(settings, geometry, role, earlier));
+    if (role == MS_ROLE_LV || role == MS_ROLE_RV)
+      MS_TRY(check_hollow(settings, mesh, role, surface));
+  }
+  return geometry->tags[MS_ROLE_BASE]
+             ? ms_case_blame(settings, "surfaces.base", ms_anatomy_orient(mesh, &geometry->anatomy))
+             : MS_OK;
+}
+
+static bool has_cavity(const ms_geometry *geometry)
+{
+  return geometry->tags[MS_ROLE_LV] || geometry->tags[MS_ROLE_RV];
+}
+
+static ms_status check_heart_size(ms_case *settings, const ms_mesh *mesh)
+{
+  static const struct {
+    const char *name;
+    double size;
+  } units[] = {{"mm", 1}, {"m", 1000}, {"um", 1e-3}, {"cm", 10}};
+  const double size = ms_mesh_measure(mesh).diameter, human = 100;
+  if (!ms_case_text(settings, "mesh.file") || (size >= smallest_heart && size <= largest_heart))
+    return MS_OK;
+  const double raw = size / ms_case_number(settings, "mesh.unit");
+  int best = 0;
+  for (int u = 1; u < MS_COUNT(units); u++)
+    if (fabs(log(raw * units[u].size / human)) < fabs(log(raw * units[best].size / human)))
+      best = u;
+  return ms_case_fail(settings, "mesh.unit",
+                      "this heart would be %.3g mm across; with mesh.unit = %s it is %.3g mm", size,
+                      units[best].name, raw * units[best].size);
+}
+
+static ms_status rule_fibres(ms_pool *pool, ms_case *settings, ms_geometry *geometry)
+{
+  static const char purpose[] = "rule-based fibres need";
+  if (!has_cavity(geometry))
+    MS_TRY(ms_geometry_need(geometry, settings, MS_ROLE_LV, purpose));
+  MS_TRY(ms_geometry_need(geometry, settings, MS_ROLE_EPI, purpose));
+  MS_TRY(ms_geometry_need(geometry, settings, MS_ROLE_BASE, purpose));
+  const ms_fibre_angles angles = {degree * ms_case_number(settings, "fibres.helix_endo"),
+                                  degree * ms_case_number(settings, "fibres.helix_epi"),
+                                  degree * ms_case_number(settings, "fibres.sheet_endo"),
+                                  degree * ms_case_number(settings, "fibres.sheet_epi")};
+  return ms_fibres_by_rule(pool, &geometry->hierarchy.meshes[0], &geometry->anatomy, angles,
+                           &geometry->fibres);
+}
+
+static ms_status lay_fibres(ms_pool *pool, ms_case *settings, ms_geometry *geometry)
+{
+  if (ms_case_is(settings, "fibres.model", "auto")
+          ? has_cavity(geometry)
+          : ms_case_is(settings, "fibres.model", "bayer2012")) {
+    MS_TRY(rule_fibres(pool, settings, geometry));
+  } else {
+    ms_vec3 fibre, sheet;
+    ms_case_numbers(settings, "fibres.direction", 3, fibre.at);
+    ms_case_numbers(settings, "fibres.sheet", 3, sheet.at);
+    MS_TRY(ms_case_blame(settings, "fibres.direction",
+                         ms_fibres_uniform(fibre, sheet, &geometry->fibres)));
+  }
+  const double perturbation = degree * ms_case_number(settings, "fibres.perturbation");
+  if (perturbation > 0)
+    MS_TRY(ms_fibres_perturb(pool, &geometry->hierarchy.meshes[0], perturbation,
+                             ms_case_integer(settings, "fibres.seed"), &geometry->fibres));
+  return ms_fibres_refine(pool, &geometry->hierarchy, &geometry->fibres, &geometry->fine_fibres);
+}
+
+static ms_status check_mesh(const ms_case *settings, const ms_mesh *mesh, int refinements)
+{
+  int pieces;
+  MS_TRY(ms_mesh_count_pieces(mesh, &pieces));
+  if (pieces > 1)
+    return ms_case_fail(
+        settings, "mesh.file",
+        "the mesh is in %d separate pieces; merge its coincident nodes, or keep one piece", pieces);
+  const bool cubes = mesh->element == &ms_hexahedron;
+  const double least_bytes =
+      (cubes ? 2500 : 400) * pow(MS_CHILDREN, refinements) * mesh->element_count;
+  if (least_bytes > ms_machine_memory_bytes())
+    return ms_case_fail(settings, "mesh.refine",
+                        "this needs over %.3g GB, and the machine has %.3g; refine less",
+                        least_bytes / 1e9, ms_machine_memory_bytes() / 1e9);
+  return MS_OK;
+}
+
+ms_status ms_geometry_create(ms_pool *pool, ms_case *settings, bool refined, ms_geometry *geometry)
+{
+  const int refinements = refined ? ms_case_integer(settings, "mesh.refine") : 0;
+  ms_mesh mesh;
+  *geometry = (ms_geometry){0};
+  MS_TRY(ms_geometry_read_mesh(pool, settings, &mesh));
+  MS_TRY(check_mesh(settings, &mesh, refinements));
+  geometry->hierarchy.meshes[0] = mesh;
+  MS_TRY(find_surfaces(pool, settings, geometry));
+  if (has_cavity(geometry))
+    MS_TRY(check_heart_size(settings, &mesh));
+  MS_TRY(ms_case_blame(settings, "mesh.refine",
+                       ms_hierarchy_create(pool, &mesh, refinements, &geometry->hierarchy)));
+  return lay_fibres(pool, settings, geometry);
+}
+
+ms_status ms_geometry_surface(ms_pool *pool, const ms_geometry *geometry, const ms_mesh *mesh,
+                              const char *names, ms_surface *surface)
+{
+  MS_SCRATCH(scratch);
+  const char *tags = NULL;
+  char *rest;
+  MS_TRY(ms_text_copy(&scratch, names, &rest));
+  while (rest) {
+    const char *word = ms_text_trim(strsep(&rest, ","));
+    ms_role role = 0;
+    while (role < MS_ROLE_COUNT && !ms_text_equal(word, ms_role_name(role)))
+      role++;
+    /* One ventricle alone is ordinary, so the other may be missing without a word. */
+    if (role < MS_ROLE_COUNT && !geometry->tags[role] && !geometry->declared_absent[role] &&
+        !(role == MS_ROLE_RV && has_cavity(geometry)))
+      return ms_fail(MS_ERROR_INPUT, "the mesh has no surface named '%s'; set %s to its tag", word,
+                     role_key(role).text);
+    word = role < MS_ROLE_COUNT ? geometry->tags[role] : word;
+    if (word)
+      MS_TRY(ms_pool_print(&scratch, &tags, "%s%s%s", tags ? tags : "", tags ? "," : "", word));
+  }
+  *surface = (ms_surface){.face = mesh->element->face};
+  return tags ? ms_surface_select(pool, mesh, tags, surface) : MS_OK;
+}

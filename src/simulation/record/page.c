@@ -1,0 +1,81 @@
+/* The data behind report.html. */
+#include "base/file.h"
+#include "output/report.h"
+#include "simulation/record/recorder.h"
+
+enum { MOST_FACES = 30000 };
+
+/* Takes values to the next coarser level, whose nodes are those with a single parent. */
+static ms_status inject(ms_pool *pool, const ms_matrix *prolongation, const double **values)
+{
+  double *coarse;
+  MS_NEW(pool, coarse, prolongation->columns);
+  for (int n = 0; n < prolongation->rows; n++)
+    if (prolongation->start[n + 1] - prolongation->start[n] == 1)
+      coarse[prolongation->column[prolongation->start[n]]] = (*values)[n];
+  *values = coarse;
+  return MS_OK;
+}
+
+/* Activation times; or, for passive tissue, which has one level, how far each node has moved. */
+static ms_status picture_values(ms_pool *pool, const ms_simulation *simulation,
+                                const double **values)
+{
+  *values = simulation->state.maps.activation;
+  if (*values)
+    return MS_OK;
+  double *distances;
+  const int count = simulation->problem.hierarchy->meshes[0].node_count;
+  MS_NEW(pool, distances, count);
+  for (int n = 0; n < count; n++)
+    distances[n] = ms_vec3_norm(((const ms_vec3 *)simulation->state.deformation.unknowns)[n]);
+  *values = distances;
+  return MS_OK;
+}
+
+static ms_status add_picture(const ms_simulation *simulation, json_t *picture)
+{
+  MS_SCRATCH(scratch);
+  const ms_hierarchy *hierarchy = simulation->problem.hierarchy;
+  const ms_anatomy *anatomy = &simulation->geometry->anatomy;
+  const bool is_heart = anatomy->base.face_count > 0;
+  const double *values;
+  int level = hierarchy->level_count - 1;
+  MS_TRY(picture_values(&scratch, simulation, &values));
+  for (; level > 0 && hierarchy->meshes[level].face_count > MOST_FACES; level--)
+    MS_TRY(inject(&scratch, &hierarchy->prolongations[level], &values));
+  ms_surface boundary;
+  MS_TRY(ms_surface_select(&scratch, &hierarchy->meshes[level], NULL, &boundary));
+  json_object_set_new(picture, "quantity",
+                      json_string(simulation->problem.cells ? "activation_ms" : "displacement_mm"));
+  json_object_set_new(picture, "heart", json_boolean(is_heart));
+  json_object_set_new(picture, "up",
+                      ms_json_numbers(3, is_heart ? anatomy->up.at : (const double[]){0, 0, 1}));
+  json_object_set_new(picture, "right",
+                      ms_json_numbers(3, is_heart ? ms_vec3_scale(-1, anatomy->rightward).at
+                                                  : (const double[]){1, 0, 0}));
+  return ms_report_surface(&hierarchy->meshes[level], &boundary, values, picture);
+}
+
+static ms_status fill(const ms_recorder *recorder, json_t *data)
+{
+  MS_SCRATCH(scratch);
+  const char *path;
+  char *settings;
+  MS_TRY(ms_pool_print(&scratch, &path, "%s/case.ini", recorder->folder));
+  MS_TRY(ms_file_read_text(&scratch, path, &settings));
+  json_object_set_new(data, "settings", ms_json_text(settings));
+  json_object_set_new(data, "traces", ms_report_table(&recorder->traces));
+  return recorder->simulation->geometry
+             ? add_picture(recorder->simulation, ms_json_put_object(data, "picture"))
+             : MS_OK;
+}
+
+ms_status ms_recorder_report(const ms_recorder *recorder, json_t *summary, const char *path)
+{
+  json_t *data = json_pack("{s:O}", "summary", summary);
+  ms_status status = fill(recorder, data);
+  status = status ? status : ms_report_write(path, data);
+  json_decref(data);
+  return status;
+}

@@ -1,0 +1,48 @@
+/* Writes a run's folder as the run goes. */
+#ifndef MS_SIMULATION_RECORD_RECORDER_H
+#define MS_SIMULATION_RECORD_RECORDER_H
+
+#include "circulation/history.h"
+#include "output/json.h"
+#include "output/table.h"
+#include "output/vtu.h"
+#include "simulation/record/sample.h"
+
+typedef struct {
+  ms_pool *pool;
+  const ms_simulation *simulation;
+  const char *folder;
+  ms_sampler sampler;
+  ms_table traces;
+  double *row, *last_row, *between;
+  long rows_due; /* multiples of the row interval that have been written */
+  bool started;
+  ms_vtu vtu;
+  double *displacement; /* on the finest mesh */
+  MS_LIST(double) field_times;
+  ms_ventricle_history histories[MS_MAX_VENTRICLES];
+} ms_recorder;
+
+/* How a run went. */
+typedef struct {
+  const char *status, *error; /* `error` may be NULL */
+  const ms_statistics *statistics;
+  double wall_seconds;
+  json_t *notices;
+} ms_outcome;
+
+/* Prepares the folder, and writes the settings. */
+ms_status ms_recorder_open(ms_pool *pool, const ms_simulation *simulation, const char *folder,
+                           ms_recorder *recorder);
+/* To be called at t = 0 and after each step. */
+ms_status ms_recorder_take(ms_recorder *recorder);
+/* Writes the last state, the summary and the report. */
+ms_status ms_recorder_close(ms_recorder *recorder, const ms_outcome *outcome);
+
+/* The share of the volume that has activated. */
+double ms_activated_fraction(const ms_simulation *simulation);
+/* The contents of summary.json; the caller owns it. */
+json_t *ms_recorder_summary(const ms_recorder *recorder, const ms_outcome *outcome);
+ms_status ms_recorder_report(const ms_recorder *recorder, json_t *summary, const char *path);
+
+#endif

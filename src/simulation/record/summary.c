@@ -1,0 +1,165 @@
+/* summary.json. */
+#include "simulation/record/recorder.h"
+
+double ms_activated_fraction(const ms_simulation *simulation)
+{
+  double active = 0, total = 0;
+  for (size_t n = 0; n < simulation->problem.maps.count; n++) {
+    total += simulation->node_shares[n];
+    active += isnan(simulation->state.maps.activation[n]) ? 0 : simulation->node_shares[n];
+  }
+  return total > 0 ? active / total : 0;
+}
+
+static void add_costs(const ms_simulation *simulation, const ms_outcome *outcome, json_t *summary)
+{
+  static const char *const stages[MS_STAGE_COUNT] = {"setup", "cells", "bidomain", "mechanics",
+                                                     "output"};
+  const ms_statistics *statistics = outcome->statistics;
+  const ms_cells *cells = simulation->problem.cells;
+  ms_json_put_count(summary, "steps", statistics->steps);
+  ms_json_put_count(summary, "cut_steps", statistics->cut_steps);
+  ms_json_put_count(summary, "newton_iterations", statistics->newton.iterations);
+  ms_json_put_count(summary, "preload_newton_iterations", statistics->preload_iterations);
+  ms_json_put_count(summary, "line_search_backtracks", statistics->newton.backtracks);
+  ms_json_put_count(summary, "gmres_iterations", statistics->newton.krylov_iterations);
+  ms_json_put_count(summary, "factorisations", statistics->newton.factorisations);
+  ms_json_put_count(summary, "diffusion_steps", statistics->diffusion_steps);
+  ms_json_put_count(summary, "cg_iterations", statistics->cg_iterations);
+  ms_json_put_count(summary, "cell_steps", cells ? cells->step_count : 0);
+  ms_json_put(summary, "wall_s", outcome->wall_seconds);
+  json_t *times = ms_json_put_object(summary, "stage_s");
+  for (int s = 0; s < MS_STAGE_COUNT; s++)
+    ms_json_put(times, stages[s], statistics->seconds[s]);
+  ms_json_put(summary, "peak_memory_MB", ms_machine_peak_bytes() / 1e6);
+  ms_json_put_count(summary, "threads", ms_machine_threads());
+  json_object_set_new(summary, "instruction_set", json_string(ms_isa_name(ms_machine_isa())));
+}
+
+static void add_activation(const ms_simulation *simulation, json_t *summary)
+{
+  double first = NAN, last = NAN;
+  for (size_t n = 0; n < simulation->problem.maps.count; n++) {
+    first = fmin(first, simulation->state.maps.activation[n]);
+    last = fmax(last, simulation->state.maps.activation[n]);
+  }
+  ms_json_put(summary, "activated_fraction", ms_activated_fraction(simulation));
+  ms_json_put(summary, "first_activation_ms", first);
+  ms_json_put(summary, "last_activation_ms", last);
+}
+
+static void add_probes(const ms_simulation *simulation, json_t *probes)
+{
+  const ms_activation_state *maps = &simulation->state.maps;
+  for (int p = 0; p < simulation->probes.count; p++) {
+    const ms_probe *probe = &simulation->probes.items[p];
+    json_t *object = ms_json_put_object(probes, probe->name);
+    ms_json_put(object, "activation_ms",
+                maps->activation ? ms_probe_value(simulation, probe, maps->activation) : NAN);
+    ms_json_put(object, "repolarisation_ms",
+                maps->activation ? ms_probe_value(simulation, probe, maps->repolarisation) : NAN);
+    json_object_set_new(object, "position_mm",
+                        ms_json_numbers(3, ms_probe_position(simulation, probe).at));
+  }
+}
+
+static void add_indices(const ms_beat *beat, json_t *object)
+{
+  const double stroke = beat->end_diastolic_volume - beat->end_systolic_volume;
+  ms_json_put(object, "edv_mL", beat->end_diastolic_volume);
+  ms_json_put(object, "esv_mL", beat->end_systolic_volume);
+  ms_json_put(object, "ejection_fraction", stroke / beat->end_diastolic_volume);
+  ms_json_put(object, "peak_pressure_kPa", beat->peak_pressure);
+  ms_json_put(object, "stroke_work_mJ", beat->stroke_work);
+  ms_json_put(object, "ejection_start_ms", beat->ejection_start);
+}
+
+static void add_cavity(const ms_ventricle_history *history, double unloaded, json_t *cavity)
+{
+  const ms_beat last = ms_history_last_beat(history);
+  add_indices(&last, cavity);
+  ms_json_put(cavity, "unloaded_volume_mL", unloaded);
+  json_t *beats = ms_json_put_array(cavity, "beats"), *phases = ms_json_put_array(cavity, "phases");
+  for (int b = 0; b < history->beats.count; b++)
+    add_indices(&history->beats.items[b], ms_json_append_object(beats));
+  for (int p = 0; p < history->phases.count; p++)
+    json_array_append_new(phases, json_pack("{s:s,s:f}", "phase",
+                                            ms_phase_name(history->phases.items[p].phase),
+                                            "start_ms", history->phases.items[p].start));
+}
+
+/* When the voltage first passes `level` in the given direction, from `row` on. */
+static double crossing(const ms_table *traces, int row, double level, double direction)
+{
+  for (row++; row < ms_table_rows(traces); row++) {
+    const double before = ms_table_at(traces, row - 1, 1) - level,
+                 after = ms_table_at(traces, row, 1) - level;
+    const double start = ms_table_at(traces, row - 1, 0);
+    if (direction * before < 0 && direction * after >= 0)
+      return start + (ms_table_at(traces, row, 0) - start) * before / (before - after);
+  }
+  return NAN;
+}
+
+/* Of the first stimulus's first beat, from the rows of the trace. */
+static void add_action_potential(const ms_recorder *recorder, json_t *object)
+{
+  const ms_cells_settings *cells = &recorder->simulation->problem.cells->settings;
+  const ms_table *traces = &recorder->traces;
+  ms_pulse first = {.start = cells->stimulus_count ? INFINITY : 0};
+  for (int s = 0; s < cells->stimulus_count; s++)
+    first = cells->stimuli[s].pulse.start < first.start ? cells->stimuli[s].pulse : first;
+  int rest = 0, peak = 0;
+  double calcium = NAN;
+  for (int row = 0; row < ms_table_rows(traces); row++) {
+    const double since = ms_table_at(traces, row, 0) - first.start;
+    if (first.period > 0 && since >= first.period)
+      break;
+    rest = since <= MS_TIME_RESOLUTION ? row : rest;
+    peak = row == rest || ms_table_at(traces, row, 1) > ms_table_at(traces, peak, 1) ? row : peak;
+    calcium = cells->model->code->calcium < 0
+                  ? NAN
+                  : fmax(row == rest ? NAN : calcium, ms_table_at(traces, row, 2));
+  }
+  const double low = ms_table_at(traces, rest, 1), high = ms_table_at(traces, peak, 1);
+  const bool fired = high >= recorder->simulation->problem.maps.upward;
+  ms_json_put(object, "rest_mV", low);
+  ms_json_put(object, "peak_mV", high);
+  ms_json_put(object, "apd90_ms",
+              fired ? crossing(traces, peak, low + 0.1 * (high - low), -1) -
+                          crossing(traces, rest, (low + high) / 2, 1)
+                    : NAN);
+  ms_json_put(object, "peak_cai_uM", calcium);
+}
+
+static void add_mesh(const ms_hierarchy *hierarchy, json_t *mesh)
+{
+  json_object_set_new(mesh, "element", json_string(hierarchy->meshes[0].element->name));
+  ms_json_put_count(mesh, "nodes", hierarchy->meshes[0].node_count);
+  ms_json_put_count(mesh, "elements", hierarchy->meshes[0].element_count);
+  ms_json_put_count(mesh, "fine_nodes", ms_hierarchy_finest(hierarchy)->node_count);
+}
+
+json_t *ms_recorder_summary(const ms_recorder *recorder, const ms_outcome *outcome)
+{
+  const ms_simulation *simulation = recorder->simulation;
+  const ms_problem *problem = &simulation->problem;
+  json_t *summary = json_pack("{s:i,s:s,s:o,s:s}", "format", 1, "status", outcome->status, "case",
+                              ms_json_text(simulation->settings->name), "version", ms_version());
+  if (outcome->error)
+    json_object_set_new(summary, "error", ms_json_text(outcome->error));
+  json_object_set(summary, "notices", outcome->notices);
+  ms_json_put(summary, "end_ms", *simulation->state.time);
+  add_costs(simulation, outcome, summary);
+  add_activation(simulation, summary);
+  if (problem->hierarchy)
+    add_mesh(problem->hierarchy, ms_json_put_object(summary, "mesh"));
+  else if (recorder->started)
+    add_action_potential(recorder, ms_json_put_object(summary, "action_potential"));
+  add_probes(simulation, ms_json_put_object(summary, "probes"));
+  json_t *cavities = ms_json_put_object(summary, "cavities");
+  for (int v = 0; recorder->started && v < problem->circulation.count; v++)
+    add_cavity(&recorder->histories[v], problem->mech->equations.unloaded_volumes[v],
+               ms_json_put_object(cavities, problem->circulation.ventricles[v].name));
+  return summary;
+}

@@ -1,0 +1,134 @@
+/* The material, the boundaries and the ventricles' loads. */
+#include "simulation/simulation.h"
+
+static ms_status read_material(ms_simulation *simulation, const ms_law *law)
+{
+  ms_case *settings = simulation->settings;
+  ms_material *material;
+  MS_NEW(simulation->pool, material, 1);
+  *material = (ms_material){.law = law,
+                            .linearisation = (const ms_linearisation *)ms_case_scheme(
+                                settings, "mechanics.linearisation"),
+                            .shares = {1}};
+  for (int i = 0; i < law->parameter_count; i++)
+    material->parameters[i] = ms_case_number(settings, law->parameters[i].name);
+  if (ms_case_scheme(settings, "tension.model")) {
+    material->shares[1] = ms_case_number(settings, "tension.gamma_s");
+    material->shares[2] = ms_case_number(settings, "tension.gamma_n");
+  }
+  simulation->problem.material = material;
+  simulation->problem.newton =
+      (ms_newton_settings){.reduction = ms_case_number(settings, "mechanics.tolerance"),
+                           .absolute = ms_case_number(settings, "mechanics.absolute_tolerance"),
+                           .iterations = ms_case_integer(settings, "mechanics.max_iterations")};
+  return MS_OK;
+}
+
+static ms_status read_boundary(ms_simulation *simulation, const ms_mesh *mesh, const char *name,
+                               ms_boundary *boundary)
+{
+  ms_case *settings = simulation->settings;
+  const ms_key_name where = ms_key_in("boundary", name, "surface"),
+                    type = ms_key_in("boundary", name, "type");
+  const char *names = ms_case_text(settings, where.text), *blamed = names ? where.text : type.text;
+  MS_TRY(ms_case_blame(settings, blamed,
+                       ms_geometry_surface(simulation->pool, simulation->geometry, mesh,
+                                           names ? names : name, &boundary->surface)));
+  if (boundary->surface.face_count == 0)
+    return ms_case_fail(settings, blamed, "the boundary's surface is absent");
+  boundary->support = ms_case_is(settings, type.text, "fixed")     ? MS_SUPPORT_FIXED
+                      : ms_case_is(settings, type.text, "sliding") ? MS_SUPPORT_SLIDING
+                                                                   : MS_SUPPORT_FREE;
+  if (boundary->support == MS_SUPPORT_SLIDING &&
+      ms_vec3_norm(ms_surface_measure(&boundary->surface, mesh->nodes).normal) < 0.72)
+    return ms_case_fail(
+        settings, type.text,
+        "a sliding surface must be roughly flat; give each flat side a boundary of its own");
+  boundary->pressure = ms_case_number(settings, ms_key_in("boundary", name, "pressure").text);
+  if (boundary->pressure != 0)
+    boundary->ramp = ms_case_number(settings, ms_key_in("boundary", name, "ramp").text);
+  return MS_OK;
+}
+
+static ms_status read_boundaries(ms_simulation *simulation, ms_mech_model *model)
+{
+  const char **names;
+  ms_boundary *boundaries;
+  MS_TRY(ms_case_names(simulation->pool, simulation->settings, "boundary.", false, &names,
+                       &model->boundary_count));
+  MS_NEW(simulation->pool, boundaries, model->boundary_count);
+  model->boundaries = boundaries;
+  for (int b = 0; b < model->boundary_count; b++)
+    MS_TRY(read_boundary(simulation, model->mesh, names[b], &boundaries[b]));
+  return MS_OK;
+}
+
+static double ventricle_number(ms_case *settings, const ms_ventricle *ventricle, const char *field)
+{
+  return ms_case_number(settings, ms_key_in("circulation", ventricle->name, field).text);
+}
+
+static ms_status read_ventricle(ms_case *settings, bool has_valves, ms_ventricle *ventricle)
+{
+  ventricle->filling_pressure = ventricle_number(settings, ventricle, "filling_pressure");
+  if (!has_valves)
+    return MS_OK;
+  ventricle->filling_resistance = ventricle_number(settings, ventricle, "filling_resistance");
+  ventricle->arterial_pressure = ventricle_number(settings, ventricle, "arterial_pressure");
+  ventricle->compliance = ventricle_number(settings, ventricle, "compliance");
+  ventricle->resistance = ventricle_number(settings, ventricle, "resistance");
+  ventricle->venous_pressure = ventricle_number(settings, ventricle, "venous_pressure");
+  if (ventricle->filling_pressure < ventricle->arterial_pressure)
+    return MS_OK;
+  return ms_case_fail(settings, ms_key_in("circulation", ventricle->name, "filling_pressure").text,
+                      "%g kPa would open both valves, since the artery starts at %g kPa; a bare "
+                      "number is in kPa, not mmHg",
+                      ventricle->filling_pressure, ventricle->arterial_pressure);
+}
+
+static ms_status read_circulation(ms_simulation *simulation, ms_mech_model *model)
+{
+  ms_case *settings = simulation->settings;
+  const ms_geometry *geometry = simulation->geometry;
+  ms_circulation *circulation = &simulation->problem.circulation;
+  const bool has_valves = ms_case_is(settings, "circulation.model", "windkessel");
+  const ms_surface *const walls[MS_MAX_VENTRICLES] = {&geometry->anatomy.lv, &geometry->anatomy.rv};
+  ms_cavity *cavities;
+  MS_NEW(simulation->pool, cavities, MS_MAX_VENTRICLES);
+  if (!geometry->declared_absent[MS_ROLE_LV] || !geometry->tags[MS_ROLE_RV])
+    MS_TRY(ms_geometry_need(geometry, settings, MS_ROLE_LV, "the circulation needs"));
+  for (ms_role role = MS_ROLE_LV; role <= MS_ROLE_RV; role++) {
+    if (!geometry->tags[role])
+      continue;
+    ms_ventricle *ventricle = &circulation->ventricles[circulation->count];
+    ventricle->name = ms_role_name(role);
+    MS_TRY(read_ventricle(settings, has_valves, ventricle));
+    MS_TRY(ms_cavity_create(simulation->pool, walls[role], model->mesh->node_count,
+                            &cavities[circulation->count++]));
+  }
+  model->cavities = cavities;
+  model->cavity_count = circulation->count;
+  simulation->problem.preload_steps =
+      has_valves ? ms_case_integer(settings, "circulation.preload_steps") : 0;
+  return MS_OK;
+}
+
+ms_status ms_setup_mechanics(ms_simulation *simulation)
+{
+  ms_case *settings = simulation->settings;
+  ms_problem *problem = &simulation->problem;
+  const ms_law *law = (const ms_law *)ms_case_scheme(settings, "mechanics.law");
+  if (!law || (!simulation->geometry && !ms_case_scheme(settings, "tension.model")))
+    return MS_OK;
+  MS_TRY(read_material(simulation, law));
+  if (!simulation->geometry)
+    return MS_OK;
+  problem->newton.reuse_factors = ms_case_number(settings, "mechanics.reuse_factors") != 0;
+  ms_mech_model model = {.mesh = &problem->hierarchy->meshes[0],
+                         .fibres = &simulation->geometry->fibres,
+                         .material = problem->material};
+  if (!ms_case_is(settings, "circulation.model", "none"))
+    MS_TRY(read_circulation(simulation, &model));
+  MS_TRY(read_boundaries(simulation, &model));
+  return ms_mech_create(simulation->pool, &model, &problem->newton, &problem->mech);
+}

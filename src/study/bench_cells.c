@@ -1,0 +1,155 @@
+/* The batched SDIRK3 against ARKODE, on a Winslow-Rice action potential. */
+#include <math.h>
+
+#include "cell/cells.h"
+#include "study/bench.h"
+
+enum { SAMPLES = 80, GROUPS = 8, REPEATS = 3 };
+
+static const double sample_interval = 5, tissue_step = 0.25, yardstick_tolerance = 1e-5;
+
+typedef struct {
+  const ms_integrator *integrator;
+  double tolerance, interval;
+  int count;
+} trial;
+
+/* Voltage and calcium of one cell from each group. */
+typedef struct {
+  double values[2][SAMPLES * GROUPS];
+  double seconds_per_cell;
+} outcome;
+
+/* Neighbouring cells are stimulated at different times, so the lanes of a batch disagree, as they
+ * do at a wave front. */
+static ms_status stagger_stimuli(ms_pool *pool, int count, ms_stimulus *stimuli)
+{
+  for (int g = 0; g < GROUPS; g++) {
+    int *members;
+    MS_NEW(pool, members, count / GROUPS);
+    for (int i = 0; i < count / GROUPS; i++)
+      members[i] = i * GROUPS + g;
+    stimuli[g] = (ms_stimulus){
+        {.start = sample_interval * g, .duration = 2, .amplitude = 30}, count / GROUPS, members};
+  }
+  return MS_OK;
+}
+
+static ms_status run_trial(const ms_cell_model *model, trial t, outcome *result)
+{
+  MS_SCRATCH(scratch);
+  ms_stimulus stimuli[GROUPS];
+  ms_state_table table = {.pool = &scratch};
+  ms_cells *cells;
+  ms_cells_state state;
+  MS_TRY(stagger_stimuli(&scratch, t.count, stimuli));
+  MS_TRY(ms_cells_create(
+      &scratch, &(ms_cells_settings){model, t.integrator, t.tolerance, t.count, GROUPS, stimuli},
+      &cells));
+  MS_TRY(ms_cells_declare(cells, &table, &state));
+  MS_TRY(ms_cells_prepace(cells, &state,
+                          &(ms_pulse){.duration = 2, .period = 1000, .amplitude = 30}, 1));
+  const int parts = (int)round(sample_interval / t.interval);
+  const double start = ms_machine_seconds();
+  for (int sample = 0; sample < SAMPLES; sample++) {
+    for (int part = 0; part < parts; part++)
+      MS_TRY(ms_cells_advance(cells, &state, (sample * parts + part) * t.interval, t.interval));
+    for (int g = 0; g < GROUPS; g++) {
+      result->values[0][sample * GROUPS + g] = ms_cells_values(&state, model->code->voltage)[g];
+      result->values[1][sample * GROUPS + g] = ms_cells_values(&state, model->code->calcium)[g];
+    }
+  }
+  result->seconds_per_cell = (ms_machine_seconds() - start) / t.count;
+  return MS_OK;
+}
+
+static ms_status fastest_of_repeats(const ms_cell_model *model, trial t, outcome *result)
+{
+  double best = INFINITY;
+  for (int i = 0; i < REPEATS; i++) {
+    MS_TRY(run_trial(model, t, result));
+    best = fmin(best, result->seconds_per_cell);
+  }
+  result->seconds_per_cell = best;
+  return MS_OK;
+}
+
+/* The larger of the two quantities' relative errors in the 2-norm. */
+static double error_of(const outcome *result, const outcome *exact)
+{
+  double worst = 0;
+  for (int q = 0; q < 2; q++) {
+    double miss = 0, size = 0;
+    for (int i = 0; i < SAMPLES * GROUPS; i++) {
+      miss = hypot(miss, result->values[q][i] - exact->values[q][i]);
+      size = hypot(size, exact->values[q][i]);
+    }
+    worst = fmax(worst, miss / size);
+  }
+  return worst;
+}
+
+static ms_status add_row(ms_bench *bench, const char *group, ms_bench_row row)
+{
+  MS_TRY(ms_pool_print(bench->pool, &row.name, "%s.%s", group, row.name));
+  MS_APPEND(bench->pool, bench->rows, row);
+  return MS_OK;
+}
+
+/* Tightens the batched tolerance until its error is no larger than ARKODE's. */
+static ms_status compare(ms_bench *bench, const ms_cell_model *model, const outcome *exact,
+                         const char *group, double interval)
+{
+  outcome arkode, batched;
+  MS_TRY(fastest_of_repeats(
+      model, (trial){&ms_integrator_arkode, yardstick_tolerance, interval, GROUPS}, &arkode));
+  trial t = {&ms_integrator_sdirk3, 16 * yardstick_tolerance, interval, GROUPS};
+  do {
+    t.tolerance /= M_SQRT2;
+    MS_TRY(run_trial(model, t, &batched));
+  } while (error_of(&batched, exact) > error_of(&arkode, exact) && t.tolerance > 1e-10);
+  t.count = 256;
+  MS_TRY(fastest_of_repeats(model, t, &batched));
+  MS_TRY(add_row(bench, group,
+                 (ms_bench_row){"arkode_time", "ARKODE, one cell through 400 ms",
+                                1e3 * arkode.seconds_per_cell, "ms", 0}));
+  MS_TRY(add_row(bench, group,
+                 (ms_bench_row){"arkode_error", "its error in voltage or calcium",
+                                error_of(&arkode, exact), "", 0}));
+  MS_TRY(add_row(bench, group,
+                 (ms_bench_row){"sdirk3_time", "batched SDIRK3, per cell",
+                                1e3 * batched.seconds_per_cell, "ms", 0}));
+  MS_TRY(add_row(bench, group,
+                 (ms_bench_row){"sdirk3_error", "its error", error_of(&batched, exact), "", 0}));
+  return add_row(bench, group,
+                 (ms_bench_row){"speedup", "batched over ARKODE, on one thread",
+                                arkode.seconds_per_cell / batched.seconds_per_cell, "x", 10});
+}
+
+static ms_status measure_threads(ms_bench *bench, const ms_cell_model *model)
+{
+  const trial t = {&ms_integrator_sdirk3, yardstick_tolerance, 1, 2048};
+  outcome results[2];
+  for (int i = 0; i < 2; i++) {
+    ms_machine_use_threads(i + 1);
+    MS_TRY(fastest_of_repeats(model, t, &results[i]));
+  }
+  return add_row(bench, "threads",
+                 (ms_bench_row){"speedup", "two threads over one, 2048 cells",
+                                results[0].seconds_per_cell / results[1].seconds_per_cell, "x",
+                                1.6});
+}
+
+ms_status ms_bench_cells(ms_bench *bench)
+{
+  const int threads = ms_machine_threads();
+  ms_cell_model model;
+  outcome exact;
+  MS_TRY(ms_cell_model_create(bench->pool, ms_model_find("winslow1999", "rice2008"), &model));
+  MS_TRY(run_trial(&model, (trial){&ms_integrator_cvode, 1e-12, sample_interval, GROUPS}, &exact));
+  MS_TRY(compare(bench, &model, &exact, "tissue_steps", tissue_step));
+  MS_TRY(compare(bench, &model, &exact, "free_steps", sample_interval));
+  const ms_status status = measure_threads(bench, &model);
+  ms_machine_use_threads(threads);
+  return status;
+}

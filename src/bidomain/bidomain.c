@@ -165,5 +165,5 @@ double ms_bidomain_resolving_edge(const ms_bidomain_settings *settings)
   for (int k = 0; k < 3; k++)
     slowest =
         fmin(slowest, 1 / (1 / settings->intracellular.at[k] + 1 / settings->extracellular.at[k]));
-  return 2 * sqrt(slowest * upstroke);
+  return sqrt(slowest * upstroke);
 }

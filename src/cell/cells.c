@@ -8,7 +8,7 @@
 /* Threads take cells in runs of this many, since cells at a wave front cost far more. */
 enum { CHUNK = 256 };
 
-static const double prepace_tolerance = 1e-9;
+static const double prepace_tolerance = 1e-8;
 
 ms_status ms_cells_create(ms_pool *pool, const ms_cells_settings *settings, ms_cells **result)
 {

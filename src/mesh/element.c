@@ -1,14 +1,17 @@
 #include "mesh/element.h"
 
+#include "base/machine.h"
+
 #define LOW 0.21132486540518713 /* Gauss points on [0, 1] */
 #define HIGH 0.78867513459481287
 #define NEAR 0.58541019662496845 /* the tetrahedron's four-point rule */
 #define FAR 0.13819660112501052
 
 /* Local coordinates run from 0 to 1. */
-static ms_shape product_shape(int dimensions, ms_vec3 local)
+MS_INLINE ms_shape product_shape(int dimensions, ms_vec3 local)
 {
   ms_shape shape = {0};
+#pragma GCC unroll 8
   for (int a = 0; a < 1 << dimensions; a++) {
     double factor[3] = {1, 1, 1}, slope[3] = {0, 0, 0};
     for (int d = 0; d < dimensions; d++) {

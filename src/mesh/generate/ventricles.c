@@ -29,7 +29,10 @@ static ms_vec3 left_wall(const ms_ventricle_shape *shape, ms_vec3 direction, dou
   const double radius = shape->radius + depth * shape->wall,
                length = shape->length + depth * shape->apex_wall;
   const double across = hypot(direction.at[0], direction.at[1]);
-  const double u = atan2(across, -direction.at[2]) / M_PI_2 * acos(-shape->base_height / length);
+  const double t = atan2(across, -direction.at[2]) / M_PI_2;
+  /* Equal steps in t are nearly equal lengths from apex to base. */
+  const double evening = (length - radius) / (length + radius);
+  const double u = t * (1 + evening * (1 - t)) * acos(-shape->base_height / length);
   const double scale = across > 0 ? radius * sin(u) / across : 0;
   return (ms_vec3){{scale * direction.at[0], scale * direction.at[1], -length * cos(u)}};
 }

@@ -92,7 +92,7 @@ static int read_power(const char **text)
 static bool parse(const char *text, unit *result)
 {
   *result = (unit){.scale = 1};
-  text += text[0] == '1';
+  text += text[0] == '1' && (!text[1] || text[1 + strspn(text + 1, " ")] == '/');
   while (*(text += strspn(text, " *"))) {
     const int sign = *text == '/' ? -1 : 1;
     text += sign < 0;

@@ -157,7 +157,10 @@ void ms_case_report_unused(const ms_case *settings, bool only_set, const ms_obse
   char keys[900] = "";
   for (int i = 0; i < settings->entries.count; i++) {
     const ms_case_entry *entry = &settings->entries.items[i];
-    if (!entry->used && (!only_set || ms_text_equal(entry->place, "--set")))
+    /* Putting a file in a generator's place is ordinary, and leaves the case's own keys behind. */
+    const bool expected = only_set || (ms_case_given(settings, "mesh.file") &&
+                                       ms_text_starts_with(entry->key, "mesh."));
+    if (!entry->used && (!expected || ms_text_equal(entry->place, "--set")))
       ms_text_append(keys, sizeof keys, "%s%s", *keys ? ", " : "", entry->key);
   }
   if (*keys)

@@ -68,16 +68,38 @@ static ms_status check_distinct(const ms_case *settings, ms_geometry *geometry, 
                       role_key(b).text);
 }
 
-static ms_status check_hollow(const ms_case *settings, const ms_mesh *mesh, ms_role role,
-                              const ms_surface *wall)
+static ms_status is_hollow(const ms_mesh *mesh, const char *tags, bool *hollow)
 {
   MS_SCRATCH(scratch);
+  ms_surface wall;
   ms_cavity cavity;
-  MS_TRY(ms_cavity_create(&scratch, wall, mesh->node_count, &cavity));
-  return ms_cavity_is_hollow(&cavity, mesh->nodes)
-             ? MS_OK
-             : ms_case_fail(settings, role_key(role).text,
-                            "this surface encloses no cavity; is it the epicardium or the base?");
+  MS_TRY(ms_surface_select(&scratch, mesh, tags, &wall));
+  MS_TRY(ms_cavity_create(&scratch, &wall, mesh->node_count, &cavity));
+  *hollow = ms_cavity_is_hollow(&cavity, mesh->nodes);
+  return MS_OK;
+}
+
+/* A right ventricle that nobody named would otherwise beat with no load, and with wrong fibres. */
+static ms_status check_for_forgotten_cavity(const ms_case *settings, const ms_geometry *geometry)
+{
+  MS_SCRATCH(scratch);
+  const ms_mesh *mesh = &geometry->hierarchy.meshes[0];
+  if (!geometry->tags[MS_ROLE_LV] || geometry->tags[MS_ROLE_RV] ||
+      geometry->declared_absent[MS_ROLE_RV])
+    return MS_OK;
+  for (int t = 0; t < mesh->tag_count; t++) {
+    const char *tag, *both;
+    ms_surface joined;
+    bool hollow;
+    MS_TRY(ms_pool_print(&scratch, &tag, "%d", mesh->tags[t].number));
+    MS_TRY(ms_pool_print(&scratch, &both, "%s,%s", tag, geometry->tags[MS_ROLE_LV]));
+    MS_TRY(ms_surface_select(&scratch, mesh, both, &joined));
+    MS_TRY(is_hollow(mesh, tag, &hollow));
+    if (hollow && joined.face_count > geometry->anatomy.lv.face_count)
+      return ms_case_fail(settings, "surfaces.rv",
+                          "tag %s encloses a cavity too; set this key to it, or to none", tag);
+  }
+  return MS_OK;
 }
 
 static ms_status find_surfaces(ms_pool *pool, ms_case *settings, ms_geometry *geometry)
@@ -96,9 +118,14 @@ static ms_status find_surfaces(ms_pool *pool, ms_case *settings, ms_geometry *ge
                          ms_surface_select(pool, mesh, geometry->tags[role], surface)));
     for (ms_role earlier = 0; earlier < role; earlier++)
       MS_TRY(check_distinct(settings, geometry, role, earlier));
+    bool hollow = true;
     if (role == MS_ROLE_LV || role == MS_ROLE_RV)
-      MS_TRY(check_hollow(settings, mesh, role, surface));
+      MS_TRY(is_hollow(mesh, geometry->tags[role], &hollow));
+    if (!hollow)
+      return ms_case_fail(settings, role_key(role).text,
+                          "this surface encloses no cavity; is it the epicardium or the base?");
   }
+  MS_TRY(check_for_forgotten_cavity(settings, geometry));
   return geometry->tags[MS_ROLE_BASE]
              ? ms_case_blame(settings, "surfaces.base", ms_anatomy_orient(mesh, &geometry->anatomy))
              : MS_OK;

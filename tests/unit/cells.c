@@ -1,0 +1,109 @@
+#include "population.h"
+
+static const ms_stimulus everywhere = {.pulse = {.start = 1, .duration = 2, .amplitude = 30}};
+
+static population *twitch(ms_pool *pool, const ms_integrator *integrator, double tolerance)
+{
+  population *p = populate(pool, "winslow1999", "rice2008",
+                           (ms_cells_settings){NULL, integrator, tolerance, 1, 1, &everywhere});
+  p->state.stretch[0] = 1.05;
+  p->state.stretch_rate[0] = -1e-3;
+  OK(ms_cells_advance(p->cells, &p->state, 0, 80));
+  return p;
+}
+
+static double distance(const population *a, const population *b)
+{
+  double worst = 0;
+  for (int i = 0; i < a->model.code->state_count; i++)
+    worst = fmax(worst, fabs(a->state.states[i] - b->state.states[i]) /
+                            (fabs(b->state.states[i]) + a->model.code->states[i].nominal));
+  return worst;
+}
+
+TEST(every_integrator_converges_to_cvode_on_every_instruction_set)
+{
+  MS_SCRATCH(pool);
+  const population *exact = twitch(&pool, &ms_integrator_cvode, 1e-12);
+  for (ms_isa isa = MS_ISA_PORTABLE; isa < MS_ISA_COUNT; isa++) {
+    setenv("MYOSPLIT_ISA", ms_isa_name(isa), 1);
+    for (int i = 0; ms_integrators(i); i++) {
+      NEAR(distance(twitch(&pool, (const ms_integrator *)ms_integrators(i), 1e-5), exact), 0, 2e-3);
+      NEAR(distance(twitch(&pool, (const ms_integrator *)ms_integrators(i), 1e-8), exact), 0, 5e-6);
+    }
+  }
+}
+
+/* An error estimate of order three takes ten times the steps for a thousandth of the tolerance. */
+TEST(sdirk3_steps_follow_its_order)
+{
+  MS_SCRATCH(pool);
+  const long loose = twitch(&pool, &ms_integrator_sdirk3, 1e-7)->cells->step_count;
+  NEAR((double)twitch(&pool, &ms_integrator_sdirk3, 1e-10)->cells->step_count / (double)loose, 10,
+       2.5);
+}
+
+TEST(a_cell_does_not_feel_its_batch_or_the_threads)
+{
+  MS_SCRATCH(pool);
+  enum { COUNT = 603 };
+  const int chosen[] = {0, 5, 255, 256, 602};
+  const ms_stimulus some = {everywhere.pulse, MS_COUNT(chosen), chosen};
+  ms_machine_use_threads(3);
+  population *many =
+      populate(&pool, "winslow1999", "rice2008",
+               (ms_cells_settings){NULL, &ms_integrator_sdirk3, 1e-5, COUNT, 1, &some});
+  population *one =
+      populate(&pool, "winslow1999", "rice2008",
+               (ms_cells_settings){NULL, &ms_integrator_sdirk3, 1e-5, 1, 1, &everywhere});
+  for (int step = 0; step < 10; step++) {
+    OK(ms_cells_advance(many->cells, &many->state, step, 1));
+    OK(ms_cells_advance(one->cells, &one->state, step, 1));
+  }
+  for (int c = 0; c < MS_COUNT(chosen); c++)
+    for (int i = 0; i < one->model.code->state_count; i++)
+      NEAR(ms_cells_values(&many->state, i)[chosen[c]], one->state.states[i], 0);
+  assert_true(voltages(one)[0] > -40 && voltages(many)[1] < -90);
+}
+
+/* With every current blocked, the voltage counts the charge. */
+TEST(pulses_off_the_grid_deliver_their_charge)
+{
+  MS_SCRATCH(pool);
+  const char *blocked[] = {"ina.g",     "ikr.g",          "iks.g",         "ito.g",   "ik1.g",
+                           "ikp.g",     "ical.PCa",       "ical.PK",       "inaca.k", "inak.Imax",
+                           "ipca.Imax", "background.gNa", "background.gCa"};
+  const ms_stimulus train = {
+      .pulse = {.start = 0.37, .duration = 0.11, .period = 3.3, .amplitude = 5}};
+  for (int i = 0; ms_integrators(i); i++) {
+    population *p = populate(
+        &pool, "winslow1999", NULL,
+        (ms_cells_settings){NULL, (const ms_integrator *)ms_integrators(i), 1e-6, 1, 1, &train});
+    for (int b = 0, index; b < MS_COUNT(blocked); b++) {
+      OK(ms_model_find_parameter(p->model.code, 0, p->model.code->parameter_count, blocked[b],
+                                 &index));
+      ms_cell_model_set(&p->model, index, 0);
+    }
+    const double start = voltages(p)[0];
+    for (int step = 0; step < 47; step++)
+      OK(ms_cells_advance(p->cells, &p->state, step * 7.0, 7));
+    NEAR(voltages(p)[0] - start, 100 * 0.11 * 5, 1e-8);
+  }
+}
+
+TEST(a_nan_is_traced_to_its_cell)
+{
+  MS_SCRATCH(pool);
+  for (int i = 0; ms_integrators(i); i++) {
+    population *p = populate(
+        &pool, "winslow1999", NULL,
+        (ms_cells_settings){NULL, (const ms_integrator *)ms_integrators(i), 1e-5, 20, 0, NULL});
+    voltages(p)[13] = NAN;
+    FAILS(ms_cells_advance(p->cells, &p->state, 0, 1), "not finite");
+    assert_int_equal(p->cells->failed_cell, 13);
+  }
+}
+
+RUN_TESTS(T(every_integrator_converges_to_cvode_on_every_instruction_set),
+          T(sdirk3_steps_follow_its_order), T(a_cell_does_not_feel_its_batch_or_the_threads),
+          T(pulses_off_the_grid_deliver_their_charge), T(a_nan_is_traced_to_its_cell))

@@ -1,0 +1,73 @@
+/* The valves and the Windkessel, against a ventricle whose pressure is elastance times volume. */
+#include "check.h"
+#include "circulation/history.h"
+
+static const ms_circulation loop = {1, {{"lv", 1, 2, 10, 10, 140, 0.7}}};
+
+static double beat_once(ms_circulation_state *state, double elastance, double dt, int *solves)
+{
+  ms_circulation_step step = ms_circulation_begin(&loop, state, dt);
+  double volume, pressure;
+  *solves = 0;
+  do {
+    const ms_ventricle_law law = ms_circulation_law(&step, 0);
+    volume = law.right / (law.volume_factor + law.pressure_factor * elastance);
+    pressure = elastance * volume;
+    ++*solves;
+  } while (ms_circulation_switch_valves(&step, &volume, &pressure));
+  ms_circulation_accept(&step, &volume, &pressure, state);
+  return pressure;
+}
+
+TEST(with_no_pressure_across_it_a_valve_stays_shut_and_the_artery_drains)
+{
+  MS_SCRATCH(pool);
+  ms_circulation_state state;
+  OK(ms_circulation_declare(&loop, &(ms_state_table){.pool = &pool}, &state));
+  state.volumes[0] = 100;
+  for (int step = 0, solves; step < 10000; step++) {
+    beat_once(&state, 0.01, 0.1, &solves);
+    assert_int_equal(solves, 1);
+  }
+  NEAR(state.volumes[0], 100, 0);
+  NEAR(state.arterial_pressures[0], 0.7 + 9.3 * exp(-1000.0 / 1400), 2e-4);
+}
+
+TEST(three_beats_keep_their_phases_and_their_blood)
+{
+  MS_SCRATCH(pool);
+  ms_circulation_state state;
+  OK(ms_circulation_declare(&loop, &(ms_state_table){.pool = &pool}, &state));
+  state.volumes[0] = 100;
+  ms_ventricle_history history = ms_history_start(100, 1);
+  double ejected = 0, drained = 0;
+  for (int t = 1, solves; t < 2400; t++) {
+    const double before = state.volumes[0],
+                 activity = t % 800 < 400 ? pow(sin(M_PI * t / 400), 2) : 0;
+    const double pressure = beat_once(&state, 0.01 + 0.3 * activity, 1, &solves),
+                 change = state.volumes[0] - before;
+    const ms_phase phase = (ms_phase)state.phases[0];
+    assert_true(phase == MS_PHASE_EJECTION  ? change <= 0
+                : phase == MS_PHASE_FILLING ? change >= 0
+                                            : change == 0);
+    assert_true(pressure <= state.arterial_pressures[0] + 1e-3);
+    ejected -= fmin(change, 0);
+    drained += (state.arterial_pressures[0] - 0.7) / 140;
+    OK(ms_history_record(&pool, &history, t, phase, state.volumes[0], pressure));
+  }
+  NEAR(ejected - drained, 10 * (state.arterial_pressures[0] - 10), 1e-9);
+  assert_int_equal(history.beats.count, 3);
+  assert_int_equal(history.phases.count, 12);
+  double strokes = 0;
+  for (int i = 0; i < 12; i++) {
+    assert_int_equal(history.phases.items[i].phase, i % 4);
+    strokes += i < 3 ? history.beats.items[i].end_diastolic_volume -
+                           history.beats.items[i].end_systolic_volume
+                     : 0;
+  }
+  NEAR(strokes, ejected, 1e-9);
+  NEAR(ms_history_last_beat(&history).ejection_start, 1650, 50);
+}
+
+RUN_TESTS(T(with_no_pressure_across_it_a_valve_stays_shut_and_the_artery_drains),
+          T(three_beats_keep_their_phases_and_their_blood))

@@ -1,0 +1,132 @@
+/* The generated kernels of every built-in model. */
+#include "cell/model.h"
+#include "check.h"
+
+enum { ROOM = 1024, WIDEST = 8, TRIALS = 20 };
+
+typedef struct {
+  ms_cell_model model;
+  double inputs[MS_INPUT_COUNT], y[ROOM];
+} sample;
+
+static sample random_sample(ms_pool *pool, const ms_model *code)
+{
+  sample s = {.inputs = {10, 1 + 0.2 * noise(), 0.002 * noise(), 0.6 + 0.5 * noise()}};
+  OK(ms_cell_model_create(pool, code, &s.model));
+  for (int i = 0; i < code->state_count; i++)
+    s.y[i] = code->states[i].initial + code->states[i].nominal * (0.3 + 0.2 * noise());
+  if (code->voltage >= 0)
+    s.y[code->voltage] = -25 + 70 * noise();
+  return s;
+}
+
+static void evaluate(const sample *s, double *rates_then_jacobian)
+{
+  s->model.code->kernels[MS_ISA_PORTABLE]->jacobian(s->model.constants, s->inputs, s->y,
+                                                    rates_then_jacobian);
+}
+
+static double entry(const ms_model *code, const double *result, int row, int column)
+{
+  for (int n = 0; n < code->jacobian_count; n++)
+    if (code->jacobian_rows[n] == row && code->jacobian_columns[n] == column)
+      return result[code->state_count + n];
+  return 0;
+}
+
+static void check_jacobian(sample s)
+{
+  const ms_model *code = s.model.code;
+  double exact[ROOM], above[ROOM], below[ROOM];
+  evaluate(&s, exact);
+  for (int j = 0; j < code->state_count; j++) {
+    const double held = s.y[j], h = 1e-6 * (fabs(held) + code->states[j].nominal);
+    s.y[j] = held + h;
+    code->kernels[MS_ISA_PORTABLE]->rates(s.model.constants, s.inputs, s.y, above);
+    s.y[j] = held - h;
+    code->kernels[MS_ISA_PORTABLE]->rates(s.model.constants, s.inputs, s.y, below);
+    s.y[j] = held;
+    for (int i = 0; i < code->state_count; i++) {
+      const double difference = (above[i] - below[i]) / (2 * h),
+                   rounding = 1e-13 * (fabs(exact[i]) + code->states[i].nominal) / h;
+      NEAR(entry(code, exact, i, j), difference, 1e-5 * fabs(difference) + rounding);
+    }
+  }
+}
+
+TEST(jacobians_match_differences)
+{
+  MS_SCRATCH(pool);
+  for (int m = 0; ms_model_at(m); m++)
+    for (int trial = 0; trial < TRIALS; trial++)
+      check_jacobian(random_sample(&pool, ms_model_at(m)));
+}
+
+TEST(the_unrolled_lu_solves)
+{
+  MS_SCRATCH(pool);
+  for (int m = 0; ms_model_at(m); m++) {
+    const ms_model *code = ms_model_at(m);
+    const sample s = random_sample(&pool, code);
+    const double gamma = 0.05;
+    double result[ROOM], factors[ROOM], wanted[ROOM] = {0}, x[ROOM] = {0};
+    evaluate(&s, result);
+    for (int i = 0; i < code->state_count; i++)
+      x[i] = wanted[i] = code->states[i].nominal * noise();
+    for (int n = 0; n < code->jacobian_count; n++)
+      x[code->jacobian_rows[n]] -=
+          gamma * result[code->state_count + n] * wanted[code->jacobian_columns[n]];
+    code->kernels[MS_ISA_PORTABLE]->factor(&gamma, result + code->state_count, factors);
+    code->kernels[MS_ISA_PORTABLE]->solve(factors, x);
+    for (int i = 0; i < code->state_count; i++)
+      NEAR(x[i], wanted[i], 1e-10 * code->states[i].nominal);
+  }
+}
+
+static void check_lanes(ms_pool *pool, const ms_model *code, ms_isa isa, int lanes)
+{
+  double *inputs = ARRAY(pool, double, WIDEST *MS_INPUT_COUNT),
+         *y = ARRAY(pool, double, WIDEST *ROOM);
+  double *result = ARRAY(pool, double, WIDEST *ROOM), plain[WIDEST][ROOM];
+  sample s;
+  for (int lane = 0; lane < lanes; lane++) {
+    s = random_sample(pool, code);
+    evaluate(&s, plain[lane]);
+    for (int i = 0; i < MS_INPUT_COUNT; i++)
+      inputs[i * lanes + lane] = s.inputs[i];
+    for (int i = 0; i < code->state_count; i++)
+      y[i * lanes + lane] = s.y[i];
+  }
+  code->kernels[isa]->jacobian(s.model.constants, inputs, y, result);
+  for (int i = 0; i < (code->state_count + code->jacobian_count) * lanes; i++)
+    NEAR(result[i], plain[i % lanes][i / lanes], 1e-10 * fabs(result[i]) + 1e-15);
+}
+
+TEST(vector_kernels_match_the_plain_ones)
+{
+  MS_SCRATCH(pool);
+  const int lanes[MS_ISA_COUNT] = {1, 4, 8};
+  for (int m = 0; ms_model_at(m); m++)
+    for (ms_isa isa = MS_ISA_PORTABLE; isa <= ms_machine_isa(); isa++)
+      check_lanes(&pool, ms_model_at(m), isa, lanes[isa]);
+}
+
+TEST(winslow_is_smooth_at_its_singular_voltages)
+{
+  MS_SCRATCH(pool);
+  sample s = random_sample(&pool, ms_model_find("winslow1999", NULL));
+  const ms_model *code = s.model.code;
+  const double voltages[] = {0, 10, -47.13};
+  for (int v = 0; v < MS_COUNT(voltages); v++) {
+    double at[ROOM], beside[ROOM];
+    s.y[code->voltage] = voltages[v];
+    evaluate(&s, at);
+    s.y[code->voltage] += 1e-9;
+    evaluate(&s, beside);
+    for (int i = 0; i < code->state_count + code->jacobian_count; i++)
+      NEAR(at[i], beside[i], 1e-6 * fabs(beside[i]));
+  }
+}
+
+RUN_TESTS(T(jacobians_match_differences), T(the_unrolled_lu_solves),
+          T(vector_kernels_match_the_plain_ones), T(winslow_is_smooth_at_its_singular_voltages))

@@ -70,8 +70,14 @@ ms_status ms_bidomain_create(ms_pool *pool, const ms_bidomain_settings *settings
       MS_TRY(ms_mesh_matrix(pool, &hierarchy->meshes[l], &pattern));
     MS_TRY(ms_matrix_like(pool, &pattern, 2, &b->operators[l]));
   }
-  const ms_multigrid_settings levels = {hierarchy->level_count, b->operators,
-                                        hierarchy->prolongations, 1};
+  /* The smoother alone must handle the mass matrix, whose condition number after Jacobi is 27 for
+   * hexahedra and 5 for tetrahedra. */
+  const ms_multigrid_settings levels = {.level_count = hierarchy->level_count,
+                                        .operators = b->operators,
+                                        .prolongations = hierarchy->prolongations,
+                                        .smoother_degree =
+                                            hierarchy->meshes[0].element == &ms_hexahedron ? 3 : 2,
+                                        .floating_component = 1};
   MS_TRY(ms_multigrid_create(pool, &levels, &b->multigrid));
   return ms_cg_create(pool, 2 * b->count, &b->cg);
 }

@@ -49,7 +49,8 @@ static ms_status unquote(char *value)
     for (char *c = value; *c; c++)
       if ((*c == '#' || *c == ';') && (c == value || isspace((unsigned char)c[-1])))
         c[0] = c[1] = '\0';
-    ms_text_trim(value);
+    if (!*ms_text_trim(value))
+      *value = '\0';
     return MS_OK;
   }
   for (; *from && (*from != quote || from[1] == quote); from++) {

@@ -7,7 +7,8 @@
 enum { NEWTON_ITERATIONS = 5, MOST_ATTEMPTS = 1000000 };
 
 static const double newton_tolerance = 0.1; /* in units of the error tolerance */
-static const double first_step = 1e-3, least_step = 1e-11;
+static const double first_step = 1e-3,
+                    least_step = 1e-16; /* a jump in a rate needs this at 1e-14 */
 
 typedef struct {
   ms_real inputs[MS_INPUT_COUNT];

@@ -5,7 +5,7 @@
 #include "base/vector.h"
 #include "linalg/direct.h"
 
-enum { SMOOTHER_DEGREE = 2, POWER_ITERATIONS = 20 };
+enum { POWER_ITERATIONS = 20 };
 
 /* The power method approaches the largest eigenvalue from below. */
 static const double eigenvalue_margin = 1.1;
@@ -128,10 +128,10 @@ ms_status ms_multigrid_update(ms_multigrid *multigrid)
 
 /* Chebyshev polynomials of the fourth kind need only the top of the spectrum (Lottes 2023). `r` is
  * the residual of x on entry. */
-static void smooth(const level *here, const double *r, double *x)
+static void smooth(const level *here, int degree, const double *r, double *x)
 {
   relax(here, 0, 4 / (3 * here->largest), r, x);
-  for (int k = 1; k < SMOOTHER_DEGREE; k++, r = here->r) {
+  for (int k = 1; k < degree; k++, r = here->r) {
     ms_matrix_residual(here->matrix, r, here->d, here->r);
     relax(here, (2.0 * k - 1) / (2 * k + 3), (8.0 * k + 4) / ((2 * k + 3) * here->largest), here->r,
           x);
@@ -145,16 +145,16 @@ static void cycle(ms_multigrid *multigrid, int l, const double *b, double *x)
     return;
   }
   const level *here = &multigrid->levels[l], *below = here - 1;
-  const int width = here->matrix->block;
+  const int width = here->matrix->block, degree = multigrid->settings.smoother_degree;
   ms_vector_fill(here->size, 0, x);
-  smooth(here, b, x);
+  smooth(here, degree, b, x);
   ms_matrix_residual(here->matrix, b, x, here->r);
   ms_matrix_apply_each(&here->restriction, width, here->r, below->b);
   cycle(multigrid, l - 1, below->b, below->x);
   ms_matrix_apply_each(&multigrid->settings.prolongations[l], width, below->x, here->d);
   ms_vector_combine(here->size, 1, here->d, 1, x);
   ms_matrix_residual(here->matrix, b, x, here->r);
-  smooth(here, here->r, x);
+  smooth(here, degree, here->r, x);
 }
 
 void ms_multigrid_cycle(ms_multigrid *multigrid, const double *b, double *x)

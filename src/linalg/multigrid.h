@@ -9,7 +9,8 @@ typedef struct {
   int level_count;
   ms_matrix *operators;           /* coarsest first; the caller fills only the last one's values */
   const ms_matrix *prolongations; /* entry l takes level l - 1 to level l; entry 0 is unused */
-  int floating_component;         /* one that is fixed only up to a constant, or -1 */
+  int smoother_degree;
+  int floating_component; /* one that is fixed only up to a constant, or -1 */
 } ms_multigrid_settings;
 
 typedef struct ms_multigrid ms_multigrid;

@@ -239,8 +239,10 @@ ms_status ms_geometry_surface(ms_pool *pool, const ms_geometry *geometry, const 
     /* One ventricle alone is ordinary, so the other may be missing without a word. */
     if (role < MS_ROLE_COUNT && !geometry->tags[role] && !geometry->declared_absent[role] &&
         !(role == MS_ROLE_RV && has_cavity(geometry)))
-      return ms_fail(MS_ERROR_INPUT, "the mesh has no surface named '%s'; set %s to its tag", word,
-                     role_key(role).text);
+      return ms_fail(
+          MS_ERROR_INPUT,
+          "the mesh has no surface named '%s'; set %s to its tag, as 'myosplit mesh info' shows it",
+          word, role_key(role).text);
     word = role < MS_ROLE_COUNT ? geometry->tags[role] : word;
     if (word)
       MS_TRY(ms_pool_print(&scratch, &tags, "%s%s%s", tags ? tags : "", tags ? "," : "", word));

@@ -13,7 +13,7 @@ COMMAND = os.environ["MYOSPLIT"]
 SHARED = Path(os.environ["MYOSPLIT_SHARED"])
 MMHG = 0.133322387415
 PHASES = ["isovolumic contraction", "ejection", "isovolumic relaxation", "filling"]
-SITES = ["septum", "left_a", "left_b", "right"]
+SITES = ["septum", "left", "right"]
 
 # A heartbeat of a few hundred elements, whose wave is made fast enough for them.
 TINY_HEART = {"mesh.spacing": 14, "mesh.refine": 0, "tissue.surface_to_volume": 0.1,

@@ -69,7 +69,7 @@ class BadInput(CommandTest):
                 ({**named, "surfaces.lv": 31}, r"no surface '31'; it has 10 \(base\), 20"),
                 ({**named, "surfaces.lv": 40, "surfaces.epi": 30}, "encloses no cavity"),
                 ({**named, "surfaces.rv": 30}, "shares faces with surfaces.lv"),
-                (bare, "surfaces.lv: .*mesh info"),
+                (bare, "set surfaces.lv to its tag.*mesh info"),
                 ({**bare, **tags}, "surfaces.rv: .*tag 20 encloses a cavity"),
                 ({"circulation.lv.filling_pressure": 12}, "not mmHg"),
                 ({"mesh.base_height": 80}, "smaller in size than mesh.length")]:

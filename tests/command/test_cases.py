@@ -67,9 +67,9 @@ class Slab(CommandTest):
         np.testing.assert_allclose(across, reference["lambda_cross"], atol=3e-4)
 
     def test_any_mesh_and_any_step_ratio_give_one_twitch(self):
-        keys = {**TINY_SLAB, "cell.prepace_beats": 10, "time.end": 120}
-        for change in [{"time.ep_dt": 1}, {"time.ep_dt": 0.2, "mesh.refine": 0},
-                       {"time.ep_dt": 0.05, "mesh.element": "tetrahedron"},
+        keys = {**TINY_SLAB, "cell.prepace_beats": 10, "time.end": 120, "time.dt": 0.5}
+        for change in [{"time.ep_dt": 0.5}, {"time.ep_dt": 0.1, "mesh.refine": 0},
+                       {"time.ep_dt": 0.025, "mesh.element": "tetrahedron"},
                        {"fibres.direction": "1, 2, 3", "mesh.refine": 2}]:
             run = self.simulate("slab-free-contraction", {**keys, **change})
             self.assertAlmostEqual(run.traces["lambda"].min(), 0.85372, delta=2e-4)

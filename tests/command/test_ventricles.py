@@ -14,11 +14,11 @@ class Ventricles(CommandTest):
                                        np.linspace(0, pressure, 29), atol=1e-7)
             self.assertTrue(all(np.diff(run.traces[f"{name}_volume_mL"]) > 0))
 
-    def test_a_thick_sphere_inflates_as_the_exact_solution_says(self):
-        """Isotropic and incompressible: p is the integral of 2 (hoop - radial stress) / r."""
+    def sphere_pressure(self, spacing):
+        """The exact pressure for the volume that 0.8 kPa gave an incompressible, isotropic shell."""
         run = self.simulate("biventricle-inflation", {
             "mesh.shape": "ellipsoid", "mesh.radius": 20, "mesh.length": 20, "mesh.wall": 5,
-            "mesh.apex_wall": 5, "mesh.spacing": 1.7, "time.end": 4, "material.c": 1,
+            "mesh.apex_wall": 5, "mesh.spacing": spacing, "time.end": 4, "material.c": 1,
             "material.b_ff": 4, "material.b_xx": 4, "material.b_fx": 4, "material.c_compr": 200,
             "circulation.lv.filling_pressure": 0.8})
         volume = run.traces["lv_volume_mL"]
@@ -27,8 +27,12 @@ class Ventricles(CommandTest):
         hoop, radial = (radius / start)**2, (start / radius)**4
         e_hoop, e_radial = (hoop - 1) / 2, (radial - 1) / 2
         gap = 4 * np.exp(4 * (2 * e_hoop**2 + e_radial**2)) * (hoop * e_hoop - radial * e_radial)
-        pressure = np.sum((2 * gap / radius)[1:] * np.diff(radius))
-        self.assertAlmostEqual(pressure / 0.8, 1, delta=0.02)
+        return np.sum((2 * gap / radius)[1:] * np.diff(radius))
+
+    def test_a_thick_sphere_converges_to_the_exact_solution(self):
+        coarse, fine = self.sphere_pressure(2.5), self.sphere_pressure(1.25)
+        self.assertAlmostEqual((0.8 - coarse) / (0.8 - fine), 4, delta=0.5)
+        self.assertAlmostEqual((4 * fine - coarse) / 3 / 0.8, 1, delta=0.005)
 
     def test_old_factors_change_the_cost_and_not_the_answer(self):
         old, new = (self.simulate("biventricle-inflation", {

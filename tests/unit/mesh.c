@@ -38,7 +38,7 @@ TEST(a_cavity_has_the_analytic_volume_wherever_it_lies)
     NEAR(ms_cavity_volume(&cavity, mesh.nodes, NULL), volume, 1e-8);
     errors[i] = 1 - volume / exact;
   }
-  NEAR(errors[1], 0, 2e-3);
+  NEAR((4 * errors[1] - errors[0]) / 3, 0, 2e-4);
   NEAR(errors[0] / errors[1], 4, 0.5);
 }
 

@@ -177,7 +177,7 @@ ms_status ms_generate_biventricle(ms_pool *pool, const ms_ventricle_shape *shape
   MS_TRY(start_sheet(shape, &septum));
   septum.place = place_about_x;
   septum.quarter = ms_block_cells(0.4 * meridian(shape), shape->spacing, 2);
-  septum.rings = ms_block_cells(0.3 * meridian(shape), shape->spacing, 1);
+  septum.rings = ms_block_cells(0.3 * meridian(shape), shape->spacing, 2);
   sheet junction = septum, band = septum, lateral = septum, right = septum;
   septum.to = junction.from = right.from = septum_angle;
   septum.outer_tag = right.inner_tag = RV;

@@ -1,4 +1,5 @@
 /* The material, the boundaries and the ventricles' loads. */
+#include "base/text.h"
 #include "simulation/simulation.h"
 
 static ms_status read_material(ms_simulation *simulation, const ms_law *law)
@@ -39,11 +40,12 @@ static ms_status read_boundary(ms_simulation *simulation, const ms_mesh *mesh, c
   boundary->support = ms_case_is(settings, type.text, "fixed")     ? MS_SUPPORT_FIXED
                       : ms_case_is(settings, type.text, "sliding") ? MS_SUPPORT_SLIDING
                                                                    : MS_SUPPORT_FREE;
-  if (boundary->support == MS_SUPPORT_SLIDING &&
-      ms_vec3_norm(ms_surface_measure(&boundary->surface, mesh->nodes).normal) < 0.72)
-    return ms_case_fail(
-        settings, type.text,
-        "a sliding surface must be roughly flat; give each flat side a boundary of its own");
+  /* A heart's base is seldom flat, and is known to face one way. */
+  if (boundary->support == MS_SUPPORT_SLIDING && !ms_text_equal(names ? names : name, "base") &&
+      ms_vec3_norm(ms_surface_measure(&boundary->surface, mesh->nodes).normal) < 0.98)
+    return ms_case_fail(settings, type.text,
+                        "a sliding surface, other than 'base', must be flat; give each flat side a "
+                        "boundary of its own");
   boundary->pressure = ms_case_number(settings, ms_key_in("boundary", name, "pressure").text);
   if (boundary->pressure != 0)
     boundary->ramp = ms_case_number(settings, ms_key_in("boundary", name, "ramp").text);

@@ -1,6 +1,7 @@
 ACLOCAL_AMFLAGS = -I build-aux
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/include -I$(srcdir)/src
-AM_CFLAGS = -std=c11 $(OPENMP_CFLAGS) -fno-math-errno -ffp-contract=fast -fno-semantic-interposition
+AM_CFLAGS = -std=c11 $(OPENMP_CFLAGS) -fno-math-errno -ffp-contract=fast -fno-semantic-interposition \
+  $(WARNINGS)
 
 pkginclude_HEADERS = include/myosplit/myosplit.h
 lib_LTLIBRARIES = libmyosplit.la
@@ -113,8 +114,15 @@ generated/cases.c: $(cases) src/base/embed.sh
 generated/report.c: $(report_files) src/base/embed.sh
 	$(AM_V_GEN)$(embed) ms_report_files $(addprefix $(srcdir)/,$(report_files)) >$@
 
+# `configure` is a short script of ours, which Autoconf must not replace.
+$(top_srcdir)/configure: ;
+CONFIG_STATUS_DEPENDENCIES = $(top_srcdir)/configure.generated
+$(top_srcdir)/configure.generated: $(top_srcdir)/configure.ac $(ACLOCAL_M4)
+	cd $(top_srcdir) && $(AUTOCONF) --force -o configure.generated
+
 .DELETE_ON_ERROR:
 CLEANFILES = $(nodist_libengine_la_SOURCES)
-EXTRA_DIST = $(models) $(cases) $(report_files) src/base/embed.sh quickstart README.md LICENSE docs
+EXTRA_DIST = $(models) $(cases) $(report_files) src/base/embed.sh configure.generated quickstart \
+  scripts README.md LICENSE docs
 
 include tests/tests.am

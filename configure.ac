@@ -3,7 +3,7 @@ AC_INIT([myosplit], [0.1.0])
 AC_CONFIG_SRCDIR([include/myosplit/myosplit.h])
 AC_CONFIG_AUX_DIR([build-aux])
 AC_CONFIG_MACRO_DIR([build-aux])
-AM_INIT_AUTOMAKE([foreign subdir-objects -Wall -Wno-portability])
+AM_INIT_AUTOMAKE([foreign subdir-objects -Wall -Wno-portability -Wno-override])
 AM_SILENT_RULES([yes])
 AC_REQUIRE_AUX_FILE([tap-driver.sh])
 AC_CANONICAL_HOST

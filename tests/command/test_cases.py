@@ -22,7 +22,8 @@ class Cell(CommandTest):
 
     def test_free_contraction_converges_at_first_order(self):
         reference = self.reference("coupled_winslow_rice_cell")
-        coarse, fine = (self.simulate("cell-free-contraction", {}, "--dt", dt) for dt in (0.5, 0.25))
+        coarse, fine = (self.simulate("cell-free-contraction", {}, "--dt", dt)
+                        for dt in (0.5, 0.25))
         self.assertLess(fine.error(reference, "tension_kPa"), 1.5e-3)
         self.assertLess(fine.error(reference, "cai_uM"), 3e-4)
         ratio = coarse.error(reference, "tension_kPa") / fine.error(reference, "tension_kPa")

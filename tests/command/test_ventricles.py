@@ -15,7 +15,7 @@ class Ventricles(CommandTest):
             self.assertTrue(all(np.diff(run.traces[f"{name}_volume_mL"]) > 0))
 
     def sphere_pressure(self, spacing):
-        """The exact pressure for the volume that 0.8 kPa gave an incompressible, isotropic shell."""
+        """The exact pressure for the volume that 0.8 kPa gave, if incompressible."""
         run = self.simulate("biventricle-inflation", {
             "mesh.shape": "ellipsoid", "mesh.radius": 20, "mesh.length": 20, "mesh.wall": 5,
             "mesh.apex_wall": 5, "mesh.spacing": spacing, "time.end": 4, "material.c": 1,

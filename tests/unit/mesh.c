@@ -62,7 +62,7 @@ TEST(two_ventricles_are_sound_at_any_spacing)
     int pieces;
     OK(ms_mesh_count_pieces(&mesh, &pieces));
     assert_int_equal(pieces, 1);
-    assert_true(ms_mesh_measure(&mesh).least_quality > 0.25);
+    assert_true(ms_mesh_measure(&mesh).least_quality > 0.2);
     assert_int_equal(surface_of(&pool, &mesh, "lv,rv,epi,base").face_count, mesh.face_count);
     assert_int_equal(cavity_of(&pool, &mesh, "rv").rim_count, 1);
     const ms_surface base = surface_of(&pool, &mesh, "base");

@@ -62,7 +62,8 @@ function tissue() {
   const views = picture.heart
     ? [["One side", 0, 0.45], ["The other side", Math.PI, 0.45], ["From the base", 0, Math.PI / 2]]
     : [["From above", 0.5, 0.5], ["From below", Math.PI + 0.5, -0.5]];
-  const finding = activation ? `${format(100 * summary.activated_fraction)} % of the tissue activated; grey did not. ` : "";
+  const rest = summary.activated_fraction < 1 ? "; the rest is grey" : "";
+  const finding = activation ? `${format(100 * summary.activated_fraction)} % of the tissue activated${rest}. ` : "";
   return section(activation ? "Activation" : "Displacement", views.map((view) => surfaceView(picture, view)),
     colourScale(picture, activation ? "Activation time (ms)" : "Distance moved (mm)"),
     html("p", { class: "muted" }, `${finding}The shape is the unloaded one. Drag to turn it.`));

@@ -7,7 +7,7 @@ pkginclude_HEADERS = include/myosplit/myosplit.h
 lib_LTLIBRARIES = libmyosplit.la
 bin_PROGRAMS = myosplit
 noinst_PROGRAMS = modelc
-noinst_LTLIBRARIES = libcompiler.la libengine.la
+noinst_LTLIBRARIES = libcompiler.la libengine.la $(kernel_libraries)
 
 # The model compiler and what it stands on. It is built first, since it writes the models' source.
 libcompiler_la_SOURCES = \
@@ -32,8 +32,8 @@ libengine_la_SOURCES = \
   src/case/case.c src/case/case.h src/case/key_table.c src/case/keys.c src/case/keys.h \
   src/case/read.c src/case/write.c \
   src/cell/cells.c src/cell/cells.h src/cell/integrator.c src/cell/integrator.h src/cell/model.c \
-  src/cell/model.h src/cell/pulse.c src/cell/pulse.h src/cell/sdirk.c src/cell/sdirk.h \
-  src/cell/sdirk_kernel.c src/cell/sundials.c \
+  src/cell/model.h src/cell/prepace.c src/cell/prepace.h src/cell/pulse.c src/cell/pulse.h \
+  src/cell/sdirk.c src/cell/sdirk.h src/cell/sdirk_kernel.c src/cell/sundials.c \
   src/circulation/circulation.c src/circulation/circulation.h src/circulation/history.c \
   src/circulation/history.h \
   src/linalg/bordered.c src/linalg/bordered.h src/linalg/cg.c src/linalg/direct.c \
@@ -43,8 +43,9 @@ libengine_la_SOURCES = \
   src/mech/equations.h src/mech/mech.c src/mech/mech.h src/mech/newton.h src/mech/pressure.c \
   src/mech/pressure.h src/mech/supports.c src/mech/supports.h src/mech/uniaxial.c \
   src/mech/uniaxial.h \
-  src/mech/material/first.c src/mech/material/material.c src/mech/material/material.h \
-  src/mech/material/sundnes2014.c \
+  src/mech/material/derivatives.c src/mech/material/derivatives.h src/mech/material/first.c \
+  src/mech/material/material.c src/mech/material/material.h src/mech/material/mixed.c \
+  src/mech/material/second.c src/mech/material/sundnes2014.c \
   src/mesh/assemble.c src/mesh/assemble.h src/mesh/cavity.c src/mesh/draft.c src/mesh/draft.h \
   src/mesh/element.c src/mesh/element.h src/mesh/gmsh.h src/mesh/gmsh_read.c \
   src/mesh/gmsh_write.c src/mesh/hierarchy.c src/mesh/hierarchy.h src/mesh/mesh.c \
@@ -56,58 +57,87 @@ libengine_la_SOURCES = \
   src/mesh/generate/blocks.c src/mesh/generate/blocks.h src/mesh/generate/generate.h \
   src/mesh/generate/slab.c src/mesh/generate/ventricles.c \
   src/output/folder.c src/output/folder.h src/output/json.c src/output/json.h \
-  src/output/report.c src/output/report.h src/output/table.c src/output/table.h src/output/vtu.c \
-  src/output/vtu.h \
+  src/output/report.c src/output/report.h src/output/table.c src/output/table.h \
+  src/output/tabulate.c src/output/tabulate.h src/output/vtu.c src/output/vtu.h \
   src/simulation/geometry.c src/simulation/geometry.h src/simulation/run.c \
   src/simulation/simulation.c src/simulation/simulation.h \
   src/simulation/record/page.c src/simulation/record/recorder.c src/simulation/record/recorder.h \
   src/simulation/record/sample.c src/simulation/record/sample.h src/simulation/record/summary.c \
   src/simulation/setup/cells.c src/simulation/setup/mechanics.c src/simulation/setup/mesh.c \
   src/simulation/setup/stimuli.c \
-  src/splitting/godunov.c src/splitting/problem.c src/splitting/problem.h \
-  src/splitting/splitting.c src/splitting/splitting.h src/splitting/stages.c \
-  src/splitting/stages.h src/splitting/transfer.c src/splitting/transfer.h \
-  src/study/bench.h src/study/bench_cells.c \
-  src/tension/grl.c src/tension/tension.c src/tension/tension.h src/tension/update.c \
-  src/tension/update.h
-nodist_libengine_la_SOURCES = $(model_sources) generated/cases.c generated/report.c
-libengine_la_LIBADD = libcompiler.la
+  src/splitting/control.c src/splitting/control.h src/splitting/exchange.c \
+  src/splitting/exchange.h src/splitting/godunov.c src/splitting/problem.c \
+  src/splitting/problem.h src/splitting/splitting.c src/splitting/splitting.h \
+  src/splitting/stages.c src/splitting/stages.h src/splitting/strang.c src/splitting/transfer.c \
+  src/splitting/transfer.h \
+  src/study/bench.h src/study/bench_cells.c src/study/compare.c src/study/converge.c \
+  src/study/results.c src/study/runs.c src/study/runs.h src/study/stability.c src/study/study.h \
+  src/tension/tension.c src/tension/tension.h src/tension/update.c src/tension/update.h
+nodist_libengine_la_SOURCES = generated/models.c generated/cases.c generated/report.c
+libengine_la_LIBADD = libcompiler.la $(kernel_libraries) $(model_objects) $(update_objects)
+libengine_la_DEPENDENCIES = $(libengine_la_LIBADD)
+
+# Every file in src/tension/updates/ is built, so that a new scheme needs no line here.
+updates = $(basename $(notdir $(wildcard $(srcdir)/src/tension/updates/*.c)))
+update_objects = $(patsubst %,generated/update_%.lo,$(updates))
+generated/update_%.lo: src/tension/updates/%.c src/tension/update.h src/model/compiled.h
+	$(AM_V_CC)$(MKDIR_P) generated && $(LTCOMPILE) -c -o $@ $<
 
 # The cell kernels again, for each vector unit.
+kernel_sets = portable
 if X86_KERNELS
-noinst_LTLIBRARIES += libavx2.la libavx512.la
-libengine_la_LIBADD += libavx2.la libavx512.la
+kernel_sets += avx2 avx512
+kernel_libraries = libavx2.la libavx512.la
 endif
+avx2_flags = -DMS_LANES=4 -mavx2 -mfma
+avx512_flags = -DMS_LANES=8 -mavx512f -mavx512dq -mfma
 libavx2_la_SOURCES = src/cell/sdirk_kernel.c
-nodist_libavx2_la_SOURCES = $(model_sources)
-libavx2_la_CFLAGS = $(AM_CFLAGS) -DMS_LANES=4 -mavx2 -mfma
+libavx2_la_CFLAGS = $(AM_CFLAGS) $(avx2_flags)
 libavx512_la_SOURCES = src/cell/sdirk_kernel.c
-nodist_libavx512_la_SOURCES = $(model_sources)
-libavx512_la_CFLAGS = $(AM_CFLAGS) -DMS_LANES=8 -mavx512f -mavx512dq -mfma
+libavx512_la_CFLAGS = $(AM_CFLAGS) $(avx512_flags)
 
 libmyosplit_la_SOURCES =
 libmyosplit_la_LIBADD = libengine.la
 
 myosplit_SOURCES = \
   src/cli/arguments.c src/cli/bench.c src/cli/check.c src/cli/cli.h src/cli/console.c \
-  src/cli/help.c src/cli/init.c src/cli/main.c src/cli/mesh.c src/cli/run.c
+  src/cli/help.c src/cli/init.c src/cli/main.c src/cli/mesh.c src/cli/run.c src/cli/study.c
 myosplit_LDADD = libengine.la
 
-# generated/model_A_B.c joins models/A.mmt and models/B.mmt. src/cell/model.c lists the same.
-models = \
-  models/rice2008.mmt models/winslow1999.mmt
-model_sources = \
-  generated/model_winslow1999.c generated/model_rice2008.c generated/model_winslow1999_rice2008.c
+# Every file in models/ is built in: alone, and each membrane model joined to each tension model as
+# generated/model_MEMBRANE_TENSION.c. So a model's name has no underscore.
+models = $(sort $(wildcard $(srcdir)/models/*.mmt))
+tension_models = $(basename $(notdir $(shell grep -lE 'label +tension\b' $(models))))
+membrane_models = $(filter-out $(tension_models),$(basename $(notdir $(models))))
+model_names = $(membrane_models) $(tension_models) \
+  $(foreach membrane,$(membrane_models),$(addprefix $(membrane)_,$(tension_models)))
+model_symbols = $(addprefix ms_model_,$(subst -,_,$(model_names)))
+model_objects = $(foreach isa,$(kernel_sets),$(patsubst %,generated/model_%.$(isa).lo,$(model_names)))
+model_headers = src/base/lanes.h src/model/compiled.h
+
+.PRECIOUS: generated/model_%.c
 generated/model_%.c: modelc$(EXEEXT) $(models)
 	$(AM_V_GEN)$(MKDIR_P) generated && ./modelc$(EXEEXT) ms_model_$(subst -,_,$*) $@ \
 	  $(patsubst %,$(srcdir)/models/%.mmt,$(subst _, ,$*))
+generated/%.portable.lo: generated/%.c $(model_headers)
+	$(AM_V_CC)$(LTCOMPILE) -c -o $@ $<
+generated/%.avx2.lo: generated/%.c $(model_headers)
+	$(AM_V_CC)$(LTCOMPILE) $(avx2_flags) -c -o $@ $<
+generated/%.avx512.lo: generated/%.c $(model_headers)
+	$(AM_V_CC)$(LTCOMPILE) $(avx512_flags) -c -o $@ $<
+generated/models.c: $(srcdir)/models $(models)
+	$(AM_V_GEN)$(MKDIR_P) generated && { echo '#include "model/compiled.h"'; \
+	  printf 'extern const ms_model %s;\n' $(model_symbols); \
+	  echo 'const ms_model *const ms_built_in_models[] = {'; \
+	  printf '&%s,\n' $(model_symbols); echo '0};'; } >$@
 
 cases = \
   cases/biventricle-inflation.ini cases/biventricle-pv-loop.ini cases/cell-free-contraction.ini \
   cases/cell-pacing.ini cases/heartbeat.ini cases/slab-free-contraction.ini
 report_files = \
   src/output/report/elements.js src/output/report/page.html src/output/report/picture.js \
-  src/output/report/plot.js src/output/report/run.js src/output/report/style.css
+  src/output/report/plot.js src/output/report/run.js src/output/report/study.js \
+  src/output/report/style.css
 embed = $(MKDIR_P) generated && $(SHELL) $(srcdir)/src/base/embed.sh
 generated/cases.c: $(cases) src/base/embed.sh
 	$(AM_V_GEN)$(embed) ms_shipped_cases $(addprefix $(srcdir)/,$(cases)) >$@
@@ -121,8 +151,9 @@ $(top_srcdir)/configure.generated: $(top_srcdir)/configure.ac $(ACLOCAL_M4)
 	cd $(top_srcdir) && $(AUTOCONF) --force -o configure.generated
 
 .DELETE_ON_ERROR:
-CLEANFILES = $(nodist_libengine_la_SOURCES)
-EXTRA_DIST = $(models) $(cases) $(report_files) src/base/embed.sh configure.generated quickstart \
+clean-local:
+	rm -rf generated
+EXTRA_DIST = models src/tension/updates $(cases) $(report_files) src/base/embed.sh configure.generated quickstart \
   scripts README.md LICENSE docs
 
 include tests/tests.am

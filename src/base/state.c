@@ -21,6 +21,14 @@ void ms_state_save(const ms_state_table *table)
   }
 }
 
+const double *ms_state_saved(const ms_state_table *table, const double *values)
+{
+  const ms_state_entry *entry = table->entries.items;
+  while (entry->values != values)
+    entry++;
+  return entry->saved;
+}
+
 void ms_state_restore(const ms_state_table *table)
 {
   for (int i = 0; i < table->entries.count; i++) {

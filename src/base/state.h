@@ -19,6 +19,8 @@ typedef struct {
 ms_status ms_state_declare(ms_state_table *table, const char *name, const char *unit, size_t count,
                            double **values);
 void ms_state_save(const ms_state_table *table);
+/* The saved copy of a declared array. */
+const double *ms_state_saved(const ms_state_table *table, const double *values);
 void ms_state_restore(const ms_state_table *table);
 
 #endif

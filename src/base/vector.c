@@ -31,23 +31,26 @@ double ms_vector_norm(size_t count, const double *x)
   return sqrt(ms_vector_dot(count, x, x));
 }
 
+/* A parallel region costs a system call even when it is told to use one thread, and a single cell
+ * makes dozens of these calls in a step. So short loops stay out of it altogether. */
+#define FOR_EACH(count, statement)                                                                 \
+  if ((count) <= MS_THREADED_LENGTH) {                                                             \
+    _Pragma("omp simd") for (size_t i = 0; i < (count); i++)(statement);                           \
+  } else {                                                                                         \
+    _Pragma("omp parallel for simd") for (size_t i = 0; i < (count); i++)(statement);              \
+  }
+
 void ms_vector_fill(size_t count, double value, double *x)
 {
-#pragma omp parallel for simd if (parallel : count > MS_THREADED_LENGTH)
-  for (size_t i = 0; i < count; i++)
-    x[i] = value;
+  FOR_EACH(count, x[i] = value)
 }
 
 void ms_vector_copy(size_t count, const double *from, double *to)
 {
-#pragma omp parallel for simd if (parallel : count > MS_THREADED_LENGTH)
-  for (size_t i = 0; i < count; i++)
-    to[i] = from[i];
+  FOR_EACH(count, to[i] = from[i])
 }
 
 void ms_vector_combine(size_t count, double a, const double *x, double b, double *y)
 {
-#pragma omp parallel for simd if (parallel : count > MS_THREADED_LENGTH)
-  for (size_t i = 0; i < count; i++)
-    y[i] = a * x[i] + b * y[i];
+  FOR_EACH(count, y[i] = a * x[i] + b * y[i])
 }

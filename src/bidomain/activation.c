@@ -7,6 +7,7 @@
 ms_status ms_activation_declare(const ms_activation *maps, ms_state_table *table,
                                 const double *voltage, ms_activation_state *state)
 {
+  MS_TRY(ms_state_declare(table, "maps.last_time", "ms", 1, &state->last_time));
   MS_TRY(ms_state_declare(table, "maps.last_voltage", "mV", maps->count, &state->last_voltage));
   MS_TRY(ms_state_declare(table, "maps.activation", "ms", maps->count, &state->activation));
   MS_TRY(ms_state_declare(table, "maps.repolarisation", "ms", maps->count, &state->repolarisation));
@@ -17,18 +18,20 @@ ms_status ms_activation_declare(const ms_activation *maps, ms_state_table *table
 }
 
 void ms_activation_record(const ms_activation *maps, ms_activation_state *state,
-                          const double *voltage, double time, double dt)
+                          const double *voltage, const double *rate, double surplus, double time)
 {
+  const double start = *state->last_time, dt = time - start;
 #pragma omp parallel for if (maps->count > MS_THREADED_LENGTH)
   for (size_t n = 0; n < maps->count; n++) {
-    const double before = state->last_voltage[n], now = voltage[n];
+    const double before = state->last_voltage[n], now = voltage[n] - (rate ? surplus * rate[n] : 0);
     if (isnan(state->activation[n])) {
       if (before < maps->upward && now >= maps->upward)
-        state->activation[n] = time + dt * (maps->upward - before) / (now - before);
+        state->activation[n] = start + dt * (maps->upward - before) / (now - before);
     } else if (isnan(state->repolarisation[n]) && before > maps->downward &&
                now <= maps->downward) {
-      state->repolarisation[n] = time + dt * (maps->downward - before) / (now - before);
+      state->repolarisation[n] = start + dt * (maps->downward - before) / (now - before);
     }
     state->last_voltage[n] = now;
   }
+  *state->last_time = time;
 }

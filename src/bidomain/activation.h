@@ -10,14 +10,14 @@ typedef struct {
 } ms_activation;
 
 typedef struct {
-  double *last_voltage;
+  double *last_time, *last_voltage;
   double *activation, *repolarisation; /* ms; NaN until it happens */
 } ms_activation_state;
 
 ms_status ms_activation_declare(const ms_activation *maps, ms_state_table *table,
                                 const double *voltage, ms_activation_state *state);
-/* Takes the voltage at the end of the step from `time` to `time + dt`. */
+/* Takes voltage - surplus * rate as the voltage at `time`. `rate` may be NULL. */
 void ms_activation_record(const ms_activation *maps, ms_activation_state *state,
-                          const double *voltage, double time, double dt);
+                          const double *voltage, const double *rate, double surplus, double time);
 
 #endif

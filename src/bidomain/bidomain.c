@@ -12,9 +12,10 @@ struct ms_bidomain {
   ms_matrix mass, intracellular, extracellular;
   ms_matrix operators[MS_MAX_LEVELS], *system;
   double dt;       /* that the operators are for */
+  double shift;    /* the mass matrix's extra weight, for a step that differs from that a little */
   double rounding; /* a residual this small is rounding error */
   double *shares;  /* of the volume, by node */
-  double *x, *r, *spare;
+  double *x, *r, *spare, *wide_spare;
   ms_multigrid *multigrid;
   ms_cg *cg;
 };
@@ -63,6 +64,7 @@ ms_status ms_bidomain_create(ms_pool *pool, const ms_bidomain_settings *settings
   MS_NEW(pool, b->spare, b->count);
   MS_NEW(pool, b->x, 2 * b->count);
   MS_NEW(pool, b->r, 2 * b->count);
+  MS_NEW(pool, b->wide_spare, 2 * b->count);
   MS_TRY(assemble(pool, b));
   for (int l = 0; l <= finest; l++) {
     ms_matrix pattern = b->mass;
@@ -92,7 +94,10 @@ ms_status ms_bidomain_declare(const ms_bidomain *bidomain, ms_state_table *table
 
 static ms_status use_step(ms_bidomain *b, double dt)
 {
-  if (fabs(dt - b->dt) <= 1e-9 * dt)
+  /* An adaptive step changes all the time, and the V-cycle of a similar step still serves. */
+  const bool similar = dt < 2.5 * b->dt && b->dt < 2.5 * dt;
+  b->shift = similar && fabs(dt - b->dt) > 1e-9 * dt ? 1 / dt - 1 / b->dt : 0;
+  if (similar)
     return MS_OK;
   const int entries = b->mass.start[b->mass.rows];
   for (int n = 0; n < entries; n++) {
@@ -111,7 +116,13 @@ static ms_status use_step(ms_bidomain *b, double dt)
 
 static void apply(void *context, const double *x, double *y)
 {
-  ms_matrix_apply(((ms_bidomain *)context)->system, x, y);
+  const ms_bidomain *b = context;
+  ms_matrix_apply(b->system, x, y);
+  if (b->shift == 0)
+    return;
+  ms_matrix_apply_each(&b->mass, 2, x, b->wide_spare);
+  for (size_t n = 0; n < b->count; n++)
+    y[2 * n] += b->shift * b->wide_spare[2 * n];
 }
 
 static void precondition(void *context, const double *r, double *z)
@@ -130,14 +141,19 @@ ms_status ms_bidomain_solve(ms_bidomain *bidomain, double dt, ms_krylov_goal goa
                  result->iterations);
 }
 
-static void start_solve(ms_bidomain *b, const ms_bidomain_state *state, const double *voltage)
+static void start_solve(ms_bidomain *b, const ms_bidomain_state *state, const double *voltage,
+                        double dt)
 {
-  ms_matrix_apply(&b->mass, voltage, b->spare);
 #pragma omp parallel for if (b->count > MS_THREADED_LENGTH)
   for (size_t n = 0; n < b->count; n++) {
-    b->x[2 * n] = voltage[n] + b->dt * state->diffusion[n];
+    b->x[2 * n] = voltage[n] + dt * state->diffusion[n];
     b->x[2 * n + 1] = state->extracellular[n];
-    b->r[2 * n] = b->spare[n] / b->dt;
+    b->wide_spare[n] = voltage[n] / dt - b->shift * b->x[2 * n];
+  }
+  ms_matrix_apply(&b->mass, b->wide_spare, b->spare);
+#pragma omp parallel for if (b->count > MS_THREADED_LENGTH)
+  for (size_t n = 0; n < b->count; n++) {
+    b->r[2 * n] = b->spare[n];
     b->r[2 * n + 1] = 0;
   }
   ms_matrix_residual(b->system, b->r, b->x, b->r);
@@ -147,7 +163,7 @@ ms_status ms_bidomain_advance(ms_bidomain *b, ms_bidomain_state *state, double *
                               long *iterations)
 {
   MS_TRY(use_step(b, dt));
-  start_solve(b, state, voltage);
+  start_solve(b, state, voltage, dt);
   const ms_krylov_goal goal = {
       .residual = b->rounding, .update = b->settings.tolerance, .iterations = MOST_ITERATIONS};
   ms_krylov_result result;
@@ -162,6 +178,15 @@ ms_status ms_bidomain_advance(ms_bidomain *b, ms_bidomain_state *state, double *
   ms_vector_fill(b->count, ms_vector_dot(b->count, b->shares, state->extracellular), b->spare);
   ms_vector_combine(b->count, -1, b->spare, 1, state->extracellular);
   return MS_OK;
+}
+
+ms_status ms_bidomain_advance_second_order(ms_bidomain *b, ms_bidomain_state *state,
+                                           double *voltage, double dt, long *iterations)
+{
+  const double gamma = 1 - M_SQRT1_2;
+  MS_TRY(ms_bidomain_advance(b, state, voltage, gamma * dt, iterations));
+  ms_vector_combine(b->count, (1 - 2 * gamma) * dt, state->diffusion, 1, voltage);
+  return ms_bidomain_advance(b, state, voltage, gamma * dt, iterations);
 }
 
 double ms_bidomain_resolving_edge(const ms_bidomain_settings *settings)

@@ -32,6 +32,10 @@ ms_status ms_bidomain_declare(const ms_bidomain *bidomain, ms_state_table *table
 ms_status ms_bidomain_advance(ms_bidomain *bidomain, ms_bidomain_state *state, double *voltage,
                               double dt, long *iterations);
 
+/* The same by the L-stable SDIRK2, which is two such solves with one matrix. */
+ms_status ms_bidomain_advance_second_order(ms_bidomain *bidomain, ms_bidomain_state *state,
+                                           double *voltage, double dt, long *iterations);
+
 /* The block system for one step size; vectors hold v and ue node by node. Adds to x the solution
  * for the residual r, which it overwrites. */
 ms_status ms_bidomain_solve(ms_bidomain *bidomain, double dt, ms_krylov_goal goal, double *r,

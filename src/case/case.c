@@ -79,6 +79,22 @@ ms_status ms_case_assign(ms_case *settings, const char *key, const char *value, 
   return MS_OK;
 }
 
+ms_status ms_case_copy(const ms_case *settings, ms_case **result)
+{
+  MS_TRY(ms_case_create(settings->name, result));
+  ms_case *copy = *result;
+  MS_TRY(ms_pool_print(&copy->pool, &copy->source, "%s", settings->source));
+  for (int i = 0; i < settings->entries.count; i++) {
+    const ms_case_entry *entry = &settings->entries.items[i];
+    const char *place;
+    if (!entry->place)
+      continue;
+    MS_TRY(ms_pool_print(&copy->pool, &place, "%s", entry->place));
+    MS_TRY(ms_case_assign(copy, entry->key, entry->text, place, NULL));
+  }
+  return MS_OK;
+}
+
 ms_status ms_case_set(ms_case *settings, const char *key, const char *value)
 {
   return ms_case_assign(settings, key, value, "--set", NULL);
@@ -160,7 +176,8 @@ void ms_case_report_unused(const ms_case *settings, bool only_set, const ms_obse
     /* Putting a file in a generator's place is ordinary, and leaves the case's own keys behind. */
     const bool expected = only_set || (ms_case_given(settings, "mesh.file") &&
                                        ms_text_starts_with(entry->key, "mesh."));
-    if (!entry->used && (!expected || ms_text_equal(entry->place, "--set")))
+    if (!entry->used && !ms_text_equal(entry->place, MS_PLACE_STUDY) &&
+        (!expected || ms_text_starts_with(entry->place, "--")))
       ms_text_append(keys, sizeof keys, "%s%s", *keys ? ", " : "", entry->key);
   }
   if (*keys)

@@ -31,6 +31,11 @@ const ms_embedded_file *ms_case_shipped(const char *name);
 
 /* A case with no keys yet. */
 ms_status ms_case_create(const char *name, ms_case **result);
+ms_status ms_case_copy(const ms_case *settings, ms_case **result);
+
+/* The place of a key that a study sets for every case, whether or not it has an effect there. */
+#define MS_PLACE_STUDY "the study"
+
 /* A relative path in `value` starts at `folder`, or at the working one if that is NULL. An empty
  * value removes the key. */
 ms_status ms_case_assign(ms_case *settings, const char *key, const char *value, const char *place,

@@ -122,7 +122,7 @@ static ms_status read_quantity(char **cursor, bool in_list, double *value, const
 static ms_status parse_numbers(const ms_key *key, const char *text, double *numbers)
 {
   MS_SCRATCH(scratch);
-  const char *units[MS_MAX_KEY_NUMBERS];
+  const char *units[MS_MAX_KEY_NUMBERS] = {"", "", "", "", "", ""};
   char *cursor;
   int count = 0;
   MS_TRY(ms_text_copy(&scratch, text, &cursor));

@@ -8,8 +8,6 @@
 /* Threads take cells in runs of this many, since cells at a wave front cost far more. */
 enum { CHUNK = 256 };
 
-static const double prepace_tolerance = 1e-8;
-
 ms_status ms_cells_create(ms_pool *pool, const ms_cells_settings *settings, ms_cells **result)
 {
   MS_NEW(pool, *result, 1);
@@ -17,7 +15,8 @@ ms_status ms_cells_create(ms_pool *pool, const ms_cells_settings *settings, ms_c
   *cells = (ms_cells){.settings = *settings, .failed_cell = -1};
   cells->thread_count = settings->count > CHUNK ? ms_machine_threads() : 1;
   MS_NEW(pool, cells->current, settings->count);
-  MS_NEW(pool, cells->calcium, settings->count);
+
+  MS_NEW(pool, cells->zeros, settings->count);
   MS_NEW(pool, cells->work, cells->thread_count);
   for (int i = 0; i < cells->thread_count; i++)
     MS_TRY(
@@ -36,6 +35,8 @@ ms_status ms_cells_declare(const ms_cells *cells, ms_state_table *table, ms_cell
   MS_TRY(ms_state_declare(table, "cell.steps", "ms", count, &state->steps));
   MS_TRY(ms_state_declare(table, "cell.stretch", "", count, &state->stretch));
   MS_TRY(ms_state_declare(table, "cell.stretch_rate", "1/ms", count, &state->stretch_rate));
+  MS_TRY(ms_state_declare(table, "cell.stretch_bend", "1/ms^2", count, &state->stretch_bend));
+  MS_TRY(ms_state_declare(table, "cell.calcium", "uM", count, &state->calcium));
   ms_vector_fill(count, 1, state->stretch);
   for (int i = 0; i < code->state_count; i++)
     ms_vector_fill(count, code->states[i].initial, ms_cells_values(state, i));
@@ -72,7 +73,9 @@ static int integrate(ms_cells *cells, ms_cells_state *state, double duration)
         .stride = state->stride,
         .states = state->states,
         .steps = state->steps,
-        .inputs = {cells->current, state->stretch, state->stretch_rate, cells->calcium},
+        .inputs = {cells->current, state->stretch, state->stretch_rate, state->calcium,
+                   cells->withholds_rate ? state->stretch_rate : cells->zeros},
+        .stretch_bend = cells->stretch_moves ? state->stretch_bend : NULL,
         .duration = duration};
     const int cell =
         cells->settings.integrator->advance(cells->work[ms_machine_thread_index()], &range, &steps);
@@ -81,6 +84,13 @@ static int integrate(ms_cells *cells, ms_cells_state *state, double duration)
   }
   cells->step_count += steps;
   return failed == INT_MAX ? -1 : failed;
+}
+
+static void move_stretch(size_t count, ms_cells_state *state, double dt)
+{
+  ms_vector_combine(count, dt, state->stretch_rate, 1, state->stretch);
+  ms_vector_combine(count, dt * dt, state->stretch_bend, 1, state->stretch);
+  ms_vector_combine(count, 2 * dt, state->stretch_bend, 1, state->stretch_rate);
 }
 
 ms_status ms_cells_advance(ms_cells *cells, ms_cells_state *state, double time, double dt)
@@ -93,27 +103,9 @@ ms_status ms_cells_advance(ms_cells *cells, ms_cells_state *state, double time, 
       return ms_fail(MS_ERROR_NUMERICAL,
                      "the cell equations are not finite, or no step of %s meets the tolerance",
                      cells->settings.integrator->scheme.name);
+    if (cells->stretch_moves)
+      move_stretch((size_t)cells->settings.count, state, stop - done);
     done = stop;
   }
-  return MS_OK;
-}
-
-ms_status ms_cells_prepace(const ms_cells *cells, ms_cells_state *state, const ms_pulse *pulse,
-                           int beats)
-{
-  MS_SCRATCH(scratch);
-  const ms_stimulus stimulus = {.pulse = *pulse};
-  const ms_cells_settings settings = {
-      cells->settings.model, &ms_integrator_cvode, prepace_tolerance, 1, 1, &stimulus};
-  ms_state_table table = {.pool = &scratch};
-  ms_cells *lone;
-  ms_cells_state paced;
-  MS_TRY(ms_cells_create(&scratch, &settings, &lone));
-  MS_TRY(ms_cells_declare(lone, &table, &paced));
-  MS_TRY(
-      ms_error_prefix(ms_cells_advance(lone, &paced, 0, beats * pulse->period), "in pre-pacing"));
-  for (int i = 0; i < settings.model->code->state_count; i++)
-    ms_vector_fill((size_t)cells->settings.count, *ms_cells_values(&paced, i),
-                   ms_cells_values(state, i));
   return MS_OK;
 }

@@ -25,7 +25,8 @@ typedef struct {
   size_t stride;
   double *states; /* state s of cell c is at s * stride + c */
   double *steps;
-  double *stretch, *stretch_rate;
+  double *stretch, *stretch_rate, *stretch_bend; /* the last is half the second derivative */
+  double *calcium; /* uM; the input of a tension model that stands alone */
 } ms_cells_state;
 
 typedef struct {
@@ -33,7 +34,9 @@ typedef struct {
   int thread_count;
   ms_integrator_work **work; /* one per thread */
   double *current;
-  double *calcium; /* uM; the input of a tension model that stands alone */
+  bool stretch_moves;  /* along its parabola; otherwise it and its rate both stay */
+  bool withholds_rate; /* from the fast states; the rest of the cell still feels it */
+  double *zeros;
   long step_count;
   int failed_cell; /* of the last advance, or -1 */
 } ms_cells;
@@ -44,9 +47,6 @@ ms_status ms_cells_create(ms_pool *pool, const ms_cells_settings *settings, ms_c
 ms_status ms_cells_declare(const ms_cells *cells, ms_state_table *table, ms_cells_state *state);
 /* Stops at each edge of a pulse, so no charge is lost between steps. */
 ms_status ms_cells_advance(ms_cells *cells, ms_cells_state *state, double time, double dt);
-/* Paces one cell at its slack length through `beats` periods, and starts every cell from there. */
-ms_status ms_cells_prepace(const ms_cells *cells, ms_cells_state *state, const ms_pulse *pulse,
-                           int beats);
 
 static inline double *ms_cells_values(const ms_cells_state *state, int index)
 {

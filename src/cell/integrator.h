@@ -4,13 +4,14 @@
 
 #include "cell/model.h"
 
-/* Cells to advance, with inputs that hold through the interval. */
+/* Cells to advance. Their inputs hold through the interval, unless the stretch has a bend. */
 typedef struct {
   int first, last;
   size_t stride;
   double *states; /* state s of cell c is at s * stride + c */
   double *steps;  /* the step that each cell tries next; 0 if unknown */
   const double *inputs[MS_INPUT_COUNT];
+  const double *stretch_bend; /* NULL, or b in: stretch(t) = stretch + stretch_rate t + b t^2 */
   double duration;
 } ms_cell_range;
 

@@ -2,21 +2,19 @@
 
 #include "base/text.h"
 
-extern const ms_model ms_model_winslow1999, ms_model_rice2008, ms_model_winslow1999_rice2008;
-
-static const ms_model *const models[] = {&ms_model_winslow1999, &ms_model_rice2008,
-                                         &ms_model_winslow1999_rice2008};
+/* The build writes this list, which ends with NULL, from the files in models/. */
+extern const ms_model *const ms_built_in_models[];
 
 const ms_model *ms_model_at(int index)
 {
-  return index < MS_COUNT(models) ? models[index] : NULL;
+  return ms_built_in_models[index];
 }
 
 static const ms_scheme *lone_model(int index, bool tension)
 {
-  for (int i = 0; i < MS_COUNT(models); i++)
-    if (!(tension ? models[i]->membrane_name : models[i]->tension_name) && index-- == 0)
-      return &models[i]->scheme;
+  for (int i = 0; ms_model_at(i); i++)
+    if (!(tension ? ms_model_at(i)->membrane_name : ms_model_at(i)->tension_name) && index-- == 0)
+      return &ms_model_at(i)->scheme;
   return NULL;
 }
 
@@ -37,10 +35,10 @@ static bool same_part(const char *a, const char *b)
 
 const ms_model *ms_model_find(const char *membrane, const char *tension)
 {
-  for (int i = 0; i < MS_COUNT(models); i++)
-    if (same_part(models[i]->membrane_name, membrane) &&
-        same_part(models[i]->tension_name, tension))
-      return models[i];
+  for (int i = 0; ms_model_at(i); i++)
+    if (same_part(ms_model_at(i)->membrane_name, membrane) &&
+        same_part(ms_model_at(i)->tension_name, tension))
+      return ms_model_at(i);
   return NULL;
 }
 

@@ -18,6 +18,7 @@ static ms_status load_table(ms_sdirk *method)
   if (!table)
     return ms_fail_memory();
   for (int i = 0; i < MS_SDIRK_STAGES; i++) {
+    method->c[i] = table->c[i];
     method->error[i] = table->b[i] - table->d[i];
     for (int j = 0; j <= i; j++)
       method->a[i][j] = table->A[i][j];

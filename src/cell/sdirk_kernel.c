@@ -12,6 +12,8 @@ static const double first_step = 1e-3,
 
 typedef struct {
   ms_real inputs[MS_INPUT_COUNT];
+  ms_real stretch, drift, rate, bend; /* the path, from the start of the interval */
+  double duration;
   ms_real remaining, wish; /* time left, and the step that the controller asks for */
   ms_mask active;
   int cells[MS_LANES], attempts[MS_LANES];
@@ -40,6 +42,10 @@ static void load(batch *b, int lane, const ms_cell_range *range, int cell)
     MS_LANE(b->y[i], lane) = range->states[i * range->stride + cell];
   for (int i = 0; i < MS_INPUT_COUNT; i++)
     MS_LANE(b->inputs[i], lane) = range->inputs[i][cell];
+  MS_LANE(b->stretch, lane) = range->inputs[MS_INPUT_STRETCH][cell];
+  MS_LANE(b->rate, lane) = range->inputs[MS_INPUT_STRETCH_RATE][cell];
+  MS_LANE(b->drift, lane) = range->stretch_bend ? MS_LANE(b->rate, lane) : 0;
+  MS_LANE(b->bend, lane) = range->stretch_bend ? range->stretch_bend[cell] : 0;
   MS_LANE(b->remaining, lane) = range->duration;
   MS_LANE(b->wish, lane) = range->steps[cell] > 0 ? range->steps[cell] : first_step;
   b->cells[lane] = cell;
@@ -78,10 +84,18 @@ static ms_real correct(const batch *b, ms_real gamma_h, const ms_real *rates, ms
   return size;
 }
 
+static void follow_path(batch *b, ms_real ahead)
+{
+  const ms_real t = b->duration - b->remaining + ahead;
+  b->inputs[MS_INPUT_STRETCH] = b->stretch + t * (b->drift + t * b->bend);
+  b->inputs[MS_INPUT_STRETCH_RATE] = b->rate + 2 * t * b->bend;
+}
+
 /* Returns the lanes, among `live`, in which Newton converged. */
-static ms_mask solve_stage(const batch *b, int stage, ms_real h, ms_mask live)
+static ms_mask solve_stage(batch *b, int stage, ms_real h, ms_mask live)
 {
   const ms_sdirk *method = b->method;
+  follow_path(b, method->c[stage] * h);
   const ms_real gamma_h = method->a[stage][stage] * h;
   const int n = b->n;
   ms_real *restrict slope = b->slopes[stage], *restrict base = b->base;
@@ -112,8 +126,9 @@ static ms_mask solve_stage(const batch *b, int stage, ms_real h, ms_mask live)
 }
 
 /* Leaves the new states in z. Returns the squared error over its tolerance, or infinity. */
-static ms_real attempt(const batch *b, ms_real h)
+static ms_real attempt(batch *b, ms_real h)
 {
+  follow_path(b, ms_broadcast(0));
   const ms_sdirk *method = b->method;
   const ms_model_state *states = method->model->code->states;
   const ms_real gamma_h = method->a[1][1] * h;
@@ -166,7 +181,7 @@ static ms_mask step(batch *b)
 int MS_FOR_ISA(ms_sdirk_advance)(const ms_sdirk *method, const ms_cell_range *range,
                                  long *step_count)
 {
-  batch b = {.method = method, .n = method->model->code->state_count};
+  batch b = {.method = method, .duration = range->duration, .n = method->model->code->state_count};
   lay_out(&b);
   int next = range->first;
   for (int lane = 0; lane < MS_LANES; lane++) {

@@ -12,6 +12,8 @@ enum { MOST_STEPS = 1000000 };
 
 typedef struct {
   const ms_cell_model *model;
+  const ms_cell_range *range;
+  int cell;
   double inputs[MS_INPUT_COUNT];
   double *entries;
   SUNContext context;
@@ -21,10 +23,21 @@ typedef struct {
   void *arkode, *cvode;
 } solver;
 
+static void set_inputs(solver *s, double time)
+{
+  for (int i = 0; i < MS_INPUT_COUNT; i++)
+    s->inputs[i] = s->range->inputs[i][s->cell];
+  if (!s->range->stretch_bend)
+    return;
+  const double bend = s->range->stretch_bend[s->cell];
+  s->inputs[MS_INPUT_STRETCH] += time * (s->inputs[MS_INPUT_STRETCH_RATE] + time * bend);
+  s->inputs[MS_INPUT_STRETCH_RATE] += 2 * time * bend;
+}
+
 static int rates(sunrealtype time, N_Vector y, N_Vector result, void *data)
 {
-  (void)time;
-  const solver *s = data;
+  solver *s = data;
+  set_inputs(s, time);
   double *f = NV_DATA_S(result), sum = 0;
   s->model->code->kernels[MS_ISA_PORTABLE]->rates(s->model->constants, s->inputs, NV_DATA_S(y), f);
   for (int i = 0; i < s->model->code->state_count; i++)
@@ -35,8 +48,9 @@ static int rates(sunrealtype time, N_Vector y, N_Vector result, void *data)
 static int jacobian(sunrealtype time, N_Vector y, N_Vector f, SUNMatrix matrix, void *data,
                     N_Vector spare1, N_Vector spare2, N_Vector spare3)
 {
-  (void)time, (void)f, (void)spare1, (void)spare2, (void)spare3;
-  const solver *s = data;
+  (void)f, (void)spare1, (void)spare2, (void)spare3;
+  solver *s = data;
+  set_inputs(s, time);
   const ms_model *code = s->model->code;
   code->kernels[MS_ISA_PORTABLE]->jacobian(s->model->constants, s->inputs, NV_DATA_S(y),
                                            s->entries);
@@ -138,8 +152,8 @@ static int advance(ms_integrator_work *work, const ms_cell_range *range, long *s
   const int n = s->model->code->state_count;
   for (int cell = range->first; cell < range->last; cell++) {
     long taken = 0;
-    for (int i = 0; i < MS_INPUT_COUNT; i++)
-      s->inputs[i] = range->inputs[i][cell];
+    s->range = range;
+    s->cell = cell;
     for (int i = 0; i < n; i++)
       NV_Ith_S(s->y, i) = range->states[i * range->stride + cell];
     if (!(s->arkode ? run_arkode(s, range->duration, &range->steps[cell], &taken)

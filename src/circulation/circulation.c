@@ -1,6 +1,9 @@
 #include "circulation/circulation.h"
 
-/* kPa across a closed valve before it opens, so that rounding cannot make it flutter. */
+#include <math.h>
+
+/* A full ventricle at rest sits at its filling pressure. This many kPa keep that valve from
+ * fluttering. */
 static const double opening_pressure = 1e-3;
 
 const char *ms_phase_name(ms_phase phase)
@@ -15,6 +18,9 @@ ms_status ms_circulation_declare(const ms_circulation *circulation, ms_state_tab
 {
   const size_t count = (size_t)circulation->count;
   MS_TRY(ms_state_declare(table, "circulation.phases", "", count, &state->phases));
+  MS_TRY(ms_state_declare(table, "circulation.pressures", "kPa", count, &state->pressures));
+  MS_TRY(ms_state_declare(table, "circulation.inflows", "mL/ms", count, &state->inflows));
+  MS_TRY(ms_state_declare(table, "circulation.last_step", "ms", 1, &state->last_step));
   MS_TRY(ms_state_declare(table, "circulation.volumes", "mL", count, &state->volumes));
   MS_TRY(ms_state_declare(table, "circulation.arterial_pressures", "kPa", count,
                           &state->arterial_pressures));
@@ -36,9 +42,10 @@ static unsigned valve_bit(ms_phase phase)
 }
 
 ms_circulation_step ms_circulation_begin(const ms_circulation *circulation,
-                                         const ms_circulation_state *state, double dt)
+                                         const ms_circulation_state *state, int order, double dt)
 {
-  ms_circulation_step step = {.circulation = circulation, .state = state, .dt = dt};
+  ms_circulation_step step = {
+      .circulation = circulation, .state = state, .dt = dt, .theta = 1.0 / order, .first_event = 1};
   for (int v = 0; v < circulation->count; v++) {
     step.phases[v] = (ms_phase)state->phases[v];
     step.tried[v] = valve_bit(step.phases[v]);
@@ -51,24 +58,24 @@ ms_circulation_step ms_circulation_begin(const ms_circulation *circulation,
 static double idle_arterial_pressure(const ms_circulation_step *step, int v, double *capacity)
 {
   const ms_ventricle *ventricle = &step->circulation->ventricles[v];
-  const double leak = step->dt / ventricle->resistance;
-  *capacity = ventricle->compliance + leak;
-  return (ventricle->compliance * step->state->arterial_pressures[v] +
-          leak * ventricle->venous_pressure) /
-         *capacity;
+  const double leak = step->dt / ventricle->resistance, before = step->state->arterial_pressures[v];
+  *capacity = ventricle->compliance + step->theta * leak;
+  return before - leak * (before - ventricle->venous_pressure) / *capacity;
 }
 
 ms_ventricle_law ms_circulation_law(const ms_circulation_step *step, int v)
 {
   const ms_ventricle *ventricle = &step->circulation->ventricles[v];
-  double capacity = 0, outside = 0;
+  double capacity = 0, outside = 0, volume = step->state->volumes[v];
   if (step->phases[v] == MS_PHASE_EJECTION) {
     outside = idle_arterial_pressure(step, v, &capacity);
   } else if (step->phases[v] == MS_PHASE_FILLING) {
+    const double conductance = step->dt / ventricle->filling_resistance;
     outside = ventricle->filling_pressure;
-    capacity = step->dt / ventricle->filling_resistance;
+    capacity = step->theta * conductance;
+    volume += (conductance - capacity) * fmax(outside - step->state->pressures[v], 0);
   }
-  return (ms_ventricle_law){1, capacity, step->state->volumes[v] + capacity * outside};
+  return (ms_ventricle_law){1, capacity, volume + capacity * outside};
 }
 
 static ms_phase wanted_phase(const ms_circulation_step *step, int v, double volume, double pressure)
@@ -79,11 +86,29 @@ static ms_phase wanted_phase(const ms_circulation_step *step, int v, double volu
     return inflow > 0 ? MS_PHASE_RELAXATION : MS_PHASE_EJECTION;
   if (step->phases[v] == MS_PHASE_FILLING)
     return inflow < 0 ? MS_PHASE_CONTRACTION : MS_PHASE_FILLING;
-  if (pressure > idle_arterial_pressure(step, v, &capacity) + opening_pressure)
+  if (pressure > idle_arterial_pressure(step, v, &capacity))
     return MS_PHASE_EJECTION;
-  return pressure < step->circulation->ventricles[v].filling_pressure - opening_pressure
-             ? MS_PHASE_FILLING
-             : step->phases[v];
+  const double margin = step->phases[v] == MS_PHASE_CONTRACTION ? opening_pressure : 0;
+  return pressure < step->circulation->ventricles[v].filling_pressure - margin ? MS_PHASE_FILLING
+                                                                               : step->phases[v];
+}
+
+/* Where the pressure across the valve, or the flow through it, passes zero on a straight line. */
+static double event_fraction(const ms_circulation_step *step, int v, ms_phase wanted, double volume,
+                             double pressure)
+{
+  const ms_circulation_state *state = step->state;
+  if (is_closed(wanted)) {
+    const double before = state->inflows[v], now = (volume - state->volumes[v]) / step->dt,
+                 last = *state->last_step;
+    return fmax((before / (before - now) * (last + step->dt) - last) / (2 * step->dt), 0);
+  }
+  const bool ejects = wanted == MS_PHASE_EJECTION;
+  const double filling = step->circulation->ventricles[v].filling_pressure;
+  double capacity;
+  const double before = state->pressures[v] - (ejects ? state->arterial_pressures[v] : filling);
+  const double now = pressure - (ejects ? idle_arterial_pressure(step, v, &capacity) : filling);
+  return before * now < 0 ? before / (before - now) : 0;
 }
 
 bool ms_circulation_switch_valves(ms_circulation_step *step, const double *volumes,
@@ -95,6 +120,8 @@ bool ms_circulation_switch_valves(ms_circulation_step *step, const double *volum
     if (step->tried[v] & valve_bit(wanted))
       continue;
     step->tried[v] |= valve_bit(wanted);
+    step->first_event =
+        fmin(step->first_event, event_fraction(step, v, wanted, volumes[v], pressures[v]));
     step->phases[v] = wanted;
     switched = true;
   }
@@ -109,6 +136,9 @@ void ms_circulation_accept(const ms_circulation_step *step, const double *volume
     const double idle = idle_arterial_pressure(step, v, &capacity);
     state->arterial_pressures[v] = step->phases[v] == MS_PHASE_EJECTION ? pressures[v] : idle;
     state->phases[v] = step->phases[v];
+    state->pressures[v] = pressures[v];
+    state->inflows[v] = (volumes[v] - state->volumes[v]) / step->dt;
+    *state->last_step = step->dt;
     /* A closed ventricle aims at the volume it closed with, so Newton's error cannot add up. */
     if (!is_closed(step->phases[v]))
       state->volumes[v] = volumes[v];

@@ -28,7 +28,8 @@ typedef struct {
 
 typedef struct {
   double *phases; /* ms_phase values */
-  double *volumes, *arterial_pressures;
+  double *volumes, *pressures, *arterial_pressures;
+  double *inflows, *last_step; /* the mean over the last step, and its one length */
 } ms_circulation_state;
 
 /* One step, while the mechanics is being solved. Valves may switch in it; the state does not. */
@@ -36,6 +37,8 @@ typedef struct {
   const ms_circulation *circulation;
   const ms_circulation_state *state;
   double dt;
+  double theta; /* the weight of the step's end: 1 for backward Euler, 1/2 for the trapezoid */
+  double first_event; /* about how far through the step a valve switched; 1 if none did */
   ms_phase phases[MS_MAX_VENTRICLES];
   unsigned tried[MS_MAX_VENTRICLES]; /* a bit for each setting of the valves */
 } ms_circulation_step;
@@ -47,12 +50,12 @@ typedef struct {
 
 const char *ms_phase_name(ms_phase phase);
 
-/* Starts with all valves closed; the caller sets the volumes. */
+/* Starts with all valves closed; the caller sets the volumes and the pressures. */
 ms_status ms_circulation_declare(const ms_circulation *circulation, ms_state_table *table,
                                  ms_circulation_state *state);
 ms_circulation_step ms_circulation_begin(const ms_circulation *circulation,
-                                         const ms_circulation_state *state, double dt);
-/* The backward-Euler equation of the ventricle's phase. */
+                                         const ms_circulation_state *state, int order, double dt);
+/* The equation of the ventricle's phase. */
 ms_ventricle_law ms_circulation_law(const ms_circulation_step *step, int ventricle);
 /* Switches each valve that a solution contradicts, but never back. True if the step must be solved
  * again. */

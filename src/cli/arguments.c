@@ -19,7 +19,16 @@ static const struct {
     [MS_OPTION_UNIT] = {"--unit", "UNIT", "mesh.unit", NULL},
     [MS_OPTION_OUT] = {"--out", "PATH", NULL, "where to write"},
     [MS_OPTION_THREADS] = {"--threads", "N", NULL, "the number of threads; all cores by default"},
-    [MS_OPTION_LEVELS] = {"--levels", "N", NULL, "the number of refinements; 1 by default"},
+    [MS_OPTION_VARY] =
+        {"--vary", "KEY=A,B", NULL,
+         "run with each value; may be repeated. Semicolons part values that hold commas"},
+    [MS_OPTION_STEPS] = {"--steps", "A,B", NULL, "the values of time.dt"},
+    [MS_OPTION_TOLERANCES] = {"--tolerances", "A,B", NULL, "the values of time.tolerance"},
+    [MS_OPTION_LEVELS] = {"--levels", "N", NULL,
+                          "the number of refinements; for a study, a list of them"},
+    [MS_OPTION_OF] = {"--of", "COLUMN", NULL, "the columns of traces.csv to take errors of"},
+    [MS_OPTION_JOBS] = {"--jobs", "N", NULL,
+                        "runs at a time, each on one thread; 1 gives each run all threads"},
     [MS_OPTION_QUIET] = {"--quiet", NULL, NULL, "show no progress; warnings and errors remain"},
     [MS_OPTION_JSON] = {"--json", NULL, NULL, "print JSON"},
 };
@@ -54,13 +63,16 @@ static ms_status store_option(ms_arguments *arguments, int option, char *value)
 {
   ms_assignment assignment = {options[option].key, value, options[option].flag};
   arguments->values[option] = value;
-  if (option == MS_OPTION_SET) {
+  if (option == MS_OPTION_SET || option == MS_OPTION_VARY) {
     if (!strchr(value, '='))
-      return ms_fail(MS_ERROR_INPUT, "--set takes KEY=VALUE, not '%s'", value);
+      return ms_fail(MS_ERROR_INPUT, "%s takes %s, not '%s'", options[option].flag,
+                     options[option].value, value);
     assignment.key = ms_text_trim(strsep(&value, "="));
     assignment.value = ms_text_trim(value);
   }
-  if (assignment.key)
+  if (option == MS_OPTION_VARY)
+    MS_APPEND(arguments->pool, arguments->variations, assignment);
+  else if (assignment.key)
     MS_APPEND(arguments->pool, arguments->assignments, assignment);
   return MS_OK;
 }

@@ -22,7 +22,7 @@ static void describe_cells(const ms_simulation *simulation)
            stimulus->pulse.amplitude, stimulus->pulse.duration, stimulus->pulse.start,
            stimulus->cells ? stimulus->count : cells->count);
   }
-  if (problem->bidomain)
+  if (problem->hierarchy)
     printf("conduction   bidomain, in steps of %g ms, on %d multigrid levels\n",
            problem->clock.dt / (double)ms_clock_parts(problem->clock.dt, problem->clock.ep_dt),
            problem->hierarchy->level_count);
@@ -57,6 +57,8 @@ ms_status ms_command_check(const ms_arguments *arguments)
   double bytes = program_bytes + (double)arguments->pool->bytes;
   printf("%s is valid\ntime         %g ms in %ld steps\n", settings->source, problem->clock.end,
          ms_clock_parts(problem->clock.end, problem->clock.dt));
+  if (problem->clock.tolerance > 0)
+    printf("             or as many as a tolerance of %g needs\n", problem->clock.tolerance);
   if (mesh) {
     printf("mesh         %d nodes, %d elements (%s)\n", mesh->node_count, mesh->element_count,
            mesh->element->name);

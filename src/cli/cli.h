@@ -12,7 +12,12 @@ typedef enum {
   MS_OPTION_UNIT,
   MS_OPTION_OUT,
   MS_OPTION_THREADS,
+  MS_OPTION_VARY,
+  MS_OPTION_STEPS,
+  MS_OPTION_TOLERANCES,
   MS_OPTION_LEVELS,
+  MS_OPTION_OF,
+  MS_OPTION_JOBS,
   MS_OPTION_QUIET,
   MS_OPTION_JSON,
   MS_OPTION_COUNT
@@ -27,6 +32,7 @@ typedef struct {
   const char *operand;                 /* NULL if there is none */
   const char *values[MS_OPTION_COUNT]; /* NULL if absent; empty for a switch */
   MS_LIST(ms_assignment) assignments;  /* from --set and its shorthands, in order */
+  MS_LIST(ms_assignment) variations;   /* from --vary */
 } ms_arguments;
 
 typedef struct {
@@ -54,6 +60,7 @@ ms_status ms_arguments_load_case(const ms_arguments *arguments, ms_case **settin
 /* Progress and notices on standard error. */
 typedef struct {
   bool quiet, on_terminal, line_open;
+  const char *unit; /* of the progress */
   double started, last_shown;
 } ms_console;
 
@@ -63,6 +70,9 @@ void ms_console_catch_interrupts(void);
 void ms_console_end_line(ms_console *console);
 
 ms_status ms_command_run(const ms_arguments *arguments);
+ms_status ms_command_converge(const ms_arguments *arguments);
+ms_status ms_command_compare(const ms_arguments *arguments);
+ms_status ms_command_stability(const ms_arguments *arguments);
 ms_status ms_command_check(const ms_arguments *arguments);
 ms_status ms_command_init(const ms_arguments *arguments);
 ms_status ms_command_list(const ms_arguments *arguments);

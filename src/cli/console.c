@@ -1,8 +1,10 @@
+#include <math.h>
 #include <signal.h>
 #include <stdio.h>
 #include <unistd.h>
 
 #include "base/machine.h"
+#include "base/text.h"
 #include "cli/cli.h"
 
 /* The one mutable global: a signal handler can reach nothing else. */
@@ -33,16 +35,19 @@ static bool show_progress(void *context, double time, double end, const char *ph
 {
   ms_console *console = context;
   const double now = ms_machine_seconds();
-  if (time == 0)
+  if (isnan(console->started) ||
+      ms_text_equal(phase, "preload")) /* the preload says little of the pace after it */
     console->started = now;
-  if (!console->quiet && now - console->last_shown >= (console->on_terminal ? 0.2 : 5)) {
+  if (!console->quiet &&
+      now - console->last_shown >=
+          (console->on_terminal && ms_text_equal(console->unit, "ms") ? 0.2 : 5)) {
     console->last_shown = now;
     ms_console_end_line(console);
-    fprintf(stderr, "%7.1f of %g ms%s%s", time, end, *phase ? ", " : "", phase);
+    fprintf(stderr, "%7.6g of %g %s%s%s", time, end, console->unit, *phase ? ", " : "", phase);
     if (time > 0)
       fprintf(stderr, ", %.0f s left", (now - console->started) * (end - time) / time);
-    console->line_open = console->on_terminal;
-    if (!console->on_terminal)
+    console->line_open = console->on_terminal && ms_text_equal(console->unit, "ms");
+    if (!console->line_open)
       fputc('\n', stderr);
   }
   return !interrupted;
@@ -56,7 +61,10 @@ static void show_notice(void *context, const char *text)
 
 ms_observer ms_console_observer(ms_console *console, bool quiet)
 {
-  *console = (ms_console){
-      .quiet = quiet, .on_terminal = isatty(STDERR_FILENO), .last_shown = ms_machine_seconds()};
+  *console = (ms_console){.quiet = quiet,
+                          .unit = "ms",
+                          .started = NAN,
+                          .on_terminal = isatty(STDERR_FILENO),
+                          .last_shown = ms_machine_seconds()};
   return (ms_observer){show_progress, show_notice, console};
 }

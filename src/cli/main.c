@@ -13,9 +13,17 @@
 #define COMMON (WITH(SET) | WITH(OUT) | WITH(THREADS) | WITH(QUIET))
 #define CASE (COMMON | WITH(UPDATE) | WITH(LINEARISATION) | WITH(DT))
 
+#define STUDY (CASE | WITH(VARY) | WITH(JOBS))
+
 static const ms_command commands[] = {
     {"run", "CASE", "Run a case; the results go to results/CASE unless --out says otherwise", CASE,
      ms_command_run},
+    {"converge", "CASE", "Find errors and orders as the step or the mesh is refined",
+     STUDY | WITH(STEPS) | WITH(TOLERANCES) | WITH(LEVELS) | WITH(OF), ms_command_converge},
+    {"compare", "CASE", "Set the costs and answers of several settings side by side",
+     STUDY | WITH(OF), ms_command_compare},
+    {"stability", "CASE", "Find how much one step amplifies a disturbance", STUDY | WITH(STEPS),
+     ms_command_stability},
     {"check", "CASE", "Validate a case, and say what would run", CASE, ms_command_check},
     {"init", "CASE", "Copy a shipped case here, to edit", CASE, ms_command_init},
     {"list", "[keys]", "List the shipped cases and the methods, or every key", 0, ms_command_list},

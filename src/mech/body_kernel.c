@@ -45,8 +45,8 @@ MS_INLINE bool add_point(const int size, const ms_body *body, const ms_body_requ
   ms_tensor4 A;
   if (!ms_strain_of(&F, &strain))
     return false;
-  const double stretch = request->stretch[point] = sqrt(strain.stretch_squared[0]);
-  ms_material_stress(body->material, &strain, ms_active_at(request->active, point, stretch), &P,
+  request->stretch[point] = sqrt(strain.stretch_squared[0]);
+  ms_material_stress(body->material, &strain, request->active, point, &P,
                      request->stiffness ? &A : NULL);
   for (int i = 0; i < 3; i++)
 #pragma omp simd

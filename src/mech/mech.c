@@ -128,7 +128,10 @@ static ms_status iterate(newton *n, double target)
   measure(n, mech->trial, true);
   if (!mech->newton.reuse_factors)
     ms_bordered_forget(mech->linear);
-  const double forcing = fmin(fmax(0.5 * target / n->norm, tightest_forcing), loosest_forcing);
+  const double needed = target / n->norm;
+  const double forcing = mech->newton.exact_solves
+                             ? fmax(1e-3 * needed, 1e-9)
+                             : fmin(fmax(0.5 * needed, tightest_forcing), loosest_forcing);
   const ms_status status =
       ms_bordered_solve(mech->linear, forcing, mech->residual, mech->direction, &linear);
   n->counts->iterations++;
@@ -155,11 +158,14 @@ ms_status ms_mech_solve(ms_mech *mech, const ms_mech_state *state, const ms_mech
   if (isinf(n.norm))
     return give_up(&n, "cannot start");
   n.ceiling = 10 * n.norm;
+  counts->history.count = 0;
+  ms_newton_note(counts, n.norm);
   const double target = fmax(mech->newton.reduction * n.norm, mech->newton.absolute);
   for (int iteration = 0; n.norm > target; iteration++) {
     if (iteration == mech->newton.iterations)
       return give_up(&n, "did not converge within mechanics.max_iterations");
     MS_TRY(iterate(&n, target));
+    ms_newton_note(counts, n.norm);
   }
   return MS_OK;
 }

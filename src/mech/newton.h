@@ -9,10 +9,25 @@ typedef struct {
   double absolute;  /* kPa: a residual stress this small is always enough */
   int iterations;
   bool reuse_factors;
+  bool exact_solves; /* so exact that the iterations are those of a direct solver */
 } ms_newton_settings;
+
+enum { MS_NEWTON_HISTORY = 32 };
+
+typedef struct {
+  int count;
+  double residuals[MS_NEWTON_HISTORY]; /* kPa */
+} ms_newton_history;
 
 typedef struct {
   long iterations, krylov_iterations, factorisations, backtracks;
+  ms_newton_history history; /* of the last solve */
 } ms_newton_counts;
+
+static inline void ms_newton_note(ms_newton_counts *counts, double residual)
+{
+  if (counts->history.count < MS_NEWTON_HISTORY)
+    counts->history.residuals[counts->history.count++] = residual;
+}
 
 #endif

@@ -16,7 +16,7 @@ static double imbalance(const ms_material *material, const ms_active_source *act
   *slope = 0;
   if (!ms_strain_of(&F, &strain))
     return NAN;
-  ms_material_stress(material, &strain, ms_active_at(active, 0, stretch), &P, &A);
+  ms_material_stress(material, &strain, active, 0, &P, &A);
   for (int i = 0; i < 3; i++) {
     value += P.at[i][i] * D[i];
     *slope += P.at[i][i] * D_slope[i];
@@ -32,6 +32,8 @@ ms_status ms_uniaxial_solve(const ms_material *material, const ms_active_source 
 {
   double slope, residual = imbalance(material, active, *stretch, &slope);
   const double target = fmax(settings->reduction * fabs(residual), settings->absolute);
+  counts->history.count = 0;
+  ms_newton_note(counts, fabs(residual));
   for (int iteration = 0; iteration < settings->iterations && fabs(residual) > target;
        iteration++) {
     const double before = fabs(residual);
@@ -44,6 +46,7 @@ ms_status ms_uniaxial_solve(const ms_material *material, const ms_active_source 
       counts->backtracks++;
     }
     *stretch += step;
+    ms_newton_note(counts, fabs(residual));
   }
   if (isfinite(residual) && fabs(residual) <= target)
     return MS_OK;

@@ -7,10 +7,11 @@
 #include "base/scheme.h"
 
 typedef enum {
-  MS_INPUT_STIMULUS,     /* A/F, positive depolarises */
-  MS_INPUT_STRETCH,      /* along the fibre */
-  MS_INPUT_STRETCH_RATE, /* 1/ms */
-  MS_INPUT_CALCIUM,      /* uM; read only by a tension model that stands alone */
+  MS_INPUT_STIMULUS,      /* A/F, positive depolarises */
+  MS_INPUT_STRETCH,       /* along the fibre */
+  MS_INPUT_STRETCH_RATE,  /* 1/ms */
+  MS_INPUT_CALCIUM,       /* uM; read only by a tension model that stands alone */
+  MS_INPUT_WITHHELD_RATE, /* 1/ms; the part of the stretch rate that the fast states do not feel */
   MS_INPUT_COUNT
 } ms_model_input;
 
@@ -58,7 +59,7 @@ typedef struct {
   const char *membrane_name, *tension_name;
   int state_count, parameter_count, constant_count, jacobian_count, factor_count;
   int tension_state_count, tension_parameter_count;
-  int voltage, calcium; /* state indices, or -1 */
+  int voltage, calcium, occupancy; /* state indices, or -1; the last is the membrane's troponin */
   const ms_model_state *states;
   const ms_model_parameter *parameters;
   const int *jacobian_rows, *jacobian_columns;

@@ -3,6 +3,7 @@
 
 #include "base/text.h"
 #include "base/units.h"
+#include "model/derive.h"
 #include "model/singular.h"
 #include "model/system.h"
 
@@ -10,7 +11,7 @@ enum { UNSEEN = -1, IN_PROGRESS = -2 };
 
 static const struct {
   const char *binding, *unit;
-} input_roles[MS_INPUT_COUNT] = {
+} input_roles[] = {
     [MS_INPUT_STIMULUS] = {"stimulus", "A/F"},
     [MS_INPUT_STRETCH] = {"stretch", ""},
     [MS_INPUT_STRETCH_RATE] = {"stretch_rate", "1/ms"},
@@ -21,6 +22,8 @@ typedef struct part {
   const ms_source *source;
   ms_system *system;
   struct part *flux_donor; /* the tension model whose troponin replaces this one's */
+  struct part *tightener;  /* the tension model that scales this one's unbinding from troponin */
+  int borrowed_state;      /* the tension model's troponin, where the membrane's stands in */
   int flux, dropped_state; /* variable indices, or -1 */
   double time_scale;       /* the model's time units in one ms */
   /* For each variable: its value, its equation's right side, its state index and the factor from
@@ -69,6 +72,9 @@ static ms_status translate_reference(part *p, const ms_source_reference *referen
     return ms_source_fail(
         reference->place,
         "equations may not depend on time; take the pulse from a variable with 'bind stimulus'");
+  if (p->tightener && ms_text_equal(variable->binding, "troponin_unbinding"))
+    return translate_side(p->tightener,
+                          ms_source_find_label(p->tightener->source, "troponin_unbinding"), result);
   if (!reference->is_rate && p->values[index] != UNSEEN) {
     *result = p->values[index];
     return MS_OK;
@@ -124,6 +130,9 @@ static ms_status declare_state(ms_pool *pool, part *p, int index)
   } else if (ms_text_equal(variable->label, "calcium")) {
     system->calcium = system->states.count;
     MS_TRY(role_factor(variable, "uM", scale));
+  } else if (ms_text_equal(variable->label, "troponin_occupancy") &&
+             p->source == system->membrane) {
+    system->occupancy = system->states.count;
   }
   const bool is_fraction =
       !variable->unit || ms_text_equal(variable->unit, "1") || variable->initial == 0;
@@ -146,8 +155,10 @@ static ms_status declare_input(part *p, int index)
     p->time_scale = 1 / factor;
     return MS_OK;
   }
+  if (ms_text_equal(variable->binding, "troponin_unbinding"))
+    return MS_OK; /* keeps its own value unless a tension model gives one */
   ms_suggestion suggestion = {.word = variable->binding};
-  for (int i = 0; i < MS_INPUT_COUNT; i++) {
+  for (int i = 0; i < MS_COUNT(input_roles); i++) {
     ms_suggestion_offer(&suggestion, input_roles[i].binding);
     if (!ms_text_equal(variable->binding, input_roles[i].binding))
       continue;
@@ -191,7 +202,9 @@ static ms_status declare_leaves(ms_pool *pool, part *p)
     p->values[i] = p->sides[i] = p->states[i] = UNSEEN;
     if (i == p->dropped_state || i == p->flux)
       continue;
-    if (variable->is_state)
+    if (i == p->borrowed_state)
+      p->values[i] = ms_graph_leaf(p->system->graph, MS_OP_STATE, p->system->occupancy);
+    else if (variable->is_state)
       MS_TRY(declare_state(pool, p, i));
     else if (variable->binding)
       MS_TRY(declare_input(p, i));
@@ -223,11 +236,44 @@ static ms_status translate_tension(part *p)
   return translate_side(p, variable, &p->system->tension);
 }
 
+static ms_status allow_withholding(ms_system *system)
+{
+  ms_graph *graph = system->graph;
+  const int rate = ms_graph_leaf(graph, MS_OP_INPUT, MS_INPUT_STRETCH_RATE),
+            withheld = ms_graph_leaf(graph, MS_OP_INPUT, MS_INPUT_WITHHELD_RATE);
+  for (int i = system->states.count - system->tension_state_count, drive; i < system->states.count;
+       i++) {
+    MS_TRY(ms_graph_derive(graph, MS_DERIVE_EXACT, rate, 1, &system->rates[i], &drive));
+    system->rates[i] = ms_graph_binary(graph, MS_OP_SUBTRACT, system->rates[i],
+                                       ms_graph_multiply(graph, drive, withheld));
+  }
+  return MS_OK;
+}
+
 static part start_part(ms_system *system, const ms_source *source)
 {
   const int flux = source ? ms_source_find_label(source, "troponin_flux") : -1;
-  return (part){
-      .source = source, .system = system, .flux = flux, .dropped_state = -1, .time_scale = 1};
+  return (part){.source = source,
+                .system = system,
+                .flux = flux,
+                .dropped_state = -1,
+                .borrowed_state = -1,
+                .time_scale = 1};
+}
+
+/* Either the tension model's troponin replaces the membrane's, or it uses the membrane's and slows
+ * its unbinding. Failing both, each keeps its own, and calcium feels no tension. */
+static void share_troponin(part *cell, part *filament)
+{
+  const int occupancy = ms_source_find_label(cell->source, "troponin_occupancy");
+  if (cell->flux >= 0 && filament->flux >= 0) {
+    cell->flux_donor = filament;
+    cell->dropped_state = occupancy;
+  } else if (occupancy >= 0 && cell->source->variables.items[occupancy].is_state &&
+             ms_source_find_label(filament->source, "troponin_unbinding") >= 0) {
+    cell->tightener = filament;
+    filament->borrowed_state = ms_source_find_label(filament->source, "troponin_occupancy");
+  }
 }
 
 ms_status ms_system_compose(ms_pool *pool, const ms_source *membrane, const ms_source *tension,
@@ -239,14 +285,13 @@ ms_status ms_system_compose(ms_pool *pool, const ms_source *membrane, const ms_s
                         .tension_model = tension,
                         .voltage = -1,
                         .calcium = -1,
+                        .occupancy = -1,
                         .slack_length = -1,
                         .tension = -1};
   MS_TRY(ms_graph_create(pool, &system->graph));
   part cell = start_part(system, membrane), filament = start_part(system, tension);
-  if (cell.flux >= 0 && filament.flux >= 0) {
-    cell.flux_donor = &filament;
-    cell.dropped_state = ms_source_find_label(membrane, "troponin_occupancy");
-  }
+  if (membrane && tension)
+    share_troponin(&cell, &filament);
   if (membrane) {
     MS_TRY(declare_leaves(pool, &cell));
     if (system->voltage < 0 || ms_source_find_binding(membrane, "stimulus") < 0)
@@ -265,5 +310,6 @@ ms_status ms_system_compose(ms_pool *pool, const ms_source *membrane, const ms_s
   MS_NEW(pool, system->rates, system->states.count);
   MS_TRY(translate_rates(&cell));
   MS_TRY(translate_rates(&filament));
+  MS_TRY(allow_withholding(system));
   return system->graph->exhausted ? ms_fail_memory() : MS_OK;
 }

@@ -13,10 +13,10 @@ typedef struct {
   MS_LIST(ms_model_state) states;
   MS_LIST(ms_model_parameter) parameters;
   int tension_state_count, tension_parameter_count;
-  int *rates;           /* a node per state */
-  int voltage, calcium; /* state indices, or -1 */
-  int slack_length;     /* parameter index, or -1 */
-  int tension;          /* node, or -1 */
+  int *rates;                      /* a node per state */
+  int voltage, calcium, occupancy; /* state indices, or -1 */
+  int slack_length;                /* parameter index, or -1 */
+  int tension;                     /* node, or -1 */
 } ms_system;
 
 ms_status ms_system_compose(ms_pool *pool, const ms_source *membrane, const ms_source *tension,

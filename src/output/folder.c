@@ -6,9 +6,11 @@
 
 #include "base/file.h"
 
-/* A run writes its summary first, so a folder without one holds no run. It moves last. */
-static const char *const results[] = {"case.ini", "traces.csv", "report.html", "fields.pvd",
-                                      "fields",   "fibres.vtu", "summary.json"};
+/* The first of each kind's files is written first, so a folder without it holds no such results. */
+static const char *const results[][8] = {
+    [MS_FOLDER_RUN] = {"summary.json", "case.ini", "traces.csv", "report.html", "fields.pvd",
+                       "fields", "fibres.vtu"},
+    [MS_FOLDER_STUDY] = {"study.csv", "study.md", "study.tex", "report.html", "runs"}};
 
 static ms_status first_unused(ms_pool *pool, const char *stem, int number, const char **path)
 {
@@ -25,26 +27,27 @@ ms_status ms_folder_choose(ms_pool *pool, const char *name, const char **folder)
   return first_unused(pool, stem, 0, folder);
 }
 
-ms_status ms_folder_prepare(ms_pool *pool, const char *folder, const char **moved)
+ms_status ms_folder_prepare(ms_pool *pool, const char *folder, ms_folder_kind kind,
+                            const char **moved)
 {
   const char *from, *to;
   *moved = NULL;
   MS_TRY(ms_file_make_folder(folder));
   if (access(folder, W_OK) != 0)
     return ms_fail(MS_ERROR_INPUT, "cannot write in '%s': %s", folder, strerror(errno));
-  MS_TRY(ms_pool_print(pool, &from, "%s/summary.json", folder));
+  MS_TRY(ms_pool_print(pool, &from, "%s/%s", folder, results[kind][0]));
   if (ms_file_exists(from)) {
     MS_TRY(ms_pool_print(pool, &to, "%s/earlier", folder));
     MS_TRY(first_unused(pool, to, 1, moved));
     MS_TRY(ms_file_make_folder(*moved));
   }
-  for (int i = 0; i < MS_COUNT(results); i++) {
-    MS_TRY(ms_pool_print(pool, &from, "%s/%s", folder, results[i]));
+  for (const char *const *name = results[kind]; *name; name++) {
+    MS_TRY(ms_pool_print(pool, &from, "%s/%s", folder, *name));
     if (!ms_file_exists(from))
       continue;
     if (!*moved)
       return ms_fail(MS_ERROR_INPUT, "the run would overwrite '%s'; choose another --out", from);
-    MS_TRY(ms_pool_print(pool, &to, "%s/%s", *moved, results[i]));
+    MS_TRY(ms_pool_print(pool, &to, "%s/%s", *moved, *name));
     if (rename(from, to) != 0)
       return ms_fail(MS_ERROR_OTHER, "cannot move '%s' aside: %s", from, strerror(errno));
   }

@@ -4,9 +4,12 @@
 
 #include "base/pool.h"
 
+typedef enum { MS_FOLDER_RUN, MS_FOLDER_STUDY } ms_folder_kind;
+
 /* Makes the folder. Results already in it move to a new subfolder, whose path is given in `moved`;
  * otherwise that is NULL. A file of a result's name that no run wrote is an error. */
-ms_status ms_folder_prepare(ms_pool *pool, const char *folder, const char **moved);
+ms_status ms_folder_prepare(ms_pool *pool, const char *folder, ms_folder_kind kind,
+                            const char **moved);
 /* "results/NAME", with a number added if that is taken. */
 ms_status ms_folder_choose(ms_pool *pool, const char *name, const char **folder);
 

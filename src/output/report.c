@@ -9,8 +9,6 @@
 
 extern const ms_embedded_file ms_report_files[];
 
-enum { MOST_STRETCHES = 2000 };
-
 /* No '<' is left, so nothing in a user's text can end the script element. */
 static ms_status write_data(FILE *file, const json_t *data)
 {
@@ -28,8 +26,11 @@ static ms_status write_data(FILE *file, const json_t *data)
 }
 
 /* Copies an embedded file, putting another, or the data, in place of each "{{name}}". */
-static ms_status expand(FILE *file, const char *name, size_t length, const json_t *data)
+static ms_status expand(FILE *file, const char *name, size_t length, const char *script,
+                        const json_t *data)
 {
+  if (ms_text_starts_with(name, "script}}"))
+    return expand(file, script, strlen(script), script, data);
   const ms_embedded_file *part = ms_report_files;
   while (part->name && (strlen(part->name) != length || strncmp(part->name, name, length) != 0))
     part++;
@@ -38,17 +39,17 @@ static ms_status expand(FILE *file, const char *name, size_t length, const json_
   const char *text = part->text;
   for (const char *slot; (slot = strstr(text, "{{")); text = strstr(slot, "}}") + 2) {
     fwrite(text, 1, (size_t)(slot - text), file);
-    MS_TRY(expand(file, slot + 2, strcspn(slot + 2, "}"), data));
+    MS_TRY(expand(file, slot + 2, strcspn(slot + 2, "}"), script, data));
   }
   fputs(text, file);
   return MS_OK;
 }
 
-ms_status ms_report_write(const char *path, const json_t *data)
+ms_status ms_report_write(const char *path, const char *script, const json_t *data)
 {
   FILE *file;
   MS_TRY(ms_file_create(path, &file));
-  const ms_status written = expand(file, "page", strlen("page"), data);
+  const ms_status written = expand(file, "page", strlen("page"), script, data);
   return ms_error_first(written, ms_file_close(path, file));
 }
 
@@ -68,12 +69,12 @@ static bool is_extreme(const ms_table *table, int row, int first, int last)
   return false;
 }
 
-json_t *ms_report_table(const ms_table *table)
+json_t *ms_report_table(const ms_table *table, int stretches)
 {
   json_t *columns = json_object(), *lists = json_array();
   for (int c = 0; c < table->column_count; c++)
     json_array_append(lists, ms_json_put_array(columns, table->names[c]));
-  const int rows = ms_table_rows(table), stretch = rows / MOST_STRETCHES + 1;
+  const int rows = ms_table_rows(table), stretch = rows / stretches + 1;
   for (int row = 0; row < rows; row++) {
     const int first = row - row % stretch;
     if (!is_extreme(table, row, first, first + stretch < rows ? first + stretch : rows))

@@ -6,10 +6,12 @@
 #include "output/json.h"
 #include "output/table.h"
 
-ms_status ms_report_write(const char *path, const json_t *data);
+/* `script` is the one in report/ that lays out the page: "run" or "study". */
+ms_status ms_report_write(const char *path, const char *script, const json_t *data);
 
-/* The columns by name. A long table is thinned, keeping each stretch's extremes. */
-json_t *ms_report_table(const ms_table *table);
+/* The columns by name. A long table is cut into this many stretches, and keeps the extremes of
+ * each. */
+json_t *ms_report_table(const ms_table *table, int stretches);
 /* A surface for the picture: points, faces, and one value at each point. */
 ms_status ms_report_surface(const ms_mesh *mesh, const ms_surface *surface, const double *values,
                             json_t *object);

@@ -1,28 +1,21 @@
 #include "output/table.h"
 
-#include <string.h>
+#include <gsl/gsl_interp.h>
+#include <math.h>
 
 #include "base/file.h"
-
-/* Quoted as in RFC 4180. A leading apostrophe keeps a spreadsheet from running a name as a formula.
- */
-static void write_name(FILE *file, const char *name)
-{
-  const char *quote = strpbrk(name, ",\"") ? "\"" : "";
-  fprintf(file, "%s%s", quote, *name && strchr("=+-@", *name) ? "'" : "");
-  for (; *name; name++)
-    fprintf(file, *name == '"' ? "%c\"" : "%c", *name);
-  fputs(quote, file);
-}
+#include "base/machine.h"
+#include "base/text.h"
+#include "output/tabulate.h"
 
 ms_status ms_table_open(ms_pool *pool, const char *path, int column_count, const char *const *names,
                         ms_table *table)
 {
   *table = (ms_table){.pool = pool, .column_count = column_count, .names = names, .path = path};
   MS_TRY(ms_file_create(path, &table->file));
-  setvbuf(table->file, NULL, _IOLBF, 0); /* a killed run keeps its whole rows */
+
   for (int c = 0; c < column_count; c++) {
-    write_name(table->file, names[c]);
+    ms_csv_write_text(table->file, names[c]);
     fputc(c + 1 < column_count ? ',' : '\n', table->file);
   }
   return MS_OK;
@@ -32,9 +25,27 @@ ms_status ms_table_add(ms_table *table, const double *row)
 {
   for (int c = 0; c < table->column_count; c++) {
     MS_APPEND(table->pool, table->values, row[c]);
-    fprintf(table->file, "%.12g%c", row[c], c + 1 < table->column_count ? ',' : '\n');
+    if (table->file)
+      fprintf(table->file, "%.12g%c", row[c], c + 1 < table->column_count ? ',' : '\n');
   }
-  return ferror(table->file) ? ms_table_close(table) : MS_OK;
+  /* Often enough to follow a run, and to lose little if it is killed. */
+  if (table->file && ms_machine_seconds() > table->flushed + 0.2) {
+    fflush(table->file);
+    table->flushed = ms_machine_seconds();
+  }
+  return table->file && ferror(table->file) ? ms_table_close(table) : MS_OK;
+}
+
+ms_status ms_table_copy(ms_pool *pool, const ms_table *table, ms_table *copy)
+{
+  const char **names;
+  MS_NEW(pool, names, table->column_count);
+  for (int c = 0; c < table->column_count; c++)
+    MS_TRY(ms_pool_print(pool, &names[c], "%s", table->names[c]));
+  *copy = (ms_table){.pool = pool, .column_count = table->column_count, .names = names};
+  for (int i = 0; i < table->values.count; i++)
+    MS_APPEND(pool, copy->values, table->values.items[i]);
+  return MS_OK;
 }
 
 ms_status ms_table_close(ms_table *table)
@@ -42,4 +53,38 @@ ms_status ms_table_close(ms_table *table)
   FILE *file = table->file;
   table->file = NULL;
   return file ? ms_file_close(table->path, file) : MS_OK;
+}
+
+int ms_table_column(const ms_table *table, const char *name)
+{
+  for (int c = 0; c < table->column_count; c++)
+    if (ms_text_equal(table->names[c], name))
+      return c;
+  return -1;
+}
+
+double ms_table_difference(const ms_table *table, const ms_table *reference, const char *name)
+{
+  MS_SCRATCH(scratch);
+  const int own = ms_table_column(table, name), other = ms_table_column(reference, name);
+  const int count = ms_table_rows(reference);
+  double *times = ms_pool_allocate(&scratch, 2 * (size_t)count, sizeof *times), miss = 0, size = 0;
+  if (own < 0 || other < 0 || count < 2 || !times)
+    return NAN;
+  double *values = times + count;
+  for (int row = 0; row < count; row++) {
+    times[row] = ms_table_at(reference, row, 0);
+    values[row] = ms_table_at(reference, row, other);
+  }
+  gsl_interp *spline =
+      gsl_interp_alloc(count < 3 ? gsl_interp_linear : gsl_interp_cspline, (size_t)count);
+  gsl_interp_init(spline, times, values, (size_t)count);
+  for (int row = 1; row < ms_table_rows(table) && ms_table_at(table, row, 0) <= times[count - 1];
+       row++) {
+    const double exact = gsl_interp_eval(spline, times, values, ms_table_at(table, row, 0), NULL);
+    miss = hypot(miss, ms_table_at(table, row, own) - exact);
+    size = hypot(size, exact);
+  }
+  gsl_interp_free(spline);
+  return miss / size;
 }

@@ -13,14 +13,24 @@ typedef struct {
   MS_LIST(double) values;
   const char *path;
   FILE *file;
+  double flushed; /* when, in seconds */
 } ms_table;
 
 /* `path` and `names` must outlive the table. */
 ms_status ms_table_open(ms_pool *pool, const char *path, int column_count, const char *const *names,
                         ms_table *table);
 ms_status ms_table_add(ms_table *table, const double *row);
+/* The copy has no file. */
+ms_status ms_table_copy(ms_pool *pool, const ms_table *table, ms_table *copy);
 /* Does nothing to a table that is not open. */
 ms_status ms_table_close(ms_table *table);
+
+/* The column's index, or -1. */
+int ms_table_column(const ms_table *table, const char *name);
+/* A column's relative 2-norm of difference, over the first table's rows after its first. The
+ * reference is interpolated in its first column by a cubic spline. NaN if either lacks the column.
+ */
+double ms_table_difference(const ms_table *table, const ms_table *reference, const char *name);
 
 static inline int ms_table_rows(const ms_table *table)
 {

@@ -2,6 +2,7 @@
 
 #include <stdint.h>
 #include <stdlib.h>
+#include <string.h>
 #include <zlib.h>
 
 #include "base/file.h"
@@ -29,10 +30,11 @@ static ms_status write_array(FILE *file, const char *type, const char *name, int
   MS_NEW(&scratch, packed, packed_size);
   if (compress2(packed, &packed_size, data, size, Z_BEST_SPEED) != Z_OK)
     return ms_fail_memory();
-  const uint64_t header[4] = {1, size, size, packed_size};
+  unsigned char header[4 * sizeof(uint64_t)] = {0};
+  memcpy(header, (const uint64_t[]){1, size, size, packed_size}, sizeof header);
   fprintf(file, "<DataArray type=\"%s\" Name=\"%s\" format=\"binary\"", type, name);
   fprintf(file, width > 1 ? " NumberOfComponents=\"%d\">" : ">", width);
-  write_base64(file, (const unsigned char *)header, sizeof header);
+  write_base64(file, header, sizeof header);
   write_base64(file, packed, packed_size);
   fputs("</DataArray>\n", file);
   return MS_OK;

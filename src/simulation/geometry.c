@@ -214,8 +214,11 @@ ms_status ms_geometry_create(ms_pool *pool, ms_case *settings, bool refined, ms_
   ms_mesh mesh;
   *geometry = (ms_geometry){0};
   MS_TRY(ms_geometry_read_mesh(pool, settings, &mesh));
-  MS_TRY(check_mesh(settings, &mesh, refinements));
-  geometry->hierarchy.meshes[0] = mesh;
+  const int subdivisions = ms_case_integer(settings, "mesh.subdivide");
+  MS_TRY(check_mesh(settings, &mesh, subdivisions + refinements));
+  MS_TRY(ms_case_blame(settings, "mesh.subdivide",
+                       ms_hierarchy_create(pool, &mesh, subdivisions, &geometry->hierarchy)));
+  geometry->hierarchy.meshes[0] = mesh = *ms_hierarchy_finest(&geometry->hierarchy);
   MS_TRY(find_surfaces(pool, settings, geometry));
   if (has_cavity(geometry))
     MS_TRY(check_heart_size(settings, &mesh));

@@ -1,6 +1,7 @@
 /* The time loop. */
 #include "base/text.h"
 #include "simulation/record/recorder.h"
+#include "splitting/control.h"
 
 enum { MOST_NOTICES = 50 };
 
@@ -9,6 +10,7 @@ typedef struct {
   ms_observer observer; /* passes events on to the caller, and keeps the notices */
   json_t *notices;
   bool interrupted;
+  const ms_run_share *share;
   ms_simulation *simulation;
   ms_recorder recorder;
   ms_statistics statistics;
@@ -47,20 +49,36 @@ static ms_status record(run *r)
              : ms_fail(MS_ERROR_OTHER, "interrupted at t = %.10g ms", time);
 }
 
+/* Of equally long solves, the one that started farthest from its answer. */
+static void note_hardest_solve(ms_statistics *statistics, double time)
+{
+  const ms_newton_history *last = &statistics->newton.history, *hardest = &statistics->hardest;
+  if (last->count > hardest->count ||
+      (last->count == hardest->count && last->residuals[0] > hardest->residuals[0])) {
+    statistics->hardest = *last;
+    statistics->hardest_time = time;
+  }
+}
+
 static ms_status integrate(run *r)
 {
   ms_simulation *simulation = r->simulation;
   const ms_clock *clock = &simulation->problem.clock;
-  ms_stepper stepper = {&simulation->problem, &simulation->state, &r->statistics, &r->observer,
-                        false};
+  ms_stepper stepper = {&simulation->problem,
+                        &simulation->state,
+                        &r->statistics,
+                        &r->observer,
+                        r->share->prepacing,
+                        false,
+                        1};
   MS_TRY(ms_splitting_start(&stepper));
   MS_TRY(record(r));
-  const long steps = ms_clock_parts(clock->end, clock->dt);
-  for (long step = 1; step <= steps; step++) {
-    /* Times are products, not sums, so that they do not drift. */
-    const double next = step == steps ? clock->end : (double)step * clock->dt;
-    MS_TRY(ms_splitting_step(simulation->splitting, &stepper, next - *simulation->state.time));
-    *simulation->state.time = next;
+  ms_step_control control = {
+      .splitting = simulation->splitting,
+      .output_intervals = {simulation->row_interval, simulation->field_interval}};
+  while (*simulation->state.time < clock->end) {
+    MS_TRY(ms_control_step(&control, &stepper));
+    note_hardest_solve(&r->statistics, *simulation->state.time);
     MS_TRY(record(r));
   }
   return MS_OK;
@@ -91,7 +109,10 @@ static ms_status execute(run *r, ms_case *settings, const char *folder)
   MS_TRY(ms_simulation_create(&pool, settings, &r->observer, &r->simulation));
   MS_TRY(ms_recorder_open(&pool, r->simulation, folder, &r->recorder));
   r->statistics.seconds[MS_STAGE_SETUP] = ms_machine_seconds() - start;
-  const ms_status status = integrate(r);
+  ms_status status = integrate(r);
+  if (r->share->traces)
+    status = ms_error_first(status,
+                            ms_table_copy(r->share->pool, &r->recorder.traces, r->share->traces));
   if (!status)
     review(r);
   const ms_outcome outcome = {.status = !status          ? "ok"
@@ -106,7 +127,13 @@ static ms_status execute(run *r, ms_case *settings, const char *folder)
 
 ms_status ms_run(ms_case *settings, const char *folder, const ms_observer *observer)
 {
-  run r = {.caller = observer, .notices = json_array()};
+  return ms_run_sharing(settings, folder, observer, &(ms_run_share){0});
+}
+
+ms_status ms_run_sharing(ms_case *settings, const char *folder, const ms_observer *observer,
+                         const ms_run_share *share)
+{
+  run r = {.caller = observer, .share = share, .notices = json_array()};
   r.observer = (ms_observer){pass_progress, pass_notice, &r};
   const ms_status status = execute(&r, settings, folder);
   json_decref(r.notices);

@@ -125,6 +125,11 @@ static ms_status setup_physics(ms_simulation *simulation)
     MS_TRY(ms_setup_cells(simulation));
   MS_TRY(ms_setup_mechanics(simulation));
   MS_TRY(ms_setup_tension(simulation));
+  if (simulation->problem.tension && simulation->problem.material &&
+      ms_case_text(settings, "time.tolerance")) {
+    simulation->problem.clock.tolerance = ms_case_number(settings, "time.tolerance");
+    simulation->problem.clock.longest_dt = ms_case_number(settings, "time.max_dt");
+  }
   return has_cells && has_mesh ? ms_setup_conduction(simulation) : MS_OK;
 }
 

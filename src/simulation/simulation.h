@@ -2,6 +2,7 @@
 #ifndef MS_SIMULATION_SIMULATION_H
 #define MS_SIMULATION_SIMULATION_H
 
+#include "output/table.h"
 #include "simulation/geometry.h"
 #include "splitting/splitting.h"
 
@@ -28,7 +29,17 @@ typedef struct {
 ms_status ms_simulation_create(ms_pool *pool, ms_case *settings, const ms_observer *observer,
                                ms_simulation **result);
 
-/* The parts of that, in the order in which they are needed. */
+/* What a run shares with a study. */
+typedef struct {
+  ms_prepace_cache *prepacing;
+  ms_pool *pool;
+  ms_table *traces; /* unless NULL, gets a copy of them in that pool */
+} ms_run_share;
+
+ms_status ms_run_sharing(ms_case *settings, const char *folder, const ms_observer *observer,
+                         const ms_run_share *share);
+
+/* The parts of the set-up, in the order in which they are needed. */
 ms_status ms_setup_cells(ms_simulation *simulation);
 ms_status ms_setup_stimuli(ms_simulation *simulation, ms_cells_settings *cells);
 ms_status ms_setup_conduction(ms_simulation *simulation);

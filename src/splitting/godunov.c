@@ -2,19 +2,18 @@
 
 static ms_status advance(ms_stepper *stepper, double time, double dt)
 {
-  const long substeps =
-      stepper->problem->cells ? ms_clock_parts(dt, stepper->problem->clock.ep_dt) : 0;
+  const long substeps = ms_problem_substeps(stepper->problem, dt);
   for (long i = 0; i < substeps; i++) {
     const double h = dt / (double)substeps, start = time + (double)i * h;
     MS_TRY(ms_stage_cells(stepper, start, h));
-    MS_TRY(ms_stage_diffusion(stepper, start, h));
+    MS_TRY(ms_stage_diffusion(stepper, 1, h));
+    ms_stage_maps(stepper, start + h, 0);
   }
-  MS_TRY(ms_stage_mechanics(stepper, time, dt));
-  ms_stage_feedback(stepper);
-  return MS_OK;
+  return ms_stage_mechanics(stepper, 1, time, dt);
 }
 
 const ms_splitting ms_splitting_godunov = {{"godunov",
                                             "Cells, diffusion and mechanics in turn; first order",
                                             "Sundnes et al. 2014, section 3.1"},
+                                           1,
                                            advance};

@@ -1,5 +1,15 @@
 #include "splitting/problem.h"
 
+long ms_clock_parts(double span, double longest)
+{
+  return (long)fmax(1, ceil(span / longest * (1 - 1e-9)));
+}
+
+long ms_problem_substeps(const ms_problem *problem, double dt)
+{
+  return problem->cells ? ms_clock_parts(dt, problem->clock.ep_dt) : 0;
+}
+
 ms_status ms_state_create(ms_pool *pool, const ms_problem *problem, ms_state *state)
 {
   *state = (ms_state){.table = {.pool = pool}};

@@ -4,7 +4,7 @@
 
 #include "bidomain/activation.h"
 #include "bidomain/bidomain.h"
-#include "cell/cells.h"
+#include "cell/prepace.h"
 #include "circulation/circulation.h"
 #include "mech/mech.h"
 #include "splitting/transfer.h"
@@ -13,6 +13,8 @@
 typedef struct {
   double end, dt, ep_dt; /* ms */
   int most_cuts;         /* how often a failed step may be halved */
+  double tolerance;      /* in the stretch, for an adaptive step; 0 for even steps */
+  double longest_dt;     /* of an adaptive step */
 } ms_clock;
 
 typedef struct {
@@ -47,6 +49,7 @@ typedef struct {
 
 typedef enum {
   MS_STAGE_SETUP,
+  MS_STAGE_PREPACING,
   MS_STAGE_CELLS,
   MS_STAGE_BIDOMAIN,
   MS_STAGE_MECHANICS,
@@ -56,13 +59,20 @@ typedef enum {
 
 /* The work done, that of failed steps included. */
 typedef struct {
-  long steps, cut_steps, diffusion_steps, cg_iterations;
+  long steps, cut_steps, rejected_steps, diffusion_steps, cg_iterations;
   long preload_iterations;
   ms_newton_counts newton;
+  ms_newton_history hardest; /* the longest that ended a step */
+  double hardest_time;
   double seconds[MS_STAGE_COUNT];
 } ms_statistics;
 
 ms_status ms_state_create(ms_pool *pool, const ms_problem *problem, ms_state *state);
+
+/* The number of equal parts of `span` that are no longer than `longest`. */
+long ms_clock_parts(double span, double longest);
+/* The electrophysiology steps in a step of `dt`; 0 without cells. */
+long ms_problem_substeps(const ms_problem *problem, double dt);
 
 static inline double *ms_state_voltage(const ms_problem *problem, const ms_state *state)
 {

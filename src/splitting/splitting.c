@@ -1,16 +1,12 @@
 #include "splitting/splitting.h"
 
 #include "base/vector.h"
+#include "splitting/exchange.h"
 
 const ms_scheme *ms_splittings(int index)
 {
-  static const ms_splitting *const all[] = {&ms_splitting_godunov};
+  static const ms_splitting *const all[] = {&ms_splitting_godunov, &ms_splitting_strang};
   return index < MS_COUNT(all) ? &all[index]->scheme : NULL;
-}
-
-long ms_clock_parts(double span, double longest)
-{
-  return (long)fmax(1, ceil(span / longest * (1 - 1e-9)));
 }
 
 /* A step in time, or in the fraction of the preload. */
@@ -70,6 +66,9 @@ static ms_status preload(ms_stepper *stepper)
   ms_mech_forget_motion(problem->mech, &state->deformation);
   ms_vector_copy((size_t)problem->circulation.count, state->deformation.volumes,
                  state->circulation.volumes);
+  ms_vector_copy((size_t)problem->circulation.count,
+                 ms_mech_pressures(problem->mech, state->deformation.unknowns),
+                 state->circulation.pressures);
   if (problem->tension)
     ms_vector_copy((size_t)problem->tension->settings.count, state->deformation.stretch,
                    state->tension.stretch);
@@ -83,13 +82,13 @@ ms_status ms_splitting_start(ms_stepper *stepper)
   if (problem->prepace_beats) {
     const double start = ms_machine_seconds();
     MS_TRY(ms_cells_prepace(problem->cells, &state->cells, &problem->prepace_pulse,
-                            problem->prepace_beats));
+                            problem->prepace_beats, stepper->prepacing));
     ms_vector_copy(problem->maps.count, ms_state_voltage(problem, state), state->maps.last_voltage);
-    stepper->statistics->seconds[MS_STAGE_SETUP] += ms_machine_seconds() - start;
+    stepper->statistics->seconds[MS_STAGE_PREPACING] += ms_machine_seconds() - start;
   }
   if (problem->preload_steps)
     MS_TRY(preload(stepper));
-  ms_stage_share_states(stepper);
-  ms_stage_feedback(stepper);
+  ms_exchange_share(problem, state);
+  ms_exchange_feedback(problem, state);
   return MS_OK;
 }

@@ -7,11 +7,12 @@
 
 typedef struct {
   ms_scheme scheme;
+  int order;
   /* From `time` to `time + dt`. After a failure the caller restores the state. */
   ms_status (*advance)(ms_stepper *stepper, double time, double dt);
 } ms_splitting;
 
-extern const ms_splitting ms_splitting_godunov;
+extern const ms_splitting ms_splitting_godunov, ms_splitting_strang;
 /* Each member is the first field of an ms_splitting. */
 ms_family ms_splittings;
 
@@ -20,8 +21,5 @@ ms_status ms_splitting_start(ms_stepper *stepper);
 /* One step, halved as often as the clock allows while the mechanics fails. After a failure the
  * state is that of the last part that succeeded. */
 ms_status ms_splitting_step(const ms_splitting *splitting, ms_stepper *stepper, double dt);
-
-/* The number of equal parts of `span` that are no longer than `longest`. */
-long ms_clock_parts(double span, double longest);
 
 #endif

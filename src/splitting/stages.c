@@ -1,6 +1,7 @@
 #include "splitting/stages.h"
 
 #include "mech/uniaxial.h"
+#include "splitting/exchange.h"
 
 static void charge(const ms_stepper *stepper, ms_stage stage, double since)
 {
@@ -19,61 +20,27 @@ ms_status ms_stage_cells(ms_stepper *stepper, double time, double dt)
   return ms_error_prefix(status, "in the cell at (%.4g, %.4g, %.4g) mm", x.at[0], x.at[1], x.at[2]);
 }
 
-ms_status ms_stage_diffusion(ms_stepper *stepper, double time, double dt)
+ms_status ms_stage_diffusion(ms_stepper *stepper, int order, double dt)
 {
   const ms_problem *problem = stepper->problem;
+  if (!problem->bidomain)
+    return MS_OK;
   const double start = ms_machine_seconds();
-  double *voltage = ms_state_voltage(problem, stepper->state);
-  if (problem->bidomain) {
-    stepper->statistics->diffusion_steps++;
-    MS_TRY(ms_bidomain_advance(problem->bidomain, &stepper->state->potentials, voltage, dt,
-                               &stepper->statistics->cg_iterations));
-  }
-  ms_activation_record(&problem->maps, &stepper->state->maps, voltage, time, dt);
-  charge(stepper, problem->bidomain ? MS_STAGE_BIDOMAIN : MS_STAGE_CELLS, start);
-  return MS_OK;
+  stepper->statistics->diffusion_steps++;
+  const ms_status status = (order == 1 ? ms_bidomain_advance : ms_bidomain_advance_second_order)(
+      problem->bidomain, &stepper->state->potentials, ms_state_voltage(problem, stepper->state), dt,
+      &stepper->statistics->cg_iterations);
+  charge(stepper, MS_STAGE_BIDOMAIN, start);
+  return status;
 }
 
-/* The cells' copy of one of the tension model's states. */
-static double *cell_copy(const ms_stepper *stepper, int index)
-{
-  const ms_model *code = stepper->problem->cells->settings.model->code;
-  return ms_cells_values(&stepper->state->cells,
-                         code->state_count - code->tension_state_count + index);
-}
-
-static void states_to_points(const ms_stepper *stepper, int count, const int *indices)
-{
-  const ms_problem *problem = stepper->problem;
-  for (int i = 0; i < count; i++)
-    ms_transfer_to_points(
-        &problem->transfer, cell_copy(stepper, indices[i]),
-        ms_tension_values(problem->tension, &stepper->state->tension, indices[i]));
-}
-
-void ms_stage_share_states(const ms_stepper *stepper)
-{
-  const ms_tension *tension = stepper->problem->tension;
-  if (!tension)
-    return;
-  states_to_points(stepper, tension->split->slow_count, tension->split->slow);
-  states_to_points(stepper, tension->split->fast_count, tension->split->fast);
-  ms_tension_refresh(tension, &stepper->state->tension);
-}
-
-void ms_stage_feedback(const ms_stepper *stepper)
+void ms_stage_maps(const ms_stepper *stepper, double time, double surplus)
 {
   const ms_problem *problem = stepper->problem;
   ms_state *state = stepper->state;
-  if (!problem->tension || !problem->material)
-    return;
-  const ms_model_tension *split = problem->tension->split;
-  ms_transfer_to_nodes(&problem->transfer, state->tension.stretch, state->cells.stretch);
-  ms_transfer_to_nodes(&problem->transfer, state->tension.stretch_rate, state->cells.stretch_rate);
-  for (int i = 0; i < split->fast_count; i++)
-    ms_transfer_to_nodes(&problem->transfer,
-                         ms_tension_values(problem->tension, &state->tension, split->fast[i]),
-                         cell_copy(stepper, split->fast[i]));
+  if (problem->cells)
+    ms_activation_record(&problem->maps, &state->maps, ms_state_voltage(problem, state),
+                         state->potentials.diffusion, surplus, time);
 }
 
 static ms_active updated_tension(const void *context, int point, double stretch)
@@ -117,12 +84,12 @@ static ms_status solve_at_pressures(ms_stepper *stepper, ms_mech_loads loads, do
 }
 
 /* Valves switch between solves, never between Newton's iterations. */
-static ms_status solve_with_valves(ms_stepper *stepper, ms_mech_loads loads, double dt)
+static ms_status solve_with_valves(ms_stepper *stepper, ms_mech_loads loads, int order, double dt)
 {
   ms_mech *mech = stepper->problem->mech;
   ms_state *state = stepper->state;
   ms_circulation_step step =
-      ms_circulation_begin(&stepper->problem->circulation, &state->circulation, dt);
+      ms_circulation_begin(&stepper->problem->circulation, &state->circulation, order, dt);
   const double *volumes = mech->equations.volumes,
                *pressures = ms_mech_pressures(mech, mech->trial);
   loads.cavity_context = &step;
@@ -131,45 +98,71 @@ static ms_status solve_with_valves(ms_stepper *stepper, ms_mech_loads loads, dou
   do
     MS_TRY(ms_mech_solve(mech, &state->deformation, &loads, &stepper->statistics->newton));
   while (ms_circulation_switch_valves(&step, volumes, pressures));
+  stepper->valve_fraction = step.first_event;
   ms_circulation_accept(&step, volumes, pressures, &state->circulation);
   ms_mech_accept(mech, &state->deformation, dt);
   return MS_OK;
 }
 
-static ms_status deform(ms_stepper *stepper, double time, double dt)
+/* An unstable update may settle into a bounded zigzag that Newton solves without complaint. */
+static ms_status check_for_ringing(const ms_problem *problem, const ms_tension_state *state)
+{
+  const int point = ms_tension_ringing_point(problem->tension, state);
+  if (point < 0)
+    return MS_OK;
+  const ms_status error = ms_fail(
+      MS_ERROR_NUMERICAL,
+      "the stretch swings from step to step, so the update '%s' is unstable at this step size",
+      problem->tension->settings.update->scheme.name);
+  if (!problem->mech)
+    return error;
+  const ms_mesh *mesh = &problem->hierarchy->meshes[0];
+  const ms_vec3 x = ms_mesh_element_centre(mesh, point / mesh->element->stiffness_rule.count);
+  return ms_error_prefix(error, "at (%.4g, %.4g, %.4g) mm", x.at[0], x.at[1], x.at[2]);
+}
+
+static ms_status begin_tension(const ms_problem *problem, ms_state *state, double dt)
+{
+  MS_TRY(ms_tension_begin(problem->tension, &state->tension, dt));
+  ms_exchange_slow_states(problem, state, problem->tension->settings.update->follows_path);
+  return MS_OK;
+}
+
+static ms_status deform(ms_stepper *stepper, int order, double time, double dt)
 {
   const ms_problem *problem = stepper->problem;
   ms_tension_state *tension = &stepper->state->tension;
   const ms_mech_loads loads = {.time = time + dt,
                                .active = {stepper, problem->tension ? updated_tension : NULL}};
   double cell_stretch;
-  if (problem->tension) {
-    ms_tension_begin(problem->tension, tension, dt);
-    states_to_points(stepper, problem->tension->split->slow_count, problem->tension->split->slow);
-  }
+  if (problem->tension)
+    MS_TRY(begin_tension(problem, stepper->state, dt));
   if (!problem->mech) {
-    cell_stretch = *tension->stretch + dt * *tension->stretch_rate;
+    cell_stretch = *tension->stretch + dt * *tension->rate;
     MS_TRY(ms_uniaxial_solve(problem->material, &loads.active, &problem->newton, &cell_stretch,
                              &stepper->statistics->newton));
   } else if (problem->preload_steps) {
-    MS_TRY(solve_with_valves(stepper, loads, dt));
+    MS_TRY(solve_with_valves(stepper, loads, order, dt));
   } else {
     MS_TRY(solve_at_pressures(stepper, loads, loads.time / problem->clock.end, dt));
   }
-  if (problem->tension)
-    ms_tension_commit(problem->tension, tension,
-                      problem->mech ? stepper->state->deformation.stretch : &cell_stretch, dt);
-  return MS_OK;
+  if (!problem->tension)
+    return MS_OK;
+  ms_tension_commit(problem->tension, tension,
+                    problem->mech ? stepper->state->deformation.stretch : &cell_stretch, dt);
+  return check_for_ringing(problem, tension);
 }
 
-ms_status ms_stage_mechanics(ms_stepper *stepper, double time, double dt)
+ms_status ms_stage_mechanics(ms_stepper *stepper, int order, double time, double dt)
 {
   if (!stepper->problem->material) {
-    ms_stage_share_states(stepper);
+    ms_exchange_share(stepper->problem, stepper->state);
     return MS_OK;
   }
   const double start = ms_machine_seconds();
-  const ms_status status = deform(stepper, time, dt);
+  const ms_status status = deform(stepper, order, time, dt);
+  if (!status)
+    ms_exchange_feedback(stepper->problem, stepper->state);
   stepper->worth_cutting = status && ms_error_kind_of(status) == MS_ERROR_NUMERICAL;
   charge(stepper, MS_STAGE_MECHANICS, start);
   return status;

@@ -10,20 +10,23 @@ typedef struct {
   ms_state *state;
   ms_statistics *statistics;
   const ms_observer *observer;
+  ms_prepace_cache *prepacing; /* may be NULL */
   bool worth_cutting; /* the last failure was the mechanics', which a shorter step may mend */
+  /* The last step switched a valve about this far through; 1 if it switched none. */
+  double valve_fraction;
 } ms_stepper;
 
 ms_status ms_stage_cells(ms_stepper *stepper, double time, double dt);
-ms_status ms_stage_diffusion(ms_stepper *stepper, double time, double dt);
-/* Takes the slow states to the points, and solves for the deformation at `time + dt` with the fast
- * states updated inside Newton. */
-ms_status ms_stage_mechanics(ms_stepper *stepper, double time, double dt);
-/* Gives the cells the stretch, its rate and the fast states. */
-void ms_stage_feedback(const ms_stepper *stepper);
+/* Of the first or the second order. */
+ms_status ms_stage_diffusion(ms_stepper *stepper, int order, double dt);
+/* Gives the maps the voltage at `time`. The present one has diffused `surplus` ms beyond that. */
+void ms_stage_maps(const ms_stepper *stepper, double time, double surplus);
+/* Takes the slow states to the points, solves for the deformation at `time + dt` with the fast
+ * states updated inside Newton, and gives the result back to the cells. `order` is the
+ * circulation's. */
+ms_status ms_stage_mechanics(ms_stepper *stepper, int order, double time, double dt);
 
 /* Inflates the passive tissue; the load goes from the fraction `from` to `from + increment`. */
 ms_status ms_stage_preload(ms_stepper *stepper, double from, double increment);
-/* Gives the points the cells' tension states as they stand. */
-void ms_stage_share_states(const ms_stepper *stepper);
 
 #endif

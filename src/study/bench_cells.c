@@ -1,7 +1,7 @@
 /* The batched SDIRK3 against ARKODE, on a Winslow-Rice action potential. */
 #include <math.h>
 
-#include "cell/cells.h"
+#include "cell/prepace.h"
 #include "study/bench.h"
 
 enum { SAMPLES = 80, GROUPS = 8, REPEATS = 3 };
@@ -48,7 +48,7 @@ static ms_status run_trial(const ms_cell_model *model, trial t, outcome *result)
       &cells));
   MS_TRY(ms_cells_declare(cells, &table, &state));
   MS_TRY(ms_cells_prepace(cells, &state,
-                          &(ms_pulse){.duration = 2, .period = 1000, .amplitude = 30}, 1));
+                          &(ms_pulse){.duration = 2, .period = 1000, .amplitude = 30}, 1, NULL));
   const int parts = (int)round(sample_interval / t.interval);
   const double start = ms_machine_seconds();
   for (int sample = 0; sample < SAMPLES; sample++) {

@@ -1,8 +1,13 @@
 #include "tension/tension.h"
 
+#include <math.h>
+
 #include "base/vector.h"
 
-enum { THREADED_POINTS = 512 };
+enum { THREADED_POINTS = 512, MOST_SWINGS = 12 };
+
+/* A second difference of the stretch below this is no swing, but Newton's error or harmless. */
+static const double least_swing = 1e-4;
 
 ms_status ms_tension_create(ms_pool *pool, const ms_tension_settings *settings, ms_tension **result)
 {
@@ -10,21 +15,25 @@ ms_status ms_tension_create(ms_pool *pool, const ms_tension_settings *settings, 
   ms_tension *tension = *result;
   *tension = (ms_tension){.settings = *settings, .split = settings->model->code->tension};
   MS_NEW(pool, tension->responses, (size_t)settings->count * tension->split->fast_count);
-  return MS_OK;
+  const ms_cells_settings points = {.model = settings->model,
+                                    .integrator = &ms_integrator_sdirk3,
+                                    .tolerance = settings->tolerance,
+                                    .count = settings->count};
+  return ms_cells_create(pool, &points, &tension->points);
 }
 
 ms_status ms_tension_declare(const ms_tension *tension, ms_state_table *table,
                              ms_tension_state *state)
 {
-  const ms_model *code = tension->settings.model->code;
   const size_t count = (size_t)tension->settings.count;
-  MS_TRY(ms_state_declare(table, "tension.states", "", count * code->state_count, &state->states));
+  MS_TRY(ms_cells_declare(tension->points, table, &state->points));
   MS_TRY(ms_state_declare(table, "tension.stretch", "", count, &state->stretch));
-  MS_TRY(ms_state_declare(table, "tension.stretch_rate", "1/ms", count, &state->stretch_rate));
+  MS_TRY(ms_state_declare(table, "tension.rate", "1/ms", count, &state->rate));
+  MS_TRY(ms_state_declare(table, "tension.bend", "1/ms^2", count, &state->bend));
+  MS_TRY(ms_state_declare(table, "tension.swings", "", count, &state->swings));
+  MS_TRY(ms_state_declare(table, "tension.last_step", "ms", 1, &state->last_step));
   MS_TRY(ms_state_declare(table, "tension.tension", "kPa", count, &state->tension));
   ms_vector_fill(count, 1, state->stretch);
-  for (int i = 0; i < code->state_count; i++)
-    ms_vector_fill(count, code->states[i].initial, ms_tension_values(tension, state, i));
   return MS_OK;
 }
 
@@ -32,26 +41,49 @@ static void gather(const ms_tension *tension, const ms_tension_state *state, int
 {
   const ms_model_tension *split = tension->split;
   for (int i = 0; i < split->slow_count; i++)
-    y[split->slow[i]] = ms_tension_values(tension, state, split->slow[i])[point];
+    y[split->slow[i]] = ms_cells_values(&state->points, split->slow[i])[point];
   for (int i = 0; i < split->fast_count; i++)
-    y[split->fast[i]] = ms_tension_values(tension, state, split->fast[i])[point];
+    y[split->fast[i]] = ms_cells_values(&state->points, split->fast[i])[point];
 }
 
-void ms_tension_begin(ms_tension *tension, const ms_tension_state *state, double dt)
+static void prepare_point(ms_tension *tension, const ms_tension_state *state, int point, double dt)
 {
-  const ms_tension_settings *settings = &tension->settings;
   const int m = tension->split->fast_count;
-#pragma omp parallel for if (settings->count > THREADED_POINTS)
-  for (int point = 0; point < settings->count; point++) {
-    double y[MS_MAX_TENSION_STATES], terms[MS_MAX_FAST_STATES * (2 + MS_MAX_FAST_STATES)];
-    const double inputs[MS_INPUT_COUNT] = {[MS_INPUT_STRETCH] = state->stretch[point]};
-    gather(tension, state, point, y);
-    tension->split->fast_system(settings->model->constants, inputs, y, terms);
-    ms_fast_system system = {.count = m, .g = terms, .c = terms + m, .dg_dx = terms + m + m};
-    for (int i = 0; i < m; i++)
-      system.x[i] = y[tension->split->fast[i]];
-    settings->update->respond(&system, dt, &tension->responses[(size_t)point * m]);
+  const double inputs[MS_INPUT_COUNT] = {[MS_INPUT_STRETCH] = state->points.stretch[point]};
+  double y[MS_MAX_TENSION_STATES], terms[MS_MAX_FAST_STATES * (2 + MS_MAX_FAST_STATES)];
+  ms_fast_response *responses = &tension->responses[(size_t)point * m];
+  gather(tension, state, point, y);
+  tension->split->fast_system(tension->settings.model->constants, inputs, y, terms);
+  ms_fast_system system = {.count = m,
+                           .g = terms,
+                           .c = terms + m,
+                           .dg_dx = terms + m + m,
+                           .dt = dt,
+                           .last_dt = *state->last_step};
+  for (int i = 0; i < m; i++) {
+    system.x[i] = y[tension->split->fast[i]];
+    responses[i] = (ms_fast_response){system.x[i], 0};
   }
+  if (tension->settings.update->respond)
+    tension->settings.update->respond(&system, responses);
+}
+
+void ms_tension_guide(const ms_tension *tension, ms_cells *cells)
+{
+  cells->stretch_moves = tension->settings.update->path == MS_PATH_EXTRAPOLATED;
+  cells->withholds_rate = tension->settings.update->path == MS_PATH_STILL;
+}
+
+ms_status ms_tension_begin(ms_tension *tension, ms_tension_state *state, double dt)
+{
+  const ms_tension_update *update = tension->settings.update;
+  ms_tension_guide(tension, tension->points);
+  if (update->follows_path)
+    MS_TRY(ms_cells_advance(tension->points, &state->points, 0, dt));
+#pragma omp parallel for if (tension->settings.count > THREADED_POINTS)
+  for (int point = 0; point < tension->settings.count; point++)
+    prepare_point(tension, state, point, dt);
+  return MS_OK;
 }
 
 static double fast_state(const ms_fast_response *response, double change)
@@ -64,33 +96,61 @@ ms_tension_value ms_tension_evaluate(const ms_tension *tension, const ms_tension
 {
   const ms_model_tension *split = tension->split;
   const ms_fast_response *responses = &tension->responses[(size_t)point * split->fast_count];
-  const double inputs[MS_INPUT_COUNT] = {[MS_INPUT_STRETCH] = stretch};
+  const bool held = !tension->settings.update->respond;
+  const double inputs[MS_INPUT_COUNT] = {[MS_INPUT_STRETCH] =
+                                             held ? state->points.stretch[point] : stretch};
   double y[MS_MAX_TENSION_STATES], terms[2 + MS_MAX_FAST_STATES];
   gather(tension, state, point, y);
   for (int i = 0; i < split->fast_count; i++)
-    y[split->fast[i]] = fast_state(&responses[i], stretch - state->stretch[point]);
+    y[split->fast[i]] = fast_state(&responses[i], stretch - state->points.stretch[point]);
   split->tension(tension->settings.model->constants, inputs, y, terms);
-  double slope = terms[1];
+  double slope = held ? 0 : terms[1];
   for (int i = 0; i < split->fast_count; i++)
     slope += terms[2 + i] * responses[i].slope;
   return (ms_tension_value){tension->settings.reference * terms[0],
                             tension->settings.reference * slope};
 }
 
+static void set_path(const ms_tension *tension, ms_tension_state *state, int point)
+{
+  const ms_stretch_path path = tension->settings.update->path;
+  const double bend = path == MS_PATH_EXTRAPOLATED ? state->bend[point] : 0;
+  state->points.stretch[point] = state->stretch[point];
+  state->points.stretch_rate[point] = state->rate[point] + bend * *state->last_step;
+  state->points.stretch_bend[point] = bend;
+}
+
 void ms_tension_commit(const ms_tension *tension, ms_tension_state *state, const double *stretch,
                        double dt)
 {
   const ms_model_tension *split = tension->split;
+  const double last_step = *state->last_step;
+  *state->last_step = dt;
 #pragma omp parallel for if (tension->settings.count > THREADED_POINTS)
   for (int point = 0; point < tension->settings.count; point++) {
     const ms_fast_response *responses = &tension->responses[(size_t)point * split->fast_count];
-    const double change = stretch[point] - state->stretch[point];
+    const double rate = (stretch[point] - state->stretch[point]) / dt;
     state->tension[point] = ms_tension_evaluate(tension, state, point, stretch[point]).value;
     for (int i = 0; i < split->fast_count; i++)
-      ms_tension_values(tension, state, split->fast[i])[point] = fast_state(&responses[i], change);
+      ms_cells_values(&state->points, split->fast[i])[point] =
+          fast_state(&responses[i], stretch[point] - state->points.stretch[point]);
+    const double bend = last_step > 0 ? (rate - state->rate[point]) / (dt + last_step) : 0;
+    const bool swung =
+        bend * state->bend[point] < 0 && fabs(rate - state->rate[point]) * dt > least_swing;
+    state->swings[point] = swung ? state->swings[point] + 1 : 0;
+    state->bend[point] = bend;
+    state->rate[point] = rate;
     state->stretch[point] = stretch[point];
-    state->stretch_rate[point] = change / dt;
+    set_path(tension, state, point);
   }
+}
+
+int ms_tension_ringing_point(const ms_tension *tension, const ms_tension_state *state)
+{
+  for (int point = 0; point < tension->settings.count; point++)
+    if (state->swings[point] > MOST_SWINGS)
+      return point;
+  return -1;
 }
 
 void ms_tension_refresh(const ms_tension *tension, ms_tension_state *state)
@@ -102,5 +162,6 @@ void ms_tension_refresh(const ms_tension *tension, ms_tension_state *state)
     gather(tension, state, point, y);
     tension->split->tension(tension->settings.model->constants, inputs, y, terms);
     state->tension[point] = tension->settings.reference * terms[0];
+    set_path(tension, state, point);
   }
 }

@@ -3,25 +3,31 @@
 #ifndef MS_TENSION_TENSION_H
 #define MS_TENSION_TENSION_H
 
-#include "base/state.h"
+#include "cell/cells.h"
 #include "tension/update.h"
 
 typedef struct {
   const ms_cell_model *model; /* a tension model standing alone */
   const ms_tension_update *update;
   double reference; /* kPa */
+  double tolerance; /* of the integration along a path */
   int count;
 } ms_tension_settings;
 
 typedef struct {
-  double *states; /* state s of point p is at s * count + p; only fast and slow ones are kept up */
-  double *stretch, *stretch_rate;
-  double *tension; /* kPa */
+  /* The model's states, and the path of the next step. Of the slow states, those that tension reads
+   * are kept up; all are if the scheme follows the path. */
+  ms_cells_state points;
+  double *stretch, *rate, *bend; /* the accepted stretch, and its divided differences in time */
+  double *swings;                /* for how many steps in a row the stretch has swung */
+  double *last_step;             /* one value; 0 before the first step */
+  double *tension;               /* kPa */
 } ms_tension_state;
 
 typedef struct {
   ms_tension_settings settings;
   const ms_model_tension *split;
+  ms_cells *points;
   ms_fast_response *responses; /* of the step under way, by point and then by fast state */
 } ms_tension;
 
@@ -33,19 +39,18 @@ ms_status ms_tension_create(ms_pool *pool, const ms_tension_settings *settings,
                             ms_tension **result);
 ms_status ms_tension_declare(const ms_tension *tension, ms_state_table *table,
                              ms_tension_state *state);
-void ms_tension_begin(ms_tension *tension, const ms_tension_state *state, double dt);
+/* Makes the cells take the stretch's path as the scheme means it. */
+void ms_tension_guide(const ms_tension *tension, ms_cells *cells);
+/* A scheme that follows the path reads the points' calcium. */
+ms_status ms_tension_begin(ms_tension *tension, ms_tension_state *state, double dt);
 /* Safe to call from many threads. */
 ms_tension_value ms_tension_evaluate(const ms_tension *tension, const ms_tension_state *state,
                                      int point, double stretch);
 void ms_tension_commit(const ms_tension *tension, ms_tension_state *state, const double *stretch,
                        double dt);
-/* Sets the tension from the states as they stand, with no update. */
+/* A point whose stretch has zigzagged for too many steps to be anything but unstable, or -1. */
+int ms_tension_ringing_point(const ms_tension *tension, const ms_tension_state *state);
+/* Sets the tension and the path from the states and the stretch as they stand, with no update. */
 void ms_tension_refresh(const ms_tension *tension, ms_tension_state *state);
-
-static inline double *ms_tension_values(const ms_tension *tension, const ms_tension_state *state,
-                                        int index)
-{
-  return state->states + (size_t)index * tension->settings.count;
-}
 
 #endif

@@ -5,28 +5,40 @@
 
 #include "cell/model.h"
 
-/* The fast equations at the start of the step. */
+/* What the cells take the stretch to do during a step, before the mechanics knows. */
+typedef enum {
+  MS_PATH_LAST_RATE,   /* it stays, yet has the last step's rate */
+  MS_PATH_STILL,       /* likewise, but the fast states do not feel that rate */
+  MS_PATH_EXTRAPOLATED /* it follows the parabola through its last three values */
+} ms_stretch_path;
+
+/* The fast equations at the start of the step, or at the end of the path if the scheme follows it.
+ */
 typedef struct {
   int count;
   double x[MS_MAX_FAST_STATES];
   const double *g, *c;
   const double *dg_dx; /* by rows, with the rate coefficients frozen */
+  double dt, last_dt;
 } ms_fast_system;
 
-/* x = held + slope * (stretch - stretch at the start) */
+/* x = held + slope * (stretch - the path's last stretch) */
 typedef struct {
   double held, slope;
 } ms_fast_response;
 
 typedef struct {
   ms_scheme scheme;
-  /* Fills one response for each fast state. */
-  void (*respond)(const ms_fast_system *system, double dt, ms_fast_response *responses);
+  int order;
+  ms_stretch_path path;
+  bool follows_path; /* the fast states are first integrated along the path, accurately */
+  /* Fills one response for each fast state. NULL holds the tension at the path's end. */
+  void (*respond)(const ms_fast_system *system, ms_fast_response *responses);
 } ms_tension_update;
-
-extern const ms_tension_update ms_update_grl;
 
 /* Each member is the first field of an ms_tension_update. */
 ms_family ms_tension_updates;
+/* NULL if there is none of that name. */
+const ms_tension_update *ms_tension_update_named(const char *name);
 
 #endif

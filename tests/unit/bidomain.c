@@ -94,6 +94,35 @@ TEST(both_potentials_converge_to_an_exact_mode)
   }
 }
 
+/* Uneven steps, which also keep the V-cycle of an earlier one. */
+static double corner_after_diffusion(int order, int pairs)
+{
+  MS_SCRATCH(pool);
+  const ms_mesh mesh = make_slab(&pool, (ms_vec3){{1, 0.5, 0.5}}, 0.5, &ms_hexahedron, 0);
+  const tissue *t = make_tissue(&pool, &mesh, 2, (ms_vec3){{1, 0, 0}});
+  const ms_mesh *fine = ms_hierarchy_finest(&t->hierarchy);
+  double *v = ARRAY(&pool, double, fine->node_count);
+  ms_bidomain_state state;
+  long iterations = 0;
+  OK(ms_bidomain_declare(t->bidomain, &(ms_state_table){.pool = &pool}, &state));
+  for (int n = 0; n < fine->node_count; n++)
+    v[n] = cos(M_PI * fine->nodes[n].at[0]);
+  for (int step = 0; step < 2 * pairs; step++)
+    OK((order == 1 ? ms_bidomain_advance : ms_bidomain_advance_second_order)(
+        t->bidomain, &state, v, (step % 2 ? 1.2 : 0.8) / pairs, &iterations));
+  return v[0];
+}
+
+TEST(diffusion_steps_have_their_orders)
+{
+  /* The mode's exact rate on linear elements of length 1/4, for the series conductivity 0.06. */
+  const double exact = exp(-2 * 0.06 * 6 * 16 * (1 - M_SQRT1_2) / (2 + M_SQRT1_2));
+  for (int order = 1; order <= 2; order++)
+    NEAR(log2((corner_after_diffusion(order, 8) - exact) /
+              (corner_after_diffusion(order, 16) - exact)),
+         order, 0.05);
+}
+
 enum { CABLE_CELLS = 160 };
 static const double ep_dt = 0.02, cable_end = 8;
 
@@ -196,6 +225,7 @@ TEST(a_plane_wave_keeps_pace_with_the_equivalent_cable_on_each_axis)
   }
 }
 
-RUN_TESTS(T(multigrid_needs_few_iterations_on_any_number_of_levels),
+RUN_TESTS(T(diffusion_steps_have_their_orders),
+          T(multigrid_needs_few_iterations_on_any_number_of_levels),
           T(both_potentials_converge_to_an_exact_mode),
           T(a_plane_wave_keeps_pace_with_the_equivalent_cable_on_each_axis))

@@ -104,6 +104,28 @@ TEST(a_nan_is_traced_to_its_cell)
   }
 }
 
-RUN_TESTS(T(every_integrator_converges_to_cvode_on_every_instruction_set),
+/* One parabola in one call must give what many short calls with held inputs tend to. */
+TEST(every_integrator_follows_a_moving_stretch)
+{
+  MS_SCRATCH(pool);
+  population *exact = twitch(&pool, &ms_integrator_sdirk3, 1e-9);
+  for (int step = 0; step < 20000; step++) {
+    const double t = (step + 0.5) * 5e-4;
+    exact->state.stretch[0] = 1.05 - 1e-3 * t + 1e-4 * t * t;
+    exact->state.stretch_rate[0] = -1e-3 + 2e-4 * t;
+    OK(ms_cells_advance(exact->cells, &exact->state, 80, 5e-4));
+  }
+  for (int i = 0; ms_integrators(i); i++) {
+    population *p = twitch(&pool, (const ms_integrator *)ms_integrators(i), 1e-9);
+    p->cells->stretch_moves = true;
+    p->state.stretch_bend[0] = 1e-4;
+    OK(ms_cells_advance(p->cells, &p->state, 80, 3));
+    OK(ms_cells_advance(p->cells, &p->state, 83, 7));
+    NEAR(distance(p, exact), 0, 5e-6);
+  }
+}
+
+RUN_TESTS(T(every_integrator_follows_a_moving_stretch),
+          T(every_integrator_converges_to_cvode_on_every_instruction_set),
           T(sdirk3_steps_follow_its_order), T(a_cell_does_not_feel_its_batch_or_the_threads),
           T(pulses_off_the_grid_deliver_their_charge), T(a_nan_is_traced_to_its_cell))

@@ -4,9 +4,10 @@
 
 static const ms_circulation loop = {1, {{"lv", 1, 2, 10, 10, 140, 0.7}}};
 
-static double beat_once(ms_circulation_state *state, double elastance, double dt, int *solves)
+static double beat_once(ms_circulation_state *state, int order, double elastance, double dt,
+                        int *solves)
 {
-  ms_circulation_step step = ms_circulation_begin(&loop, state, dt);
+  ms_circulation_step step = ms_circulation_begin(&loop, state, order, dt);
   double volume, pressure;
   *solves = 0;
   do {
@@ -26,7 +27,7 @@ TEST(with_no_pressure_across_it_a_valve_stays_shut_and_the_artery_drains)
   OK(ms_circulation_declare(&loop, &(ms_state_table){.pool = &pool}, &state));
   state.volumes[0] = 100;
   for (int step = 0, solves; step < 10000; step++) {
-    beat_once(&state, 0.01, 0.1, &solves);
+    beat_once(&state, 1, 0.01, 0.1, &solves);
     assert_int_equal(solves, 1);
   }
   NEAR(state.volumes[0], 100, 0);
@@ -44,7 +45,7 @@ TEST(three_beats_keep_their_phases_and_their_blood)
   for (int t = 1, solves; t < 2400; t++) {
     const double before = state.volumes[0],
                  activity = t % 800 < 400 ? pow(sin(M_PI * t / 400), 2) : 0;
-    const double pressure = beat_once(&state, 0.01 + 0.3 * activity, 1, &solves),
+    const double pressure = beat_once(&state, 1, 0.01 + 0.3 * activity, 1, &solves),
                  change = state.volumes[0] - before;
     const ms_phase phase = (ms_phase)state.phases[0];
     assert_true(phase == MS_PHASE_EJECTION  ? change <= 0
@@ -69,5 +70,32 @@ TEST(three_beats_keep_their_phases_and_their_blood)
   NEAR(ms_history_last_beat(&history).ejection_start, 1650, 50);
 }
 
-RUN_TESTS(T(with_no_pressure_across_it_a_valve_stays_shut_and_the_artery_drains),
+static double volume_after_a_beat(int order, int steps)
+{
+  MS_SCRATCH(pool);
+  ms_circulation_state state;
+  OK(ms_circulation_declare(&loop, &(ms_state_table){.pool = &pool}, &state));
+  state.volumes[0] = 100;
+  state.pressures[0] = 1;
+  for (int step = 1, solves; step <= steps; step++) {
+    const double t = 500.0 * step / steps;
+    beat_once(&state, order, 0.01 + (t < 400 ? 0.3 * pow(sin(M_PI * t / 400), 2) : 0),
+              500.0 / steps, &solves);
+  }
+  return state.volumes[0] + state.arterial_pressures[0];
+}
+
+/* Valves switch between the steps, so the error is uneven: judge over a long way. */
+TEST(the_trapezoid_is_of_second_order_through_the_valves)
+{
+  const double exact = volume_after_a_beat(2, 200000);
+  for (int order = 1; order <= 2; order++) {
+    const double gain =
+        (volume_after_a_beat(order, 125) - exact) / (volume_after_a_beat(order, 4000) - exact);
+    NEAR(log(fabs(gain)) / log(32), order, 0.25);
+  }
+}
+
+RUN_TESTS(T(the_trapezoid_is_of_second_order_through_the_valves),
+          T(with_no_pressure_across_it_a_valve_stays_shut_and_the_artery_drains),
           T(three_beats_keep_their_phases_and_their_blood))

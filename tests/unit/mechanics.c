@@ -3,7 +3,7 @@
 #include "shapes.h"
 
 static const ms_material paper = {
-    &ms_law_sundnes2014, &ms_linearisation_first, {0.45, 20, 5, 8, 50}, {1, 0.4, 0.15}};
+    &ms_law_sundnes2014, &ms_linearisation_first, {0.45, 20, 5, 8, 50}, {1, 0.4, 0.15}, false};
 
 static ms_active curved_tension(const void *context, int point, double stretch)
 {
@@ -17,8 +17,7 @@ static ms_mat3 stress_at(const ms_material *material, ms_mat3 F, double tension,
   ms_strain strain;
   ms_mat3 P;
   assert_true(ms_strain_of(&F, &strain));
-  ms_material_stress(material, &strain,
-                     curved_tension(&tension, 0, sqrt(strain.stretch_squared[0])), &P, A);
+  ms_material_stress(material, &strain, &(ms_active_source){&tension, curved_tension}, 0, &P, A);
   return P;
 }
 
@@ -90,6 +89,35 @@ TEST(the_point_tangent_matches_differences)
   }
 }
 
+static double tangent_gap(const ms_linearisation *linearisation, bool numerical, ms_mat3 F,
+                          double tension)
+{
+  ms_material other = paper;
+  other.linearisation = linearisation;
+  other.numerical = numerical;
+  ms_tensor4 exact, A;
+  stress_at(&paper, F, tension, &exact);
+  stress_at(&other, F, tension, &A);
+  double gap = 0;
+  for (int i = 0; i < 81; i++)
+    gap = fmax(gap, fabs(A.at[i / 27][i / 9 % 3][i / 3 % 3][i % 3] -
+                         exact.at[i / 27][i / 9 % 3][i / 3 % 3][i % 3]));
+  return gap;
+}
+
+TEST(only_the_active_part_of_second_is_inexact)
+{
+  for (int i = 0; ms_linearisations(i); i++) {
+    const ms_linearisation *linearisation = (const ms_linearisation *)ms_linearisations(i);
+    const ms_mat3 F = random_deformation();
+    const double active_gap = tangent_gap(linearisation, false, F, 10);
+    NEAR(tangent_gap(linearisation, false, F, 0), 0, 1e-11);
+    NEAR(tangent_gap(linearisation, true, F, 0), 0, 1e-5);
+    NEAR(tangent_gap(linearisation, true, F, 10), active_gap, 1e-5);
+    assert_true(linearisation == &ms_linearisation_second ? active_gap > 1 : active_gap < 1e-11);
+  }
+}
+
 static ms_cavity_equation elastic_lid(const void *context, int cavity, double volume,
                                       double pressure)
 {
@@ -152,7 +180,8 @@ static ms_status solve(ms_pool *pool, const ms_mech_model *model, double tension
 {
   const ms_mech_loads loads = {.time = 1, .active = {&tension, curved_tension}};
   *s = (solution){0};
-  OK(ms_mech_create(pool, model, &(ms_newton_settings){reduction, 1e-14, 20, false}, &s->mech));
+  OK(ms_mech_create(pool, model, &(ms_newton_settings){reduction, 1e-14, 20, false, true},
+                    &s->mech));
   OK(ms_mech_declare(s->mech, &(ms_state_table){.pool = pool}, &s->state));
   ms_mech_predict(s->mech, &s->state, 1);
   MS_TRY(ms_mech_solve(s->mech, &s->state, &loads, &s->counts));
@@ -251,7 +280,8 @@ TEST(a_failure_says_where)
         "not finite at (0.5, 0.5, 0.5) mm");
 }
 
-RUN_TESTS(T(passive_stress_is_the_slope_of_the_energy),
+RUN_TESTS(T(only_the_active_part_of_second_is_inexact),
+          T(passive_stress_is_the_slope_of_the_energy),
           T(active_cauchy_stress_lies_along_the_deformed_directions),
           T(the_point_tangent_matches_differences), T(the_whole_tangent_matches_differences),
           T(pressure_follows_a_distorted_free_block),

@@ -88,7 +88,7 @@ static void check_lanes(ms_pool *pool, const ms_model *code, ms_isa isa, int lan
   double *inputs = ARRAY(pool, double, WIDEST *MS_INPUT_COUNT),
          *y = ARRAY(pool, double, WIDEST *ROOM);
   double *result = ARRAY(pool, double, WIDEST *ROOM), plain[WIDEST][ROOM];
-  sample s;
+  sample s = {0};
   for (int lane = 0; lane < lanes; lane++) {
     s = random_sample(pool, code);
     evaluate(&s, plain[lane]);

@@ -11,7 +11,8 @@ const ms_scheme *ms_laws(int index)
 
 const ms_scheme *ms_linearisations(int index)
 {
-  static const ms_linearisation *const all[] = {&ms_linearisation_first};
+  static const ms_linearisation *const all[] = {&ms_linearisation_first, &ms_linearisation_second,
+                                                &ms_linearisation_mixed};
   return index < MS_COUNT(all) ? &all[index]->scheme : NULL;
 }
 
@@ -32,17 +33,18 @@ bool ms_strain_of(const ms_mat3 *F, ms_strain *strain)
   return strain->J > 0;
 }
 
-void ms_material_stress(const ms_material *material, const ms_strain *strain, ms_active active,
-                        ms_mat3 *P, ms_tensor4 *A)
+void ms_material_stress(const ms_material *material, const ms_strain *strain,
+                        const ms_active_source *source, int index, ms_mat3 *P, ms_tensor4 *A)
 {
+  const ms_active active = ms_active_at(source, index, sqrt(strain->stretch_squared[0]));
   ms_mat3 S;
-  ms_tensor4 elasticity;
-  material->law->stress(material->parameters, strain, &S, A ? &elasticity : NULL);
+  ms_tensor4 room, *elasticity = A && !material->numerical ? &room : NULL;
+  material->law->stress(material->parameters, strain, &S, elasticity);
   if (A)
     material->linearisation->tangent(
-        &(ms_stress_parts){strain, &S, &elasticity, active, material->shares}, A);
+        &(ms_stress_point){material, strain, source, index, active, S, elasticity}, A);
   for (int k = 0; k < 3; k++)
-    S.at[k][k] += strain->J * active.tension * material->shares[k] / strain->stretch_squared[k];
+    S.at[k][k] += active.tension * ms_active_pull_back(material, strain, k);
   *P = ms_mat3_multiply(&strain->F, &S);
 }
 

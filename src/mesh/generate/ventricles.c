@@ -154,7 +154,7 @@ ms_status ms_generate_ellipsoid(ms_pool *pool, const ms_ventricle_shape *shape, 
 {
   MS_SCRATCH(scratch);
   ms_mesh_draft draft = {0};
-  sheet wall;
+  sheet wall = {0};
   MS_TRY(start_sheet(shape, &wall));
   wall.place = place_about_apex;
   wall.whole = true;
@@ -173,7 +173,7 @@ ms_status ms_generate_biventricle(ms_pool *pool, const ms_ventricle_shape *shape
   const double junction_end = septum_angle + M_SQRT2 * shape->rv_wall / outer;
   if (junction_end > 0.6 * M_PI)
     return ms_fail(MS_ERROR_INPUT, "mesh.rv_wall is too thick for a left ventricle of this radius");
-  sheet septum;
+  sheet septum = {0};
   MS_TRY(start_sheet(shape, &septum));
   septum.place = place_about_x;
   septum.quarter = ms_block_cells(0.4 * meridian(shape), shape->spacing, 2);

@@ -172,10 +172,11 @@ static void emit_record(const ms_system *system, const ms_writer *writer, const 
           "  .state_count = %d, .parameter_count = %d, .constant_count = %d,\n"
           "  .jacobian_count = %d, .factor_count = %d,\n"
           "  .tension_state_count = %d, .tension_parameter_count = %d,\n"
-          "  .voltage = %d, .calcium = %d, .tension = %s,\n",
+          "  .voltage = %d, .calcium = %d, .occupancy = %d, .tension = %s,\n",
           system->states.count, system->parameters.count, writer->constants.count, pattern->count,
           factor_count, system->tension_state_count, system->tension_parameter_count,
-          system->voltage, system->calcium, system->membrane ? "0" : "&mechanics");
+          system->voltage, system->calcium, system->occupancy,
+          system->membrane ? "0" : "&mechanics");
   fprintf(file,
           "  .states = state_table, .parameters = parameter_table, .prepare = prepare,\n"
           "  .jacobian_rows = rows, .jacobian_columns = columns,\n"

@@ -105,7 +105,7 @@ static ms_status parse_call(ms_scanner *scanner, const char *name, term *result)
     MS_TRY(ms_scanner_expect(scanner, ")"));
     return add_reference(scanner, name, true, result);
   }
-  term arguments[MOST_ARGUMENTS];
+  term arguments[MOST_ARGUMENTS] = {0};
   int count = 0;
   do
     MS_TRY(parse_above(scanner, 0, &arguments[count++]));

@@ -1,5 +1,7 @@
 // Building blocks. Text always enters the page as text nodes, never as markup.
 
+const data = JSON.parse(document.getElementById("data").textContent);
+
 function fill(node, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
   node.append(...children.flat().filter((child) => child !== null));
@@ -17,6 +19,7 @@ function svg(tag, attributes = {}, ...children) {
 function format(value, digits = 4) {
   if (typeof value === "string") return value;
   if (!Number.isFinite(value)) return "–";
+  if (value !== 0 && Math.abs(value) < 1e-3) return Number(value.toPrecision(digits)).toExponential();
   return Number.isInteger(value) ? value.toLocaleString("en") : String(Number(value.toPrecision(digits)));
 }
 
@@ -24,6 +27,11 @@ function table(header, rows) {
   const row = (tag, cells) => html("tr", {}, cells.map((cell) => html(tag, {}, format(cell))));
   return html("div", { class: "scroll" },
     html("table", {}, row("th", header), rows.map((cells) => row("td", cells))));
+}
+
+function section(title, items, ...after) {
+  const shown = items.filter((item) => item !== null);
+  return shown.length ? html("section", {}, html("h2", {}, title), html("div", { class: "grid" }, shown), after) : null;
 }
 
 function extent(values) {

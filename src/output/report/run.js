@@ -1,5 +1,6 @@
 // The sections of a run's report.
 
+{{picture}}
 const MMHG = 0.133322387415;
 const QUANTITIES = [
   ["v_mV", "Membrane potential", "v (mV)"],
@@ -8,14 +9,8 @@ const QUANTITIES = [
   ["tension_kPa", "Active tension", "T (kPa)"],
   ["ue_mV", "Extracellular potential", "ue (mV)"],
 ];
-const data = JSON.parse(document.getElementById("data").textContent);
 const { summary, traces, picture } = data;
 const cavities = Object.keys(summary.cavities), probes = Object.keys(summary.probes);
-
-function section(title, items, ...after) {
-  const shown = items.filter((item) => item !== null);
-  return shown.length ? html("section", {}, html("h2", {}, title), html("div", { class: "grid" }, shown), after) : null;
-}
 
 function heading() {
   const mesh = summary.mesh;
@@ -92,7 +87,7 @@ function probeTable() {
 }
 
 function solver() {
-  const counts = [["Steps", "steps"], ["Cut steps", "cut_steps"], ["Newton iterations", "newton_iterations"],
+  const counts = [["Steps", "steps"], ["Cut steps", "cut_steps"], ["Rejected steps", "rejected_steps"], ["Newton iterations", "newton_iterations"],
     ["Line-search backtracks", "line_search_backtracks"], ["GMRES iterations", "gmres_iterations"],
     ["Factorisations", "factorisations"], ["Diffusion steps", "diffusion_steps"],
     ["Multigrid CG iterations", "cg_iterations"], ["Cell steps", "cell_steps"]];

@@ -3,7 +3,7 @@
 #include "output/report.h"
 #include "simulation/record/recorder.h"
 
-enum { MOST_FACES = 30000 };
+enum { MOST_FACES = 30000, TRACE_STRETCHES = 2000 };
 
 /* Takes values to the next coarser level, whose nodes are those with a single parent. */
 static ms_status inject(ms_pool *pool, const ms_matrix *prolongation, const double **values)
@@ -39,10 +39,10 @@ static ms_status add_picture(const ms_simulation *simulation, json_t *picture)
   const ms_hierarchy *hierarchy = simulation->problem.hierarchy;
   const ms_anatomy *anatomy = &simulation->geometry->anatomy;
   const bool is_heart = anatomy->base.face_count > 0;
-  const double *values;
+  const double *values = NULL;
   int level = hierarchy->level_count - 1;
   MS_TRY(picture_values(&scratch, simulation, &values));
-  for (; level > 0 && hierarchy->meshes[level].face_count > MOST_FACES; level--)
+  for (; values && level > 0 && hierarchy->meshes[level].face_count > MOST_FACES; level--)
     MS_TRY(inject(&scratch, &hierarchy->prolongations[level], &values));
   ms_surface boundary;
   MS_TRY(ms_surface_select(&scratch, &hierarchy->meshes[level], NULL, &boundary));
@@ -65,7 +65,7 @@ static ms_status fill(const ms_recorder *recorder, json_t *data)
   MS_TRY(ms_pool_print(&scratch, &path, "%s/case.ini", recorder->folder));
   MS_TRY(ms_file_read_text(&scratch, path, &settings));
   json_object_set_new(data, "settings", ms_json_text(settings));
-  json_object_set_new(data, "traces", ms_report_table(&recorder->traces));
+  json_object_set_new(data, "traces", ms_report_table(&recorder->traces, TRACE_STRETCHES));
   return recorder->simulation->geometry
              ? add_picture(recorder->simulation, ms_json_put_object(data, "picture"))
              : MS_OK;
@@ -75,7 +75,7 @@ ms_status ms_recorder_report(const ms_recorder *recorder, json_t *summary, const
 {
   json_t *data = json_pack("{s:O}", "summary", summary);
   ms_status status = fill(recorder, data);
-  status = status ? status : ms_report_write(path, data);
+  status = status ? status : ms_report_write(path, "run", data);
   json_decref(data);
   return status;
 }

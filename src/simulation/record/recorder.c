@@ -48,7 +48,7 @@ ms_status ms_recorder_open(ms_pool *pool, const ms_simulation *simulation, const
   MS_NEW(pool, recorder->row, columns);
   MS_NEW(pool, recorder->last_row, columns);
   MS_NEW(pool, recorder->between, columns);
-  MS_TRY(ms_folder_prepare(pool, folder, &moved));
+  MS_TRY(ms_folder_prepare(pool, folder, MS_FOLDER_RUN, &moved));
   if (moved)
     ms_notify(simulation->observer, "The earlier results in '%s' have been moved to '%s'.", folder,
               moved);

@@ -13,12 +13,17 @@ double ms_activated_fraction(const ms_simulation *simulation)
 
 static void add_costs(const ms_simulation *simulation, const ms_outcome *outcome, json_t *summary)
 {
-  static const char *const stages[MS_STAGE_COUNT] = {"setup", "cells", "bidomain", "mechanics",
-                                                     "output"};
+  static const char *const stages[MS_STAGE_COUNT] = {"setup",    "prepacing", "cells",
+                                                     "bidomain", "mechanics", "output"};
   const ms_statistics *statistics = outcome->statistics;
   const ms_cells *cells = simulation->problem.cells;
   ms_json_put_count(summary, "steps", statistics->steps);
   ms_json_put_count(summary, "cut_steps", statistics->cut_steps);
+  ms_json_put_count(summary, "rejected_steps", statistics->rejected_steps);
+  json_t *hardest = ms_json_put_object(summary, "hardest_newton_solve");
+  ms_json_put(hardest, "t_ms", statistics->hardest_time);
+  json_object_set_new(hardest, "residuals_kPa",
+                      ms_json_numbers(statistics->hardest.count, statistics->hardest.residuals));
   ms_json_put_count(summary, "newton_iterations", statistics->newton.iterations);
   ms_json_put_count(summary, "preload_newton_iterations", statistics->preload_iterations);
   ms_json_put_count(summary, "line_search_backtracks", statistics->newton.backtracks);

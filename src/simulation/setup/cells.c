@@ -110,7 +110,8 @@ ms_status ms_setup_tension(ms_simulation *simulation)
   ms_tension_settings tension = {
       .update = problem->material
                     ? (const ms_tension_update *)ms_case_scheme(settings, "tension.update")
-                    : NULL,
+                    : ms_tension_update_named("grl"),
+      .tolerance = problem->cells->settings.tolerance,
       .reference = ms_case_number(settings, "tension.t_ref"),
       .count = problem->mech ? problem->mech->equations.body.point_count
                              : problem->cells->settings.count};

@@ -7,10 +7,12 @@ static ms_status read_material(ms_simulation *simulation, const ms_law *law)
   ms_case *settings = simulation->settings;
   ms_material *material;
   MS_NEW(simulation->pool, material, 1);
-  *material = (ms_material){.law = law,
-                            .linearisation = (const ms_linearisation *)ms_case_scheme(
-                                settings, "mechanics.linearisation"),
-                            .shares = {1}};
+  *material =
+      (ms_material){.law = law,
+                    .linearisation = (const ms_linearisation *)ms_case_scheme(
+                        settings, "mechanics.linearisation"),
+                    .shares = {1},
+                    .numerical = ms_case_is(settings, "mechanics.derivatives", "numerical")};
   for (int i = 0; i < law->parameter_count; i++)
     material->parameters[i] = ms_case_number(settings, law->parameters[i].name);
   if (ms_case_scheme(settings, "tension.model")) {
@@ -126,6 +128,7 @@ ms_status ms_setup_mechanics(ms_simulation *simulation)
   if (!simulation->geometry)
     return MS_OK;
   problem->newton.reuse_factors = ms_case_number(settings, "mechanics.reuse_factors") != 0;
+  problem->newton.exact_solves = ms_case_is(settings, "mechanics.linear_solves", "exact");
   ms_mech_model model = {.mesh = &problem->hierarchy->meshes[0],
                          .fibres = &simulation->geometry->fibres,
                          .material = problem->material};

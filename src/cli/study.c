@@ -1,0 +1,118 @@
+/* myosplit converge, compare and stability */
+#include <string.h>
+
+#include "base/text.h"
+#include "cli/cli.h"
+#include "output/folder.h"
+#include "study/study.h"
+
+enum { MOST_JOBS = 256 };
+
+/* Semicolons part the values if there are any, so that a value may be a list with commas. */
+static ms_status add_variation(ms_study_request *request, const ms_assignment *assignment)
+{
+  ms_variation variation = {.key = assignment->key};
+  char *rest;
+  for (int v = 0; v < request->variations.count; v++)
+    if (ms_text_equal(request->variations.items[v].key, variation.key))
+      return ms_fail(MS_ERROR_INPUT, "--vary: %s is varied twice; list its values once",
+                     variation.key);
+  MS_TRY(ms_text_copy(request->pool, assignment->value, &rest));
+  for (const char *separator = strchr(rest, ';') ? ";" : ","; rest;)
+    MS_APPEND(request->pool, variation.values, ms_text_trim(strsep(&rest, separator)));
+  MS_APPEND(request->pool, request->variations, variation);
+  return MS_OK;
+}
+
+/* Each rung is checked as a value of `name`, so it may carry a unit. */
+static ms_status read_ladder(ms_study_request *request, const char *flag, const char *text,
+                             const char *name)
+{
+  ms_key key;
+  int index;
+  char *rest;
+  MS_TRY(ms_key_find(name, &key, &index));
+  MS_TRY(ms_text_copy(request->pool, text, &rest));
+  for (int v = 0; v < request->variations.count; v++)
+    if (ms_text_equal(request->variations.items[v].key, name))
+      return ms_fail(MS_ERROR_INPUT, "%s already varies %s", flag, name);
+  while (rest) {
+    double rung;
+    MS_TRY(ms_error_prefix(ms_key_parse(&key, strsep(&rest, ","), &rung), "%s", flag));
+    for (int i = 0; i < request->ladder.count; i++)
+      if (request->ladder.items[i] == rung)
+        return ms_fail(MS_ERROR_INPUT, "%s: %g is listed twice", flag, rung);
+    MS_APPEND(request->pool, request->ladder, rung);
+  }
+  return MS_OK;
+}
+
+typedef struct {
+  ms_study_request request;
+  ms_console console;
+  ms_observer observer;
+} session;
+
+static ms_status open_session(const ms_arguments *arguments, const char *kind, session *s)
+{
+  ms_study_request *request = &s->request;
+  s->observer = ms_console_observer(&s->console, arguments->values[MS_OPTION_QUIET] != NULL);
+  s->console.unit = "runs";
+  *request = (ms_study_request){.pool = arguments->pool,
+                                .columns = arguments->values[MS_OPTION_OF],
+                                .folder = arguments->values[MS_OPTION_OUT],
+                                .observer = &s->observer,
+                                .out = stdout};
+  MS_TRY(ms_arguments_count(arguments, MS_OPTION_JOBS, 1, MOST_JOBS, &request->jobs));
+  MS_TRY(ms_arguments_load_case(arguments, &request->settings));
+  for (int v = 0; v < arguments->variations.count; v++)
+    MS_TRY(add_variation(request, &arguments->variations.items[v]));
+  ms_console_catch_interrupts();
+  if (request->folder)
+    return MS_OK;
+  const char *name;
+  MS_TRY(ms_pool_print(request->pool, &name, "%s-%s", request->settings->name, kind));
+  return ms_folder_choose(request->pool, name, &request->folder);
+}
+
+ms_status ms_command_converge(const ms_arguments *arguments)
+{
+  const char *steps = arguments->values[MS_OPTION_STEPS],
+             *levels = arguments->values[MS_OPTION_LEVELS];
+  const char *tolerances = arguments->values[MS_OPTION_TOLERANCES];
+  if ((steps != NULL) + (levels != NULL) + (tolerances != NULL) != 1)
+    return ms_fail(
+        MS_ERROR_INPUT,
+        "converge needs one of --steps 1,0.5,0.25, --levels 0,1,2 and --tolerances 1e-3,1e-4");
+  session s;
+  MS_TRY(open_session(arguments, "converge", &s));
+  if (steps)
+    MS_TRY(read_ladder(&s.request, "--steps", steps, "time.dt"));
+  else if (levels)
+    MS_TRY(read_ladder(&s.request, "--levels", levels, "mesh.subdivide"));
+  else
+    MS_TRY(read_ladder(&s.request, "--tolerances", tolerances, "time.tolerance"));
+  return ms_study_converge(&s.request, steps    ? MS_LADDER_STEPS
+                                       : levels ? MS_LADDER_LEVELS
+                                                : MS_LADDER_TOLERANCES);
+}
+
+ms_status ms_command_compare(const ms_arguments *arguments)
+{
+  if (arguments->variations.count == 0)
+    return ms_fail(MS_ERROR_INPUT,
+                   "compare needs a key to vary, as in --vary tension.update=grl,exp2");
+  session s;
+  MS_TRY(open_session(arguments, "compare", &s));
+  return ms_study_compare(&s.request);
+}
+
+ms_status ms_command_stability(const ms_arguments *arguments)
+{
+  if (!arguments->values[MS_OPTION_STEPS])
+    return ms_fail(MS_ERROR_INPUT, "stability needs the steps to try, as in --steps 1,0.5,0.25");
+  session s;
+  MS_TRY(open_session(arguments, "stability", &s));
+  MS_TRY(read_ladder(&s.request, "--steps", arguments->values[MS_OPTION_STEPS], "time.dt"));
+  return ms_study_stability(&s.request);
+}

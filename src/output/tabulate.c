@@ -1,0 +1,116 @@
+#include "output/tabulate.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Quoted as in RFC 4180. A leading apostrophe keeps a spreadsheet from running text as a formula.
+ */
+void ms_csv_write_text(FILE *file, const char *text)
+{
+  const char *quote = strpbrk(text, ",\"\n") ? "\"" : "";
+  char *end;
+  strtod(text, &end);
+  fprintf(file, "%s%s", quote, *end && strchr("=+-@", *text) ? "'" : "");
+  for (; *text; text++)
+    fprintf(file, *text == '"' ? "%c\"" : "%c", *text);
+  fputs(quote, file);
+}
+
+static void write_escaped(FILE *file, ms_notation notation, const char *text)
+{
+  for (; *text; text++) {
+    const bool markdown = notation == MS_NOTATION_MARKDOWN;
+    if (markdown ? strchr("\\`*_[]<>|&~$", *text) : strchr("#$%&_{}", *text))
+      fprintf(file, "\\%c", *text);
+    else if (!markdown && strchr("\\^~<>|[*", *text))
+      fprintf(file, "\\texttt{\\char%d}", *text);
+    else
+      fputc(*text == '\n' ? ' ' : *text, file);
+  }
+}
+
+typedef struct {
+  char digits[32];
+} number_text;
+
+static const char *text_of(const json_t *value, ms_notation notation, number_text *room)
+{
+  if (json_is_string(value))
+    return json_string_value(value);
+  *room->digits = '\0';
+  const double number = json_number_value(value);
+  if (json_is_integer(value) ||
+      (json_is_real(value) && notation != MS_NOTATION_CSV && number >= 100 && number < 1e9))
+    snprintf(room->digits, sizeof room->digits, "%.0f", number);
+  else if (json_is_real(value))
+    snprintf(room->digits, sizeof room->digits, "%.*g", notation == MS_NOTATION_CSV ? 12 : 3,
+             number);
+  return room->digits;
+}
+
+/* Of the widest cell; 0 if all are empty. */
+static int width_of(const json_t *rows, const char *column)
+{
+  size_t width = 0;
+  number_text room;
+  for (size_t r = 0; r < json_array_size(rows); r++) {
+    const size_t length =
+        strlen(text_of(json_object_get(json_array_get(rows, r), column), MS_NOTATION_TEXT, &room));
+    width = length > width ? length : width;
+  }
+  return (int)(width && width < strlen(column) ? strlen(column) : width);
+}
+
+/* A row, or with `row` NULL the header, or `filler` in every cell. Returns the number of cells. */
+static int write_row(const json_t *rows, const json_t *row, const char *filler,
+                     ms_notation notation, FILE *file)
+{
+  static const char *const marks[][3] = {
+      {"", "  ", "\n"}, {"", ",", "\n"}, {"| ", " | ", " |\n"}, {"", " & ", " \\\\\n"}};
+  const char *column;
+  const json_t *first;
+  int count = 0, padding = 0;
+  json_object_foreach(json_array_get(rows, 0), column, first)
+  {
+    number_text room;
+    const char *text = filler ? filler
+                       : row  ? text_of(json_object_get(row, column), notation, &room)
+                              : column;
+    const int width = width_of(rows, column);
+    if (width == 0 && notation != MS_NOTATION_CSV)
+      continue;
+    fprintf(file, "%*s%s", padding, "", marks[notation][count++ > 0]);
+    if (notation == MS_NOTATION_TEXT)
+      padding = width - fprintf(file, "%s", text);
+    else if (notation == MS_NOTATION_CSV)
+      ms_csv_write_text(file, text);
+    else
+      write_escaped(file, notation, text);
+  }
+  fputs(marks[notation][2], file);
+  return count;
+}
+
+void ms_tabulate(const json_t *rows, ms_notation notation, FILE *file)
+{
+  if (notation == MS_NOTATION_LATEX) {
+    const char *column;
+    const json_t *first;
+    fputs("\\begin{tabular}{", file);
+    json_object_foreach(json_array_get(rows, 0), column, first)
+    {
+      if (width_of(rows, column))
+        fputc(json_is_string(first) ? 'l' : 'r', file);
+    }
+    fputs("}\n\\hline\n", file);
+  }
+  write_row(rows, NULL, NULL, notation, file);
+  if (notation == MS_NOTATION_MARKDOWN)
+    write_row(rows, NULL, "---", notation, file);
+  if (notation == MS_NOTATION_LATEX)
+    fputs("\\hline\n", file);
+  for (size_t r = 0; r < json_array_size(rows); r++)
+    write_row(rows, json_array_get(rows, r), NULL, notation, file);
+  if (notation == MS_NOTATION_LATEX)
+    fputs("\\hline\n\\end{tabular}\n", file);
+}

@@ -1,0 +1,34 @@
+/* The same case under different keys: what each costs, and how far its answer is from the first's.
+ */
+#include "study/runs.h"
+
+static void finish_row(const ms_study *study, const ms_study_run *run, const json_t *previous,
+                       json_t *row)
+{
+  (void)previous;
+  const ms_study_run *first = study->runs.items[0];
+  ms_json_put(row, "relative_time", ms_study_seconds(run) / ms_study_seconds(first));
+  ms_study_copy_figure(run, "gmres_iterations", row);
+  ms_study_copy_figure(run, "cg_iterations", row);
+  ms_study_copy_figure(run, "factorisations", row);
+  ms_study_copy_figure(run, "steps", row);
+  ms_study_copy_figure(run, "cut_steps", row);
+}
+
+ms_status ms_study_compare(const ms_study_request *request)
+{
+  ms_study study;
+  MS_TRY(ms_study_create(request, "compare", &study));
+  study.finish_row = finish_row;
+  for (int c = 0; c < ms_study_combinations(&study); c++) {
+    ms_study_run *run;
+    MS_TRY(ms_study_add_run(&study, c, NAN, NULL, &run));
+    run->reference = study.runs.items[0];
+    /* Otherwise the age of the factors would blur the counts of Newton's iterations. */
+    if (!ms_case_given(run->settings, "mechanics.linear_solves"))
+      MS_TRY(
+          ms_case_assign(run->settings, "mechanics.linear_solves", "exact", MS_PLACE_STUDY, NULL));
+  }
+  MS_TRY(ms_study_execute(&study));
+  return ms_study_finish(&study);
+}

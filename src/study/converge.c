@@ -1,0 +1,239 @@
+/* Errors and observed orders, against a reference that the study computes and checks. */
+#include "base/text.h"
+#include "study/runs.h"
+
+/* A row's error must be this many times a floor to be trusted. */
+static const double margin = 5;
+
+/* Keys that change the road to the solution, not the solution. Rows that differ only in these share
+ * a reference. */
+static const char *const numerical_keys[] = {"tension.update",
+                                             "splitting.scheme",
+                                             "cell.integrator",
+                                             "cell.tolerance",
+                                             "tissue.tolerance",
+                                             "mechanics.linearisation",
+                                             "mechanics.derivatives",
+                                             "mechanics.linear_solves",
+                                             "mechanics.tolerance",
+                                             "mechanics.absolute_tolerance",
+                                             "mechanics.max_iterations",
+                                             "mechanics.reuse_factors",
+                                             "time.ep_dt",
+                                             "time.max_dt",
+                                             "solver.backend"};
+
+typedef struct {
+  int combination;                      /* the first that has it */
+  ms_study_run *fine, *coarser, *loose; /* the last is `coarser` with the case's own tolerances */
+} reference;
+
+typedef struct {
+  ms_study study; /* first, so that a row can find the rest */
+  ms_ladder ladder;
+  MS_LIST(reference) references;
+} convergence;
+
+static bool is_numerical(const char *key)
+{
+  for (int i = 0; i < MS_COUNT(numerical_keys); i++)
+    if (ms_text_equal(key, numerical_keys[i]))
+      return true;
+  return false;
+}
+
+/* In space the step is not refined, so there every key makes a solution of its own. */
+static bool same_solution(const convergence *c, int a, int b)
+{
+  const ms_study_request *request = c->study.request;
+  for (int v = 0; v < request->variations.count; v++)
+    if ((c->ladder == MS_LADDER_LEVELS || !is_numerical(request->variations.items[v].key)) &&
+        ms_study_value(&c->study, a, v) != ms_study_value(&c->study, b, v))
+      return false;
+  return true;
+}
+
+static ms_status set_word(ms_study_run *run, const char *key, const char *word)
+{
+  return ms_case_assign(run->settings, key, word, MS_PLACE_STUDY, NULL);
+}
+
+/* The electrophysiology's step keeps its ratio to the step, unless the command line fixed it. */
+static ms_status set_step(const convergence *c, ms_study_run *run, double dt)
+{
+  const ms_case_entry *given = ms_case_given(run->settings, "time.ep_dt");
+  const double ratio = ms_case_number(run->settings, "time.ep_dt") /
+                       ms_case_number(c->study.request->settings, "time.dt");
+  if (!given || !ms_text_starts_with(given->place, "--"))
+    MS_TRY(ms_study_set_number(run, "time.ep_dt", dt * fmin(ratio, 1)));
+  MS_TRY(set_word(run, "time.tolerance", ""));
+  return ms_study_set_number(run, "time.dt", dt);
+}
+
+/* Without mechanics the given mesh stays, as multigrid's coarsest level. */
+static ms_status set_level(ms_study_run *run, double level)
+{
+  const char *key =
+      ms_case_scheme(run->settings, "mechanics.law") ? "mesh.subdivide" : "mesh.refine";
+  if (!ms_case_has_mesh(run->settings))
+    return ms_fail(MS_ERROR_INPUT,
+                   "--levels refines a mesh, and this case is one cell; use --steps");
+  return ms_study_set_number(run, key, ms_case_number(run->settings, key) + level);
+}
+
+/* A step that fails is a finding, so none is cut; and the error is taken at the end of every step.
+ */
+static ms_status add_run(convergence *c, int combination, double rung, const char *name,
+                         ms_study_run **run)
+{
+  MS_TRY(ms_study_add_run(&c->study, combination, rung, name, run));
+  MS_TRY(set_word(*run, "time.max_cuts", "0"));
+  MS_TRY(set_word(*run, "output.interval", "0"));
+  MS_TRY(set_word(*run, "output.field_interval", "0"));
+  if (c->ladder == MS_LADDER_LEVELS)
+    return set_level(*run, rung);
+  return c->ladder == MS_LADDER_TOLERANCES && !name
+             ? ms_study_set_number(*run, "time.tolerance", rung)
+             : set_step(c, *run, rung);
+}
+
+static ms_status tighten(ms_study_run *run)
+{
+  const struct {
+    const char *key;
+    double floor;
+  } keys[] = {{"cell.tolerance", 1e-10},
+              {"tissue.tolerance", 1e-7},
+              {"mechanics.tolerance", 1e-7},
+              {"mechanics.absolute_tolerance", 1e-9}};
+  for (int i = 0; i < MS_COUNT(keys); i++) {
+    const double own = ms_case_number(run->settings, keys[i].key);
+    MS_TRY(ms_study_set_number(run, keys[i].key, fmin(own, fmax(own / 100, keys[i].floor))));
+  }
+  return set_word(run, "cell.integrator", "sdirk3");
+}
+
+static ms_status add_reference_run(convergence *c, int combination, double rung, const char *suffix,
+                                   ms_study_run **run)
+{
+  const char *name;
+  MS_TRY(ms_pool_print(c->study.pool, &name, "reference-%d%s", c->references.count + 1, suffix));
+  MS_TRY(add_run(c, combination, rung, name, run));
+  MS_TRY(set_word(*run, "mechanics.linearisation", "first"));
+  MS_TRY(set_word(*run, "mechanics.derivatives", "analytic"));
+  if (c->ladder == MS_LADDER_LEVELS)
+    return MS_OK;
+  MS_TRY(set_word(*run, "tension.update", "exp2"));
+  return set_word(*run, "splitting.scheme", "strang");
+}
+
+static ms_status add_reference(convergence *c, int combination)
+{
+  const ms_study_request *request = c->study.request;
+  const bool in_space = c->ladder == MS_LADDER_LEVELS;
+  double finest = c->ladder == MS_LADDER_TOLERANCES ? ms_case_number(request->settings, "time.dt")
+                                                    : request->ladder.items[0];
+  for (int i = 0; c->ladder != MS_LADDER_TOLERANCES && i < request->ladder.count; i++)
+    finest = (in_space ? fmax : fmin)(finest, request->ladder.items[i]);
+  reference r = {.combination = combination};
+  MS_TRY(add_reference_run(c, combination, in_space ? finest + 1 : finest / 4, "", &r.fine));
+  MS_TRY(add_reference_run(c, combination, in_space ? finest : finest / 2, "-coarser", &r.coarser));
+  MS_TRY(add_reference_run(c, combination, r.coarser->rung, "-coarser-loose", &r.loose));
+  r.loose->reference = r.coarser;
+  r.coarser->reference = r.fine;
+  MS_TRY(tighten(r.fine));
+  MS_TRY(tighten(r.coarser));
+  MS_APPEND(c->study.pool, c->references, r);
+  return MS_OK;
+}
+
+static const reference *find_reference(const convergence *c, int combination)
+{
+  for (int i = 0; i < c->references.count; i++)
+    if (same_solution(c, c->references.items[i].combination, combination))
+      return &c->references.items[i];
+  return NULL;
+}
+
+/* Of the second order, the reference's error is a third of its distance from the next coarser. */
+static double reference_floor(const reference *r)
+{
+  return r->coarser->error / 3;
+}
+
+static const char *limit_of(const convergence *c, const ms_study_run *run)
+{
+  const reference *r = find_reference(c, run->combination);
+  if (run->error < margin * r->loose->error)
+    return "tolerance";
+  return run->error < margin * reference_floor(r) ? "reference" : "";
+}
+
+static double figure(const json_t *row, const char *key)
+{
+  return json_is_number(json_object_get(row, key)) ? json_number_value(json_object_get(row, key))
+                                                   : NAN;
+}
+
+static void finish_row(const ms_study *study, const ms_study_run *run, const json_t *previous,
+                       json_t *row)
+{
+  const convergence *c = (const convergence *)study;
+  if (c->ladder != MS_LADDER_STEPS)
+    ms_json_put(row, c->ladder == MS_LADDER_LEVELS ? "level" : "tolerance", run->rung);
+  const double refinement = c->ladder == MS_LADDER_LEVELS
+                                ? pow(2, run->rung - figure(previous, "level"))
+                                : figure(previous, "dt") / figure(row, "dt");
+  if (run->rung != study->request->ladder.items[0])
+    ms_json_put(row, "order",
+                log(figure(previous, "error") / figure(row, "error")) / log(refinement));
+  json_object_set_new(row, "limited_by", json_string(limit_of(c, run)));
+}
+
+static void review(convergence *c)
+{
+  for (int i = 0; i < c->study.runs.count; i++) {
+    const ms_study_run *run = c->study.runs.items[i];
+    const reference *r = find_reference(c, run->combination);
+    if (!run->is_row && ms_text_equal(run->status, "failed"))
+      ms_study_notify(&c->study, "The run '%s' failed, so errors are %s: %s", run->name,
+                      run == r->fine ? "missing" : "unchecked", run->message);
+    else if (run->is_row && ms_text_equal(limit_of(c, run), "tolerance"))
+      ms_study_notify(&c->study,
+                      "The solvers' tolerances alone give an error of %.1e, which limits the rows "
+                      "so marked. Tighten "
+                      "cell.tolerance, tissue.tolerance or mechanics.tolerance.",
+                      r->loose->error);
+    else if (run->is_row && *limit_of(c, run))
+      ms_study_notify(&c->study,
+                      "The reference's own error is about %.1e, which limits the rows so marked.",
+                      reference_floor(r));
+  }
+}
+
+static ms_status plan(convergence *c)
+{
+  const ms_study_request *request = c->study.request;
+  for (int k = 0; k < ms_study_combinations(&c->study); k++)
+    if (!find_reference(c, k))
+      MS_TRY(add_reference(c, k));
+  for (int k = 0; k < ms_study_combinations(&c->study); k++) {
+    for (int i = 0; i < request->ladder.count; i++) {
+      ms_study_run *run;
+      MS_TRY(add_run(c, k, request->ladder.items[i], NULL, &run));
+      run->reference = find_reference(c, k)->fine;
+    }
+  }
+  return MS_OK;
+}
+
+ms_status ms_study_converge(const ms_study_request *request, ms_ladder ladder)
+{
+  convergence c = {.ladder = ladder};
+  MS_TRY(ms_study_create(request, "converge", &c.study));
+  c.study.finish_row = finish_row;
+  MS_TRY(plan(&c));
+  MS_TRY(ms_study_execute(&c.study));
+  review(&c);
+  return ms_study_finish(&c.study);
+}

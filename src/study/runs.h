@@ -1,0 +1,65 @@
+/* What the studies share: their runs, and the files they write. */
+#ifndef MS_STUDY_RUNS_H
+#define MS_STUDY_RUNS_H
+
+#include "study/study.h"
+
+typedef struct ms_study_run {
+  int combination;  /* of the varied values; the last variation changes fastest */
+  double rung;      /* of the ladder; NaN without one */
+  double dt;        /* 0 if the step is adaptive */
+  const char *name; /* of its folder */
+  bool is_row;      /* otherwise it only serves as a reference */
+  const struct ms_study_run *reference;
+  /* The largest relative 2-norm, over the study's columns, of the difference from the reference at
+   * this run's times. NaN until both have finished well. */
+  double error;
+  ms_case *settings;
+  ms_pool pool; /* its own, so that jobs need no lock */
+  bool done;    /* until then, only its job may read what follows */
+  const char *status, *message;
+  json_t *summary;
+  ms_table traces;
+} ms_study_run;
+
+typedef struct ms_study {
+  const ms_study_request *request;
+  ms_pool *pool;
+  const char *kind;
+  MS_LIST(ms_study_run *) runs;
+  MS_LIST(const char *) columns;
+  ms_prepace_cache *prepacing;
+  json_t *notices;
+  int finished;
+  bool interrupted;
+  /* Does one run's work, and sets its status, summary and traces. */
+  ms_status (*execute)(struct ms_study *study, ms_study_run *run, const ms_observer *observer);
+  /* Adds a kind's own columns to a row; `previous` is the row before it, or NULL. */
+  void (*finish_row)(const struct ms_study *study, const ms_study_run *run, const json_t *previous,
+                     json_t *row);
+} ms_study;
+
+ms_status ms_study_create(const ms_study_request *request, const char *kind, ms_study *study);
+int ms_study_combinations(const ms_study *study);
+const char *ms_study_value(const ms_study *study, int combination, int variation);
+/* A copy of the case with the combination's values. A NULL name makes it the next row. */
+ms_status ms_study_add_run(ms_study *study, int combination, double rung, const char *name,
+                           ms_study_run **run);
+ms_status ms_study_set_number(ms_study_run *run, const char *key, double value);
+void ms_study_notify(ms_study *study, const char *format, ...) MS_PRINTF(2, 3);
+
+/* Checks every run's case, prepares the folder, and does the runs in order, several at a time. */
+ms_status ms_study_execute(ms_study *study);
+
+/* Without the pre-pacing, which only the first run pays for. */
+double ms_study_seconds(const ms_study_run *run);
+/* Copies a figure of the run's summary, or null, into its row. */
+void ms_study_copy_figure(const ms_study_run *run, const char *key, json_t *row);
+/* The caller owns the result. */
+json_t *ms_study_rows(const ms_study *study);
+ms_status ms_study_write_tables(const ms_study *study, const json_t *rows);
+/* Writes the tables and the report, and prints the table. An interrupted study is an error after
+ * that. */
+ms_status ms_study_finish(const ms_study *study);
+
+#endif

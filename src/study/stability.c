@@ -1,0 +1,192 @@
+/* The largest amplification factor of one step, linearised about states along a run.
+ *
+ * What is perturbed is the loop that an update closes: the stretch, its history and the fast
+ * states, alike at every point. The membrane is left out, since its upstroke amplifies by nature.
+ */
+#include <gsl/gsl_eigen.h>
+
+#include "base/text.h"
+#include "base/vector.h"
+#include "splitting/exchange.h"
+#include "study/runs.h"
+
+enum { SAMPLES = 40, MOST_VARIABLES = 3 + MS_MAX_FAST_STATES };
+
+static const double nudge = 1e-5; /* in stretch */
+/* The true motion has a mode of slow creep, whose factor is near one and can pass it a little. */
+static const double most_true_growth = 0.02; /* per ms */
+
+typedef struct {
+  ms_simulation *simulation;
+  ms_stepper stepper;
+  ms_statistics statistics;
+  double dt;
+  int count;
+  double *values[MOST_VARIABLES], nudges[MOST_VARIABLES];
+} probe;
+
+static void choose_variables(probe *p)
+{
+  const ms_tension *tension = p->simulation->problem.tension;
+  const ms_tension_state *state = &p->simulation->state.tension;
+  double *const history[] = {state->stretch, state->rate, state->bend};
+  for (p->count = 0; p->count < MS_COUNT(history); p->count++) {
+    p->values[p->count] = history[p->count];
+    p->nudges[p->count] = nudge / pow(p->dt, p->count);
+  }
+  for (int i = 0; i < tension->split->fast_count; i++, p->count++) {
+    p->values[p->count] = ms_cells_values(&state->points, tension->split->fast[i]);
+    p->nudges[p->count] =
+        1e-3 * tension->settings.model->code->states[tension->split->fast[i]].nominal;
+  }
+}
+
+/* One step from the saved state, with one variable nudged. Adds half its means, in nudges, to
+ * `column`. */
+static ms_status step_nudged(probe *p, int variable, double sign, double *column)
+{
+  const ms_problem *problem = &p->simulation->problem;
+  ms_state *state = &p->simulation->state;
+  const int points = problem->tension->settings.count;
+  for (int point = 0; point < points; point++)
+    p->values[variable][point] += sign * p->nudges[variable];
+  *state->tension.last_step = p->dt;
+  ms_tension_refresh(problem->tension, &state->tension);
+  ms_exchange_feedback(problem, state);
+  const ms_status status = p->simulation->splitting->advance(&p->stepper, *state->time, p->dt);
+  for (int i = 0; i < p->count; i++)
+    column[i] += sign / 2 *
+                 ms_vector_dot((size_t)points, p->simulation->point_shares, p->values[i]) /
+                 p->nudges[i];
+  ms_state_restore(&state->table);
+  return status;
+}
+
+static double spectral_radius(int count, double *matrix)
+{
+  double values[2 * MOST_VARIABLES], radius = 0;
+  gsl_matrix_view view = gsl_matrix_view_array(matrix, (size_t)count, (size_t)count);
+  gsl_vector_complex_view spectrum = gsl_vector_complex_view_array(values, (size_t)count);
+  gsl_eigen_nonsymm_workspace *work = gsl_eigen_nonsymm_alloc((size_t)count);
+  gsl_eigen_nonsymm_params(0, 1, work);
+  gsl_eigen_nonsymm(&view.matrix, &spectrum.vector, work);
+  gsl_eigen_nonsymm_free(work);
+  for (int i = 0; i < count; i++)
+    radius = fmax(radius, hypot(values[2 * i], values[2 * i + 1]));
+  return radius;
+}
+
+static ms_status amplification(probe *p, double *factor)
+{
+  double transpose[MOST_VARIABLES * MOST_VARIABLES] = {0};
+  ms_state_save(&p->simulation->state.table);
+  for (int j = 0; j < p->count; j++)
+    for (int sign = -1; sign <= 1; sign += 2)
+      MS_TRY(step_nudged(p, j, sign, &transpose[j * p->count]));
+  *factor = spectral_radius(p->count, transpose);
+  return MS_OK;
+}
+
+/* The states come from the stable `grl`, at the case's own step. */
+static ms_status travel(probe *p, double until)
+{
+  ms_problem *problem = &p->simulation->problem;
+  ms_state *state = &p->simulation->state;
+  const ms_tension_update *tested = problem->tension->settings.update;
+  const long steps = ms_clock_parts(until - *state->time, problem->clock.dt);
+  const double dt = (until - *state->time) / (double)steps;
+  problem->tension->settings.update = ms_tension_update_named("grl");
+  ms_tension_refresh(problem->tension, &state->tension);
+  ms_exchange_feedback(problem, state);
+  for (long i = 0; i < steps; i++)
+    MS_TRY(ms_splitting_step(p->simulation->splitting, &p->stepper, dt));
+  problem->tension->settings.update = tested;
+  ms_exchange_slow_states(problem, state, true);
+  return MS_OK;
+}
+
+static ms_status sample_run(probe *p, ms_study_run *run, const ms_observer *observer,
+                            double *largest, double *when)
+{
+  static const char *const names[] = {"t_ms", "amplification"};
+  run->traces = (ms_table){.pool = &run->pool, .column_count = 2, .names = names};
+  for (int i = 1; i <= SAMPLES; i++) {
+    const double time = p->simulation->problem.clock.end * i / SAMPLES;
+    double factor = 0;
+    if (!observer->progress(observer->context, time, 0, ""))
+      return ms_fail(MS_ERROR_OTHER, "interrupted");
+    MS_TRY(travel(p, time));
+    const ms_status status = amplification(p, &factor);
+    /* Once a step is known to be unstable, one that cannot even be taken adds nothing. */
+    if (status && ms_error_kind_of(status) == MS_ERROR_NUMERICAL &&
+        *largest > exp(most_true_growth * p->dt)) {
+      ms_error_free(status);
+      continue;
+    }
+    MS_TRY(ms_error_prefix(status, "a step from t = %g ms", time));
+    MS_TRY(ms_table_add(&run->traces, (const double[]){time, factor}));
+    *when = factor > *largest ? time : *when;
+    *largest = fmax(*largest, factor);
+  }
+  return MS_OK;
+}
+
+static ms_status execute(ms_study *study, ms_study_run *run, const ms_observer *observer)
+{
+  MS_SCRATCH(scratch);
+  const double start = ms_machine_seconds();
+  double largest = 0, when = 0;
+  probe p = {.dt = run->rung};
+  MS_TRY(ms_simulation_create(&scratch, run->settings, NULL, &p.simulation));
+  p.stepper = (ms_stepper){.problem = &p.simulation->problem,
+                           .state = &p.simulation->state,
+                           .statistics = &p.statistics,
+                           .prepacing = study->prepacing};
+  choose_variables(&p);
+  MS_TRY(ms_splitting_start(&p.stepper));
+  MS_TRY(sample_run(&p, run, observer, &largest, &when));
+  run->status = largest > exp(most_true_growth * p.dt) ? "unstable" : "stable";
+  run->summary = json_pack("{s:f,s:f,s:f}", "wall_s", ms_machine_seconds() - start, "amplification",
+                           largest, "at_ms", when);
+  return MS_OK;
+}
+
+static void finish_row(const ms_study *study, const ms_study_run *run, const json_t *previous,
+                       json_t *row)
+{
+  (void)study, (void)previous;
+  ms_json_put(row, "dt", run->rung);
+  ms_study_copy_figure(run, "amplification", row);
+  ms_study_copy_figure(run, "at_ms", row);
+}
+
+/* Differences of steps need the steps solved far more exactly than the nudge. */
+static ms_status add_run(ms_study *study, int combination, double dt)
+{
+  ms_study_run *run;
+  MS_TRY(ms_study_add_run(study, combination, dt, NULL, &run));
+  if (!ms_case_scheme(run->settings, "tension.model") ||
+      !ms_case_scheme(run->settings, "mechanics.law"))
+    return ms_fail(MS_ERROR_INPUT,
+                   "%s: stability is that of the loop between tension and stretch, so it needs a "
+                   "tension.model and a mechanics.law",
+                   run->settings->source);
+  MS_TRY(ms_case_assign(run->settings, "cell.integrator", "sdirk3", MS_PLACE_STUDY, NULL));
+  MS_TRY(ms_study_set_number(run, "cell.tolerance", 1e-8));
+  MS_TRY(ms_study_set_number(run, "mechanics.tolerance", 1e-10));
+  MS_TRY(ms_study_set_number(run, "mechanics.max_iterations", 50));
+  return ms_study_set_number(run, "mechanics.absolute_tolerance", 1e-10);
+}
+
+ms_status ms_study_stability(const ms_study_request *request)
+{
+  ms_study study;
+  MS_TRY(ms_study_create(request, "stability", &study));
+  study.execute = execute;
+  study.finish_row = finish_row;
+  for (int k = 0; k < ms_study_combinations(&study); k++)
+    for (int i = 0; i < request->ladder.count; i++)
+      MS_TRY(add_run(&study, k, request->ladder.items[i]));
+  MS_TRY(ms_study_execute(&study));
+  return ms_study_finish(&study);
+}

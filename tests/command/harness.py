@@ -21,6 +21,8 @@ TINY_HEART = {"mesh.spacing": 14, "mesh.refine": 0, "tissue.surface_to_volume": 
               **{f"stimulus.{site}.radius": 20 for site in SITES}}
 TINY_SLAB = {"mesh.size": "4, 2, 2", "mesh.spacing": 2, "probe.corner.position": "4, 2, 2",
              "cell.prepace_beats": 0, "time.end": 10}
+HMT = {"tension.model": "hmt1998", "tension.slack_length": "", "cell.prepace_beats": 4,
+       "cell.prepace_cycle": 5000}
 
 
 def sets(keys):
@@ -84,7 +86,7 @@ class CommandTest(unittest.TestCase):
         scratch = tempfile.TemporaryDirectory()
         self.addCleanup(scratch.cleanup)
         self.folder = Path(scratch.name)
-        self.runs = 0
+        self.runs, self.program = 0, COMMAND
 
     def shared(self, path):
         if not SHARED.is_dir():
@@ -101,7 +103,7 @@ class CommandTest(unittest.TestCase):
         return path
 
     def command(self, *words, status=0):
-        process = subprocess.run([COMMAND, *map(str, words)], cwd=self.folder,
+        process = subprocess.run([self.program, *map(str, words)], cwd=self.folder,
                                  capture_output=True, encoding="utf-8", errors="replace")
         self.assertEqual(process.returncode, status, process.stderr)
         return process
@@ -111,6 +113,22 @@ class CommandTest(unittest.TestCase):
         out = self.folder / f"run{self.runs}"
         return Run(out, self.command("run", case, *sets(keys or {}), *words, "--out", out,
                                      "--quiet", status=status))
+
+    def study(self, kind, case, keys, *words):
+        self.runs += 1
+        self.out = self.folder / f"study{self.runs}"
+        self.process = self.command(kind, case, *sets(keys), *words, "--out", self.out, "--quiet")
+        return self.rows(self.out)
+
+    def rows(self, folder):
+        def value(text):
+            try:
+                return float(text)
+            except ValueError:
+                return text or None
+        with open(folder / "study.csv", newline="", encoding="utf-8") as file:
+            return [{name: value(text) for name, text in row.items()}
+                    for row in csv.DictReader(file)]
 
     def generate(self, shape, keys):
         path = self.folder / f"generated{len(list(self.folder.iterdir()))}.msh"

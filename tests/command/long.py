@@ -1,5 +1,5 @@
-"""The ventricular cases at full size: make check-long [ONLY=word]."""
-from harness import CommandTest, Gmsh
+"""The cases at full size, and the slower studies: make check-long [ONLY=word]."""
+from harness import HMT, CommandTest, Gmsh
 
 ANATOMICAL = "meshes/biv_cbcbeat_mesh115/biventricle.msh"
 TAGS = {"mesh.unit": "mm", "surfaces.base": 10, "surfaces.rv": 20, "surfaces.lv": 30,
@@ -51,3 +51,43 @@ class Long(CommandTest):
         moved = self.simulate("heartbeat", {
             **keys, "mesh.file": self.write("moved.msh", mesh.text())})
         self.assert_same_traces(still, moved, 2e-3)
+
+    def study(self, *arguments):
+        rows = super().study(*arguments)
+        print("\n".join("# " + line for line in self.process.stdout.splitlines()))
+        return rows
+
+    def linearisations(self, case, keys):
+        rows = self.study("compare", case, keys,
+                          "--vary", "mechanics.linearisation=first,second,mixed")
+        self.assertLess(max(row["error"] for row in rows), 1e-6)
+        return [row["newton_iterations"] for row in rows]
+
+    def test_linearisations_in_the_slab(self):
+        for model in [HMT, {}]:
+            first, second, mixed = self.linearisations("slab-free-contraction", model)
+            self.assertTrue(first == mixed < second)
+
+    def test_linearisations_in_inflation(self):
+        self.assertEqual(len(set(self.linearisations("biventricle-inflation", {}))), 1)
+
+    def test_linearisations_in_the_loop(self):
+        first, second, mixed = self.linearisations("biventricle-pv-loop", {"mesh.refine": 0})
+        self.assertTrue(first == mixed < min(second, 2184))
+
+    def test_strang_is_of_second_order_behind_a_wave(self):
+        rows = self.study("converge", "slab-free-contraction", {
+            "mesh.size": "6, 1, 1", "mesh.spacing": 1, "probe.corner.position": "6, 1, 1",
+            "stimulus.pace.box": "0, 0, 0, 1, 1, 1", "stimulus.pace.amplitude": 100,
+            "tissue.surface_to_volume": 20, "time.end": 80, "tension.update": "exp2",
+            "splitting.scheme": "strang", "cell.tolerance": 1e-8, "tissue.tolerance": 1e-6},
+            "--steps", "0.5,0.25,0.125")
+        self.assertGreater(min(row["order"] for row in rows[1:]), 1.8)
+
+    def test_second_order_does_a_third_of_the_work_at_equal_error(self):
+        rows = self.study("converge", "biventricle-pv-loop", {
+            "mesh.spacing": 14, "mesh.refine": 0, "time.end": 250, "time.ep_dt": 5,
+            "stimulus.endocardium.surface": "", "stimulus.endocardium.amplitude": 30},
+            "--steps", "4,0.5", "--vary", "tension.update=grl,exp2")
+        self.assertLess(rows[2]["error"], rows[1]["error"])
+        self.assertLess(3 * rows[2]["newton_iterations"], rows[1]["newton_iterations"])

@@ -1,7 +1,5 @@
 """The run folder."""
 import json
-import re
-import shutil
 import signal
 import subprocess
 import time
@@ -9,7 +7,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from harness import COMMAND, TINY_HEART, TINY_SLAB, CommandTest, read_table
+from harness import COMMAND, TINY_SLAB, CommandTest, read_table
 
 
 class Output(CommandTest):
@@ -68,35 +66,3 @@ class Output(CommandTest):
         summary = json.loads((self.folder / "out/summary.json").read_text())
         self.assertEqual(summary["status"], "interrupted")
         self.assertEqual(len(read_table(traces)["t_ms"]), summary["steps"] + 1)
-
-    def rendered(self, run):
-        if not shutil.which("chromium"):
-            self.skipTest("Chromium is absent")
-        process = subprocess.run(
-            ["chromium", "--headless", "--no-sandbox", "--disable-gpu", "--enable-logging=stderr",
-             "--disable-background-networking", f"--user-data-dir={self.folder / 'profile'}",
-             "--dump-dom", (run.folder / "report.html").as_uri()],
-            capture_output=True, encoding="utf-8", timeout=120)
-        self.assertNotIn("CONSOLE", process.stderr)
-        return re.search(r"<main>(.*)</main>", process.stdout, re.DOTALL).group(1)
-
-    def test_the_report_draws_a_heart(self):
-        run = self.simulate("heartbeat", {**TINY_HEART, "time.end": 300})
-        page = self.rendered(run)
-        self.assertEqual((page.count("<svg"), page.count("<canvas")), (7, 3))
-        self.assertIn(f"<td>{100 * run.summary['cavities']['lv']['ejection_fraction']:.1f}<", page)
-        self.assertIn("t_ref = ", page)
-        self.assertNotRegex(page, "NaN|undefined")
-
-    def test_names_stay_text(self):
-        name = "</script><b id>&, \"é\""
-        self.command("init", "slab-free-contraction", "--out", "<script>.ini")
-        run = self.simulate("<script>.ini", {**TINY_SLAB, f"probe.{name}.position": "1, 1, 1",
-                                             "probe.@sum.position": "1, 1, 1"})
-        self.assertIn(name, run.summary["probes"])
-        self.assertIn(f"{name}.v_mV", run.traces)
-        self.assertIn("'@sum.v_mV", run.traces)
-        page = self.rendered(run)
-        self.assertIn("<h1>&lt;script&gt;</h1>", page)
-        self.assertIn('<td>&lt;/script&gt;&lt;b id&gt;&amp;, "é"</td>', page)
-        self.assertNotIn("<b ", page)

@@ -1,0 +1,47 @@
+"""Follows docs/extending.md in a copy of the source, and uses what it added."""
+import os
+import re
+import shutil
+import subprocess
+from pathlib import Path
+
+from harness import CommandTest
+
+SOURCE = Path(__file__).resolve().parents[2]
+PARTS = ["cases", "include", "models", "src", "tests/tests.am", "Makefile.am", "configure",
+         "configure.ac"]
+
+
+class Extending(CommandTest):
+    def test_a_new_update_and_a_new_model_work_with_the_old_ones(self):
+        tree, guide = self.folder / "tree", (SOURCE / "docs/extending.md").read_text()
+        (tree / "tests").mkdir(parents=True)
+        for part in PARTS:
+            if (SOURCE / part).is_dir():
+                shutil.copytree(SOURCE / part, tree / part, ignore=shutil.ignore_patterns(
+                    "*.o", "*.lo", ".libs", ".deps", ".dirstamp"))
+            else:
+                shutil.copy(SOURCE / part, tree / part)
+        files = re.findall(r"Save this as `(\S+)`:\n\n```\w+\n(.*?)```", guide, re.DOTALL)
+        self.assertEqual(len(files), 2)
+        for path, text in files:
+            (tree / path).write_text(text)
+        listing = tree / "src/tension/update.c"
+        line = re.search(r"#define UPDATES.*", guide)[0]
+        listing.write_text(re.sub(r"#define UPDATES.*", line, listing.read_text()))
+        environment = {key: value for key, value in os.environ.items()
+                       if not key.startswith(("MAKE", "MFLAGS", "WARNINGS"))}
+        build = subprocess.run(
+            f"./configure CFLAGS=-O0 --disable-shared --enable-static && make -j{os.cpu_count()} "
+            "myosplit", shell=True, cwd=tree, env=environment, capture_output=True, text=True)
+        self.assertEqual(build.returncode, 0, build.stderr)
+
+        self.program = tree / "myosplit"
+        self.assertRegex(self.command("list").stdout, r"(?s)maxwell.*\n  be ")
+        rows = self.study("converge", "cell-free-contraction",
+                          {"time.end": 100, "cell.prepace_beats": 0, "cell.tolerance": 1e-6,
+                           "cell.integrator": "sdirk3", "tension.t_ref": 30}, "--steps", "1,0.5",
+                          "--vary", "tension.model=maxwell,hmt1998",
+                          "--vary", "tension.update=be,grl")
+        for row in rows[1::2]:
+            self.assertAlmostEqual(row["order"], 1, delta=0.3, msg=row)

@@ -1,0 +1,68 @@
+"""The reports, in a real browser."""
+import shutil
+import tempfile
+from xml.etree import ElementTree
+
+from browser import Page
+from harness import TINY_HEART, TINY_SLAB, CommandTest
+
+SHORT = {"time.end": 100, "cell.prepace_beats": 1}
+
+
+class Reports(CommandTest):
+    def open(self, folder):
+        if not shutil.which("chromium"):
+            self.skipTest("Chromium is absent")
+        profile = tempfile.mkdtemp()
+        self.addCleanup(shutil.rmtree, profile, ignore_errors=True)
+        page = Page(folder / "report.html", profile)
+        self.addCleanup(page.close)
+        self.text = page.value("document.querySelector('main').textContent")
+        self.assertNotRegex(self.text, "NaN|undefined|null")
+        page.resize(360)
+        self.assertLessEqual(page.value("document.documentElement.scrollWidth"), 360)
+        page.resize(1200)
+        self.assertEqual(page.complaints(), [])
+        self.assertEqual(page.requests(), [(folder / "report.html").as_uri()])
+        return page
+
+    def test_a_heart_has_its_loops_picture_and_settings(self):
+        run = self.simulate("heartbeat", {**TINY_HEART, "time.end": 300})
+        page = self.open(run.folder)
+        self.assertEqual((page.count("figure svg"), page.count("canvas")), (7, 3))
+        self.assertIn(f"{100 * run.summary['cavities']['lv']['ejection_fraction']:.1f}", self.text)
+        self.assertIn("t_ref = ", self.text)
+        self.assertRegex(page.hover("figure svg"), r"^[LR]V: \d")
+        self.assertEqual(page.value("document.querySelector('canvas').getContext('2d')"
+                                    ".getImageData(360, 310, 1, 1).data[3]"), 255)
+
+    def test_a_convergence_study_shows_its_errors(self):
+        rows = self.study("converge", "cell-free-contraction", SHORT, "--steps", "2,1",
+                          "--vary", "tension.update=grl,fe")
+        page = self.open(self.out)
+        self.assertEqual((page.count("figure svg"), page.count(".guide")), (5, 2))
+        self.assertEqual(page.hover("figure svg circle"), f"grl: 2, {rows[0]['error']:.5g}")
+        self.assertIn(rows[2]["message"], self.text)
+        saved = page.value("new XMLSerializer().serializeToString(document.querySelector('svg'))")
+        self.assertTrue(ElementTree.fromstring(saved).tag.endswith("svg"))
+        self.assertEqual(page.count("a[download$='.svg'][href^='blob:']"), 5)
+
+    def test_a_stability_study_shows_its_factors(self):
+        self.study("stability", "cell-free-contraction", SHORT, "--steps", "1,0.5",
+                   "--vary", "tension.update=grl,fe")
+        self.assertEqual(self.open(self.out).count("figure svg"), 3)
+
+    def test_names_stay_text(self):
+        name = '</script><b id>&, "é"'
+        keys = {**TINY_SLAB, f"probe.{name}.position": "1, 1, 1", "probe.@sum.position": "1, 1, 1"}
+        self.command("init", "slab-free-contraction", "--out", "<script>.ini")
+        run = self.simulate("<script>.ini", keys)
+        self.assertIn(name, run.summary["probes"])
+        self.assertIn(f"{name}.v_mV", run.traces)
+        self.assertIn("'@sum.v_mV", run.traces)
+        self.study("compare", "<script>.ini", keys, "--vary", f"probe.{name}.position=1 1 1,2 1 1")
+        for folder in [run.folder, self.out]:
+            page = self.open(folder)
+            self.assertTrue(self.text.startswith("<script>"))
+            self.assertIn(name, self.text)
+            self.assertEqual((page.count("b"), page.count("script")), (0, 2))

@@ -8,12 +8,7 @@ struct ms_error {
   const char *message;
 };
 
-static const struct ms_error out_of_memory = {MS_ERROR_OTHER, "out of memory"};
-
-ms_status ms_fail_memory(void)
-{
-  return (ms_status)&out_of_memory;
-}
+const struct ms_error ms_out_of_memory = {MS_ERROR_OTHER, "out of memory"};
 
 ms_status ms_fail_list(ms_error_kind kind, const char *format, va_list arguments)
 {
@@ -70,7 +65,7 @@ const char *ms_error_message(ms_status error)
 
 void ms_error_free(ms_status error)
 {
-  if (!error || error == &out_of_memory)
+  if (!error || error == &ms_out_of_memory)
     return;
   free((char *)error->message);
   free(error);

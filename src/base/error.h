@@ -21,7 +21,12 @@ ms_status ms_fail(ms_error_kind kind, const char *format, ...) MS_PRINTF(2, 3)
     __attribute__((returns_nonnull));
 ms_status ms_fail_list(ms_error_kind kind, const char *format, va_list arguments) MS_PRINTF(2, 0)
     __attribute__((returns_nonnull));
-ms_status ms_fail_memory(void) __attribute__((returns_nonnull));
+extern const struct ms_error ms_out_of_memory;
+
+static inline ms_status ms_fail_memory(void)
+{
+  return (ms_status)&ms_out_of_memory;
+}
 
 /* Puts "context: " before the message. Takes over `status`, and passes MS_OK through. */
 ms_status ms_error_prefix(ms_status status, const char *format, ...) MS_PRINTF(2, 3);

@@ -44,4 +44,4 @@ class Extending(CommandTest):
                           "--vary", "tension.model=maxwell,hmt1998",
                           "--vary", "tension.update=be,grl")
         for row in rows[1::2]:
-            self.assertAlmostEqual(row["order"], 1, delta=0.3, msg=row)
+            self.assertTrue(row["order"] > 0.8 and row["error"] < 0.01, row)

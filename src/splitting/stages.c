@@ -104,26 +104,35 @@ static ms_status solve_with_valves(ms_stepper *stepper, ms_mech_loads loads, int
   return MS_OK;
 }
 
-/* An unstable update may settle into a bounded zigzag that Newton solves without complaint. */
-static ms_status check_for_ringing(const ms_problem *problem, const ms_tension_state *state)
+static ms_status at_point(const ms_problem *problem, int point, ms_status status)
 {
-  const int point = ms_tension_ringing_point(problem->tension, state);
-  if (point < 0)
-    return MS_OK;
-  const ms_status error = ms_fail(
-      MS_ERROR_NUMERICAL,
-      "the stretch swings from step to step, so the update '%s' is unstable at this step size",
-      problem->tension->settings.update->scheme.name);
-  if (!problem->mech)
-    return error;
+  if (!status || !problem->mech)
+    return status;
   const ms_mesh *mesh = &problem->hierarchy->meshes[0];
   const ms_vec3 x = ms_mesh_element_centre(mesh, point / mesh->element->stiffness_rule.count);
-  return ms_error_prefix(error, "at (%.4g, %.4g, %.4g) mm", x.at[0], x.at[1], x.at[2]);
+  return ms_error_prefix(status, "at (%.4g, %.4g, %.4g) mm", x.at[0], x.at[1], x.at[2]);
+}
+
+/* An unstable update may settle into a bounded zigzag that Newton solves without complaint. By then
+ * the state is spoilt, so a shorter step would only hide it. */
+static ms_status check_for_ringing(const ms_problem *problem, const ms_state *state)
+{
+  const int point =
+      problem->tension ? ms_tension_ringing_point(problem->tension, &state->tension) : -1;
+  if (point < 0)
+    return MS_OK;
+  return at_point(
+      problem, point,
+      ms_fail(
+          MS_ERROR_NUMERICAL,
+          "the stretch swings from step to step, so the update '%s' is unstable at this step size",
+          problem->tension->settings.update->scheme.name));
 }
 
 static ms_status begin_tension(const ms_problem *problem, ms_state *state, double dt)
 {
-  MS_TRY(ms_tension_begin(problem->tension, &state->tension, dt));
+  const ms_status status = ms_tension_begin(problem->tension, &state->tension, dt);
+  MS_TRY(at_point(problem, problem->tension->points->failed_cell, status));
   ms_exchange_slow_states(problem, state, problem->tension->settings.update->follows_path);
   return MS_OK;
 }
@@ -146,11 +155,10 @@ static ms_status deform(ms_stepper *stepper, int order, double time, double dt)
   } else {
     MS_TRY(solve_at_pressures(stepper, loads, loads.time / problem->clock.end, dt));
   }
-  if (!problem->tension)
-    return MS_OK;
-  ms_tension_commit(problem->tension, tension,
-                    problem->mech ? stepper->state->deformation.stretch : &cell_stretch, dt);
-  return check_for_ringing(problem, tension);
+  if (problem->tension)
+    ms_tension_commit(problem->tension, tension,
+                      problem->mech ? stepper->state->deformation.stretch : &cell_stretch, dt);
+  return MS_OK;
 }
 
 ms_status ms_stage_mechanics(ms_stepper *stepper, int order, double time, double dt)
@@ -165,7 +173,7 @@ ms_status ms_stage_mechanics(ms_stepper *stepper, int order, double time, double
     ms_exchange_feedback(stepper->problem, stepper->state);
   stepper->worth_cutting = status && ms_error_kind_of(status) == MS_ERROR_NUMERICAL;
   charge(stepper, MS_STAGE_MECHANICS, start);
-  return status;
+  return status ? status : check_for_ringing(stepper->problem, stepper->state);
 }
 
 ms_status ms_stage_preload(ms_stepper *stepper, double from, double increment)

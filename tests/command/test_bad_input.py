@@ -109,5 +109,10 @@ class BadInput(CommandTest):
             r"step of 0.25 ms from t = 0 ms: Newton's method .* at \(.*\) mm")
         self.assertEqual(run.summary["cut_steps"], 2)
 
+    def test_a_ringing_update_is_not_rescued_by_cutting(self):
+        run = self.failed("cell-free-contraction", {"tension.update": "fixed"},
+                          "'fixed' is unstable")
+        self.assertEqual(run.summary["cut_steps"], 0)
+
     def test_a_failure_before_the_first_step_still_leaves_a_summary(self):
         self.failed("cell-free-contraction", {"cell.parameter.ions.Ko": -1}, "in pre-pacing")

@@ -87,7 +87,7 @@ static void check_lanes(ms_pool *pool, const ms_model *code, ms_isa isa, int lan
 {
   double *inputs = ARRAY(pool, double, WIDEST *MS_INPUT_COUNT),
          *y = ARRAY(pool, double, WIDEST *ROOM);
-  double *result = ARRAY(pool, double, WIDEST *ROOM), plain[WIDEST][ROOM];
+  double *result = ARRAY(pool, double, WIDEST *ROOM), plain[WIDEST][ROOM] = {{0}};
   sample s = {0};
   for (int lane = 0; lane < lanes; lane++) {
     s = random_sample(pool, code);
@@ -107,7 +107,7 @@ TEST(vector_kernels_match_the_plain_ones)
   MS_SCRATCH(pool);
   const int lanes[MS_ISA_COUNT] = {1, 4, 8};
   for (int m = 0; ms_model_at(m); m++)
-    for (ms_isa isa = MS_ISA_PORTABLE; isa <= ms_machine_isa(); isa++)
+    for (ms_isa isa = MS_ISA_PORTABLE; isa < MS_ISA_COUNT && isa <= ms_machine_isa(); isa++)
       check_lanes(&pool, ms_model_at(m), isa, lanes[isa]);
 }
 

@@ -12,66 +12,74 @@ noinst_LTLIBRARIES = libcompiler.la libengine.la $(kernel_libraries)
 # The model compiler and what it stands on. It is built first, since it writes the models' source.
 libcompiler_la_SOURCES = \
   src/base/embedded.h src/base/error.c src/base/error.h src/base/file.c src/base/file.h \
-  src/base/lanes.h src/base/machine.c src/base/machine.h src/base/notice.c src/base/notice.h \
-  src/base/pool.c src/base/pool.h src/base/scheme.c src/base/scheme.h src/base/state.c \
-  src/base/state.h src/base/tensor.h src/base/text.c src/base/text.h src/base/units.c \
-  src/base/units.h src/base/vector.c src/base/vector.h src/base/version.c \
-  src/model/compiled.h src/model/compose.c src/model/derive.c src/model/derive.h \
-  src/model/graph.c src/model/graph.h src/model/singular.c src/model/singular.h \
-  src/model/source.c src/model/source.h src/model/system.h \
+  src/base/function.h src/base/lanes.h src/base/machine.c src/base/machine.h src/base/notice.c \
+  src/base/notice.h src/base/pool.c src/base/pool.h src/base/scheme.c src/base/scheme.h \
+  src/base/state.c src/base/state.h src/base/tensor.h src/base/text.c src/base/text.h \
+  src/base/units.c src/base/units.h src/base/vector.c src/base/vector.h src/base/version.c \
+  src/model/compiled.h src/model/compose.c src/model/derive.c src/model/derive.h src/model/graph.c \
+  src/model/graph.h src/model/singular.c src/model/singular.h src/model/source.c \
+  src/model/source.h src/model/system.h \
   src/model/emit/emit.c src/model/emit/lu.c src/model/emit/lu.h src/model/emit/writer.c \
   src/model/emit/writer.h \
-  src/model/mmt/expression.c src/model/mmt/parse.c src/model/mmt/scanner.c \
-  src/model/mmt/scanner.h
+  src/model/formula/formula.c src/model/formula/formula.h src/model/formula/program.c \
+  src/model/formula/program.h \
+  src/model/mmt/expression.c src/model/mmt/parse.c src/model/mmt/scanner.c src/model/mmt/scanner.h
 modelc_SOURCES = src/model/main.c
 modelc_LDADD = libcompiler.la
 
 libengine_la_SOURCES = \
   src/bidomain/activation.c src/bidomain/activation.h src/bidomain/bidomain.c \
-  src/bidomain/bidomain.h \
+  src/bidomain/conduction.c src/bidomain/conduction.h src/bidomain/monodomain.c \
   src/case/case.c src/case/case.h src/case/key_table.c src/case/keys.c src/case/keys.h \
   src/case/read.c src/case/write.c \
-  src/cell/cells.c src/cell/cells.h src/cell/integrator.c src/cell/integrator.h src/cell/model.c \
+  src/cell/cells.c src/cell/cells.h src/cell/exponential.c src/cell/exponential.h \
+  src/cell/exponential_kernel.c src/cell/integrator.c src/cell/integrator.h src/cell/model.c \
   src/cell/model.h src/cell/prepace.c src/cell/prepace.h src/cell/pulse.c src/cell/pulse.h \
-  src/cell/sdirk.c src/cell/sdirk.h src/cell/sdirk_kernel.c src/cell/sundials.c \
+  src/cell/sdirk.c src/cell/sdirk.h src/cell/sdirk_kernel.c src/cell/sundials.c src/cell/trial.c \
+  src/cell/trial.h \
   src/circulation/circulation.c src/circulation/circulation.h src/circulation/history.c \
   src/circulation/history.h \
   src/linalg/bordered.c src/linalg/bordered.h src/linalg/cg.c src/linalg/direct.c \
   src/linalg/direct.h src/linalg/gmres.c src/linalg/krylov.h src/linalg/matrix.c \
   src/linalg/matrix.h src/linalg/multigrid.c src/linalg/multigrid.h src/linalg/product.c \
-  src/mech/body.c src/mech/body.h src/mech/body_kernel.c src/mech/equations.c \
-  src/mech/equations.h src/mech/mech.c src/mech/mech.h src/mech/newton.h src/mech/pressure.c \
-  src/mech/pressure.h src/mech/supports.c src/mech/supports.h src/mech/uniaxial.c \
-  src/mech/uniaxial.h \
+  src/linalg/saddle.c src/linalg/saddle.h \
+  src/mech/body.c src/mech/body.h src/mech/body_kernel.c src/mech/boundary.c src/mech/boundary.h \
+  src/mech/equations.c src/mech/equations.h src/mech/formulation.c src/mech/formulation.h \
+  src/mech/mech.c src/mech/mech.h src/mech/newton.h src/mech/pressure.c src/mech/pressure.h \
+  src/mech/rates.h src/mech/supports.c src/mech/supports.h src/mech/uniaxial.c src/mech/uniaxial.h \
   src/mech/material/derivatives.c src/mech/material/derivatives.h src/mech/material/first.c \
-  src/mech/material/material.c src/mech/material/material.h src/mech/material/mixed.c \
-  src/mech/material/second.c src/mech/material/sundnes2014.c \
+  src/mech/material/guccione.c src/mech/material/holzapfel_ogden.c src/mech/material/material.c \
+  src/mech/material/material.h src/mech/material/mixed.c src/mech/material/passive.c \
+  src/mech/material/second.c src/mech/material/volumetric.c \
   src/mesh/assemble.c src/mesh/assemble.h src/mesh/cavity.c src/mesh/draft.c src/mesh/draft.h \
-  src/mesh/element.c src/mesh/element.h src/mesh/gmsh.h src/mesh/gmsh_read.c \
-  src/mesh/gmsh_write.c src/mesh/hierarchy.c src/mesh/hierarchy.h src/mesh/mesh.c \
-  src/mesh/mesh.h src/mesh/node_sets.c src/mesh/node_sets.h src/mesh/surface.c \
-  src/mesh/surface.h \
+  src/mesh/element.c src/mesh/element.h src/mesh/element_table.c src/mesh/gmsh.h \
+  src/mesh/gmsh_read.c src/mesh/gmsh_write.c src/mesh/hierarchy.c src/mesh/hierarchy.h \
+  src/mesh/mesh.c src/mesh/mesh.h src/mesh/node_sets.c src/mesh/node_sets.h src/mesh/order.c \
+  src/mesh/order.h src/mesh/refine.c src/mesh/refine.h src/mesh/surface.c src/mesh/surface.h \
   src/mesh/anatomy/anatomy.c src/mesh/anatomy/anatomy.h src/mesh/anatomy/fibres.c \
   src/mesh/anatomy/fibres.h src/mesh/anatomy/laplace.c src/mesh/anatomy/laplace.h \
   src/mesh/anatomy/rule.c \
   src/mesh/generate/blocks.c src/mesh/generate/blocks.h src/mesh/generate/generate.h \
-  src/mesh/generate/slab.c src/mesh/generate/ventricles.c \
-  src/output/folder.c src/output/folder.h src/output/json.c src/output/json.h \
-  src/output/report.c src/output/report.h src/output/table.c src/output/table.h \
-  src/output/tabulate.c src/output/tabulate.h src/output/vtu.c src/output/vtu.h \
+  src/mesh/generate/simplices.c src/mesh/generate/slab.c src/mesh/generate/ventricles.c \
+  src/output/folder.c src/output/folder.h src/output/json.c src/output/json.h src/output/report.c \
+  src/output/report.h src/output/table.c src/output/table.h src/output/tabulate.c \
+  src/output/tabulate.h src/output/vtu.c src/output/vtu.h \
   src/simulation/geometry.c src/simulation/geometry.h src/simulation/run.c \
   src/simulation/simulation.c src/simulation/simulation.h \
-  src/simulation/record/page.c src/simulation/record/recorder.c src/simulation/record/recorder.h \
-  src/simulation/record/sample.c src/simulation/record/sample.h src/simulation/record/summary.c \
-  src/simulation/setup/cells.c src/simulation/setup/mechanics.c src/simulation/setup/mesh.c \
-  src/simulation/setup/stimuli.c \
+  src/simulation/record/errors.c src/simulation/record/errors.h src/simulation/record/page.c \
+  src/simulation/record/recorder.c src/simulation/record/recorder.h src/simulation/record/sample.c \
+  src/simulation/record/sample.h src/simulation/record/summary.c \
+  src/simulation/setup/cells.c src/simulation/setup/conduction.c src/simulation/setup/electrodes.c \
+  src/simulation/setup/explicit_step.c src/simulation/setup/formulas.c \
+  src/simulation/setup/material.c src/simulation/setup/mechanics.c src/simulation/setup/mesh.c \
+  src/simulation/setup/region.c src/simulation/setup/region.h src/simulation/setup/stimuli.c \
   src/splitting/control.c src/splitting/control.h src/splitting/exchange.c \
-  src/splitting/exchange.h src/splitting/godunov.c src/splitting/problem.c \
-  src/splitting/problem.h src/splitting/splitting.c src/splitting/splitting.h \
-  src/splitting/stages.c src/splitting/stages.h src/splitting/strang.c src/splitting/transfer.c \
-  src/splitting/transfer.h \
+  src/splitting/exchange.h src/splitting/godunov.c src/splitting/problem.c src/splitting/problem.h \
+  src/splitting/splitting.c src/splitting/splitting.h src/splitting/stages.c \
+  src/splitting/stages.h src/splitting/strang.c src/splitting/transfer.c src/splitting/transfer.h \
   src/study/bench.h src/study/bench_cells.c src/study/compare.c src/study/converge.c \
-  src/study/results.c src/study/runs.c src/study/runs.h src/study/stability.c src/study/study.h \
+  src/study/converge_exact.c src/study/results.c src/study/runs.c src/study/runs.h \
+  src/study/stability.c src/study/study.h \
   src/tension/tension.c src/tension/tension.h src/tension/update.c src/tension/update.h
 nodist_libengine_la_SOURCES = generated/models.c generated/cases.c generated/report.c
 libengine_la_LIBADD = libcompiler.la $(kernel_libraries) $(model_objects) $(update_objects)
@@ -89,11 +97,12 @@ if X86_KERNELS
 kernel_sets += avx2 avx512
 kernel_libraries = libavx2.la libavx512.la
 endif
+kernel_sources = src/cell/exponential_kernel.c src/cell/sdirk_kernel.c
 avx2_flags = -DMS_LANES=4 -mavx2 -mfma
 avx512_flags = -DMS_LANES=8 -mavx512f -mavx512dq -mfma
-libavx2_la_SOURCES = src/cell/sdirk_kernel.c
+libavx2_la_SOURCES = $(kernel_sources)
 libavx2_la_CFLAGS = $(AM_CFLAGS) $(avx2_flags)
-libavx512_la_SOURCES = src/cell/sdirk_kernel.c
+libavx512_la_SOURCES = $(kernel_sources)
 libavx512_la_CFLAGS = $(AM_CFLAGS) $(avx512_flags)
 
 libmyosplit_la_SOURCES =
@@ -104,13 +113,14 @@ myosplit_SOURCES = \
   src/cli/help.c src/cli/init.c src/cli/main.c src/cli/mesh.c src/cli/run.c src/cli/study.c
 myosplit_LDADD = libengine.la
 
-# Every file in models/ is built in: alone, and each membrane model joined to each tension model as
-# generated/model_MEMBRANE_TENSION.c. So a model's name has no underscore.
+# Every file in models/ is built in: alone, and each membrane model with calcium joined to each tension
+# model as generated/model_MEMBRANE_TENSION.c. So a model's name has no underscore.
 models = $(sort $(wildcard $(srcdir)/models/*.mmt))
 tension_models = $(basename $(notdir $(shell grep -lE 'label +tension\b' $(models))))
 membrane_models = $(filter-out $(tension_models),$(basename $(notdir $(models))))
+calcium_models = $(basename $(notdir $(shell grep -lE 'label +calcium\b' $(models))))
 model_names = $(membrane_models) $(tension_models) \
-  $(foreach membrane,$(membrane_models),$(addprefix $(membrane)_,$(tension_models)))
+  $(foreach membrane,$(calcium_models),$(addprefix $(membrane)_,$(tension_models)))
 model_symbols = $(addprefix ms_model_,$(subst -,_,$(model_names)))
 model_objects = $(foreach isa,$(kernel_sets),$(patsubst %,generated/model_%.$(isa).lo,$(model_names)))
 model_headers = src/base/lanes.h src/model/compiled.h

@@ -3,6 +3,8 @@
 #ifndef MS_BASE_SCHEME_H
 #define MS_BASE_SCHEME_H
 
+#include <stdbool.h>
+
 typedef struct {
   const char *name, *summary, *citation;
 } ms_scheme;
@@ -16,6 +18,7 @@ int ms_family_index(ms_family *family, const char *name);
 /* One number that a method takes from the case. */
 typedef struct {
   const char *name, *unit, *fallback, *summary;
+  bool may_be_zero; /* otherwise it is positive */
 } ms_parameter;
 
 #endif

@@ -54,3 +54,14 @@ void ms_vector_combine(size_t count, double a, const double *x, double b, double
 {
   FOR_EACH(count, y[i] = a * x[i] + b * y[i])
 }
+
+void ms_vector_multiply(size_t count, const double *a, const double *b, double *product)
+{
+  FOR_EACH(count, product[i] = a[i] * b[i])
+}
+
+void ms_vector_roughen(size_t count, double *x)
+{
+  for (size_t i = 0; i < count; i++)
+    x[i] = sin(1e3 * sqrt((double)i + 1) * (double)(i % 7 + 1));
+}

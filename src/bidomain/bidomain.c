@@ -1,200 +1,228 @@
-#include "bidomain/bidomain.h"
-
+/* One backward-Euler step for both potentials,
+ *   [M/dt + Ki, Ki; Ki, Ki + Ke] [v; ue] = [M v_old / dt; the electrodes' currents].
+ * In a bath there is only ue. The v of its nodes and the ue of grounded ones are held at zero. */
 #include "base/vector.h"
+#include "bidomain/conduction.h"
 #include "linalg/multigrid.h"
-#include "mesh/assemble.h"
 
 enum { MOST_ITERATIONS = 200 };
 
-struct ms_bidomain {
-  ms_bidomain_settings settings;
-  size_t count;
-  ms_matrix mass, intracellular, extracellular;
+typedef struct {
+  const ms_conduction *conduction;
+  size_t count; /* of nodes, with the bath's */
+  ms_matrix intracellular, extracellular;
   ms_matrix operators[MS_MAX_LEVELS], *system;
   double dt;       /* that the operators are for */
   double shift;    /* the mass matrix's extra weight, for a step that differs from that a little */
   double rounding; /* a residual this small is rounding error */
-  double *shares;  /* of the volume, by node */
-  double *x, *r, *spare, *wide_spare;
+  double *shares;  /* of the tissue's volume, by node */
+  bool *held;      /* by unknown; NULL if none is */
+  double *x, *r, *load, *wide_spare;
   ms_multigrid *multigrid;
   ms_cg *cg;
-};
+} solver;
 
-static ms_mat3 orthotropic(const ms_mat3 *frame, ms_vec3 values)
+static ms_status assemble(ms_pool *pool, const ms_conduction *c, solver *s)
 {
-  ms_mat3 tensor = {0};
-  for (int k = 0; k < 3; k++)
-    ms_mat3_add_outer(&tensor, values.at[k], ms_mat3_row(frame, k), ms_mat3_row(frame, k));
-  return tensor;
-}
-
-static ms_status assemble(ms_pool *pool, ms_bidomain *b)
-{
-  const ms_mesh *mesh = ms_hierarchy_finest(b->settings.hierarchy);
-  MS_TRY(ms_mesh_matrix(pool, mesh, &b->mass));
-  MS_TRY(ms_matrix_like(pool, &b->mass, 1, &b->intracellular));
-  MS_TRY(ms_matrix_like(pool, &b->mass, 1, &b->extracellular));
-  ms_mesh_add_mass(mesh, &b->mass);
-  for (int e = 0; e < mesh->element_count; e++) {
-    const ms_mat3 frame =
-        ms_fibres_frame(b->settings.fibres, mesh, e, ms_element_centre(mesh->element));
-    const ms_mat3 inside = orthotropic(&frame, b->settings.intracellular),
-                  outside = orthotropic(&frame, b->settings.extracellular);
-    ms_mesh_add_stiffness(mesh, e, &inside, &b->intracellular);
-    ms_mesh_add_stiffness(mesh, e, &outside, &b->extracellular);
+  const ms_conduction_settings *settings = &c->settings;
+  const double sigma = settings->bath;
+  const ms_mat3 bath = {{{sigma, 0, 0}, {0, sigma, 0}, {0, 0, sigma}}};
+  MS_TRY(ms_conduction_stiffness(pool, c, settings->intracellular, &s->intracellular));
+  MS_TRY(ms_conduction_stiffness(pool, c, settings->extracellular, &s->extracellular));
+  for (int e = ms_hierarchy_finest(settings->hierarchy)->element_count; e < c->mesh->element_count;
+       e++)
+    ms_mesh_add_stiffness(c->mesh, e, settings->mass, &bath, &s->extracellular);
+  ms_vector_fill(s->count, 1, s->load);
+  ms_matrix_apply(&c->mass, s->load, s->shares);
+  ms_vector_combine(s->count, 0, s->load, 1 / ms_vector_dot(s->count, s->load, s->shares),
+                    s->shares);
+  if (!settings->whole && !settings->grounded)
+    return MS_OK;
+  MS_NEW(pool, s->held, 2 * s->count);
+  for (size_t n = 0; n < s->count; n++) {
+    s->held[2 * n] = s->shares[n] == 0;
+    s->held[2 * n + 1] = settings->grounded && settings->grounded[n];
   }
-  ms_vector_fill(b->count, 1, b->spare);
-  ms_matrix_apply(&b->mass, b->spare, b->shares);
-  ms_vector_combine(b->count, 0, b->spare, 1 / ms_vector_dot(b->count, b->spare, b->shares),
-                    b->shares);
   return MS_OK;
 }
 
-ms_status ms_bidomain_create(ms_pool *pool, const ms_bidomain_settings *settings,
-                             ms_bidomain **result)
+static ms_status create(ms_pool *pool, ms_conduction *c)
 {
-  const ms_hierarchy *hierarchy = settings->hierarchy;
-  const int finest = hierarchy->level_count - 1;
-  MS_NEW(pool, *result, 1);
-  ms_bidomain *b = *result;
-  b->settings = *settings;
-  b->count = (size_t)hierarchy->meshes[finest].node_count;
-  b->system = &b->operators[finest];
-  MS_NEW(pool, b->shares, b->count);
-  MS_NEW(pool, b->spare, b->count);
-  MS_NEW(pool, b->x, 2 * b->count);
-  MS_NEW(pool, b->r, 2 * b->count);
-  MS_NEW(pool, b->wide_spare, 2 * b->count);
-  MS_TRY(assemble(pool, b));
-  for (int l = 0; l <= finest; l++) {
-    ms_matrix pattern = b->mass;
-    if (l < finest)
-      MS_TRY(ms_mesh_matrix(pool, &hierarchy->meshes[l], &pattern));
-    MS_TRY(ms_matrix_like(pool, &pattern, 2, &b->operators[l]));
+  solver *s;
+  MS_NEW(pool, s, 1);
+  c->solver = s;
+  s->conduction = c;
+  s->count = (size_t)c->mesh->node_count;
+  s->system = &s->operators[c->domain->level_count - 1];
+  MS_NEW(pool, s->shares, s->count);
+  MS_NEW(pool, s->load, s->count);
+  MS_NEW(pool, s->x, 2 * s->count);
+  MS_NEW(pool, s->r, 2 * s->count);
+  MS_NEW(pool, s->wide_spare, 2 * s->count);
+  MS_TRY(assemble(pool, c, s));
+  MS_TRY(ms_conduction_operators(pool, c, 2, s->operators));
+  const ms_multigrid_settings levels = {c->domain->level_count, s->operators,
+                                        c->domain->prolongations, ms_conduction_smoother_degree(c),
+                                        c->settings.grounded ? -1 : 1};
+  MS_TRY(ms_multigrid_create(pool, &levels, &s->multigrid));
+  return ms_cg_create(pool, 2 * s->count, &s->cg);
+}
+
+/* A held v gets next to no weight, so that coarse functions pay nothing for reaching into the bath.
+ */
+static void uncouple_held(const solver *s)
+{
+  const ms_matrix *system = s->system;
+  for (int row = 0; row < system->rows; row++) {
+    for (int n = system->start[row]; n < system->start[row + 1]; n++) {
+      const int column = system->column[n];
+      double *block = ms_matrix_block(system, n);
+      for (int k = 0; k < 4; k++)
+        if ((s->held[2 * row + k / 2] || s->held[2 * column + k % 2]) && !(row == column && k == 3))
+          block[k] = row == column && k == 0 ? 1e-8 * block[3] : 0;
+    }
   }
-  /* The smoother alone must handle the mass matrix, whose condition number after Jacobi is 27 for
-   * hexahedra and 5 for tetrahedra. */
-  const ms_multigrid_settings levels = {.level_count = hierarchy->level_count,
-                                        .operators = b->operators,
-                                        .prolongations = hierarchy->prolongations,
-                                        .smoother_degree =
-                                            hierarchy->meshes[0].element == &ms_hexahedron ? 3 : 2,
-                                        .floating_component = 1};
-  MS_TRY(ms_multigrid_create(pool, &levels, &b->multigrid));
-  return ms_cg_create(pool, 2 * b->count, &b->cg);
 }
 
-ms_status ms_bidomain_declare(const ms_bidomain *bidomain, ms_state_table *table,
-                              ms_bidomain_state *state)
+static void clear_held(const solver *s, double *vector)
 {
-  MS_TRY(ms_state_declare(table, "bidomain.extracellular", "mV", bidomain->count,
-                          &state->extracellular));
-  return ms_state_declare(table, "bidomain.diffusion", "mV/ms", bidomain->count, &state->diffusion);
+  for (size_t i = 0; s->held && i < 2 * s->count; i++)
+    vector[i] = s->held[i] ? 0 : vector[i];
 }
 
-static ms_status use_step(ms_bidomain *b, double dt)
+static ms_status use_step(solver *s, double dt)
 {
   /* An adaptive step changes all the time, and the V-cycle of a similar step still serves. */
-  const bool similar = dt < 2.5 * b->dt && b->dt < 2.5 * dt;
-  b->shift = similar && fabs(dt - b->dt) > 1e-9 * dt ? 1 / dt - 1 / b->dt : 0;
+  const bool similar = dt < 2.5 * s->dt && s->dt < 2.5 * dt;
+  s->shift = similar && fabs(dt - s->dt) > 1e-9 * dt ? 1 / dt - 1 / s->dt : 0;
   if (similar)
     return MS_OK;
-  const int entries = b->mass.start[b->mass.rows];
-  for (int n = 0; n < entries; n++) {
-    double *block = ms_matrix_block(b->system, n);
-    block[1] = block[2] = b->intracellular.values[n];
-    block[0] = block[1] + b->mass.values[n] / dt;
-    block[3] = block[1] + b->extracellular.values[n];
+  const ms_matrix *mass = &s->conduction->mass;
+  for (int n = 0; n < mass->start[mass->rows]; n++) {
+    double *block = ms_matrix_block(s->system, n);
+    block[1] = block[2] = s->intracellular.values[n];
+    block[0] = block[1] + mass->values[n] / dt;
+    block[3] = block[1] + s->extracellular.values[n];
   }
+  if (s->held)
+    uncouple_held(s);
   const double volts = 100; /* mV */
-  b->rounding = 1e-14 * volts * ms_vector_norm(ms_matrix_value_count(b->system), b->system->values);
-  b->dt = 0;
-  MS_TRY(ms_multigrid_update(b->multigrid));
-  b->dt = dt;
+  s->rounding = 1e-14 * volts * ms_vector_norm(ms_matrix_value_count(s->system), s->system->values);
+  s->dt = 0;
+  MS_TRY(ms_multigrid_update(s->multigrid));
+  s->dt = dt;
   return MS_OK;
 }
 
 static void apply(void *context, const double *x, double *y)
 {
-  const ms_bidomain *b = context;
-  ms_matrix_apply(b->system, x, y);
-  if (b->shift == 0)
+  const solver *s = context;
+  ms_matrix_apply(s->system, x, y);
+  if (s->shift == 0)
     return;
-  ms_matrix_apply_each(&b->mass, 2, x, b->wide_spare);
-  for (size_t n = 0; n < b->count; n++)
-    y[2 * n] += b->shift * b->wide_spare[2 * n];
+  ms_matrix_apply_each(&s->conduction->mass, 2, x, s->wide_spare);
+  for (size_t n = 0; n < s->count; n++)
+    y[2 * n] += s->shift * s->wide_spare[2 * n];
 }
 
 static void precondition(void *context, const double *r, double *z)
 {
-  ms_multigrid_cycle(((ms_bidomain *)context)->multigrid, r, z);
+  const solver *s = context;
+  ms_multigrid_cycle(s->multigrid, r, z);
+  clear_held(s, z);
 }
 
-ms_status ms_bidomain_solve(ms_bidomain *bidomain, double dt, ms_krylov_goal goal, double *r,
-                            double *x, ms_krylov_result *result)
+ms_status ms_bidomain_solve(ms_conduction *c, double dt, ms_krylov_goal goal, double *r, double *x,
+                            ms_krylov_result *result)
 {
-  MS_TRY(use_step(bidomain, dt));
-  *result = ms_cg_solve(bidomain->cg, &(ms_operator){bidomain, apply, precondition}, goal, r, x);
+  solver *s = c->solver;
+  MS_TRY(use_step(s, dt));
+  clear_held(s, r);
+  *result = ms_cg_solve(s->cg, &(ms_operator){s, apply, precondition}, goal, r, x);
   if (result->converged)
     return MS_OK;
   return ms_fail(MS_ERROR_NUMERICAL, "the bidomain solve did not converge in %d iterations",
                  result->iterations);
 }
 
-static void start_solve(ms_bidomain *b, const ms_bidomain_state *state, const double *voltage,
-                        double dt)
+static void add_sources(const solver *s, const ms_conduction_stage *stage)
 {
-#pragma omp parallel for if (b->count > MS_THREADED_LENGTH)
-  for (size_t n = 0; n < b->count; n++) {
-    b->x[2 * n] = voltage[n] + dt * state->diffusion[n];
-    b->x[2 * n + 1] = state->extracellular[n];
-    b->wide_spare[n] = voltage[n] / dt - b->shift * b->x[2 * n];
+  const ms_conduction_settings *settings = &s->conduction->settings;
+  for (int k = 0; k < 2; k++) {
+    if (!settings->sources[k].evaluate)
+      continue;
+    ms_conduction_integrate(s->conduction, &settings->sources[k], stage->time, s->load);
+    /* Without a ground no net current may enter, and the quadrature of a source leaves a little. */
+    double net = 0;
+    for (size_t n = 0; k == 1 && !settings->grounded && n < s->count; n++)
+      net += s->load[n];
+    for (size_t n = 0; n < s->count; n++)
+      s->r[2 * n + k] += s->load[n] - net * s->shares[n];
   }
-  ms_matrix_apply(&b->mass, b->wide_spare, b->spare);
-#pragma omp parallel for if (b->count > MS_THREADED_LENGTH)
-  for (size_t n = 0; n < b->count; n++) {
-    b->r[2 * n] = b->spare[n];
-    b->r[2 * n + 1] = 0;
+  for (int e = 0; e < settings->electrode_count; e++) {
+    const ms_electrode *electrode = &settings->electrodes[e];
+    const double current = ms_pulse_mean(&electrode->pulse, stage->from, stage->to);
+    for (int i = 0; i < electrode->count; i++)
+      s->r[2 * electrode->nodes[i] + 1] += current * electrode->shares[i];
   }
-  ms_matrix_residual(b->system, b->r, b->x, b->r);
 }
 
-ms_status ms_bidomain_advance(ms_bidomain *b, ms_bidomain_state *state, double *voltage, double dt,
-                              long *iterations)
+static void start_solve(const solver *s, const ms_conduction_state *state, const double *voltage,
+                        const ms_conduction_stage *stage)
 {
-  MS_TRY(use_step(b, dt));
-  start_solve(b, state, voltage, dt);
-  const ms_krylov_goal goal = {
-      .residual = b->rounding, .update = b->settings.tolerance, .iterations = MOST_ITERATIONS};
-  ms_krylov_result result;
-  MS_TRY(ms_bidomain_solve(b, dt, goal, b->r, b->x, &result));
-  *iterations += result.iterations;
-#pragma omp parallel for if (b->count > MS_THREADED_LENGTH)
-  for (size_t n = 0; n < b->count; n++) {
-    state->diffusion[n] = (b->x[2 * n] - voltage[n]) / dt;
-    voltage[n] = b->x[2 * n];
-    state->extracellular[n] = b->x[2 * n + 1];
+  const ms_conduction *c = s->conduction;
+  if (c->settings.whole)
+    ms_vector_fill(s->count, 0, c->spare);
+#pragma omp parallel for if (s->count > MS_THREADED_LENGTH)
+  for (size_t i = 0; i < c->count; i++) {
+    const size_t n = (size_t)c->nodes[i];
+    s->x[2 * n] = voltage[i] + stage->dt * state->diffusion[i];
+    c->spare[n] = voltage[i] / stage->dt - s->shift * s->x[2 * n];
   }
-  ms_vector_fill(b->count, ms_vector_dot(b->count, b->shares, state->extracellular), b->spare);
-  ms_vector_combine(b->count, -1, b->spare, 1, state->extracellular);
+  ms_matrix_apply(&c->mass, c->spare, s->load);
+#pragma omp parallel for if (s->count > MS_THREADED_LENGTH)
+  for (size_t n = 0; n < s->count; n++) {
+    s->x[2 * n + 1] = state->whole[n];
+    s->r[2 * n] = s->load[n];
+    s->r[2 * n + 1] = 0;
+  }
+  clear_held(s, s->x);
+  add_sources(s, stage);
+  ms_matrix_residual(s->system, s->r, s->x, s->r);
+}
+
+static ms_status step(ms_conduction *c, ms_conduction_state *state, double *voltage,
+                      const ms_conduction_stage *stage, long *iterations)
+{
+  solver *s = c->solver;
+  MS_TRY(use_step(s, stage->dt));
+  start_solve(s, state, voltage, stage);
+  const ms_krylov_goal goal = {
+      .residual = s->rounding, .update = c->settings.tolerance, .iterations = MOST_ITERATIONS};
+  ms_krylov_result result;
+  MS_TRY(ms_bidomain_solve(c, stage->dt, goal, s->r, s->x, &result));
+  *iterations += result.iterations;
+#pragma omp parallel for if (s->count > MS_THREADED_LENGTH)
+  for (size_t n = 0; n < s->count; n++)
+    state->whole[n] = s->x[2 * n + 1];
+  if (!c->settings.grounded) {
+    ms_vector_fill(s->count, ms_vector_dot(s->count, s->shares, state->whole), s->load);
+    ms_vector_combine(s->count, -1, s->load, 1, state->whole);
+  }
+#pragma omp parallel for if (s->count > MS_THREADED_LENGTH)
+  for (size_t i = 0; i < c->count; i++) {
+    const size_t n = (size_t)c->nodes[i];
+    state->diffusion[i] = (s->x[2 * n] - voltage[i]) / stage->dt;
+    voltage[i] = s->x[2 * n];
+    state->extracellular[i] = state->whole[n];
+  }
   return MS_OK;
 }
 
-ms_status ms_bidomain_advance_second_order(ms_bidomain *b, ms_bidomain_state *state,
-                                           double *voltage, double dt, long *iterations)
-{
-  const double gamma = 1 - M_SQRT1_2;
-  MS_TRY(ms_bidomain_advance(b, state, voltage, gamma * dt, iterations));
-  ms_vector_combine(b->count, (1 - 2 * gamma) * dt, state->diffusion, 1, voltage);
-  return ms_bidomain_advance(b, state, voltage, gamma * dt, iterations);
-}
-
-double ms_bidomain_resolving_edge(const ms_bidomain_settings *settings)
-{
-  const double upstroke = 1; /* ms; the front is about as thick as diffusion reaches in this time */
-  double slowest = INFINITY;
-  for (int k = 0; k < 3; k++)
-    slowest =
-        fmin(slowest, 1 / (1 / settings->intracellular.at[k] + 1 / settings->extracellular.at[k]));
-  return sqrt(slowest * upstroke);
-}
+const ms_tissue_model ms_tissue_bidomain = {
+    {"bidomain",
+     "The membrane's and the extracellular potential, solved together; it may lie in a bath",
+     "Sundnes et al. 2014, equations 2-3"},
+    true,
+    create,
+    step};

@@ -117,6 +117,15 @@ static const ms_case_entry *use(ms_case *settings, const char *name)
   return entry;
 }
 
+ms_status ms_case_resolve(ms_case *settings, const char *key, double value)
+{
+  char text[32];
+  snprintf(text, sizeof text, "%.15g", value);
+  MS_TRY(ms_case_assign(settings, key, text, NULL, NULL));
+  use(settings, key);
+  return MS_OK;
+}
+
 const char *ms_case_text(ms_case *settings, const char *key)
 {
   const ms_case_entry *entry = use(settings, key);

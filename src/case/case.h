@@ -40,6 +40,9 @@ ms_status ms_case_copy(const ms_case *settings, ms_case **result);
  * value removes the key. */
 ms_status ms_case_assign(ms_case *settings, const char *key, const char *value, const char *place,
                          const char *folder);
+/* Records a value that the program chose for an absent key, so that the written case holds it. */
+ms_status ms_case_resolve(ms_case *settings, const char *key, double value);
+
 /* The entry as it was given, without counting as a use; NULL if it was not. */
 const ms_case_entry *ms_case_given(const ms_case *settings, const char *key);
 

@@ -126,13 +126,15 @@ static ms_status parse_numbers(const ms_key *key, const char *text, double *numb
   char *cursor;
   int count = 0;
   MS_TRY(ms_text_copy(&scratch, text, &cursor));
-  for (; cursor && count < key->count; count++)
-    MS_TRY(read_quantity(&cursor, key->count > 1, &numbers[count], &units[count]));
+  for (int i = 0; i < abs(key->count); i++)
+    numbers[i] = NAN;
+  for (; cursor && count < abs(key->count); count++)
+    MS_TRY(read_quantity(&cursor, key->count != 1, &numbers[count], &units[count]));
   if (key->count == 1 && cursor)
     return ms_fail(MS_ERROR_INPUT, "expected one number, not '%s'; decimals take a point", text);
   if (cursor || count < key->count)
-    return ms_fail(MS_ERROR_INPUT, "expected %d numbers with commas between, not '%s'", key->count,
-                   text);
+    return ms_fail(MS_ERROR_INPUT, "expected %s%d numbers with commas between, not '%s'",
+                   key->count < 0 ? "up to " : "", abs(key->count), text);
   for (int i = 0; i < count; i++) {
     const char *unit = *units[i] ? units[i] : units[count - 1];
     double factor = 1;

@@ -34,8 +34,8 @@ typedef struct {
   ms_key_type type;
   const char *unit; /* of a bare number */
   ms_key_range range;
-  int count;           /* of numbers in the value */
-  ms_family *family;   /* choices that are methods */
+  int count;         /* of numbers in the value; negative if fewer will do, and the rest are NaN */
+  ms_family *family; /* choices that are methods */
   const char *choices; /* further ones, with spaces between */
 } ms_key;
 

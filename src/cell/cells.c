@@ -39,7 +39,7 @@ ms_status ms_cells_declare(const ms_cells *cells, ms_state_table *table, ms_cell
   MS_TRY(ms_state_declare(table, "cell.calcium", "uM", count, &state->calcium));
   ms_vector_fill(count, 1, state->stretch);
   for (int i = 0; i < code->state_count; i++)
-    ms_vector_fill(count, code->states[i].initial, ms_cells_values(state, i));
+    ms_vector_fill(count, cells->settings.model->initial[i], ms_cells_values(state, i));
   return MS_OK;
 }
 
@@ -54,7 +54,8 @@ static double apply_stimuli(ms_cells *cells, double time)
     const double current = ms_pulse_current(&stimulus->pulse, time, &until);
     const int count = stimulus->cells ? stimulus->count : settings->count;
     for (int i = 0; current != 0 && i < count; i++)
-      cells->current[stimulus->cells ? stimulus->cells[i] : i] += current;
+      cells->current[stimulus->cells ? stimulus->cells[i] : i] +=
+          stimulus->shares ? stimulus->shares[i] * current : current;
     next = fmin(next, until);
   }
   return next;
@@ -63,6 +64,7 @@ static double apply_stimuli(ms_cells *cells, double time)
 static int integrate(ms_cells *cells, ms_cells_state *state, double duration)
 {
   const int count = cells->settings.count;
+  const long parts = cells->settings.step > 0 ? ms_time_parts(duration, cells->settings.step) : 1;
   int failed = INT_MAX;
   long steps = 0;
 #pragma omp parallel for schedule(dynamic) num_threads(cells->thread_count) reduction(min : failed) reduction(+ : steps)
@@ -76,7 +78,8 @@ static int integrate(ms_cells *cells, ms_cells_state *state, double duration)
         .inputs = {cells->current, state->stretch, state->stretch_rate, state->calcium,
                    cells->withholds_rate ? state->stretch_rate : cells->zeros},
         .stretch_bend = cells->stretch_moves ? state->stretch_bend : NULL,
-        .duration = duration};
+        .duration = duration,
+        .parts = parts};
     const int cell =
         cells->settings.integrator->advance(cells->work[ms_machine_thread_index()], &range, &steps);
     if (cell >= 0 && cell < failed)
@@ -100,9 +103,12 @@ ms_status ms_cells_advance(ms_cells *cells, ms_cells_state *state, double time, 
     const double stop = change < dt - MS_TIME_RESOLUTION ? change : dt;
     cells->failed_cell = integrate(cells, state, stop - done);
     if (cells->failed_cell >= 0)
-      return ms_fail(MS_ERROR_NUMERICAL,
-                     "the cell equations are not finite, or no step of %s meets the tolerance",
-                     cells->settings.integrator->scheme.name);
+      return ms_fail(
+          MS_ERROR_NUMERICAL,
+          cells->settings.integrator->fixed_order
+              ? "the cell equations are not finite; the step may be too long for %s"
+              : "the cell equations are not finite, or no step of %s meets the tolerance",
+          cells->settings.integrator->scheme.name);
     if (cells->stretch_moves)
       move_stretch((size_t)cells->settings.count, state, stop - done);
     done = stop;

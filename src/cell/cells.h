@@ -9,7 +9,8 @@
 typedef struct {
   ms_pulse pulse;
   int count;
-  const int *cells; /* NULL for all of them */
+  const int *cells;     /* NULL for all of them */
+  const double *shares; /* of the current that each gets; NULL for all of it */
 } ms_stimulus;
 
 typedef struct {
@@ -19,6 +20,7 @@ typedef struct {
   int count;
   int stimulus_count;
   const ms_stimulus *stimuli;
+  double step; /* the longest, for a method of fixed order; 0 takes each interval at once */
 } ms_cells_settings;
 
 typedef struct {

@@ -13,12 +13,16 @@ typedef struct {
   const double *inputs[MS_INPUT_COUNT];
   const double *stretch_bend; /* NULL, or b in: stretch(t) = stretch + stretch_rate t + b t^2 */
   double duration;
+  long parts; /* the steps that a method of fixed order takes in it */
 } ms_cell_range;
 
 typedef struct ms_integrator_work ms_integrator_work;
 
+enum { MS_WIDEST_BATCH = 8 };
+
 typedef struct {
   ms_scheme scheme;
+  int fixed_order; /* of a method that is told its step; 0 for an adaptive one */
   /* Work space for one thread. A state's error is held below tolerance * (|state| + nominal). */
   ms_status (*create)(ms_pool *pool, const ms_cell_model *model, double tolerance,
                       ms_integrator_work **work);
@@ -26,7 +30,8 @@ typedef struct {
   int (*advance)(ms_integrator_work *work, const ms_cell_range *range, long *step_count);
 } ms_integrator;
 
-extern const ms_integrator ms_integrator_sdirk3, ms_integrator_arkode, ms_integrator_cvode;
+extern const ms_integrator ms_integrator_sdirk3, ms_integrator_arkode, ms_integrator_cvode,
+    ms_integrator_rush_larsen, ms_integrator_grl2;
 
 /* Each member is the first field of an ms_integrator. */
 ms_family ms_integrators;

@@ -49,8 +49,26 @@ ms_status ms_cell_model_create(ms_pool *pool, const ms_model *code, ms_cell_mode
   MS_NEW(pool, model->constants, code->constant_count);
   for (int i = 0; i < code->parameter_count; i++)
     model->parameters[i] = code->parameters[i].value;
+  MS_NEW(pool, model->initial, code->state_count);
+  for (int i = 0; i < code->state_count; i++)
+    model->initial[i] = code->states[i].initial;
   code->prepare(model->parameters, model->constants);
   return MS_OK;
+}
+
+ms_status ms_cell_model_set_type(ms_cell_model *model, ms_cell_type type)
+{
+  bool has[MS_CELL_TYPES] = {[MS_CELL_EPI] = true};
+  for (const ms_model_variant *v = model->code->variants; v->type != MS_CELL_EPI; v++) {
+    has[v->type] = true;
+    if (v->type == type)
+      (v->is_state ? model->initial : model->parameters)[v->index] = v->value;
+  }
+  model->code->prepare(model->parameters, model->constants);
+  return has[type] ? MS_OK
+                   : ms_fail(MS_ERROR_INPUT, "%s has no type '%s'; it has epi%s%s",
+                             model->code->scheme.name, ms_cell_type_name(type),
+                             has[MS_CELL_ENDO] ? ", endo" : "", has[MS_CELL_MID] ? ", mid" : "");
 }
 
 void ms_cell_model_set(ms_cell_model *model, int parameter, double value)

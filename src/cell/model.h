@@ -14,11 +14,13 @@ const ms_model *ms_model_find(const char *membrane, const char *tension);
 
 typedef struct {
   const ms_model *code;
-  double *parameters, *constants;
+  double *parameters, *constants, *initial;
 } ms_cell_model;
 
 /* Starts from the parameter values of the model's text. */
 ms_status ms_cell_model_create(ms_pool *pool, const ms_model *code, ms_cell_model *model);
+/* Takes that type's parameters and initial values. A type that the model lacks is an error. */
+ms_status ms_cell_model_set_type(ms_cell_model *model, ms_cell_type type);
 void ms_cell_model_set(ms_cell_model *model, int parameter, double value);
 /* Looks for a name among the parameters from `first` up to `last`. */
 ms_status ms_model_find_parameter(const ms_model *code, int first, int last, const char *name,

@@ -11,7 +11,7 @@ static ms_status pace(const ms_cell_model *model, const ms_pulse *pulse, int bea
 {
   MS_SCRATCH(scratch);
   const ms_stimulus stimulus = {.pulse = *pulse};
-  const ms_cells_settings settings = {model, &ms_integrator_cvode, tolerance, 1, 1, &stimulus};
+  const ms_cells_settings settings = {model, &ms_integrator_cvode, tolerance, 1, 1, &stimulus, 0};
   ms_state_table table = {.pool = &scratch};
   ms_cells *lone;
   ms_cells_state paced;
@@ -27,14 +27,17 @@ static ms_status pace(const ms_cell_model *model, const ms_pulse *pulse, int bea
 static ms_status find_or_pace(ms_prepace_cache *cache, const ms_cell_model *model,
                               const ms_pulse *pulse, int beats, const double **states)
 {
-  const size_t count = PROTOCOL_NUMBERS + (size_t)model->code->parameter_count;
+  const size_t parameters = (size_t)model->code->parameter_count;
+  const size_t count = PROTOCOL_NUMBERS + parameters + model->code->state_count;
   ms_prepace_entry entry = {.code = model->code};
   MS_NEW(&cache->pool, entry.key, count);
   ms_vector_copy(
       PROTOCOL_NUMBERS,
       (const double[]){pulse->start, pulse->duration, pulse->period, pulse->amplitude, beats},
       entry.key);
-  ms_vector_copy(count - PROTOCOL_NUMBERS, model->parameters, entry.key + PROTOCOL_NUMBERS);
+  ms_vector_copy(parameters, model->parameters, entry.key + PROTOCOL_NUMBERS);
+  ms_vector_copy((size_t)model->code->state_count, model->initial,
+                 entry.key + PROTOCOL_NUMBERS + parameters);
   for (int i = 0; i < cache->entries.count; i++) {
     const ms_prepace_entry *known = &cache->entries.items[i];
     *states = known->states;

@@ -6,7 +6,7 @@
 
 typedef struct {
   const ms_model *code;
-  double *key; /* the pulse, the number of beats, then the model's parameters */
+  double *key; /* the pulse, the number of beats, the parameters and the initial values */
   double *states;
 } ms_prepace_entry;
 

@@ -2,6 +2,21 @@
 
 #include <math.h>
 
+long ms_time_parts(double span, double longest)
+{
+  return (long)fmax(1, ceil(span / longest * (1 - 1e-9)));
+}
+
+double ms_pulse_mean(const ms_pulse *pulse, double from, double to)
+{
+  double charge = 0, until;
+  for (double time = from; time < to; time = until) {
+    const double current = ms_pulse_current(pulse, time, &until);
+    charge += current * (fmin(until, to) - time);
+  }
+  return charge / (to - from);
+}
+
 double ms_pulse_current(const ms_pulse *pulse, double time, double *until)
 {
   const double now = time + MS_TIME_RESOLUTION;

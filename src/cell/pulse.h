@@ -11,6 +11,11 @@ typedef struct {
 /* Times closer than this, in ms, are the same time. */
 #define MS_TIME_RESOLUTION 1e-8
 
+/* The number of equal parts of `span` that are no longer than `longest`. */
+long ms_time_parts(double span, double longest);
+
+/* The mean current between two times. */
+double ms_pulse_mean(const ms_pulse *pulse, double from, double to);
 /* The current just after `time`, and in `until` the time at which it next changes. */
 double ms_pulse_current(const ms_pulse *pulse, double time, double *until);
 

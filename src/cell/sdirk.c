@@ -52,7 +52,7 @@ static int advance(ms_integrator_work *work, const ms_cell_range *range, long *s
 }
 
 const ms_integrator ms_integrator_sdirk3 = {
-    {"sdirk3", "Adaptive third-order SDIRK over batches of cells in SIMD lanes",
-     "Kennedy and Carpenter 2003, Appl Numer Math 44:139"},
-    create,
-    advance};
+    .scheme = {"sdirk3", "Adaptive third-order SDIRK over batches of cells in SIMD lanes",
+               "Kennedy and Carpenter 2003, Appl Numer Math 44:139"},
+    .create = create,
+    .advance = advance};

@@ -8,7 +8,7 @@
 /* Four stages, the first explicit; L-stable and stiffly accurate; orders 3 and 2. */
 #define MS_SDIRK_TABLE ARKODE_ARK324L2SA_DIRK_4_2_3
 
-enum { MS_SDIRK_STAGES = 4, MS_SDIRK_VECTORS = MS_SDIRK_STAGES + 5, MS_WIDEST_BATCH = 8 };
+enum { MS_SDIRK_STAGES = 4, MS_SDIRK_VECTORS = MS_SDIRK_STAGES + 5 };
 
 typedef struct ms_sdirk ms_sdirk;
 typedef int ms_sdirk_kernel(const ms_sdirk *method, const ms_cell_range *range, long *step_count);

@@ -167,13 +167,13 @@ static int advance(ms_integrator_work *work, const ms_cell_range *range, long *s
 }
 
 const ms_integrator ms_integrator_arkode = {
-    {"arkode", "The same SDIRK3 through ARKODE, one cell at a time",
-     "Reynolds, Gardner, Woodward and Chinomona 2023, ACM TOMS 49:19"},
-    create_arkode,
-    advance};
+    .scheme = {"arkode", "The same SDIRK3 through ARKODE, one cell at a time",
+               "Reynolds, Gardner, Woodward and Chinomona 2023, ACM TOMS 49:19"},
+    .create = create_arkode,
+    .advance = advance};
 
-const ms_integrator ms_integrator_cvode = {{"cvode",
-                                            "Variable-order BDF through CVODE, one cell at a time",
-                                            "Hindmarsh et al. 2005, ACM TOMS 31:363"},
-                                           create_cvode,
-                                           advance};
+const ms_integrator ms_integrator_cvode = {
+    .scheme = {"cvode", "Variable-order BDF through CVODE, one cell at a time",
+               "Hindmarsh et al. 2005, ACM TOMS 31:363"},
+    .create = create_cvode,
+    .advance = advance};

@@ -23,18 +23,22 @@ static void describe_cells(const ms_simulation *simulation)
            stimulus->cells ? stimulus->count : cells->count);
   }
   if (problem->hierarchy)
-    printf("conduction   bidomain, in steps of %g ms, on %d multigrid levels\n",
-           problem->clock.dt / (double)ms_clock_parts(problem->clock.dt, problem->clock.ep_dt),
-           problem->hierarchy->level_count);
+    printf("conduction   %s%s, in steps of %g ms, on %d mesh levels\n",
+           problem->conduction->settings.model->scheme.name,
+           problem->conduction->settings.whole ? " in a bath" : "",
+           ms_clock_longest_ep_step(&problem->clock), problem->hierarchy->level_count);
   if (problem->tension)
     printf("tension      %s, %s\n", code->tension_name,
            problem->material ? problem->tension->settings.update->scheme.name : "at fixed length");
 }
 
-static void describe_mechanics(const ms_problem *problem)
+static void describe_mechanics(const ms_simulation *simulation)
 {
-  printf("mechanics    %s, the '%s' tangent, %zu unknowns\n", problem->material->law->scheme.name,
-         problem->material->linearisation->scheme.name,
+  const ms_problem *problem = &simulation->problem;
+  printf("mechanics    %s on %s%s, the '%s' tangent, %zu unknowns\n",
+         problem->material->law->scheme.name,
+         simulation->element ? simulation->element->scheme.name : "one cell",
+         simulation->element ? " elements" : "", problem->material->linearisation->scheme.name,
          problem->mech ? problem->mech->equations.size : 1);
   for (int v = 0; problem->mech && v < problem->circulation.count; v++)
     printf("%-12s %.1f mL unloaded, filled to %.3g kPa%s\n",
@@ -53,22 +57,26 @@ ms_status ms_command_check(const ms_arguments *arguments)
   const ms_observer observer = ms_console_observer(&console, true);
   MS_TRY(ms_simulation_create(arguments->pool, settings, &observer, &simulation));
   const ms_problem *problem = &simulation->problem;
-  const ms_mesh *mesh = problem->hierarchy ? &problem->hierarchy->meshes[0] : NULL;
+  const ms_mesh *mesh = problem->hierarchy ? &problem->hierarchy->base : NULL;
   double bytes = program_bytes + (double)arguments->pool->bytes;
   printf("%s is valid\ntime         %g ms in %ld steps\n", settings->source, problem->clock.end,
-         ms_clock_parts(problem->clock.end, problem->clock.dt));
+         ms_time_parts(problem->clock.end, problem->clock.dt));
   if (problem->clock.tolerance > 0)
     printf("             or as many as a tolerance of %g needs\n", problem->clock.tolerance);
   if (mesh) {
     printf("mesh         %d nodes, %d elements (%s)\n", mesh->node_count, mesh->element_count,
            mesh->element->name);
-    bytes += (problem->mech ? factor_bytes(3.0 * mesh->node_count) : 0) +
-             (problem->bidomain ? factor_bytes(2.0 * mesh->node_count) / 2 : 0);
+    bytes +=
+        (problem->mech ? mesh->element->order * factor_bytes((double)problem->mech->equations.size)
+                       : 0) +
+        (problem->conduction && problem->conduction->settings.model->has_extracellular
+             ? factor_bytes(2.0 * problem->conduction->domain->meshes[0].node_count) / 2
+             : 0);
   }
   if (problem->cells)
     describe_cells(simulation);
   if (problem->material)
-    describe_mechanics(problem);
+    describe_mechanics(simulation);
   printf("memory       about %.0f MB\n", bytes / 1e6);
   return MS_OK;
 }

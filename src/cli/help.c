@@ -65,6 +65,10 @@ static void explain_model(const ms_model *model)
   for (int i = 0; i < model->parameter_count; i++)
     printf("  %-26s %.10g %s\n", model->parameters[i].name, model->parameters[i].value,
            model->parameters[i].unit);
+  puts("\nStates and their initial values, set as initial.NAME; voltage is in mV and calcium in "
+       "uM:");
+  for (int i = 0; i < model->state_count; i++)
+    printf("  %-26s %.10g\n", model->states[i].name, model->states[i].initial);
 }
 
 /* Prints the methods of that name, and the keys of that section. False if there are none. */

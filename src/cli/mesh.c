@@ -24,10 +24,12 @@ static void report_unused(const ms_case *settings)
 
 static ms_status read_mesh(const ms_arguments *arguments, ms_mesh *mesh)
 {
+  MS_SCRATCH(scratch);
   ms_case *settings;
+  ms_mesh_draft draft;
   MS_TRY(case_with(arguments, "mesh.file", &settings));
-  return ms_gmsh_read(arguments->pool, arguments->operand, ms_case_number(settings, "mesh.unit"),
-                      mesh);
+  MS_TRY(ms_gmsh_read(&scratch, arguments->operand, ms_case_number(settings, "mesh.unit"), &draft));
+  return ms_error_prefix(ms_mesh_finish(arguments->pool, &draft, mesh), "%s", arguments->operand);
 }
 
 static ms_status describe_tag(const ms_mesh *mesh, const ms_mesh_tag *tag, json_t *object)
@@ -141,10 +143,14 @@ ms_status ms_command_mesh_generate(const ms_arguments *arguments)
   MS_TRY(is_case ? ms_arguments_load_case(arguments, &settings)
                  : case_with(arguments, "mesh.shape", &settings));
   if (!ms_case_has_mesh(settings))
-    return ms_fail(MS_ERROR_INPUT,
-                   "a single cell has no mesh; the shapes are slab, ellipsoid and biventricle");
+    return ms_fail(
+        MS_ERROR_INPUT,
+        "a single cell has no mesh; the shapes are cable, sheet, slab, ellipsoid and biventricle");
   MS_TRY(output_path(arguments, false, &path));
-  MS_TRY(ms_geometry_read_mesh(arguments->pool, settings, &mesh));
+  ms_mesh whole;
+  MS_TRY(ms_geometry_read_mesh(arguments->pool, settings, &mesh, &whole));
+  if (whole.element)
+    fputs("myosplit: note: Only the tissue is written, without its bath.\n", stderr);
   report_unused(settings);
   return write_mesh(path, &mesh, NULL);
 }
@@ -154,12 +160,11 @@ ms_status ms_command_mesh_refine(const ms_arguments *arguments)
   const char *path;
   int levels = 1;
   ms_mesh mesh;
-  ms_hierarchy hierarchy;
   MS_TRY(ms_arguments_count(arguments, MS_OPTION_LEVELS, 0, MS_MAX_LEVELS - 1, &levels));
   MS_TRY(output_path(arguments, false, &path));
   MS_TRY(read_mesh(arguments, &mesh));
-  MS_TRY(ms_hierarchy_create(arguments->pool, &mesh, levels, &hierarchy));
-  return write_mesh(path, ms_hierarchy_finest(&hierarchy), NULL);
+  MS_TRY(ms_mesh_subdivide(arguments->pool, &mesh, levels, &mesh));
+  return write_mesh(path, &mesh, NULL);
 }
 
 ms_status ms_command_mesh_fibres(const ms_arguments *arguments)
@@ -173,5 +178,5 @@ ms_status ms_command_mesh_fibres(const ms_arguments *arguments)
     MS_TRY(ms_case_set(settings, "fibres.model", "bayer2012"));
   MS_TRY(ms_geometry_create(arguments->pool, settings, false, &geometry));
   report_unused(settings);
-  return write_mesh(path, &geometry.hierarchy.meshes[0], &geometry.fibres);
+  return write_mesh(path, &geometry.hierarchy.base, &geometry.fibres);
 }

@@ -1,4 +1,6 @@
 /* myosplit run */
+#include <math.h>
+
 #include "base/file.h"
 #include "case/case.h"
 #include "cli/cli.h"
@@ -20,9 +22,12 @@ static void print_findings(json_t *summary)
   printf("%g ms in %.0f steps (%.0f cut), %.0f Newton iterations, %.3g s\n",
          number(summary, "end_ms"), number(summary, "steps"), number(summary, "cut_steps"),
          number(summary, "newton_iterations"), number(summary, "wall_s"));
-  if (number(potential, "apd90_ms") > 0)
-    printf("APD90 %.2f ms, peak %.2f mV, peak calcium %.5g uM\n", number(potential, "apd90_ms"),
-           number(potential, "peak_mV"), number(potential, "peak_cai_uM"));
+  if (number(potential, "apd90_ms") > 0) {
+    printf("APD90 %.2f ms, peak %.2f mV", number(potential, "apd90_ms"),
+           number(potential, "peak_mV"));
+    printf(number(potential, "peak_cai_uM") > 0 ? ", peak calcium %.5g uM\n" : "\n",
+           number(potential, "peak_cai_uM"));
+  }
   if (json_object_get(summary, "mesh") && number(summary, "activated_fraction") > 0)
     printf("%.4g %% activated, from %.1f to %.1f ms\n", 100 * number(summary, "activated_fraction"),
            number(summary, "first_activation_ms"), number(summary, "last_activation_ms"));
@@ -34,12 +39,33 @@ static void print_findings(json_t *summary)
   }
 }
 
+static void print_probes(json_t *summary)
+{
+  const char *name;
+  json_t *item;
+  json_object_foreach(json_object_get(summary, "probes"), name, item)
+  {
+    const json_t *position = json_object_get(item, "position_mm");
+    printf("%s: at (%.6g, %.6g, %.6g) mm", name, json_number_value(json_array_get(position, 0)),
+           json_number_value(json_array_get(position, 1)),
+           json_number_value(json_array_get(position, 2)));
+    printf(isnan(ms_json_figure(item, "activation_ms")) ? "\n" : ", activated at %.2f ms\n",
+           number(item, "activation_ms"));
+  }
+  json_object_foreach(json_object_get(summary, "errors"), name, item)
+  {
+    printf("%s: error %.4g in L2 and %.4g in H1\n", name, ms_json_figure(item, "l2"),
+           ms_json_figure(item, "h1"));
+  }
+}
+
 static ms_status print_results(ms_pool *pool, const char *folder)
 {
   const char *path;
   MS_TRY(ms_pool_print(pool, &path, "%s/summary.json", folder));
   json_t *summary = json_load_file(path, 0, NULL);
   print_findings(summary);
+  print_probes(summary);
   json_decref(summary);
   printf("Report: %s/report.html\n", folder);
   return MS_OK;

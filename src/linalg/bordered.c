@@ -9,9 +9,13 @@
 /* Of the diagonal: enough to make a singular K regular, and too little to slow GMRES. */
 static const double regularisation = 1e-10;
 
+/* Likewise for a saddle's further rows, which can then be pivots in any order. */
+static const double saddle_regularisation = 1e-7;
+
 struct ms_bordered {
   const ms_bordered_matrix *system;
-  size_t size;
+  size_t size, width; /* of the core, and of a border's row */
+  ms_matrix flat;     /* a core with further unknowns, as it is factored */
   ms_direct *direct;
   ms_gmres *gmres;
   double *shift;
@@ -27,11 +31,16 @@ ms_status ms_bordered_create(ms_pool *pool, const ms_bordered_matrix *system, ms
   MS_NEW(pool, *result, 1);
   ms_bordered *solver = *result;
   solver->system = system;
-  solver->size = (size_t)system->matrix->rows * system->matrix->block;
+  solver->size = ms_saddle_size(system->core);
+  solver->width = solver->size - system->core->count;
+  if (system->core->count)
+    MS_TRY(ms_saddle_create_flat(pool, system->core, &solver->flat));
   MS_NEW(pool, solver->shift, solver->size);
   for (int k = 0; k < system->count; k++)
     MS_NEW(pool, solver->responses[k], solver->size);
-  MS_TRY(ms_direct_create(pool, MS_DIRECT_LU, system->matrix, &solver->direct));
+  MS_TRY(ms_direct_create(pool, system->core->count ? MS_DIRECT_SADDLE : MS_DIRECT_LU,
+                          system->core->count ? &solver->flat : &system->core->matrix,
+                          &solver->direct));
   return ms_gmres_create(pool, solver->size + system->count, &solver->gmres);
 }
 
@@ -42,11 +51,11 @@ void ms_bordered_forget(ms_bordered *solver)
 
 void ms_bordered_apply(const ms_bordered_matrix *system, const double *x, double *y)
 {
-  const size_t n = (size_t)system->matrix->rows * system->matrix->block;
-  ms_matrix_apply(system->matrix, x, y);
+  const size_t n = ms_saddle_size(system->core), width = n - system->core->count;
+  ms_saddle_apply(system->core, x, y);
   for (int k = 0; k < system->count; k++) {
-    ms_vector_combine(n, x[n + k], system->columns[k], 1, y);
-    y[n + k] = ms_vector_dot(n, system->rows[k], x) + system->diagonal[k] * x[n + k];
+    ms_vector_combine(width, x[n + k], system->columns[k], 1, y);
+    y[n + k] = ms_vector_dot(width, system->rows[k], x) + system->diagonal[k] * x[n + k];
   }
 }
 
@@ -64,7 +73,7 @@ static void precondition(void *context, const double *r, double *z)
   if (m == 0)
     return;
   for (size_t k = 0; k < m; k++)
-    z[n + k] = r[n + k] - ms_vector_dot(n, solver->system->rows[k], z);
+    z[n + k] = r[n + k] - ms_vector_dot(solver->width, solver->system->rows[k], z);
   gsl_matrix_view schur = gsl_matrix_view_array(solver->schur, m, m);
   gsl_vector_view border = gsl_vector_view_array(z + n, m);
   gsl_linalg_LU_svx(&schur.matrix, &(gsl_permutation){m, solver->pivots}, &border.vector);
@@ -81,8 +90,9 @@ static bool factor_schur(ms_bordered *solver)
     return true;
   for (size_t i = 0; i < m; i++)
     for (size_t j = 0; j < m; j++)
-      solver->schur[i * m + j] = (i == j ? system->diagonal[i] : 0) -
-                                 ms_vector_dot(solver->size, system->rows[i], solver->responses[j]);
+      solver->schur[i * m + j] =
+          (i == j ? system->diagonal[i] : 0) -
+          ms_vector_dot(solver->width, system->rows[i], solver->responses[j]);
   gsl_matrix_view schur = gsl_matrix_view_array(solver->schur, m, m);
   int sign;
   gsl_linalg_LU_decomp(&schur.matrix, &(gsl_permutation){m, solver->pivots}, &sign);
@@ -91,16 +101,26 @@ static bool factor_schur(ms_bordered *solver)
 
 static ms_status factor(ms_bordered *solver)
 {
-  const ms_matrix *matrix = solver->system->matrix;
+  const ms_saddle *core = solver->system->core;
+  const ms_matrix *matrix = &core->matrix;
   const int block = matrix->block;
+  ms_vector_fill(solver->size, 0, solver->shift);
+  for (int row = 0; row < core->count; row++)
+    solver->shift[solver->width + row] = -saddle_regularisation * ms_saddle_schur_scale(core, row);
+  if (core->count)
+    ms_saddle_flatten(core, &solver->flat);
   for (int row = 0; solver->system->singular && row < matrix->rows; row++) {
     const double *diagonal = ms_matrix_block(matrix, ms_matrix_find(matrix, row, row));
     for (int i = 0; i < block; i++)
       solver->shift[row * block + i] = regularisation * fabs(diagonal[i * block + i]);
   }
   MS_TRY(ms_direct_factor(solver->direct, solver->shift));
-  for (int k = 0; k < solver->system->count; k++)
-    ms_direct_solve(solver->direct, solver->system->columns[k], solver->responses[k]);
+  double *column = solver->shift; /* whose work is done */
+  ms_vector_fill(solver->size, 0, column);
+  for (int k = 0; k < solver->system->count; k++) {
+    ms_vector_copy(solver->width, solver->system->columns[k], column);
+    ms_direct_solve(solver->direct, column, solver->responses[k]);
+  }
   solver->factored = true;
   solver->spent = ms_direct_factor_cost(solver->direct) + solver->system->count;
   solver->digits = 0;

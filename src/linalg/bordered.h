@@ -5,14 +5,15 @@
 #define MS_LINALG_BORDERED_H
 
 #include "linalg/krylov.h"
-#include "linalg/matrix.h"
+#include "linalg/saddle.h"
 
 enum { MS_MAX_BORDER = 8 };
 
 typedef struct {
-  const ms_matrix *matrix;
+  const ms_saddle *core;
   int count;
-  const double *columns[MS_MAX_BORDER], *rows[MS_MAX_BORDER];
+  const double *columns[MS_MAX_BORDER],
+      *rows[MS_MAX_BORDER]; /* without the saddle's further unknowns */
   double diagonal[MS_MAX_BORDER];
   bool singular; /* K alone may be, though the whole is not */
 } ms_bordered_matrix;

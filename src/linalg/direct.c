@@ -61,6 +61,8 @@ ms_status ms_direct_create(ms_pool *pool, ms_direct_method method, const ms_matr
   solver->control[UMFPACK_STRATEGY] = UMFPACK_STRATEGY_SYMMETRIC;
   solver->control[UMFPACK_ORDERING] = UMFPACK_ORDERING_METIS;
   solver->control[UMFPACK_IRSTEP] = 0;
+  if (method == MS_DIRECT_SADDLE)
+    solver->control[UMFPACK_SYM_PIVOT_TOLERANCE] = 1e-12;
   return ms_pool_defer(pool, release, solver);
 }
 
@@ -147,7 +149,7 @@ ms_status ms_direct_factor(ms_direct *solver, const double *shift)
 void ms_direct_solve(ms_direct *solver, const double *b, double *x)
 {
   bool solved;
-  if (solver->method == MS_DIRECT_LU) {
+  if (solver->method != MS_DIRECT_CHOLESKY) {
     solved = umfpack_dl_wsolve(UMFPACK_At, NULL, NULL, NULL, x, b, solver->numeric, solver->control,
                                NULL, solver->integer_work, solver->work) == UMFPACK_OK;
   } else {

@@ -7,7 +7,9 @@
 
 typedef enum {
   MS_DIRECT_CHOLESKY, /* symmetric positive definite; CHOLMOD */
-  MS_DIRECT_LU        /* UMFPACK */
+  MS_DIRECT_LU,       /* UMFPACK */
+  MS_DIRECT_SADDLE /* the same, but small pivots on the diagonal are taken, so that fill stays low
+                    */
 } ms_direct_method;
 
 typedef struct ms_direct ms_direct;

@@ -105,6 +105,7 @@ ms_status ms_matrix_like(ms_pool *pool, const ms_matrix *model, int block, ms_ma
 {
   *result = *model;
   result->block = block;
+  result->runs = NULL;
   MS_NEW(pool, result->values, ms_matrix_value_count(result));
   return MS_OK;
 }

@@ -9,6 +9,7 @@ typedef struct {
   int rows, columns, block;
   int *start, *column;
   double *values;
+  int *runs; /* NULL, or for each row how many from it on are one stencil, shifted */
 } ms_matrix;
 
 typedef struct {
@@ -37,6 +38,11 @@ static inline double *ms_matrix_block(const ms_matrix *matrix, int entry)
 {
   return matrix->values + (size_t)entry * matrix->block * matrix->block;
 }
+
+/* On a regular grid most rows repeat the one before, and products need not read them. Once that is
+ * allowed, the runs must be found again whenever the values change. For square matrices. */
+ms_status ms_matrix_allow_runs(ms_pool *pool, ms_matrix *matrix);
+void ms_matrix_find_runs(const ms_matrix *matrix);
 
 /* y = A x */
 void ms_matrix_apply(const ms_matrix *matrix, const double *x, double *y);

@@ -96,9 +96,7 @@ static void relax(const level *here, double keep, double gain, const double *r, 
 
 static void bound_spectrum(level *here)
 {
-  /* Any rough start will do, and this one is the same in every run. */
-  for (size_t i = 0; i < here->size; i++)
-    here->d[i] = sin(1e3 * sqrt((double)i + 1) * (double)(i % 7 + 1));
+  ms_vector_roughen(here->size, here->d);
   for (int i = 0; i < POWER_ITERATIONS; i++) {
     const double before = ms_vector_norm(here->size, here->d);
     ms_matrix_apply(here->matrix, here->d, here->r);
@@ -112,6 +110,7 @@ ms_status ms_multigrid_update(ms_multigrid *multigrid)
   const ms_multigrid_settings *settings = &multigrid->settings;
   for (int l = settings->level_count - 1; l > 0; l--) {
     level *here = &multigrid->levels[l];
+    ms_matrix_find_runs(here->matrix);
     invert_diagonal(here);
     bound_spectrum(here);
     coarsen(&here->restriction, here->matrix, &settings->prolongations[l],
@@ -120,6 +119,7 @@ ms_status ms_multigrid_update(ms_multigrid *multigrid)
   /* Grounding one node makes the matrix regular, and changes no solution but by a constant. */
   const level *coarsest = &multigrid->levels[0];
   const int ground = settings->floating_component;
+  ms_matrix_find_runs(coarsest->matrix);
   ms_vector_fill(coarsest->size, 0, coarsest->d);
   if (ground >= 0)
     coarsest->d[ground] = coarsest->matrix->values[ground * coarsest->matrix->block + ground];

@@ -1,8 +1,11 @@
 /* Products of a sparse matrix with a vector. */
+#include <math.h>
+#include <string.h>
+
 #include "base/machine.h"
 #include "linalg/matrix.h"
 
-enum { ROWS_PER_TASK = 256, THREADED_ENTRIES = 20000 };
+enum { ROWS_PER_TASK = 1024, THREADED_ENTRIES = 20000, LANES = 8 };
 
 typedef struct {
   const ms_matrix *matrix;
@@ -11,23 +14,72 @@ typedef struct {
 } product;
 
 /* A sum for each place in the block lets whole blocks go through the vector unit. */
-MS_INLINE void multiply_rows(const product *p, const int size, int first, int last)
+MS_INLINE void multiply_row(const product *p, const int size, int row)
 {
   const ms_matrix *matrix = p->matrix;
-  for (int row = first; row < last; row++) {
-    double sums[9] = {0};
-    for (int n = matrix->start[row]; n < matrix->start[row + 1]; n++) {
-      const double *a = matrix->values + (size_t)n * size * size,
-                   *x = p->x + (size_t)matrix->column[n] * size;
+  double sums[9] = {0};
+  for (int n = matrix->start[row]; n < matrix->start[row + 1]; n++) {
+    const double *a = matrix->values + (size_t)n * size * size,
+                 *x = p->x + (size_t)matrix->column[n] * size;
 #pragma GCC unroll 9
-      for (int k = 0; k < size * size; k++)
-        sums[k] += a[k] * x[k % size];
-    }
-    for (int i = 0; i < size; i++) {
-      double sum = 0;
-      for (int j = 0; j < size; j++)
-        sum += sums[i * size + j];
-      p->y[row * size + i] = p->b ? p->b[row * size + i] - sum : sum;
+    for (int k = 0; k < size * size; k++)
+      sums[k] += a[k] * x[k % size];
+  }
+  for (int i = 0; i < size; i++) {
+    double sum = 0;
+    for (int j = 0; j < size; j++)
+      sum += sums[i * size + j];
+    p->y[row * size + i] = p->b ? p->b[row * size + i] - sum : sum;
+  }
+}
+
+/* Up to `width` unknowns of a run, from unknown `at` on, by the stencil of its first row. Sum i
+ * holds row i of each block, times the unknowns as they lie. */
+MS_INLINE void multiply_stretch(const product *p, const int size, const int width, int row, int at,
+                                double *result)
+{
+  const ms_matrix *matrix = p->matrix;
+  double sums[2][4 * LANES] = {{0}};
+  for (int n = matrix->start[row]; n < matrix->start[row + 1]; n++) {
+    const double *a = matrix->values + (size_t)n * size * size,
+                 *x = p->x + (size_t)matrix->column[n] * size + at;
+    for (int i = 0; i < size; i++)
+#pragma GCC unroll 32
+      for (int k = 0; k < width; k++)
+        sums[i][k] += a[i * size + k % size] * x[k];
+  }
+  const double *b = p->b ? p->b + (size_t)row * size + at : NULL;
+#pragma GCC unroll 32
+  for (int k = 0; k < width; k++)
+    result[k] = size == 1 ? sums[0][k] : sums[k % 2][k & ~1] + sums[k % 2][k | 1];
+  for (int k = 0; b && k < width; k++)
+    result[k] = b[k] - result[k];
+}
+
+/* The last stretch overlaps the one before. It is worked out first, since y may be b. */
+MS_INLINE void multiply_run(const product *p, const int size, const int width, int row, int length)
+{
+  double *y = p->y + (size_t)row * size, part[4 * LANES], end[4 * LANES];
+  multiply_stretch(p, size, width, row, length * size - width, end);
+  for (int at = 0; at + width < length * size; at += width) {
+    multiply_stretch(p, size, width, row, at, part);
+    memcpy(y + at, part, (size_t)width * sizeof *y);
+  }
+  memcpy(y + length * size - width, end, (size_t)width * sizeof *y);
+}
+
+MS_INLINE void multiply_rows(const product *p, const int size, int first, int last)
+{
+  const int *runs = size < 3 ? p->matrix->runs : NULL;
+  for (int row = first, length; row < last; row += length) {
+    length = !runs ? 1 : runs[row] < last - row ? runs[row] : last - row;
+    if (size < 3 && length * size >= 4 * LANES) {
+      multiply_run(p, size, 4 * LANES, row, length);
+    } else if (size < 3 && length * size >= LANES) {
+      multiply_run(p, size, LANES, row, length);
+    } else {
+      multiply_row(p, size, row);
+      length = 1;
     }
   }
 }
@@ -44,10 +96,10 @@ MS_VECTORISED static void multiply_range(const product *p, int first, int last)
 
 static void multiply(const product *p)
 {
-  const int rows = p->matrix->rows;
+  const int rows = p->matrix->rows, task = p->matrix->runs ? ROWS_PER_TASK : ROWS_PER_TASK / 4;
 #pragma omp parallel for if (ms_matrix_value_count(p->matrix) > THREADED_ENTRIES)
-  for (int first = 0; first < rows; first += ROWS_PER_TASK)
-    multiply_range(p, first, first + ROWS_PER_TASK < rows ? first + ROWS_PER_TASK : rows);
+  for (int first = 0; first < rows; first += task)
+    multiply_range(p, first, first + task < rows ? first + task : rows);
 }
 
 void ms_matrix_apply(const ms_matrix *matrix, const double *x, double *y)
@@ -71,4 +123,41 @@ void ms_matrix_apply_each(const ms_matrix *matrix, int width, const double *x, d
       y[(size_t)row * width + i] = sum;
     }
   }
+}
+
+/* Equal but for the rounding of the nodes' coordinates. */
+static bool repeats(const ms_matrix *matrix, int head, int row)
+{
+  const int first = matrix->start[head], count = matrix->start[head + 1] - first,
+            area = matrix->block * matrix->block;
+  if (matrix->start[row + 1] - matrix->start[row] != count)
+    return false;
+  const double *scale = ms_matrix_block(matrix, ms_matrix_find(matrix, head, head));
+  for (int n = 0; n < count; n++) {
+    const double *a = ms_matrix_block(matrix, first + n),
+                 *b = ms_matrix_block(matrix, matrix->start[row] + n);
+    if (matrix->column[matrix->start[row] + n] - row != matrix->column[first + n] - head)
+      return false;
+    for (int k = 0; k < area; k++)
+      if (!(fabs(a[k] - b[k]) <= 1e-12 * fabs(scale[k])))
+        return false;
+  }
+  return true;
+}
+
+void ms_matrix_find_runs(const ms_matrix *matrix)
+{
+  for (int head = 0, end; matrix->runs && head < matrix->rows; head = end) {
+    for (end = head + 1; end < matrix->rows && repeats(matrix, head, end);)
+      end++;
+    for (int row = head; row < end; row++)
+      matrix->runs[row] = end - row;
+  }
+}
+
+ms_status ms_matrix_allow_runs(ms_pool *pool, ms_matrix *matrix)
+{
+  MS_NEW(pool, matrix->runs, matrix->rows);
+  ms_matrix_find_runs(matrix);
+  return MS_OK;
 }

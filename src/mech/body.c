@@ -10,12 +10,13 @@ static ms_status measure_points(ms_pool *pool, const ms_fibres *fibres, ms_body 
   MS_NEW(pool, body->frames, body->point_count);
   MS_NEW(pool, body->gradients, (size_t)body->point_count * 3 * size);
   for (int point = 0; point < body->point_count; point++) {
-    const ms_vec3 local = rule->points[point % rule->count];
+    const ms_vec3 local = rule->points[point % rule->count].local;
     const ms_mat3 frame = ms_fibres_frame(fibres, mesh, point / rule->count, local);
     ms_vec3 x[MS_MAX_NODES];
     ms_shape shape;
     ms_mesh_element_nodes(mesh, point / rule->count, x);
-    body->volumes[point] = rule->weight * ms_element_map(mesh->element, x, local, &shape);
+    body->volumes[point] =
+        rule->points[point % rule->count].weight * ms_element_map(mesh->element, x, local, &shape);
     body->frames[point] = ms_mat3_transpose(&frame);
     for (int k = 0; k < 3; k++)
       for (int a = 0; a < size; a++)
@@ -59,11 +60,42 @@ static ms_status colour_elements(ms_pool *pool, ms_body *body)
   return MS_OK;
 }
 
-ms_status ms_body_create(ms_pool *pool, const ms_mesh *mesh, const ms_fibres *fibres,
-                         const ms_material *material, const ms_matrix *pattern, ms_body *body)
+/* A linear pressure is too rich for a linear displacement. So its departure from its mean in each
+ * element is given the compliance that the material has there by itself. */
+static ms_status stabilise(ms_pool *pool, ms_body *body)
 {
+  const ms_mesh *mesh = body->mesh;
+  const ms_quadrature *rule = &mesh->element->mass_rule;
   const int size = mesh->element->node_count;
-  *body = (ms_body){.mesh = mesh, .material = material};
+  const double modulus = body->material->local_bulk + ms_material_shear_modulus(body->material);
+  MS_NEW(pool, body->stabilisation, (size_t)mesh->element_count * size * size);
+  for (int e = 0; e < mesh->element_count; e++) {
+    double *matrix = body->stabilisation + (size_t)e * size * size, shares[MS_MAX_CORNERS] = {0},
+           total = 0;
+    ms_vec3 x[MS_MAX_NODES];
+    ms_mesh_element_nodes(mesh, e, x);
+    for (int q = 0; q < rule->count; q++) {
+      ms_shape shape;
+      const double volume =
+          rule->points[q].weight * ms_element_map(mesh->element, x, rule->points[q].local, &shape);
+      total += volume;
+      for (int a = 0; a < size; a++)
+        shares[a] += volume * shape.value[a];
+      for (int i = 0; i < size * size; i++)
+        matrix[i] += volume * shape.value[i / size] * shape.value[i % size];
+    }
+    for (int i = 0; i < size * size; i++)
+      matrix[i] = (matrix[i] - shares[i / size] * shares[i % size] / total) / modulus;
+  }
+  return MS_OK;
+}
+
+ms_status ms_body_prepare(ms_pool *pool, const ms_fibres *fibres, const ms_matrix *pattern,
+                          ms_body *body)
+{
+  const ms_mesh *mesh = body->mesh;
+  const ms_element *kind = mesh->element;
+  const int size = kind->node_count;
   MS_NEW(pool, body->entries, (size_t)mesh->element_count * size * size);
   int *entry = body->entries;
   for (int e = 0; e < mesh->element_count; e++)
@@ -71,6 +103,14 @@ ms_status ms_body_create(ms_pool *pool, const ms_mesh *mesh, const ms_fibres *fi
       for (int b = 0; b < size; b++)
         *entry++ =
             ms_matrix_find(pattern, ms_mesh_element(mesh, e)[a], ms_mesh_element(mesh, e)[b]);
+  for (int q = 0; q < kind->stiffness_rule.count; q++) {
+    ms_shape shape;
+    ms_element_shape(kind->linear, kind->stiffness_rule.points[q].local, &shape);
+    for (int c = 0; c < kind->corner_count; c++)
+      body->corner_weights[q][c] = shape.value[c];
+  }
+  if (body->pressure == MS_PRESSURE_LINEAR && kind->order == 1)
+    MS_TRY(stabilise(pool, body));
   MS_TRY(measure_points(pool, fibres, body));
   return colour_elements(pool, body);
 }

@@ -2,31 +2,43 @@
 #ifndef MS_MECH_BODY_H
 #define MS_MECH_BODY_H
 
+#include "linalg/saddle.h"
+#include "mech/formulation.h"
 #include "mech/material/material.h"
 #include "mesh/anatomy/fibres.h"
 
 typedef struct {
   const ms_mesh *mesh;
   const ms_material *material;
+  ms_pressure_space pressure;
+  /* A pressure's unknown is its mean stress over this, in kPa/mm, and its equation is scaled alike.
+   * That makes them a length and a force, like the rest. */
+  double pressure_scale;
   int point_count;   /* point q of element e is number e * (points per element) + q */
   double *volumes;   /* of each point */
   double *gradients; /* by point, then direction of the tissue's frame, then node */
   ms_mat3 *frames;   /* at each point, with the directions as columns */
-  int *entries;      /* where each element's blocks go in the matrix */
+  double corner_weights[MS_MAX_POINTS][MS_MAX_CORNERS];
+  double *stabilisation; /* a matrix over each element's corners, in mm^3/kPa; or NULL */
+  int *entries;          /* where each element's blocks go in the matrix */
   /* Elements of one colour share no node, so threads can add them at once, in a fixed order. */
   int colour_count, *colour_start, *coloured;
 } ms_body;
 
-/* `pattern` is the mesh's matrix. The mesh and the material must outlive the body. */
-ms_status ms_body_create(ms_pool *pool, const ms_mesh *mesh, const ms_fibres *fibres,
-                         const ms_material *material, const ms_matrix *pattern, ms_body *body);
+/* The first four fields are set on entry; what they point to must outlive the body. `pattern` is
+ * the mesh's matrix. */
+ms_status ms_body_prepare(ms_pool *pool, const ms_fibres *fibres, const ms_matrix *pattern,
+                          ms_body *body);
 
 typedef struct {
-  const ms_vec3 *displacement;
+  const double *unknowns; /* the displacements, then any pressures */
   const ms_active_source *active;
-  ms_vec3 *forces;      /* added to */
-  double *stretch;      /* of the fibre, set at each point */
-  ms_matrix *stiffness; /* added to; NULL to leave the tangent out */
+  double rate_factor;
+  const ms_mat3 *strain_lags; /* at each point, as in ms_point_loads; or NULL */
+  double *residual;           /* added to */
+  double *stretch;            /* of the fibre, set at each point */
+  ms_mat3 *strains;           /* likewise, unless NULL */
+  const ms_saddle *tangent;   /* added to; NULL to leave it out */
 } ms_body_request;
 
 /* Returns -1, or an element that is inside out or whose stress is not finite. */

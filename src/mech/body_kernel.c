@@ -1,19 +1,27 @@
-/* One element's forces and stiffness. The innermost loops run over its nodes, in SIMD lanes. */
+/* One element's forces and stiffness. The innermost loops run over its nodes, in SIMD lanes, so
+ * each array's last index is the node and its rows are `size` long. */
 #include <limits.h>
 #include <string.h>
 
 #include "base/machine.h"
 #include "mech/body.h"
 
-enum { THREADED_ELEMENTS = 200 };
+enum { THREADED_POINTS = 1000 };
 
 typedef struct {
-  double u[3][MS_MAX_NODES], forces[3][MS_MAX_NODES];
-  double stiffness[MS_MAX_NODES][9][MS_MAX_NODES];
+  const ms_body *body;
+  const ms_body_request *request;
+  int element, corners, points;
+  ms_strain strains[MS_MAX_POINTS];
+  double u[3 * MS_MAX_NODES], forces[3 * MS_MAX_NODES];
+  double mean_stress[MS_MAX_CORNERS], constraint[MS_MAX_CORNERS];
+  double compliance[MS_MAX_CORNERS][MS_MAX_CORNERS];
+  double coupling[MS_MAX_CORNERS * 3 * MS_MAX_NODES]; /* by pressure, then direction */
+  double stiffness[MS_MAX_NODES * 9 * MS_MAX_NODES];  /* by node, then the place in the block */
 } element_work;
 
-MS_INLINE void add_stiffness(const int size, const double *G, double volume, const ms_tensor4 *A,
-                             element_work *work)
+MS_INLINE void add_stiffness(const int size, const double *restrict G, double volume,
+                             const ms_tensor4 *A, double *restrict stiffness)
 {
   for (int ij = 0; ij < 9; ij++) {
     double AG[3][MS_MAX_NODES];
@@ -26,78 +34,205 @@ MS_INLINE void add_stiffness(const int size, const double *G, double volume, con
     for (int a = 0; a < size; a++)
 #pragma omp simd
       for (int b = 0; b < size; b++)
-        work->stiffness[a][ij][b] +=
+        stiffness[(a * 9 + ij) * size + b] +=
             G[a] * AG[0][b] + G[size + a] * AG[1][b] + G[2 * size + a] * AG[2][b];
   }
 }
 
-MS_INLINE bool add_point(const int size, const ms_body *body, const ms_body_request *request,
-                         int point, element_work *work)
+/* Adds the nodal forces of a stress. */
+MS_INLINE void add_forces(const int size, const double *restrict G, double volume, const ms_mat3 *P,
+                          double *restrict forces)
 {
-  const double *G = body->gradients + (size_t)point * 3 * size, volume = body->volumes[point];
-  ms_mat3 F = body->frames[point], P;
+  for (int i = 0; i < 3; i++)
+#pragma omp simd
+    for (int a = 0; a < size; a++)
+      forces[i * size + a] +=
+          volume * (P->at[i][0] * G[a] + P->at[i][1] * G[size + a] + P->at[i][2] * G[2 * size + a]);
+}
+
+MS_INLINE bool find_strain(const int size, element_work *work, int q)
+{
+  const int point = work->element * work->points + q;
+  const double *G = work->body->gradients + (size_t)point * 3 * size;
+  ms_mat3 F = work->body->frames[point];
   for (int i = 0; i < 3; i++)
     for (int k = 0; k < 3; k++)
 #pragma GCC unroll 8
       for (int a = 0; a < size; a++)
-        F.at[i][k] += work->u[i][a] * G[k * size + a];
-  ms_strain strain;
-  ms_tensor4 A;
-  if (!ms_strain_of(&F, &strain))
+        F.at[i][k] += work->u[i * size + a] * G[k * size + a];
+  if (!ms_strain_of(&F, &work->strains[q]))
     return false;
-  request->stretch[point] = sqrt(strain.stretch_squared[0]);
-  ms_material_stress(body->material, &strain, request->active, point, &P,
-                     request->stiffness ? &A : NULL);
-  for (int i = 0; i < 3; i++)
-#pragma omp simd
-    for (int a = 0; a < size; a++)
-      work->forces[i][a] +=
-          volume * (P.at[i][0] * G[a] + P.at[i][1] * G[size + a] + P.at[i][2] * G[2 * size + a]);
-  if (request->stiffness)
-    add_stiffness(size, G, volume, &A, work);
-  return isfinite(work->forces[0][0] + work->forces[1][0] + work->forces[2][0]);
+  work->request->stretch[point] = sqrt(work->strains[q].stretch_squared[0]);
+  if (work->request->strains)
+    work->request->strains[point] = work->strains[q].E;
+  return true;
 }
 
-MS_INLINE bool add_sized_element(const int size, const ms_body *body,
-                                 const ms_body_request *request, int element)
+/* A continuous pressure asks that J be, in the weak sense, the volume ratio that belongs to it. */
+MS_INLINE double add_constraint(const int size, element_work *work, int q, const double *G,
+                                double volume)
 {
-  const int *nodes = ms_mesh_element(body->mesh, element),
-            points = body->mesh->element->stiffness_rule.count;
-  element_work work;
-  memset(work.forces, 0, sizeof work.forces);
-  if (request->stiffness)
-    memset(work.stiffness, 0, size * sizeof work.stiffness[0]);
+  const ms_material *material = work->body->material;
+  const ms_strain *strain = &work->strains[q];
+  const double *weights = work->body->corner_weights[q];
+  double mean_stress = 0, change = 0;
+  for (int c = 0; c < work->corners; c++)
+    mean_stress += weights[c] * work->mean_stress[c];
+  const double ratio =
+      ms_volumetric_invert(material->volumetric, mean_stress / material->mixed_bulk, &change);
+  for (int c = 0; c < work->corners; c++) {
+    work->constraint[c] += volume * weights[c] * (strain->J - ratio);
+    if (!work->request->tangent)
+      continue;
+    add_forces(size, G, volume * weights[c] * strain->J, &strain->F_inverse_transpose,
+               work->coupling + c * 3 * size);
+    for (int d = 0; d < work->corners; d++)
+      work->compliance[c][d] -= volume * weights[c] * weights[d] * change / material->mixed_bulk;
+  }
+  return mean_stress;
+}
+
+/* A constant pressure follows from the element's volume, and stiffens it against a change of that.
+ */
+MS_INLINE double eliminate_pressure(const int size, element_work *work)
+{
+  const ms_body *body = work->body;
+  const int first = work->element * work->points;
+  double before = 0, now = 0, slopes[3 * MS_MAX_NODES] = {0};
+  for (int q = 0; q < work->points; q++) {
+    const double volume = body->volumes[first + q] * work->strains[q].J;
+    before += body->volumes[first + q];
+    now += volume;
+    if (work->request->tangent)
+      add_forces(size, body->gradients + (size_t)(first + q) * 3 * size, volume,
+                 &work->strains[q].F_inverse_transpose, slopes);
+  }
+  const ms_volume_response U = body->material->volumetric->respond(now / before);
+  const double stiffness = body->material->mixed_bulk * U.curvature / before;
+  for (int a = 0; work->request->tangent && a < size; a++)
+    for (int ij = 0; ij < 9; ij++)
+      for (int b = 0; b < size; b++)
+        work->stiffness[(a * 9 + ij) * size + b] +=
+            stiffness * slopes[ij / 3 * size + a] * slopes[ij % 3 * size + b];
+  return body->material->mixed_bulk * U.slope;
+}
+
+MS_INLINE void add_point(const int size, element_work *work, int q, double mean_stress)
+{
+  const ms_body *body = work->body;
+  const ms_body_request *request = work->request;
+  const int point = work->element * work->points + q;
+  const double *G = body->gradients + (size_t)point * 3 * size, volume = body->volumes[point];
+  const ms_point_loads loads = {
+      request->active, point,
+      body->pressure == MS_PRESSURE_LINEAR ? add_constraint(size, work, q, G, volume) : mean_stress,
+      request->rate_factor, request->strain_lags ? &request->strain_lags[point] : NULL};
+  ms_mat3 P;
+  ms_tensor4 A;
+  ms_material_stress(body->material, &work->strains[q], &loads, &P, request->tangent ? &A : NULL);
+  add_forces(size, G, volume, &P, work->forces);
+  if (request->tangent)
+    add_stiffness(size, G, volume, &A, work->stiffness);
+}
+
+MS_INLINE void gather(const int size, element_work *work)
+{
+  const ms_body *body = work->body;
+  const int *nodes = ms_mesh_element(body->mesh, work->element);
+  const double *unknowns = work->request->unknowns;
+  memset(work->forces, 0, 3 * size * sizeof(double));
+  if (work->request->tangent) {
+    memset(work->stiffness, 0, 9 * size * size * sizeof(double));
+    memset(work->coupling, 0, work->corners * 3 * size * sizeof(double));
+  }
   for (int a = 0; a < size; a++)
     for (int i = 0; i < 3; i++)
-      work.u[i][a] = request->displacement[nodes[a]].at[i];
-  for (int q = 0; q < points; q++)
-    if (!add_point(size, body, request, element * points + q, &work))
-      return false;
-  const int *entry = body->entries + (size_t)element * size * size;
-  for (int a = 0; a < size; a++) {
-    for (int i = 0; i < 3; i++)
-      request->forces[nodes[a]].at[i] += work.forces[i][a];
-    for (int b = 0; request->stiffness && b < size; b++) {
-      double *block = ms_matrix_block(request->stiffness, *entry++);
-#pragma GCC unroll 9
-      for (int ij = 0; ij < 9; ij++)
-        block[ij] += work.stiffness[a][ij][b];
+      work->u[i * size + a] = unknowns[3 * (size_t)nodes[a] + i];
+  for (int c = 0; c < work->corners; c++)
+    work->mean_stress[c] =
+        body->pressure_scale * unknowns[3 * (size_t)body->mesh->node_count + nodes[c]];
+  for (int c = 0; c < work->corners; c++) {
+    work->constraint[c] = 0;
+    for (int d = 0; d < work->corners; d++) {
+      work->compliance[c][d] =
+          body->stabilisation ? -body->stabilisation[((size_t)work->element * size + c) * size + d]
+                              : 0;
+      work->constraint[c] += work->compliance[c][d] * work->mean_stress[d];
     }
   }
-  return true;
+}
+
+MS_INLINE void scatter(const int size, const element_work *work)
+{
+  const ms_body *body = work->body;
+  const ms_saddle *tangent = work->request->tangent;
+  const int *nodes = ms_mesh_element(body->mesh, work->element),
+            *entries = body->entries + (size_t)work->element * size * size;
+  const double scale = body->pressure_scale;
+  double *residual = work->request->residual;
+  for (int a = 0; a < size; a++) {
+    for (int i = 0; i < 3; i++)
+      residual[3 * (size_t)nodes[a] + i] += work->forces[i * size + a];
+    for (int b = 0; tangent && b < size; b++) {
+      double *block = ms_matrix_block(&tangent->matrix, entries[a * size + b]);
+#pragma GCC unroll 9
+      for (int ij = 0; ij < 9; ij++)
+        block[ij] += work->stiffness[(a * 9 + ij) * size + b];
+    }
+  }
+  for (int c = 0; c < work->corners; c++) {
+    residual[3 * (size_t)body->mesh->node_count + nodes[c]] += scale * work->constraint[c];
+    for (int b = 0; tangent && b < size; b++) {
+      for (int i = 0; i < 3; i++)
+        tangent->coupling[entries[c * size + b]].at[i] +=
+            scale * work->coupling[(c * 3 + i) * size + b];
+      if (b < work->corners)
+        tangent->compliance[entries[c * size + b]] += scale * scale * work->compliance[c][b];
+    }
+  }
+}
+
+MS_INLINE bool add_sized_element(const int size, element_work *work)
+{
+  gather(size, work);
+  for (int q = 0; q < work->points; q++)
+    if (!find_strain(size, work, q))
+      return false;
+  const double mean_stress =
+      work->body->pressure == MS_PRESSURE_CONSTANT ? eliminate_pressure(size, work) : 0;
+  for (int q = 0; q < work->points; q++)
+    add_point(size, work, q, mean_stress);
+  scatter(size, work);
+  return isfinite(work->forces[0] + work->forces[size] + work->forces[2 * size] +
+                  (work->corners ? work->constraint[0] : 0));
 }
 
 MS_VECTORISED static bool add_element(const ms_body *body, const ms_body_request *request,
                                       int element)
 {
-  return body->mesh->element->node_count == 8 ? add_sized_element(8, body, request, element)
-                                              : add_sized_element(4, body, request, element);
+  const ms_element *kind = body->mesh->element;
+  element_work work; /* too large to clear */
+  work.body = body;
+  work.request = request;
+  work.element = element;
+  work.corners = body->pressure == MS_PRESSURE_LINEAR ? kind->corner_count : 0;
+  work.points = kind->stiffness_rule.count;
+  switch (kind->node_count) {
+  case 4:
+    return add_sized_element(4, &work);
+  case 8:
+    return add_sized_element(8, &work);
+  case 10:
+    return add_sized_element(10, &work);
+  default:
+    return add_sized_element(27, &work);
+  }
 }
 
 int ms_body_assemble(const ms_body *body, const ms_body_request *request)
 {
   int failed = INT_MAX;
-#pragma omp parallel reduction(min : failed) if (body->mesh->element_count > THREADED_ELEMENTS)
+#pragma omp parallel reduction(min : failed) if (body->point_count > THREADED_POINTS)
   for (int colour = 0; colour < body->colour_count; colour++) {
 #pragma omp for
     for (int i = body->colour_start[colour]; i < body->colour_start[colour + 1]; i++)

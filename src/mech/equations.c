@@ -2,17 +2,18 @@
 
 #include "base/vector.h"
 #include "mech/pressure.h"
+#include "mesh/assemble.h"
 
 static const double millilitre = 1000; /* mm^3 */
-/* In the residual's norm, an error of a cavity's whole volume counts as this many kPa. */
-static const double cavity_stiffness = 10;
+/* In the residual's norm, an error of a cavity's or an element's whole volume counts as this many
+ * kPa. */
+static const double volume_stiffness = 10;
 
 static ms_status create_border(ms_pool *pool, ms_mech_equations *e)
 {
   const ms_mesh *mesh = e->model.mesh;
   ms_bordered_matrix *tangent = &e->tangent;
-  *tangent =
-      (ms_bordered_matrix){.matrix = &e->stiffness, .singular = e->supports.motion_count > 0};
+  *tangent = (ms_bordered_matrix){.core = &e->stiffness, .singular = e->supports.motion_count > 0};
   for (int c = 0; c < e->model.cavity_count; c++) {
     MS_NEW(pool, e->areas[c], mesh->node_count);
     MS_NEW(pool, e->volume_slopes[c], mesh->node_count);
@@ -27,21 +28,56 @@ static ms_status create_border(ms_pool *pool, ms_mech_equations *e)
   return MS_OK;
 }
 
+static ms_status create_rates(ms_pool *pool, const ms_matrix *pattern, ms_mech_equations *e)
+{
+  const size_t n = e->displacement_count;
+  MS_NEW(pool, e->velocity, n);
+  MS_NEW(pool, e->velocity_lag, n);
+  if (e->model.material->viscosity > 0) {
+    MS_NEW(pool, e->strains, e->body.point_count);
+    MS_NEW(pool, e->strain_lags, e->body.point_count);
+  }
+  if (e->model.density == 0)
+    return MS_OK;
+  MS_NEW(pool, e->acceleration_lag, n);
+  MS_NEW(pool, e->spare[0], n);
+  MS_NEW(pool, e->spare[1], n);
+  e->mass = *pattern;
+  for (int element = 0; element < e->model.mesh->element_count; element++)
+    ms_mesh_add_mass(e->model.mesh, element, MS_MASS_CONSISTENT, &e->mass);
+  return MS_OK;
+}
+
 ms_status ms_mech_equations_create(ms_pool *pool, const ms_mech_model *model, ms_mech_equations *e)
 {
   const ms_mesh *mesh = model->mesh;
+  const ms_hold hold = model->starts_at_rest ? MS_HOLD_STATIC
+                       : model->density > 0  ? MS_HOLD_INERTIAL
+                                             : MS_HOLD_DAMPED;
   ms_matrix pattern;
   *e = (ms_mech_equations){.model = *model, .displacement_count = 3 * (size_t)mesh->node_count};
-  MS_TRY(ms_mesh_matrix(pool, mesh, &pattern));
-  MS_TRY(ms_matrix_like(pool, &pattern, 3, &e->stiffness));
-  MS_TRY(ms_body_create(pool, mesh, model->fibres, model->material, &pattern, &e->body));
-  MS_TRY(ms_supports_create(pool, mesh, model->boundary_count, model->boundaries, &e->supports));
-  MS_NEW(pool, e->positions, mesh->node_count);
-  MS_NEW(pool, e->stretch, e->body.point_count);
-  MS_TRY(create_border(pool, e));
-  e->size = e->displacement_count + e->tangent.count;
   e->length = cbrt(ms_mesh_measure(mesh).volume / mesh->node_count);
   e->force_scale = e->length * e->length * sqrt(mesh->node_count);
+  e->body = (ms_body){.mesh = mesh,
+                      .material = model->material,
+                      .pressure = model->pressure,
+                      .pressure_scale = volume_stiffness / e->length};
+  MS_TRY(ms_mesh_matrix(pool, mesh, &pattern));
+  MS_TRY(ms_saddle_create(pool, &pattern,
+                          model->pressure == MS_PRESSURE_LINEAR ? mesh->corner_count : 0,
+                          &e->stiffness));
+  MS_TRY(ms_body_prepare(pool, model->fibres, &pattern, &e->body));
+  MS_TRY(
+      ms_supports_create(pool, mesh, model->boundary_count, model->boundaries, hold, &e->supports));
+  MS_NEW(pool, e->positions, mesh->node_count);
+  MS_NEW(pool, e->stretch, e->body.point_count);
+  if (model->body_force[0].evaluate || model->body_force[1].evaluate ||
+      model->body_force[2].evaluate)
+    MS_NEW(pool, e->body_forces, mesh->node_count);
+  MS_TRY(create_rates(pool, &pattern, e));
+  MS_TRY(create_border(pool, e));
+  e->core_size = ms_saddle_size(&e->stiffness);
+  e->size = e->core_size + e->tangent.count;
   return MS_OK;
 }
 
@@ -52,14 +88,63 @@ static void add_pressure(ms_mech_equations *e, const ms_surface *surface, double
     return;
   ms_pressure_add_forces(surface, e->positions, pressure, (ms_vec3 *)residual);
   if (with_tangent)
-    ms_pressure_add_stiffness(surface, e->positions, pressure, &e->stiffness);
+    ms_pressure_add_stiffness(surface, e->positions, pressure, &e->stiffness.matrix);
 }
 
-static double boundary_pressure(const ms_boundary *boundary, double time)
+static void add_boundaries(ms_mech_equations *e, double time, const double *unknowns,
+                           bool with_tangent, double *residual)
 {
-  return time <= 0                ? 0
-         : time >= boundary->ramp ? boundary->pressure
-                                  : boundary->pressure * time / boundary->ramp;
+  const ms_boundary_motion motion = {e->model.mesh->nodes, (const ms_vec3 *)unknowns,
+                                     (const ms_vec3 *)e->velocity, time,
+                                     time > 0 ? e->rate_factor : 0};
+  for (int b = 0; b < e->model.boundary_count; b++) {
+    const ms_boundary *boundary = &e->model.boundaries[b];
+    add_pressure(e, &boundary->surface, boundary->pressure * ms_boundary_factor(boundary, time),
+                 with_tangent, residual);
+    ms_boundary_add(boundary, &motion, (ms_vec3 *)residual,
+                    with_tangent ? &e->stiffness.matrix : NULL);
+  }
+}
+
+static void add_inertia(const ms_mech_equations *e, bool with_tangent, double *residual)
+{
+  const size_t n = e->displacement_count;
+  double *acceleration = e->spare[0], *forces = e->spare[1];
+  ms_vector_copy(n, e->acceleration_lag, acceleration);
+  ms_vector_combine(n, e->rate_factor, e->velocity, -1, acceleration);
+  ms_matrix_apply_each(&e->mass, 3, acceleration, forces);
+  ms_vector_combine(n, e->model.density, forces, 1, residual);
+  for (int entry = 0; with_tangent && entry < e->mass.start[e->mass.rows]; entry++)
+    for (int i = 0; i < 9; i += 4)
+      ms_matrix_block(&e->stiffness.matrix, entry)[i] +=
+          e->model.density * e->rate_factor * e->rate_factor * e->mass.values[entry];
+}
+
+static void integrate_body_force(ms_mech_equations *e, double time)
+{
+  const ms_mesh *mesh = e->model.mesh;
+  const ms_quadrature *rule = &mesh->element->mass_rule;
+  e->body_force_time = time;
+  ms_vector_fill(e->displacement_count, 0, (double *)e->body_forces);
+  for (int colour = 0; colour < e->body.colour_count; colour++) {
+#pragma omp parallel for
+    for (int i = e->body.colour_start[colour]; i < e->body.colour_start[colour + 1]; i++) {
+      const int element = e->body.coloured[i], *nodes = ms_mesh_element(mesh, element);
+      ms_vec3 x[MS_MAX_NODES], force;
+      ms_mesh_element_nodes(mesh, element, x);
+      for (int q = 0; q < rule->count; q++) {
+        ms_shape shape;
+        const double volume = rule->points[q].weight *
+                              ms_element_map(mesh->element, x, rule->points[q].local, &shape);
+        const ms_vec3 position = ms_element_interpolate(mesh->element, x, rule->points[q].local);
+        for (int d = 0; d < 3; d++)
+          force.at[d] = ms_function_at(&e->model.body_force[d], position, time);
+        for (int a = 0; a < mesh->element->node_count; a++)
+          e->body_forces[nodes[a]] =
+              ms_vec3_add(e->body_forces[nodes[a]], volume * shape.value[a], force);
+      }
+    }
+  }
 }
 
 static void add_cavity(ms_mech_equations *e, const ms_mech_loads *loads, int c, double pressure,
@@ -78,8 +163,8 @@ static void add_cavity(ms_mech_equations *e, const ms_mech_loads *loads, int c, 
       loads->cavity_law(loads->cavity_context, c, e->volumes[c], pressure);
   const double weight =
       e->force_scale /
-      (fabs(law.by_volume) * e->unloaded_volumes[c] / cavity_stiffness + fabs(law.by_pressure));
-  residual[n + c] = weight * law.residual;
+      (fabs(law.by_volume) * e->unloaded_volumes[c] / volume_stiffness + fabs(law.by_pressure));
+  residual[e->core_size + c] = weight * law.residual;
   if (!with_tangent)
     return;
   ms_vector_combine(n, 0, slopes, weight * law.by_volume / millilitre, slopes);
@@ -93,29 +178,39 @@ static void add_cavity(ms_mech_equations *e, const ms_mech_loads *loads, int c, 
 int ms_mech_equations_evaluate(ms_mech_equations *e, const ms_mech_loads *loads,
                                const double *unknowns, bool with_tangent, double *residual)
 {
-  const size_t n = e->displacement_count;
+  const size_t n = e->displacement_count, core = e->core_size;
   const ms_mech_model *model = &e->model;
+  const bool running = loads->time > 0;
   ms_vector_fill(e->size, 0, residual);
   if (with_tangent)
-    ms_vector_fill(ms_matrix_value_count(&e->stiffness), 0, e->stiffness.values);
-  const ms_body_request request = {(const ms_vec3 *)unknowns, &loads->active, (ms_vec3 *)residual,
-                                   e->stretch, with_tangent ? &e->stiffness : NULL};
+    ms_saddle_clear(&e->stiffness);
+  const ms_body_request request = {
+      unknowns, &loads->active, e->rate_factor, running ? e->strain_lags : NULL,
+      residual, e->stretch,     e->strains,     with_tangent ? &e->stiffness : NULL};
   const int failed = ms_body_assemble(&e->body, &request);
   if (failed >= 0)
     return failed;
+
   ms_vector_copy(n, (const double *)model->mesh->nodes, (double *)e->positions);
   ms_vector_combine(n, 1, unknowns, 1, (double *)e->positions);
-  for (int b = 0; b < model->boundary_count; b++)
-    add_pressure(e, &model->boundaries[b].surface,
-                 boundary_pressure(&model->boundaries[b], loads->time), with_tangent, residual);
+  ms_vector_copy(n, e->velocity_lag, e->velocity);
+  ms_vector_combine(n, running ? e->rate_factor : 0, unknowns, running ? -1 : 0, e->velocity);
+  add_boundaries(e, loads->time, unknowns, with_tangent, residual);
+  if (running && model->density > 0)
+    add_inertia(e, with_tangent, residual);
+  if (running && e->body_forces) {
+    if (e->body_force_time != loads->time)
+      integrate_body_force(e, loads->time);
+    ms_vector_combine(n, -1, (const double *)e->body_forces, 1, residual);
+  }
   for (int c = 0; c < model->cavity_count; c++)
-    add_cavity(e, loads, c, unknowns[n + c], with_tangent, residual);
+    add_cavity(e, loads, c, unknowns[core + c], with_tangent, residual);
   for (int k = model->cavity_count; k < e->tangent.count; k++) {
-    ms_vector_combine(n, unknowns[n + k], e->tangent.columns[k], 1, residual);
-    residual[n + k] = ms_vector_dot(n, e->tangent.rows[k], unknowns);
+    ms_vector_combine(n, unknowns[core + k], e->tangent.columns[k], 1, residual);
+    residual[core + k] = ms_vector_dot(n, e->tangent.rows[k], unknowns);
   }
   ms_supports_project(&e->supports, (ms_vec3 *)residual);
   if (with_tangent)
-    ms_supports_constrain(&e->supports, cavity_stiffness * e->length, &e->stiffness);
+    ms_supports_constrain(&e->supports, volume_stiffness * e->length, &e->stiffness);
   return -1;
 }

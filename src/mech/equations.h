@@ -1,5 +1,6 @@
-/* The equations that Newton solves. The unknowns are the displacements (mm), then a pressure (kPa)
- * for each cavity, then a force against each free rigid motion. */
+/* The equations that Newton solves. The unknowns are the displacements (mm), then the elements'
+ * pressures if they are continuous, then a pressure (kPa) for each cavity, then a force against
+ * each free rigid motion. */
 #ifndef MS_MECH_EQUATIONS_H
 #define MS_MECH_EQUATIONS_H
 
@@ -13,9 +14,14 @@ typedef struct {
   const ms_mesh *mesh;
   const ms_fibres *fibres;
   const ms_material *material;
+  ms_pressure_space pressure;
   int boundary_count, cavity_count;
   const ms_boundary *boundaries;
   const ms_cavity *cavities;
+  double density;      /* kPa ms^2/mm^2, which is g/mL */
+  int time_order;      /* of the rates */
+  bool starts_at_rest; /* some solves are static, so only springs and supports hold the body */
+  ms_function body_force[3]; /* kPa/mm, of the unloaded volume */
 } ms_mech_model;
 
 /* One cavity's equation between its volume (mL) and its pressure (kPa), in any unit. */
@@ -24,7 +30,7 @@ typedef struct {
 } ms_cavity_equation;
 
 typedef struct {
-  double time;
+  double time; /* up to 0, the solve is static and only the cavities are loaded */
   ms_active_source active;
   const void *cavity_context;
   ms_cavity_equation (*cavity_law)(const void *context, int cavity, double volume, double pressure);
@@ -34,17 +40,29 @@ typedef struct {
   ms_mech_model model;
   ms_body body;
   ms_supports supports;
-  size_t displacement_count, size;
-  double length;      /* of a typical element */
+  size_t displacement_count, core_size, size; /* the core ends where the cavities start */
+  double length;                              /* of a typical element */
   double force_scale; /* the norm of a residual that amounts to 1 kPa everywhere */
   double unloaded_volumes[MS_MAX_CAVITIES];
+  ms_matrix mass; /* per unit density, if there is any */
+
+  /* The rates of the step under way, as in rates.h. The last two are NULL where they do not matter.
+   */
+  double rate_factor;
+  double *velocity_lag, *acceleration_lag;
+  ms_mat3 *strain_lags;
+
   /* Results of the last evaluation. */
   ms_vec3 *positions;
-  double *stretch;
+  double *velocity, *stretch;
+  ms_mat3 *strains; /* with viscosity */
   double volumes[MS_MAX_CAVITIES];
-  ms_matrix stiffness;
+  ms_saddle stiffness;
   ms_vec3 *areas[MS_MAX_CAVITIES], *volume_slopes[MS_MAX_CAVITIES];
   ms_bordered_matrix tangent;
+  double *spare[2];
+  ms_vec3 *body_forces; /* at the nodes; NULL if there are none */
+  double body_force_time;
 } ms_mech_equations;
 
 /* What the model points to must outlive the equations, which must not be moved afterwards. */

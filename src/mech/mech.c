@@ -21,6 +21,16 @@ ms_status ms_mech_create(ms_pool *pool, const ms_mech_model *model,
   return ms_bordered_create(pool, &mech->equations.tangent, &mech->linear);
 }
 
+static ms_status declare_record(ms_state_table *table, const char *const *names, size_t count,
+                                ms_record *record)
+{
+  *record = (ms_record){.count = count};
+  if (count == 0)
+    return MS_OK;
+  MS_TRY(ms_state_declare(table, names[0], names[1], count, &record->values));
+  return ms_state_declare(table, names[2], names[3], count, &record->slopes);
+}
+
 ms_status ms_mech_declare(const ms_mech *mech, ms_state_table *table, ms_mech_state *state)
 {
   const ms_mech_equations *equations = &mech->equations;
@@ -33,15 +43,26 @@ ms_status ms_mech_declare(const ms_mech *mech, ms_state_table *table, ms_mech_st
   MS_TRY(ms_state_declare(table, "mechanics.volumes", "mL", MS_MAX_CAVITIES, &state->volumes));
   ms_vector_fill((size_t)equations->body.point_count, 1, state->stretch);
   ms_vector_copy(MS_MAX_CAVITIES, equations->unloaded_volumes, state->volumes);
-  return MS_OK;
+  MS_TRY(declare_record(
+      table, (const char *[]){"mechanics.velocity", "mm/ms", "mechanics.acceleration", "mm/ms^2"},
+      equations->acceleration_lag ? equations->displacement_count : 0, &state->velocity));
+  return declare_record(
+      table, (const char *[]){"mechanics.strain", "", "mechanics.strain_rate", "1/ms"},
+      equations->strains ? 9 * (size_t)equations->body.point_count : 0, &state->strain);
 }
 
 void ms_mech_predict(ms_mech *mech, const ms_mech_state *state, double dt)
 {
-  const size_t n = mech->equations.size;
-  ms_vector_copy(n, state->unknowns, mech->trial);
-  ms_vector_combine(n, dt, state->rate, 1, mech->trial);
-  ms_vector_combine(n, dt * (dt + *state->last_step), state->bend, 1, mech->trial);
+  ms_mech_equations *e = &mech->equations;
+  const ms_difference_rule rule = ms_difference_rule_of(e->model.time_order, dt, *state->last_step);
+  ms_vector_copy(e->size, state->unknowns, mech->trial);
+  ms_vector_combine(e->size, dt, state->rate, 1, mech->trial);
+  ms_vector_combine(e->size, dt * (dt + *state->last_step), state->bend, 1, mech->trial);
+  e->rate_factor = rule.factor;
+  ms_record_lag(&(ms_record){e->displacement_count, state->unknowns, state->rate}, &rule,
+                e->velocity_lag);
+  ms_record_lag(&state->velocity, &rule, e->acceleration_lag);
+  ms_record_lag(&state->strain, &rule, (double *)e->strain_lags);
 }
 
 void ms_mech_accept(const ms_mech *mech, ms_mech_state *state, double dt)
@@ -54,6 +75,8 @@ void ms_mech_accept(const ms_mech *mech, ms_mech_state *state, double dt)
     state->unknowns[i] = mech->trial[i];
   }
   *state->last_step = dt;
+  ms_record_accept(&state->velocity, equations->velocity, dt);
+  ms_record_accept(&state->strain, (const double *)equations->strains, dt);
   ms_vector_copy((size_t)equations->body.point_count, equations->stretch, state->stretch);
   ms_vector_copy(MS_MAX_CAVITIES, equations->volumes, state->volumes);
 }
@@ -146,14 +169,23 @@ static ms_status iterate(newton *n, double target)
   return search_line(n);
 }
 
+static double measure_start(newton *n)
+{
+  const ms_mech_model *model = &n->mech->equations.model;
+  for (int b = 0; b < model->boundary_count; b++)
+    ms_supports_displace(model->mesh, &model->boundaries[b], n->loads->time,
+                         (ms_vec3 *)n->mech->trial);
+  return measure(n, n->mech->trial, false);
+}
+
 ms_status ms_mech_solve(ms_mech *mech, const ms_mech_state *state, const ms_mech_loads *loads,
                         ms_newton_counts *counts)
 {
   newton n = {.mech = mech, .loads = loads, .counts = counts};
-  n.norm = measure(&n, mech->trial, false);
+  n.norm = measure_start(&n);
   if (isinf(n.norm)) {
     ms_vector_copy(mech->equations.size, state->unknowns, mech->trial);
-    n.norm = measure(&n, mech->trial, false);
+    n.norm = measure_start(&n);
   }
   if (isinf(n.norm))
     return give_up(&n, "cannot start");

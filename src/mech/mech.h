@@ -1,18 +1,20 @@
-/* Quasi-static finite elasticity. A step is: predict, solve (again, if the loads change), accept.
- * Only accepting changes the state. */
+/* Finite elasticity, with or without inertia. A step is: predict, solve (again, if the loads
+ * change), accept. Only accepting changes the state. */
 #ifndef MS_MECH_MECH_H
 #define MS_MECH_MECH_H
 
 #include "base/state.h"
 #include "mech/equations.h"
 #include "mech/newton.h"
+#include "mech/rates.h"
 
 typedef struct {
-  double *unknowns;    /* as in equations.h */
-  double *rate, *bend; /* their first and second divided differences in time */
-  double *last_step;   /* one value; 0 before the first step */
-  double *stretch;     /* at each point */
-  double *volumes;     /* of the cavities, mL */
+  double *unknowns;           /* as in equations.h */
+  double *rate, *bend;        /* their first and second divided differences in time */
+  double *last_step;          /* one value; 0 before the first step */
+  double *stretch;            /* at each point */
+  double *volumes;            /* of the cavities, mL */
+  ms_record velocity, strain; /* empty without inertia, and without viscosity */
 } ms_mech_state;
 
 typedef struct {
@@ -36,7 +38,7 @@ void ms_mech_forget_motion(const ms_mech *mech, ms_mech_state *state);
 
 static inline const double *ms_mech_pressures(const ms_mech *mech, const double *unknowns)
 {
-  return unknowns + mech->equations.displacement_count;
+  return unknowns + mech->equations.core_size;
 }
 
 #endif

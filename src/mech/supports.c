@@ -32,16 +32,16 @@ static ms_vec3 basic_motion(int which, ms_vec3 arm)
   return which < 3 ? axis : ms_vec3_cross(axis, arm);
 }
 
-/* The free motions are the null vectors of the sum of (blocked motion)^2 over the held nodes. */
-static void find_eigenvectors(const ms_supports *supports, const ms_vec3 *arms, double *values,
-                              double *vectors)
+/* The free motions are the null vectors of the sum of (resisted motion)^2 over the nodes. */
+static void find_eigenvectors(int node_count, const ms_mat3 *resisted, const ms_vec3 *arms,
+                              double *values, double *vectors)
 {
   enum { N = MS_RIGID_MOTIONS };
   double gram[N * N] = {0};
-  for (int n = 0; n < supports->node_count; n++)
-    for (int i = 0; supports->held[n] && i < N * N; i++)
+  for (int n = 0; n < node_count; n++)
+    for (int i = 0; i < N * N; i++)
       gram[i] += ms_vec3_dot(basic_motion(i / N, arms[n]),
-                             ms_mat3_apply(&supports->blocked[n], basic_motion(i % N, arms[n])));
+                             ms_mat3_apply(&resisted[n], basic_motion(i % N, arms[n])));
   gsl_matrix_view matrix = gsl_matrix_view_array(gram, N, N),
                   columns = gsl_matrix_view_array(vectors, N, N);
   gsl_vector_view spectrum = gsl_vector_view_array(values, N);
@@ -50,7 +50,8 @@ static void find_eigenvectors(const ms_supports *supports, const ms_vec3 *arms, 
   gsl_eigen_symmv_free(work);
 }
 
-static ms_status find_free_motions(ms_pool *pool, const ms_mesh *mesh, ms_supports *supports)
+static ms_status find_free_motions(ms_pool *pool, const ms_mesh *mesh, const ms_mat3 *resisted,
+                                   ms_supports *supports)
 {
   MS_SCRATCH(scratch);
   const ms_mesh_measures measures = ms_mesh_measure(mesh);
@@ -63,7 +64,7 @@ static ms_status find_free_motions(ms_pool *pool, const ms_mesh *mesh, ms_suppor
     centre = ms_vec3_add(centre, volumes[n] / measures.volume, mesh->nodes[n]);
   for (int n = 0; n < mesh->node_count; n++)
     arms[n] = ms_vec3_scale(1 / measures.diameter, ms_vec3_subtract(mesh->nodes[n], centre));
-  find_eigenvectors(supports, arms, values, vectors);
+  find_eigenvectors(mesh->node_count, resisted, arms, values, vectors);
   for (int m = 0; m < MS_RIGID_MOTIONS; m++) {
     if (values[m] > 1e-9)
       continue;
@@ -81,16 +82,60 @@ static ms_status find_free_motions(ms_pool *pool, const ms_mesh *mesh, ms_suppor
   return MS_OK;
 }
 
-ms_status ms_supports_create(ms_pool *pool, const ms_mesh *mesh, int count,
-                             const ms_boundary *boundaries, ms_supports *supports)
+/* Marks the directions in which a boundary's springs or dashpots resist the motion of its nodes. */
+static void resist(const ms_mesh *mesh, const ms_boundary *boundary, ms_mat3 *resisted)
 {
+  const ms_element *face = boundary->surface.face;
+  for (int f = 0; f < boundary->surface.face_count; f++) {
+    const int *nodes = ms_surface_face(&boundary->surface, f);
+    ms_vec3 x[MS_MAX_FACE_NODES];
+    ms_mesh_gather(mesh->nodes, face->node_count, nodes, x);
+    for (int a = 0; a < face->node_count; a++) {
+      ms_face_point point;
+      ms_face_point_at(face, x, &(ms_quadrature_point){face->locals[a], 1}, &point);
+      if (boundary->only_normal)
+        block_direction(&resisted[nodes[a]], ms_vec3_unit(point.area));
+      else
+        resisted[nodes[a]] = ms_mat3_identity();
+    }
+  }
+}
+
+ms_status ms_supports_create(ms_pool *pool, const ms_mesh *mesh, int count,
+                             const ms_boundary *boundaries, ms_hold kind, ms_supports *supports)
+{
+  MS_SCRATCH(scratch);
+  ms_mat3 *resisted;
   *supports = (ms_supports){.node_count = mesh->node_count};
   MS_NEW(pool, supports->held, mesh->node_count);
   MS_NEW(pool, supports->blocked, mesh->node_count);
   for (int b = 0; b < count; b++)
     if (boundaries[b].support != MS_SUPPORT_FREE)
       hold(mesh, &boundaries[b], supports);
-  return find_free_motions(pool, mesh, supports);
+  if (kind == MS_HOLD_INERTIAL)
+    return MS_OK;
+  MS_NEW(&scratch, resisted, mesh->node_count);
+  ms_vector_copy(9 * (size_t)mesh->node_count, (const double *)supports->blocked,
+                 (double *)resisted);
+  for (int b = 0; b < count; b++)
+    if (boundaries[b].spring > 0 || (boundaries[b].dashpot > 0 && kind == MS_HOLD_DAMPED))
+      resist(mesh, &boundaries[b], resisted);
+  return find_free_motions(pool, mesh, resisted, supports);
+}
+
+void ms_supports_displace(const ms_mesh *mesh, const ms_boundary *boundary, double time,
+                          ms_vec3 *displacement)
+{
+  if (boundary->support == MS_SUPPORT_FREE || ms_vec3_norm(boundary->displacement) == 0)
+    return;
+  const ms_vec3 wanted = ms_vec3_scale(ms_boundary_factor(boundary, time), boundary->displacement);
+  const ms_vec3 normal = ms_vec3_unit(ms_surface_measure(&boundary->surface, mesh->nodes).normal);
+  for (int i = 0; i < boundary->surface.node_count; i++) {
+    ms_vec3 *u = &displacement[boundary->surface.nodes[i]];
+    *u = boundary->support == MS_SUPPORT_FIXED
+             ? wanted
+             : ms_vec3_add(*u, ms_vec3_dot(ms_vec3_subtract(wanted, *u), normal), normal);
+  }
 }
 
 void ms_supports_project(const ms_supports *supports, ms_vec3 *vector)
@@ -108,8 +153,9 @@ static ms_mat3 free_part(const ms_supports *supports, int node)
   return part;
 }
 
-void ms_supports_constrain(const ms_supports *supports, double diagonal, ms_matrix *stiffness)
+void ms_supports_constrain(const ms_supports *supports, double diagonal, const ms_saddle *tangent)
 {
+  const ms_matrix *stiffness = &tangent->matrix;
   for (int row = 0; row < stiffness->rows; row++) {
     for (int n = stiffness->start[row]; n < stiffness->start[row + 1]; n++) {
       const int column = stiffness->column[n];
@@ -117,6 +163,8 @@ void ms_supports_constrain(const ms_supports *supports, double diagonal, ms_matr
         continue;
       ms_mat3 *block = (ms_mat3 *)ms_matrix_block(stiffness, n);
       const ms_mat3 left = free_part(supports, row), right = free_part(supports, column);
+      if (row < tangent->count)
+        tangent->coupling[n] = ms_mat3_apply(&right, tangent->coupling[n]);
       const ms_mat3 half = ms_mat3_multiply(&left, block);
       *block = ms_mat3_multiply(&half, &right);
       for (int i = 0; row == column && i < 9; i++)

@@ -2,20 +2,11 @@
 #ifndef MS_MECH_SUPPORTS_H
 #define MS_MECH_SUPPORTS_H
 
-#include "mesh/surface.h"
+#include "linalg/saddle.h"
+#include "mech/boundary.h"
 
-typedef enum {
-  MS_SUPPORT_FREE,
-  MS_SUPPORT_FIXED,
-  MS_SUPPORT_SLIDING /* no motion along the surface's mean normal */
-} ms_support;
-
-typedef struct {
-  ms_surface surface;
-  ms_support support;
-  double pressure; /* kPa, following the surface */
-  double ramp;     /* ms over which the pressure rises from zero */
-} ms_boundary;
+/* What keeps a body from moving rigidly: supports and springs; dashpots too; or its own mass. */
+typedef enum { MS_HOLD_STATIC, MS_HOLD_DAMPED, MS_HOLD_INERTIAL } ms_hold;
 
 enum { MS_RIGID_MOTIONS = 6 };
 
@@ -28,10 +19,13 @@ typedef struct {
 } ms_supports;
 
 ms_status ms_supports_create(ms_pool *pool, const ms_mesh *mesh, int count,
-                             const ms_boundary *boundaries, ms_supports *supports);
+                             const ms_boundary *boundaries, ms_hold kind, ms_supports *supports);
+/* Moves what a boundary holds to where it is at `time`. */
+void ms_supports_displace(const ms_mesh *mesh, const ms_boundary *boundary, double time,
+                          ms_vec3 *displacement);
 /* Removes the held components. */
 void ms_supports_project(const ms_supports *supports, ms_vec3 *vector);
 /* Uncouples the held components, and gives them `diagonal`. */
-void ms_supports_constrain(const ms_supports *supports, double diagonal, ms_matrix *stiffness);
+void ms_supports_constrain(const ms_supports *supports, double diagonal, const ms_saddle *tangent);
 
 #endif

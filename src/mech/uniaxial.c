@@ -16,7 +16,7 @@ static double imbalance(const ms_material *material, const ms_active_source *act
   *slope = 0;
   if (!ms_strain_of(&F, &strain))
     return NAN;
-  ms_material_stress(material, &strain, active, 0, &P, &A);
+  ms_material_stress(material, &strain, &(ms_point_loads){.source = active}, &P, &A);
   for (int i = 0; i < 3; i++) {
     value += P.at[i][i] * D[i];
     *slope += P.at[i][i] * D_slope[i];

@@ -4,9 +4,14 @@
 
 #include "mesh/mesh.h"
 
-void ms_mesh_add_mass(const ms_mesh *mesh, ms_matrix *matrix);
+/* The last two are for linear elements. A consistent mass makes waves on a coarse mesh too fast and
+ * a lumped one too slow. Their mean cancels the leading error; on a grid of boxes it does so in
+ * every direction, if the stiffness is blended too (Guddati and Yue 2004). */
+typedef enum { MS_MASS_CONSISTENT, MS_MASS_LUMPED, MS_MASS_BLENDED } ms_mass;
+
+void ms_mesh_add_mass(const ms_mesh *mesh, int element, ms_mass kind, ms_matrix *matrix);
 /* For a diffusion tensor that is constant in one element. */
-void ms_mesh_add_stiffness(const ms_mesh *mesh, int element, const ms_mat3 *tensor,
+void ms_mesh_add_stiffness(const ms_mesh *mesh, int element, ms_mass kind, const ms_mat3 *tensor,
                            ms_matrix *matrix);
 
 #endif

@@ -4,7 +4,7 @@
 #include "mesh/surface.h"
 
 typedef struct {
-  int ends[2];
+  int ends[3]; /* the last is the middle node, or -1 */
   int uses;
 } edge;
 
@@ -12,7 +12,7 @@ typedef struct {
 static ms_status find_open_edges(ms_pool *scratch, const ms_surface *wall, int node_count,
                                  edge **edges, int *count)
 {
-  const int size = wall->face->node_count;
+  const int size = wall->face->corner_count;
   ms_node_sets sets;
   MS_TRY(ms_node_sets_create(scratch, node_count, &sets));
   MS_NEW(scratch, *edges, wall->face_count * size);
@@ -20,7 +20,9 @@ static ms_status find_open_edges(ms_pool *scratch, const ms_surface *wall, int n
     const int *face = ms_surface_face(wall, s / size),
               ends[2] = {face[s % size], face[(s + 1) % size]};
     MS_TRY(ms_node_sets_add(&sets, 2, ends, &number));
-    (*edges)[number] = (edge){{ends[0], ends[1]}, (*edges)[number].uses + 1};
+    (*edges)[number] =
+        (edge){{ends[0], ends[1], wall->face->order == 2 ? face[size + s % size] : -1},
+               (*edges)[number].uses + 1};
   }
   *count = 0;
   for (int e = 0; e < sets.sets.count; e++)
@@ -60,8 +62,9 @@ static double cone_volume(const ms_element *face, const ms_vec3 *x, ms_vec3 orig
 {
   double volume = 0;
   memset(gradient, 0, (size_t)face->node_count * sizeof *gradient);
-  for (int q = 0; q < face->mass_rule.count; q++) {
-    const ms_face_point point = ms_face_point_at(face, x, q);
+  for (int q = 0; q < face->stiffness_rule.count; q++) {
+    ms_face_point point;
+    ms_face_point_at(face, x, &face->stiffness_rule.points[q], &point);
     volume -= ms_vec3_dot(ms_vec3_subtract(point.position, origin), point.area) / 3;
     /* Over a closed surface, the change in volume is the normal motion. */
     for (int a = 0; a < face->node_count; a++)
@@ -70,23 +73,40 @@ static double cone_volume(const ms_element *face, const ms_vec3 *x, ms_vec3 orig
   return volume;
 }
 
+/* The slice of a lid that stands on one edge of the rim. Its other two sides are straight. */
+static double slice_volume(const int *edge_nodes, const ms_vec3 *positions, ms_vec3 centre,
+                           ms_vec3 origin, ms_vec3 *gradient, ms_vec3 *by_centre)
+{
+  const ms_vec3 from = positions[edge_nodes[1]], to = positions[edge_nodes[0]];
+  const bool curved = edge_nodes[2] >= 0;
+  const ms_vec3 x[6] = {from,
+                        to,
+                        centre,
+                        positions[edge_nodes[curved ? 2 : 0]],
+                        ms_vec3_scale(0.5, ms_vec3_add(to, 1, centre)),
+                        ms_vec3_scale(0.5, ms_vec3_add(from, 1, centre))};
+  ms_vec3 slopes[6] = {0};
+  const double volume = cone_volume(curved ? &ms_triangle6 : &ms_triangle, x, origin, slopes);
+  const ms_vec3 by_node[3] = {ms_vec3_add(slopes[1], 0.5, slopes[4]),
+                              ms_vec3_add(slopes[0], 0.5, slopes[5]), slopes[3]};
+  *by_centre =
+      ms_vec3_add(ms_vec3_add(*by_centre, 1, slopes[2]), 0.5, ms_vec3_add(slopes[4], 1, slopes[5]));
+  for (int i = 0; gradient && i < 2 + curved; i++)
+    gradient[edge_nodes[i]] = ms_vec3_add(gradient[edge_nodes[i]], 1, by_node[i]);
+  return volume;
+}
+
 static double lid_volume(const ms_cavity *cavity, int rim, const ms_vec3 *positions, ms_vec3 origin,
                          ms_vec3 *gradient)
 {
   const int first = cavity->rim_start[rim], last = cavity->rim_start[rim + 1];
   const double share = 1.0 / (last - first);
-  ms_vec3 centre = {0}, by_centre = {0}, slopes[3];
+  ms_vec3 centre = {0}, by_centre = {0};
   double volume = 0;
   for (int e = first; e < last; e++)
     centre = ms_vec3_add(centre, share, positions[cavity->rim_edges[e][0]]);
-  for (int e = first; e < last; e++) {
-    const int *ends = cavity->rim_edges[e];
-    volume += cone_volume(&ms_triangle, (ms_vec3[]){positions[ends[1]], positions[ends[0]], centre},
-                          origin, slopes);
-    by_centre = ms_vec3_add(by_centre, 1, slopes[2]);
-    for (int i = 0; gradient && i < 2; i++)
-      gradient[ends[i]] = ms_vec3_add(gradient[ends[i]], 1, slopes[1 - i]);
-  }
+  for (int e = first; e < last; e++)
+    volume += slice_volume(cavity->rim_edges[e], positions, centre, origin, gradient, &by_centre);
   for (int e = first; gradient && e < last; e++)
     gradient[cavity->rim_edges[e][0]] =
         ms_vec3_add(gradient[cavity->rim_edges[e][0]], share, by_centre);

@@ -8,9 +8,8 @@
 static const double flat_quality = 1e-9;
 
 typedef struct {
-  int nodes[MS_MAX_FACE_NODES]; /* as its first owner sees it */
+  int element, face; /* its first owner, and which of that one's faces it is */
   int owners;
-  long label;
   bool tagged;
 } side;
 
@@ -33,12 +32,15 @@ static ms_status orient(const ms_mesh_draft *draft, ms_draft_cell *cell)
   const ms_element *element = draft->element;
   ms_vec3 x[MS_MAX_NODES];
   ms_mesh_gather(draft->nodes.items, element->node_count, cell->nodes, x);
-  if (ms_element_volume(element, x) < 0) {
-    const ms_draft_cell stored = *cell;
-    for (int a = 0; a < element->node_count; a++)
-      cell->nodes[a] = stored.nodes[element->mirror[a]];
-    ms_mesh_gather(draft->nodes.items, element->node_count, cell->nodes, x);
+  if (ms_element_quality(element, x) > flat_quality)
+    return MS_OK;
+  const ms_draft_cell stored = *cell;
+  for (int a = 0; element->dimension == 3 && a < element->node_count; a++) {
+    const double *local = element->locals[a].at;
+    cell->nodes[a] =
+        stored.nodes[ms_element_node_at(element, (ms_vec3){{local[1], local[0], local[2]}})];
   }
+  ms_mesh_gather(draft->nodes.items, element->node_count, cell->nodes, x);
   return ms_element_quality(element, x) > flat_quality ? MS_OK
                                                        : refuse(draft, cell, "is flat or folded");
 }
@@ -52,7 +54,7 @@ static ms_status keep_distinct_elements(ms_mesh_draft *draft)
   for (int e = 0, kept = 0, number; e < draft->elements.count; e++) {
     ms_draft_cell cell = draft->elements.items[e];
     MS_TRY(orient(draft, &cell));
-    MS_TRY(ms_node_sets_add(&seen, draft->element->node_count, cell.nodes, &number));
+    MS_TRY(ms_node_sets_add(&seen, draft->element->corner_count, cell.nodes, &number));
     if (number == kept)
       draft->elements.items[kept++] = cell;
   }
@@ -60,34 +62,45 @@ static ms_status keep_distinct_elements(ms_mesh_draft *draft)
   return MS_OK;
 }
 
-/* Two elements on opposite sides of a face go round it in opposite directions. */
-static bool runs_against(const side *first, int size, const int *nodes)
+static void side_nodes(const topology *t, const side *s, int *nodes)
 {
-  for (int i = 0; i < size; i++)
-    if (nodes[i] == first->nodes[1])
-      return nodes[(i + 1) % size] == first->nodes[0];
-  return false;
+  const ms_element *element = t->draft->element;
+  ms_element_face_nodes(element, s->face, nodes);
+  for (int i = 0; i < element->face->node_count; i++)
+    nodes[i] = t->draft->elements.items[s->element].nodes[nodes[i]];
+}
+
+/* Two elements on opposite sides of a face go round it in opposite directions. */
+static bool runs_against(const topology *t, const side *first, int size, const int *nodes)
+{
+  const int *own = t->draft->elements.items[first->element].nodes,
+            *corners = t->draft->element->faces[first->face];
+  for (int i = 0; size > 2 && i < size; i++)
+    if (nodes[i] == own[corners[1]])
+      return nodes[(i + 1) % size] == own[corners[0]];
+  return size <= 2;
 }
 
 static ms_status find_sides(topology *t)
 {
   const ms_element *element = t->draft->element;
-  const int size = element->face->node_count;
+  const int size = element->face->corner_count;
   MS_TRY(ms_node_sets_create(t->scratch, t->draft->nodes.count, &t->sets));
   MS_NEW(t->scratch, t->sides, (size_t)t->draft->elements.count * element->face_count);
   for (int e = 0; e < t->draft->elements.count; e++) {
     const ms_draft_cell *cell = &t->draft->elements.items[e];
     for (int f = 0, number; f < element->face_count; f++) {
-      side met = {.owners = 1, .label = cell->label};
+      int corners[MS_MAX_CORNERS];
       for (int i = 0; i < size; i++)
-        met.nodes[i] = cell->nodes[element->faces[f][i]];
-      MS_TRY(ms_node_sets_add(&t->sets, size, met.nodes, &number));
+        corners[i] = cell->nodes[element->faces[f][i]];
+      MS_TRY(ms_node_sets_add(&t->sets, size, corners, &number));
       side *known = &t->sides[number];
       if (known->owners == 0) {
-        *known = met;
-      } else if (known->owners++ > 1 || !runs_against(known, size, met.nodes)) {
+        *known = (side){e, f, 1, false};
+      } else if (known->owners++ > 1 || !runs_against(t, known, size, corners)) {
         const char *fault;
-        MS_TRY(ms_pool_print(t->scratch, &fault, "is folded over its neighbour %ld", known->label));
+        MS_TRY(ms_pool_print(t->scratch, &fault, "is folded over its neighbour %ld",
+                             t->draft->elements.items[known->element].label));
         return refuse(t->draft, cell, fault);
       }
     }
@@ -109,7 +122,7 @@ static ms_status collect_boundary(ms_pool *pool, const topology *t, const int *n
   MS_NEW(t->scratch, pairs, t->draft->faces.count + t->sets.sets.count);
   for (int f = 0; f < t->draft->faces.count; f++) {
     const ms_draft_cell *face = &t->draft->faces.items[f];
-    const int number = ms_node_sets_find(&t->sets, size, face->nodes);
+    const int number = ms_node_sets_find(&t->sets, mesh->element->face->corner_count, face->nodes);
     if (number < 0 || t->sides[number].owners > 1 || face->tag == 0)
       continue;
     t->sides[number].tagged = true;
@@ -125,8 +138,10 @@ static ms_status collect_boundary(ms_pool *pool, const topology *t, const int *n
   for (int p = 0; p < count; p++) {
     if (p > 0 && compare_pairs(pairs[p - 1], pairs[p]) == 0)
       continue;
+    int nodes[MS_MAX_FACE_NODES] = {0};
+    side_nodes(t, &t->sides[pairs[p][0]], nodes);
     for (int i = 0; i < size; i++)
-      mesh->faces[mesh->face_count * size + i] = numbers[t->sides[pairs[p][0]].nodes[i]];
+      mesh->faces[mesh->face_count * size + i] = numbers[nodes[i]];
     mesh->face_tags[mesh->face_count++] = pairs[p][1];
   }
   return MS_OK;
@@ -155,21 +170,35 @@ static ms_status collect_tags(ms_pool *pool, const ms_mesh_draft *draft, ms_mesh
   return MS_OK;
 }
 
-/* Copies the nodes in use, in their order, and gives each one's new number. */
+/* Copies the nodes in use, corners first and otherwise in their order, and gives each one's new
+ * number. */
 static ms_status copy_volume(ms_pool *pool, const ms_mesh_draft *draft, int *numbers, ms_mesh *mesh)
 {
+  enum { CORNER = -1, MIDDLE = -2 };
   const int size = draft->element->node_count;
-  *mesh = (ms_mesh){.element = draft->element, .element_count = draft->elements.count};
+  *mesh = (ms_mesh){.element = draft->element,
+                    .element_count = draft->elements.count,
+                    .is_lattice = draft->is_lattice};
   MS_NEW(pool, mesh->nodes, draft->nodes.count);
   MS_NEW(pool, mesh->elements, (size_t)mesh->element_count * size);
-  for (int e = 0; e < mesh->element_count; e++)
-    for (int a = 0; a < size; a++)
-      numbers[draft->elements.items[e].nodes[a]] = 1;
-  for (int n = 0; n < draft->nodes.count; n++) {
-    if (!numbers[n])
-      continue;
-    numbers[n] = mesh->node_count;
-    mesh->nodes[mesh->node_count++] = draft->nodes.items[n];
+  for (int e = 0; e < mesh->element_count; e++) {
+    const ms_draft_cell *cell = &draft->elements.items[e];
+    for (int a = 0; a < size; a++) {
+      const int kind = a < draft->element->corner_count ? CORNER : MIDDLE;
+      if (numbers[cell->nodes[a]] == CORNER + MIDDLE - kind)
+        return refuse(draft, cell,
+                      "has a corner in the middle of a neighbour's edge, or the reverse");
+      numbers[cell->nodes[a]] = kind;
+    }
+  }
+  for (int kind = CORNER; kind >= MIDDLE; kind--) {
+    mesh->corner_count = mesh->node_count;
+    for (int n = 0; n < draft->nodes.count; n++) {
+      if (numbers[n] != kind)
+        continue;
+      numbers[n] = mesh->node_count;
+      mesh->nodes[mesh->node_count++] = draft->nodes.items[n];
+    }
   }
   for (int e = 0; e < mesh->element_count; e++)
     for (int a = 0; a < size; a++)
@@ -191,4 +220,42 @@ ms_status ms_mesh_finish(ms_pool *pool, ms_mesh_draft *draft, ms_mesh *mesh)
   MS_TRY(copy_volume(pool, draft, numbers, mesh));
   MS_TRY(collect_boundary(pool, &t, numbers, mesh));
   return collect_tags(pool, draft, mesh);
+}
+
+/* Puts the elements of the regions first or last, and otherwise keeps their order. */
+static ms_status gather_regions(ms_mesh_draft *draft, int count, const int *regions, bool first,
+                                int *others)
+{
+  MS_SCRATCH(scratch);
+  ms_draft_cell *sorted;
+  int placed = 0;
+  MS_NEW(&scratch, sorted, draft->elements.count);
+  *others = 0;
+  for (int pass = 0; pass < 2; pass++) {
+    for (int e = 0; e < draft->elements.count; e++) {
+      bool listed = false;
+      for (int r = 0; r < count; r++)
+        listed |= draft->elements.items[e].tag == regions[r];
+      *others += pass == 0 && !listed;
+      if ((listed == first) == (pass == 0))
+        sorted[placed++] = draft->elements.items[e];
+    }
+  }
+  memcpy(draft->elements.items, sorted, (size_t)placed * sizeof *sorted);
+  return MS_OK;
+}
+
+ms_status ms_mesh_finish_in_bath(ms_pool *pool, ms_mesh_draft *draft, int count, const int *regions,
+                                 ms_mesh *tissue, ms_mesh *whole)
+{
+  int tissue_count;
+  /* An element that is listed in the bath's group and in another is bath. */
+  MS_TRY(gather_regions(draft, count, regions, true, &tissue_count));
+  MS_TRY(keep_distinct_elements(draft));
+  MS_TRY(gather_regions(draft, count, regions, false, &tissue_count));
+  if (tissue_count == 0)
+    return ms_fail(MS_ERROR_INPUT, "every element is in the bath, which leaves no tissue");
+  MS_TRY(ms_mesh_finish(pool, draft, whole));
+  draft->elements.count = tissue_count;
+  return ms_mesh_finish(pool, draft, tissue);
 }

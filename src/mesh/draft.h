@@ -6,7 +6,7 @@
 
 typedef struct {
   int nodes[MS_MAX_NODES];
-  int tag;    /* of a face */
+  int tag;    /* of a face's surface, or an element's region */
   long label; /* an element's number in its file, for messages */
 } ms_draft_cell;
 
@@ -14,13 +14,19 @@ typedef struct {
   const ms_element *element;
   MS_LIST(ms_vec3) nodes;
   MS_LIST(ms_draft_cell) elements;
-  MS_LIST(ms_draft_cell) faces;
+  MS_LIST(ms_draft_cell) faces; /* only their corners matter */
   MS_LIST(ms_mesh_tag) names;
+  MS_LIST(ms_mesh_tag) region_names;
+  bool is_lattice;
 } ms_mesh_draft;
 
 /* Drops unused nodes, repeated elements and faces that are not on the boundary; turns elements and
  * faces the right way out; finds the rest of the boundary. A flat or folded element is an error.
  * The draft is changed, and not needed afterwards. */
 ms_status ms_mesh_finish(ms_pool *pool, ms_mesh_draft *draft, ms_mesh *mesh);
+/* The same for a draft whose `regions` are a bath. The tissue's elements come first in the whole,
+ * each with its nodes in the same order. */
+ms_status ms_mesh_finish_in_bath(ms_pool *pool, ms_mesh_draft *draft, int count, const int *regions,
+                                 ms_mesh *tissue, ms_mesh *whole);
 
 #endif

@@ -2,200 +2,157 @@
 
 #include "base/machine.h"
 
-#define LOW 0.21132486540518713 /* Gauss points on [0, 1] */
-#define HIGH 0.78867513459481287
-#define NEAR 0.58541019662496845 /* the tetrahedron's four-point rule */
-#define FAR 0.13819660112501052
-
-/* Local coordinates run from 0 to 1. */
-MS_INLINE ms_shape product_shape(int dimensions, ms_vec3 local)
+/* Each shape function is a product with one factor for each coordinate. */
+MS_INLINE void product_shape(const ms_element *element, const int order, ms_vec3 local,
+                             ms_shape *shape)
 {
-  ms_shape shape = {0};
-#pragma GCC unroll 8
-  for (int a = 0; a < 1 << dimensions; a++) {
-    double factor[3] = {1, 1, 1}, slope[3] = {0, 0, 0};
-    for (int d = 0; d < dimensions; d++) {
-      slope[d] = 2 * ms_hexahedron.corners[a].at[d] - 1;
-      factor[d] = slope[d] > 0 ? local.at[d] : 1 - local.at[d];
-    }
-    shape.value[a] = factor[0] * factor[1] * factor[2];
-    for (int d = 0; d < 3; d++)
-      shape.gradient[a].at[d] = slope[d] * factor[(d + 1) % 3] * factor[(d + 2) % 3];
+  double factor[3][3] = {{1}, {1}, {1}}, slope[3][3] = {{0}}; /* for a node at 0, 1/2 and 1 */
+  for (int d = 0; d < element->dimension; d++) {
+    const double x = local.at[d], bubble = order == 2 ? 4 * x * (1 - x) : 0,
+                 rise = order == 2 ? 4 - 8 * x : 0;
+    factor[d][0] = 1 - x - bubble / 2, factor[d][1] = bubble, factor[d][2] = x - bubble / 2;
+    slope[d][0] = -1 - rise / 2, slope[d][1] = rise, slope[d][2] = 1 - rise / 2;
   }
-  return shape;
-}
-
-static ms_shape simplex_shape(int dimensions, ms_vec3 local)
-{
-  ms_shape shape = {.value = {1}};
-  for (int d = 0; d < dimensions; d++) {
-    shape.value[0] -= local.at[d];
-    shape.value[d + 1] = local.at[d];
-    shape.gradient[0].at[d] = -1;
-    shape.gradient[d + 1].at[d] = 1;
-  }
-  return shape;
-}
-
-static ms_shape hexahedron_shape(ms_vec3 local)
-{
-  return product_shape(3, local);
-}
-
-static ms_shape quadrilateral_shape(ms_vec3 local)
-{
-  return product_shape(2, local);
-}
-
-static ms_shape tetrahedron_shape(ms_vec3 local)
-{
-  return simplex_shape(3, local);
-}
-
-static ms_shape triangle_shape(ms_vec3 local)
-{
-  return simplex_shape(2, local);
-}
-
-/* Node a of child c lies halfway between the parent's corners a and c. */
-static void split_product(const ms_element *element, unsigned children[][MS_MAX_NODES])
-{
-  for (int c = 0; c < element->node_count; c++) {
-    for (int a = 0; a < element->node_count; a++) {
-      const ms_shape shape = element->shape(
-          ms_vec3_scale(0.5, ms_vec3_add(element->corners[a], 1, element->corners[c])));
-      children[c][a] = 0;
-      for (int b = 0; b < element->node_count; b++)
-        children[c][a] |= (unsigned)(shape.value[b] > 0) << b;
-    }
+  for (int a = 0; a < element->node_count; a++) {
+    const double *at = element->locals[a].at;
+    const int i = (int)(2 * at[0]), j = (int)(2 * at[1]), k = (int)(2 * at[2]);
+    shape->value[a] = factor[0][i] * factor[1][j] * factor[2][k];
+    shape->gradient[a] = (ms_vec3){{slope[0][i] * factor[1][j] * factor[2][k],
+                                    factor[0][i] * slope[1][j] * factor[2][k],
+                                    factor[0][i] * factor[1][j] * slope[2][k]}};
   }
 }
 
-static void split_hexahedron(const ms_vec3 *nodes, unsigned children[][MS_MAX_NODES])
+static void simplex_shape(const ms_element *element, ms_vec3 local, ms_shape *shape)
 {
-  (void)nodes;
-  split_product(&ms_hexahedron, children);
-}
-
-static void split_quadrilateral(const ms_vec3 *nodes, unsigned children[][MS_MAX_NODES])
-{
-  (void)nodes;
-  split_product(&ms_quadrilateral, children);
-}
-
-static void split_corners(int count, unsigned children[][MS_MAX_NODES])
-{
-  for (int c = 0; c < count; c++)
-    for (int a = 0; a < count; a++)
-      children[c][a] = 1U << c | 1U << a;
-}
-
-static void split_triangle(const ms_vec3 *nodes, unsigned children[][MS_MAX_NODES])
-{
-  (void)nodes;
-  split_corners(3, children);
-  for (int a = 0; a < 3; a++)
-    children[3][a] = 1U << a | 1U << (a + 1) % 3;
-}
-
-/* The inner octahedron is cut along its shortest diagonal, which keeps the children in shape. */
-static void split_tetrahedron(const ms_vec3 *nodes, unsigned children[][MS_MAX_NODES])
-{
-  int b = 1;
-  double shortest = INFINITY;
-  for (int i = 1; i <= 3; i++) {
-    const double length =
-        ms_vec3_distance(ms_vec3_add(nodes[0], 1, nodes[i]),
-                         ms_vec3_add(nodes[i % 3 + 1], 1, nodes[(i + 1) % 3 + 1]));
-    if (length < shortest * (1 - 1e-6)) { /* rounding must not break a tie */
-      shortest = length;
-      b = i;
-    }
+  static const int ends[6][2] = {{0, 1}, {1, 2}, {2, 0}, {0, 3}, {1, 3}, {2, 3}};
+  const int corners = element->corner_count;
+  double L[4] = {1};
+  ms_vec3 slopes[4] = {0};
+  for (int d = 0; d < element->dimension; d++) {
+    L[0] -= L[d + 1] = local.at[d];
+    slopes[0].at[d] = -1;
+    slopes[d + 1].at[d] = 1;
   }
-  const unsigned A = 1, B = 1U << b, C = 1U << (b % 3 + 1), D = 1U << ((b + 1) % 3 + 1);
-  const unsigned ring[4] = {A | C, A | D, B | D, B | C};
-  split_corners(4, children);
-  for (int i = 0; i < 4; i++) {
-    unsigned *child = children[4 + i];
-    child[0] = A | B, child[1] = C | D, child[2] = ring[i], child[3] = ring[(i + 1) % 4];
+  for (int a = 0; a < corners; a++) {
+    shape->value[a] = element->order == 1 ? L[a] : L[a] * (2 * L[a] - 1);
+    shape->gradient[a] = ms_vec3_scale(element->order == 1 ? 1 : 4 * L[a] - 1, slopes[a]);
+  }
+  for (int a = corners; a < element->node_count; a++) {
+    const int i = ends[a - corners][0], j = ends[a - corners][1];
+    shape->value[a] = 4 * L[i] * L[j];
+    shape->gradient[a] = ms_vec3_add(ms_vec3_scale(4 * L[i], slopes[j]), 4 * L[j], slopes[i]);
   }
 }
 
-/* clang-format off */
-#define SQUARE(a, b, z) {{a, a, z}}, {{b, a, z}}, {{b, b, z}}, {{a, b, z}}
-#define CUBE_RULE {8, 0.125, {SQUARE(LOW, HIGH, LOW), SQUARE(LOW, HIGH, HIGH)}}
-/* clang-format on */
-
-const ms_element ms_quadrilateral = {.name = "quadrilateral",
-                                     .node_count = 4,
-                                     .gmsh_type = 3,
-                                     .vtk_type = 9,
-                                     .corners = {SQUARE(0, 1, 0)},
-                                     .shape = quadrilateral_shape,
-                                     .mass_rule = {4, 0.25, {SQUARE(LOW, HIGH, 0)}},
-                                     .split = split_quadrilateral};
-
-const ms_element ms_triangle = {
-    .name = "triangle",
-    .node_count = 3,
-    .gmsh_type = 2,
-    .vtk_type = 5,
-    .corners = {{{0, 0, 0}}, {{1, 0, 0}}, {{0, 1, 0}}},
-    .shape = triangle_shape,
-    /* One point is exact for a pressure's forces and for the volume behind a flat face. */
-    .mass_rule = {1, 0.5, {{{1.0 / 3, 1.0 / 3, 0}}}},
-    .split = split_triangle};
-
-const ms_element ms_hexahedron = {
-    .name = "hexahedron",
-    .node_count = 8,
-    .gmsh_type = 5,
-    .vtk_type = 12,
-    .corners = {SQUARE(0, 1, 0), SQUARE(0, 1, 1)},
-    .shape = hexahedron_shape,
-    .stiffness_rule = CUBE_RULE,
-    .mass_rule = CUBE_RULE,
-    .mirror = {4, 5, 6, 7, 0, 1, 2, 3},
-    .face = &ms_quadrilateral,
-    .face_count = 6,
-    .faces = {{0, 4, 7, 3}, {1, 2, 6, 5}, {0, 1, 5, 4}, {3, 7, 6, 2}, {0, 3, 2, 1}, {4, 5, 6, 7}},
-    .split = split_hexahedron};
-
-const ms_element ms_tetrahedron = {
-    .name = "tetrahedron",
-    .node_count = 4,
-    .gmsh_type = 4,
-    .vtk_type = 10,
-    .corners = {{{0, 0, 0}}, {{1, 0, 0}}, {{0, 1, 0}}, {{0, 0, 1}}},
-    .shape = tetrahedron_shape,
-    .stiffness_rule = {1, 1.0 / 6, {{{0.25, 0.25, 0.25}}}},
-    .mass_rule = {4,
-                  1.0 / 24,
-                  {{{FAR, FAR, FAR}}, {{NEAR, FAR, FAR}}, {{FAR, NEAR, FAR}}, {{FAR, FAR, NEAR}}}},
-    .mirror = {0, 2, 1, 3},
-    .face = &ms_triangle,
-    .face_count = 4,
-    .faces = {{0, 2, 1}, {0, 1, 3}, {0, 3, 2}, {1, 2, 3}},
-    .split = split_tetrahedron};
+void ms_element_shape(const ms_element *element, ms_vec3 local, ms_shape *shape)
+{
+  if (element->is_simplex)
+    simplex_shape(element, local, shape);
+  else if (element->order == 1)
+    product_shape(element, 1, local, shape);
+  else
+    product_shape(element, 2, local, shape);
+}
 
 double ms_element_map(const ms_element *element, const ms_vec3 *nodes, ms_vec3 local,
                       ms_shape *shape)
 {
-  *shape = element->shape(local);
-  ms_mat3 jacobian = {0};
+  ms_element_shape(element, local, shape);
+  ms_mat3 tangents = {0};
   for (int a = 1; a < element->node_count; a++)
-    ms_mat3_add_outer(&jacobian, 1, ms_vec3_subtract(nodes[a], nodes[0]), shape->gradient[a]);
-  const ms_mat3 inverse = ms_mat3_inverse_transpose(&jacobian);
+    ms_mat3_add_outer(&tangents, 1, shape->gradient[a], ms_vec3_subtract(nodes[a], nodes[0]));
+  if (element->dimension < 3) {
+    const ms_vec3 first = ms_mat3_row(&tangents, 0);
+    const ms_vec3 second = element->dimension == 2 ? ms_mat3_row(&tangents, 1)
+                                                   : ms_vec3_across(first, ms_vec3_unit(first));
+    tangents = ms_mat3_of_rows(first, second, ms_vec3_unit(ms_vec3_cross(first, second)));
+  }
+  const ms_mat3 jacobian = ms_mat3_transpose(&tangents),
+                inverse = ms_mat3_inverse_transpose(&jacobian);
   for (int a = 0; a < element->node_count; a++)
     shape->gradient[a] = ms_mat3_apply(&inverse, shape->gradient[a]);
   return ms_mat3_determinant(&jacobian);
 }
 
+ms_vec3 ms_element_interpolate(const ms_element *element, const ms_vec3 *values, ms_vec3 local)
+{
+  ms_shape shape;
+  ms_vec3 sum = {0};
+  ms_element_shape(element, local, &shape);
+  for (int a = 0; a < element->node_count; a++)
+    sum = ms_vec3_add(sum, shape.value[a], values[a]);
+  return sum;
+}
+
+double ms_element_invert(const ms_element *element, const ms_vec3 *nodes, ms_vec3 point,
+                         ms_vec3 *local)
+{
+  ms_shape shape;
+  *local = ms_element_centre(element);
+  for (int iteration = 0; iteration < 20; iteration++) {
+    ms_element_map(element, nodes, *local, &shape);
+    ms_vec3 miss = point, change = {0};
+    for (int a = 0; a < element->node_count; a++)
+      miss = ms_vec3_add(miss, -shape.value[a], nodes[a]);
+    for (int a = 0; a < element->node_count; a++)
+      change = ms_vec3_add(change, ms_vec3_dot(shape.gradient[a], miss), element->locals[a]);
+    *local = ms_vec3_add(*local, 1, change);
+    if (ms_vec3_norm(change) < 1e-10) {
+      double outside =
+          element->dimension < 3 ? ms_vec3_norm(miss) / ms_vec3_distance(nodes[0], nodes[1]) : 0;
+      ms_element_shape(element->linear, *local, &shape);
+      for (int a = 0; a < element->corner_count; a++)
+        outside += fmax(-shape.value[a], 0);
+      return outside;
+    }
+  }
+  return INFINITY;
+}
+
+int ms_element_node_at(const ms_element *element, ms_vec3 local)
+{
+  for (int a = 0; a < element->node_count; a++) {
+    const ms_vec3 miss = ms_vec3_subtract(local, element->locals[a]);
+    if (ms_vec3_dot(miss, miss) < 1e-6)
+      return a;
+  }
+  return -1;
+}
+
+void ms_element_face_nodes(const ms_element *element, int face, int *nodes)
+{
+  const ms_element *kind = element->face;
+  ms_vec3 corners[MS_MAX_CORNERS] = {0};
+  for (int i = 0; i < kind->corner_count; i++) {
+    nodes[i] = element->faces[face][i];
+    corners[i] = element->locals[nodes[i]];
+  }
+  for (int i = kind->corner_count; i < kind->node_count; i++)
+    nodes[i] =
+        ms_element_node_at(element, ms_element_interpolate(kind->linear, corners, kind->locals[i]));
+}
+
+int ms_element_edges(const ms_element *element, int (*ends)[2])
+{
+  int count = 0;
+  for (int b = 1; b < element->corner_count; b++) {
+    for (int a = 0; a < b; a++) {
+      const ms_vec3 step = ms_vec3_subtract(element->locals[a], element->locals[b]);
+      if (element->is_simplex || ms_vec3_dot(step, step) == 1) {
+        ends[count][0] = a;
+        ends[count++][1] = b;
+      }
+    }
+  }
+  return count;
+}
+
 ms_vec3 ms_element_centre(const ms_element *element)
 {
   ms_vec3 centre = {0};
-  for (int a = 0; a < element->node_count; a++)
-    centre = ms_vec3_add(centre, 1.0 / element->node_count, element->corners[a]);
+  for (int d = 0; d < element->dimension; d++)
+    centre.at[d] = element->is_simplex ? 1.0 / element->corner_count : 0.5;
   return centre;
 }
 
@@ -205,45 +162,47 @@ double ms_element_volume(const ms_element *element, const ms_vec3 *nodes)
   ms_shape shape;
   double volume = 0;
   for (int q = 0; q < rule->count; q++)
-    volume += rule->weight * ms_element_map(element, nodes, rule->points[q], &shape);
+    volume +=
+        rule->points[q].weight * ms_element_map(element, nodes, rule->points[q].local, &shape);
   return volume;
 }
 
 double ms_element_quality(const ms_element *element, const ms_vec3 *nodes)
 {
-  const int size = element->face->node_count;
-  double lengths[MS_MAX_NODES] = {1, 1, 1, 1, 1, 1, 1, 1}, least = INFINITY;
-  /* Each edge leaves each of its ends once, going round the faces. */
-  for (int f = 0; f < element->face_count; f++)
-    for (int i = 0; i < size; i++)
-      lengths[element->faces[f][i]] *=
-          ms_vec3_distance(nodes[element->faces[f][i]], nodes[element->faces[f][(i + 1) % size]]);
-  for (int a = 0; a < element->node_count; a++) {
-    ms_shape shape;
-    const double determinant = ms_element_map(element, nodes, element->corners[a], &shape);
-    least = fmin(least, lengths[a] > 0 ? determinant / lengths[a] : 0);
+  const double regular =
+      element->is_simplex ? sqrt(pow(2, element->dimension) / element->corner_count) : 1;
+  double lengths[MS_MAX_CORNERS] = {1, 1, 1, 1, 1, 1, 1, 1}, least = INFINITY;
+  int ends[MS_MAX_EDGES][2];
+  ms_shape shape;
+  for (int e = ms_element_edges(element, ends) - 1; e >= 0; e--) {
+    const double length = ms_vec3_distance(nodes[ends[e][0]], nodes[ends[e][1]]);
+    lengths[ends[e][0]] *= length;
+    lengths[ends[e][1]] *= length;
   }
-  return element == &ms_tetrahedron ? M_SQRT2 * least : least;
+  /* A curved element may fold inside though its corners are sound. */
+  for (int q = 0; element->order > 1 && q < element->mass_rule.count; q++)
+    if (!(ms_element_map(element, nodes, element->mass_rule.points[q].local, &shape) > 0))
+      return 0;
+  for (int a = 0; a < element->corner_count; a++) {
+    const double scaled = ms_element_map(element, nodes, element->locals[a], &shape) / lengths[a];
+    least = fmin(least, isfinite(scaled) ? regular * scaled : 0);
+  }
+  return least;
 }
 
-ms_face_point ms_face_point_at(const ms_element *face, const ms_vec3 *nodes, int point)
+void ms_face_point_at(const ms_element *face, const ms_vec3 *nodes,
+                      const ms_quadrature_point *where, ms_face_point *point)
 {
-  ms_face_point result = {.shape = face->shape(face->mass_rule.points[point])};
+  ms_element_shape(face, where->local, &point->shape);
+  /* The end of a cable and the rim of a sheet are 1 mm across. */
+  point->tangents[0] = (ms_vec3){{0, face->dimension < 1, 0}};
+  point->tangents[1] = (ms_vec3){{0, 0, face->dimension < 2}};
+  point->position = (ms_vec3){{0}};
   for (int a = 0; a < face->node_count; a++) {
-    result.position = ms_vec3_add(result.position, result.shape.value[a], nodes[a]);
+    point->position = ms_vec3_add(point->position, point->shape.value[a], nodes[a]);
     for (int d = 0; d < 2; d++)
-      result.tangents[d] =
-          ms_vec3_add(result.tangents[d], result.shape.gradient[a].at[d], nodes[a]);
+      point->tangents[d] =
+          ms_vec3_add(point->tangents[d], point->shape.gradient[a].at[d], nodes[a]);
   }
-  result.area =
-      ms_vec3_scale(face->mass_rule.weight, ms_vec3_cross(result.tangents[0], result.tangents[1]));
-  return result;
-}
-
-ms_vec3 ms_face_area(const ms_element *face, const ms_vec3 *nodes)
-{
-  ms_vec3 area = {0};
-  for (int q = 0; q < face->mass_rule.count; q++)
-    area = ms_vec3_add(area, 1, ms_face_point_at(face, nodes, q).area);
-  return area;
+  point->area = ms_vec3_scale(where->weight, ms_vec3_cross(point->tangents[0], point->tangents[1]));
 }

@@ -1,15 +1,18 @@
-/* Reference elements. Nodes are in the order of VTK and Gmsh, which agree for these. */
+/* Reference elements of the first and second order, in zero to three dimensions. Local coordinates
+ * run from 0 to 1. Nodes are in VTK's order, which puts the corners first. */
 #ifndef MS_MESH_ELEMENT_H
 #define MS_MESH_ELEMENT_H
+
+#include <stdbool.h>
 
 #include "base/tensor.h"
 
 enum {
-  MS_MAX_NODES = 8,
-  MS_MAX_POINTS = 8,
-  MS_MAX_FACE_NODES = 4,
-  MS_CHILDREN = 8,
-  MS_FACE_CHILDREN = 4
+  MS_MAX_CORNERS = 8,
+  MS_MAX_EDGES = 12,
+  MS_MAX_NODES = 27,
+  MS_MAX_POINTS = 27,
+  MS_MAX_FACE_NODES = 9
 };
 
 typedef struct {
@@ -18,33 +21,53 @@ typedef struct {
 } ms_shape;
 
 typedef struct {
+  ms_vec3 local;
+  double weight;
+} ms_quadrature_point;
+
+typedef struct {
   int count;
-  double weight; /* the same at each point */
-  ms_vec3 points[MS_MAX_POINTS];
+  const ms_quadrature_point *points;
 } ms_quadrature;
 
 typedef struct ms_element {
   const char *name;
-  int node_count, gmsh_type, vtk_type;
-  ms_vec3 corners[MS_MAX_NODES];
-  ms_shape (*shape)(ms_vec3 local);
+  int dimension, order, corner_count, node_count;
+  bool is_simplex;
+  int gmsh_type, vtk_type;
+  const int *gmsh_order; /* our number of each of Gmsh's nodes; NULL where they agree */
+  const ms_vec3 *locals; /* of the nodes */
+  /* On a face, the stiffness rule is exact for a pressure's forces and the volume behind it. A
+   * linear hexahedron's stiffness point c lies next to its corner c. */
   ms_quadrature stiffness_rule, mass_rule;
-  int mirror[MS_MAX_NODES]; /* the order that turns the element inside out */
-  const struct ms_element *face;
+  const struct ms_element *linear, *quadratic, *face;
   int face_count;
-  int faces[6][MS_MAX_FACE_NODES]; /* anticlockwise from outside */
-  /* Uniform refinement. Each node of each child is the mean of the parent's nodes whose bits are
-   * set. `nodes` may be NULL for a face. */
-  void (*split)(const ms_vec3 *nodes, unsigned children[][MS_MAX_NODES]);
+  const int (*faces)[4]; /* their corners, anticlockwise from outside */
 } ms_element;
 
-/* A hexahedron's child c holds its stiffness point c. */
-extern const ms_element ms_hexahedron, ms_tetrahedron, ms_quadrilateral, ms_triangle;
+extern const ms_element ms_vertex, ms_line, ms_triangle, ms_quadrilateral, ms_tetrahedron,
+    ms_hexahedron;
+extern const ms_element ms_line3, ms_triangle6, ms_quadrilateral9, ms_tetrahedron10,
+    ms_hexahedron27;
 
-/* The shape functions at a local position, with gradients by the coordinates of `nodes`. Returns
- * the determinant of the map. */
+/* With gradients by the local coordinates. */
+void ms_element_shape(const ms_element *element, ms_vec3 local, ms_shape *shape);
+/* With gradients by the coordinates of `nodes`. Returns the determinant of the map. A line or a
+ * surface element is taken to be 1 mm thick. */
 double ms_element_map(const ms_element *element, const ms_vec3 *nodes, ms_vec3 local,
                       ms_shape *shape);
+ms_vec3 ms_element_interpolate(const ms_element *element, const ms_vec3 *values, ms_vec3 local);
+/* Finds where the map gives `point`, or what of it lies along a line or a surface. Returns how far
+ * outside the element that is, in element sizes. */
+double ms_element_invert(const ms_element *element, const ms_vec3 *nodes, ms_vec3 point,
+                         ms_vec3 *local);
+
+/* The node at this local position, or -1. */
+int ms_element_node_at(const ms_element *element, ms_vec3 local);
+/* All the nodes of a face, in the order of its own kind of element. */
+void ms_element_face_nodes(const ms_element *element, int face, int *nodes);
+/* Fills in the corners at the ends of each edge, and returns their number. */
+int ms_element_edges(const ms_element *element, int (*ends)[2]);
 ms_vec3 ms_element_centre(const ms_element *element);
 double ms_element_volume(const ms_element *element, const ms_vec3 *nodes);
 /* The least scaled Jacobian at a corner: 1 for a cube or a regular tetrahedron, 0 when flat. */
@@ -57,7 +80,7 @@ typedef struct {
   ms_vec3 area; /* the outward normal times the point's share of the area */
 } ms_face_point;
 
-ms_face_point ms_face_point_at(const ms_element *face, const ms_vec3 *nodes, int point);
-ms_vec3 ms_face_area(const ms_element *face, const ms_vec3 *nodes);
+void ms_face_point_at(const ms_element *face, const ms_vec3 *nodes,
+                      const ms_quadrature_point *where, ms_face_point *point);
 
 #endif

@@ -8,7 +8,9 @@
 #include "mesh/draft.h"
 #include "mesh/gmsh.h"
 
-enum { GMSH_LINE = 1, GMSH_POINT = 15 };
+static const ms_element *const kinds[] = {
+    &ms_tetrahedron,   &ms_hexahedron,   &ms_triangle,  &ms_quadrilateral,  &ms_line, &ms_vertex,
+    &ms_tetrahedron10, &ms_hexahedron27, &ms_triangle6, &ms_quadrilateral9, &ms_line3};
 
 typedef struct {
   long label;
@@ -106,6 +108,8 @@ static ms_status read_name(reader *r)
   tag.name = name;
   if (dimension == 2)
     MS_APPEND(r->pool, r->draft.names, tag);
+  if (dimension == 3)
+    MS_APPEND(r->pool, r->draft.region_names, tag);
   return MS_OK;
 }
 
@@ -154,15 +158,13 @@ static ms_status read_cell(reader *r, const ms_element *element, ms_draft_cell *
     if (!found)
       return ms_fail(MS_ERROR_INPUT, "element %ld uses node %ld, which $Nodes does not list",
                      cell->label, key.label);
-    cell->nodes[a] = found->index;
+    cell->nodes[element->gmsh_order ? element->gmsh_order[a] : a] = found->index;
   }
   return *r->cursor ? complain(r, "the end of the line") : MS_OK;
 }
 
 static ms_status read_element(reader *r)
 {
-  static const ms_element *const kinds[] = {&ms_triangle, &ms_quadrilateral, &ms_tetrahedron,
-                                            &ms_hexahedron};
   ms_draft_cell cell = {0};
   long type;
   MS_TRY(read_integer(r, "an element's number", &cell.label));
@@ -170,24 +172,25 @@ static ms_status read_element(reader *r)
   for (int k = 0; k < MS_COUNT(kinds); k++) {
     if (kinds[k]->gmsh_type != type)
       continue;
+    if (kinds[k]->dimension < 2)
+      return MS_OK;
     MS_TRY(read_cell(r, kinds[k], &cell));
-    if (k < MS_COUNT(r->faces)) {
-      MS_APPEND(r->pool, r->faces[k], cell);
+    if (kinds[k]->dimension == 2) {
+      MS_APPEND(r->pool, r->faces[!kinds[k]->is_simplex], cell);
       return MS_OK;
     }
     if (r->draft.element && r->draft.element != kinds[k])
-      return ms_fail(MS_ERROR_INPUT,
-                     "the mesh mixes tetrahedra and hexahedra; remesh it with one kind");
+      return ms_fail(MS_ERROR_INPUT, "the mesh mixes %s; remesh it with one kind",
+                     r->draft.element->linear == kinds[k]->linear ? "linear and quadratic elements"
+                                                                  : "tetrahedra and hexahedra");
     r->draft.element = kinds[k];
     MS_APPEND(r->pool, r->draft.elements, cell);
     return MS_OK;
   }
-  if (type == GMSH_LINE || type == GMSH_POINT)
-    return MS_OK;
-  return ms_fail(
-      MS_ERROR_INPUT,
-      "element %ld has Gmsh type %ld; only first-order tetrahedra and hexahedra are read",
-      cell.label, type);
+  return ms_fail(MS_ERROR_INPUT,
+                 "element %ld has Gmsh type %ld; only tetrahedra of 4 or 10 nodes and hexahedra of "
+                 "8 or 27 are read",
+                 cell.label, type);
 }
 
 static ms_status read_section(reader *r, ms_status (*read_item)(reader *), const char *end)
@@ -219,16 +222,16 @@ static ms_status read_sections(reader *r)
   return MS_OK;
 }
 
-ms_status ms_gmsh_read(ms_pool *pool, const char *path, double scale, ms_mesh *mesh)
+ms_status ms_gmsh_read(ms_pool *pool, const char *path, double scale, ms_mesh_draft *draft)
 {
-  MS_SCRATCH(scratch);
-  reader r = {.pool = &scratch, .scale = scale};
-  MS_TRY(ms_file_read_text(&scratch, path, &r.rest));
+  reader r = {.pool = pool, .scale = scale};
+  MS_TRY(ms_file_read_text(pool, path, &r.rest));
   const ms_status status = read_sections(&r);
   if (status)
     return ms_error_prefix(status, "%s:%d", path, r.line);
-  const int kind = r.draft.element == &ms_hexahedron;
+  const int kind = r.draft.element && !r.draft.element->is_simplex;
   r.draft.faces.items = r.faces[kind].items;
-  r.draft.faces.count = r.faces[kind].count;
-  return ms_error_prefix(ms_mesh_finish(pool, &r.draft, mesh), "%s", path);
+  r.draft.faces.count = r.draft.faces.capacity = r.faces[kind].count;
+  *draft = r.draft;
+  return MS_OK;
 }

@@ -5,7 +5,7 @@ static void write_cell(FILE *file, int number, const ms_element *element, int ta
 {
   fprintf(file, "%d %d 2 %d %d", number, element->gmsh_type, tag, tag);
   for (int a = 0; a < element->node_count; a++)
-    fprintf(file, " %d", nodes[a] + 1);
+    fprintf(file, " %d", nodes[element->gmsh_order ? element->gmsh_order[a] : a] + 1);
   fputc('\n', file);
 }
 
@@ -21,8 +21,10 @@ ms_status ms_gmsh_write(const char *path, const ms_mesh *mesh)
   fprintf(file, "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n%d\n", named + 1);
   for (int t = 0; t < mesh->tag_count; t++)
     if (mesh->tags[t].name)
-      fprintf(file, "2 %d \"%s\"\n", mesh->tags[t].number, mesh->tags[t].name);
-  fprintf(file, "3 1 \"tissue\"\n$EndPhysicalNames\n$Nodes\n%d\n", mesh->node_count);
+      fprintf(file, "%d %d \"%s\"\n", mesh->element->dimension - 1, mesh->tags[t].number,
+              mesh->tags[t].name);
+  fprintf(file, "%d 1 \"tissue\"\n$EndPhysicalNames\n$Nodes\n%d\n", mesh->element->dimension,
+          mesh->node_count);
   for (int n = 0; n < mesh->node_count; n++)
     fprintf(file, "%d %.17g %.17g %.17g\n", n + 1, mesh->nodes[n].at[0], mesh->nodes[n].at[1],
             mesh->nodes[n].at[2]);

@@ -1,105 +1,113 @@
 #include "mesh/hierarchy.h"
 
 #include "base/vector.h"
-#include "mesh/node_sets.h"
+#include "mesh/order.h"
+#include "mesh/refine.h"
 
 static const double most_elements = 3e7; /* so that a matrix's entries can be counted in an int */
 
-static ms_status split_cell(ms_node_sets *sets, const ms_element *element, const int *nodes,
-                            const ms_vec3 *positions, int child_count, int *children)
+/* Takes the locals of an element's parent to its own. */
+static void inherit_locals(const ms_hierarchy *hierarchy, int level, int element,
+                           const ms_vec3 *above, ms_vec3 *locals)
 {
-  unsigned masks[MS_CHILDREN][MS_MAX_NODES];
-  element->split(positions, masks);
-  for (int c = 0; c < child_count; c++) {
-    for (int a = 0; a < element->node_count; a++) {
-      int parents[MS_MAX_NODES], count = 0;
-      for (int b = 0; b < element->node_count; b++)
-        if (masks[c][a] >> b & 1)
-          parents[count++] = nodes[b];
-      MS_TRY(ms_node_sets_add(sets, count, parents, children++));
-    }
+  const ms_mesh *mesh = &hierarchy->meshes[level];
+  const ms_matrix *p = &hierarchy->prolongations[level];
+  const int *nodes = ms_mesh_element(mesh, element),
+            *parents = ms_mesh_element(mesh - 1, ms_mesh_ancestor(mesh, element, 1));
+  for (int a = 0; a < mesh->element->node_count; a++) {
+    locals[a] = (ms_vec3){{0}};
+    for (int n = p->start[nodes[a]]; n < p->start[nodes[a] + 1]; n++)
+      for (int b = 0; b < mesh->element->node_count; b++)
+        if (parents[b] == p->column[n])
+          locals[a] = ms_vec3_add(locals[a], p->values[n], above[b]);
   }
-  return MS_OK;
 }
 
-/* Keeps the entries of a face with several tags next to each other. */
-static ms_status split_faces(ms_pool *pool, ms_node_sets *sets, const ms_mesh *coarse,
-                             ms_mesh *fine)
+void ms_hierarchy_locals(const ms_hierarchy *hierarchy, int level, int element, ms_vec3 *locals)
 {
-  const ms_element *face = coarse->element->face;
-  const int size = face->node_count;
-  MS_NEW(pool, fine->faces, (size_t)fine->face_count * size);
-  MS_NEW(pool, fine->face_tags, fine->face_count);
-  for (int f = 0; f < coarse->face_count; f++) {
-    int children[MS_FACE_CHILDREN * MS_MAX_FACE_NODES] = {0};
-    MS_TRY(split_cell(sets, face, ms_mesh_face(coarse, f), NULL, MS_FACE_CHILDREN, children));
-    for (int c = 0; c < MS_FACE_CHILDREN; c++) {
-      const int child = c * coarse->face_count + f;
-      fine->face_tags[child] = coarse->face_tags[f];
-      for (int i = 0; i < size; i++)
-        fine->faces[child * size + i] = children[c * size + i];
-    }
+  const ms_mesh *mesh = &hierarchy->meshes[level];
+  ms_vec3 above[MS_MAX_CORNERS] = {0};
+  if (level == 0) {
+    for (int a = 0; a < mesh->element->node_count; a++)
+      locals[a] = mesh->element->locals[a];
+    return;
   }
-  return MS_OK;
+  ms_hierarchy_locals(hierarchy, level - 1, ms_mesh_ancestor(mesh, element, 1), above);
+  inherit_locals(hierarchy, level, element, above, locals);
 }
 
-static ms_status build_prolongation(ms_pool *pool, const ms_node_sets *sets, int columns,
-                                    ms_matrix *p)
-{
-  *p = (ms_matrix){.rows = sets->sets.count, .columns = columns, .block = 1};
-  MS_NEW(pool, p->start, p->rows + 1);
-  for (int n = 0; n < p->rows; n++)
-    p->start[n + 1] = p->start[n] + sets->sets.items[n].size;
-  MS_NEW(pool, p->column, p->start[p->rows]);
-  MS_NEW(pool, p->values, p->start[p->rows]);
-  for (int n = 0; n < p->rows; n++) {
-    const ms_node_set *set = &sets->sets.items[n];
-    for (int i = 0; i < set->size; i++) {
-      p->column[p->start[n] + i] = set->nodes[i];
-      p->values[p->start[n] + i] = 1.0 / set->size;
-    }
-  }
-  return MS_OK;
-}
-
-static ms_status refine(ms_pool *pool, const ms_mesh *coarse, ms_mesh *fine,
-                        ms_matrix *prolongation)
+static ms_status embed(ms_pool *pool, const ms_hierarchy *hierarchy, int level,
+                       ms_matrix *embedding)
 {
   MS_SCRATCH(scratch);
-  const size_t size = (size_t)coarse->element->node_count;
-  ms_node_sets sets;
-  MS_TRY(ms_node_sets_create(&scratch, coarse->node_count, &sets));
-  *fine = *coarse;
-  fine->element_count *= MS_CHILDREN;
-  fine->face_count *= MS_FACE_CHILDREN;
-  MS_NEW(pool, fine->elements, fine->element_count * size);
-  for (int e = 0; e < coarse->element_count; e++) {
-    ms_vec3 x[MS_MAX_NODES];
-    ms_mesh_element_nodes(coarse, e, x);
-    MS_TRY(split_cell(&sets, coarse->element, ms_mesh_element(coarse, e), x, MS_CHILDREN,
-                      fine->elements + size * e * MS_CHILDREN));
+  const ms_mesh *mesh = &hierarchy->meshes[level], *base = &hierarchy->base;
+  ms_matrix_entry *entries;
+  bool *done;
+  int count = 0;
+  MS_NEW(&scratch, done, mesh->node_count);
+  MS_NEW(&scratch, entries, (size_t)mesh->node_count * base->element->node_count);
+  for (int e = 0; e < mesh->element_count; e++) {
+    const int *nodes = ms_mesh_element(mesh, e),
+              *parents = ms_mesh_element(base, ms_mesh_ancestor(mesh, e, level));
+    ms_vec3 locals[MS_MAX_CORNERS] = {0};
+    ms_hierarchy_locals(hierarchy, level, e, locals);
+    for (int a = 0; a < mesh->element->node_count; a++) {
+      ms_shape shape;
+      if (done[nodes[a]])
+        continue;
+      done[nodes[a]] = true;
+      ms_element_shape(base->element, locals[a], &shape);
+      for (int b = 0; b < base->element->node_count; b++)
+        if (shape.value[b] != 0)
+          entries[count++] = (ms_matrix_entry){nodes[a], parents[b], shape.value[b]};
+    }
   }
-  MS_TRY(split_faces(pool, &sets, coarse, fine));
-  MS_TRY(build_prolongation(pool, &sets, coarse->node_count, prolongation));
-  fine->node_count = prolongation->rows;
-  MS_NEW(pool, fine->nodes, fine->node_count);
-  ms_matrix_apply_each(prolongation, 3, (const double *)coarse->nodes, (double *)fine->nodes);
-  return MS_OK;
+  return ms_matrix_of_entries(pool, mesh->node_count, base->node_count, count, entries, embedding);
 }
 
-ms_status ms_hierarchy_create(ms_pool *pool, const ms_mesh *coarse, int refinements,
+ms_status ms_hierarchy_create(ms_pool *pool, const ms_mesh *base, int refinements,
                               ms_hierarchy *hierarchy)
 {
-  const double elements = coarse->element_count * pow(MS_CHILDREN, refinements);
+  const double elements = base->element_count * pow(1 << base->element->dimension, refinements);
   if (refinements >= MS_MAX_LEVELS || elements > most_elements)
     return ms_fail(MS_ERROR_INPUT,
                    "%d refinements would make %.2g elements; the limits are %d and %.0g",
                    refinements, elements, MS_MAX_LEVELS - 1, most_elements);
   hierarchy->level_count = refinements + 1;
-  hierarchy->meshes[0] = *coarse;
-  for (int l = 1; l <= refinements; l++)
-    MS_TRY(refine(pool, &hierarchy->meshes[l - 1], &hierarchy->meshes[l],
-                  &hierarchy->prolongations[l]));
+  hierarchy->base = *base;
+  MS_TRY(ms_mesh_of_order(pool, base, 1, &hierarchy->meshes[0]));
+  for (int l = 0; l <= refinements; l++) {
+    ms_mesh *mesh = &hierarchy->meshes[l];
+    if (l > 0)
+      MS_TRY(ms_mesh_refine(pool, mesh - 1, mesh, &hierarchy->prolongations[l]));
+    if (base->element->order == 1)
+      continue;
+    MS_TRY(embed(pool, hierarchy, l, &hierarchy->embedding));
+    if (l > 0)
+      ms_matrix_apply_each(&hierarchy->embedding, 3, (const double *)base->nodes,
+                           (double *)mesh->nodes);
+  }
+  return MS_OK;
+}
+
+ms_status ms_mesh_subdivide(ms_pool *pool, const ms_mesh *mesh, int times, ms_mesh *result)
+{
+  ms_hierarchy hierarchy = {0};
+  if (times == 0) {
+    *result = *mesh;
+    return MS_OK;
+  }
+  MS_TRY(ms_hierarchy_create(pool, mesh, times, &hierarchy));
+  const ms_element *kind = hierarchy.base.element;
+  MS_TRY(ms_mesh_of_order(pool, ms_hierarchy_finest(&hierarchy), kind->order, result));
+  for (int e = 0; kind->order > 1 && e < result->element_count; e++) {
+    ms_vec3 locals[MS_MAX_CORNERS] = {0}, x[MS_MAX_NODES];
+    ms_hierarchy_locals(&hierarchy, times, e, locals);
+    ms_mesh_element_nodes(&hierarchy.base, ms_mesh_ancestor(result, e, times), x);
+    for (int a = kind->corner_count; a < kind->node_count; a++)
+      result->nodes[ms_mesh_element(result, e)[a]] = ms_element_interpolate(
+          kind, x, ms_element_interpolate(kind->linear, locals, kind->locals[a]));
+  }
   return MS_OK;
 }
 
@@ -107,6 +115,10 @@ ms_status ms_hierarchy_prolong(const ms_hierarchy *hierarchy, int width, const d
                                double *fine)
 {
   MS_SCRATCH(scratch);
+  if (hierarchy->base.element->order > 1) {
+    ms_matrix_apply_each(&hierarchy->embedding, width, coarse, fine);
+    return MS_OK;
+  }
   for (int l = 1; l < hierarchy->level_count; l++) {
     double *finer;
     MS_NEW(&scratch, finer, (size_t)hierarchy->meshes[l].node_count * width);
@@ -115,4 +127,33 @@ ms_status ms_hierarchy_prolong(const ms_hierarchy *hierarchy, int width, const d
   }
   ms_vector_copy((size_t)ms_hierarchy_finest(hierarchy)->node_count * width, coarse, fine);
   return MS_OK;
+}
+
+static ms_vec3 bring_in(const ms_element *kind, ms_vec3 local)
+{
+  double sum = 0;
+  for (int d = 0; d < 3; d++)
+    sum += local.at[d] = fmin(fmax(local.at[d], 0), 1);
+  return kind->is_simplex && sum > 1 ? ms_vec3_scale(1 / sum, local) : local;
+}
+
+ms_mesh_location ms_hierarchy_descend(const ms_hierarchy *hierarchy, const ms_mesh_location *coarse)
+{
+  const ms_element *kind = hierarchy->meshes[0].element;
+  const ms_vec3 target = bring_in(kind, coarse->local);
+  ms_mesh_location found = {coarse->element, target};
+  for (int level = 1; level < hierarchy->level_count; level++) {
+    const int first = found.element << kind->dimension;
+    double least = INFINITY;
+    for (int child = first; child < first + (1 << kind->dimension); child++) {
+      ms_vec3 locals[MS_MAX_CORNERS] = {0}, local;
+      ms_hierarchy_locals(hierarchy, level, child, locals);
+      const double outside = ms_element_invert(kind, locals, target, &local);
+      if (outside < least) {
+        least = outside;
+        found = (ms_mesh_location){child, bring_in(kind, local)};
+      }
+    }
+  }
+  return found;
 }

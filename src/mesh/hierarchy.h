@@ -1,4 +1,5 @@
-/* Nested meshes made by uniform refinement. The children of element e are 8 e to 8 e + 7. */
+/* Nested linear meshes, made from one mesh by uniform refinement. If that is quadratic, the first
+ * has its corners, and the nodes of the others follow its curves. */
 #ifndef MS_MESH_HIERARCHY_H
 #define MS_MESH_HIERARCHY_H
 
@@ -7,17 +8,27 @@
 enum { MS_MAX_LEVELS = 8 };
 
 typedef struct {
+  ms_mesh base;
   int level_count;
   ms_mesh meshes[MS_MAX_LEVELS];          /* coarsest first */
   ms_matrix prolongations[MS_MAX_LEVELS]; /* entry l interpolates from level l - 1 to level l */
+  ms_matrix embedding; /* interpolates from a quadratic base to the finest level */
 } ms_hierarchy;
 
-/* Shares the arrays of `coarse`. */
-ms_status ms_hierarchy_create(ms_pool *pool, const ms_mesh *coarse, int refinements,
+/* Shares the arrays of `base`. */
+ms_status ms_hierarchy_create(ms_pool *pool, const ms_mesh *base, int refinements,
                               ms_hierarchy *hierarchy);
-/* Interpolates `width` values per node from the coarsest level to the finest. */
+/* A finer mesh of the same order and shape. `result` may be `mesh`. */
+ms_status ms_mesh_subdivide(ms_pool *pool, const ms_mesh *mesh, int times, ms_mesh *result);
+
+/* Interpolates `width` values per node from the base to the finest level. */
 ms_status ms_hierarchy_prolong(const ms_hierarchy *hierarchy, int width, const double *coarse,
                                double *fine);
+/* Where the nodes of an element lie in its ancestor in the base, in local coordinates. */
+void ms_hierarchy_locals(const ms_hierarchy *hierarchy, int level, int element, ms_vec3 *locals);
+/* The same point on the finest level. One just outside the base is brought in. */
+ms_mesh_location ms_hierarchy_descend(const ms_hierarchy *hierarchy,
+                                      const ms_mesh_location *coarse);
 
 static inline const ms_mesh *ms_hierarchy_finest(const ms_hierarchy *hierarchy)
 {
@@ -25,9 +36,9 @@ static inline const ms_mesh *ms_hierarchy_finest(const ms_hierarchy *hierarchy)
 }
 
 /* The element `levels` coarser that holds this one. */
-static inline int ms_hierarchy_ancestor(int element, int levels)
+static inline int ms_mesh_ancestor(const ms_mesh *mesh, int element, int levels)
 {
-  return element >> 3 * levels;
+  return element >> mesh->element->dimension * levels;
 }
 
 #endif

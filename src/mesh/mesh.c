@@ -5,13 +5,16 @@ void ms_mesh_element_nodes(const ms_mesh *mesh, int element, ms_vec3 *positions)
   ms_mesh_gather(mesh->nodes, mesh->element->node_count, ms_mesh_element(mesh, element), positions);
 }
 
+ms_vec3 ms_mesh_position(const ms_mesh *mesh, int element, ms_vec3 local)
+{
+  ms_vec3 x[MS_MAX_NODES];
+  ms_mesh_element_nodes(mesh, element, x);
+  return ms_element_interpolate(mesh->element, x, local);
+}
+
 ms_vec3 ms_mesh_element_centre(const ms_mesh *mesh, int element)
 {
-  const int count = mesh->element->node_count;
-  ms_vec3 centre = {0};
-  for (int a = 0; a < count; a++)
-    centre = ms_vec3_add(centre, 1.0 / count, mesh->nodes[ms_mesh_element(mesh, element)[a]]);
-  return centre;
+  return ms_mesh_position(mesh, element, ms_element_centre(mesh->element));
 }
 
 static void measure_nodes(const ms_mesh *mesh, ms_mesh_measures *measures)
@@ -32,7 +35,8 @@ static void measure_nodes(const ms_mesh *mesh, ms_mesh_measures *measures)
 ms_mesh_measures ms_mesh_measure(const ms_mesh *mesh)
 {
   const ms_element *element = mesh->element;
-  const int size = element->face->node_count, sides = element->face_count * size;
+  int ends[MS_MAX_EDGES][2];
+  const int sides = ms_element_edges(element, ends);
   ms_mesh_measures measures = {.shortest_edge = INFINITY, .least_quality = INFINITY};
   measure_nodes(mesh, &measures);
   for (int e = 0; e < mesh->element_count; e++) {
@@ -43,8 +47,7 @@ ms_mesh_measures ms_mesh_measure(const ms_mesh *mesh)
     measures.least_quality = fmin(measures.least_quality, quality);
     measures.mean_quality += quality / mesh->element_count;
     for (int s = 0; s < sides; s++) {
-      const int *face = element->faces[s / size];
-      const double length = ms_vec3_distance(x[face[s % size]], x[face[(s + 1) % size]]);
+      const double length = ms_vec3_distance(x[ends[s][0]], x[ends[s][1]]);
       measures.shortest_edge = fmin(measures.shortest_edge, length);
       measures.longest_edge = fmax(measures.longest_edge, length);
       measures.mean_edge += length / sides / mesh->element_count;
@@ -72,7 +75,7 @@ ms_status ms_mesh_node_volumes(ms_pool *pool, const ms_mesh *mesh, double **volu
     for (int q = 0; q < rule->count; q++) {
       ms_shape shape;
       const double volume =
-          rule->weight * ms_element_map(mesh->element, x, rule->points[q], &shape);
+          rule->points[q].weight * ms_element_map(mesh->element, x, rule->points[q].local, &shape);
       for (int a = 0; a < mesh->element->node_count; a++)
         (*volumes)[ms_mesh_element(mesh, e)[a]] += volume * shape.value[a];
     }
@@ -112,49 +115,35 @@ ms_status ms_mesh_matrix(ms_pool *pool, const ms_mesh *mesh, ms_matrix *matrix)
                              mesh->elements, matrix);
 }
 
-/* Newton on the element's map. Returns how far outside the point is, in element sizes. */
-static double invert_map(const ms_element *element, const ms_vec3 *x, ms_vec3 point,
-                         ms_shape *shape)
-{
-  ms_vec3 local = ms_element_centre(element);
-  for (int iteration = 0; iteration < 20; iteration++) {
-    ms_element_map(element, x, local, shape);
-    ms_vec3 miss = point, change = {0};
-    for (int a = 0; a < element->node_count; a++)
-      miss = ms_vec3_add(miss, -shape->value[a], x[a]);
-    for (int a = 0; a < element->node_count; a++)
-      change = ms_vec3_add(change, ms_vec3_dot(shape->gradient[a], miss), element->corners[a]);
-    local = ms_vec3_add(local, 1, change);
-    if (ms_vec3_norm(change) < 1e-10) {
-      double outside = 0;
-      for (int a = 0; a < element->node_count; a++)
-        outside += fmax(-shape->value[a], 0);
-      return outside;
-    }
-  }
-  return INFINITY;
-}
-
 bool ms_mesh_locate(const ms_mesh *mesh, ms_vec3 point, ms_mesh_location *location)
 {
   double least = INFINITY;
   for (int e = 0; e < mesh->element_count && least > 1e-12; e++) {
-    const ms_vec3 centre = ms_mesh_element_centre(mesh, e);
-    ms_vec3 x[MS_MAX_NODES];
-    double radius = 0;
+    ms_vec3 x[MS_MAX_NODES] = {0}, local;
+    double reach = 0;
     ms_mesh_element_nodes(mesh, e, x);
-    for (int a = 0; a < mesh->element->node_count; a++)
-      radius = fmax(radius, ms_vec3_distance(centre, x[a]));
-    if (ms_vec3_distance(centre, point) > 1.5 * radius)
+    for (int a = 1; a < mesh->element->node_count; a++)
+      reach = fmax(reach, ms_vec3_dot(ms_vec3_subtract(x[a], x[0]), ms_vec3_subtract(x[a], x[0])));
+    if (ms_vec3_distance(x[0], point) > 1.3 * sqrt(reach))
       continue;
-    ms_shape shape;
-    const double outside = invert_map(mesh->element, x, point, &shape);
+    const double outside = ms_element_invert(mesh->element, x, point, &local);
     if (outside < least) {
       least = outside;
-      location->element = e;
-      for (int a = 0; a < mesh->element->node_count; a++)
-        location->weights[a] = shape.value[a];
+      *location = (ms_mesh_location){e, local};
     }
   }
   return least <= 0.1;
+}
+
+double ms_mesh_interpolate(const ms_mesh *mesh, const ms_mesh_location *location, int stride,
+                           const double *values)
+{
+  ms_shape shape;
+  double value = 0;
+  ms_element_shape(mesh->element, location->local, &shape);
+  for (int a = 0; a < mesh->element->node_count; a++)
+    if (fabs(shape.value[a]) > 1e-10)
+      value +=
+          shape.value[a] * values[(size_t)stride * ms_mesh_element(mesh, location->element)[a]];
+  return value;
 }

@@ -13,6 +13,8 @@ typedef struct {
 typedef struct {
   const ms_element *element;
   int node_count, element_count, face_count, tag_count;
+  int corner_count; /* these nodes come first */
+  bool is_lattice;  /* its nodes lie on lines along the axes */
   ms_vec3 *nodes;
   int *elements;
   /* The whole boundary, facing outward. A face is listed once for each tag it has, in a row, or
@@ -39,6 +41,7 @@ static inline void ms_mesh_gather(const ms_vec3 *values, int count, const int *n
 }
 
 void ms_mesh_element_nodes(const ms_mesh *mesh, int element, ms_vec3 *positions);
+ms_vec3 ms_mesh_position(const ms_mesh *mesh, int element, ms_vec3 local);
 ms_vec3 ms_mesh_element_centre(const ms_mesh *mesh, int element);
 
 typedef struct {
@@ -60,11 +63,14 @@ ms_status ms_mesh_matrix(ms_pool *pool, const ms_mesh *mesh, ms_matrix *matrix);
 
 typedef struct {
   int element;
-  double weights[MS_MAX_NODES]; /* of the element's nodes */
+  ms_vec3 local;
 } ms_mesh_location;
 
 /* False if the point is outside the mesh by more than a tenth of an element, as much as a flat
  * face may cut off a curved wall. */
 bool ms_mesh_locate(const ms_mesh *mesh, ms_vec3 point, ms_mesh_location *location);
+/* Node n's value is at n * stride. Nodes without weight are skipped, so they may be NaN. */
+double ms_mesh_interpolate(const ms_mesh *mesh, const ms_mesh_location *location, int stride,
+                           const double *values);
 
 #endif

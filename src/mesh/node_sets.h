@@ -7,7 +7,7 @@
 
 typedef struct {
   int size;
-  int nodes[MS_MAX_NODES]; /* sorted */
+  int nodes[MS_MAX_CORNERS]; /* sorted */
   int next;
 } ms_node_set;
 

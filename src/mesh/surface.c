@@ -74,8 +74,9 @@ ms_surface_measures ms_surface_measure(const ms_surface *surface, const ms_vec3 
   for (int f = 0; f < surface->face_count; f++) {
     ms_vec3 x[MS_MAX_FACE_NODES];
     ms_mesh_gather(positions, surface->face->node_count, ms_surface_face(surface, f), x);
-    for (int q = 0; q < surface->face->mass_rule.count; q++) {
-      const ms_face_point point = ms_face_point_at(surface->face, x, q);
+    for (int q = 0; q < surface->face->stiffness_rule.count; q++) {
+      ms_face_point point;
+      ms_face_point_at(surface->face, x, &surface->face->stiffness_rule.points[q], &point);
       const double area = ms_vec3_norm(point.area);
       measures.area += area;
       measures.centroid = ms_vec3_add(measures.centroid, area, point.position);

@@ -29,13 +29,13 @@ typedef struct {
 
 ms_surface_measures ms_surface_measure(const ms_surface *surface, const ms_vec3 *positions);
 
-/* The space inside a surface, with each opening closed by a fan from the mean of its rim's nodes.
+/* The space inside a surface, with each opening closed by a fan from the mean of its rim's corners.
  */
 typedef struct {
   ms_surface wall;
   int rim_count;
-  int *rim_start; /* rim r is rim_edges[rim_start[r]] up to rim_edges[rim_start[r + 1]] */
-  int (*rim_edges)[2];
+  int *rim_start;      /* rim r is rim_edges[rim_start[r]] up to rim_edges[rim_start[r + 1]] */
+  int (*rim_edges)[3]; /* the ends, then the middle node or -1 */
 } ms_cavity;
 
 ms_status ms_cavity_create(ms_pool *pool, const ms_surface *wall, int node_count,

@@ -3,6 +3,8 @@
 #ifndef MS_MODEL_COMPILED_H
 #define MS_MODEL_COMPILED_H
 
+#include <stdbool.h>
+
 #include "base/machine.h"
 #include "base/scheme.h"
 
@@ -16,11 +18,16 @@ typedef enum {
 } ms_model_input;
 
 /* Each array except `constants` holds one SIMD vector per entry, aligned, with a cell per lane. */
+typedef void ms_model_function(const double *constants, const double *inputs, const double *states,
+                               double *result);
+
 typedef struct {
-  void (*rates)(const double *constants, const double *inputs, const double *states, double *rates);
-  /* The rates, then the entries of their Jacobian, in one array. */
-  void (*jacobian)(const double *constants, const double *inputs, const double *states,
-                   double *result);
+  ms_model_function *rates;
+  ms_model_function *jacobian; /* the rates, then the entries of their Jacobian */
+  ms_model_function *diagonal; /* the rates, then each one's derivative by its own state */
+  /* The same with zero for all but the gates, whose rates are linear in them and read no other
+   * state but the voltage. Exponential steps would make a Markov chain or a buffer lose mass. */
+  ms_model_function *gates;
   /* LU of I - gamma J, in an order fixed at compile time. */
   void (*factor)(const double *gamma, const double *jacobian, double *factors);
   void (*solve)(const double *factors, double *vector);
@@ -37,6 +44,21 @@ typedef struct {
   double value;
 } ms_model_parameter;
 
+typedef enum { MS_CELL_EPI, MS_CELL_ENDO, MS_CELL_MID, MS_CELL_TYPES } ms_cell_type;
+
+static inline const char *ms_cell_type_name(ms_cell_type type)
+{
+  return type == MS_CELL_EPI ? "epi" : type == MS_CELL_ENDO ? "endo" : "mid";
+}
+
+/* A parameter or an initial value in which a cell type differs from the epicardial one. */
+typedef struct {
+  ms_cell_type type;
+  bool is_state;
+  int index;
+  double value;
+} ms_model_variant;
+
 enum { MS_MAX_FAST_STATES = 4, MS_MAX_TENSION_STATES = 32 };
 
 /* A tension model as the mechanics sees it. Its fast states x obey x' = c stretch' + g. */
@@ -46,11 +68,9 @@ typedef struct {
   const int *slow;  /* indices of the other states that the two functions below read */
   int slack_length; /* index of that parameter, or -1 */
   /* g, c, and then dg/dx by rows with the rate coefficients frozen. */
-  void (*fast_system)(const double *constants, const double *inputs, const double *states,
-                      double *result);
+  ms_model_function *fast_system;
   /* Tension over its reference value, then its derivatives by stretch and by each fast state. */
-  void (*tension)(const double *constants, const double *inputs, const double *states,
-                  double *result);
+  ms_model_function *tension;
 } ms_model_tension;
 
 typedef struct {
@@ -62,6 +82,7 @@ typedef struct {
   int voltage, calcium, occupancy; /* state indices, or -1; the last is the membrane's troponin */
   const ms_model_state *states;
   const ms_model_parameter *parameters;
+  const ms_model_variant *variants; /* they end with one of the epicardial type */
   const int *jacobian_rows, *jacobian_columns;
   /* Works out, once, all that depends on parameters alone. */
   void (*prepare)(const double *parameters, double *constants);

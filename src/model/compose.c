@@ -117,6 +117,17 @@ static ms_status translate_side(part *p, int variable, int *result)
   return MS_OK;
 }
 
+static ms_status add_variants(ms_pool *pool, ms_system *system, const ms_source_variable *variable,
+                              int index, double scale)
+{
+  for (ms_cell_type type = MS_CELL_ENDO; type < MS_CELL_TYPES; type++)
+    if (!isnan(variable->by_type[type]))
+      MS_APPEND(
+          pool, system->variants,
+          (ms_model_variant){type, variable->is_state, index, scale * variable->by_type[type]});
+  return MS_OK;
+}
+
 static ms_status declare_state(ms_pool *pool, part *p, int index)
 {
   ms_system *system = p->system;
@@ -142,7 +153,7 @@ static ms_status declare_state(ms_pool *pool, part *p, int index)
                                     ms_graph_leaf(system->graph, MS_OP_STATE, p->states[index]));
   MS_APPEND(pool, system->states,
             (ms_model_state){variable->name, *scale * variable->initial, *scale * nominal});
-  return MS_OK;
+  return add_variants(pool, system, variable, p->states[index], *scale);
 }
 
 static ms_status declare_input(part *p, int index)
@@ -185,7 +196,7 @@ static ms_status declare_parameter(ms_pool *pool, part *p, int index, double val
   p->values[index] = ms_graph_leaf(system->graph, MS_OP_PARAMETER, system->parameters.count);
   MS_APPEND(pool, system->parameters,
             (ms_model_parameter){variable->name, variable->unit ? variable->unit : "", value});
-  return MS_OK;
+  return add_variants(pool, system, variable, system->parameters.count - 1, 1);
 }
 
 /* Gives a leaf to each state, input and parameter. */

@@ -25,6 +25,7 @@ typedef enum {
   MS_OP_SIN,
   MS_OP_COS,
   MS_OP_FLOOR,
+  MS_OP_DERIVATIVE, /* of one operand by the other; only in a formula's text */
   MS_OP_SELECT,
   MS_OP_LESS, /* conditions from here on */
   MS_OP_LESS_EQUAL,

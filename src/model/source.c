@@ -10,9 +10,11 @@ ms_status ms_source_fail(ms_source_place place, const char *format, ...)
   va_start(arguments, format);
   const ms_status cause = ms_fail_list(MS_ERROR_INPUT, format, arguments);
   va_end(arguments);
-  const ms_status error = ms_fail(
-      MS_ERROR_INPUT, "%s:%d: %s\n  %.*s\n  %*s^", place.path, place.line, ms_error_message(cause),
-      (int)strcspn(place.line_start, "\n"), place.line_start, place.column, "");
+  /* A formula has no line, and a precision of zero prints no digit for a zero. */
+  const ms_status error =
+      ms_fail(MS_ERROR_INPUT, "%s%s%.0d: %s\n  %.*s\n  %*s^", place.path, place.line ? ":" : "",
+              place.line, ms_error_message(cause), (int)strcspn(place.line_start, "\n"),
+              place.line_start, place.column, "");
   ms_error_free(cause);
   return error;
 }

@@ -2,6 +2,7 @@
 #ifndef MS_MODEL_SOURCE_H
 #define MS_MODEL_SOURCE_H
 
+#include "model/compiled.h"
 #include "model/graph.h"
 
 typedef struct {
@@ -15,7 +16,8 @@ typedef struct {
   ms_source_place place;
   int expression; /* a state's is its rate */
   bool is_state;
-  double initial, nominal;            /* NaN where the text gives none */
+  double initial, nominal;       /* NaN where the text gives none */
+  double by_type[MS_CELL_TYPES]; /* its number or initial value in other cell types; NaN likewise */
   const char *unit, *label, *binding; /* NULL where the text gives none */
 } ms_source_variable;
 

@@ -12,6 +12,7 @@ typedef struct {
   ms_graph *graph;
   MS_LIST(ms_model_state) states;
   MS_LIST(ms_model_parameter) parameters;
+  MS_LIST(ms_model_variant) variants;
   int tension_state_count, tension_parameter_count;
   int *rates;                      /* a node per state */
   int voltage, calcium, occupancy; /* state indices, or -1 */

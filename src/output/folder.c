@@ -7,9 +7,9 @@
 #include "base/file.h"
 
 /* The first of each kind's files is written first, so a folder without it holds no such results. */
-static const char *const results[][8] = {
+static const char *const results[][10] = {
     [MS_FOLDER_RUN] = {"summary.json", "case.ini", "traces.csv", "report.html", "fields.pvd",
-                       "fields", "fibres.vtu"},
+                       "fields", "bath.pvd", "bath", "fibres.vtu"},
     [MS_FOLDER_STUDY] = {"study.csv", "study.md", "study.tex", "report.html", "runs"}};
 
 static ms_status first_unused(ms_pool *pool, const char *stem, int number, const char **path)

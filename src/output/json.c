@@ -82,3 +82,9 @@ ms_status ms_json_write(const json_t *value, const char *path)
   const ms_status printed = ms_json_print(value, file);
   return ms_error_first(ms_file_close(path, file), printed);
 }
+
+double ms_json_figure(const json_t *object, const char *key)
+{
+  const json_t *value = json_object_get(object, key);
+  return json_is_number(value) ? json_number_value(value) : NAN;
+}

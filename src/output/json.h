@@ -18,6 +18,9 @@ json_t *ms_json_put_object(json_t *object, const char *key);
 json_t *ms_json_put_array(json_t *object, const char *key);
 json_t *ms_json_append_object(json_t *array);
 
+/* The number under `key`, or NaN. */
+double ms_json_figure(const json_t *object, const char *key);
+
 ms_status ms_json_print(const json_t *value, FILE *file);
 ms_status ms_json_write(const json_t *value, const char *path);
 

@@ -135,7 +135,8 @@ ms_status ms_vtu_write_fibres(const char *path, const ms_mesh *mesh, const ms_fi
   return ms_vtu_write(&vtu, path, fibres ? 3 : 0, fields);
 }
 
-ms_status ms_vtu_write_collection(const char *path, int count, const double *times)
+ms_status ms_vtu_write_collection(const char *path, const char *series, int count,
+                                  const double *times)
 {
   FILE *file;
   MS_TRY(ms_file_create(path, &file));
@@ -143,7 +144,7 @@ ms_status ms_vtu_write_collection(const char *path, int count, const double *tim
         file);
   for (int i = 0; i < count; i++)
     fprintf(file, "<DataSet timestep=\"%.12g\" part=\"0\" file=\"" MS_VTU_SERIES_FILE "\"/>\n",
-            times[i], i);
+            times[i], series, i);
   fputs("</Collection>\n</VTKFile>\n", file);
   return ms_file_close(path, file);
 }

@@ -23,8 +23,9 @@ ms_status ms_vtu_write(const ms_vtu *vtu, const char *path, int count, const ms_
 /* The mesh with the frame at each element's centre; the mesh alone if `fibres` is NULL. */
 ms_status ms_vtu_write_fibres(const char *path, const ms_mesh *mesh, const ms_fibres *fibres);
 
-/* File i of a series, relative to the collection. */
-#define MS_VTU_SERIES_FILE "fields/%06d.vtu"
-ms_status ms_vtu_write_collection(const char *path, int count, const double *times);
+/* File i of a named series, relative to the collection. */
+#define MS_VTU_SERIES_FILE "%s/%06d.vtu"
+ms_status ms_vtu_write_collection(const char *path, const char *series, int count,
+                                  const double *times);
 
 #endif

@@ -59,7 +59,7 @@ static ms_status check_distinct(const ms_case *settings, ms_geometry *geometry, 
   if (!geometry->tags[a] || !geometry->tags[b])
     return MS_OK;
   MS_TRY(ms_pool_print(&scratch, &both, "%s,%s", geometry->tags[a], geometry->tags[b]));
-  MS_TRY(ms_surface_select(&scratch, &geometry->hierarchy.meshes[0], both, &joined));
+  MS_TRY(ms_surface_select(&scratch, &geometry->hierarchy.base, both, &joined));
   if (joined.face_count == role_surface(&geometry->anatomy, a)->face_count +
                                role_surface(&geometry->anatomy, b)->face_count)
     return MS_OK;
@@ -83,7 +83,7 @@ static ms_status is_hollow(const ms_mesh *mesh, const char *tags, bool *hollow)
 static ms_status check_for_forgotten_cavity(const ms_case *settings, const ms_geometry *geometry)
 {
   MS_SCRATCH(scratch);
-  const ms_mesh *mesh = &geometry->hierarchy.meshes[0];
+  const ms_mesh *mesh = &geometry->hierarchy.base;
   if (!geometry->tags[MS_ROLE_LV] || geometry->tags[MS_ROLE_RV] ||
       geometry->declared_absent[MS_ROLE_RV])
     return MS_OK;
@@ -104,7 +104,7 @@ static ms_status check_for_forgotten_cavity(const ms_case *settings, const ms_ge
 
 static ms_status find_surfaces(ms_pool *pool, ms_case *settings, ms_geometry *geometry)
 {
-  const ms_mesh *mesh = &geometry->hierarchy.meshes[0];
+  const ms_mesh *mesh = &geometry->hierarchy.base;
   for (ms_role role = 0; role < MS_ROLE_COUNT; role++) {
     const char *text = ms_case_text(settings, role_key(role).text);
     geometry->declared_absent[role] = ms_text_equal(text, "none");
@@ -155,26 +155,40 @@ static ms_status check_heart_size(ms_case *settings, const ms_mesh *mesh)
                       units[best].name, raw * units[best].size);
 }
 
+/* On an ellipsoid the rule takes its directions from the shape, and its depth too unless that is
+ * harmonic. */
 static ms_status rule_fibres(ms_pool *pool, ms_case *settings, ms_geometry *geometry)
 {
   static const char purpose[] = "rule-based fibres need";
-  if (!has_cavity(geometry))
-    MS_TRY(ms_geometry_need(geometry, settings, MS_ROLE_LV, purpose));
-  MS_TRY(ms_geometry_need(geometry, settings, MS_ROLE_EPI, purpose));
-  MS_TRY(ms_geometry_need(geometry, settings, MS_ROLE_BASE, purpose));
+  const bool on_shell = ms_case_is(settings, "fibres.model", "ellipsoid");
   const ms_fibre_angles angles = {degree * ms_case_number(settings, "fibres.helix_endo"),
                                   degree * ms_case_number(settings, "fibres.helix_epi"),
                                   degree * ms_case_number(settings, "fibres.sheet_endo"),
                                   degree * ms_case_number(settings, "fibres.sheet_epi")};
-  return ms_fibres_by_rule(pool, &geometry->hierarchy.meshes[0], &geometry->anatomy, angles,
-                           &geometry->fibres);
+  geometry->fibres = (ms_fibres){.angles = angles};
+  if (!on_shell || ms_case_is(settings, "fibres.depth", "harmonic")) {
+    if (!has_cavity(geometry))
+      MS_TRY(ms_geometry_need(geometry, settings, MS_ROLE_LV, purpose));
+    MS_TRY(ms_geometry_need(geometry, settings, MS_ROLE_EPI, purpose));
+    MS_TRY(ms_geometry_need(geometry, settings, MS_ROLE_BASE, purpose));
+    MS_TRY(ms_fibres_by_rule(pool, &geometry->hierarchy.base, &geometry->anatomy, angles,
+                             &geometry->fibres));
+  }
+  if (!on_shell)
+    return MS_OK;
+  geometry->fibres.shell = ms_case_shell(settings);
+  if (!ms_shell_holds(&geometry->fibres.shell, &geometry->hierarchy.base))
+    return ms_case_fail(settings, "fibres.model",
+                        "the mesh is not the shell that mesh.radius, .length, .wall, .apex_wall "
+                        "and .axis describe; use bayer2012");
+  return MS_OK;
 }
 
 static ms_status lay_fibres(ms_pool *pool, ms_case *settings, ms_geometry *geometry)
 {
   if (ms_case_is(settings, "fibres.model", "auto")
           ? has_cavity(geometry)
-          : ms_case_is(settings, "fibres.model", "bayer2012")) {
+          : !ms_case_is(settings, "fibres.model", "uniform")) {
     MS_TRY(rule_fibres(pool, settings, geometry));
   } else {
     ms_vec3 fibre, sheet;
@@ -185,7 +199,7 @@ static ms_status lay_fibres(ms_pool *pool, ms_case *settings, ms_geometry *geome
   }
   const double perturbation = degree * ms_case_number(settings, "fibres.perturbation");
   if (perturbation > 0)
-    MS_TRY(ms_fibres_perturb(pool, &geometry->hierarchy.meshes[0], perturbation,
+    MS_TRY(ms_fibres_perturb(pool, &geometry->hierarchy.base, perturbation,
                              ms_case_integer(settings, "fibres.seed"), &geometry->fibres));
   return ms_fibres_refine(pool, &geometry->hierarchy, &geometry->fibres, &geometry->fine_fibres);
 }
@@ -198,9 +212,8 @@ static ms_status check_mesh(const ms_case *settings, const ms_mesh *mesh, int re
     return ms_case_fail(
         settings, "mesh.file",
         "the mesh is in %d separate pieces; merge its coincident nodes, or keep one piece", pieces);
-  const bool cubes = mesh->element == &ms_hexahedron;
-  const double least_bytes =
-      (cubes ? 2500 : 400) * pow(MS_CHILDREN, refinements) * mesh->element_count;
+  const double least_bytes = (mesh->element->linear == &ms_hexahedron ? 1500 : 300) *
+                             pow(1 << mesh->element->dimension, refinements) * mesh->element_count;
   if (least_bytes > ms_machine_memory_bytes())
     return ms_case_fail(settings, "mesh.refine",
                         "this needs over %.3g GB, and the machine has %.3g; refine less",
@@ -208,22 +221,37 @@ static ms_status check_mesh(const ms_case *settings, const ms_mesh *mesh, int re
   return MS_OK;
 }
 
+static ms_status surround(ms_pool *pool, ms_case *settings, ms_mesh *whole, int refinements,
+                          ms_geometry *geometry)
+{
+  const int subdivisions = ms_case_integer(settings, "mesh.subdivide");
+  MS_TRY(check_mesh(settings, whole, subdivisions + refinements));
+  MS_NEW(pool, geometry->whole, 1);
+  MS_TRY(ms_case_blame(settings, "mesh.subdivide",
+                       ms_mesh_subdivide(pool, whole, subdivisions, whole)));
+  return ms_case_blame(settings, "mesh.refine",
+                       ms_hierarchy_create(pool, whole, refinements, geometry->whole));
+}
+
 ms_status ms_geometry_create(ms_pool *pool, ms_case *settings, bool refined, ms_geometry *geometry)
 {
-  const int refinements = refined ? ms_case_integer(settings, "mesh.refine") : 0;
-  ms_mesh mesh;
+  ms_mesh mesh, whole;
   *geometry = (ms_geometry){0};
-  MS_TRY(ms_geometry_read_mesh(pool, settings, &mesh));
+  MS_TRY(ms_geometry_read_mesh(pool, settings, &mesh, &whole));
+  const int refinements =
+      refined ? ms_case_integer(settings, "mesh.refine") : mesh.element->order - 1;
   const int subdivisions = ms_case_integer(settings, "mesh.subdivide");
   MS_TRY(check_mesh(settings, &mesh, subdivisions + refinements));
   MS_TRY(ms_case_blame(settings, "mesh.subdivide",
-                       ms_hierarchy_create(pool, &mesh, subdivisions, &geometry->hierarchy)));
-  geometry->hierarchy.meshes[0] = mesh = *ms_hierarchy_finest(&geometry->hierarchy);
+                       ms_mesh_subdivide(pool, &mesh, subdivisions, &mesh)));
+  geometry->hierarchy.base = mesh;
   MS_TRY(find_surfaces(pool, settings, geometry));
   if (has_cavity(geometry))
     MS_TRY(check_heart_size(settings, &mesh));
   MS_TRY(ms_case_blame(settings, "mesh.refine",
                        ms_hierarchy_create(pool, &mesh, refinements, &geometry->hierarchy)));
+  if (whole.element && refined)
+    MS_TRY(surround(pool, settings, &whole, refinements, geometry));
   return lay_fibres(pool, settings, geometry);
 }
 

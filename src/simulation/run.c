@@ -88,7 +88,8 @@ static ms_status integrate(run *r)
 static void review(run *r)
 {
   const ms_problem *problem = &r->simulation->problem;
-  const double activated = ms_activated_fraction(r->simulation);
+  /* A case with an exact solution need not be about a heartbeat. */
+  const double activated = r->simulation->exact.count ? 1 : ms_activated_fraction(r->simulation);
   if (problem->cells && activated == 0)
     ms_notify(&r->observer, "Nothing activated. Is there a stimulus, and is it strong enough? A "
                             "positive amplitude depolarises.");

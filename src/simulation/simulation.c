@@ -33,31 +33,23 @@ static ms_status setup_clock(ms_simulation *simulation, bool has_cells)
 
 static ms_status add_probe(ms_simulation *simulation, const char *name)
 {
-  const ms_hierarchy *hierarchy = simulation->problem.hierarchy;
+  const ms_hierarchy *tissue = simulation->problem.hierarchy;
+  const ms_hierarchy *whole =
+      simulation->problem.conduction ? simulation->problem.conduction->settings.whole : NULL;
   const ms_key_name key = ms_key_in("probe", name, "position");
   ms_probe probe = {.name = name};
   ms_case_numbers(simulation->settings, key.text, 3, probe.position.at);
-  if (!ms_mesh_locate(&hierarchy->meshes[0], probe.position, &probe.coarse)) {
+  if (!ms_mesh_locate(whole ? &whole->base : &tissue->base, probe.position, &probe.coarse)) {
     const char *bounds;
-    MS_TRY(ms_mesh_describe_bounds(simulation->pool, &hierarchy->meshes[0], &bounds));
+    MS_TRY(
+        ms_mesh_describe_bounds(simulation->pool, whole ? &whole->base : &tissue->base, &bounds));
     return ms_case_fail(simulation->settings, key.text,
-                        "the point is not in the tissue, which spans %s", bounds);
+                        "the point is not in the %s, which spans %s", whole ? "bath" : "tissue",
+                        bounds);
   }
-  /* A point a little outside a coarse element is far outside a fine one, so bring it in first. */
-  ms_vec3 inside = {0};
-  double total = 0;
-  for (int a = 0; a < hierarchy->meshes[0].element->node_count; a++) {
-    const double weight = fmax(probe.coarse.weights[a], 0);
-    inside =
-        ms_vec3_add(inside, weight,
-                    hierarchy->meshes[0]
-                        .nodes[ms_mesh_element(&hierarchy->meshes[0], probe.coarse.element)[a]]);
-    total += weight;
-  }
-  if (!ms_mesh_locate(ms_hierarchy_finest(hierarchy), ms_vec3_scale(1 / total, inside),
-                      &probe.fine))
-    return ms_case_fail(simulation->settings, key.text,
-                        "the point lies in an element too distorted to search");
+  /* The tissue's elements come first, so a point on its surface is found there. */
+  probe.in_bath = whole && probe.coarse.element >= tissue->base.element_count;
+  probe.fine = ms_hierarchy_descend(probe.in_bath ? whole : tissue, &probe.coarse);
   MS_APPEND(simulation->pool, simulation->probes, probe);
   return MS_OK;
 }
@@ -119,10 +111,12 @@ static ms_status setup_physics(ms_simulation *simulation)
     MS_NEW(simulation->pool, simulation->geometry, 1);
     MS_TRY(ms_geometry_create(simulation->pool, settings, has_cells, simulation->geometry));
     simulation->problem.hierarchy = &simulation->geometry->hierarchy;
-    MS_TRY(setup_tissue_output(simulation));
   }
-  if (has_cells)
+  MS_TRY(ms_setup_formulas(simulation));
+  if (has_cells) {
     MS_TRY(ms_setup_cells(simulation));
+    MS_TRY(ms_setup_initial_fields(simulation));
+  }
   MS_TRY(ms_setup_mechanics(simulation));
   MS_TRY(ms_setup_tension(simulation));
   if (simulation->problem.tension && simulation->problem.material &&
@@ -130,7 +124,11 @@ static ms_status setup_physics(ms_simulation *simulation)
     simulation->problem.clock.tolerance = ms_case_number(settings, "time.tolerance");
     simulation->problem.clock.longest_dt = ms_case_number(settings, "time.max_dt");
   }
-  return has_cells && has_mesh ? ms_setup_conduction(simulation) : MS_OK;
+  if (has_cells)
+    MS_TRY(ms_setup_explicit_step(simulation));
+  if (has_cells && has_mesh)
+    MS_TRY(ms_setup_conduction(simulation));
+  return has_mesh ? setup_tissue_output(simulation) : MS_OK;
 }
 
 ms_status ms_simulation_create(ms_pool *pool, ms_case *settings, const ms_observer *observer,
@@ -144,6 +142,7 @@ ms_status ms_simulation_create(ms_pool *pool, ms_case *settings, const ms_observ
   MS_TRY(setup_physics(simulation));
   MS_TRY(find_shares(simulation));
   MS_TRY(ms_state_create(pool, &simulation->problem, &simulation->state));
+  MS_TRY(ms_setup_exact_solution(simulation));
   ms_case_report_unused(settings, false, observer);
   return settings->exhausted ? ms_fail_memory() : MS_OK;
 }

@@ -10,7 +10,7 @@ enum { MOST_FORCED_STEPS = 20 };
 static ms_status even_step(ms_step_control *control, ms_stepper *stepper)
 {
   const ms_clock *clock = &stepper->problem->clock;
-  const bool last = ++control->steps == ms_clock_parts(clock->end, clock->dt);
+  const bool last = ++control->steps == ms_time_parts(clock->end, clock->dt);
   const double next = last ? clock->end : (double)control->steps * clock->dt;
   MS_TRY(ms_splitting_step(control->splitting, stepper, next - *stepper->state->time));
   *stepper->state->time = next;
@@ -36,7 +36,7 @@ static double next_landing(const ms_step_control *control, const ms_problem *pro
 static int order_of(const ms_step_control *control, const ms_problem *problem)
 {
   const int update = problem->tension ? problem->tension->settings.update->order : 2;
-  const bool splits = problem->bidomain || problem->preload_steps;
+  const bool splits = problem->conduction || problem->preload_steps;
   return splits && control->splitting->order < update ? control->splitting->order : update;
 }
 
@@ -110,7 +110,7 @@ static ms_status adaptive_step(ms_step_control *control, ms_stepper *stepper)
   const double longest = *state->tension.last_step > 0
                              ? fmin(control->wish, 4 * *state->tension.last_step)
                              : control->wish;
-  const long parts = ms_clock_parts(landing - time, longest);
+  const long parts = ms_time_parts(landing - time, longest);
   double dt = (landing - time) / (double)parts, retry = 0;
   ms_state_save(&state->table);
   for (bool lands = parts == 1;; lands = false, dt = retry) {

@@ -6,7 +6,7 @@ static ms_status advance(ms_stepper *stepper, double time, double dt)
   for (long i = 0; i < substeps; i++) {
     const double h = dt / (double)substeps, start = time + (double)i * h;
     MS_TRY(ms_stage_cells(stepper, start, h));
-    MS_TRY(ms_stage_diffusion(stepper, 1, h));
+    MS_TRY(ms_stage_diffusion(stepper, 1, start, h));
     ms_stage_maps(stepper, start + h, 0);
   }
   return ms_stage_mechanics(stepper, 1, time, dt);

@@ -1,13 +1,14 @@
 #include "splitting/problem.h"
 
-long ms_clock_parts(double span, double longest)
+double ms_clock_longest_ep_step(const ms_clock *clock)
 {
-  return (long)fmax(1, ceil(span / longest * (1 - 1e-9)));
+  return clock->tolerance > 0 ? fmin(clock->ep_dt, clock->longest_dt)
+                              : clock->dt / (double)ms_time_parts(clock->dt, clock->ep_dt);
 }
 
 long ms_problem_substeps(const ms_problem *problem, double dt)
 {
-  return problem->cells ? ms_clock_parts(dt, problem->clock.ep_dt) : 0;
+  return problem->cells ? ms_time_parts(dt, problem->clock.ep_dt) : 0;
 }
 
 ms_status ms_state_create(ms_pool *pool, const ms_problem *problem, ms_state *state)
@@ -20,8 +21,8 @@ ms_status ms_state_create(ms_pool *pool, const ms_problem *problem, ms_state *st
     MS_TRY(ms_activation_declare(&problem->maps, table, ms_state_voltage(problem, state),
                                  &state->maps));
   }
-  if (problem->bidomain)
-    MS_TRY(ms_bidomain_declare(problem->bidomain, table, &state->potentials));
+  if (problem->conduction)
+    MS_TRY(ms_conduction_declare(problem->conduction, table, &state->potentials));
   if (problem->tension)
     MS_TRY(ms_tension_declare(problem->tension, table, &state->tension));
   if (problem->mech)

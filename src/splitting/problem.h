@@ -3,7 +3,7 @@
 #define MS_SPLITTING_PROBLEM_H
 
 #include "bidomain/activation.h"
-#include "bidomain/bidomain.h"
+#include "bidomain/conduction.h"
 #include "cell/prepace.h"
 #include "circulation/circulation.h"
 #include "mech/mech.h"
@@ -17,23 +17,34 @@ typedef struct {
   double longest_dt;     /* of an adaptive step */
 } ms_clock;
 
+/* One state's value in every cell at t = 0. */
+typedef struct {
+  int state;
+  const double *values;
+} ms_initial_field;
+
 typedef struct {
   ms_clock clock;
   const ms_hierarchy *hierarchy; /* NULL for a single cell */
   ms_cells *cells;
   ms_pulse prepace_pulse;
   int prepace_beats;
+  int initial_field_count;
+  const ms_initial_field *initial_fields;
   ms_activation maps;
-  ms_bidomain *bidomain;
+  ms_conduction *conduction;
   ms_tension *tension;
+  double prescribed_tension; /* kPa, in place of a model's */
+  ms_function tension_course;
   ms_transfer transfer;
   const ms_material *material; /* NULL holds the tissue or the cell at its slack length */
   ms_newton_settings newton;
   ms_mech *mech; /* NULL for a single cell, which is solved by itself */
   ms_circulation circulation;
   /* With valves, the ventricles are first filled in this many steps. Without them (0), the
-   * pressures rise to the filling pressures over the whole run. */
+   * pressures rise to the filling pressures over the whole run, or follow their courses. */
   int preload_steps;
+  ms_function cavity_courses[MS_MAX_VENTRICLES];
 } ms_problem;
 
 typedef struct {
@@ -41,7 +52,7 @@ typedef struct {
   double *time;
   ms_cells_state cells;
   ms_activation_state maps;
-  ms_bidomain_state potentials;
+  ms_conduction_state potentials;
   ms_tension_state tension;
   ms_mech_state deformation;
   ms_circulation_state circulation;
@@ -69,10 +80,15 @@ typedef struct {
 
 ms_status ms_state_create(ms_pool *pool, const ms_problem *problem, ms_state *state);
 
-/* The number of equal parts of `span` that are no longer than `longest`. */
-long ms_clock_parts(double span, double longest);
+double ms_clock_longest_ep_step(const ms_clock *clock);
 /* The electrophysiology steps in a step of `dt`; 0 without cells. */
 long ms_problem_substeps(const ms_problem *problem, double dt);
+
+static inline double ms_prescribed_tension(const ms_problem *problem, double time)
+{
+  return time > 0 ? problem->prescribed_tension * ms_course_at(&problem->tension_course, time, 1)
+                  : 0;
+}
 
 static inline double *ms_state_voltage(const ms_problem *problem, const ms_state *state)
 {

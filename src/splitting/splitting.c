@@ -83,9 +83,16 @@ ms_status ms_splitting_start(ms_stepper *stepper)
     const double start = ms_machine_seconds();
     MS_TRY(ms_cells_prepace(problem->cells, &state->cells, &problem->prepace_pulse,
                             problem->prepace_beats, stepper->prepacing));
-    ms_vector_copy(problem->maps.count, ms_state_voltage(problem, state), state->maps.last_voltage);
     stepper->statistics->seconds[MS_STAGE_PREPACING] += ms_machine_seconds() - start;
   }
+  for (int i = 0; i < problem->initial_field_count; i++)
+    ms_vector_copy(problem->maps.count, problem->initial_fields[i].values,
+                   ms_cells_values(&state->cells, problem->initial_fields[i].state));
+  if (problem->cells)
+    ms_vector_copy(problem->maps.count, ms_state_voltage(problem, state), state->maps.last_voltage);
+  if (problem->conduction && problem->initial_field_count)
+    MS_TRY(ms_conduction_settle(problem->conduction, &state->potentials,
+                                ms_state_voltage(problem, state)));
   if (problem->preload_steps)
     MS_TRY(preload(stepper));
   ms_exchange_share(problem, state);

@@ -20,16 +20,16 @@ ms_status ms_stage_cells(ms_stepper *stepper, double time, double dt)
   return ms_error_prefix(status, "in the cell at (%.4g, %.4g, %.4g) mm", x.at[0], x.at[1], x.at[2]);
 }
 
-ms_status ms_stage_diffusion(ms_stepper *stepper, int order, double dt)
+ms_status ms_stage_diffusion(ms_stepper *stepper, int order, double time, double dt)
 {
   const ms_problem *problem = stepper->problem;
-  if (!problem->bidomain)
+  if (!problem->conduction)
     return MS_OK;
   const double start = ms_machine_seconds();
   stepper->statistics->diffusion_steps++;
-  const ms_status status = (order == 1 ? ms_bidomain_advance : ms_bidomain_advance_second_order)(
-      problem->bidomain, &stepper->state->potentials, ms_state_voltage(problem, stepper->state), dt,
-      &stepper->statistics->cg_iterations);
+  const ms_status status = ms_conduction_advance(problem->conduction, &stepper->state->potentials,
+                                                 ms_state_voltage(problem, stepper->state), order,
+                                                 time, dt, &stepper->statistics->cg_iterations);
   charge(stepper, MS_STAGE_BIDOMAIN, start);
   return status;
 }
@@ -51,6 +51,12 @@ static ms_active updated_tension(const void *context, int point, double stretch)
   return (ms_active){tension.value, tension.slope};
 }
 
+static ms_active given_tension(const void *context, int point, double stretch)
+{
+  (void)point, (void)stretch;
+  return (ms_active){*(const double *)context, 0};
+}
+
 static ms_cavity_equation valve_law(const void *context, int cavity, double volume, double pressure)
 {
   const ms_ventricle_law law = ms_circulation_law(context, cavity);
@@ -66,14 +72,16 @@ static ms_cavity_equation pressure_law(const void *context, int cavity, double v
   return (ms_cavity_equation){pressure - ((const double *)context)[cavity], 0, 1};
 }
 
-/* The cavities hold `fraction` of their filling pressures. */
+/* The cavities hold `fraction` of their filling pressures, or what their courses say once the run
+ * has begun. */
 static ms_status solve_at_pressures(ms_stepper *stepper, ms_mech_loads loads, double fraction,
                                     double dt)
 {
   const ms_problem *problem = stepper->problem;
   double pressures[MS_MAX_VENTRICLES] = {0};
   for (int v = 0; v < problem->circulation.count; v++)
-    pressures[v] = fraction * problem->circulation.ventricles[v].filling_pressure;
+    pressures[v] = ms_course_at(&problem->cavity_courses[v], loads.time, fraction) *
+                   problem->circulation.ventricles[v].filling_pressure;
   loads.cavity_context = pressures;
   loads.cavity_law = pressure_law;
   ms_mech_predict(problem->mech, &stepper->state->deformation, dt);
@@ -108,7 +116,7 @@ static ms_status at_point(const ms_problem *problem, int point, ms_status status
 {
   if (!status || !problem->mech)
     return status;
-  const ms_mesh *mesh = &problem->hierarchy->meshes[0];
+  const ms_mesh *mesh = &problem->hierarchy->base;
   const ms_vec3 x = ms_mesh_element_centre(mesh, point / mesh->element->stiffness_rule.count);
   return ms_error_prefix(status, "at (%.4g, %.4g, %.4g) mm", x.at[0], x.at[1], x.at[2]);
 }
@@ -141,8 +149,11 @@ static ms_status deform(ms_stepper *stepper, int order, double time, double dt)
 {
   const ms_problem *problem = stepper->problem;
   ms_tension_state *tension = &stepper->state->tension;
+  const double given = ms_prescribed_tension(problem, time + dt);
   const ms_mech_loads loads = {.time = time + dt,
-                               .active = {stepper, problem->tension ? updated_tension : NULL}};
+                               .active = problem->tension
+                                             ? (ms_active_source){stepper, updated_tension}
+                                             : (ms_active_source){&given, given_tension}};
   double cell_stretch;
   if (problem->tension)
     MS_TRY(begin_tension(problem, stepper->state, dt));

@@ -18,7 +18,7 @@ typedef struct {
 
 ms_status ms_stage_cells(ms_stepper *stepper, double time, double dt);
 /* Of the first or the second order. */
-ms_status ms_stage_diffusion(ms_stepper *stepper, int order, double dt);
+ms_status ms_stage_diffusion(ms_stepper *stepper, int order, double time, double dt);
 /* Gives the maps the voltage at `time`. The present one has diffused `surplus` ms beyond that. */
 void ms_stage_maps(const ms_stepper *stepper, double time, double surplus);
 /* Takes the slow states to the points, solves for the deformation at `time + dt` with the fast

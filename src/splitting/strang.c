@@ -9,7 +9,7 @@ static ms_status advance(ms_stepper *stepper, double time, double dt)
     const double h = dt / (double)substeps, middle = time + ((double)i + 0.5) * h;
     if (i == 0)
       MS_TRY(ms_stage_cells(stepper, time, h / 2));
-    MS_TRY(ms_stage_diffusion(stepper, 2, h));
+    MS_TRY(ms_stage_diffusion(stepper, 2, middle - h / 2, h));
     ms_stage_maps(stepper, middle, h / 2);
     MS_TRY(ms_stage_cells(stepper, middle, i + 1 < substeps ? h : h / 2));
   }

@@ -2,43 +2,114 @@
 
 #include "base/vector.h"
 
-/* The integral of each fine node's shape function over the part of a coarse element that a point
- * stands for: the whole of a tetrahedron, or an octant of a hexahedron. */
-static ms_status overlaps(ms_pool *pool, const ms_hierarchy *hierarchy, ms_matrix *matrix)
+typedef struct {
+  ms_matrix_entry *entries;
+  int count;
+} entry_list;
+
+/* Adds to one entry for each node of a fine element, from `first` on. */
+static void weigh(const ms_mesh *fine, int element, int point, const ms_shape *shape, double volume,
+                  ms_matrix_entry *first)
 {
-  MS_SCRATCH(scratch);
+  for (int a = 0; a < fine->element->node_count; a++)
+    first[a] = (ms_matrix_entry){point, ms_mesh_element(fine, element)[a],
+                                 first[a].value + volume * shape->value[a]};
+}
+
+/* The integral of each fine node's shape function over the part of a linear element that a point
+ * stands for: the whole of a tetrahedron, or an octant of a hexahedron. */
+static ms_status overlap_linear(ms_pool *scratch, const ms_hierarchy *hierarchy, entry_list *list)
+{
   const ms_mesh *fine = ms_hierarchy_finest(hierarchy);
   const ms_quadrature *rule = &fine->element->stiffness_rule;
   const int size = fine->element->node_count, depth = hierarchy->level_count - 1;
   const int parts = depth == 0 ? rule->count : 1; /* of a fine element */
-  ms_matrix_entry *entries;
-  MS_NEW(&scratch, entries, (size_t)fine->element_count * parts * size);
+  list->count = fine->element_count * parts * size;
+  MS_NEW(scratch, list->entries, list->count);
   for (int e = 0; e < fine->element_count; e++) {
     ms_vec3 x[MS_MAX_NODES];
     ms_mesh_element_nodes(fine, e, x);
     for (int q = 0; q < rule->count; q++) {
       ms_shape shape;
       const double volume =
-          rule->weight * ms_element_map(fine->element, x, rule->points[q], &shape);
+          rule->points[q].weight * ms_element_map(fine->element, x, rule->points[q].local, &shape);
       const int part = e * parts + q % parts;
       const int point =
-          depth == 0 ? part : ms_hierarchy_ancestor(e, depth - (rule->count == MS_CHILDREN));
-      for (int a = 0; a < size; a++) {
-        ms_matrix_entry *entry = &entries[(size_t)part * size + a];
-        *entry = (ms_matrix_entry){point, ms_mesh_element(fine, e)[a],
-                                   entry->value + volume * shape.value[a]};
-      }
+          depth == 0 ? part : ms_mesh_ancestor(fine, e, depth - !fine->element->is_simplex);
+      weigh(fine, e, point, &shape, volume, &list->entries[(size_t)part * size]);
     }
   }
-  return ms_matrix_of_entries(pool, hierarchy->meshes[0].element_count * rule->count,
-                              fine->node_count, fine->element_count * parts * size, entries,
-                              matrix);
+  return MS_OK;
+}
+
+/* Gives a fine element to the point that is nearest to its centre. */
+static void give_to_nearest(const ms_hierarchy *hierarchy, int element, entry_list *list)
+{
+  const ms_mesh *fine = ms_hierarchy_finest(hierarchy);
+  const ms_quadrature *rule = &hierarchy->base.element->stiffness_rule;
+  const ms_vec3 middle = ms_element_centre(fine->element);
+  ms_vec3 locals[MS_MAX_CORNERS] = {0}, x[MS_MAX_NODES];
+  ms_shape own, there;
+  ms_hierarchy_locals(hierarchy, hierarchy->level_count - 1, element, locals);
+  ms_element_shape(fine->element, ms_element_interpolate(fine->element, locals, middle), &own);
+  int nearest = 0;
+  double least = INFINITY;
+  for (int q = 0; q < rule->count; q++) {
+    /* The corners' weights measure distance alike from every corner; local coordinates do not. */
+    double distance = 0;
+    ms_element_shape(fine->element, rule->points[q].local, &there);
+    for (int a = 0; a < fine->element->node_count; a++)
+      distance += (own.value[a] - there.value[a]) * (own.value[a] - there.value[a]);
+    nearest = distance < least ? q : nearest;
+    least = fmin(least, distance);
+  }
+  ms_mesh_element_nodes(fine, element, x);
+  ms_element_shape(fine->element, middle, &own);
+  weigh(fine, element,
+        ms_mesh_ancestor(fine, element, hierarchy->level_count - 1) * rule->count + nearest, &own,
+        fabs(ms_element_volume(fine->element, x)), &list->entries[list->count]);
+  list->count += fine->element->node_count;
+}
+
+/* A quadratic element's point takes the value where it lies. Once there are more fine elements than
+ * points, it takes the mean of the nearest of those instead, so that no node is passed over. */
+static ms_status overlap_quadratic(ms_pool *scratch, const ms_hierarchy *hierarchy,
+                                   entry_list *list)
+{
+  const ms_mesh *fine = ms_hierarchy_finest(hierarchy), *base = &hierarchy->base;
+  const ms_quadrature *rule = &base->element->stiffness_rule;
+  const int extra = hierarchy->level_count > 2 ? fine->element_count : 0;
+  MS_NEW(scratch, list->entries,
+         ((size_t)base->element_count * rule->count + extra) * fine->element->node_count);
+  for (int point = 0; point < base->element_count * rule->count; point++) {
+    const ms_quadrature_point *own = &rule->points[point % rule->count];
+    const ms_mesh_location there =
+        ms_hierarchy_descend(hierarchy, &(ms_mesh_location){point / rule->count, own->local});
+    ms_vec3 x[MS_MAX_NODES];
+    ms_shape shape;
+    ms_mesh_element_nodes(base, point / rule->count, x);
+    const double volume = own->weight * ms_element_map(base->element, x, own->local, &shape);
+    ms_element_shape(fine->element, there.local, &shape);
+    weigh(fine, there.element, point, &shape, extra ? 1e-6 * volume : volume,
+          &list->entries[list->count]);
+    list->count += fine->element->node_count;
+  }
+  for (int e = 0; e < extra; e++)
+    give_to_nearest(hierarchy, e, list);
+  return MS_OK;
 }
 
 ms_status ms_transfer_create(ms_pool *pool, const ms_hierarchy *hierarchy, ms_transfer *transfer)
 {
+  MS_SCRATCH(scratch);
+  const ms_mesh *base = &hierarchy->base;
+  entry_list list = {0};
   *transfer = (ms_transfer){0};
-  MS_TRY(overlaps(pool, hierarchy, &transfer->to_points));
+  MS_TRY(
+      (base->element->order == 1 ? overlap_linear : overlap_quadratic)(&scratch, hierarchy, &list));
+  MS_TRY(ms_matrix_of_entries(pool, base->element_count * base->element->stiffness_rule.count,
+                              ms_hierarchy_finest(hierarchy)->node_count, list.count, list.entries,
+                              &transfer->to_points));
   MS_TRY(ms_matrix_transpose(pool, &transfer->to_points, &transfer->to_nodes));
   ms_matrix_normalise_rows(&transfer->to_points);
   ms_matrix_normalise_rows(&transfer->to_nodes);

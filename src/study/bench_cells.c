@@ -29,8 +29,10 @@ static ms_status stagger_stimuli(ms_pool *pool, int count, ms_stimulus *stimuli)
     MS_NEW(pool, members, count / GROUPS);
     for (int i = 0; i < count / GROUPS; i++)
       members[i] = i * GROUPS + g;
-    stimuli[g] = (ms_stimulus){
-        {.start = sample_interval * g, .duration = 2, .amplitude = 30}, count / GROUPS, members};
+    stimuli[g] = (ms_stimulus){{.start = sample_interval * g, .duration = 2, .amplitude = 30},
+                               count / GROUPS,
+                               members,
+                               NULL};
   }
   return MS_OK;
 }
@@ -44,7 +46,7 @@ static ms_status run_trial(const ms_cell_model *model, trial t, outcome *result)
   ms_cells_state state;
   MS_TRY(stagger_stimuli(&scratch, t.count, stimuli));
   MS_TRY(ms_cells_create(
-      &scratch, &(ms_cells_settings){model, t.integrator, t.tolerance, t.count, GROUPS, stimuli},
+      &scratch, &(ms_cells_settings){model, t.integrator, t.tolerance, t.count, GROUPS, stimuli, 0},
       &cells));
   MS_TRY(ms_cells_declare(cells, &table, &state));
   MS_TRY(ms_cells_prepace(cells, &state,

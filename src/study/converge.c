@@ -11,7 +11,10 @@ static const char *const numerical_keys[] = {"tension.update",
                                              "splitting.scheme",
                                              "cell.integrator",
                                              "cell.tolerance",
+                                             "cell.step",
                                              "tissue.tolerance",
+                                             "tissue.stepping",
+                                             "mechanics.rates",
                                              "mechanics.linearisation",
                                              "mechanics.derivatives",
                                              "mechanics.linear_solves",
@@ -70,17 +73,6 @@ static ms_status set_step(const convergence *c, ms_study_run *run, double dt)
   return ms_study_set_number(run, "time.dt", dt);
 }
 
-/* Without mechanics the given mesh stays, as multigrid's coarsest level. */
-static ms_status set_level(ms_study_run *run, double level)
-{
-  const char *key =
-      ms_case_scheme(run->settings, "mechanics.law") ? "mesh.subdivide" : "mesh.refine";
-  if (!ms_case_has_mesh(run->settings))
-    return ms_fail(MS_ERROR_INPUT,
-                   "--levels refines a mesh, and this case is one cell; use --steps");
-  return ms_study_set_number(run, key, ms_case_number(run->settings, key) + level);
-}
-
 /* A step that fails is a finding, so none is cut; and the error is taken at the end of every step.
  */
 static ms_status add_run(convergence *c, int combination, double rung, const char *name,
@@ -91,7 +83,7 @@ static ms_status add_run(convergence *c, int combination, double rung, const cha
   MS_TRY(set_word(*run, "output.interval", "0"));
   MS_TRY(set_word(*run, "output.field_interval", "0"));
   if (c->ladder == MS_LADDER_LEVELS)
-    return set_level(*run, rung);
+    return ms_study_set_level(*run, rung);
   return c->ladder == MS_LADDER_TOLERANCES && !name
              ? ms_study_set_number(*run, "time.tolerance", rung)
              : set_step(c, *run, rung);
@@ -123,6 +115,8 @@ static ms_status add_reference_run(convergence *c, int combination, double rung,
   MS_TRY(set_word(*run, "mechanics.derivatives", "analytic"));
   if (c->ladder == MS_LADDER_LEVELS)
     return MS_OK;
+  MS_TRY(set_word(*run, "tissue.stepping", "implicit"));
+  MS_TRY(set_word(*run, "mechanics.rates", "bdf2"));
   MS_TRY(set_word(*run, "tension.update", "exp2"));
   return set_word(*run, "splitting.scheme", "strang");
 }
@@ -169,12 +163,6 @@ static const char *limit_of(const convergence *c, const ms_study_run *run)
   return run->error < margin * reference_floor(r) ? "reference" : "";
 }
 
-static double figure(const json_t *row, const char *key)
-{
-  return json_is_number(json_object_get(row, key)) ? json_number_value(json_object_get(row, key))
-                                                   : NAN;
-}
-
 static void finish_row(const ms_study *study, const ms_study_run *run, const json_t *previous,
                        json_t *row)
 {
@@ -182,11 +170,12 @@ static void finish_row(const ms_study *study, const ms_study_run *run, const jso
   if (c->ladder != MS_LADDER_STEPS)
     ms_json_put(row, c->ladder == MS_LADDER_LEVELS ? "level" : "tolerance", run->rung);
   const double refinement = c->ladder == MS_LADDER_LEVELS
-                                ? pow(2, run->rung - figure(previous, "level"))
-                                : figure(previous, "dt") / figure(row, "dt");
+                                ? pow(2, run->rung - ms_json_figure(previous, "level"))
+                                : ms_json_figure(previous, "dt") / ms_json_figure(row, "dt");
   if (run->rung != study->request->ladder.items[0])
     ms_json_put(row, "order",
-                log(figure(previous, "error") / figure(row, "error")) / log(refinement));
+                log(ms_json_figure(previous, "error") / ms_json_figure(row, "error")) /
+                    log(refinement));
   json_object_set_new(row, "limited_by", json_string(limit_of(c, run)));
 }
 
@@ -229,6 +218,11 @@ static ms_status plan(convergence *c)
 
 ms_status ms_study_converge(const ms_study_request *request, ms_ladder ladder)
 {
+  const char **exact;
+  int exact_count;
+  MS_TRY(ms_case_names(request->pool, request->settings, "exact.", true, &exact, &exact_count));
+  if (ladder == MS_LADDER_LEVELS && exact_count)
+    return ms_study_converge_exact(request);
   convergence c = {.ladder = ladder};
   MS_TRY(ms_study_create(request, "converge", &c.study));
   c.study.finish_row = finish_row;

@@ -108,6 +108,7 @@ static ms_status write_report(const ms_study *study, json_t *rows)
   json_t *data = json_pack("{s:s,s:o,s:s,s:O,s:O}", "kind", study->kind, "case",
                            ms_json_text(study->request->settings->name), "version", ms_version(),
                            "notices", study->notices, "rows", rows);
+  json_object_set_new(data, "exact", json_boolean(study->is_exact));
   json_t *keys = ms_json_put_array(data, "keys"), *columns = ms_json_put_array(data, "columns");
   json_t *runs = ms_json_put_array(data, "runs"),
          *references = ms_json_put_array(data, "references");

@@ -107,6 +107,17 @@ ms_status ms_study_set_number(ms_study_run *run, const char *key, double value)
   return ms_case_assign(run->settings, key, text, MS_PLACE_STUDY, NULL);
 }
 
+/* Without mechanics the given mesh stays, as multigrid's coarsest level. */
+ms_status ms_study_set_level(ms_study_run *run, double level)
+{
+  const char *key =
+      ms_case_scheme(run->settings, "mechanics.law") ? "mesh.subdivide" : "mesh.refine";
+  if (!ms_case_has_mesh(run->settings))
+    return ms_fail(MS_ERROR_INPUT,
+                   "--levels refines a mesh, and this case is one cell; use --steps");
+  return ms_study_set_number(run, key, ms_case_number(run->settings, key) + level);
+}
+
 static void add_notice(void *context, const char *text)
 {
   const ms_study *study = context;
@@ -127,9 +138,11 @@ void ms_study_notify(ms_study *study, const char *format, ...)
   add_notice(study, text);
 }
 
-static ms_status choose_columns(ms_study *study, const ms_simulation *simulation,
-                                const ms_sampler *sampler)
+static ms_status choose_columns(ms_study *study, const ms_simulation *simulation)
 {
+  ms_sampler *sampler;
+  MS_NEW(simulation->pool, sampler, 1);
+  MS_TRY(ms_sampler_create(simulation->pool, simulation, sampler));
   const ms_problem *problem = &simulation->problem;
   const char *usual = problem->tension ? "tension_kPa" : problem->cells ? "v_mV" : "lambda";
   char *rest;
@@ -161,12 +174,10 @@ static ms_status check_runs(ms_study *study, double *bytes)
     ms_study_run *run = study->runs.items[r];
     const ms_observer observer = {.notice = run->is_row ? add_notice : NULL, .context = study};
     ms_simulation *simulation;
-    ms_sampler sampler;
     MS_TRY(ms_simulation_create(&scratch, run->settings, &observer, &simulation));
-    MS_TRY(ms_sampler_create(&scratch, simulation, &sampler));
     run->dt = simulation->problem.clock.tolerance > 0 ? 0 : simulation->problem.clock.dt;
     if (r == 0)
-      MS_TRY(choose_columns(study, simulation, &sampler));
+      MS_TRY((study->choose_columns ? study->choose_columns : choose_columns)(study, simulation));
     *bytes = fmax(*bytes, (double)scratch.bytes);
   }
   return MS_OK;

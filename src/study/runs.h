@@ -32,6 +32,9 @@ typedef struct ms_study {
   json_t *notices;
   int finished;
   bool interrupted;
+  bool is_exact; /* errors are norms against the case's exact solution */
+  /* Fills `columns`, given the first run's problem; NULL takes columns of the traces. */
+  ms_status (*choose_columns)(struct ms_study *study, const ms_simulation *simulation);
   /* Does one run's work, and sets its status, summary and traces. */
   ms_status (*execute)(struct ms_study *study, ms_study_run *run, const ms_observer *observer);
   /* Adds a kind's own columns to a row; `previous` is the row before it, or NULL. */
@@ -46,6 +49,8 @@ const char *ms_study_value(const ms_study *study, int combination, int variation
 ms_status ms_study_add_run(ms_study *study, int combination, double rung, const char *name,
                            ms_study_run **run);
 ms_status ms_study_set_number(ms_study_run *run, const char *key, double value);
+/* Refines the run's mesh that many more times. */
+ms_status ms_study_set_level(ms_study_run *run, double level);
 void ms_study_notify(ms_study *study, const char *format, ...) MS_PRINTF(2, 3);
 
 /* Checks every run's case, prepares the folder, and does the runs in order, several at a time. */
@@ -61,5 +66,7 @@ ms_status ms_study_write_tables(const ms_study *study, const json_t *rows);
 /* Writes the tables and the report, and prints the table. An interrupted study is an error after
  * that. */
 ms_status ms_study_finish(const ms_study *study);
+
+ms_status ms_study_converge_exact(const ms_study_request *request);
 
 #endif

@@ -93,7 +93,7 @@ static ms_status travel(probe *p, double until)
   ms_problem *problem = &p->simulation->problem;
   ms_state *state = &p->simulation->state;
   const ms_tension_update *tested = problem->tension->settings.update;
-  const long steps = ms_clock_parts(until - *state->time, problem->clock.dt);
+  const long steps = ms_time_parts(until - *state->time, problem->clock.dt);
   const double dt = (until - *state->time) / (double)steps;
   problem->tension->settings.update = ms_tension_update_named("grl");
   ms_tension_refresh(problem->tension, &state->tension);

@@ -8,7 +8,7 @@ static const double nudge = 1e-7;
 static ms_mat3 passive_second(const ms_stress_point *point, const ms_strain *strain)
 {
   ms_mat3 S;
-  point->material->law->stress(point->material->parameters, strain, &S, NULL);
+  ms_passive_stress(point->material, strain, point->loads, &S, NULL);
   return S;
 }
 
@@ -21,7 +21,8 @@ static ms_mat3 passive_first(const ms_stress_point *point, const ms_strain *stra
 static ms_mat3 active_first(const ms_stress_point *point, const ms_strain *strain)
 {
   const double tension =
-      ms_active_at(point->source, point->index, sqrt(strain->stretch_squared[0])).tension;
+      ms_active_at(point->loads->source, point->loads->index, sqrt(strain->stretch_squared[0]))
+          .tension;
   ms_mat3 P = strain->F;
   for (int i = 0; i < 9; i++)
     P.at[i / 3][i % 3] *= tension * ms_active_pull_back(point->material, strain, i % 3);
@@ -92,12 +93,13 @@ double ms_tension_slope(const ms_stress_point *point)
   if (!point->material->numerical)
     return point->active.slope;
   const double stretch = sqrt(point->strain->stretch_squared[0]);
-  return (ms_active_at(point->source, point->index, stretch + nudge).tension -
-          ms_active_at(point->source, point->index, stretch - nudge).tension) /
+  return (ms_active_at(point->loads->source, point->loads->index, stretch + nudge).tension -
+          ms_active_at(point->loads->source, point->loads->index, stretch - nudge).tension) /
          (2 * nudge);
 }
 
-/* The active stress is P[i][k] = J T share[k] F[i][k] / stretch[k]^2. */
+/* The active stress is P[i][k] = T F[i][k] times the pull-back, a power of J over one of stretch k.
+ */
 void ms_add_active_first_tangent(const ms_stress_point *point, ms_tensor4 *A)
 {
   if (point->material->numerical) {
@@ -107,10 +109,12 @@ void ms_add_active_first_tangent(const ms_stress_point *point, ms_tensor4 *A)
   const ms_strain *strain = point->strain;
   const double(*F)[3] = strain->F.at, T = point->active.tension;
   const double by_fibre = point->active.slope / sqrt(strain->stretch_squared[0]);
-  double growth[3][3]; /* d(J T)/dF over J */
+  const ms_stress_measure *measure = point->material->measure;
+  double growth[3][3]; /* the derivative by F of T and the power of J, over that power */
   for (int j = 0; j < 3; j++)
     for (int l = 0; l < 3; l++)
-      growth[j][l] = T * strain->F_inverse_transpose.at[j][l] + (l == 0 ? by_fibre * F[j][0] : 0);
+      growth[j][l] = measure->volume_power * T * strain->F_inverse_transpose.at[j][l] +
+                     (l == 0 ? by_fibre * F[j][0] : 0);
   for (int k = 0; k < 3; k++) {
     const double inverse = 1 / strain->stretch_squared[k],
                  scale = ms_active_pull_back(point->material, strain, k);
@@ -118,7 +122,8 @@ void ms_add_active_first_tangent(const ms_stress_point *point, ms_tensor4 *A)
       for (int j = 0; j < 3; j++) {
         for (int l = 0; l < 3; l++)
           A->at[i][k][j][l] += scale * F[i][k] * growth[j][l];
-        A->at[i][k][j][k] += scale * T * ((i == j) - 2 * inverse * F[i][k] * F[j][k]);
+        A->at[i][k][j][k] +=
+            scale * T * ((i == j) - measure->stretch_power * inverse * F[i][k] * F[j][k]);
       }
     }
   }

@@ -5,8 +5,26 @@
 
 const ms_scheme *ms_laws(int index)
 {
-  static const ms_law *const all[] = {&ms_law_sundnes2014};
+  static const ms_law *const all[] = {&ms_law_sundnes2014, &ms_law_guccione,
+                                      &ms_law_holzapfel_ogden};
   return index < MS_COUNT(all) ? &all[index]->scheme : NULL;
+}
+
+const ms_scheme *ms_stress_measures(int index)
+{
+  static const ms_stress_measure all[] = {
+      {{"cauchy", "Force per deformed area", "Sundnes et al. 2014, equation 7"}, 1, 2},
+      {{"kirchhoff", "The same without the factor J", "Holzapfel 2000, Nonlinear Solid Mechanics"},
+       0,
+       2},
+      {{"first-piola", "Force per unloaded area", "Holzapfel 2000, Nonlinear Solid Mechanics"},
+       0,
+       1},
+      {{"second-piola", "Added straight to S, as in the benchmarks",
+        "Land et al. 2015, Proc R Soc A 471:20150641"},
+       0,
+       0}};
+  return index < MS_COUNT(all) ? &all[index].scheme : NULL;
 }
 
 const ms_scheme *ms_linearisations(int index)
@@ -34,15 +52,16 @@ bool ms_strain_of(const ms_mat3 *F, ms_strain *strain)
 }
 
 void ms_material_stress(const ms_material *material, const ms_strain *strain,
-                        const ms_active_source *source, int index, ms_mat3 *P, ms_tensor4 *A)
+                        const ms_point_loads *loads, ms_mat3 *P, ms_tensor4 *A)
 {
-  const ms_active active = ms_active_at(source, index, sqrt(strain->stretch_squared[0]));
+  const ms_active active =
+      ms_active_at(loads->source, loads->index, sqrt(strain->stretch_squared[0]));
   ms_mat3 S;
   ms_tensor4 room, *elasticity = A && !material->numerical ? &room : NULL;
-  material->law->stress(material->parameters, strain, &S, elasticity);
+  ms_passive_stress(material, strain, loads, &S, elasticity);
   if (A)
     material->linearisation->tangent(
-        &(ms_stress_point){material, strain, source, index, active, S, elasticity}, A);
+        &(ms_stress_point){material, strain, loads, active, S, elasticity}, A);
   for (int k = 0; k < 3; k++)
     S.at[k][k] += active.tension * ms_active_pull_back(material, strain, k);
   *P = ms_mat3_multiply(&strain->F, &S);

@@ -18,16 +18,33 @@ typedef struct {
   double stretch_squared[3];
 } ms_strain;
 
+/* The slope and the curvature of an energy U(J) that has U'(1) = 0 and U''(1) = 1. */
+typedef struct {
+  double slope, curvature;
+} ms_volume_response;
+
+typedef struct {
+  ms_scheme scheme;
+  ms_volume_response (*respond)(double J);
+} ms_volumetric;
+
 enum { MS_MAX_LAW_PARAMETERS = 12 };
 
 typedef struct {
   ms_scheme scheme;
   int parameter_count;
   const ms_parameter *parameters;
+  const ms_volumetric *volumetric; /* the usual one, which `stress` leaves out */
   /* The second Piola-Kirchhoff stress and, unless `elasticity` is NULL, dS/dE. */
   void (*stress)(const double *parameters, const ms_strain *strain, ms_mat3 *S,
                  ms_tensor4 *elasticity);
 } ms_law;
+
+/* Tension T adds T J^volume_power / stretch^stretch_power to S along each direction. */
+typedef struct {
+  ms_scheme scheme;
+  int volume_power, stretch_power;
+} ms_stress_measure;
 
 typedef struct {
   double tension, slope; /* T, and dT by the fibre's stretch */
@@ -44,17 +61,25 @@ static inline ms_active ms_active_at(const ms_active_source *source, int point, 
   return source->evaluate ? source->evaluate(source->context, point, stretch) : (ms_active){0, 0};
 }
 
+/* What the stress at a point depends on, beside the strain. */
+typedef struct {
+  const ms_active_source *source;
+  int index;                 /* of the point, for the source */
+  double mean_stress;        /* the element's own, positive in tension */
+  double rate_factor;        /* dE/dt = rate_factor E - strain_lag */
+  const ms_mat3 *strain_lag; /* NULL for no viscous stress */
+} ms_point_loads;
+
 typedef struct ms_material ms_material;
 
 /* What a linearisation works from. */
 typedef struct {
   const ms_material *material;
   const ms_strain *strain;
-  const ms_active_source *source;
-  int index;
+  const ms_point_loads *loads;
   ms_active active;
   ms_mat3 passive;              /* S */
-  const ms_tensor4 *elasticity; /* the law's own; NULL with numerical derivatives */
+  const ms_tensor4 *elasticity; /* its derivative; NULL with numerical derivatives */
 } ms_stress_point;
 
 typedef struct {
@@ -65,33 +90,74 @@ typedef struct {
 
 struct ms_material {
   const ms_law *law;
-  const ms_linearisation *linearisation;
   double parameters[MS_MAX_LAW_PARAMETERS];
+  bool isochoric; /* the law sees J^(-1/3) F */
+  const ms_volumetric *volumetric;
+  /* The bulk modulus is their sum. The first acts at each point, and the second through the
+   * element's pressure; that is infinite for an incompressible material. */
+  double local_bulk, mixed_bulk;
+  double viscosity; /* kPa ms */
+  const ms_stress_measure *measure;
   double shares[3]; /* of the tension in each direction: 1, gamma_s, gamma_n */
-  bool numerical;   /* derivatives by differences */
+  const ms_linearisation *linearisation;
+  bool numerical; /* derivatives by differences */
 };
 
-extern const ms_law ms_law_sundnes2014;
+extern const ms_law ms_law_sundnes2014, ms_law_guccione, ms_law_holzapfel_ogden;
+extern const ms_volumetric ms_volumetric_sundnes2014, ms_volumetric_logarithmic, ms_volumetric_simo;
 extern const ms_linearisation ms_linearisation_first, ms_linearisation_second,
     ms_linearisation_mixed;
-/* Each member is the first field of an ms_law, or of an ms_linearisation. */
-ms_family ms_laws, ms_linearisations;
+/* Each member is the first field of an ms_law, an ms_volumetric, and so on. */
+ms_family ms_laws, ms_volumetrics, ms_stress_measures, ms_linearisations;
 
 /* False if F turns the material inside out. */
 bool ms_strain_of(const ms_mat3 *F, ms_strain *strain);
-/* The first Piola-Kirchhoff stress at the source's point `index` and, unless A is NULL, its
- * tangent. */
+/* The J at which U' is `slope`, or NaN. `*change` is its derivative by that slope. */
+double ms_volumetric_invert(const ms_volumetric *volumetric, double slope, double *change);
+
+/* The first Piola-Kirchhoff stress and, unless A is NULL, its tangent. */
 void ms_material_stress(const ms_material *material, const ms_strain *strain,
-                        const ms_active_source *source, int index, ms_mat3 *P, ms_tensor4 *A);
+                        const ms_point_loads *loads, ms_mat3 *P, ms_tensor4 *A);
+/* All of S but the tension and, unless `elasticity` is NULL, dS/dE. */
+void ms_passive_stress(const ms_material *material, const ms_strain *strain,
+                       const ms_point_loads *loads, ms_mat3 *S, ms_tensor4 *elasticity);
+/* The mean of the three shear moduli at rest. */
+double ms_material_shear_modulus(const ms_material *material);
 /* The tangent of P = F S, given dS/dE. */
 void ms_push_tangent(const ms_mat3 *F, const ms_mat3 *S, const ms_tensor4 *elasticity,
                      ms_tensor4 *A);
 
-/* S[k][k] for a unit of tension, which is a Cauchy stress along the deformed directions. */
+/* S[k][k] for a unit of tension. */
 static inline double ms_active_pull_back(const ms_material *material, const ms_strain *strain,
                                          int k)
 {
-  return strain->J * material->shares[k] / strain->stretch_squared[k];
+  const int power = material->measure->stretch_power;
+  const double square = strain->stretch_squared[k];
+  return material->shares[k] * (material->measure->volume_power ? strain->J : 1) /
+         (power == 2   ? square
+          : power == 1 ? sqrt(square)
+                       : 1);
 }
+
+/* The entry (k, l, m, n) of the identity on symmetric tensors. */
+static inline double ms_symmetric_identity(int k, int l, int m, int n)
+{
+  return 0.5 * ((k == m && l == n) + (k == n && l == m));
+}
+
+/* Sets an entry of an elasticity, and those that equal it by the symmetry of S and of E. */
+static inline void ms_elasticity_set(ms_tensor4 *elasticity, int k, int l, int m, int n,
+                                     double value)
+{
+  elasticity->at[k][l][m][n] = elasticity->at[k][l][n][m] = value;
+  elasticity->at[l][k][m][n] = elasticity->at[l][k][n][m] = value;
+}
+
+/* Runs over the 36 entries from which ms_elasticity_set gives the rest. */
+#define MS_FOR_ELASTICITY(k, l, m, n)                                                              \
+  _Pragma("GCC unroll 3") for (int k = 0; (k) < 3; (k)++)                                          \
+      _Pragma("GCC unroll 3") for (int l = 0; (l) <= (k); (l)++)                                   \
+          _Pragma("GCC unroll 3") for (int m = 0; (m) < 3; (m)++)                                  \
+              _Pragma("GCC unroll 3") for (int n = 0; (n) <= (m); (n)++)
 
 #endif

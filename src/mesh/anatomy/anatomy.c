@@ -46,7 +46,7 @@ ms_vec3 ms_anatomy_site(const ms_anatomy *anatomy, const ms_surface *surface,
 {
   const ms_vec3 direction = ms_vec3_add(ms_vec3_scale(cos(angle), anatomy->rightward), sin(angle),
                                         ms_vec3_cross(anatomy->up, anatomy->rightward));
-  const int size = surface->face->node_count;
+  const int size = surface->face->corner_count;
   double low, high, farthest = -INFINITY;
   find_extent(surface, positions, anatomy->up, &low, &high);
   const double level = low + fmin(fmax(height, 10 * tie), 1 - 10 * tie) * (high - low);

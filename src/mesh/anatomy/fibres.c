@@ -68,19 +68,24 @@ static ms_mat3 tilt(const ms_mat3 *frame, ms_vec3 rotation)
 ms_mat3 ms_fibres_frame(const ms_fibres *fibres, const ms_mesh *mesh, int element, ms_vec3 local)
 {
   ms_mat3 frame = fibres->uniform;
+  union {
+    ms_wall_fields named;
+    double values[FIELD_WIDTH];
+  } sum = {.values = {0}}, node;
   if (fibres->fields) {
-    const ms_shape shape = mesh->element->shape(local);
-    union {
-      ms_wall_fields named;
-      double values[FIELD_WIDTH];
-    } sum = {.values = {0}}, node;
+    ms_shape shape;
+    ms_element_shape(mesh->element, local, &shape);
     for (int a = 0; a < mesh->element->node_count; a++) {
       node.named = fibres->fields[ms_mesh_element(mesh, element)[a]];
       for (int i = 0; i < FIELD_WIDTH; i++)
         sum.values[i] += shape.value[a] * node.values[i];
     }
-    frame = ms_wall_frame(&sum.named, fibres->angles);
   }
-  return fibres->tilts ? tilt(&frame, fibres->tilts[ms_hierarchy_ancestor(element, fibres->level)])
+  if (fibres->shell.radius > 0)
+    sum.named = ms_shell_fields(&fibres->shell, ms_mesh_position(mesh, element, local),
+                                fibres->fields ? sum.named.epi : NAN);
+  if (fibres->fields || fibres->shell.radius > 0)
+    frame = ms_wall_frame(&sum.named, fibres->angles);
+  return fibres->tilts ? tilt(&frame, fibres->tilts[ms_mesh_ancestor(mesh, element, fibres->level)])
                        : frame;
 }

@@ -20,8 +20,16 @@ typedef struct {
   ms_vec3 to_epi, to_lv, to_rv, to_base;
 } ms_wall_fields;
 
+/* Nested ellipsoids about the origin, from the endocardium to the epicardium. */
+typedef struct {
+  double radius, length, wall, apex_wall;
+  int axis;
+} ms_shell;
+
 typedef struct {
   ms_mat3 uniform;
+  ms_shell shell; /* unless its radius is 0, the directions are its own; so is the depth, without
+                     fields */
   ms_fibre_angles angles;
   ms_wall_fields *fields; /* at each node; NULL for a uniform frame */
   ms_vec3 *tilts;         /* a rotation vector for each element of the coarsest mesh, or NULL */
@@ -40,6 +48,10 @@ ms_status ms_fibres_refine(ms_pool *pool, const ms_hierarchy *hierarchy, const m
                            ms_fibres *fine);
 
 ms_mat3 ms_fibres_frame(const ms_fibres *fibres, const ms_mesh *mesh, int element, ms_vec3 local);
+/* The fields at a point of the shell. A `depth` of NaN is that of the ellipsoid through it. */
+ms_wall_fields ms_shell_fields(const ms_shell *shell, ms_vec3 position, double depth);
+/* Whether every node lies in the shell, give or take about its thickness. */
+bool ms_shell_holds(const ms_shell *shell, const ms_mesh *mesh);
 /* The rule itself. */
 ms_mat3 ms_wall_frame(const ms_wall_fields *fields, ms_fibre_angles angles);
 /* Fills in the fields at each node. */

@@ -14,7 +14,7 @@ ms_status ms_laplace_solve(const ms_mesh *mesh, const bool *fixed, int count, do
   MS_NEW(&scratch, loads, nodes * count);
   MS_TRY(ms_mesh_matrix(&scratch, mesh, &stiffness));
   for (int e = 0; e < mesh->element_count; e++)
-    ms_mesh_add_stiffness(mesh, e, &identity, &stiffness);
+    ms_mesh_add_stiffness(mesh, e, MS_MASS_CONSISTENT, &identity, &stiffness);
   for (int row = 0; row < stiffness.rows; row++) {
     for (int n = stiffness.start[row]; n < stiffness.start[row + 1]; n++) {
       const int column = stiffness.column[n];
@@ -37,7 +37,7 @@ ms_status ms_laplace_gradient(const ms_mesh *mesh, const double *field, ms_vec3 
   MS_SCRATCH(scratch);
   const ms_quadrature *rule = &mesh->element->stiffness_rule;
   double *volumes;
-  MS_TRY(ms_mesh_node_volumes(&scratch, mesh, &volumes));
+  MS_NEW(&scratch, volumes, mesh->node_count);
   for (int n = 0; n < mesh->node_count; n++)
     gradient[n] = (ms_vec3){{0}};
   for (int e = 0; e < mesh->element_count; e++) {
@@ -48,13 +48,19 @@ ms_status ms_laplace_gradient(const ms_mesh *mesh, const double *field, ms_vec3 
       ms_shape shape;
       ms_vec3 slope = {0};
       const double volume =
-          rule->weight * ms_element_map(mesh->element, x, rule->points[q], &shape);
+          rule->points[q].weight * ms_element_map(mesh->element, x, rule->points[q].local, &shape);
       for (int a = 0; a < mesh->element->node_count; a++)
         slope = ms_vec3_add(slope, field[nodes[a]], shape.gradient[a]);
-      for (int a = 0; a < mesh->element->node_count; a++)
-        gradient[nodes[a]] =
-            ms_vec3_add(gradient[nodes[a]], volume * shape.value[a] / volumes[nodes[a]], slope);
+      for (int a = 0; a < mesh->element->node_count; a++) {
+        /* A quadratic shape function is negative in places. */
+        const double weight =
+            volume * shape.value[a] * (mesh->element->order == 2 ? shape.value[a] : 1);
+        gradient[nodes[a]] = ms_vec3_add(gradient[nodes[a]], weight, slope);
+        volumes[nodes[a]] += weight;
+      }
     }
   }
+  for (int n = 0; n < mesh->node_count; n++)
+    gradient[n] = ms_vec3_scale(1 / volumes[n], gradient[n]);
   return MS_OK;
 }

@@ -55,6 +55,43 @@ ms_mat3 ms_wall_frame(const ms_wall_fields *fields, ms_fibre_angles angles)
   return ms_mat3_of_rows(fibre, sheet, ms_vec3_cross(fibre, sheet));
 }
 
+ms_wall_fields ms_shell_fields(const ms_shell *shell, ms_vec3 position, double depth)
+{
+  ms_vec3 up = {0};
+  up.at[shell->axis] = 1;
+  const ms_vec3 out = ms_vec3_reject(position, up);
+  const double r = ms_vec3_norm(out), z = position.at[shell->axis];
+  const bool given = !isnan(depth);
+  double t = given ? depth : 0, a, c;
+  /* The ellipsoid's equation is convex in t, so Newton's method from the inside cannot overshoot.
+   */
+  for (int i = 0;; i++) {
+    a = shell->radius + t * shell->wall;
+    c = shell->length + t * shell->apex_wall;
+    const double across = r * r / (a * a), along = z * z / (c * c);
+    const double step =
+        (across + along - 1) / (2 * (across * shell->wall / a + along * shell->apex_wall / c));
+    if (given || i == 50 || !(step > 1e-13))
+      break;
+    t += step;
+  }
+  return (ms_wall_fields){.epi = t,
+                          .to_epi = ms_vec3_add(ms_vec3_scale(1 / (a * a), out), z / (c * c), up),
+                          .to_base = up};
+}
+
+bool ms_shell_holds(const ms_shell *shell, const ms_mesh *mesh)
+{
+  const ms_shell wider = {fmax(shell->radius - shell->wall, 0.1 * shell->radius),
+                          fmax(shell->length - shell->apex_wall, 0.1 * shell->length), shell->wall,
+                          shell->apex_wall, shell->axis};
+  bool holds = true;
+  for (int n = 0; n < mesh->node_count; n++)
+    holds &= ms_shell_fields(shell, mesh->nodes[n], NAN).epi < 1.5 &&
+             ms_shell_fields(&wider, mesh->nodes[n], NAN).epi > 0;
+  return holds;
+}
+
 enum { EPI, LV, RV, BASE, FIELDS };
 
 static void hold(const ms_surface *surface, bool *fixed, double *field)

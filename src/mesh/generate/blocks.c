@@ -9,45 +9,57 @@ int ms_block_cells(double length, double spacing, int least)
   return (int)fmin(fmax(round(length / spacing), least), most_nodes);
 }
 
+ms_status ms_block_tag_face(ms_pool *pool, const ms_draft_cell *cell, int f, int tag,
+                            ms_mesh_draft *draft)
+{
+  ms_draft_cell face = {.tag = tag};
+  for (int i = 0; i < draft->element->face->corner_count; i++)
+    face.nodes[i] = cell->nodes[draft->element->faces[f][i]];
+  MS_APPEND(pool, draft->faces, face);
+  return MS_OK;
+}
+
 static ms_status add_cell(ms_pool *pool, const ms_block *block, int first_node, const int *index,
                           ms_mesh_draft *draft)
 {
+  const ms_element *kind = draft->element;
   ms_draft_cell cell = {.label = draft->elements.count + 1};
-  for (int a = 0; a < 8; a++) {
+  for (int a = 0; a < kind->node_count; a++) {
     int node = 0;
-    for (int d = 0; d < 3; d++)
-      node = node * (block->cells[d] + 1) + index[d] + (int)ms_hexahedron.corners[a].at[d];
+    for (int d = 2; d >= 0; d--)
+      node = node * (kind->order * block->cells[d] + 1) +
+             (int)(kind->order * (index[d] + kind->locals[a].at[d]));
     cell.nodes[a] = first_node + node;
   }
   MS_APPEND(pool, draft->elements, cell);
-  for (int f = 0; f < 6; f++) {
-    ms_draft_cell face = {.tag = block->tags[f / 2][f % 2]};
-    if (index[f / 2] != (f % 2 ? block->cells[f / 2] - 1 : 0))
-      continue;
-    for (int i = 0; i < 4; i++)
-      face.nodes[i] = cell.nodes[ms_hexahedron.faces[f][i]];
-    MS_APPEND(pool, draft->faces, face);
-  }
+  for (int f = 0; f < kind->face_count; f++)
+    if (block->tags[f / 2][f % 2] && index[f / 2] == (f % 2 ? block->cells[f / 2] - 1 : 0))
+      MS_TRY(ms_block_tag_face(pool, &cell, f, block->tags[f / 2][f % 2], draft));
   return MS_OK;
 }
 
 ms_status ms_block_add(ms_pool *pool, const ms_block *block, ms_mesh_draft *draft)
 {
-  const int *n = block->cells, first_node = draft->nodes.count;
-  if (first_node + (n[0] + 1.0) * (n[1] + 1.0) * (n[2] + 1.0) > most_nodes)
+  const int order = draft->element->order, first_node = draft->nodes.count;
+  int nodes[3], cells[3];
+  for (int d = 0; d < 3; d++) {
+    nodes[d] = order * block->cells[d] + 1;
+    cells[d] = block->cells[d] ? block->cells[d] : 1;
+  }
+  if (first_node + (double)nodes[0] * nodes[1] * nodes[2] > most_nodes)
     return ms_fail(MS_ERROR_INPUT, "the mesh would have over %.0g nodes; widen mesh.spacing",
                    most_nodes);
-  draft->element = &ms_hexahedron;
-  for (int i = 0; i <= n[0]; i++) {
-    for (int j = 0; j <= n[1]; j++) {
-      for (int k = 0; k <= n[2]; k++) {
-        const ms_vec3 grid = {{(double)i / n[0], (double)j / n[1], (double)k / n[2]}};
-        MS_APPEND(pool, draft->nodes, block->map(block->context, grid));
-        if (i < n[0] && j < n[1] && k < n[2])
-          MS_TRY(add_cell(pool, block, first_node, (int[]){i, j, k}, draft));
-      }
-    }
+  for (int n = 0; n < nodes[0] * nodes[1] * nodes[2]; n++) {
+    const int index[3] = {n % nodes[0], n / nodes[0] % nodes[1], n / nodes[0] / nodes[1]};
+    ms_vec3 grid;
+    for (int d = 0; d < 3; d++)
+      grid.at[d] = (double)index[d] / (order * cells[d]);
+    MS_APPEND(pool, draft->nodes, block->map(block->context, grid));
   }
+  for (int c = 0; c < cells[0] * cells[1] * cells[2]; c++)
+    MS_TRY(add_cell(pool, block, first_node,
+                    (int[]){c % cells[0], c / cells[0] % cells[1], c / cells[0] / cells[1]},
+                    draft));
   return MS_OK;
 }
 

@@ -1,26 +1,45 @@
-/* Meshes of simple shapes. Lengths are in mm, and `spacing` is the element size aimed at. */
+/* Drafts of simple shapes. Lengths are in mm. */
 #ifndef MS_MESH_GENERATE_GENERATE_H
 #define MS_MESH_GENERATE_GENERATE_H
 
-#include "mesh/mesh.h"
+#include "mesh/draft.h"
 
-/* A box from the origin to `size`, with the surfaces xmin, xmax, ymin, ymax, zmin and zmax. */
-ms_status ms_generate_slab(ms_pool *pool, ms_vec3 size, double spacing, const ms_element *element,
-                           ms_mesh *mesh);
+typedef struct {
+  ms_vec3 spacing; /* the element size aimed at, in each of the shape's three directions */
+  int order;
+  bool simplices;
+} ms_mesh_style;
 
-/* The left ventricle is the shell between two ellipsoids about the z axis, with the apex below the
- * origin, cut at z = base_height. The right one bulges from it towards +x. */
+enum { MS_REGION_TISSUE = 1, MS_REGION_BATH };
+
+/* A cable along x, a sheet in x and y, or a box; from the origin to `size`. */
+typedef struct {
+  int dimension;
+  ms_vec3 size;
+  ms_vec3 bath; /* its thickness on both sides, along each axis */
+} ms_slab_shape;
+
+/* With the surfaces xmin, xmax, ymin and so on, and the bath's bath_xmin and so on. */
+ms_status ms_generate_slab(ms_pool *pool, const ms_slab_shape *shape, const ms_mesh_style *style,
+                           ms_mesh_draft *draft);
+
+/* The left ventricle is the shell between two ellipsoids about the long axis, with the apex below
+ * the origin. The right one bulges from it along the next axis: towards +x if the long one is z. */
 typedef struct {
   double radius, length; /* the inner ellipsoid's half axes */
   double wall, apex_wall;
-  double base_height;
-  double rv_depth, rv_wall; /* across the right cavity at its widest, and its free wall */
-  double spacing;
+  double base_height, base_rise; /* of the inner rim, and from there to the outer one */
+  double rv_depth, rv_wall;      /* across the right cavity at its widest, and its free wall */
+  double apex_spacing;           /* of one ventricle; 0 for no refinement there */
+  int axis;
 } ms_ventricle_shape;
 
-/* With the surfaces base (10), lv (30) and epi (40). */
-ms_status ms_generate_ellipsoid(ms_pool *pool, const ms_ventricle_shape *shape, ms_mesh *mesh);
+/* With the surfaces base (10), lv (30) and epi (40). The three directions are round the axis, from
+ * apex to base, and through the wall. */
+ms_status ms_generate_ellipsoid(ms_pool *pool, const ms_ventricle_shape *shape,
+                                const ms_mesh_style *style, ms_mesh_draft *draft);
 /* With rv (20) as well. */
-ms_status ms_generate_biventricle(ms_pool *pool, const ms_ventricle_shape *shape, ms_mesh *mesh);
+ms_status ms_generate_biventricle(ms_pool *pool, const ms_ventricle_shape *shape,
+                                  const ms_mesh_style *style, ms_mesh_draft *draft);
 
 #endif

@@ -1,53 +1,70 @@
 #include "mesh/generate/blocks.h"
 #include "mesh/generate/generate.h"
 
-static ms_vec3 stretch(const void *context, ms_vec3 grid)
+enum { SIDES = 6 };
+
+typedef struct {
+  const ms_slab_shape *shape;
+  int tissue[3], bath[3]; /* cells */
+} layout;
+
+static ms_vec3 place(const void *context, ms_vec3 grid)
 {
-  for (int d = 0; d < 3; d++)
-    grid.at[d] *= ((const ms_vec3 *)context)->at[d];
-  return grid;
+  const layout *l = context;
+  ms_vec3 x = {0};
+  for (int d = 0; d < l->shape->dimension; d++) {
+    const double cells = round(2 * grid.at[d] * (l->tissue[d] + 2 * l->bath[d])) / 2 - l->bath[d];
+    const double inside = fmin(fmax(cells, 0), l->tissue[d]);
+    x.at[d] = inside / l->tissue[d] * l->shape->size.at[d] +
+              (l->bath[d] ? (cells - inside) / l->bath[d] * l->shape->bath.at[d] : 0);
+  }
+  return x;
 }
 
-/* Six tetrahedra round the diagonal from corner 0 to corner 6, which fit those of the next cube. */
-static ms_status cut_into_tetrahedra(ms_pool *pool, const ms_mesh_draft *cubes,
-                                     ms_mesh_draft *draft)
+/* Marks the element as bath, or else tags those of its faces that are the tissue's sides. */
+static ms_status classify(ms_pool *pool, const ms_slab_shape *shape, ms_draft_cell *cell,
+                          ms_mesh_draft *draft)
 {
-  static const int ring[6] = {1, 2, 3, 7, 4, 5};
-  *draft =
-      (ms_mesh_draft){.element = &ms_tetrahedron, .nodes = cubes->nodes, .names = cubes->names};
-  for (int e = 0; e < cubes->elements.count; e++) {
-    const int *n = cubes->elements.items[e].nodes;
-    for (int i = 0; i < 6; i++)
-      MS_APPEND(pool, draft->elements,
-                (ms_draft_cell){.nodes = {n[0], n[ring[i]], n[ring[(i + 1) % 6]], n[6]},
-                                .label = 6L * e + i + 1});
-  }
-  /* Of a square's four triangles, ms_mesh_finish keeps the two that exist. */
-  for (int f = 0; f < cubes->faces.count; f++) {
-    const ms_draft_cell *square = &cubes->faces.items[f];
-    const int *n = square->nodes;
-    for (int i = 0; i < 4; i++)
-      MS_APPEND(
-          pool, draft->faces,
-          (ms_draft_cell){.nodes = {n[i], n[(i + 1) % 4], n[(i + 2) % 4]}, .tag = square->tag});
-  }
+  const ms_element *kind = draft->element;
+  const int far = ms_element_node_at(kind, ms_vec3_scale(2, ms_element_centre(kind)));
+  const ms_vec3 low = draft->nodes.items[cell->nodes[0]],
+                high = draft->nodes.items[cell->nodes[far]];
+  cell->tag = MS_REGION_TISSUE;
+  for (int d = 0; d < shape->dimension; d++)
+    if (low.at[d] < 0 || high.at[d] > shape->size.at[d])
+      cell->tag = MS_REGION_BATH;
+  for (int f = 0; cell->tag == MS_REGION_TISSUE && f < kind->face_count; f++)
+    if (f % 2 ? high.at[f / 2] == shape->size.at[f / 2] : low.at[f / 2] == 0)
+      MS_TRY(ms_block_tag_face(pool, cell, f, f + 1, draft));
   return MS_OK;
 }
 
-ms_status ms_generate_slab(ms_pool *pool, ms_vec3 size, double spacing, const ms_element *element,
-                           ms_mesh *mesh)
+ms_status ms_generate_slab(ms_pool *pool, const ms_slab_shape *shape, const ms_mesh_style *style,
+                           ms_mesh_draft *draft)
 {
-  static const char *const names[] = {"xmin", "xmax", "ymin", "ymax", "zmin", "zmax"};
-  MS_SCRATCH(scratch);
-  ms_mesh_draft cubes = {0}, tetrahedra;
-  ms_block block = {.map = stretch, .context = &size, .tags = {{1, 2}, {3, 4}, {5, 6}}};
-  for (int d = 0; d < 3; d++)
-    block.cells[d] = ms_block_cells(size.at[d], spacing, 1);
+  static const char *const names[2 * SIDES] = {"xmin",      "xmax",      "ymin",      "ymax",
+                                               "zmin",      "zmax",      "bath_xmin", "bath_xmax",
+                                               "bath_ymin", "bath_ymax", "bath_zmin", "bath_zmax"};
+  const ms_element *const kinds[] = {&ms_line, &ms_quadrilateral, &ms_hexahedron},
+                          *kind = kinds[shape->dimension - 1];
+  layout l = {.shape = shape};
+  ms_block block = {.map = place, .context = &l};
+  bool has_bath = false;
+  *draft =
+      (ms_mesh_draft){.element = style->order == 2 ? kind->quadratic : kind, .is_lattice = true};
+  for (int d = 0; d < shape->dimension; d++) {
+    l.tissue[d] = ms_block_cells(shape->size.at[d], style->spacing.at[d], 1);
+    l.bath[d] = ms_block_cells(shape->bath.at[d], style->spacing.at[d], shape->bath.at[d] > 0);
+    block.cells[d] = l.tissue[d] + 2 * l.bath[d];
+    has_bath |= l.bath[d] > 0;
+  }
+  for (int f = 0; has_bath && f < SIDES; f++)
+    block.tags[f / 2][f % 2] = SIDES + f + 1;
   for (int i = 0; i < MS_COUNT(names); i++)
-    MS_APPEND(&scratch, cubes.names, (ms_mesh_tag){i + 1, names[i]});
-  MS_TRY(ms_block_add(&scratch, &block, &cubes));
-  if (element == &ms_hexahedron)
-    return ms_mesh_finish(pool, &cubes, mesh);
-  MS_TRY(cut_into_tetrahedra(&scratch, &cubes, &tetrahedra));
-  return ms_mesh_finish(pool, &tetrahedra, mesh);
+    MS_APPEND(pool, draft->names, (ms_mesh_tag){i + 1, names[i]});
+  MS_APPEND(pool, draft->region_names, (ms_mesh_tag){MS_REGION_BATH, "bath"});
+  MS_TRY(ms_block_add(pool, &block, draft));
+  for (int e = 0; e < draft->elements.count; e++)
+    MS_TRY(classify(pool, shape, &draft->elements.items[e], draft));
+  return style->simplices ? ms_block_cut_into_simplices(pool, draft) : MS_OK;
 }

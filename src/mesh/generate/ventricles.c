@@ -16,9 +16,10 @@ typedef struct sheet {
   const ms_ventricle_shape *shape;
   /* Takes a point (a, b) of the unit disc, and a depth from 0 inside to 1 outside. */
   ms_vec3 (*place)(const struct sheet *sheet, double a, double b, double depth);
-  double from, to; /* angles from the x axis */
-  bool whole;      /* a disc; otherwise the half with b >= 0 */
-  int quarter;     /* cells along an eighth of the rim */
+  double from, to;     /* angles from the x axis */
+  bool whole;          /* a disc; otherwise the half with b >= 0 */
+  int quarter;         /* cells along an eighth of the rim */
+  double core, growth; /* the core's size; the ring's last cells over its first, in width */
   int rings, layers;
   int inner_tag, outer_tag;
 } sheet;
@@ -32,7 +33,8 @@ static ms_vec3 left_wall(const ms_ventricle_shape *shape, ms_vec3 direction, dou
   const double t = atan2(across, -direction.at[2]) / M_PI_2;
   /* Equal steps in t are nearly equal lengths from apex to base. */
   const double evening = (length - radius) / (length + radius);
-  const double u = t * (1 + evening * (1 - t)) * acos(-shape->base_height / length);
+  const double u =
+      t * (1 + evening * (1 - t)) * acos(-(shape->base_height + depth * shape->base_rise) / length);
   const double scale = across > 0 ? radius * sin(u) / across : 0;
   return (ms_vec3){{scale * direction.at[0], scale * direction.at[1], -length * cos(u)}};
 }
@@ -69,28 +71,29 @@ static ms_vec3 place_right_wall(const sheet *s, double a, double b, double depth
 }
 
 /* The core's sides bulge, which opens the corners where three blocks meet. */
-static void core_point(double p, double q, double *a, double *b)
+static void core_point(const sheet *s, double p, double q, double *a, double *b)
 {
-  *a = core_size * p * (1 - 0.14 * q * q);
-  *b = core_size * q * (1 - 0.14 * p * p);
+  *a = s->core * p * (1 - 0.14 * q * q);
+  *b = s->core * q * (1 - 0.14 * p * p);
 }
 
 static ms_vec3 map_core(const void *context, ms_vec3 grid)
 {
   const sheet *s = context;
   double a, b;
-  core_point(2 * grid.at[0] - 1, s->whole ? 2 * grid.at[1] - 1 : grid.at[1], &a, &b);
+  core_point(s, 2 * grid.at[0] - 1, s->whole ? 2 * grid.at[1] - 1 : grid.at[1], &a, &b);
   return s->place(s, a, b, grid.at[2]);
 }
 
 static ms_vec3 map_ring(const void *context, ms_vec3 grid)
 {
   const sheet *s = context;
-  const double eighths = grid.at[0] * (s->whole ? 8 : 4), angle = eighths * M_PI_4, t = grid.at[1];
+  const double eighths = grid.at[0] * (s->whole ? 8 : 4), angle = eighths * M_PI_4;
+  const double t = s->growth > 1 ? (pow(s->growth, grid.at[1]) - 1) / (s->growth - 1) : grid.at[1];
   const double p = fmax(-1, fmin(1, fabs(eighths - 4) - 2));
   const double q = fmax(-1, fmin(1, eighths < 6 ? 2 - fabs(eighths - 2) : eighths - 8));
   double a, b;
-  core_point(p, q, &a, &b);
+  core_point(s, p, q, &a, &b);
   return s->place(s, (1 - t) * a + t * cos(angle), (1 - t) * b + t * sin(angle), grid.at[2]);
 }
 
@@ -122,21 +125,32 @@ static ms_status add_disc(ms_pool *pool, const sheet *s, ms_mesh_draft *draft)
   return add_ring(pool, s, map_ring, draft);
 }
 
-static ms_status finish(ms_pool *pool, ms_pool *scratch, ms_mesh_draft *draft, ms_mesh *mesh)
+static ms_status finish(ms_pool *pool, const ms_ventricle_shape *shape, const ms_mesh_style *style,
+                        ms_mesh_draft *draft)
 {
   static const ms_mesh_tag names[] = {{BASE, "base"}, {RV, "rv"}, {LV, "lv"}, {EPI, "epi"}};
   for (int i = 0; i < MS_COUNT(names); i++)
-    MS_APPEND(scratch, draft->names, names[i]);
+    MS_APPEND(pool, draft->names, names[i]);
   MS_TRY(ms_block_weld(draft));
-  return ms_error_prefix(ms_mesh_finish(pool, draft, mesh), "these dimensions cannot be meshed");
+  for (int n = 0; n < draft->nodes.count; n++) {
+    const ms_vec3 upright = draft->nodes.items[n];
+    for (int d = 0; d < 3; d++)
+      draft->nodes.items[n].at[(d + shape->axis + 1) % 3] = upright.at[d];
+  }
+  return style->simplices ? ms_block_cut_into_simplices(pool, draft) : MS_OK;
 }
 
-static ms_status start_sheet(const ms_ventricle_shape *shape, sheet *s)
+static ms_status start(const ms_ventricle_shape *shape, const ms_mesh_style *style, sheet *s,
+                       ms_mesh_draft *draft)
 {
-  if (fabs(shape->base_height) >= shape->length)
+  if (fabs(shape->base_height) >= shape->length ||
+      fabs(shape->base_height + shape->base_rise) >= shape->length + shape->apex_wall)
     return ms_fail(MS_ERROR_INPUT, "mesh.base_height must be smaller in size than mesh.length");
+  *draft = (ms_mesh_draft){.element = style->order == 2 ? &ms_hexahedron27 : &ms_hexahedron};
   *s = (sheet){.shape = shape,
-               .layers = ms_block_cells(shape->wall, shape->spacing, 2),
+               .core = core_size,
+               .growth = 1,
+               .layers = ms_block_cells(shape->wall, style->spacing.at[2], 2 / style->order),
                .inner_tag = LV,
                .outer_tag = EPI};
   return MS_OK;
@@ -150,47 +164,54 @@ static double meridian(const ms_ventricle_shape *shape)
          shape->base_height;
 }
 
-ms_status ms_generate_ellipsoid(ms_pool *pool, const ms_ventricle_shape *shape, ms_mesh *mesh)
+ms_status ms_generate_ellipsoid(ms_pool *pool, const ms_ventricle_shape *shape,
+                                const ms_mesh_style *style, ms_mesh_draft *draft)
 {
-  MS_SCRATCH(scratch);
-  ms_mesh_draft draft = {0};
+  const double along = style->spacing.at[1], apex = shape->apex_spacing;
   sheet wall = {0};
-  MS_TRY(start_sheet(shape, &wall));
+  MS_TRY(start(shape, style, &wall, draft));
   wall.place = place_about_apex;
   wall.whole = true;
-  wall.quarter = ms_block_cells(M_PI_4 * (shape->radius + shape->wall / 2), shape->spacing, 2);
-  wall.rings = ms_block_cells(0.65 * meridian(shape), shape->spacing, 2);
-  MS_TRY(add_disc(&scratch, &wall, &draft));
-  return finish(pool, &scratch, &draft, mesh);
+  wall.quarter = ms_block_cells(M_PI_4 * (shape->radius + shape->wall / 2), style->spacing.at[0],
+                                2 / style->order);
+  wall.rings = ms_block_cells(0.65 * meridian(shape), along, 2);
+  if (apex > 0 && apex < along) {
+    wall.core = fmin(core_size, wall.quarter * apex / meridian(shape));
+    wall.growth = along / apex;
+    wall.rings =
+        ms_block_cells((1 - wall.core) * meridian(shape), (along - apex) / log(wall.growth), 2);
+  }
+  MS_TRY(add_disc(pool, &wall, draft));
+  return finish(pool, shape, style, draft);
 }
 
-ms_status ms_generate_biventricle(ms_pool *pool, const ms_ventricle_shape *shape, ms_mesh *mesh)
+ms_status ms_generate_biventricle(ms_pool *pool, const ms_ventricle_shape *shape,
+                                  const ms_mesh_style *style, ms_mesh_draft *draft)
 {
-  MS_SCRATCH(scratch);
-  ms_mesh_draft draft = {0};
+  const double *spacing = style->spacing.at;
   const double outer = shape->radius + shape->wall;
   /* The free wall meets the left wall at about 45 degrees. */
   const double junction_end = septum_angle + M_SQRT2 * shape->rv_wall / outer;
   if (junction_end > 0.6 * M_PI)
     return ms_fail(MS_ERROR_INPUT, "mesh.rv_wall is too thick for a left ventricle of this radius");
   sheet septum = {0};
-  MS_TRY(start_sheet(shape, &septum));
+  MS_TRY(start(shape, style, &septum, draft));
   septum.place = place_about_x;
-  septum.quarter = ms_block_cells(0.4 * meridian(shape), shape->spacing, 2);
-  septum.rings = ms_block_cells(0.3 * meridian(shape), shape->spacing, 2);
+  septum.quarter = ms_block_cells(0.4 * meridian(shape), spacing[1], 2);
+  septum.rings = ms_block_cells(0.3 * meridian(shape), spacing[0], 2);
   sheet junction = septum, band = septum, lateral = septum, right = septum;
   septum.to = junction.from = right.from = septum_angle;
   septum.outer_tag = right.inner_tag = RV;
   junction.to = band.from = right.to = junction_end;
-  junction.rings = right.layers = ms_block_cells(shape->rv_wall, shape->spacing, 2);
+  junction.rings = right.layers = ms_block_cells(shape->rv_wall, spacing[2], 2 / style->order);
   band.to = lateral.to = fmax(M_PI - septum_angle, junction_end + 0.2);
-  band.rings = ms_block_cells((band.to - band.from) * outer, shape->spacing, 1);
+  band.rings = ms_block_cells((band.to - band.from) * outer, spacing[0], 1);
   lateral.from = M_PI;
   right.place = place_right_wall;
-  MS_TRY(add_disc(&scratch, &septum, &draft));
-  MS_TRY(add_ring(&scratch, &junction, map_band, &draft));
-  MS_TRY(add_ring(&scratch, &band, map_band, &draft));
-  MS_TRY(add_disc(&scratch, &lateral, &draft));
-  MS_TRY(add_disc(&scratch, &right, &draft));
-  return finish(pool, &scratch, &draft, mesh);
+  MS_TRY(add_disc(pool, &septum, draft));
+  MS_TRY(add_ring(pool, &junction, map_band, draft));
+  MS_TRY(add_ring(pool, &band, map_band, draft));
+  MS_TRY(add_disc(pool, &lateral, draft));
+  MS_TRY(add_disc(pool, &right, draft));
+  return finish(pool, shape, style, draft);
 }

@@ -33,6 +33,31 @@ static ms_status emit_jacobian(const ms_system *system, ms_writer *writer, ms_lu
   return ms_writer_function(writer, "jacobian", n + pattern->count, nodes);
 }
 
+static ms_status emit_diagonals(const ms_system *system, ms_writer *writer,
+                                const ms_lu_pattern *pattern)
+{
+  const int n = system->states.count;
+  int *nodes, curvature;
+  MS_NEW(writer->pool, nodes, 2 * n);
+  for (int i = 0; i < n; i++) {
+    nodes[i] = system->rates[i];
+    MS_TRY(ms_graph_derive(system->graph, MS_DERIVE_EXACT, state_leaf(system, i), 1, &nodes[i],
+                           &nodes[n + i]));
+  }
+  MS_TRY(ms_writer_function(writer, "diagonal", 2 * n, nodes));
+  for (int i = 0; i < n; i++) {
+    MS_TRY(ms_graph_derive(system->graph, MS_DERIVE_EXACT, state_leaf(system, i), 1, &nodes[n + i],
+                           &curvature));
+    bool is_gate = curvature == MS_NODE_ZERO && i != system->voltage;
+    for (int k = 0; k < pattern->count; k++)
+      is_gate &= pattern->rows[k] != i || pattern->columns[k] == i ||
+                 pattern->columns[k] == system->voltage;
+    if (!is_gate)
+      nodes[n + i] = MS_NODE_ZERO;
+  }
+  return ms_writer_function(writer, "gates", 2 * n, nodes);
+}
+
 typedef struct {
   int fast_count, slow_count;
   int fast[MS_MAX_TENSION_STATES], slow[MS_MAX_TENSION_STATES];
@@ -139,6 +164,12 @@ static void emit_tables(const ms_system *system, const ms_writer *writer)
     ms_writer_string(writer, system->parameters.items[i].unit);
     fprintf(writer->file, ", %.17g},\n", system->parameters.items[i].value);
   }
+  fputs("  {0}};\nstatic const ms_model_variant variants[] = {\n", writer->file);
+  for (int i = 0; i < system->variants.count; i++) {
+    const ms_model_variant *variant = &system->variants.items[i];
+    fprintf(writer->file, "  {%d, %d, %d, %.17g},\n", variant->type, variant->is_state,
+            variant->index, variant->value);
+  }
   fputs("  {0}};\n", writer->file);
 }
 
@@ -179,7 +210,7 @@ static void emit_record(const ms_system *system, const ms_writer *writer, const 
           system->membrane ? "0" : "&mechanics");
   fprintf(file,
           "  .states = state_table, .parameters = parameter_table, .prepare = prepare,\n"
-          "  .jacobian_rows = rows, .jacobian_columns = columns,\n"
+          "  .jacobian_rows = rows, .jacobian_columns = columns, .variants = variants,\n"
           "  .kernels = {&%s_portable,\n#ifdef MS_HAVE_X86_KERNELS\n    &%s_avx2, "
           "&%s_avx512\n#endif\n}};\n",
           symbol, symbol, symbol);
@@ -196,10 +227,12 @@ ms_status ms_system_emit(const ms_system *system, const char *symbol, FILE *file
         file);
   MS_TRY(ms_writer_function(&writer, "rates", system->states.count, system->rates));
   MS_TRY(emit_jacobian(system, &writer, &pattern));
+  MS_TRY(emit_diagonals(system, &writer, &pattern));
   MS_TRY(ms_lu_emit(&pattern, file, &factor_count));
   fprintf(file,
-          "const ms_model_kernels MS_FOR_ISA(%s) = {rates, jacobian, factor, solve};\n\n#if "
-          "MS_LANES == 1\n",
+          "const ms_model_kernels MS_FOR_ISA(%s) = {rates, jacobian, diagonal, gates, factor, "
+          "solve};\n\n"
+          "#if MS_LANES == 1\n",
           symbol);
   if (!system->membrane)
     MS_TRY(ms_error_prefix(emit_tension(system, &writer), "%s", system->tension_model->path));

@@ -7,7 +7,7 @@
 #include "model/mmt/scanner.h"
 
 enum { OR = 1, AND = OR, COMPARISON = 3, SUM, PRODUCT, SIGN, POWER };
-enum { DEEPEST_NESTING = 200, MOST_ARGUMENTS = 63 };
+enum { DEEPEST_NESTING = 200, MOST_ARGUMENTS = 201 };
 
 typedef struct {
   int node;
@@ -98,6 +98,53 @@ static ms_status build_function(ms_graph *graph, const char *name, const term *a
   return ms_source_fail(result->place, "unknown function '%s'%s", name, suggestion.hint);
 }
 
+/* Straight lines through the points (x, y) that follow the first argument; level beyond the ends.
+ */
+static ms_status build_interpolation(ms_graph *graph, const term *arguments, int count,
+                                     term *result)
+{
+  if (count < 5 || count % 2 == 0)
+    return ms_source_fail(result->place, "expected interpolate(t, t0, y0, t1, y1, ...)");
+  for (int i = 1; i < count; i += 2) {
+    const ms_node here = ms_graph_node(graph, arguments[i].node);
+    if (here.op != MS_OP_NUMBER ||
+        (i > 1 && !(here.value > ms_graph_node(graph, arguments[i - 2].node).value)))
+      return ms_source_fail(arguments[i].place, "expected a plain number above the one before");
+  }
+  result->node = arguments[count - 1].node;
+  for (int i = count - 2; i >= 1; i -= 2) {
+    int line = arguments[2].node;
+    if (i > 1) {
+      const int rise =
+          ms_graph_binary(graph, MS_OP_SUBTRACT, arguments[i + 1].node, arguments[i - 1].node);
+      const int run =
+          ms_graph_binary(graph, MS_OP_SUBTRACT, arguments[i].node, arguments[i - 2].node);
+      const int ahead =
+          ms_graph_binary(graph, MS_OP_SUBTRACT, arguments[0].node, arguments[i - 2].node);
+      line = ms_graph_binary(graph, MS_OP_ADD, arguments[i - 1].node,
+                             ms_graph_multiply(graph, ms_graph_divide(graph, rise, run), ahead));
+    }
+    result->node =
+        ms_graph_build(graph, MS_OP_SELECT,
+                       ms_graph_binary(graph, MS_OP_LESS, arguments[0].node, arguments[i].node),
+                       line, result->node);
+  }
+  return MS_OK;
+}
+
+static ms_status build_formula_function(ms_graph *graph, bool is_derivative, const term *arguments,
+                                        int count, term *result)
+{
+  for (int i = 0; i < count; i++)
+    MS_TRY(require(arguments[i], false));
+  if (!is_derivative)
+    return build_interpolation(graph, arguments, count, result);
+  if (count != 2 || ms_graph_node(graph, arguments[1].node).op != MS_OP_NAME)
+    return ms_source_fail(result->place, "expected d(formula, x), with x, y, z or t");
+  result->node = ms_graph_binary(graph, MS_OP_DERIVATIVE, arguments[0].node, arguments[1].node);
+  return MS_OK;
+}
+
 static ms_status parse_call(ms_scanner *scanner, const char *name, term *result)
 {
   if (ms_text_equal(name, "dot")) {
@@ -113,6 +160,8 @@ static ms_status parse_call(ms_scanner *scanner, const char *name, term *result)
   MS_TRY(ms_scanner_expect(scanner, ")"));
   if (ms_text_equal(name, "if") || ms_text_equal(name, "piecewise"))
     return build_choice(scanner->source->graph, arguments, count, result);
+  if (scanner->is_formula && (ms_text_equal(name, "d") || ms_text_equal(name, "interpolate")))
+    return build_formula_function(scanner->source->graph, *name == 'd', arguments, count, result);
   return build_function(scanner->source->graph, name, arguments, count, result);
 }
 
@@ -125,7 +174,8 @@ static ms_status parse_number(ms_scanner *scanner, term *result)
   scanner->cursor = end;
   result->node = ms_graph_number(scanner->source->graph, value);
   const char *unit; /* documents the number; Myokit does not convert it either */
-  return ms_scanner_accept(scanner, "[") ? ms_scanner_unit(scanner, &unit) : MS_OK;
+  return !scanner->is_formula && ms_scanner_accept(scanner, "[") ? ms_scanner_unit(scanner, &unit)
+                                                                 : MS_OK;
 }
 
 static ms_status parse_prefixed(ms_scanner *scanner, ms_op op, term *result)

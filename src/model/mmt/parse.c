@@ -59,6 +59,18 @@ static ms_status parse_meta(parser *p, const char *key, ms_source_place place)
     if (*end || !(innermost(p)->nominal > 0))
       return ms_source_fail(place, "a nominal size is a positive number");
   }
+  for (ms_cell_type type = MS_CELL_ENDO; innermost(p) && type < MS_CELL_TYPES; type++) {
+    ms_source_variable *variable = innermost(p);
+    char *end;
+    if (!ms_text_equal(key, ms_cell_type_name(type)))
+      continue;
+    variable->by_type[type] = strtod(text, &end);
+    if (*end || end == text || !isfinite(variable->by_type[type]))
+      return ms_source_fail(place, "a cell type's value is a number");
+    if (!variable->is_state &&
+        ms_graph_node(source->graph, variable->expression).op != MS_OP_NUMBER)
+      return ms_source_fail(place, "only a state or a plain number may differ by cell type");
+  }
   return MS_OK;
 }
 
@@ -108,7 +120,8 @@ static ms_status parse_variable(parser *p, const char *name, ms_source_place pla
 {
   ms_scanner *scanner = &p->scanner;
   ms_source *source = scanner->source;
-  ms_source_variable variable = {.place = place, .initial = NAN, .nominal = NAN};
+  ms_source_variable variable = {
+      .place = place, .initial = NAN, .nominal = NAN, .by_type = {NAN, NAN, NAN}};
   variable.is_state = ms_text_equal(name, "dot") && ms_scanner_accept(scanner, "(");
   if (variable.is_state) {
     MS_TRY(ms_scanner_name(scanner, &name));

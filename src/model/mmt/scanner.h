@@ -12,6 +12,7 @@ typedef struct {
   int open_brackets; /* inside them a line end is only a space */
   int depth;
   const char *scope;
+  bool is_formula; /* of a case, which knows d() and interpolate() too */
 } ms_scanner;
 
 /* The place of the next token. */

@@ -17,20 +17,42 @@ static ms_status inject(ms_pool *pool, const ms_matrix *prolongation, const doub
   return MS_OK;
 }
 
-/* Activation times; or, for passive tissue, which has one level, how far each node has moved. */
+/* Activation times; or, for passive tissue, how far each node has moved. */
 static ms_status picture_values(ms_pool *pool, const ms_simulation *simulation,
                                 const double **values)
 {
   *values = simulation->state.maps.activation;
   if (*values)
     return MS_OK;
+  const int count = ms_hierarchy_finest(simulation->problem.hierarchy)->node_count;
   double *distances;
-  const int count = simulation->problem.hierarchy->meshes[0].node_count;
+  ms_vec3 *displacement;
   MS_NEW(pool, distances, count);
+  MS_NEW(pool, displacement, count);
+  MS_TRY(ms_hierarchy_prolong(simulation->problem.hierarchy, 3,
+                              simulation->state.deformation.unknowns, (double *)displacement));
   for (int n = 0; n < count; n++)
-    distances[n] = ms_vec3_norm(((const ms_vec3 *)simulation->state.deformation.unknowns)[n]);
+    distances[n] = ms_vec3_norm(displacement[n]);
   *values = distances;
   return MS_OK;
+}
+
+/* The faces of a solid; the elements themselves of a sheet or a cable. */
+static ms_status visible_surface(ms_pool *pool, const ms_mesh *mesh, ms_surface *surface)
+{
+  if (mesh->element->dimension == 3)
+    return ms_surface_select(pool, mesh, NULL, surface);
+  *surface =
+      (ms_surface){mesh->element, mesh->element_count, mesh->node_count, mesh->elements, NULL};
+  MS_NEW(pool, surface->nodes, mesh->node_count);
+  for (int n = 0; n < mesh->node_count; n++)
+    surface->nodes[n] = n;
+  return MS_OK;
+}
+
+static int visible_count(const ms_mesh *mesh)
+{
+  return mesh->element->dimension == 3 ? mesh->face_count : mesh->element_count;
 }
 
 static ms_status add_picture(const ms_simulation *simulation, json_t *picture)
@@ -42,12 +64,13 @@ static ms_status add_picture(const ms_simulation *simulation, json_t *picture)
   const double *values = NULL;
   int level = hierarchy->level_count - 1;
   MS_TRY(picture_values(&scratch, simulation, &values));
-  for (; values && level > 0 && hierarchy->meshes[level].face_count > MOST_FACES; level--)
+  for (; values && level > 0 && visible_count(&hierarchy->meshes[level]) > MOST_FACES; level--)
     MS_TRY(inject(&scratch, &hierarchy->prolongations[level], &values));
   ms_surface boundary;
-  MS_TRY(ms_surface_select(&scratch, &hierarchy->meshes[level], NULL, &boundary));
+  MS_TRY(visible_surface(&scratch, &hierarchy->meshes[level], &boundary));
   json_object_set_new(picture, "quantity",
                       json_string(simulation->problem.cells ? "activation_ms" : "displacement_mm"));
+  ms_json_put_count(picture, "dimension", hierarchy->base.element->dimension);
   json_object_set_new(picture, "heart", json_boolean(is_heart));
   json_object_set_new(picture, "up",
                       ms_json_numbers(3, is_heart ? anatomy->up.at : (const double[]){0, 0, 1}));

@@ -33,8 +33,14 @@ static ms_status open_fields(ms_recorder *recorder)
   MS_TRY(path_of(recorder, "fields", &path));
   MS_TRY(ms_file_make_folder(path));
   MS_TRY(path_of(recorder, "fibres.vtu", &path));
-  MS_TRY(ms_vtu_write_fibres(path, &geometry->hierarchy.meshes[0], &geometry->fibres));
+  MS_TRY(ms_vtu_write_fibres(path, &geometry->hierarchy.base, &geometry->fibres));
   MS_NEW(recorder->pool, recorder->displacement, 3 * (size_t)fine->node_count);
+  const ms_conduction *conduction = recorder->simulation->problem.conduction;
+  if (conduction && conduction->settings.whole) {
+    MS_TRY(path_of(recorder, "bath", &path));
+    MS_TRY(ms_file_make_folder(path));
+    MS_TRY(ms_vtu_create(recorder->pool, conduction->mesh, &recorder->bath_vtu));
+  }
   return ms_vtu_create(recorder->pool, fine, &recorder->vtu);
 }
 
@@ -78,6 +84,19 @@ static ms_status write_rows(ms_recorder *recorder)
   return MS_OK;
 }
 
+/* Adds the file for the last of the field times to the series of this name. */
+static ms_status extend_series(const ms_recorder *recorder, const char *name, const ms_vtu *vtu,
+                               int count, const ms_field *fields)
+{
+  const char *path;
+  MS_TRY(ms_pool_print(recorder->pool, &path, "%s/" MS_VTU_SERIES_FILE, recorder->folder, name,
+                       recorder->field_times.count - 1));
+  MS_TRY(ms_vtu_write(vtu, path, count, fields));
+  MS_TRY(ms_pool_print(recorder->pool, &path, "%s/%s.pvd", recorder->folder, name));
+  return ms_vtu_write_collection(path, name, recorder->field_times.count,
+                                 recorder->field_times.items);
+}
+
 static ms_status write_fields(ms_recorder *recorder)
 {
   const ms_simulation *simulation = recorder->simulation;
@@ -96,13 +115,11 @@ static ms_status write_fields(ms_recorder *recorder)
                                 recorder->displacement));
     fields[count++] = (ms_field){"displacement_mm", 3, false, recorder->displacement};
   }
-  const char *path;
-  MS_TRY(ms_pool_print(recorder->pool, &path, "%s/" MS_VTU_SERIES_FILE, recorder->folder,
-                       recorder->field_times.count));
-  MS_TRY(ms_vtu_write(&recorder->vtu, path, count, fields));
   MS_APPEND(recorder->pool, recorder->field_times, *state->time);
-  MS_TRY(path_of(recorder, "fields.pvd", &path));
-  return ms_vtu_write_collection(path, recorder->field_times.count, recorder->field_times.items);
+  if (recorder->bath_vtu.mesh)
+    MS_TRY(extend_series(recorder, "bath", &recorder->bath_vtu, 1,
+                         &(ms_field){"ue_mV", 1, false, state->potentials.whole}));
+  return extend_series(recorder, "fields", &recorder->vtu, count, fields);
 }
 
 static double last_field_time(const ms_recorder *recorder)

@@ -17,7 +17,7 @@ typedef struct {
   double *row, *last_row, *between;
   long rows_due; /* multiples of the row interval that have been written */
   bool started;
-  ms_vtu vtu;
+  ms_vtu vtu, bath_vtu; /* the second has no mesh without a bath */
   double *displacement; /* on the finest mesh */
   MS_LIST(double) field_times;
   ms_ventricle_history histories[MS_MAX_VENTRICLES];

@@ -6,23 +6,18 @@ enum { MOST_TOTALS = 5 + 2 * MS_MAX_VENTRICLES };
 
 double ms_probe_value(const ms_simulation *simulation, const ms_probe *probe, const double *nodal)
 {
-  const ms_mesh *mesh = ms_hierarchy_finest(simulation->problem.hierarchy);
-  double value = 0;
-  /* Nodes without weight are skipped, since a map may not have reached them yet. */
-  for (int a = 0; a < mesh->element->node_count; a++)
-    if (fabs(probe->fine.weights[a]) > 1e-12)
-      value += probe->fine.weights[a] * nodal[ms_mesh_element(mesh, probe->fine.element)[a]];
-  return value;
+  return probe->in_bath ? NAN
+                        : ms_mesh_interpolate(ms_hierarchy_finest(simulation->problem.hierarchy),
+                                              &probe->fine, 1, nodal);
 }
 
 ms_vec3 ms_probe_position(const ms_simulation *simulation, const ms_probe *probe)
 {
-  const ms_mesh *mesh = &simulation->problem.hierarchy->meshes[0];
-  const ms_vec3 *displacement = (const ms_vec3 *)simulation->state.deformation.unknowns;
+  const double *displacement = probe->in_bath ? NULL : simulation->state.deformation.unknowns;
   ms_vec3 position = probe->position;
-  for (int a = 0; displacement && a < mesh->element->node_count; a++)
-    position = ms_vec3_add(position, probe->coarse.weights[a],
-                           displacement[ms_mesh_element(mesh, probe->coarse.element)[a]]);
+  for (int d = 0; displacement && d < 3; d++)
+    position.at[d] += ms_mesh_interpolate(&simulation->problem.hierarchy->base, &probe->coarse, 3,
+                                          displacement + d);
   return position;
 }
 
@@ -47,7 +42,7 @@ int ms_sampler_fields(const ms_sampler *sampler, ms_nodal_field *fields)
   int count = 0;
   if (problem->cells)
     fields[count++] = (ms_nodal_field){"v_mV", ms_state_voltage(problem, state)};
-  if (problem->bidomain)
+  if (state->potentials.extracellular)
     fields[count++] = (ms_nodal_field){"ue_mV", state->potentials.extracellular};
   if (calcium(simulation))
     fields[count++] = (ms_nodal_field){"cai_uM", calcium(simulation)};
@@ -89,6 +84,8 @@ static int find_totals(const ms_simulation *simulation, total *totals)
   if (problem->tension)
     totals[count++] = (total){
         "", "tension_kPa", ms_vector_dot(points, simulation->point_shares, state->tension.tension)};
+  else if (problem->prescribed_tension != 0)
+    totals[count++] = (total){"", "tension_kPa", ms_prescribed_tension(problem, *state->time)};
   for (int v = 0; problem->mech && v < problem->circulation.count; v++) {
     const char *name = problem->circulation.ventricles[v].name;
     totals[count++] = (total){name, "_volume_mL", state->deformation.volumes[v]};
@@ -122,6 +119,10 @@ ms_status ms_sampler_create(ms_pool *pool, const ms_simulation *simulation, ms_s
   for (int i = 0; i < total_count; i++)
     MS_TRY(add_column(pool, sampler, totals[i].owner, "", totals[i].name));
   for (int p = 0; p < simulation->probes.count; p++) {
+    if (simulation->probes.items[p].in_bath) {
+      MS_TRY(add_column(pool, sampler, simulation->probes.items[p].name, ".", "ue_mV"));
+      continue;
+    }
     for (int f = 0; f < field_count; f++)
       MS_TRY(add_column(pool, sampler, simulation->probes.items[p].name, ".", fields[f].name));
     for (int d = 0; simulation->problem.mech && d < 3; d++)
@@ -141,6 +142,11 @@ void ms_sampler_row(const ms_sampler *sampler, double *row)
     *row++ = totals[i].value;
   for (int p = 0; p < simulation->probes.count; p++) {
     const ms_probe *probe = &simulation->probes.items[p];
+    if (probe->in_bath) {
+      *row++ = ms_mesh_interpolate(simulation->problem.conduction->mesh, &probe->fine, 1,
+                                   simulation->state.potentials.whole);
+      continue;
+    }
     for (int f = 0; f < field_count; f++)
       *row++ = ms_probe_value(simulation, probe, fields[f].values);
     for (int d = 0; simulation->problem.mech && d < 3; d++)

@@ -139,10 +139,21 @@ static void add_action_potential(const ms_recorder *recorder, json_t *object)
 
 static void add_mesh(const ms_hierarchy *hierarchy, json_t *mesh)
 {
-  json_object_set_new(mesh, "element", json_string(hierarchy->meshes[0].element->name));
-  ms_json_put_count(mesh, "nodes", hierarchy->meshes[0].node_count);
-  ms_json_put_count(mesh, "elements", hierarchy->meshes[0].element_count);
+  json_object_set_new(mesh, "element", json_string(hierarchy->base.element->name));
+  ms_json_put_count(mesh, "nodes", hierarchy->base.node_count);
+  ms_json_put_count(mesh, "elements", hierarchy->base.element_count);
   ms_json_put_count(mesh, "fine_nodes", ms_hierarchy_finest(hierarchy)->node_count);
+}
+
+static void add_errors(const ms_simulation *simulation, json_t *errors)
+{
+  for (int f = 0; f < simulation->exact.count; f++) {
+    ms_error_norms norms = {NAN, NAN};
+    json_t *object = ms_json_put_object(errors, simulation->exact.items[f].name);
+    ms_error_free(ms_exact_error(&simulation->exact.items[f], *simulation->state.time, &norms));
+    ms_json_put(object, "l2", norms.l2);
+    ms_json_put(object, "h1", norms.h1);
+  }
 }
 
 json_t *ms_recorder_summary(const ms_recorder *recorder, const ms_outcome *outcome)
@@ -161,6 +172,8 @@ json_t *ms_recorder_summary(const ms_recorder *recorder, const ms_outcome *outco
     add_mesh(problem->hierarchy, ms_json_put_object(summary, "mesh"));
   else if (recorder->started)
     add_action_potential(recorder, ms_json_put_object(summary, "action_potential"));
+  if (simulation->exact.count)
+    add_errors(simulation, ms_json_put_object(summary, "errors"));
   add_probes(simulation, ms_json_put_object(summary, "probes"));
   json_t *cavities = ms_json_put_object(summary, "cavities");
   for (int v = 0; recorder->started && v < problem->circulation.count; v++)

@@ -1,4 +1,4 @@
-/* The membrane and tension models, and conduction between the cells. */
+/* The membrane and tension models. */
 #include "base/units.h"
 #include "simulation/simulation.h"
 
@@ -49,8 +49,13 @@ static ms_status create_model(ms_simulation *simulation, const ms_model *code,
   MS_NEW(simulation->pool, model, 1);
   MS_TRY(ms_cell_model_create(simulation->pool, code, model));
   *result = model;
-  if (code->membrane_name)
+  if (code->membrane_name) {
+    ms_cell_type type = MS_CELL_EPI;
+    while (!ms_case_is(simulation->settings, "cell.type", ms_cell_type_name(type)))
+      type++;
+    MS_TRY(ms_case_blame(simulation->settings, "cell.type", ms_cell_model_set_type(model, type)));
     MS_TRY(set_parameters(simulation->settings, "cell", 0, boundary, model));
+  }
   if (!code->tension_name)
     return MS_OK;
   MS_TRY(set_parameters(simulation->settings, "tension", boundary, code->parameter_count, model));
@@ -81,7 +86,8 @@ ms_status ms_setup_cells(ms_simulation *simulation)
   const ms_model *code =
       ms_model_find(ms_case_text(settings, "cell.model"), tension ? tension->name : NULL);
   if (!code)
-    return ms_case_fail(settings, "tension.model", "this model cannot be joined to %s",
+    return ms_case_fail(settings, "tension.model",
+                        "tension needs calcium, and cell.model = %s has none",
                         ms_case_text(settings, "cell.model"));
   ms_cells_settings cells = {
       .integrator = (const ms_integrator *)ms_case_scheme(settings, "cell.integrator"),
@@ -117,39 +123,4 @@ ms_status ms_setup_tension(ms_simulation *simulation)
                              : problem->cells->settings.count};
   MS_TRY(create_model(simulation, ms_model_find(NULL, model->name), &tension.model));
   return ms_tension_create(simulation->pool, &tension, &problem->tension);
-}
-
-static void check_resolution(const ms_simulation *simulation, const ms_bidomain_settings *bidomain)
-{
-  const ms_cells_settings *cells = &simulation->problem.cells->settings;
-  bool has_front = false;
-  for (int s = 0; s < cells->stimulus_count; s++)
-    has_front |= cells->stimuli[s].cells && cells->stimuli[s].count < cells->count;
-  const double edge = ms_mesh_measure(ms_hierarchy_finest(bidomain->hierarchy)).mean_edge,
-               wanted = ms_bidomain_resolving_edge(bidomain);
-  if (has_front && edge > wanted)
-    ms_notify(simulation->observer,
-              "The wave front is under-resolved, so its speed depends on the mesh and it may "
-              "block: edges are "
-              "%.2g mm, and the slowest direction needs %.2g mm (mesh.refine = %d).",
-              edge, wanted, bidomain->hierarchy->level_count - 1 + (int)ceil(log2(edge / wanted)));
-}
-
-ms_status ms_setup_conduction(ms_simulation *simulation)
-{
-  ms_case *settings = simulation->settings;
-  ms_bidomain_settings bidomain = {.hierarchy = simulation->problem.hierarchy,
-                                   .fibres = &simulation->geometry->fine_fibres,
-                                   .tolerance = ms_case_number(settings, "tissue.tolerance")};
-  double factor;
-  MS_TRY(ms_unit_factor("S/m*mm/uF*cm^2", "mm^2/ms", &factor));
-  factor /= ms_case_number(settings, "tissue.surface_to_volume") *
-            ms_case_number(settings, "tissue.capacitance");
-  ms_case_text(settings, "tissue.model");
-  ms_case_numbers(settings, "tissue.intracellular", 3, bidomain.intracellular.at);
-  ms_case_numbers(settings, "tissue.extracellular", 3, bidomain.extracellular.at);
-  bidomain.intracellular = ms_vec3_scale(factor, bidomain.intracellular);
-  bidomain.extracellular = ms_vec3_scale(factor, bidomain.extracellular);
-  check_resolution(simulation, &bidomain);
-  return ms_bidomain_create(simulation->pool, &bidomain, &simulation->problem.bidomain);
 }

@@ -1,29 +1,31 @@
-/* The material, the boundaries and the ventricles' loads. */
+/* The element, the boundaries and the loads. */
 #include "base/text.h"
+#include "base/units.h"
 #include "simulation/simulation.h"
 
-static ms_status read_material(ms_simulation *simulation, const ms_law *law)
+static ms_status read_loads(ms_simulation *simulation, const char *name, ms_boundary *boundary)
 {
   ms_case *settings = simulation->settings;
-  ms_material *material;
-  MS_NEW(simulation->pool, material, 1);
-  *material =
-      (ms_material){.law = law,
-                    .linearisation = (const ms_linearisation *)ms_case_scheme(
-                        settings, "mechanics.linearisation"),
-                    .shares = {1},
-                    .numerical = ms_case_is(settings, "mechanics.derivatives", "numerical")};
-  for (int i = 0; i < law->parameter_count; i++)
-    material->parameters[i] = ms_case_number(settings, law->parameters[i].name);
-  if (ms_case_scheme(settings, "tension.model")) {
-    material->shares[1] = ms_case_number(settings, "tension.gamma_s");
-    material->shares[2] = ms_case_number(settings, "tension.gamma_n");
+  boundary->pressure = ms_case_number(settings, ms_key_in("boundary", name, "pressure").text);
+  if (boundary->support != MS_SUPPORT_FIXED) {
+    ms_case_numbers(settings, ms_key_in("boundary", name, "traction").text, 3,
+                    boundary->traction.at);
+    boundary->spring = ms_case_number(settings, ms_key_in("boundary", name, "spring").text);
+    boundary->dashpot = ms_case_number(settings, ms_key_in("boundary", name, "dashpot").text);
   }
-  simulation->problem.material = material;
-  simulation->problem.newton =
-      (ms_newton_settings){.reduction = ms_case_number(settings, "mechanics.tolerance"),
-                           .absolute = ms_case_number(settings, "mechanics.absolute_tolerance"),
-                           .iterations = ms_case_integer(settings, "mechanics.max_iterations")};
+  if (boundary->support != MS_SUPPORT_FREE)
+    ms_case_numbers(settings, ms_key_in("boundary", name, "displacement").text, 3,
+                    boundary->displacement.at);
+  if (boundary->spring > 0 || boundary->dashpot > 0)
+    boundary->only_normal =
+        ms_case_is(settings, ms_key_in("boundary", name, "directions").text, "normal");
+  if (boundary->pressure == 0 && ms_vec3_norm(boundary->traction) == 0 &&
+      ms_vec3_norm(boundary->displacement) == 0)
+    return MS_OK;
+  MS_TRY(ms_setup_formula(simulation, ms_key_in("boundary", name, "course").text, MS_FORMULA_COURSE,
+                          &boundary->course));
+  if (!boundary->course.evaluate)
+    boundary->ramp = ms_case_number(settings, ms_key_in("boundary", name, "ramp").text);
   return MS_OK;
 }
 
@@ -48,10 +50,7 @@ static ms_status read_boundary(ms_simulation *simulation, const ms_mesh *mesh, c
     return ms_case_fail(settings, type.text,
                         "a sliding surface, other than 'base', must be flat; give each flat side a "
                         "boundary of its own");
-  boundary->pressure = ms_case_number(settings, ms_key_in("boundary", name, "pressure").text);
-  if (boundary->pressure != 0)
-    boundary->ramp = ms_case_number(settings, ms_key_in("boundary", name, "ramp").text);
-  return MS_OK;
+  return read_loads(simulation, name, boundary);
 }
 
 static ms_status read_boundaries(ms_simulation *simulation, ms_mech_model *model)
@@ -107,6 +106,10 @@ static ms_status read_circulation(ms_simulation *simulation, ms_mech_model *mode
     ms_ventricle *ventricle = &circulation->ventricles[circulation->count];
     ventricle->name = ms_role_name(role);
     MS_TRY(read_ventricle(settings, has_valves, ventricle));
+    if (!has_valves)
+      MS_TRY(ms_setup_formula(simulation, ms_key_in("circulation", ventricle->name, "course").text,
+                              MS_FORMULA_COURSE,
+                              &simulation->problem.cavity_courses[circulation->count]));
     MS_TRY(ms_cavity_create(simulation->pool, walls[role], model->mesh->node_count,
                             &cavities[circulation->count++]));
   }
@@ -117,23 +120,79 @@ static ms_status read_circulation(ms_simulation *simulation, ms_mech_model *mode
   return MS_OK;
 }
 
+static ms_status read_body_loads(ms_simulation *simulation, ms_mech_model *model)
+{
+  static const char *const forces[] = {"mechanics.body_force_x", "mechanics.body_force_y",
+                                       "mechanics.body_force_z"};
+  ms_case *settings = simulation->settings;
+  ms_problem *problem = &simulation->problem;
+  double factor;
+  MS_TRY(ms_unit_factor("kg/m^3", "kPa*ms^2/mm^2", &factor));
+  model->density = factor * ms_case_number(settings, "material.density");
+  bool has_rates = model->density > 0 || model->material->viscosity > 0;
+  for (int b = 0; b < model->boundary_count; b++)
+    has_rates |= model->boundaries[b].dashpot > 0;
+  model->time_order = has_rates && ms_case_is(settings, "mechanics.rates", "bdf2") ? 2 : 1;
+  for (int d = 0; d < 3; d++)
+    MS_TRY(ms_setup_formula(simulation, forces[d], MS_FORMULA_FIELD, &model->body_force[d]));
+  if (!ms_case_text(settings, "tension.prescribed"))
+    return MS_OK;
+  if (ms_case_scheme(settings, "tension.model"))
+    return ms_case_fail(settings, "tension.prescribed",
+                        "tension.model gives the tension too; keep one");
+  problem->prescribed_tension = ms_case_number(settings, "tension.prescribed");
+  return ms_setup_formula(simulation, "tension.course", MS_FORMULA_COURSE,
+                          &problem->tension_course);
+}
+
+static ms_status choose_element(ms_simulation *simulation, const ms_formulation **element)
+{
+  ms_case *settings = simulation->settings;
+  const ms_element *kind = simulation->problem.hierarchy->base.element;
+  if (kind->dimension < 3)
+    return ms_case_fail(
+        settings, "mechanics.law",
+        "a cable or a sheet cannot deform; use mesh.shape = slab, or set this to none");
+  *element = (const ms_formulation *)ms_case_scheme(settings, "mechanics.element");
+  if (!*element)
+    *element = ms_formulation_named(kind->order == 2 ? "taylor-hood"
+                                    : ms_case_number(settings, "material.incompressible") != 0
+                                        ? "stabilised"
+                                        : "linear");
+  if (kind == &ms_tetrahedron && (*element)->pressure == MS_PRESSURE_CONSTANT)
+    ms_notify(simulation->observer, "On tetrahedra linear-p0 is the same as linear, and locks. "
+                                    "mechanics.element = stabilised does not.");
+  simulation->element = *element;
+  return MS_OK;
+}
+
 ms_status ms_setup_mechanics(ms_simulation *simulation)
 {
   ms_case *settings = simulation->settings;
   ms_problem *problem = &simulation->problem;
   const ms_law *law = (const ms_law *)ms_case_scheme(settings, "mechanics.law");
+  const ms_formulation *element = NULL;
   if (!law || (!simulation->geometry && !ms_case_scheme(settings, "tension.model")))
     return MS_OK;
-  MS_TRY(read_material(simulation, law));
-  if (!simulation->geometry)
+  if (simulation->geometry)
+    MS_TRY(choose_element(simulation, &element));
+  MS_TRY(ms_setup_material(simulation, law, element));
+  problem->newton =
+      (ms_newton_settings){.reduction = ms_case_number(settings, "mechanics.tolerance"),
+                           .absolute = ms_case_number(settings, "mechanics.absolute_tolerance"),
+                           .iterations = ms_case_integer(settings, "mechanics.max_iterations")};
+  if (!element)
     return MS_OK;
   problem->newton.reuse_factors = ms_case_number(settings, "mechanics.reuse_factors") != 0;
   problem->newton.exact_solves = ms_case_is(settings, "mechanics.linear_solves", "exact");
-  ms_mech_model model = {.mesh = &problem->hierarchy->meshes[0],
+  ms_mech_model model = {.mesh = &problem->hierarchy->base,
                          .fibres = &simulation->geometry->fibres,
-                         .material = problem->material};
+                         .material = problem->material,
+                         .pressure = element->pressure};
   if (!ms_case_is(settings, "circulation.model", "none"))
     MS_TRY(read_circulation(simulation, &model));
+  model.starts_at_rest = problem->preload_steps > 0;
   MS_TRY(read_boundaries(simulation, &model));
+  MS_TRY(read_body_loads(simulation, &model));
   return ms_mech_create(simulation->pool, &model, &problem->newton, &problem->mech);
 }

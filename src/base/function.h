@@ -1,0 +1,24 @@
+/* A number that depends on the position (mm) and the time (ms). Threads may share it. */
+#ifndef MS_BASE_FUNCTION_H
+#define MS_BASE_FUNCTION_H
+
+#include "base/tensor.h"
+
+typedef struct {
+  const void *context;
+  double (*evaluate)(const void *context, ms_vec3 position,
+                     double time); /* NULL if there is none */
+} ms_function;
+
+static inline double ms_function_at(const ms_function *function, ms_vec3 position, double time)
+{
+  return function->evaluate ? function->evaluate(function->context, position, time) : 0;
+}
+
+/* The factor of a load at `time`; `otherwise` if it has no course. */
+static inline double ms_course_at(const ms_function *course, double time, double otherwise)
+{
+  return course->evaluate ? course->evaluate(course->context, (ms_vec3){{0}}, time) : otherwise;
+}
+
+#endif

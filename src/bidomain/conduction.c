@@ -1,0 +1,124 @@
+#include "bidomain/conduction.h"
+
+#include "base/vector.h"
+
+const ms_scheme *ms_tissue_models(int index)
+{
+  static const ms_tissue_model *const all[] = {&ms_tissue_bidomain, &ms_tissue_monodomain};
+  return index < MS_COUNT(all) ? &all[index]->scheme : NULL;
+}
+
+ms_status ms_conduction_create(ms_pool *pool, const ms_conduction_settings *settings,
+                               ms_conduction **result)
+{
+  const ms_mesh *tissue = ms_hierarchy_finest(settings->hierarchy);
+  const ms_hierarchy *domain = settings->whole ? settings->whole : settings->hierarchy;
+  MS_NEW(pool, *result, 1);
+  ms_conduction *c = *result;
+  *c = (ms_conduction){.settings = *settings,
+                       .domain = domain,
+                       .mesh = ms_hierarchy_finest(domain),
+                       .count = (size_t)tissue->node_count};
+  MS_NEW(pool, c->nodes, c->count);
+  MS_NEW(pool, c->first_rate, settings->is_explicit ? c->count : 0);
+  MS_NEW(pool, c->spare, c->mesh->node_count);
+  for (size_t i = 0; i < (size_t)tissue->element_count * tissue->element->node_count; i++)
+    c->nodes[tissue->elements[i]] = c->mesh->elements[i];
+  MS_TRY(ms_mesh_matrix(pool, c->mesh, &c->mass));
+  for (int e = 0; e < tissue->element_count; e++)
+    ms_mesh_add_mass(c->mesh, e, settings->mass, &c->mass);
+  MS_TRY(ms_matrix_allow_runs(pool, &c->mass));
+  return settings->model->create(pool, c);
+}
+
+ms_status ms_conduction_stiffness(ms_pool *pool, const ms_conduction *c, ms_vec3 values,
+                                  ms_matrix *stiffness)
+{
+  const ms_mesh *tissue = ms_hierarchy_finest(c->settings.hierarchy);
+  MS_TRY(ms_matrix_like(pool, &c->mass, 1, stiffness));
+  for (int e = 0; e < tissue->element_count; e++) {
+    const ms_mat3 frame =
+        ms_fibres_frame(c->settings.fibres, tissue, e, ms_element_centre(tissue->element));
+    ms_mat3 tensor = {0};
+    for (int k = 0; k < 3; k++)
+      ms_mat3_add_outer(&tensor, values.at[k], ms_mat3_row(&frame, k), ms_mat3_row(&frame, k));
+    ms_mesh_add_stiffness(c->mesh, e, c->settings.mass, &tensor, stiffness);
+  }
+  return MS_OK;
+}
+
+void ms_conduction_integrate(const ms_conduction *c, const ms_function *source, double time,
+                             double *loads)
+{
+  ms_vector_fill((size_t)c->mesh->node_count, 0, c->spare);
+#pragma omp parallel for
+  for (size_t n = 0; n < c->count; n++)
+    c->spare[c->nodes[n]] = ms_function_at(source, c->mesh->nodes[c->nodes[n]], time);
+  ms_matrix_apply(&c->mass, c->spare, loads);
+}
+
+ms_status ms_conduction_operators(ms_pool *pool, const ms_conduction *c, int block,
+                                  ms_matrix *operators)
+{
+  for (int l = 0; l < c->domain->level_count; l++) {
+    ms_matrix pattern = c->mass;
+    if (l < c->domain->level_count - 1)
+      MS_TRY(ms_mesh_matrix(pool, &c->domain->meshes[l], &pattern));
+    MS_TRY(ms_matrix_like(pool, &pattern, block, &operators[l]));
+    MS_TRY(ms_matrix_allow_runs(pool, &operators[l]));
+  }
+  return MS_OK;
+}
+
+ms_status ms_conduction_declare(const ms_conduction *c, ms_state_table *table,
+                                ms_conduction_state *state)
+{
+  *state = (ms_conduction_state){0};
+  if (c->settings.model->has_extracellular)
+    MS_TRY(
+        ms_state_declare(table, "conduction.extracellular", "mV", c->count, &state->extracellular));
+  state->whole = state->extracellular;
+  if (c->settings.whole)
+    MS_TRY(ms_state_declare(table, "conduction.whole", "mV", (size_t)c->mesh->node_count,
+                            &state->whole));
+  return ms_state_declare(table, "conduction.diffusion", "mV/ms", c->count, &state->diffusion);
+}
+
+ms_status ms_conduction_advance(ms_conduction *c, ms_conduction_state *state, double *voltage,
+                                int order, double time, double dt, long *iterations)
+{
+  /* Both methods of the second order are two equal Euler steps, with a correction. */
+  const bool is_explicit = c->settings.is_explicit;
+  const double gamma = order == 1 || is_explicit ? 1 : 1 - M_SQRT1_2;
+  ms_conduction_stage stage = {gamma * dt, is_explicit ? time : time + gamma * dt, time, time + dt};
+  MS_TRY(c->settings.model->step(c, state, voltage, &stage, iterations));
+  if (order == 1)
+    return MS_OK;
+  stage.time = time + dt;
+  if (!is_explicit) {
+    ms_vector_combine(c->count, (1 - 2 * gamma) * dt, state->diffusion, 1, voltage);
+    return c->settings.model->step(c, state, voltage, &stage, iterations);
+  }
+  double *first = c->first_rate;
+  ms_vector_copy(c->count, state->diffusion, first);
+  MS_TRY(c->settings.model->step(c, state, voltage, &stage, iterations));
+  ms_vector_combine(c->count, 0.5, first, 0.5, state->diffusion);
+  ms_vector_combine(c->count, -dt, state->diffusion, 1, voltage);
+  return MS_OK;
+}
+
+ms_status ms_conduction_settle(ms_conduction *c, ms_conduction_state *state, const double *voltage)
+{
+  MS_SCRATCH(scratch);
+  const double instant = 1e-5 * c->settings.longest_step;
+  double *copy;
+  long iterations = 0;
+  if (!c->settings.model->has_extracellular)
+    return MS_OK;
+  MS_NEW(&scratch, copy, c->count);
+  ms_vector_copy(c->count, voltage, copy);
+  MS_TRY(c->settings.model->step(c, state, copy, &(ms_conduction_stage){instant, 0, 0, instant},
+                                 &iterations));
+  ms_vector_fill(c->count, 0, state->diffusion);
+  return MS_OK;
+}

@@ -1,0 +1,121 @@
+/* The diffusion stage of the tissue equations. No current crosses the boundary, but at electrodes.
+ */
+#ifndef MS_BIDOMAIN_CONDUCTION_H
+#define MS_BIDOMAIN_CONDUCTION_H
+
+#include "base/function.h"
+#include "base/scheme.h"
+#include "base/state.h"
+#include "cell/pulse.h"
+#include "linalg/krylov.h"
+#include "mesh/anatomy/fibres.h"
+#include "mesh/assemble.h"
+
+/* Current into the extracellular space. */
+typedef struct {
+  ms_pulse pulse; /* the whole current over chi Cm, in mV mm^3/ms */
+  int count;
+  const int *nodes;
+  const double *shares;
+} ms_electrode;
+
+typedef struct ms_tissue_model ms_tissue_model;
+
+typedef struct {
+  const ms_tissue_model *model;
+  const ms_hierarchy *hierarchy;
+  const ms_fibres *fibres; /* on the finest level */
+  /* Conductivities over chi Cm, in mm^2/ms, along the fibre, the sheet and the normal. A bidomain
+   * reads the first two, and a monodomain the last. */
+  ms_vec3 intracellular, extracellular, monodomain;
+  ms_mass mass;
+  double tolerance;       /* mV */
+  double longest_step;    /* ms; it guides the choice of a preconditioner */
+  bool is_explicit;       /* for a monodomain with lumped mass */
+  ms_function sources[2]; /* mV/ms, in the equations for v and for ue */
+
+  /* The rest is the bidomain's. Electrodes and grounds are at nodes of the whole. */
+  const ms_hierarchy *whole; /* the tissue and its bath; NULL without one */
+  double bath;               /* its conductivity, as above */
+  int electrode_count;
+  const ms_electrode *electrodes;
+  const bool *grounded; /* NULL gives ue a zero mean over the tissue instead */
+} ms_conduction_settings;
+
+typedef struct {
+  double *diffusion;     /* mV/ms: the last step's effect on v, which starts the next solve */
+  double *extracellular; /* mV, in the tissue; NULL for a monodomain */
+  double *whole;         /* the same in the tissue and its bath */
+} ms_conduction_state;
+
+typedef struct {
+  ms_conduction_settings settings;
+  const ms_hierarchy *domain; /* the whole, or else the tissue */
+  const ms_mesh *mesh;        /* its finest level */
+  size_t count;               /* of the tissue's nodes */
+  int *nodes;                 /* their numbers in `mesh` */
+  ms_matrix mass;             /* of the tissue, on `mesh` */
+  double *spare;              /* a value for each node of `mesh` */
+  double *first_rate;         /* of an explicit step */
+  void *solver;               /* the model's */
+} ms_conduction;
+
+/* One Euler step. Sources are taken at `time`, and electrodes' currents as their mean from `from`
+ * to `to`. */
+typedef struct {
+  double dt, time, from, to;
+} ms_conduction_stage;
+
+struct ms_tissue_model {
+  ms_scheme scheme;
+  bool has_extracellular;
+  ms_status (*create)(ms_pool *pool, ms_conduction *conduction);
+  ms_status (*step)(ms_conduction *conduction, ms_conduction_state *state, double *voltage,
+                    const ms_conduction_stage *stage, long *iterations);
+};
+
+extern const ms_tissue_model ms_tissue_bidomain, ms_tissue_monodomain;
+/* Each member is the first field of an ms_tissue_model. */
+ms_family ms_tissue_models;
+
+/* What the settings point to must outlive the result. */
+ms_status ms_conduction_create(ms_pool *pool, const ms_conduction_settings *settings,
+                               ms_conduction **result);
+ms_status ms_conduction_declare(const ms_conduction *conduction, ms_state_table *table,
+                                ms_conduction_state *state);
+/* Changes `voltage`, one value for each node of the tissue's finest level, and adds to
+ * `iterations`. The first order is Euler's method; the second is the L-stable SDIRK2, or Heun's if
+ * explicit. */
+ms_status ms_conduction_advance(ms_conduction *conduction, ms_conduction_state *state,
+                                double *voltage, int order, double time, double dt,
+                                long *iterations);
+/* Finds the extracellular potential that belongs to the voltage at t = 0. */
+ms_status ms_conduction_settle(ms_conduction *conduction, ms_conduction_state *state,
+                               const double *voltage);
+
+/* For the models: the stiffness of the tissue for three diffusivities, the integrals of a source
+ * against the shape functions, and room for a multigrid's operators. */
+ms_status ms_conduction_stiffness(ms_pool *pool, const ms_conduction *conduction, ms_vec3 values,
+                                  ms_matrix *stiffness);
+void ms_conduction_integrate(const ms_conduction *conduction, const ms_function *source,
+                             double time, double *loads);
+ms_status ms_conduction_operators(ms_pool *pool, const ms_conduction *conduction, int block,
+                                  ms_matrix *operators);
+/* The smoother alone must handle the mass matrix, whose condition number after Jacobi is 27 for
+ * hexahedra and 5 for tetrahedra. */
+static inline int ms_conduction_smoother_degree(const ms_conduction *conduction)
+{
+  return conduction->mesh->element == &ms_hexahedron &&
+                 conduction->settings.mass == MS_MASS_CONSISTENT
+             ? 3
+             : 2;
+}
+
+/* The bidomain's block system for one step size; vectors hold v and ue node by node. Adds to x the
+ * solution for the residual r, which it overwrites. */
+ms_status ms_bidomain_solve(ms_conduction *conduction, double dt, ms_krylov_goal goal, double *r,
+                            double *x, ms_krylov_result *result);
+/* The longest stable explicit step, in ms. */
+double ms_monodomain_step_limit(const ms_conduction *conduction);
+
+#endif

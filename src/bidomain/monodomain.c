@@ -1,0 +1,145 @@
+/* One Euler step for the rate w = (v - v_old) / dt: (M + dt K) w = -K v_old, without dt K if
+ * explicit. */
+#include "base/vector.h"
+#include "bidomain/conduction.h"
+#include "linalg/multigrid.h"
+
+enum { MOST_ITERATIONS = 2000, LARGEST_DIRECT = 20000, POWER_ITERATIONS = 200 };
+/* Below this ratio of dt K to M on the diagonal, Jacobi is cheaper than a V-cycle. */
+static const double mild_stiffness = 10;
+
+typedef struct {
+  size_t count;
+  ms_matrix stiffness, system, operators[MS_MAX_LEVELS];
+  double dt, cycle_dt; /* that the system and the V-cycle are for */
+  double rounding;     /* a residual this small is rounding error */
+  double *inverse_diagonal, *r;
+  ms_multigrid *multigrid; /* NULL for Jacobi */
+  ms_cg *cg;
+} solver;
+
+static double diagonal(const ms_matrix *matrix, size_t row)
+{
+  return matrix->values[ms_matrix_find(matrix, (int)row, (int)row)];
+}
+
+static ms_status create_implicit(ms_pool *pool, const ms_conduction *c, solver *s)
+{
+  const double volts = 100; /* mV */
+  double ratio = 0;
+  for (size_t n = 0; n < s->count; n++)
+    ratio += c->settings.longest_step * diagonal(&s->stiffness, n) / diagonal(&c->mass, n) /
+             (double)s->count;
+  s->rounding =
+      1e-14 * volts * ms_vector_norm(ms_matrix_value_count(&s->stiffness), s->stiffness.values);
+  MS_TRY(ms_matrix_like(pool, &c->mass, 1, &s->system));
+  MS_TRY(ms_matrix_allow_runs(pool, &s->system));
+  MS_TRY(ms_cg_create(pool, s->count, &s->cg));
+  if (ratio < mild_stiffness || c->domain->meshes[0].node_count > LARGEST_DIRECT)
+    return MS_OK;
+  MS_TRY(ms_conduction_operators(pool, c, 1, s->operators));
+  const ms_multigrid_settings levels = {c->domain->level_count, s->operators,
+                                        c->domain->prolongations, ms_conduction_smoother_degree(c),
+                                        -1};
+  return ms_multigrid_create(pool, &levels, &s->multigrid);
+}
+
+static ms_status create(ms_pool *pool, ms_conduction *c)
+{
+  solver *s;
+  MS_NEW(pool, s, 1);
+  c->solver = s;
+  s->count = c->count;
+  MS_NEW(pool, s->inverse_diagonal, s->count);
+  MS_NEW(pool, s->r, s->count);
+  MS_TRY(ms_conduction_stiffness(pool, c, c->settings.monodomain, &s->stiffness));
+  MS_TRY(ms_matrix_allow_runs(pool, &s->stiffness));
+  for (size_t n = 0; n < s->count; n++)
+    s->inverse_diagonal[n] = 1 / diagonal(&c->mass, n);
+  return c->settings.is_explicit ? MS_OK : create_implicit(pool, c, s);
+}
+
+static ms_status use_step(const ms_conduction *c, solver *s, double dt)
+{
+  const size_t entries = ms_matrix_value_count(&s->system);
+  if (fabs(dt - s->dt) <= 1e-9 * dt)
+    return MS_OK;
+  s->dt = dt;
+  ms_vector_copy(entries, c->mass.values, s->system.values);
+  ms_vector_combine(entries, dt, s->stiffness.values, 1, s->system.values);
+  ms_matrix_find_runs(&s->system);
+  for (size_t n = 0; n < s->count; n++)
+    s->inverse_diagonal[n] = 1 / diagonal(&s->system, n);
+  /* An adaptive step changes all the time, and the V-cycle of a similar step still serves. */
+  if (!s->multigrid || (dt < 2.5 * s->cycle_dt && s->cycle_dt < 2.5 * dt))
+    return MS_OK;
+  s->cycle_dt = dt;
+  ms_vector_copy(entries, s->system.values, s->operators[c->domain->level_count - 1].values);
+  return ms_multigrid_update(s->multigrid);
+}
+
+static void apply(void *context, const double *x, double *y)
+{
+  ms_matrix_apply(&((const solver *)context)->system, x, y);
+}
+
+static void precondition(void *context, const double *r, double *z)
+{
+  const solver *s = context;
+  if (s->multigrid)
+    ms_multigrid_cycle(s->multigrid, r, z);
+  else
+    ms_vector_multiply(s->count, s->inverse_diagonal, r, z);
+}
+
+static ms_status step(ms_conduction *c, ms_conduction_state *state, double *voltage,
+                      const ms_conduction_stage *stage, long *iterations)
+{
+  solver *s = c->solver;
+  if (c->settings.sources[0].evaluate)
+    ms_conduction_integrate(c, &c->settings.sources[0], stage->time, s->r);
+  else
+    ms_vector_fill(s->count, 0, s->r);
+  ms_matrix_residual(&s->stiffness, s->r, voltage, s->r);
+  if (c->settings.is_explicit) {
+    precondition(s, s->r, state->diffusion);
+  } else {
+    const ms_krylov_goal goal = {.residual = s->rounding,
+                                 .update = c->settings.tolerance / stage->dt,
+                                 .iterations = MOST_ITERATIONS};
+    MS_TRY(use_step(c, s, stage->dt));
+    ms_matrix_residual(&s->system, s->r, state->diffusion, s->r);
+    const ms_krylov_result result =
+        ms_cg_solve(s->cg, &(ms_operator){s, apply, precondition}, goal, s->r, state->diffusion);
+    *iterations += result.iterations;
+    if (!result.converged)
+      return ms_fail(MS_ERROR_NUMERICAL, "the monodomain solve did not converge in %d iterations",
+                     result.iterations);
+  }
+  ms_vector_combine(s->count, stage->dt, state->diffusion, 1, voltage);
+  return MS_OK;
+}
+
+/* 2 over the largest eigenvalue of M^-1 K, which the power method approaches from below. */
+double ms_monodomain_step_limit(const ms_conduction *c)
+{
+  const solver *s = c->solver;
+  double *x = c->spare, largest = 0;
+  ms_vector_roughen(s->count, x);
+  for (int i = 0; i < POWER_ITERATIONS; i++) {
+    ms_vector_combine(s->count, 0, x, 1 / ms_vector_norm(s->count, x), x);
+    ms_matrix_apply(&s->stiffness, x, s->r);
+    ms_vector_multiply(s->count, s->inverse_diagonal, s->r, x);
+    largest = ms_vector_norm(s->count, x);
+  }
+  return 2 / (1.01 * largest);
+}
+
+const ms_tissue_model ms_tissue_monodomain = {
+    {"monodomain",
+     "One potential; exact where both spaces have the same anisotropy, and for plane waves along "
+     "an axis",
+     "Sundnes et al. 2006, Computing the Electrical Activity in the Heart"},
+    false,
+    create,
+    step};

@@ -1,0 +1,65 @@
+#include "cell/trial.h"
+
+#include <math.h>
+
+static const double tolerance = 1e-7, sample_interval = 2;
+static const ms_stimulus stimulus = {.pulse = {.start = 2, .duration = 2, .amplitude = 25}};
+
+typedef struct {
+  ms_cells *cells;
+  ms_cells_state state;
+} lone_cell;
+
+static ms_status start(ms_pool *pool, const ms_cell_model *model, const ms_integrator *integrator,
+                       double step, lone_cell *cell)
+{
+  const ms_cells_settings settings = {model, integrator, tolerance, 1, 1, &stimulus, step};
+  MS_TRY(ms_cells_create(pool, &settings, &cell->cells));
+  return ms_cells_declare(cell->cells, &(ms_state_table){.pool = pool}, &cell->state);
+}
+
+ms_status ms_trial_beat(const ms_cell_model *model, const ms_integrator *integrator, double step,
+                        ms_trial *trial)
+{
+  MS_SCRATCH(scratch);
+  const ms_model *code = model->code;
+  lone_cell cell;
+  MS_TRY(start(&scratch, model, integrator, step, &cell));
+  for (int s = 0; s < MS_TRIAL_SAMPLES; s++) {
+    trial->voltage[s] = *ms_cells_values(&cell.state, code->voltage);
+    trial->calcium[s] = code->calcium < 0 ? 1 : *ms_cells_values(&cell.state, code->calcium);
+    MS_TRY(ms_cells_advance(cell.cells, &cell.state, s * sample_interval, sample_interval));
+  }
+  return MS_OK;
+}
+
+double ms_trial_error(const ms_trial *trial, const ms_trial *reference)
+{
+  double miss = 0, area = 0, peak = 0, true_peak = 0;
+  for (int s = 0; s < MS_TRIAL_SAMPLES; s++) {
+    miss += fabs(trial->voltage[s] - reference->voltage[s]);
+    area += fabs(reference->voltage[s] - reference->voltage[0]);
+    peak = fmax(peak, trial->calcium[s]);
+    true_peak = fmax(true_peak, reference->calcium[s]);
+  }
+  return fmax(miss / area, fabs(peak / true_peak - 1));
+}
+
+ms_status ms_trial_upstroke(const ms_cell_model *model, double *duration)
+{
+  MS_SCRATCH(scratch);
+  const double h = 0.05, longest = 60, least_height = 70; /* ms, ms, mV */
+  lone_cell cell;
+  MS_TRY(start(&scratch, model, &ms_integrator_sdirk3, 0, &cell));
+  const double *voltage = ms_cells_values(&cell.state, model->code->voltage), rest = *voltage;
+  double height = 0, steepest = 0, until;
+  for (int i = 0; i * h < longest; i++) {
+    const double before = *voltage;
+    MS_TRY(ms_cells_advance(cell.cells, &cell.state, i * h, h));
+    height = fmax(height, *voltage - rest);
+    steepest =
+        fmax(steepest, (*voltage - before) / h - ms_pulse_current(&stimulus.pulse, i * h, &until));
+  }
+  *duration = height > least_height ? height / steepest : NAN;
+  return MS_OK;
+}

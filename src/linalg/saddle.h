@@ -1,0 +1,31 @@
+/* A matrix of 3 by 3 blocks with one more unknown at each of its first nodes, [K B^T; B D]. B and D
+ * lie on those rows of K's pattern. Vectors hold the further unknowns after K's. */
+#ifndef MS_LINALG_SADDLE_H
+#define MS_LINALG_SADDLE_H
+
+#include "base/tensor.h"
+#include "linalg/matrix.h"
+
+typedef struct {
+  ms_matrix matrix;
+  int count;          /* of further unknowns; may be 0 */
+  ms_vec3 *coupling;  /* B, by entry */
+  double *compliance; /* D, by entry; only the first `count` columns are used */
+} ms_saddle;
+
+ms_status ms_saddle_create(ms_pool *pool, const ms_matrix *pattern, int count, ms_saddle *saddle);
+void ms_saddle_clear(const ms_saddle *saddle);
+void ms_saddle_apply(const ms_saddle *saddle, const double *x, double *y);
+
+/* The whole as a matrix of block size 1: room for it, then its present values. */
+ms_status ms_saddle_create_flat(ms_pool *pool, const ms_saddle *saddle, ms_matrix *flat);
+void ms_saddle_flatten(const ms_saddle *saddle, ms_matrix *flat);
+/* An estimate of the diagonal of B K^-1 B^T, which says what is small in that row of D. */
+double ms_saddle_schur_scale(const ms_saddle *saddle, int row);
+
+static inline size_t ms_saddle_size(const ms_saddle *saddle)
+{
+  return 3 * (size_t)saddle->matrix.rows + saddle->count;
+}
+
+#endif

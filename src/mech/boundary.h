@@ -1,0 +1,39 @@
+/* What holds and loads a surface. */
+#ifndef MS_MECH_BOUNDARY_H
+#define MS_MECH_BOUNDARY_H
+
+#include "base/function.h"
+#include "mesh/surface.h"
+
+typedef enum {
+  MS_SUPPORT_FREE,
+  MS_SUPPORT_FIXED,
+  MS_SUPPORT_SLIDING /* no motion along the surface's mean normal */
+} ms_support;
+
+typedef struct {
+  ms_surface surface;
+  ms_support support;
+  double pressure;        /* kPa, following the surface */
+  ms_vec3 traction;       /* kPa of the unloaded area, in a fixed direction */
+  ms_vec3 displacement;   /* mm, of what the support holds */
+  double ramp;            /* ms over which those three rise from zero */
+  ms_function course;     /* their factor, in place of the ramp */
+  double spring, dashpot; /* kPa/mm and kPa ms/mm, of the unloaded area */
+  bool only_normal;       /* those two act along the unloaded normal alone */
+} ms_boundary;
+
+/* The factor of the boundary's loads. It is 0 until the run starts. */
+double ms_boundary_factor(const ms_boundary *boundary, double time);
+
+/* Adds the forces of the traction, the springs and the dashpots. Unless `stiffness` is NULL, their
+ * tangent is added to it; `rate_factor` is the velocity's derivative by the displacement. */
+typedef struct {
+  const ms_vec3 *nodes, *displacement, *velocity;
+  double time, rate_factor;
+} ms_boundary_motion;
+
+void ms_boundary_add(const ms_boundary *boundary, const ms_boundary_motion *motion,
+                     ms_vec3 *residual, const ms_matrix *stiffness);
+
+#endif

@@ -1,0 +1,41 @@
+/* Time derivatives at the end of a step, by backward differences on uneven steps. Each is linear in
+ * its quantity there: x' = factor x - lag. */
+#ifndef MS_MECH_RATES_H
+#define MS_MECH_RATES_H
+
+#include "base/state.h"
+
+/* A quantity at the last accepted step, and its divided difference over that step. */
+typedef struct {
+  size_t count;
+  double *values, *slopes;
+} ms_record;
+
+typedef struct {
+  double dt, factor;
+  double weight; /* of the change in slope: 0 for the first order */
+} ms_difference_rule;
+
+/* `last_dt` is 0 before the first step, which is then of the first order. */
+static inline ms_difference_rule ms_difference_rule_of(int order, double dt, double last_dt)
+{
+  const double weight = order > 1 && last_dt > 0 ? dt / (dt + last_dt) : 0;
+  return (ms_difference_rule){dt, (1 + weight) / dt, weight};
+}
+
+static inline void ms_record_lag(const ms_record *record, const ms_difference_rule *rule,
+                                 double *lag)
+{
+  for (size_t i = 0; i < record->count; i++)
+    lag[i] = rule->factor * record->values[i] + rule->weight * record->slopes[i];
+}
+
+static inline void ms_record_accept(const ms_record *record, const double *values, double dt)
+{
+  for (size_t i = 0; i < record->count; i++) {
+    record->slopes[i] = (values[i] - record->values[i]) / dt;
+    record->values[i] = values[i];
+  }
+}
+
+#endif

@@ -1,0 +1,112 @@
+#include "model/formula/program.h"
+
+#include <gsl/gsl_errno.h>
+#include <gsl/gsl_odeiv2.h>
+
+static const double sample_spacing = 0.05, most_intervals = 1e6, tolerance = 1e-10;
+
+ms_status ms_program_create(ms_pool *pool, const ms_graph *graph, int node,
+                            const ms_solution *solution, ms_program *program)
+{
+  MS_SCRATCH(scratch);
+  bool *needed;
+  int *places;
+  MS_NEW(&scratch, needed, graph->nodes.count);
+  MS_NEW(&scratch, places, graph->nodes.count);
+  needed[node] = true;
+  ms_graph_mark_operands(graph, needed);
+  *program = (ms_program){.solution = solution};
+  for (int n = 0; n <= node; n++)
+    places[n] = needed[n] ? program->count++ : -1;
+  if (program->count > MS_PROGRAM_LONGEST)
+    return ms_fail(MS_ERROR_INPUT, "the formula takes over %d operations", MS_PROGRAM_LONGEST);
+  MS_NEW(pool, program->steps, program->count);
+  for (int n = 0; n <= node; n++) {
+    ms_node step = ms_graph_node(graph, n);
+    for (int i = 0; needed[n] && i < 3; i++)
+      step.operands[i] = step.operands[i] >= 0 ? places[step.operands[i]] : 0;
+    if (needed[n])
+      program->steps[places[n]] = step;
+  }
+  return MS_OK;
+}
+
+static double run(const ms_program *program, const double *inputs, const double *states)
+{
+  double values[MS_PROGRAM_LONGEST], last = values[0] = 0;
+  for (int n = 0; n < program->count; n++) {
+    const ms_node *step = &program->steps[n];
+    const double a = values[step->operands[0]], b = values[step->operands[1]];
+    last = values[n] = step->op == MS_OP_MULTIPLY ? a * b
+                       : step->op == MS_OP_ADD    ? a + b
+                       : step->op == MS_OP_NUMBER ? step->value
+                       : step->op == MS_OP_INPUT  ? inputs[(int)step->value]
+                       : step->op == MS_OP_STATE
+                           ? states[(int)step->value]
+                           : ms_op_apply(step->op, a, b, values[step->operands[2]]);
+  }
+  return last;
+}
+
+/* Hermite's cubic between two samples. */
+static void find_states(const ms_solution *solution, double time, double *states)
+{
+  const int n = solution->count,
+            interval = (int)fmin(fmax(floor(time / solution->spacing), 0), solution->intervals - 1);
+  const double h = solution->spacing, s = time / h - interval;
+  const double *start = solution->samples + (size_t)interval * 2 * n, *end = start + 2 * n;
+  for (int i = 0; i < n; i++)
+    states[i] = start[i] + s * s * (3 - 2 * s) * (end[i] - start[i]) +
+                h * s * (1 - s) * ((1 - s) * start[n + i] - s * end[n + i]);
+}
+
+double ms_program_evaluate(const void *program, ms_vec3 position, double time)
+{
+  const ms_solution *solution = ((const ms_program *)program)->solution;
+  double states[MS_PROGRAM_STATES] = {0};
+  if (solution->count)
+    find_states(solution, time, states);
+  return run(program, (const double[]){position.at[0], position.at[1], position.at[2], time},
+             states);
+}
+
+static int find_rates(double time, const double *states, double *rates, void *context)
+{
+  const ms_solution *solution = context;
+  for (int i = 0; i < solution->count; i++)
+    if (!isfinite(rates[i] = run(&solution->rates[i], (const double[]){0, 0, 0, time}, states)))
+      return GSL_EBADFUNC;
+  return GSL_SUCCESS;
+}
+
+static void release_driver(void *driver)
+{
+  gsl_odeiv2_driver_free(driver);
+}
+
+ms_status ms_solution_integrate(ms_pool *pool, ms_solution *solution, double end)
+{
+  MS_SCRATCH(scratch);
+  const int n = solution->count;
+  if (n > MS_PROGRAM_STATES)
+    return ms_fail(MS_ERROR_INPUT, "there may be at most %d rates", MS_PROGRAM_STATES);
+  solution->spacing = fmax(sample_spacing, end / most_intervals);
+  solution->intervals = (int)ceil(end / solution->spacing);
+  MS_NEW(pool, solution->samples, (solution->intervals + 1L) * 2 * n);
+  const gsl_odeiv2_system system = {find_rates, NULL, (size_t)n, solution};
+  gsl_odeiv2_driver *driver = gsl_odeiv2_driver_alloc_y_new(
+      &system, gsl_odeiv2_step_rkck, solution->spacing, tolerance * 1e-2, tolerance);
+  MS_TRY(ms_pool_defer(&scratch, release_driver, driver));
+  gsl_odeiv2_driver_set_nmax(driver, 1000);
+  double time = 0, states[MS_PROGRAM_STATES] = {0};
+  for (int k = 0; k <= solution->intervals; k++) {
+    double *sample = solution->samples + (size_t)k * 2 * n;
+    if (gsl_odeiv2_driver_apply(driver, &time, k * solution->spacing, states) ||
+        find_rates(time, states, sample + n, solution))
+      return ms_fail(MS_ERROR_INPUT,
+                     "at t = %.6g ms the rates are not finite, or too stiff to integrate", time);
+    for (int i = 0; i < n; i++)
+      sample[i] = states[i];
+  }
+  return MS_OK;
+}

@@ -1,0 +1,149 @@
+/* Conduction between the cells, and whether the mesh and the step can carry it. */
+#include "base/text.h"
+#include "base/units.h"
+#include "cell/trial.h"
+#include "simulation/simulation.h"
+
+/* Rounds down to two digits, so that the value named does do. */
+static double round_down(double value)
+{
+  const double unit = pow(10, floor(log10(value)) - 1);
+  return unit * floor(value / unit);
+}
+
+/* The time that diffusion needs to cross an element, by its root: in its slowest direction for a
+ * box, and for a simplex as the mean over its edges, since some of those are diagonals. */
+static double crossing(const ms_mesh *mesh, int element, const ms_mat3 *frame, ms_vec3 diffusivity)
+{
+  const double slowest = fmin(diffusivity.at[0], fmin(diffusivity.at[1], diffusivity.at[2]));
+  int ends[MS_MAX_EDGES][2];
+  const int count = ms_element_edges(mesh->element, ends), *nodes = ms_mesh_element(mesh, element);
+  double longest = 0, mean = 0;
+  for (int e = 0; e < count; e++) {
+    const ms_vec3 edge = ms_mat3_apply(
+        frame, ms_vec3_subtract(mesh->nodes[nodes[ends[e][0]]], mesh->nodes[nodes[ends[e][1]]]));
+    double time = 0;
+    for (int k = 0; k < 3; k++)
+      time += edge.at[k] * edge.at[k] / diffusivity.at[k];
+    longest = fmax(longest, sqrt(time));
+    mean += ms_vec3_norm(edge) / sqrt(slowest) / count;
+  }
+  return mesh->element->is_simplex ? fmin(mean, longest) : longest;
+}
+
+static bool has_front(const ms_problem *problem, const ms_conduction_settings *conduction)
+{
+  const ms_cells_settings *cells = &problem->cells->settings;
+  bool found = conduction->electrode_count > 0 || problem->initial_field_count > 0;
+  for (int s = 0; s < cells->stimulus_count; s++)
+    found |= cells->stimuli[s].cells && cells->stimuli[s].count < cells->count;
+  return found;
+}
+
+/* A front is about as thick as diffusion reaches in three times the upstroke's duration. */
+static ms_status check_resolution(const ms_simulation *simulation,
+                                  const ms_conduction_settings *conduction)
+{
+  const ms_mesh *mesh = ms_hierarchy_finest(conduction->hierarchy);
+  const int stride = 1 + mesh->element_count / 5000 * 2;
+  double upstroke = NAN, sum = 0, samples = 0;
+  if (has_front(&simulation->problem, conduction))
+    ms_error_free(ms_trial_upstroke(simulation->problem.cells->settings.model,
+                                    &upstroke)); /* the run will say where */
+  for (int e = 0; upstroke > 0 && e < mesh->element_count; e += stride, samples++) {
+    const ms_mat3 frame =
+        ms_fibres_frame(conduction->fibres, mesh, e, ms_element_centre(mesh->element));
+    sum += crossing(mesh, e, &frame, conduction->monodomain);
+  }
+  const double excess = sum / samples / sqrt(3 * upstroke);
+  char spacing[60] = "";
+  if (!(excess > 1))
+    return MS_OK;
+  if (!ms_case_text(simulation->settings, "mesh.file"))
+    ms_text_append(
+        spacing, sizeof spacing, " or mesh.spacing = %g mm",
+        round_down(0.95 * ms_case_number(simulation->settings, "mesh.spacing") / excess));
+  ms_notify(simulation->observer,
+            "The wave front is under-resolved: the mesh is %.2g times too coarse, so the wave's "
+            "speed depends on it and the wave may block. "
+            "mesh.refine = %d%s would do.",
+            excess, conduction->hierarchy->level_count - 1 + (int)ceil(log2(excess)), spacing);
+  return MS_OK;
+}
+
+static ms_vec3 read_diffusivity(ms_case *settings, const char *key, double factor)
+{
+  ms_vec3 values;
+  ms_case_numbers(settings, key, 3, values.at);
+  return ms_vec3_scale(factor, values);
+}
+
+static void read_conductivities(ms_case *settings, double factor,
+                                ms_conduction_settings *conduction)
+{
+  if (!conduction->model->has_extracellular && ms_case_text(settings, "tissue.conductivity")) {
+    conduction->monodomain = read_diffusivity(settings, "tissue.conductivity", factor);
+    return;
+  }
+  conduction->intracellular = read_diffusivity(settings, "tissue.intracellular", factor);
+  conduction->extracellular = read_diffusivity(settings, "tissue.extracellular", factor);
+  for (int k = 0; k < 3; k++)
+    conduction->monodomain.at[k] =
+        1 / (1 / conduction->intracellular.at[k] + 1 / conduction->extracellular.at[k]);
+}
+
+static ms_status read_method(ms_case *settings, ms_conduction_settings *conduction)
+{
+  conduction->model = (const ms_tissue_model *)ms_case_scheme(settings, "tissue.model");
+  conduction->mass = ms_case_is(settings, "tissue.mass", "lumped")    ? MS_MASS_LUMPED
+                     : ms_case_is(settings, "tissue.mass", "blended") ? MS_MASS_BLENDED
+                                                                      : MS_MASS_CONSISTENT;
+  conduction->is_explicit = ms_case_is(settings, "tissue.stepping", "explicit");
+  if (conduction->is_explicit &&
+      (conduction->model->has_extracellular || conduction->mass != MS_MASS_LUMPED))
+    return ms_case_fail(
+        settings, "tissue.stepping",
+        "an explicit step needs tissue.model = monodomain and tissue.mass = lumped");
+  conduction->tolerance =
+      conduction->is_explicit ? 0 : ms_case_number(settings, "tissue.tolerance");
+  return MS_OK;
+}
+
+ms_status ms_setup_conduction(ms_simulation *simulation)
+{
+  ms_case *settings = simulation->settings;
+  ms_problem *problem = &simulation->problem;
+  ms_conduction_settings conduction = {.hierarchy = problem->hierarchy,
+                                       .fibres = &simulation->geometry->fine_fibres,
+                                       .longest_step = ms_clock_longest_ep_step(&problem->clock)};
+  const double membrane = ms_case_number(settings, "tissue.surface_to_volume") *
+                          ms_case_number(settings, "tissue.capacitance");
+  double per_conductivity, per_current;
+  MS_TRY(ms_unit_factor("S/m*mm/uF*cm^2", "mm^2/ms", &per_conductivity));
+  MS_TRY(ms_unit_factor("uA*mm/uF*cm^2", "mV*mm^3/ms", &per_current));
+  MS_TRY(read_method(settings, &conduction));
+  read_conductivities(settings, per_conductivity / membrane, &conduction);
+  MS_TRY(ms_setup_formula(simulation, "tissue.source", MS_FORMULA_FIELD, &conduction.sources[0]));
+  if (conduction.model->has_extracellular) {
+    MS_TRY(ms_setup_formula(simulation, "tissue.extracellular_source", MS_FORMULA_FIELD,
+                            &conduction.sources[1]));
+    conduction.whole = simulation->geometry->whole;
+    conduction.bath = conduction.whole ? per_conductivity / membrane *
+                                             ms_case_number(settings, "bath.conductivity")
+                                       : 0;
+  } else if (simulation->geometry->whole) {
+    ms_notify(simulation->observer,
+              "A monodomain has no extracellular space, so the bath is left out.");
+  }
+  MS_TRY(ms_setup_electrodes(simulation, per_current / membrane, &conduction));
+  MS_TRY(check_resolution(simulation, &conduction));
+  MS_TRY(ms_conduction_create(simulation->pool, &conduction, &problem->conduction));
+  const double limit =
+      conduction.is_explicit ? ms_monodomain_step_limit(problem->conduction) : INFINITY;
+  if (conduction.longest_step > limit)
+    ms_notify(simulation->observer,
+              "Steps of %g ms are past the stability limit of explicit diffusion on this mesh, "
+              "about %.3g ms. time.ep_dt = %g ms would do.",
+              conduction.longest_step, limit, round_down(0.9 * limit));
+  return MS_OK;
+}

@@ -1,0 +1,183 @@
+#include "simulation/setup/region.h"
+
+static const double slack = 1e-9; /* a node on a region's border is in it, whatever rounding says */
+enum { SAMPLES = 12 };            /* along each side of an element that the border cuts */
+
+ms_key_name ms_region_key(const ms_region *region, const char *field)
+{
+  return ms_key_in(region->section, region->name, field);
+}
+
+static bool has(const ms_region *r, const char *field)
+{
+  return ms_case_given(r->simulation->settings, ms_region_key(r, field).text) != NULL;
+}
+
+/* Whether the region comes within `margin` of the point. */
+static bool reaches(const ms_region *r, ms_vec3 point, double margin)
+{
+  if (r->radius > 0)
+    return ms_vec3_distance(point, r->centre) <= r->radius * (1 + slack) + margin;
+  bool inside = true;
+  for (int d = 0; d < 3; d++) {
+    const double x = point.at[d], give = margin + slack * (1 + fabs(x));
+    inside &= x >= fmin(r->corners[d], r->corners[3 + d]) - give &&
+              x <= fmax(r->corners[d], r->corners[3 + d]) + give;
+  }
+  return inside;
+}
+
+/* A site is found on the coarsest mesh, so that refinement does not move it. */
+static ms_status find_surface(ms_region *r)
+{
+  ms_case *settings = r->simulation->settings;
+  const ms_geometry *geometry = r->simulation->geometry;
+  const ms_key_name key = ms_region_key(r, "surface");
+  const bool is_site = has(r, "height");
+  const ms_mesh *mesh = is_site ? &geometry->hierarchy.base : ms_hierarchy_finest(r->hierarchy);
+  ms_surface surface;
+  MS_TRY(ms_case_blame(settings, key.text,
+                       ms_geometry_surface(r->simulation->pool, geometry, mesh,
+                                           ms_case_text(settings, key.text), &surface)));
+  r->absent = surface.face_count == 0;
+  if (!is_site || r->absent) {
+    r->surface = surface;
+    r->nodes.items = surface.nodes;
+    r->nodes.count = surface.node_count;
+    return MS_OK;
+  }
+  MS_TRY(ms_geometry_need(geometry, settings, MS_ROLE_BASE, "a stimulus placed by height needs"));
+  r->centre =
+      ms_anatomy_site(&geometry->anatomy, &surface, mesh->nodes,
+                      ms_case_number(settings, ms_region_key(r, "height").text),
+                      ms_case_number(settings, ms_region_key(r, "angle").text) * M_PI / 180);
+  return MS_OK;
+}
+
+static ms_status check_keys(const ms_region *r)
+{
+  const ms_case *settings = r->simulation->settings;
+  if (has(r, "box") + has(r, "centre") + has(r, "surface") > 1)
+    return ms_case_fail(settings, ms_region_key(r, r->kind).text,
+                        "a region takes only one of box, centre and surface");
+  if (has(r, "radius") && !has(r, "centre") && !has(r, "height"))
+    return ms_case_fail(settings, ms_region_key(r, "radius").text,
+                        "a sphere also needs a centre, or a surface and a height");
+  if (has(r, "height") && !has(r, "surface"))
+    return ms_case_fail(settings, ms_region_key(r, "height").text, "a height also needs a surface");
+  return MS_OK;
+}
+
+ms_status ms_region_select(ms_region *r)
+{
+  ms_case *settings = r->simulation->settings;
+  const ms_mesh *mesh = ms_hierarchy_finest(r->hierarchy);
+  r->kind = has(r, "box")       ? "box"
+            : has(r, "centre")  ? "centre"
+            : has(r, "surface") ? "surface"
+                                : NULL;
+  MS_TRY(check_keys(r));
+  if (has(r, "surface"))
+    MS_TRY(find_surface(r));
+  if (!r->kind || r->absent || r->surface.face_count)
+    return MS_OK;
+  if (has(r, "centre"))
+    ms_case_numbers(settings, ms_region_key(r, "centre").text, 3, r->centre.at);
+  if (has(r, "box"))
+    ms_case_numbers(settings, ms_region_key(r, "box").text, 6, r->corners);
+  else
+    MS_TRY(ms_case_require(settings, ms_region_key(r, "radius").text, &r->radius));
+  for (int n = 0; n < mesh->node_count; n++)
+    if (reaches(r, mesh->nodes[n], 0))
+      MS_APPEND(r->simulation->pool, r->nodes, n);
+  if (r->nodes.count > 0)
+    return MS_OK;
+  const char *bounds;
+  MS_TRY(ms_mesh_describe_bounds(r->simulation->pool, mesh, &bounds));
+  return ms_case_fail(
+      settings, ms_region_key(r, r->kind).text,
+      "the region holds no node; move or widen it. The mesh spans %s, with edges of %.2g mm",
+      bounds, ms_mesh_measure(mesh).mean_edge);
+}
+
+/* The part of each shape function that is inside, from samples on a lattice. */
+static void sample_element(const ms_region *r, const ms_element *kind, const ms_vec3 *x,
+                           double *parts)
+{
+  double totals[MS_MAX_CORNERS] = {0};
+  for (int s = 0; s < pow(SAMPLES, kind->dimension); s++) {
+    ms_vec3 local = {0};
+    ms_shape shape;
+    for (int d = 0, rest = s; d < kind->dimension; d++, rest /= SAMPLES)
+      local.at[d] = (rest % SAMPLES + 0.5) / SAMPLES;
+    ms_element_shape(kind, local, &shape);
+    if (shape.value[0] < 0)
+      continue;
+    const bool inside = reaches(r, ms_element_interpolate(kind, x, local), 0);
+    for (int a = 0; a < kind->node_count; a++) {
+      totals[a] += shape.value[a];
+      parts[a] += inside ? shape.value[a] : 0;
+    }
+  }
+  for (int a = 0; a < kind->node_count; a++)
+    parts[a] /= totals[a];
+}
+
+ms_status ms_region_average(ms_region *r, const double **shares)
+{
+  MS_SCRATCH(scratch);
+  const ms_mesh *mesh = ms_hierarchy_finest(r->hierarchy);
+  const int size = mesh->element->node_count;
+  double *inside, *volumes;
+  MS_NEW(r->simulation->pool, inside, mesh->node_count);
+  MS_NEW(&scratch, volumes, mesh->node_count);
+  for (int e = 0; e < mesh->element_count; e++) {
+    ms_vec3 x[MS_MAX_NODES] = {0};
+    double reach = 0, parts[MS_MAX_CORNERS] = {0};
+    bool whole = true; /* a region is convex */
+    ms_mesh_element_nodes(mesh, e, x);
+    for (int a = 0; a < size; a++) {
+      reach = fmax(reach, ms_vec3_distance(x[0], x[a]));
+      whole = whole && reaches(r, x[a], 0);
+    }
+    if (!reaches(r, x[0], 4 * reach))
+      continue;
+    if (!whole && reaches(r, x[0], reach))
+      sample_element(r, mesh->element, x, parts);
+    const double volume = ms_element_volume(mesh->element, x);
+    for (int a = 0; a < size; a++) {
+      volumes[ms_mesh_element(mesh, e)[a]] += volume;
+      inside[ms_mesh_element(mesh, e)[a]] += whole ? volume : volume * parts[a];
+    }
+  }
+  r->nodes.count = 0;
+  for (int n = 0; n < mesh->node_count; n++) {
+    if (inside[n] == 0)
+      continue;
+    inside[r->nodes.count] = inside[n] / volumes[n];
+    MS_APPEND(r->simulation->pool, r->nodes, n);
+  }
+  *shares = inside;
+  return r->nodes.count ? MS_OK
+                        : ms_case_fail(r->simulation->settings, ms_region_key(r, "border").text,
+                                       "the region is too thin to average; widen it, or use sharp");
+}
+
+ms_status ms_region_pulse(const ms_region *r, const char *strength, ms_pulse *pulse)
+{
+  ms_case *settings = r->simulation->settings;
+  MS_TRY(ms_case_require(settings, ms_region_key(r, strength).text, &pulse->amplitude));
+  pulse->start = ms_case_number(settings, ms_region_key(r, "start").text);
+  pulse->duration = ms_case_number(settings, ms_region_key(r, "duration").text);
+  pulse->period = ms_case_number(settings, ms_region_key(r, "period").text);
+  if (pulse->duration < 100 * MS_TIME_RESOLUTION)
+    return ms_case_fail(settings, ms_region_key(r, "duration").text,
+                        "a pulse must last at least %g ms", 100 * MS_TIME_RESOLUTION);
+  if (pulse->period > 0 && pulse->period <= pulse->duration)
+    return ms_case_fail(settings, ms_region_key(r, "period").text,
+                        "the period must be longer than the pulse's %g ms; a bare number is in ms",
+                        pulse->duration);
+  if (pulse->start >= r->simulation->problem.clock.end)
+    ms_notify(r->simulation->observer, "The %s '%s' starts after time.end.", r->section, r->name);
+  return MS_OK;
+}

@@ -1,0 +1,30 @@
+/* Where a stimulus or an electrode lies, and when it acts. */
+#ifndef MS_SIMULATION_SETUP_REGION_H
+#define MS_SIMULATION_SETUP_REGION_H
+
+#include "simulation/simulation.h"
+
+typedef struct {
+  /* Set by the caller. */
+  const ms_simulation *simulation;
+  const char *section, *name;
+  const ms_hierarchy *hierarchy; /* nodes are those of its finest level */
+
+  const char *kind; /* the key that gave it: box, centre or surface; NULL for none */
+  bool absent;      /* its surface is a ventricle that this mesh lacks */
+  MS_LIST(int) nodes;
+  ms_surface surface; /* if it is one; otherwise it has no faces */
+  double corners[6], radius;
+  ms_vec3 centre;
+} ms_region;
+
+ms_key_name ms_region_key(const ms_region *region, const char *field);
+/* A region that holds no node is an error. */
+ms_status ms_region_select(ms_region *region);
+/* Takes in the nodes just outside a box or a sphere too, and gives the part of each node's shape
+ * function that lies inside. */
+ms_status ms_region_average(ms_region *region, const double **shares);
+/* With the amplitude in the key `strength`. */
+ms_status ms_region_pulse(const ms_region *region, const char *strength, ms_pulse *pulse);
+
+#endif

@@ -142,8 +142,12 @@ generated/models.c: $(srcdir)/models $(models)
 	  printf '&%s,\n' $(model_symbols); echo '0};'; } >$@
 
 cases = \
-  cases/biventricle-inflation.ini cases/biventricle-pv-loop.ini cases/cell-free-contraction.ini \
-  cases/cell-pacing.ini cases/heartbeat.ini cases/slab-free-contraction.ini
+  cases/arostica2025-ventricle.ini cases/biventricle-inflation.ini cases/biventricle-pv-loop.ini \
+  cases/cell-free-contraction.ini cases/cell-pacing.ini cases/heartbeat.ini \
+  cases/land2015-beam.ini cases/land2015-contraction.ini cases/land2015-inflation.ini \
+  cases/niederer2011-grid.ini cases/niederer2011.ini cases/pathmanathan2014-bath.ini \
+  cases/pathmanathan2014-bidomain.ini cases/pathmanathan2014-monodomain.ini \
+  cases/slab-free-contraction.ini
 report_files = \
   src/output/report/elements.js src/output/report/page.html src/output/report/picture.js \
   src/output/report/plot.js src/output/report/run.js src/output/report/study.js \

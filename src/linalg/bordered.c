@@ -81,6 +81,11 @@ static void precondition(void *context, const double *r, double *z)
     ms_vector_combine(n, -z[n + k], solver->responses[k], 1, z);
 }
 
+void ms_bordered_estimate(ms_bordered *solver, const double *b, double *x)
+{
+  precondition(solver, b, x);
+}
+
 /* From the present rows, so a valve may switch without a new factorisation. False if singular. */
 static bool factor_schur(ms_bordered *solver)
 {

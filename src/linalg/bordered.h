@@ -26,6 +26,8 @@ typedef struct {
 
 /* `system` must outlive the result; each solve reads its values afresh. */
 ms_status ms_bordered_create(ms_pool *pool, const ms_bordered_matrix *system, ms_bordered **result);
+/* A rough solution, from the factors that the last solve used. */
+void ms_bordered_estimate(ms_bordered *solver, const double *b, double *x);
 /* The next solve starts with new factors. */
 void ms_bordered_forget(ms_bordered *solver);
 ms_status ms_bordered_solve(ms_bordered *solver, double reduction, const double *b, double *x,

@@ -18,6 +18,7 @@ ms_status ms_mech_create(ms_pool *pool, const ms_mech_model *model,
   MS_NEW(pool, mech->residual, mech->equations.size);
   MS_NEW(pool, mech->direction, mech->equations.size);
   MS_NEW(pool, mech->candidate, mech->equations.size);
+  MS_NEW(pool, mech->correction, mech->equations.size);
   return ms_bordered_create(pool, &mech->equations.tangent, &mech->linear);
 }
 
@@ -122,6 +123,17 @@ static ms_status give_up(const newton *n, const char *reason)
                  x.at[0], x.at[1], x.at[2]);
 }
 
+/* A slender body that turns strains itself a little. The residual soars, yet the displacement that
+ * mends it is small: Deuflhard's natural test of progress. */
+static bool is_nearer(const newton *n, double length)
+{
+  const ms_mech *mech = n->mech;
+  const size_t count = mech->equations.displacement_count;
+  ms_bordered_estimate(mech->linear, mech->residual, mech->correction);
+  return ms_vector_norm(count, mech->correction) <
+         (1 - length / 2) * ms_vector_norm(count, mech->direction);
+}
+
 /* A full step in nearly incompressible tissue often raises the residual once, through the volume,
  * on its way to converging. So a step only has to beat the residual before the last one too. */
 static ms_status search_line(newton *n)
@@ -133,7 +145,8 @@ static ms_status search_line(newton *n)
     ms_vector_copy(size, mech->trial, mech->candidate);
     ms_vector_combine(size, -length, mech->direction, 1, mech->candidate);
     const double norm = measure(n, mech->candidate, false);
-    if (norm < (1 - 1e-4 * length) * fmax(n->norm, n->ceiling)) {
+    if (norm < (1 - 1e-4 * length) * fmax(n->norm, n->ceiling) ||
+        (isfinite(norm) && is_nearer(n, length))) {
       ms_vector_copy(size, mech->candidate, mech->trial);
       n->ceiling = n->norm;
       n->norm = norm;

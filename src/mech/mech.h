@@ -21,7 +21,7 @@ typedef struct {
   ms_mech_equations equations;
   ms_newton_settings newton;
   ms_bordered *linear;
-  double *trial, *residual, *direction, *candidate;
+  double *trial, *residual, *direction, *candidate, *correction;
 } ms_mech;
 
 ms_status ms_mech_create(ms_pool *pool, const ms_mech_model *model,

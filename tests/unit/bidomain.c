@@ -6,20 +6,27 @@
 /* Sundnes et al. 2006 in mS/cm, over chi Cm = 2000 uF/cm^3, is this in mm^2/ms. */
 static const ms_vec3 inside = {{0.15, 0.05, 0.0157625}}, outside = {{0.1, 0.0825, 0.06757}};
 
+static const ms_conduction_settings bidomain = {.model = &ms_tissue_bidomain};
+
 typedef struct {
   ms_hierarchy hierarchy;
   ms_fibres fibres;
-  ms_bidomain *bidomain;
+  ms_conduction *conduction;
 } tissue;
 
-static tissue *make_tissue(ms_pool *pool, const ms_mesh *mesh, int levels, ms_vec3 fibre)
+static tissue *make_tissue(ms_pool *pool, const ms_mesh *mesh, int levels, ms_vec3 fibre,
+                           ms_conduction_settings settings)
 {
   tissue *t = ARRAY(pool, tissue, 1);
   OK(ms_hierarchy_create(pool, mesh, levels - 1, &t->hierarchy));
   OK(ms_fibres_uniform(fibre, (ms_vec3){{0, 1, 0}}, &t->fibres));
-  OK(ms_bidomain_create(pool,
-                        &(ms_bidomain_settings){&t->hierarchy, &t->fibres, inside, outside, 1e-9},
-                        &t->bidomain));
+  settings.hierarchy = &t->hierarchy;
+  settings.fibres = &t->fibres;
+  settings.intracellular = inside;
+  settings.extracellular = outside;
+  settings.monodomain = (ms_vec3){{0.06, 0.03, 0.01}};
+  settings.tolerance = 1e-9;
+  OK(ms_conduction_create(pool, &settings, &t->conduction));
   return t;
 }
 
@@ -27,7 +34,7 @@ static int iterations_for_noise(const ms_element *element, int levels, ms_vec3 f
 {
   MS_SCRATCH(pool);
   const ms_mesh mesh = make_slab(&pool, (ms_vec3){{50, 5, 5}}, 2.5, element, 0);
-  const tissue *t = make_tissue(&pool, &mesh, levels, fibre);
+  const tissue *t = make_tissue(&pool, &mesh, levels, fibre, bidomain);
   const int count = ms_hierarchy_finest(&t->hierarchy)->node_count;
   double *r = ARRAY(&pool, double, 2 * count), *x = ARRAY(&pool, double, 2 * count), mean = 0;
   for (int i = 0; i < 2 * count; i++) {
@@ -37,8 +44,8 @@ static int iterations_for_noise(const ms_element *element, int levels, ms_vec3 f
   for (int i = 1; i < 2 * count; i += 2)
     r[i] -= mean; /* no net current may enter */
   ms_krylov_result result;
-  OK(ms_bidomain_solve(t->bidomain, 0.1, (ms_krylov_goal){.reduction = 1e-8, .iterations = 100}, r,
-                       x, &result));
+  OK(ms_bidomain_solve(t->conduction, 0.1, (ms_krylov_goal){.reduction = 1e-8, .iterations = 100},
+                       r, x, &result));
   print_message("# %s, %d levels: %d iterations\n", element->name, levels, result.iterations);
   return result.iterations;
 }
@@ -62,7 +69,7 @@ static double mode_error(const ms_element *element, int levels)
 {
   MS_SCRATCH(pool);
   const ms_mesh mesh = make_slab(&pool, (ms_vec3){{1, 2, 3}}, 0.5, element, 0);
-  const tissue *t = make_tissue(&pool, &mesh, levels, (ms_vec3){{1, 0, 0}});
+  const tissue *t = make_tissue(&pool, &mesh, levels, (ms_vec3){{1, 0, 0}}, bidomain);
   const ms_mesh *fine = ms_hierarchy_finest(&t->hierarchy);
   const ms_vec3 k2 = {{M_PI * M_PI, M_PI * M_PI / 4, M_PI * M_PI / 9}};
   const double a = ms_vec3_dot(k2, inside), b = ms_vec3_dot(k2, outside), dt = 0.5,
@@ -74,11 +81,11 @@ static double mode_error(const ms_element *element, int levels)
               cos(M_PI * fine->nodes[n].at[2] / 3);
     v[n] = mode[n] - 80;
   }
-  ms_bidomain_state state;
+  ms_conduction_state state;
   long iterations = 0;
-  OK(ms_bidomain_declare(t->bidomain, &(ms_state_table){.pool = &pool}, &state));
+  OK(ms_conduction_declare(t->conduction, &(ms_state_table){.pool = &pool}, &state));
   for (int step = 0; step < 2; step++)
-    OK(ms_bidomain_advance(t->bidomain, &state, v, dt, &iterations));
+    OK(ms_conduction_advance(t->conduction, &state, v, 1, 0, dt, &iterations));
   for (int n = 0; n < fine->node_count; n++)
     miss += pow(v[n] + 80 - decay * mode[n], 2) +
             pow(state.extracellular[n] + decay * mode[n] * a / (a + b), 2);
@@ -88,39 +95,61 @@ static double mode_error(const ms_element *element, int levels)
 TEST(both_potentials_converge_to_an_exact_mode)
 {
   for (int k = 0; k < 2; k++) {
-    const double coarse = mode_error(both_elements[k], 3), fine = mode_error(both_elements[k], 4);
+    const double coarse = mode_error(solids[k], 3), fine = mode_error(solids[k], 4);
     NEAR(fine, 0, 2e-3);
     NEAR(log2(coarse / fine), 2, 0.25);
   }
 }
 
 /* Uneven steps, which also keep the V-cycle of an earlier one. */
-static double corner_after_diffusion(int order, int pairs)
+static double corner_after_diffusion(ms_conduction_settings settings, int order, int pairs)
 {
   MS_SCRATCH(pool);
   const ms_mesh mesh = make_slab(&pool, (ms_vec3){{1, 0.5, 0.5}}, 0.5, &ms_hexahedron, 0);
-  const tissue *t = make_tissue(&pool, &mesh, 2, (ms_vec3){{1, 0, 0}});
+  const tissue *t = make_tissue(&pool, &mesh, 2, (ms_vec3){{1, 0, 0}}, settings);
   const ms_mesh *fine = ms_hierarchy_finest(&t->hierarchy);
   double *v = ARRAY(&pool, double, fine->node_count);
-  ms_bidomain_state state;
+  ms_conduction_state state;
   long iterations = 0;
-  OK(ms_bidomain_declare(t->bidomain, &(ms_state_table){.pool = &pool}, &state));
+  OK(ms_conduction_declare(t->conduction, &(ms_state_table){.pool = &pool}, &state));
   for (int n = 0; n < fine->node_count; n++)
     v[n] = cos(M_PI * fine->nodes[n].at[0]);
   for (int step = 0; step < 2 * pairs; step++)
-    OK((order == 1 ? ms_bidomain_advance : ms_bidomain_advance_second_order)(
-        t->bidomain, &state, v, (step % 2 ? 1.2 : 0.8) / pairs, &iterations));
+    OK(ms_conduction_advance(t->conduction, &state, v, order, 0, (step % 2 ? 1.2 : 0.8) / pairs,
+                             &iterations));
   return v[0];
 }
 
 TEST(diffusion_steps_have_their_orders)
 {
-  /* The mode's exact rate on linear elements of length 1/4, for the series conductivity 0.06. */
-  const double exact = exp(-2 * 0.06 * 6 * 16 * (1 - M_SQRT1_2) / (2 + M_SQRT1_2));
-  for (int order = 1; order <= 2; order++)
-    NEAR(log2((corner_after_diffusion(order, 8) - exact) /
-              (corner_after_diffusion(order, 16) - exact)),
-         order, 0.05);
+  const ms_conduction_settings methods[] = {
+      bidomain,
+      {.model = &ms_tissue_bidomain, .mass = MS_MASS_LUMPED},
+      {.model = &ms_tissue_monodomain},
+      {.model = &ms_tissue_monodomain,
+       .mass = MS_MASS_BLENDED,
+       .longest_step = 100}, /* multigrid */
+      {.model = &ms_tissue_monodomain, .mass = MS_MASS_LUMPED, .is_explicit = true}};
+  for (int m = 0; m < MS_COUNT(methods); m++) {
+    /* The mode's exact rate on linear elements of length 1/4, for the series conductivity 0.06. */
+    const double masses[] = {(2 + M_SQRT1_2) / 3, 1, (5 + M_SQRT1_2) / 6};
+    const double exact = exp(-2 * 0.06 * 32 * (1 - M_SQRT1_2) / masses[methods[m].mass]);
+    for (int order = 1; order <= 2; order++)
+      NEAR(log2((corner_after_diffusion(methods[m], order, 16) - exact) /
+                (corner_after_diffusion(methods[m], order, 32) - exact)),
+           order, 0.05);
+  }
+}
+
+TEST(the_explicit_limit_is_that_of_the_shortest_wave)
+{
+  MS_SCRATCH(pool);
+  const ms_mesh cable = make_slab(&pool, (ms_vec3){{10}}, 0.25, &ms_line, 0);
+  const tissue *t =
+      make_tissue(&pool, &cable, 1, (ms_vec3){{1, 0, 0}},
+                  (ms_conduction_settings){
+                      .model = &ms_tissue_monodomain, .mass = MS_MASS_LUMPED, .is_explicit = true});
+  NEAR(ms_monodomain_step_limit(t->conduction) / (0.25 * 0.25 / (2 * 0.06)), 0.99, 0.01);
 }
 
 enum { CABLE_CELLS = 160 };
@@ -150,10 +179,10 @@ static double cable_delay(double diffusivity, double length)
   int first[CABLE_CELLS / 10 + 1];
   for (int i = 0; i < MS_COUNT(first); i++)
     first[i] = i;
-  const ms_stimulus end = {{.duration = 2, .amplitude = 100}, MS_COUNT(first), first};
+  const ms_stimulus end = {{.duration = 2, .amplitude = 100}, MS_COUNT(first), first, NULL};
   population *p =
       populate(&pool, "winslow1999", NULL,
-               (ms_cells_settings){NULL, &ms_integrator_sdirk3, 1e-5, CABLE_CELLS + 1, 1, &end});
+               (ms_cells_settings){NULL, &ms_integrator_sdirk3, 1e-5, CABLE_CELLS + 1, 1, &end, 0});
   const int watched[2] = {CABLE_CELLS * 3 / 10, CABLE_CELLS * 6 / 10};
   double *v = voltages(p), times[2] = {NAN, NAN};
   for (int step = 0; step * ep_dt < cable_end; step++) {
@@ -225,7 +254,7 @@ TEST(a_plane_wave_keeps_pace_with_the_equivalent_cable_on_each_axis)
   }
 }
 
-RUN_TESTS(T(diffusion_steps_have_their_orders),
+RUN_TESTS(T(the_explicit_limit_is_that_of_the_shortest_wave), T(diffusion_steps_have_their_orders),
           T(multigrid_needs_few_iterations_on_any_number_of_levels),
           T(both_potentials_converge_to_an_exact_mode),
           T(a_plane_wave_keeps_pace_with_the_equivalent_cable_on_each_axis))

@@ -5,12 +5,15 @@ static const ms_stimulus everywhere = {.pulse = {.start = 1, .duration = 2, .amp
 static population *twitch(ms_pool *pool, const ms_integrator *integrator, double tolerance)
 {
   population *p = populate(pool, "winslow1999", "rice2008",
-                           (ms_cells_settings){NULL, integrator, tolerance, 1, 1, &everywhere});
+                           (ms_cells_settings){NULL, integrator, tolerance, 1, 1, &everywhere, 0});
   p->state.stretch[0] = 1.05;
   p->state.stretch_rate[0] = -1e-3;
   OK(ms_cells_advance(p->cells, &p->state, 0, 80));
   return p;
 }
+
+static const ms_integrator *const adaptive[] = {&ms_integrator_sdirk3, &ms_integrator_arkode,
+                                                &ms_integrator_cvode};
 
 static double distance(const population *a, const population *b)
 {
@@ -27,9 +30,44 @@ TEST(every_integrator_converges_to_cvode_on_every_instruction_set)
   const population *exact = twitch(&pool, &ms_integrator_cvode, 1e-12);
   for (ms_isa isa = MS_ISA_PORTABLE; isa < MS_ISA_COUNT; isa++) {
     setenv("MYOSPLIT_ISA", ms_isa_name(isa), 1);
+    for (int i = 0; i < MS_COUNT(adaptive); i++) {
+      NEAR(distance(twitch(&pool, adaptive[i], 1e-5), exact), 0, 2e-3);
+      NEAR(distance(twitch(&pool, adaptive[i], 1e-8), exact), 0, 5e-6);
+    }
+  }
+}
+
+/* On the plateau, where the rates are smooth, and under a stretch that moves. */
+static population *plateau(ms_pool *pool, const ms_integrator *integrator, double step)
+{
+  population *start =
+      populate(pool, "tentusscher2006", "rice2008",
+               (ms_cells_settings){NULL, &ms_integrator_sdirk3, 1e-8, 1, 1, &everywhere, 0});
+  population *p = populate(pool, "tentusscher2006", "rice2008",
+                           (ms_cells_settings){NULL, integrator, 1e-11, 1, 0, NULL, step});
+  OK(ms_cells_advance(start->cells, &start->state, 0, 20));
+  for (int i = 0; i < p->model.code->state_count; i++)
+    p->state.states[i] = start->state.states[i];
+  p->cells->stretch_moves = true;
+  p->state.stretch_rate[0] = -1e-3;
+  p->state.stretch_bend[0] = 1e-4;
+  OK(ms_cells_advance(p->cells, &p->state, 20, 3));
+  OK(ms_cells_advance(p->cells, &p->state, 23, 7));
+  return p;
+}
+
+TEST(fixed_steps_have_their_orders_on_every_instruction_set)
+{
+  MS_SCRATCH(pool);
+  const population *exact = plateau(&pool, &ms_integrator_cvode, 0);
+  for (ms_isa isa = MS_ISA_PORTABLE; isa < MS_ISA_COUNT; isa++) {
+    setenv("MYOSPLIT_ISA", ms_isa_name(isa), 1);
     for (int i = 0; ms_integrators(i); i++) {
-      NEAR(distance(twitch(&pool, (const ms_integrator *)ms_integrators(i), 1e-5), exact), 0, 2e-3);
-      NEAR(distance(twitch(&pool, (const ms_integrator *)ms_integrators(i), 1e-8), exact), 0, 5e-6);
+      const ms_integrator *method = (const ms_integrator *)ms_integrators(i);
+      if (method->fixed_order)
+        NEAR(log2(distance(plateau(&pool, method, 0.004), exact) /
+                  distance(plateau(&pool, method, 0.002), exact)),
+             method->fixed_order, 0.1);
     }
   }
 }
@@ -48,14 +86,14 @@ TEST(a_cell_does_not_feel_its_batch_or_the_threads)
   MS_SCRATCH(pool);
   enum { COUNT = 603 };
   const int chosen[] = {0, 5, 255, 256, 602};
-  const ms_stimulus some = {everywhere.pulse, MS_COUNT(chosen), chosen};
+  const ms_stimulus some = {everywhere.pulse, MS_COUNT(chosen), chosen, NULL};
   ms_machine_use_threads(3);
   population *many =
       populate(&pool, "winslow1999", "rice2008",
-               (ms_cells_settings){NULL, &ms_integrator_sdirk3, 1e-5, COUNT, 1, &some});
+               (ms_cells_settings){NULL, &ms_integrator_sdirk3, 1e-5, COUNT, 1, &some, 0});
   population *one =
       populate(&pool, "winslow1999", "rice2008",
-               (ms_cells_settings){NULL, &ms_integrator_sdirk3, 1e-5, 1, 1, &everywhere});
+               (ms_cells_settings){NULL, &ms_integrator_sdirk3, 1e-5, 1, 1, &everywhere, 0});
   for (int step = 0; step < 10; step++) {
     OK(ms_cells_advance(many->cells, &many->state, step, 1));
     OK(ms_cells_advance(one->cells, &one->state, step, 1));
@@ -76,9 +114,9 @@ TEST(pulses_off_the_grid_deliver_their_charge)
   const ms_stimulus train = {
       .pulse = {.start = 0.37, .duration = 0.11, .period = 3.3, .amplitude = 5}};
   for (int i = 0; ms_integrators(i); i++) {
-    population *p = populate(
-        &pool, "winslow1999", NULL,
-        (ms_cells_settings){NULL, (const ms_integrator *)ms_integrators(i), 1e-6, 1, 1, &train});
+    population *p = populate(&pool, "winslow1999", NULL,
+                             (ms_cells_settings){NULL, (const ms_integrator *)ms_integrators(i),
+                                                 1e-6, 1, 1, &train, 1e-3});
     for (int b = 0, index; b < MS_COUNT(blocked); b++) {
       OK(ms_model_find_parameter(p->model.code, 0, p->model.code->parameter_count, blocked[b],
                                  &index));
@@ -97,7 +135,7 @@ TEST(a_nan_is_traced_to_its_cell)
   for (int i = 0; ms_integrators(i); i++) {
     population *p = populate(
         &pool, "winslow1999", NULL,
-        (ms_cells_settings){NULL, (const ms_integrator *)ms_integrators(i), 1e-5, 20, 0, NULL});
+        (ms_cells_settings){NULL, (const ms_integrator *)ms_integrators(i), 1e-5, 20, 0, NULL, 0});
     voltages(p)[13] = NAN;
     FAILS(ms_cells_advance(p->cells, &p->state, 0, 1), "not finite");
     assert_int_equal(p->cells->failed_cell, 13);
@@ -115,8 +153,8 @@ TEST(every_integrator_follows_a_moving_stretch)
     exact->state.stretch_rate[0] = -1e-3 + 2e-4 * t;
     OK(ms_cells_advance(exact->cells, &exact->state, 80, 5e-4));
   }
-  for (int i = 0; ms_integrators(i); i++) {
-    population *p = twitch(&pool, (const ms_integrator *)ms_integrators(i), 1e-9);
+  for (int i = 0; i < MS_COUNT(adaptive); i++) {
+    population *p = twitch(&pool, adaptive[i], 1e-9);
     p->cells->stretch_moves = true;
     p->state.stretch_bend[0] = 1e-4;
     OK(ms_cells_advance(p->cells, &p->state, 80, 3));
@@ -125,7 +163,8 @@ TEST(every_integrator_follows_a_moving_stretch)
   }
 }
 
-RUN_TESTS(T(every_integrator_follows_a_moving_stretch),
+RUN_TESTS(T(fixed_steps_have_their_orders_on_every_instruction_set),
+          T(every_integrator_follows_a_moving_stretch),
           T(every_integrator_converges_to_cvode_on_every_instruction_set),
           T(sdirk3_steps_follow_its_order), T(a_cell_does_not_feel_its_batch_or_the_threads),
           T(pulses_off_the_grid_deliver_their_charge), T(a_nan_is_traced_to_its_cell))

@@ -76,7 +76,7 @@ TEST(frames_are_orthonormal_everywhere_the_apex_included)
     OK(ms_fibres_perturb(&pool, &mesh, 0.1, 1, &fibres));
     for (int corner = 0; corner < 8 * mesh.element_count; corner++) {
       const ms_mat3 frame =
-          ms_fibres_frame(&fibres, &mesh, corner / 8, mesh.element->corners[corner % 8]);
+          ms_fibres_frame(&fibres, &mesh, corner / 8, mesh.element->locals[corner % 8]);
       const ms_mat3 transpose = ms_mat3_transpose(&frame),
                     product = ms_mat3_multiply(&frame, &transpose);
       for (int i = 0; i < 9; i++)

@@ -1,122 +1,9 @@
 #include "base/vector.h"
+#include "materials.h"
 #include "mech/mech.h"
+#include "mech/pressure.h"
+#include "mesh/order.h"
 #include "shapes.h"
-
-static const ms_material paper = {
-    &ms_law_sundnes2014, &ms_linearisation_first, {0.45, 20, 5, 8, 50}, {1, 0.4, 0.15}, false};
-
-static ms_active curved_tension(const void *context, int point, double stretch)
-{
-  (void)point;
-  const double size = *(const double *)context;
-  return (ms_active){size * pow(stretch, 4), 4 * size * pow(stretch, 3)};
-}
-
-static ms_mat3 stress_at(const ms_material *material, ms_mat3 F, double tension, ms_tensor4 *A)
-{
-  ms_strain strain;
-  ms_mat3 P;
-  assert_true(ms_strain_of(&F, &strain));
-  ms_material_stress(material, &strain, &(ms_active_source){&tension, curved_tension}, 0, &P, A);
-  return P;
-}
-
-static ms_mat3 random_deformation(void)
-{
-  ms_mat3 F = random_rotation();
-  for (int i = 0; i < 9; i++)
-    F.at[i / 3][i % 3] += 0.15 * noise();
-  return F;
-}
-
-static ms_mat3 nudged(ms_mat3 F, int entry, double change)
-{
-  F.at[entry / 3][entry % 3] += change;
-  return F;
-}
-
-/* Equations 13 and 14 of the paper, written out. */
-static double energy(ms_mat3 F)
-{
-  const ms_mat3 transpose = ms_mat3_transpose(&F), C = ms_mat3_multiply(&transpose, &F);
-  const double ff = (C.at[0][0] - 1) / 2, ss = (C.at[1][1] - 1) / 2, nn = (C.at[2][2] - 1) / 2;
-  const double fs = C.at[0][1] / 2, fn = C.at[0][2] / 2, sn = C.at[1][2] / 2,
-               J = ms_mat3_determinant(&F);
-  const double W =
-      20 * ff * ff + 5 * (ss * ss + nn * nn + 2 * sn * sn) + 8 * (2 * fs * fs + 2 * fn * fn);
-  return 0.45 / 2 * (exp(W) - 1) + 50 * (J * log(J) - J + 1);
-}
-
-TEST(passive_stress_is_the_slope_of_the_energy)
-{
-  for (int trial = 0; trial < 20; trial++) {
-    const ms_mat3 F = random_deformation(), P = stress_at(&paper, F, 0, NULL);
-    for (int i = 0; i < 9; i++)
-      NEAR(P.at[i / 3][i % 3], (energy(nudged(F, i, 1e-6)) - energy(nudged(F, i, -1e-6))) / 2e-6,
-           1e-6);
-  }
-}
-
-TEST(active_cauchy_stress_lies_along_the_deformed_directions)
-{
-  const ms_mat3 F = random_deformation(), columns = ms_mat3_transpose(&F);
-  const ms_mat3 passive = stress_at(&paper, F, 0, NULL), total = stress_at(&paper, F, 10, NULL);
-  const ms_mat3 without = ms_mat3_multiply(&passive, &columns),
-                with = ms_mat3_multiply(&total, &columns);
-  const double tension = 10 * pow(ms_vec3_norm(ms_mat3_row(&columns, 0)), 4);
-  ms_mat3 expected = {0};
-  for (int k = 0; k < 3; k++)
-    ms_mat3_add_outer(&expected, tension * paper.shares[k], ms_vec3_unit(ms_mat3_row(&columns, k)),
-                      ms_vec3_unit(ms_mat3_row(&columns, k)));
-  for (int i = 0; i < 9; i++)
-    NEAR((with.at[i / 3][i % 3] - without.at[i / 3][i % 3]) / ms_mat3_determinant(&F),
-         expected.at[i / 3][i % 3], 1e-12);
-}
-
-TEST(the_point_tangent_matches_differences)
-{
-  for (int trial = 0; trial < 20; trial++) {
-    const ms_mat3 F = random_deformation();
-    ms_tensor4 A;
-    stress_at(&paper, F, 10, &A);
-    for (int j = 0; j < 9; j++) {
-      const ms_mat3 above = stress_at(&paper, nudged(F, j, 1e-6), 10, NULL),
-                    below = stress_at(&paper, nudged(F, j, -1e-6), 10, NULL);
-      for (int i = 0; i < 9; i++)
-        NEAR(A.at[i / 3][i % 3][j / 3][j % 3],
-             (above.at[i / 3][i % 3] - below.at[i / 3][i % 3]) / 2e-6, 1e-5);
-    }
-  }
-}
-
-static double tangent_gap(const ms_linearisation *linearisation, bool numerical, ms_mat3 F,
-                          double tension)
-{
-  ms_material other = paper;
-  other.linearisation = linearisation;
-  other.numerical = numerical;
-  ms_tensor4 exact, A;
-  stress_at(&paper, F, tension, &exact);
-  stress_at(&other, F, tension, &A);
-  double gap = 0;
-  for (int i = 0; i < 81; i++)
-    gap = fmax(gap, fabs(A.at[i / 27][i / 9 % 3][i / 3 % 3][i % 3] -
-                         exact.at[i / 27][i / 9 % 3][i / 3 % 3][i % 3]));
-  return gap;
-}
-
-TEST(only_the_active_part_of_second_is_inexact)
-{
-  for (int i = 0; ms_linearisations(i); i++) {
-    const ms_linearisation *linearisation = (const ms_linearisation *)ms_linearisations(i);
-    const ms_mat3 F = random_deformation();
-    const double active_gap = tangent_gap(linearisation, false, F, 10);
-    NEAR(tangent_gap(linearisation, false, F, 0), 0, 1e-11);
-    NEAR(tangent_gap(linearisation, true, F, 0), 0, 1e-5);
-    NEAR(tangent_gap(linearisation, true, F, 10), active_gap, 1e-5);
-    assert_true(linearisation == &ms_linearisation_second ? active_gap > 1 : active_gap < 1e-11);
-  }
-}
 
 static ms_cavity_equation elastic_lid(const void *context, int cavity, double volume,
                                       double pressure)
@@ -125,18 +12,45 @@ static ms_cavity_equation elastic_lid(const void *context, int cavity, double vo
   return (ms_cavity_equation){volume + 0.01 * (cavity + 1) * pressure, 1, 0.01 * (cavity + 1)};
 }
 
+typedef struct {
+  const ms_element *kind;
+  ms_pressure_space pressure;
+  ms_material material;
+} variant;
+
+/* Every law on every element; those with a continuous pressure both compressible and not. */
+static bool variant_at(int index, variant *v)
+{
+  const ms_law *law = (const ms_law *)ms_laws(index / 16);
+  if (!law)
+    return false;
+  const ms_pressure_space spaces[] = {MS_PRESSURE_NONE, MS_PRESSURE_CONSTANT, MS_PRESSURE_LINEAR,
+                                      MS_PRESSURE_LINEAR};
+  const double mixed[] = {0, 70, 70, INFINITY};
+  *v = (variant){solids[index / 4 % 4], spaces[index % 4], material_of(law)};
+  v->material.mixed_bulk = mixed[index % 4];
+  return true;
+}
+
+/* Quadratic elements come out curved. */
+static ms_mesh distorted_block(ms_pool *pool, const ms_element *kind)
+{
+  return make_slab(pool, (ms_vec3){{3, 2, 2}}, 1, kind, kind->order == 1 ? 0.15 : 0.03);
+}
+
 static void check_tangent(ms_pool *pool, const ms_mech_model *model)
 {
-  const double tension = 5, h = 1e-6;
+  const double tension = 5, h = 1e-7;
   const ms_mech_loads loads = {1, {&tension, curved_tension}, NULL, elastic_lid};
   ms_mech_equations *e = ARRAY(pool, ms_mech_equations, 1);
   OK(ms_mech_equations_create(pool, model, e));
+  e->rate_factor = 0.7;
   const size_t n = e->size;
   double *x = ARRAY(pool, double, n), *direction = ARRAY(pool, double, n),
          *product = ARRAY(pool, double, n);
   double *above = ARRAY(pool, double, n), *below = ARRAY(pool, double, n);
   for (size_t i = 0; i < n; i++) {
-    x[i] = i < e->displacement_count ? 0.01 * e->length * noise() : 2 + noise();
+    x[i] = i < e->core_size ? 0.005 * e->length * noise() : 2 + noise();
     direction[i] = noise();
   }
   ms_supports_project(&e->supports, (ms_vec3 *)direction);
@@ -152,20 +66,132 @@ static void check_tangent(ms_pool *pool, const ms_mech_model *model)
 
 TEST(the_whole_tangent_matches_differences)
 {
-  MS_SCRATCH(pool);
-  ms_fibres fibres;
-  for (int k = 0; k < 3; k++) {
-    const bool heart = k == 2;
-    const ms_mesh mesh = heart ? make_heart(&pool, true, 20)
-                               : make_slab(&pool, (ms_vec3){{6, 4, 4}}, 2, both_elements[k], 0.1);
-    const ms_boundary boundaries[] = {
-        {surface_of(&pool, &mesh, heart ? "base" : "xmin"), MS_SUPPORT_SLIDING, 0, 0},
-        {surface_of(&pool, &mesh, heart ? "epi" : "zmax"), MS_SUPPORT_FREE, 3, 2}};
+  variant v;
+  for (int i = -1; variant_at(i < 0 ? 0 : i, &v); i++) {
+    MS_SCRATCH(pool);
+    const bool heart = i < 0, moving = !heart;
+    const ms_mesh mesh = heart ? make_heart(&pool, true, 20) : distorted_block(&pool, v.kind);
+    const ms_boundary boundaries[] = {{.surface = surface_of(&pool, &mesh, heart ? "base" : "xmin"),
+                                       .support = MS_SUPPORT_SLIDING},
+                                      {.surface = surface_of(&pool, &mesh, heart ? "epi" : "zmax"),
+                                       .pressure = 3,
+                                       .ramp = 2,
+                                       .traction = {{1, 2, 3}}},
+                                      {.surface = surface_of(&pool, &mesh, heart ? "epi" : "ymax"),
+                                       .spring = 2 * moving,
+                                       .dashpot = 3 * moving,
+                                       .only_normal = i % 3 == 0}};
     const ms_cavity cavities[] = {cavity_of(&pool, &mesh, heart ? "lv" : "ymin,ymax,zmin,zmax"),
                                   cavity_of(&pool, &mesh, heart ? "rv" : "xmax,ymax")};
+    ms_fibres fibres;
     OK(ms_fibres_uniform(random_vector(1), random_vector(1), &fibres));
     OK(ms_fibres_perturb(&pool, &mesh, 1, 1, &fibres));
-    check_tangent(&pool, &(ms_mech_model){&mesh, &fibres, &paper, 2, 2, boundaries, cavities});
+    v.material.viscosity = 2 * moving;
+    check_tangent(&pool, &(ms_mech_model){.mesh = &mesh,
+                                          .fibres = &fibres,
+                                          .material = &v.material,
+                                          .pressure = v.pressure,
+                                          .boundary_count = 3,
+                                          .cavity_count = 2,
+                                          .boundaries = boundaries,
+                                          .cavities = cavities,
+                                          .density = 1.5 * moving});
+  }
+}
+
+/* The residual where each node x lies at F x plus its `extra`, under a uniform mean stress. */
+static const double *residual_at(ms_pool *pool, ms_mech_equations *e, const ms_mat3 *F,
+                                 const ms_vec3 *extra, double mean_stress)
+{
+  const double tension = 5;
+  const ms_mesh *mesh = e->model.mesh;
+  double *unknowns = ARRAY(pool, double, e->size), *residual = ARRAY(pool, double, e->size);
+  for (int n = 0; n < mesh->node_count; n++)
+    ((ms_vec3 *)unknowns)[n] = ms_vec3_subtract(
+        ms_mat3_apply(F, extra ? ms_vec3_add(mesh->nodes[n], 1, extra[n]) : mesh->nodes[n]),
+        mesh->nodes[n]);
+  for (size_t i = e->displacement_count; i < e->core_size; i++)
+    unknowns[i] = mean_stress / e->body.pressure_scale;
+  assert_int_equal(ms_mech_equations_evaluate(
+                       e, &(ms_mech_loads){.time = 1, .active = {&tension, curved_tension}},
+                       unknowns, false, residual),
+                   -1);
+  return residual;
+}
+
+/* Under a uniform strain, a node's force is that of the uniform stress on its share of the surface.
+ */
+TEST(every_element_passes_the_patch_test_with_every_law)
+{
+  variant v;
+  for (int i = 0; variant_at(i, &v); i++) {
+    MS_SCRATCH(pool);
+    /* The rule of a quadratic tetrahedron is exact for this only if its edges are straight. */
+    ms_mesh mesh = distorted_block(&pool, v.kind->is_simplex ? v.kind->linear : v.kind);
+    OK(ms_mesh_of_order(&pool, &mesh, v.kind->order, &mesh));
+    ms_fibres fibres;
+    ms_mech_equations e;
+    ms_strain strain;
+    ms_mat3 F = random_deformation(0.1), P;
+    const double tension = 5, J = ms_mat3_determinant(&F);
+    for (int j = 0; isinf(v.material.mixed_bulk) && j < 9; j++)
+      F.at[j / 3][j % 3] /= cbrt(J);
+    const double mean_stress =
+        isinf(v.material.mixed_bulk)
+            ? 2
+            : v.material.mixed_bulk * v.material.volumetric->respond(J).slope;
+    OK(ms_fibres_uniform((ms_vec3){{1, 0, 0}}, (ms_vec3){{0, 1, 0}}, &fibres));
+    OK(ms_mech_equations_create(
+        &pool,
+        &(ms_mech_model){
+            .mesh = &mesh, .fibres = &fibres, .material = &v.material, .pressure = v.pressure},
+        &e));
+    assert_true(ms_strain_of(&F, &strain));
+    ms_material_stress(&v.material, &strain,
+                       &(ms_point_loads){.source = &(ms_active_source){&tension, curved_tension},
+                                         .mean_stress = mean_stress},
+                       &P, NULL);
+    const double *residual = residual_at(&pool, &e, &F, NULL, mean_stress);
+    const ms_surface skin = surface_of(&pool, &mesh, NULL);
+    ms_vec3 *areas = ARRAY(&pool, ms_vec3, mesh.node_count);
+    ms_pressure_add_forces(&skin, mesh.nodes, 1, areas);
+    for (size_t j = 0; j < e.core_size; j++)
+      NEAR(residual[j], j < e.displacement_count ? ms_mat3_apply(&P, areas[j / 3]).at[j % 3] : 0,
+           1e-10);
+  }
+}
+
+TEST(forces_turn_with_the_body)
+{
+  variant v;
+  for (int i = 0; variant_at(i, &v); i++) {
+    MS_SCRATCH(pool);
+    const ms_mesh mesh = distorted_block(&pool, v.kind);
+    const ms_boundary loaded = {.surface = surface_of(&pool, &mesh, "zmax"), .pressure = 3};
+    const ms_mat3 identity = ms_mat3_identity(), turn = random_rotation();
+    ms_vec3 *extra = ARRAY(&pool, ms_vec3, mesh.node_count);
+    ms_fibres fibres;
+    ms_mech_equations e;
+    for (int n = 0; n < mesh.node_count; n++)
+      extra[n] = random_vector(0.01);
+    OK(ms_fibres_uniform(random_vector(1), random_vector(1), &fibres));
+    OK(ms_mech_equations_create(&pool,
+                                &(ms_mech_model){.mesh = &mesh,
+                                                 .fibres = &fibres,
+                                                 .material = &v.material,
+                                                 .pressure = v.pressure,
+                                                 .boundary_count = 1,
+                                                 .boundaries = &loaded},
+                                &e));
+    const double *still = residual_at(&pool, &e, &identity, extra, 2),
+                 *turned = residual_at(&pool, &e, &turn, extra, 2);
+    assert_true(ms_vector_norm(e.core_size, still) > 1);
+    for (size_t j = 0; j < e.core_size; j++)
+      NEAR(turned[j],
+           j < e.displacement_count
+               ? ms_mat3_apply(&turn, ((const ms_vec3 *)still)[j / 3]).at[j % 3]
+               : still[j],
+           1e-10);
   }
 }
 
@@ -193,15 +219,21 @@ static ms_status solve(ms_pool *pool, const ms_mech_model *model, double tension
 TEST(pressure_follows_a_distorted_free_block)
 {
   MS_SCRATCH(pool);
-  ms_material soft = paper;
+  ms_material soft = paper_material();
   soft.parameters[0] = 1e-5;
   for (int k = 0; k < 2; k++) {
-    const ms_mesh mesh = make_slab(&pool, (ms_vec3){{3, 2, 2}}, 1, both_elements[k], 0.15);
-    const ms_boundary all = {surface_of(&pool, &mesh, NULL), MS_SUPPORT_FREE, 0.01, 0};
+    const ms_mesh mesh = make_slab(&pool, (ms_vec3){{3, 2, 2}}, 1, solids[k], 0.15);
+    const ms_boundary all = {.surface = surface_of(&pool, &mesh, NULL), .pressure = 0.01};
     ms_fibres fibres;
     solution s;
     OK(ms_fibres_uniform(random_vector(1), random_vector(1), &fibres));
-    OK(solve(&pool, &(ms_mech_model){&mesh, &fibres, &soft, 1, 0, &all, NULL}, 0, 1e-9, &s));
+    OK(solve(&pool,
+             &(ms_mech_model){.mesh = &mesh,
+                              .fibres = &fibres,
+                              .material = &soft,
+                              .boundary_count = 1,
+                              .boundaries = &all},
+             0, 1e-9, &s));
     ms_mesh squeezed = mesh;
     squeezed.nodes = s.mech->equations.positions;
     assert_int_equal(s.mech->equations.supports.motion_count, 6);
@@ -212,9 +244,10 @@ TEST(pressure_follows_a_distorted_free_block)
 
 TEST(a_free_block_shortens_evenly_and_stays_in_place)
 {
+  const ms_material paper = paper_material();
   MS_SCRATCH(pool);
   for (int k = 0; k < 2; k++) {
-    const ms_mesh mesh = make_slab(&pool, (ms_vec3){{3, 2, 2}}, 1, both_elements[k], 0.15);
+    const ms_mesh mesh = make_slab(&pool, (ms_vec3){{3, 2, 2}}, 1, solids[k], 0.15);
     const ms_vec3 fibre = random_vector(1), sheet = random_vector(1);
     ms_fibres fibres;
     solution s[2];
@@ -237,6 +270,7 @@ TEST(a_free_block_shortens_evenly_and_stays_in_place)
 
 TEST(supports_hold_what_they_should_and_newton_is_quadratic)
 {
+  const ms_material paper = paper_material();
   MS_SCRATCH(pool);
   ms_mesh mesh = make_slab(&pool, (ms_vec3){{4, 2, 2}}, 1, &ms_hexahedron, 0);
   const ms_mat3 turn = random_rotation(), axes = ms_mat3_transpose(&turn);
@@ -250,9 +284,14 @@ TEST(supports_hold_what_they_should_and_newton_is_quadratic)
                {MS_SUPPORT_SLIDING, MS_SUPPORT_FREE, 3},
                {MS_SUPPORT_SLIDING, MS_SUPPORT_SLIDING, 1}};
   for (int c = 0; c < MS_COUNT(cases); c++) {
-    const ms_boundary sides[] = {{surface_of(&pool, &mesh, "xmin"), cases[c].first, 0, 0},
-                                 {surface_of(&pool, &mesh, "ymin"), cases[c].second, 0, 0}};
-    const ms_mech_model model = {&mesh, &fibres, &paper, 2, 0, sides, NULL};
+    const ms_boundary sides[] = {
+        {.surface = surface_of(&pool, &mesh, "xmin"), .support = cases[c].first},
+        {.surface = surface_of(&pool, &mesh, "ymin"), .support = cases[c].second}};
+    const ms_mech_model model = {.mesh = &mesh,
+                                 .fibres = &fibres,
+                                 .material = &paper,
+                                 .boundary_count = 2,
+                                 .boundaries = sides};
     solution loose, tight;
     OK(solve(&pool, &model, 0.5, 1e-3, &loose));
     OK(solve(&pool, &model, 0.5, 1e-10, &tight));
@@ -270,6 +309,7 @@ TEST(supports_hold_what_they_should_and_newton_is_quadratic)
 
 TEST(a_failure_says_where)
 {
+  const ms_material paper = paper_material();
   MS_SCRATCH(pool);
   const ms_mesh mesh = make_slab(&pool, (ms_vec3){{2, 1, 1}}, 1, &ms_hexahedron, 0);
   ms_fibres fibres;
@@ -280,10 +320,8 @@ TEST(a_failure_says_where)
         "not finite at (0.5, 0.5, 0.5) mm");
 }
 
-RUN_TESTS(T(only_the_active_part_of_second_is_inexact),
-          T(passive_stress_is_the_slope_of_the_energy),
-          T(active_cauchy_stress_lies_along_the_deformed_directions),
-          T(the_point_tangent_matches_differences), T(the_whole_tangent_matches_differences),
+RUN_TESTS(T(the_whole_tangent_matches_differences),
+          T(every_element_passes_the_patch_test_with_every_law), T(forces_turn_with_the_body),
           T(pressure_follows_a_distorted_free_block),
           T(a_free_block_shortens_evenly_and_stays_in_place),
           T(supports_hold_what_they_should_and_newton_is_quadratic), T(a_failure_says_where))

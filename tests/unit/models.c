@@ -2,7 +2,7 @@
 #include "cell/model.h"
 #include "check.h"
 
-enum { ROOM = 1024, WIDEST = 8, TRIALS = 20 };
+enum { ROOM = 2048, WIDEST = 8, TRIALS = 20 };
 
 typedef struct {
   ms_cell_model model;
@@ -111,15 +111,19 @@ TEST(vector_kernels_match_the_plain_ones)
       check_lanes(&pool, ms_model_at(m), isa, lanes[isa]);
 }
 
-TEST(winslow_is_smooth_at_its_singular_voltages)
+TEST(models_are_smooth_at_their_singular_voltages)
 {
   MS_SCRATCH(pool);
-  sample s = random_sample(&pool, ms_model_find("winslow1999", NULL));
-  const ms_model *code = s.model.code;
-  const double voltages[] = {0, 10, -47.13};
-  for (int v = 0; v < MS_COUNT(voltages); v++) {
+  const struct {
+    const char *name;
+    double voltage;
+  } places[] = {{"winslow1999", 0},      {"winslow1999", 10}, {"winslow1999", -47.13},
+                {"tentusscher2006", 15}, {"grandi2010", 0},   {"grandi2010", -5}};
+  for (int v = 0; v < MS_COUNT(places); v++) {
+    sample s = random_sample(&pool, ms_model_find(places[v].name, NULL));
+    const ms_model *code = s.model.code;
     double at[ROOM], beside[ROOM];
-    s.y[code->voltage] = voltages[v];
+    s.y[code->voltage] = places[v].voltage;
     evaluate(&s, at);
     s.y[code->voltage] += 1e-9;
     evaluate(&s, beside);
@@ -129,4 +133,4 @@ TEST(winslow_is_smooth_at_its_singular_voltages)
 }
 
 RUN_TESTS(T(jacobians_match_differences), T(the_unrolled_lu_solves),
-          T(vector_kernels_match_the_plain_ones), T(winslow_is_smooth_at_its_singular_voltages))
+          T(vector_kernels_match_the_plain_ones), T(models_are_smooth_at_their_singular_voltages))

@@ -19,7 +19,7 @@ static fibre settled_fibre(ms_pool *pool, const char *model, const ms_tension_up
                            double calcium, double stretch)
 {
   fibre f = {.cell = populate(pool, NULL, model,
-                              (ms_cells_settings){NULL, &ms_integrator_sdirk3, 1e-8, 1, 0, NULL})};
+                              (ms_cells_settings){NULL, &ms_integrator_sdirk3, 1e-8, 1, 0, NULL, 0})};
   OK(ms_tension_create(pool, &(ms_tension_settings){&f.cell->model, update, 1, 1e-8, 1},
                        &f.tension));
   OK(ms_tension_declare(f.tension, &f.cell->table, &f.state));

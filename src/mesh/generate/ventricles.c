@@ -167,20 +167,18 @@ static double meridian(const ms_ventricle_shape *shape)
 ms_status ms_generate_ellipsoid(ms_pool *pool, const ms_ventricle_shape *shape,
                                 const ms_mesh_style *style, ms_mesh_draft *draft)
 {
-  const double along = style->spacing.at[1], apex = shape->apex_spacing;
+  const double along = style->spacing.at[1],
+               apex = shape->apex_spacing > 0 ? shape->apex_spacing : along;
   sheet wall = {0};
   MS_TRY(start(shape, style, &wall, draft));
   wall.place = place_about_apex;
   wall.whole = true;
   wall.quarter = ms_block_cells(M_PI_4 * (shape->radius + shape->wall / 2), style->spacing.at[0],
                                 2 / style->order);
-  wall.rings = ms_block_cells(0.65 * meridian(shape), along, 2);
-  if (apex > 0 && apex < along) {
-    wall.core = fmin(core_size, wall.quarter * apex / meridian(shape));
-    wall.growth = along / apex;
-    wall.rings =
-        ms_block_cells((1 - wall.core) * meridian(shape), (along - apex) / log(wall.growth), 2);
-  }
+  wall.core = fmin(core_size, wall.quarter * apex / meridian(shape));
+  wall.growth = along / apex;
+  wall.rings = ms_block_cells((1 - wall.core) * meridian(shape),
+                              apex < along ? (along - apex) / log(wall.growth) : along, 2);
   MS_TRY(add_disc(pool, &wall, draft));
   return finish(pool, shape, style, draft);
 }

@@ -60,7 +60,8 @@ libengine_la_SOURCES = \
   src/mesh/anatomy/fibres.h src/mesh/anatomy/laplace.c src/mesh/anatomy/laplace.h \
   src/mesh/anatomy/rule.c \
   src/mesh/generate/blocks.c src/mesh/generate/blocks.h src/mesh/generate/generate.h \
-  src/mesh/generate/simplices.c src/mesh/generate/slab.c src/mesh/generate/ventricles.c \
+  src/mesh/generate/rings.c src/mesh/generate/rings.h src/mesh/generate/simplices.c \
+  src/mesh/generate/slab.c src/mesh/generate/ventricles.c \
   src/output/folder.c src/output/folder.h src/output/json.c src/output/json.h src/output/report.c \
   src/output/report.h src/output/table.c src/output/table.h src/output/tabulate.c \
   src/output/tabulate.h src/output/vtu.c src/output/vtu.h \
@@ -145,9 +146,9 @@ cases = \
   cases/arostica2025-ventricle.ini cases/biventricle-inflation.ini cases/biventricle-pv-loop.ini \
   cases/cell-free-contraction.ini cases/cell-pacing.ini cases/heartbeat.ini \
   cases/land2015-beam.ini cases/land2015-contraction.ini cases/land2015-inflation.ini \
-  cases/niederer2011-grid.ini cases/niederer2011.ini cases/pathmanathan2014-bath.ini \
-  cases/pathmanathan2014-bidomain.ini cases/pathmanathan2014-monodomain.ini \
-  cases/slab-free-contraction.ini
+  cases/manufactured-bidomain.ini cases/manufactured-mechanics.ini cases/niederer2011-grid.ini \
+  cases/niederer2011.ini cases/pathmanathan2014-bath.ini cases/pathmanathan2014-bidomain.ini \
+  cases/pathmanathan2014-monodomain.ini cases/slab-free-contraction.ini
 report_files = \
   src/output/report/elements.js src/output/report/page.html src/output/report/picture.js \
   src/output/report/plot.js src/output/report/run.js src/output/report/study.js \

@@ -48,6 +48,7 @@ static const ms_key keys[] = {
   {"mesh.size", "50, 5, 5", "The sides along x, y and z; a cable reads one and a sheet two", NUMBERS(-3, "mm", POSITIVE)},
   {"mesh.element", "hexahedron", "A generator's elements; in a sheet they are quadrilaterals or triangles", CHOICE(NULL, "hexahedron tetrahedron")},
   {"mesh.curved", "true", "Whether a generator's quadratic elements follow the shape, or have straight edges", OF_TYPE(BOOLEAN)},
+  {"mesh.irregular", "false", "Gives an ellipsoid flat tetrahedra with nearly equilateral outer faces, as a mesher would, in place of a grid's", OF_TYPE(BOOLEAN)},
   {"mesh.axis", "z", "The ventricles' long axis, which points from the apex to the base", CHOICE(NULL, "x y z")},
   {"mesh.radius", "24", "The left cavity's short half axis", NUMBER("mm", POSITIVE)},
   {"mesh.length", "68", "The left cavity's long half axis", NUMBER("mm", POSITIVE)},

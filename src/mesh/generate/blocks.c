@@ -9,6 +9,14 @@ int ms_block_cells(double length, double spacing, int least)
   return (int)fmin(fmax(round(length / spacing), least), most_nodes);
 }
 
+ms_status ms_block_check_size(double node_count)
+{
+  if (node_count <= most_nodes)
+    return MS_OK;
+  return ms_fail(MS_ERROR_INPUT, "the mesh would have over %.0g nodes; widen mesh.spacing",
+                 most_nodes);
+}
+
 ms_status ms_block_tag_face(ms_pool *pool, const ms_draft_cell *cell, int f, int tag,
                             ms_mesh_draft *draft)
 {
@@ -46,9 +54,7 @@ ms_status ms_block_add(ms_pool *pool, const ms_block *block, ms_mesh_draft *draf
     nodes[d] = order * block->cells[d] + 1;
     cells[d] = block->cells[d] ? block->cells[d] : 1;
   }
-  if (first_node + (double)nodes[0] * nodes[1] * nodes[2] > most_nodes)
-    return ms_fail(MS_ERROR_INPUT, "the mesh would have over %.0g nodes; widen mesh.spacing",
-                   most_nodes);
+  MS_TRY(ms_block_check_size(first_node + (double)nodes[0] * nodes[1] * nodes[2]));
   for (int n = 0; n < nodes[0] * nodes[1] * nodes[2]; n++) {
     const int index[3] = {n % nodes[0], n / nodes[0] % nodes[1], n / nodes[0] / nodes[1]};
     ms_vec3 grid;

@@ -14,6 +14,7 @@ typedef struct {
 
 /* The number of cells, at least `least`, that are about `spacing` long. */
 int ms_block_cells(double length, double spacing, int least);
+ms_status ms_block_check_size(double node_count);
 /* Adds elements of the draft's kind. */
 ms_status ms_block_add(ms_pool *pool, const ms_block *block, ms_mesh_draft *draft);
 ms_status ms_block_tag_face(ms_pool *pool, const ms_draft_cell *cell, int face, int tag,

@@ -11,6 +11,7 @@ typedef struct {
 } ms_mesh_style;
 
 enum { MS_REGION_TISSUE = 1, MS_REGION_BATH };
+enum { MS_SURFACE_BASE = 10, MS_SURFACE_RV = 20, MS_SURFACE_LV = 30, MS_SURFACE_EPI = 40 };
 
 /* A cable along x, a sheet in x and y, or a box; from the origin to `size`. */
 typedef struct {
@@ -32,13 +33,14 @@ typedef struct {
   double rv_depth, rv_wall;      /* across the right cavity at its widest, and its free wall */
   double apex_spacing;           /* of one ventricle; 0 for no refinement there */
   int axis;
+  bool irregular; /* one ventricle in flat tetrahedra that follow no grid */
 } ms_ventricle_shape;
 
-/* With the surfaces base (10), lv (30) and epi (40). The three directions are round the axis, from
+/* With the surfaces base, lv and epi. The three directions are round the axis, from
  * apex to base, and through the wall. */
 ms_status ms_generate_ellipsoid(ms_pool *pool, const ms_ventricle_shape *shape,
                                 const ms_mesh_style *style, ms_mesh_draft *draft);
-/* With rv (20) as well. */
+/* With rv as well. */
 ms_status ms_generate_biventricle(ms_pool *pool, const ms_ventricle_shape *shape,
                                   const ms_mesh_style *style, ms_mesh_draft *draft);
 

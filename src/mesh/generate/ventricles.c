@@ -5,9 +5,7 @@
  * disc for the septum, one for the lateral wall, and U-shaped bands between them. The right free
  * wall is a third half disc, whose rim stands on the band next to the septum. */
 #include "mesh/generate/blocks.h"
-#include "mesh/generate/generate.h"
-
-enum { BASE = 10, RV = 20, LV = 30, EPI = 40 };
+#include "mesh/generate/rings.h"
 
 static const double core_size = 0.5;    /* of the disc's radius */
 static const double septum_angle = 1.2; /* from the x axis to the septum's rim, in radians */
@@ -111,7 +109,9 @@ static ms_status add_ring(ms_pool *pool, const sheet *s, ms_vec3 (*map)(const vo
   const ms_block ring = {{s->quarter * (s->whole ? 8 : 4), s->rings, s->layers},
                          map,
                          s,
-                         {{BASE, BASE}, {0, s->whole ? BASE : 0}, {s->inner_tag, s->outer_tag}}};
+                         {{MS_SURFACE_BASE, MS_SURFACE_BASE},
+                          {0, s->whole ? MS_SURFACE_BASE : 0},
+                          {s->inner_tag, s->outer_tag}}};
   return ms_block_add(pool, &ring, draft);
 }
 
@@ -120,7 +120,7 @@ static ms_status add_disc(ms_pool *pool, const sheet *s, ms_mesh_draft *draft)
   const ms_block core = {{2 * s->quarter, s->quarter * (s->whole ? 2 : 1), s->layers},
                          map_core,
                          s,
-                         {{0, 0}, {BASE, 0}, {s->inner_tag, s->outer_tag}}};
+                         {{0, 0}, {MS_SURFACE_BASE, 0}, {s->inner_tag, s->outer_tag}}};
   MS_TRY(ms_block_add(pool, &core, draft));
   return add_ring(pool, s, map_ring, draft);
 }
@@ -128,7 +128,10 @@ static ms_status add_disc(ms_pool *pool, const sheet *s, ms_mesh_draft *draft)
 static ms_status finish(ms_pool *pool, const ms_ventricle_shape *shape, const ms_mesh_style *style,
                         ms_mesh_draft *draft)
 {
-  static const ms_mesh_tag names[] = {{BASE, "base"}, {RV, "rv"}, {LV, "lv"}, {EPI, "epi"}};
+  static const ms_mesh_tag names[] = {{MS_SURFACE_BASE, "base"},
+                                      {MS_SURFACE_RV, "rv"},
+                                      {MS_SURFACE_LV, "lv"},
+                                      {MS_SURFACE_EPI, "epi"}};
   for (int i = 0; i < MS_COUNT(names); i++)
     MS_APPEND(pool, draft->names, names[i]);
   MS_TRY(ms_block_weld(draft));
@@ -151,8 +154,8 @@ static ms_status start(const ms_ventricle_shape *shape, const ms_mesh_style *sty
                .core = core_size,
                .growth = 1,
                .layers = ms_block_cells(shape->wall, style->spacing.at[2], 2 / style->order),
-               .inner_tag = LV,
-               .outer_tag = EPI};
+               .inner_tag = MS_SURFACE_LV,
+               .outer_tag = MS_SURFACE_EPI};
   return MS_OK;
 }
 
@@ -171,6 +174,10 @@ ms_status ms_generate_ellipsoid(ms_pool *pool, const ms_ventricle_shape *shape,
                apex = shape->apex_spacing > 0 ? shape->apex_spacing : along;
   sheet wall = {0};
   MS_TRY(start(shape, style, &wall, draft));
+  if (shape->irregular) {
+    MS_TRY(ms_rings_add(pool, shape, style->spacing, draft));
+    return finish(pool, shape, &(ms_mesh_style){0}, draft);
+  }
   wall.place = place_about_apex;
   wall.whole = true;
   wall.quarter = ms_block_cells(M_PI_4 * (shape->radius + shape->wall / 2), style->spacing.at[0],
@@ -199,7 +206,7 @@ ms_status ms_generate_biventricle(ms_pool *pool, const ms_ventricle_shape *shape
   septum.rings = ms_block_cells(0.3 * meridian(shape), spacing[0], 2);
   sheet junction = septum, band = septum, lateral = septum, right = septum;
   septum.to = junction.from = right.from = septum_angle;
-  septum.outer_tag = right.inner_tag = RV;
+  septum.outer_tag = right.inner_tag = MS_SURFACE_RV;
   junction.to = band.from = right.to = junction_end;
   junction.rings = right.layers = ms_block_cells(shape->rv_wall, spacing[2], 2 / style->order);
   band.to = lateral.to = fmax(M_PI - septum_angle, junction_end + 0.2);

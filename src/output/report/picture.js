@@ -23,7 +23,8 @@ function visibleFaces(picture, points) {
   const faces = [];
   for (let f = 0; f < picture.faces.length; f += picture.corners) {
     const nodes = picture.faces.slice(f, f + picture.corners), corners = nodes.map((node) => points[node]);
-    const normal = cross(mix(1, corners[2], -1, corners[0]), mix(1, corners.at(-1), -1, corners[1]));
+    let normal = cross(mix(1, corners[2], -1, corners[0]), mix(1, corners.at(-1), -1, corners[1]));
+    if (picture.dimension < 3 && normal[2] < 0) normal = mix(-1, normal, 0, normal); // a sheet has two sides
     if (normal[2] <= 0) continue;
     faces.push({
       corners,
@@ -64,6 +65,14 @@ function surfaceView(picture, [title, turn, tilt]) {
   });
   drawSurface(canvas, picture, turn, tilt);
   return html("figure", {}, html("figcaption", {}, title), canvas);
+}
+
+// Along the axis that the cable spans most.
+function cablePlot(picture, label) {
+  const spans = [0, 1, 2].map((d) => extent(picture.points.map((point) => point[d]))).map(([low, high]) => high - low);
+  const axis = spans.indexOf(Math.max(...spans));
+  const nodes = picture.points.map((point, n) => [point[axis], picture.values[n]]).sort((a, b) => a[0] - b[0]);
+  return plot("Along the cable", `${"xyz"[axis]} (mm)`, label, [{ name: "node", x: nodes.map(([x]) => x), y: nodes.map(([, y]) => y) }]);
 }
 
 function colourScale(picture, label) {

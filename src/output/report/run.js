@@ -54,9 +54,10 @@ function ventricles() {
 function tissue() {
   if (!picture) return null;
   const activation = picture.quantity === "activation_ms";
+  if (picture.dimension === 1) return section("Activation", [cablePlot(picture, "Activation time (ms)")]);
   const views = picture.heart
     ? [["One side", 0, 0.45], ["The other side", Math.PI, 0.45], ["From the base", 0, Math.PI / 2]]
-    : [["From above", 0.5, 0.5], ["From below", Math.PI + 0.5, -0.5]];
+    : picture.dimension === 2 ? [["From above", 0, Math.PI / 2]] : [["From above", 0.5, 0.5], ["From below", Math.PI + 0.5, -0.5]];
   const rest = summary.activated_fraction < 1 ? "; the rest is grey" : "";
   const finding = activation ? `${format(100 * summary.activated_fraction)} % of the tissue activated${rest}. ` : "";
   return section(activation ? "Activation" : "Displacement", views.map((view) => surfaceView(picture, view)),
@@ -71,6 +72,17 @@ function tracePlots() {
       .map(([name, key]) => ({ name, x: traces.t_ms, y: traces[key] }));
     return series.length ? plot(summary.mesh && !probes.length ? `${title}, tissue mean` : title, "Time (ms)", label, series) : null;
   });
+}
+
+function probeMotions() {
+  return probes.filter((name) => Object.hasOwn(traces, `${name}.x_mm`)).map((name) => plot(`${name}: displacement`, "Time (ms)", "From t = 0 (mm)",
+    [..."xyz"].map((axis) => ({ name: axis, x: traces.t_ms, y: traces[`${name}.${axis}_mm`].map((value, _, all) => value - all[0]) }))));
+}
+
+function exactErrors() {
+  const fields = Object.entries(summary.errors ?? {});
+  return section("Errors against the exact solution", fields.length
+    ? [table(["At the end", "L2 norm", "H1 norm"], fields.map(([name, error]) => [name, error.l2, error.h1]))] : []);
 }
 
 function actionPotential() {
@@ -90,7 +102,7 @@ function solver() {
   const counts = [["Steps", "steps"], ["Cut steps", "cut_steps"], ["Rejected steps", "rejected_steps"], ["Newton iterations", "newton_iterations"],
     ["Line-search backtracks", "line_search_backtracks"], ["GMRES iterations", "gmres_iterations"],
     ["Factorisations", "factorisations"], ["Diffusion steps", "diffusion_steps"],
-    ["Multigrid CG iterations", "cg_iterations"], ["Cell steps", "cell_steps"]];
+    ["CG iterations", "cg_iterations"], ["Cell steps", "cell_steps"]];
   const stages = [...Object.entries(summary.stage_s), ["whole run", summary.wall_s]];
   return section("Solver", [
     table(["Work", "Count"], counts.map(([label, key]) => [label, summary[key]])),
@@ -102,6 +114,7 @@ function solver() {
 }
 
 fill(document.querySelector("main"), {}, [
-  heading(), ventricles(), tissue(), section("Traces", [...tracePlots(), actionPotential(), probeTable()]), solver(),
+  heading(), exactErrors(), ventricles(), tissue(),
+  section("Traces", [...tracePlots(), ...probeMotions(), actionPotential(), probeTable()]), solver(),
   html("section", {}, html("h2", {}, "Settings"), html("pre", {}, data.settings)),
 ]);

@@ -14,16 +14,24 @@ function results() {
   const names = Object.keys(data.rows[0]).filter((name) => name !== "message" && data.rows.some((row) => (row[name] ?? "") !== ""));
   const cell = (row, name) => format(row[name], name === "dt" ? 6 : 3);
   const meaning = {
+    exact: `The errors are norms of the difference from the exact solution at the end: L2, and H1 where a column says so. Plain names are ${data.columns[0]}'s.`,
     converge: `The error is the relative 2-norm, over the ends of the steps, of ${data.columns.join(" and ")}. The order is against the row above.`,
     compare: `The error is the relative 2-norm of the difference from the first row, in ${data.columns.join(" and ")}.`,
     stability: "The amplification is the largest factor by which one step multiplies a small disturbance of the stretch or the fast states.",
   };
-  return html("section", {}, html("h2", {}, "Results"), html("p", { class: "muted" }, meaning[data.kind]),
+  return html("section", {}, html("h2", {}, "Results"), html("p", { class: "muted" }, meaning[data.exact ? "exact" : data.kind]),
     table(["row", ...names], data.rows.map((row, i) => [i + 1, ...names.map((name) => cell(row, name))])),
     data.rows.map((row, i) => (row.message ? html("p", { class: "muted" }, `Row ${i + 1}: ${row.message}`) : null)));
 }
 
+function exactErrors() {
+  return section("Error", data.columns.flatMap((field, f) => [["L2", "error"], ["H1", "h1_error"]].map(([norm, column]) => plot(
+    `${field}: ${norm} error`, "Element size, relative", "Error",
+    acrossRuns((row) => 2 ** -row.level, (row) => row[f ? `${field}.${column}` : column]), { ...LOG, slopes: [1, 2] }))));
+}
+
 function errors() {
+  if (data.exact) return exactErrors();
   const size = (row) => (inSpace ? 2 ** -row.level : row.dt), error = (row) => row.error;
   const label = inSpace ? "Element size, relative" : adaptive ? "Mean Δt (ms)" : "Δt (ms)";
   return section("Error", [
@@ -73,5 +81,5 @@ fill(document.querySelector("main"), {}, [
     data.notices.map((text) => html("p", { class: "notice" }, text))),
   data.kind === "converge" ? errors() : data.kind === "stability" ? amplification() : null,
   results(),
-  data.kind === "stability" ? null : [section("Traces", overlays()), section("Newton's method", [newtonHistories()])],
+  data.kind === "stability" || data.exact ? null : [section("Traces", overlays()), section("Newton's method", [newtonHistories()])],
 ].flat());

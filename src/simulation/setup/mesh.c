@@ -64,7 +64,9 @@ static ms_status generate_ventricles(ms_pool *pool, ms_case *settings, const ms_
                               .base_rise = ms_case_number(settings, "mesh.base_rise"),
                               .axis = shell.axis};
   if (ms_case_is(settings, "mesh.shape", "ellipsoid")) {
-    shape.apex_spacing = style->spacing.at[1] * ms_case_number(settings, "mesh.apex_ratio");
+    shape.irregular = style->simplices && ms_case_number(settings, "mesh.irregular") != 0;
+    if (!shape.irregular)
+      shape.apex_spacing = style->spacing.at[1] * ms_case_number(settings, "mesh.apex_ratio");
     return ms_case_blame(settings, "mesh.shape", ms_generate_ellipsoid(pool, &shape, style, draft));
   }
   shape.rv_depth = ms_case_number(settings, "mesh.rv_depth");

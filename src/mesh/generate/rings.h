@@ -1,0 +1,10 @@
+/* One ventricle about the z axis, in linear tetrahedra that follow no grid. */
+#ifndef MS_MESH_GENERATE_RINGS_H
+#define MS_MESH_GENERATE_RINGS_H
+
+#include "mesh/generate/generate.h"
+
+ms_status ms_rings_add(ms_pool *pool, const ms_ventricle_shape *shape, ms_vec3 spacing,
+                       ms_mesh_draft *draft);
+
+#endif

@@ -3,6 +3,7 @@
 #include <gsl/gsl_eigen.h>
 
 #include "base/vector.h"
+#include "mesh/assemble.h"
 
 static void block_direction(ms_mat3 *blocked, ms_vec3 direction)
 {
@@ -58,6 +59,10 @@ static ms_status find_free_motions(ms_pool *pool, const ms_mesh *mesh, const ms_
   const size_t size = 3 * (size_t)mesh->node_count;
   double *volumes, values[MS_RIGID_MOTIONS], vectors[MS_RIGID_MOTIONS * MS_RIGID_MOTIONS];
   ms_vec3 *arms, centre = {0};
+  ms_matrix mass; /* a lumped one would let a coarse body turn as it deforms */
+  MS_TRY(ms_mesh_matrix(&scratch, mesh, &mass));
+  for (int e = 0; e < mesh->element_count; e++)
+    ms_mesh_add_mass(mesh, e, MS_MASS_CONSISTENT, &mass);
   MS_TRY(ms_mesh_node_volumes(&scratch, mesh, &volumes));
   MS_NEW(&scratch, arms, mesh->node_count);
   for (int n = 0; n < mesh->node_count; n++)
@@ -71,9 +76,10 @@ static ms_status find_free_motions(ms_pool *pool, const ms_mesh *mesh, const ms_
     ms_vec3 *motion;
     MS_NEW(pool, motion, mesh->node_count);
     for (int n = 0; n < mesh->node_count; n++)
-      for (int i = 0; i < MS_RIGID_MOTIONS; i++)
-        motion[n] = ms_vec3_add(motion[n], volumes[n] * vectors[i * MS_RIGID_MOTIONS + m],
-                                basic_motion(i, arms[n]));
+      for (int k = mass.start[n]; k < mass.start[n + 1]; k++)
+        for (int i = 0; i < MS_RIGID_MOTIONS; i++)
+          motion[n] = ms_vec3_add(motion[n], mass.values[k] * vectors[i * MS_RIGID_MOTIONS + m],
+                                  basic_motion(i, arms[mass.column[k]]));
     ms_supports_project(supports, motion);
     double *flat = (double *)motion;
     ms_vector_combine(size, 0, flat, 1 / ms_vector_norm(size, flat), flat);

@@ -15,7 +15,7 @@ typedef struct {
   bool *held;
   ms_mat3 *blocked; /* at each node, the projection on the directions that are held */
   int motion_count;
-  ms_vec3 *motions[MS_RIGID_MOTIONS]; /* weighted by nodal volume, and of norm one */
+  ms_vec3 *motions[MS_RIGID_MOTIONS]; /* times the mass matrix, and of norm one */
 } ms_supports;
 
 ms_status ms_supports_create(ms_pool *pool, const ms_mesh *mesh, int count,

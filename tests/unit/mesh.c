@@ -156,6 +156,23 @@ TEST(two_ventricles_are_sound_at_any_spacing)
   }
 }
 
+TEST(an_irregular_ventricle_is_closed_and_converges)
+{
+  MS_SCRATCH(pool);
+  ms_ventricle_shape shape = land;
+  shape.irregular = true;
+  for (int i = 0; i < 7; i++) {
+    const double spacing = 6 * pow(0.7, i);
+    const ms_mesh mesh = make_ventricles(&pool, shape, spacing, &ms_tetrahedron);
+    const ms_cavity cavity = cavity_of(&pool, &mesh, "lv");
+    const double allowed = 0.012 * spacing * spacing;
+    assert_int_equal(surface_of(&pool, &mesh, "lv, epi, base").face_count,
+                     surface_of(&pool, &mesh, NULL).face_count);
+    NEAR(ms_cavity_volume(&cavity, mesh.nodes, NULL) / land_cavity, 1, allowed);
+    NEAR(ms_mesh_measure(&mesh).volume / (land_whole - land_cavity), 1, allowed);
+  }
+}
+
 TEST(points_are_found_in_distorted_elements)
 {
   MS_SCRATCH(pool);
@@ -212,5 +229,6 @@ RUN_TESTS(T(curved_elements_fit_the_wall_and_refinement_follows_them),
           T(products_are_the_same_with_repeated_stencils),
           T(refinement_keeps_volume_surfaces_and_shape),
           T(a_cavity_has_the_analytic_volume_wherever_it_lies), T(each_opening_gets_its_own_lid),
-          T(two_ventricles_are_sound_at_any_spacing), T(points_are_found_in_distorted_elements),
-          T(transfers_are_local_averages))
+          T(two_ventricles_are_sound_at_any_spacing),
+          T(an_irregular_ventricle_is_closed_and_converges),
+          T(points_are_found_in_distorted_elements), T(transfers_are_local_averages))

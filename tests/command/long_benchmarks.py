@@ -1,0 +1,53 @@
+"""The published benchmarks at full size. docs/verification.md holds what they print."""
+from benchmarks import FIXED, LAND, STIFF, Benchmark
+
+
+class Full(Benchmark):
+    def test_stiff_membranes_with_fixed_steps(self):
+        self.assert_membranes(lambda model, method: method in FIXED and model in STIFF)
+
+    def test_niederer_shipped_and_as_a_bidomain(self):
+        mono, bi = (self.activation("niederer2011", {"tissue.model": model})["P8"]
+                    for model in ["monodomain", "bidomain"])
+        self.assertTrue(41 <= mono <= 43.5, mono)
+        self.assertAlmostEqual(bi / mono, 1, delta=0.1)
+
+    def test_niederer_converges(self):
+        times = [self.activation("niederer2011", {
+            "mesh.spacing": 0.8 * size, "time.dt": 0.4 * size, "time.ep_dt": 0.04 * size})["P8"]
+            for size in (2**0.5, 1, 0.5**0.5)]
+        first, second = times[0] - times[1], times[1] - times[2]
+        self.assertGreater(first / second, 1.5)
+        self.assertTrue(41.5 <= times[2] - second**2 / (first - second) <= 43, times)
+
+    def test_niederer_on_the_nine_grids(self):
+        times = [[self.activation("niederer2011-grid", {
+            "mesh.spacing": spacing, "time.dt": step, "time.end": end})["P8"]
+            for step in (0.05, 0.01, 0.005)] for spacing, end in [(0.5, 70), (0.2, 50), (0.1, 50)]]
+        self.assertTrue(37.8 <= times[2][2] <= 48.7, "outside the span of the paper's codes")
+        self.assertAlmostEqual(times[2][2] / 42.2, 1, delta=0.02)
+
+    def test_land_as_shipped_and_on_tetrahedra(self):
+        for problem, probes in LAND.items():
+            shipped = self.land(problem, {})
+            tetrahedra = self.land(problem, {"mesh.element": "tetrahedron"})
+            for probe, (height, tolerance) in probes.items():
+                self.assertAlmostEqual(shipped[probe] / height, 1, delta=tolerance)
+                self.assertAlmostEqual(tetrahedra[probe] / height, 1, delta=tolerance)
+                self.assertAlmostEqual(tetrahedra[probe] / shipped[probe], 1, delta=0.005)
+
+    def test_arostica(self):
+        run = self.simulate("arostica2025-ventricle")
+        self.assertEqual(run.traces["t_ms"][-1], 1000)
+        self.assertLess(self.distance_from_median(run), 1.5)
+
+    def test_pathmanathan_in_three_dimensions(self):
+        for problem in ["monodomain", "bidomain", "bath"]:
+            self.assert_orders(f"pathmanathan2014-{problem}", {"mesh.shape": "slab", "mesh.element": "tetrahedron"}, "1,2")
+
+    def test_manufactured_solutions(self):
+        self.assert_orders("manufactured-bidomain", {"mesh.shape": "slab"}, "0,1")
+        for shape in ["hexahedron", "tetrahedron"]:
+            for element in ["quadratic", "taylor-hood"]:
+                self.assert_orders("manufactured-mechanics", {
+                    "mesh.element": shape, "mechanics.element": element}, "1,2", order=3)

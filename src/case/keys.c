@@ -36,8 +36,10 @@ ms_status ms_key_find(const char *name, ms_key *key, int *index)
     if (ms_text_equal(candidate, name))
       return MS_OK;
     ms_suggestion_offer(&near, candidate);
-    if (last_word && !elsewhere.hint[0] && ms_text_ends_with(key->pattern, last_word))
-      ms_text_append(elsewhere.hint, sizeof elsewhere.hint, "; did you mean '%s'?", key->pattern);
+    const bool same_section = strncmp(name, key->pattern, strcspn(name, ".") + 1) == 0;
+    if (last_word && (same_section || !elsewhere.hint[0]) &&
+        ms_text_ends_with(key->pattern, last_word))
+      snprintf(elsewhere.hint, sizeof elsewhere.hint, "; did you mean '%s'?", key->pattern);
   }
   const char *hint =
       elsewhere.hint[0] && (!near.hint[0] || near.distance > 2) ? elsewhere.hint : near.hint;

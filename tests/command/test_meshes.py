@@ -61,7 +61,7 @@ class Meshes(CommandTest):
     def test_faults_name_their_line(self):
         text = self.generate("slab", TETRAHEDRA).text()
         for broken, words in [
-                (text[:text.index("7 0.0")], r"bad.msh:\d+: .*cut short"),
+                (text[:text.index("\n7 ") + 3], r"bad.msh:\d+: .*cut short"),
                 (text.replace("\n1 0.0 0.0 0.0", "\n1 0.0 nan 0.0"), "bad.msh:16: .*coordinate"),
                 (text.replace("\n1 0.0", "\n999 0.0"), "uses node 1, which"),
                 (text.replace("\n1 0.0", "\n2 0.0"), "lists node 2 twice"),

@@ -52,6 +52,16 @@ class Reports(CommandTest):
                    "--vary", "tension.update=grl,fe")
         self.assertEqual(self.open(self.out).count("figure svg"), 3)
 
+    def test_a_cable_a_sheet_and_an_exact_solution_have_their_pictures(self):
+        for shape, canvases in [("cable", 0), ("sheet", 1)]:
+            run = self.simulate("niederer2011-grid", {
+                "mesh.shape": shape, "mesh.spacing": 0.5, "time.end": 8,
+                **{f"probe.P{n}.position": "" for n in range(2, 10)}})
+            self.assertEqual(self.open(run.folder).count("canvas"), canvases)
+            self.assertEqual("Along the cable" in self.text, shape == "cable")
+        self.study("converge", "manufactured-bidomain", {}, "--levels", "0,1")
+        self.assertEqual(self.open(self.out).count("figure svg"), 4)
+
     def test_names_stay_text(self):
         name = '</script><b id>&, "é"'
         keys = {**TINY_SLAB, f"probe.{name}.position": "1, 1, 1", "probe.@sum.position": "1, 1, 1"}

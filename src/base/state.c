@@ -13,6 +13,12 @@ ms_status ms_state_declare(ms_state_table *table, const char *name, const char *
   return MS_OK;
 }
 
+ms_status ms_state_remember(ms_state_table *table, const char *name, void *data, size_t bytes)
+{
+  MS_APPEND(table->pool, table->memories, (ms_state_memory){name, bytes, data});
+  return MS_OK;
+}
+
 void ms_state_save(const ms_state_table *table)
 {
   for (int i = 0; i < table->entries.count; i++) {

@@ -12,6 +12,10 @@ static const double regularisation = 1e-10;
 /* Likewise for a saddle's further rows, which can then be pivots in any order. */
 static const double saddle_regularisation = 1e-7;
 
+/* From this size on, Cholesky's factors of the symmetric part are tried first. They take half the
+ * time and memory, and serve unless they leave GMRES more iterations than this for each digit. */
+enum { LARGE = 20000, MOST_PER_DIGIT = 3 };
+
 struct ms_bordered {
   const ms_bordered_matrix *system;
   size_t size, width; /* of the core, and of a border's row */
@@ -22,9 +26,26 @@ struct ms_bordered {
   double *responses[MS_MAX_BORDER]; /* K^-1 B, as they were when K was factored */
   double schur[MS_MAX_BORDER * MS_MAX_BORDER];
   size_t pivots[MS_MAX_BORDER];
-  bool factored;
-  double spent, digits; /* since the factorisation: solves, its own cost included, and digits won */
+  ms_direct_method method; /* of the present factors */
+  struct {
+    double spent,
+        digits; /* since the factorisation: solves, its own cost included, and digits won */
+    int factored, needs_lu;
+  } record;
 };
+
+static ms_direct_method wanted_method(const ms_bordered *solver)
+{
+  return solver->system->core->count ? MS_DIRECT_SADDLE
+         : solver->record.needs_lu   ? MS_DIRECT_LU
+                                     : MS_DIRECT_CHOLESKY;
+}
+
+static void update_method(ms_bordered *solver)
+{
+  if (solver->method != wanted_method(solver))
+    ms_direct_set_method(solver->direct, solver->method = wanted_method(solver));
+}
 
 ms_status ms_bordered_create(ms_pool *pool, const ms_bordered_matrix *system, ms_bordered **result)
 {
@@ -38,15 +59,32 @@ ms_status ms_bordered_create(ms_pool *pool, const ms_bordered_matrix *system, ms
   MS_NEW(pool, solver->shift, solver->size);
   for (int k = 0; k < system->count; k++)
     MS_NEW(pool, solver->responses[k], solver->size);
-  MS_TRY(ms_direct_create(pool, system->core->count ? MS_DIRECT_SADDLE : MS_DIRECT_LU,
+  solver->record.needs_lu = system->core->count || solver->size < LARGE;
+  solver->method = wanted_method(solver);
+  MS_TRY(ms_direct_create(pool, solver->method,
                           system->core->count ? &solver->flat : &system->core->matrix,
                           &solver->direct));
   return ms_gmres_create(pool, solver->size + system->count, &solver->gmres);
 }
 
+ms_status ms_bordered_remember(ms_bordered *solver, ms_state_table *table)
+{
+  for (int k = 0; k < solver->system->count; k++)
+    MS_TRY(ms_state_remember(table, "tangent.response", solver->responses[k],
+                             solver->size * sizeof(double)));
+  MS_TRY(ms_state_remember(table, "tangent.record", &solver->record, sizeof solver->record));
+  return ms_direct_remember(solver->direct, table, "tangent.factored");
+}
+
+ms_status ms_bordered_resume(ms_bordered *solver)
+{
+  update_method(solver);
+  return solver->record.factored ? ms_direct_factor_again(solver->direct) : MS_OK;
+}
+
 void ms_bordered_forget(ms_bordered *solver)
 {
-  solver->factored = false;
+  solver->record.factored = false;
 }
 
 void ms_bordered_apply(const ms_bordered_matrix *system, const double *x, double *y)
@@ -119,16 +157,23 @@ static ms_status factor(ms_bordered *solver)
     for (int i = 0; i < block; i++)
       solver->shift[row * block + i] = regularisation * fabs(diagonal[i * block + i]);
   }
-  MS_TRY(ms_direct_factor(solver->direct, solver->shift));
+  update_method(solver);
+  const ms_status status = ms_direct_factor(solver->direct, solver->shift);
+  if (status && !solver->record.needs_lu && ms_error_kind_of(status) == MS_ERROR_NUMERICAL) {
+    ms_error_free(status);
+    solver->record.needs_lu = true;
+    return factor(solver);
+  }
+  MS_TRY(status);
   double *column = solver->shift; /* whose work is done */
   ms_vector_fill(solver->size, 0, column);
   for (int k = 0; k < solver->system->count; k++) {
     ms_vector_copy(solver->width, solver->system->columns[k], column);
     ms_direct_solve(solver->direct, column, solver->responses[k]);
   }
-  solver->factored = true;
-  solver->spent = ms_direct_factor_cost(solver->direct) + solver->system->count;
-  solver->digits = 0;
+  solver->record.factored = true;
+  solver->record.spent = ms_direct_factor_cost(solver->direct) + solver->system->count;
+  solver->record.digits = 0;
   return MS_OK;
 }
 
@@ -136,11 +181,11 @@ static ms_status factor(ms_bordered *solver)
 static void review_factors(ms_bordered *solver, ms_krylov_result result, double reduction)
 {
   const double digits = -log10(fmax(result.reduction, 0.1 * reduction));
-  solver->spent += result.iterations;
-  solver->digits += digits;
-  solver->factored =
-      result.converged &&
-      (result.iterations <= 3 || result.iterations * solver->digits < solver->spent * digits);
+  solver->record.spent += result.iterations;
+  solver->record.digits += digits;
+  solver->record.factored =
+      result.converged && (result.iterations <= 3 || result.iterations * solver->record.digits <
+                                                         solver->record.spent * digits);
 }
 
 ms_status ms_bordered_solve(ms_bordered *solver, double reduction, const double *b, double *x,
@@ -148,17 +193,24 @@ ms_status ms_bordered_solve(ms_bordered *solver, double reduction, const double 
 {
   const ms_krylov_goal goal = {.reduction = reduction, .iterations = MS_GMRES_ITERATIONS};
   *counts = (ms_bordered_counts){0};
-  while (counts->factorisations == 0) {
-    if (!solver->factored) {
+  for (bool last_chance = false; !last_chance;) {
+    const bool fresh = !solver->record.factored;
+    if (fresh) {
       counts->factorisations++;
       MS_TRY(factor(solver));
     }
+    last_chance = fresh && solver->record.needs_lu;
     ms_krylov_result result = {.reduction = 1};
     if (factor_schur(solver))
       result =
           ms_gmres_solve(solver->gmres, &(ms_operator){solver, apply, precondition}, goal, b, x);
     counts->iterations += result.iterations;
     review_factors(solver, result, reduction);
+    if (fresh && !last_chance &&
+        (!result.converged || result.iterations > MOST_PER_DIGIT * (1 + solver->record.digits))) {
+      solver->record.needs_lu = true;
+      solver->record.factored = false;
+    }
     if (result.converged)
       return MS_OK;
   }

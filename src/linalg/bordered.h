@@ -1,9 +1,10 @@
 /* A sparse matrix with a few dense rows and columns, [K B; C diag(D)], that changes a little from
- * one solve to the next. GMRES runs on the present matrix, with the LU of an earlier K as
+ * one solve to the next. GMRES runs on the present matrix, with the factors of an earlier K as
  * preconditioner. */
 #ifndef MS_LINALG_BORDERED_H
 #define MS_LINALG_BORDERED_H
 
+#include "base/state.h"
 #include "linalg/krylov.h"
 #include "linalg/saddle.h"
 
@@ -26,6 +27,9 @@ typedef struct {
 
 /* `system` must outlive the result; each solve reads its values afresh. */
 ms_status ms_bordered_create(ms_pool *pool, const ms_bordered_matrix *system, ms_bordered **result);
+/* For a checkpoint: what the old factors were made from, and making them again. */
+ms_status ms_bordered_remember(ms_bordered *solver, ms_state_table *table);
+ms_status ms_bordered_resume(ms_bordered *solver);
 /* A rough solution, from the factors that the last solve used. */
 void ms_bordered_estimate(ms_bordered *solver, const double *b, double *x);
 /* The next solve starts with new factors. */

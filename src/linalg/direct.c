@@ -11,6 +11,8 @@ void openblas_set_num_threads(int count) __attribute__((weak));
 
 /* Dense kernels run a factorisation's operations this much faster than a solve's. */
 static const double factor_speed = 12;
+/* In solves: the assembly of fronts, which dominates for small matrices. */
+static const double overhead = 20;
 
 /* Both libraries read compressed columns, so what they see is the transpose. */
 struct ms_direct {
@@ -25,12 +27,41 @@ struct ms_direct {
   double control[UMFPACK_CONTROL], cost;
 };
 
-static void release(void *object)
+/* Cholesky needs only one triangle. */
+static int row_end(const ms_direct *solver, int row)
 {
-  ms_direct *solver = object;
+  return solver->method == MS_DIRECT_CHOLESKY ? ms_matrix_find(solver->matrix, row, row) + 1
+                                              : solver->matrix->start[row + 1];
+}
+
+static void drop_factors(ms_direct *solver)
+{
   umfpack_dl_free_numeric(&solver->numeric);
   umfpack_dl_free_symbolic(&solver->symbolic);
   cholmod_l_free_factor(&solver->cholesky, &solver->common);
+}
+
+void ms_direct_set_method(ms_direct *solver, ms_direct_method method)
+{
+  const ms_matrix *matrix = solver->matrix;
+  const int block = matrix->block;
+  SuiteSparse_long count = 0;
+  drop_factors(solver);
+  solver->method = method;
+  solver->control[UMFPACK_SYM_PIVOT_TOLERANCE] =
+      method == MS_DIRECT_SADDLE ? 1e-12 : UMFPACK_DEFAULT_SYM_PIVOT_TOLERANCE;
+  for (int row = 0; row < solver->size; row++) {
+    for (int n = matrix->start[row / block], end = row_end(solver, row / block); n < end; n++)
+      for (int j = 0; j < block; j++)
+        solver->column[count++] = matrix->column[n] * block + j;
+    solver->start[row + 1] = count;
+  }
+}
+
+static void release(void *object)
+{
+  ms_direct *solver = object;
+  drop_factors(solver);
   cholmod_l_free_dense(&solver->solution, &solver->common);
   cholmod_l_free_dense(&solver->spare[0], &solver->common);
   cholmod_l_free_dense(&solver->spare[1], &solver->common);
@@ -45,7 +76,6 @@ ms_status ms_direct_create(ms_pool *pool, ms_direct_method method, const ms_matr
     openblas_set_num_threads(1);
   MS_NEW(pool, *result, 1);
   ms_direct *solver = *result;
-  solver->method = method;
   solver->matrix = matrix;
   solver->size = (SuiteSparse_long)matrix->rows * matrix->block;
   MS_NEW(pool, solver->start, solver->size + 1);
@@ -61,8 +91,7 @@ ms_status ms_direct_create(ms_pool *pool, ms_direct_method method, const ms_matr
   solver->control[UMFPACK_STRATEGY] = UMFPACK_STRATEGY_SYMMETRIC;
   solver->control[UMFPACK_ORDERING] = UMFPACK_ORDERING_METIS;
   solver->control[UMFPACK_IRSTEP] = 0;
-  if (method == MS_DIRECT_SADDLE)
-    solver->control[UMFPACK_SYM_PIVOT_TOLERANCE] = 1e-12;
+  ms_direct_set_method(solver, method);
   return ms_pool_defer(pool, release, solver);
 }
 
@@ -70,17 +99,23 @@ static void expand_blocks(ms_direct *solver, const double *shift)
 {
   const ms_matrix *matrix = solver->matrix;
   const int block = matrix->block;
-  SuiteSparse_long count = 0;
-  for (int row = 0; row < solver->size; row++) {
-    for (int n = matrix->start[row / block]; n < matrix->start[row / block + 1]; n++) {
-      for (int j = 0; j < block; j++) {
-        const int column = matrix->column[n] * block + j;
-        solver->column[count] = column;
-        solver->values[count++] = ms_matrix_block(matrix, n)[row % block * block + j] +
-                                  (shift && column == row ? shift[row] : 0);
+  for (int row = 0; row < matrix->rows; row++) {
+    for (int n = matrix->start[row], end = row_end(solver, row); n < end; n++) {
+      const int column = matrix->column[n];
+      const double *own = ms_matrix_block(matrix, n),
+                   *mirror = solver->method == MS_DIRECT_CHOLESKY
+                                 ? ms_matrix_block(matrix, ms_matrix_find(matrix, column, row))
+                                 : NULL;
+      for (int i = 0; i < block; i++) {
+        double *values =
+            solver->values + solver->start[row * block + i] + (n - matrix->start[row]) * block;
+        for (int j = 0; j < block; j++)
+          values[j] =
+              mirror ? (own[i * block + j] + mirror[j * block + i]) / 2 : own[i * block + j];
+        if (shift && column == row)
+          values[i] += shift[row * block + i];
       }
     }
-    solver->start[row + 1] = count;
   }
 }
 
@@ -113,6 +148,7 @@ static ms_status factor_cholesky(ms_direct *solver)
     return ms_fail_memory();
   if (solver->cholesky->minor < size)
     return ms_fail(MS_ERROR_NUMERICAL, "a matrix that should be positive definite is not");
+  solver->cost = overhead + solver->common.fl / (4 * solver->common.lnz) / factor_speed;
   /* The first solve allocates the work space that later ones reuse. */
   return solve_cholesky(solver, solver->work) ? MS_OK : ms_fail_memory();
 }
@@ -122,8 +158,8 @@ static ms_status factor_lu(ms_direct *solver)
   double info[UMFPACK_INFO];
   SuiteSparse_long code = UMFPACK_OK;
   if (!solver->symbolic)
-    code = umfpack_dl_symbolic(solver->size, solver->size, solver->start, solver->column,
-                               solver->values, &solver->symbolic, solver->control, info);
+    code = umfpack_dl_symbolic(solver->size, solver->size, solver->start, solver->column, NULL,
+                               &solver->symbolic, solver->control, info);
   umfpack_dl_free_numeric(&solver->numeric);
   if (code == UMFPACK_OK)
     code = umfpack_dl_numeric(solver->start, solver->column, solver->values, solver->symbolic,
@@ -134,7 +170,6 @@ static ms_status factor_lu(ms_direct *solver)
     return code == UMFPACK_ERROR_out_of_memory
                ? ms_fail_memory()
                : ms_fail(MS_ERROR_OTHER, "UMFPACK failed with code %ld", (long)code);
-  const double overhead = 20; /* assembly of fronts, which dominates for small matrices */
   solver->cost =
       overhead + info[UMFPACK_FLOPS] / (2 * (info[UMFPACK_LNZ] + info[UMFPACK_UNZ])) / factor_speed;
   return MS_OK;
@@ -143,6 +178,17 @@ static ms_status factor_lu(ms_direct *solver)
 ms_status ms_direct_factor(ms_direct *solver, const double *shift)
 {
   expand_blocks(solver, shift);
+  return ms_direct_factor_again(solver);
+}
+
+ms_status ms_direct_remember(ms_direct *solver, ms_state_table *table, const char *name)
+{
+  return ms_state_remember(table, name, solver->values,
+                           ms_matrix_value_count(solver->matrix) * sizeof(double));
+}
+
+ms_status ms_direct_factor_again(ms_direct *solver)
+{
   return solver->method == MS_DIRECT_CHOLESKY ? factor_cholesky(solver) : factor_lu(solver);
 }
 

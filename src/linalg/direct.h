@@ -3,10 +3,11 @@
 #ifndef MS_LINALG_DIRECT_H
 #define MS_LINALG_DIRECT_H
 
+#include "base/state.h"
 #include "linalg/matrix.h"
 
 typedef enum {
-  MS_DIRECT_CHOLESKY, /* symmetric positive definite; CHOLMOD */
+  MS_DIRECT_CHOLESKY, /* of the symmetric part, which must be positive definite; CHOLMOD */
   MS_DIRECT_LU,       /* UMFPACK */
   MS_DIRECT_SADDLE /* the same, but small pivots on the diagonal are taken, so that fill stays low
                     */
@@ -20,8 +21,13 @@ ms_status ms_direct_create(ms_pool *pool, ms_direct_method method, const ms_matr
 /* Factors the matrix as it now stands, with `shift` (one value per unknown, or NULL) added to its
  * diagonal. A singular or indefinite matrix is a numerical error. */
 ms_status ms_direct_factor(ms_direct *solver, const double *shift);
+/* Drops the factors. */
+void ms_direct_set_method(ms_direct *solver, ms_direct_method method);
+/* Puts the values that were last factored in a checkpoint, and factors those that came from one. */
+ms_status ms_direct_remember(ms_direct *solver, ms_state_table *table, const char *name);
+ms_status ms_direct_factor_again(ms_direct *solver);
 void ms_direct_solve(ms_direct *solver, const double *b, double *x);
-/* For LU: about how many solves the last factorisation cost, from its operation counts. */
+/* About how many solves the last factorisation cost, from its operation counts. */
 double ms_direct_factor_cost(const ms_direct *solver);
 /* The names and versions of the libraries behind this. */
 void ms_direct_describe(char *text, size_t size);

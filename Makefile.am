@@ -11,34 +11,46 @@ noinst_LTLIBRARIES = libcompiler.la libengine.la $(kernel_libraries)
 
 # The model compiler and what it stands on. It is built first, since it writes the models' source.
 libcompiler_la_SOURCES = \
-  src/base/embedded.h src/base/error.c src/base/error.h src/base/file.c src/base/file.h \
-  src/base/function.h src/base/lanes.h src/base/machine.c src/base/machine.h src/base/notice.c \
-  src/base/notice.h src/base/pool.c src/base/pool.h src/base/scheme.c src/base/scheme.h \
-  src/base/state.c src/base/state.h src/base/tensor.h src/base/text.c src/base/text.h \
-  src/base/units.c src/base/units.h src/base/vector.c src/base/vector.h src/base/version.c \
-  src/model/compiled.h src/model/compose.c src/model/derive.c src/model/derive.h src/model/graph.c \
-  src/model/graph.h src/model/singular.c src/model/singular.h src/model/source.c \
-  src/model/source.h src/model/system.h \
+  src/base/embedded.h src/base/error.c src/base/error.h src/base/function.h src/base/lanes.h \
+  src/base/machine.c src/base/machine.h src/base/notice.c src/base/notice.h src/base/pool.c \
+  src/base/pool.h src/base/scheme.c src/base/scheme.h src/base/state.c src/base/state.h \
+  src/base/tensor.h src/base/text.c src/base/text.h src/base/units.c src/base/units.h \
+  src/base/vector.c src/base/vector.h src/base/version.c src/base/zones.h \
+  src/base/io/columns.c src/base/io/columns.h src/base/io/file.c src/base/io/file.h \
+  src/base/io/xml.c src/base/io/xml.h \
+  src/model/compiled.h src/model/compose.c src/model/derive.c src/model/derive.h \
+  src/model/functions.c src/model/functions.h src/model/graph.c src/model/graph.h src/model/link.c \
+  src/model/observe.c src/model/observe.h src/model/part.h src/model/singular.c \
+  src/model/singular.h src/model/source.c src/model/source.h src/model/system.h \
+  src/model/translate.c \
+  src/model/cellml/cellml.h src/model/cellml/flatten.c src/model/cellml/imports.c \
+  src/model/cellml/mathml.c src/model/cellml/read.c src/model/cellml/units.c \
   src/model/emit/emit.c src/model/emit/lu.c src/model/emit/lu.h src/model/emit/writer.c \
   src/model/emit/writer.h \
   src/model/formula/formula.c src/model/formula/formula.h src/model/formula/program.c \
   src/model/formula/program.h \
-  src/model/mmt/expression.c src/model/mmt/parse.c src/model/mmt/scanner.c src/model/mmt/scanner.h
+  src/model/mmt/expression.c src/model/mmt/parse.c src/model/mmt/scanner.c src/model/mmt/scanner.h \
+  src/model/roles/membrane.c src/model/roles/roles.c src/model/roles/roles.h \
+  src/model/roles/tension.c
 modelc_SOURCES = src/model/main.c
 modelc_LDADD = libcompiler.la
 
 libengine_la_SOURCES = \
   src/bidomain/activation.c src/bidomain/activation.h src/bidomain/bidomain.c \
   src/bidomain/conduction.c src/bidomain/conduction.h src/bidomain/monodomain.c \
-  src/case/case.c src/case/case.h src/case/key_table.c src/case/keys.c src/case/keys.h \
-  src/case/read.c src/case/write.c \
-  src/cell/cells.c src/cell/cells.h src/cell/exponential.c src/cell/exponential.h \
-  src/cell/exponential_kernel.c src/cell/integrator.c src/cell/integrator.h src/cell/model.c \
-  src/cell/model.h src/cell/prepace.c src/cell/prepace.h src/cell/pulse.c src/cell/pulse.h \
-  src/cell/sdirk.c src/cell/sdirk.h src/cell/sdirk_kernel.c src/cell/sundials.c src/cell/trial.c \
-  src/cell/trial.h \
+  src/case/case.c src/case/case.h src/case/keys.c src/case/keys.h src/case/read.c src/case/write.c \
+  src/case/table/cells.c src/case/table/circulation.c src/case/table/mechanics.c \
+  src/case/table/mesh.c src/case/table/rows.h src/case/table/run.c src/case/table/table.c \
+  src/case/table/tissue.c \
+  src/cell/cells.c src/cell/cells.h src/cell/groups.c src/cell/groups.h src/cell/integrator.c \
+  src/cell/integrator.h src/cell/model.c src/cell/model.h src/cell/prepace.c src/cell/prepace.h \
+  src/cell/pulse.c src/cell/pulse.h src/cell/trial.c src/cell/trial.h \
+  src/cell/loading/cache.c src/cell/loading/load.c src/cell/loading/load.h \
+  src/cell/methods/exponential.c src/cell/methods/exponential.h \
+  src/cell/methods/exponential_kernel.c src/cell/methods/sdirk.c src/cell/methods/sdirk.h \
+  src/cell/methods/sdirk_kernel.c src/cell/methods/sundials.c \
   src/circulation/circulation.c src/circulation/circulation.h src/circulation/history.c \
-  src/circulation/history.h \
+  src/circulation/history.h src/circulation/loop.c src/circulation/loop.h \
   src/linalg/bordered.c src/linalg/bordered.h src/linalg/cg.c src/linalg/direct.c \
   src/linalg/direct.h src/linalg/gmres.c src/linalg/krylov.h src/linalg/matrix.c \
   src/linalg/matrix.h src/linalg/multigrid.c src/linalg/multigrid.h src/linalg/product.c \
@@ -47,42 +59,58 @@ libengine_la_SOURCES = \
   src/mech/equations.c src/mech/equations.h src/mech/formulation.c src/mech/formulation.h \
   src/mech/mech.c src/mech/mech.h src/mech/newton.h src/mech/pressure.c src/mech/pressure.h \
   src/mech/rates.h src/mech/supports.c src/mech/supports.h src/mech/uniaxial.c src/mech/uniaxial.h \
+  src/mech/unload.c src/mech/unload.h \
   src/mech/material/derivatives.c src/mech/material/derivatives.h src/mech/material/first.c \
   src/mech/material/guccione.c src/mech/material/holzapfel_ogden.c src/mech/material/material.c \
   src/mech/material/material.h src/mech/material/mixed.c src/mech/material/passive.c \
   src/mech/material/second.c src/mech/material/volumetric.c \
   src/mesh/assemble.c src/mesh/assemble.h src/mesh/cavity.c src/mesh/draft.c src/mesh/draft.h \
-  src/mesh/element.c src/mesh/element.h src/mesh/element_table.c src/mesh/gmsh.h \
-  src/mesh/gmsh_read.c src/mesh/gmsh_write.c src/mesh/hierarchy.c src/mesh/hierarchy.h \
-  src/mesh/mesh.c src/mesh/mesh.h src/mesh/node_sets.c src/mesh/node_sets.h src/mesh/order.c \
-  src/mesh/order.h src/mesh/refine.c src/mesh/refine.h src/mesh/surface.c src/mesh/surface.h \
-  src/mesh/anatomy/anatomy.c src/mesh/anatomy/anatomy.h src/mesh/anatomy/fibres.c \
-  src/mesh/anatomy/fibres.h src/mesh/anatomy/laplace.c src/mesh/anatomy/laplace.h \
-  src/mesh/anatomy/rule.c \
+  src/mesh/element.c src/mesh/element.h src/mesh/element_table.c src/mesh/hierarchy.c \
+  src/mesh/hierarchy.h src/mesh/locator.c src/mesh/locator.h src/mesh/mesh.c src/mesh/mesh.h \
+  src/mesh/node_sets.c src/mesh/node_sets.h src/mesh/order.c src/mesh/order.h src/mesh/refine.c \
+  src/mesh/refine.h src/mesh/surface.c src/mesh/surface.h src/mesh/tags.c src/mesh/tags.h \
+  src/mesh/anatomy/anatomy.c src/mesh/anatomy/anatomy.h src/mesh/anatomy/directions.c \
+  src/mesh/anatomy/directions.h src/mesh/anatomy/discover.c src/mesh/anatomy/discover.h \
+  src/mesh/anatomy/fibres.c src/mesh/anatomy/fibres.h src/mesh/anatomy/laplace.c \
+  src/mesh/anatomy/laplace.h src/mesh/anatomy/rule.c \
   src/mesh/generate/blocks.c src/mesh/generate/blocks.h src/mesh/generate/generate.h \
   src/mesh/generate/rings.c src/mesh/generate/rings.h src/mesh/generate/simplices.c \
   src/mesh/generate/slab.c src/mesh/generate/ventricles.c \
-  src/output/folder.c src/output/folder.h src/output/json.c src/output/json.h src/output/report.c \
-  src/output/report.h src/output/table.c src/output/table.h src/output/tabulate.c \
-  src/output/tabulate.h src/output/vtu.c src/output/vtu.h \
-  src/simulation/geometry.c src/simulation/geometry.h src/simulation/run.c \
-  src/simulation/simulation.c src/simulation/simulation.h \
-  src/simulation/record/errors.c src/simulation/record/errors.h src/simulation/record/page.c \
-  src/simulation/record/recorder.c src/simulation/record/recorder.h src/simulation/record/sample.c \
-  src/simulation/record/sample.h src/simulation/record/summary.c \
-  src/simulation/setup/cells.c src/simulation/setup/conduction.c src/simulation/setup/electrodes.c \
+  src/mesh/read/abaqus.c src/mesh/read/carp.c src/mesh/read/contents.c src/mesh/read/contents.h \
+  src/mesh/read/cursor.c src/mesh/read/cursor.h src/mesh/read/detect.c src/mesh/read/dolfin.c \
+  src/mesh/read/formats.h src/mesh/read/gmsh.c src/mesh/read/hdf5.c src/mesh/read/merge.c \
+  src/mesh/read/tetgen.c src/mesh/read/vtk.c src/mesh/read/vtk_cells.c src/mesh/read/vtk_data.c \
+  src/mesh/read/vtk_data.h src/mesh/read/vtk_xml.c src/mesh/read/xdmf.c \
+  src/mesh/write/carp.c src/mesh/write/gmsh.c src/mesh/write/names.c src/mesh/write/write.h \
+  src/output/checkpoint.c src/output/checkpoint.h src/output/folder.c src/output/folder.h \
+  src/output/json.c src/output/json.h src/output/report.c src/output/report.h src/output/table.c \
+  src/output/table.h src/output/tabulate.c src/output/tabulate.h src/output/vtu.c src/output/vtu.h \
+  src/simulation/run.c src/simulation/simulation.c src/simulation/simulation.h \
+  src/simulation/geometry/fibres.c src/simulation/geometry/geometry.c \
+  src/simulation/geometry/geometry.h src/simulation/geometry/mesh.c \
+  src/simulation/geometry/surfaces.c \
+  src/simulation/record/closure.c src/simulation/record/closure.h src/simulation/record/errors.c \
+  src/simulation/record/errors.h src/simulation/record/page.c src/simulation/record/recorder.c \
+  src/simulation/record/recorder.h src/simulation/record/resume.c src/simulation/record/resume.h \
+  src/simulation/record/sample.c src/simulation/record/sample.h src/simulation/record/summary.c \
+  src/simulation/setup/cells.c src/simulation/setup/circulation.c \
+  src/simulation/setup/conduction.c src/simulation/setup/electrodes.c \
   src/simulation/setup/explicit_step.c src/simulation/setup/formulas.c \
-  src/simulation/setup/material.c src/simulation/setup/mechanics.c src/simulation/setup/mesh.c \
+  src/simulation/setup/material.c src/simulation/setup/mechanics.c src/simulation/setup/models.c \
+  src/simulation/setup/outputs.c src/simulation/setup/protocol.c src/simulation/setup/pulses.c \
   src/simulation/setup/region.c src/simulation/setup/region.h src/simulation/setup/stimuli.c \
+  src/simulation/zones/extent.c src/simulation/zones/extent.h src/simulation/zones/zones.c \
   src/splitting/control.c src/splitting/control.h src/splitting/exchange.c \
   src/splitting/exchange.h src/splitting/godunov.c src/splitting/problem.c src/splitting/problem.h \
-  src/splitting/splitting.c src/splitting/splitting.h src/splitting/stages.c \
-  src/splitting/stages.h src/splitting/strang.c src/splitting/transfer.c src/splitting/transfer.h \
+  src/splitting/protocol.c src/splitting/protocol.h src/splitting/splitting.c \
+  src/splitting/splitting.h src/splitting/stages.c src/splitting/stages.h src/splitting/strang.c \
+  src/splitting/transfer.c src/splitting/transfer.h \
   src/study/bench.h src/study/bench_cells.c src/study/compare.c src/study/converge.c \
   src/study/converge_exact.c src/study/results.c src/study/runs.c src/study/runs.h \
   src/study/stability.c src/study/study.h \
   src/tension/tension.c src/tension/tension.h src/tension/update.c src/tension/update.h
-nodist_libengine_la_SOURCES = generated/models.c generated/cases.c generated/report.c
+nodist_libengine_la_SOURCES = generated/models.c generated/cases.c generated/report.c \
+  generated/texts.c generated/headers.c
 libengine_la_LIBADD = libcompiler.la $(kernel_libraries) $(model_objects) $(update_objects)
 libengine_la_DEPENDENCIES = $(libengine_la_LIBADD)
 
@@ -98,7 +126,7 @@ if X86_KERNELS
 kernel_sets += avx2 avx512
 kernel_libraries = libavx2.la libavx512.la
 endif
-kernel_sources = src/cell/exponential_kernel.c src/cell/sdirk_kernel.c
+kernel_sources = src/cell/methods/exponential_kernel.c src/cell/methods/sdirk_kernel.c
 avx2_flags = -DMS_LANES=4 -mavx2 -mfma
 avx512_flags = -DMS_LANES=8 -mavx512f -mavx512dq -mfma
 libavx2_la_SOURCES = $(kernel_sources)
@@ -124,7 +152,7 @@ model_names = $(membrane_models) $(tension_models) \
   $(foreach membrane,$(calcium_models),$(addprefix $(membrane)_,$(tension_models)))
 model_symbols = $(addprefix ms_model_,$(subst -,_,$(model_names)))
 model_objects = $(foreach isa,$(kernel_sets),$(patsubst %,generated/model_%.$(isa).lo,$(model_names)))
-model_headers = src/base/lanes.h src/model/compiled.h
+model_headers = src/base/lanes.h src/base/machine.h src/base/scheme.h src/model/compiled.h
 
 .PRECIOUS: generated/model_%.c
 generated/model_%.c: modelc$(EXEEXT) $(models)
@@ -143,12 +171,13 @@ generated/models.c: $(srcdir)/models $(models)
 	  printf '&%s,\n' $(model_symbols); echo '0};'; } >$@
 
 cases = \
-  cases/arostica2025-ventricle.ini cases/biventricle-inflation.ini cases/biventricle-pv-loop.ini \
-  cases/cell-free-contraction.ini cases/cell-pacing.ini cases/heartbeat.ini \
-  cases/land2015-beam.ini cases/land2015-contraction.ini cases/land2015-inflation.ini \
-  cases/manufactured-bidomain.ini cases/manufactured-mechanics.ini cases/niederer2011-grid.ini \
-  cases/niederer2011.ini cases/pathmanathan2014-bath.ini cases/pathmanathan2014-bidomain.ini \
-  cases/pathmanathan2014-monodomain.ini cases/slab-free-contraction.ini
+  cases/arostica2025-biventricle.ini cases/arostica2025-ventricle.ini \
+  cases/biventricle-inflation.ini cases/biventricle-pv-loop.ini cases/cell-free-contraction.ini \
+  cases/cell-pacing.ini cases/cell-twitch.ini cases/heartbeat.ini cases/land2015-beam.ini \
+  cases/land2015-contraction.ini cases/land2015-inflation.ini cases/manufactured-bidomain.ini \
+  cases/manufactured-mechanics.ini cases/niederer2011-grid.ini cases/niederer2011.ini \
+  cases/pathmanathan2014-bath.ini cases/pathmanathan2014-bidomain.ini \
+  cases/pathmanathan2014-monodomain.ini cases/regazzoni2022.ini cases/slab-free-contraction.ini
 report_files = \
   src/output/report/elements.js src/output/report/page.html src/output/report/picture.js \
   src/output/report/plot.js src/output/report/run.js src/output/report/study.js \
@@ -156,6 +185,11 @@ report_files = \
 embed = $(MKDIR_P) generated && $(SHELL) $(srcdir)/src/base/embed.sh
 generated/cases.c: $(cases) src/base/embed.sh
 	$(AM_V_GEN)$(embed) ms_shipped_cases $(addprefix $(srcdir)/,$(cases)) >$@
+# A model from a file is joined to the built-in ones, and compiled, at run time.
+generated/texts.c: $(srcdir)/models $(models) src/base/embed.sh
+	$(AM_V_GEN)$(embed) ms_model_texts $(models) >$@
+generated/headers.c: $(model_headers) src/base/embed.sh
+	$(AM_V_GEN)$(embed) ms_model_headers $(addprefix $(srcdir)/,$(model_headers)) >$@
 generated/report.c: $(report_files) src/base/embed.sh
 	$(AM_V_GEN)$(embed) ms_report_files $(addprefix $(srcdir)/,$(report_files)) >$@
 

@@ -22,10 +22,19 @@ AC_DEFUN([MS_NEED], [
 AC_ARG_VAR([SUITESPARSE_CPPFLAGS], [where SuiteSparse's headers are @<:@-isystem /usr/include/suitesparse@:>@])
 CPPFLAGS="$CPPFLAGS ${SUITESPARSE_CPPFLAGS--isystem /usr/include/suitesparse}"
 
+AC_ARG_VAR([XML_CPPFLAGS], [where libxml2's headers are @<:@-isystem /usr/include/libxml2@:>@])
+AC_ARG_VAR([HDF5_CPPFLAGS], [where HDF5's headers are @<:@-isystem /usr/include/hdf5/serial@:>@])
+CPPFLAGS="$CPPFLAGS ${XML_CPPFLAGS--isystem /usr/include/libxml2}"
+CPPFLAGS="$CPPFLAGS ${HDF5_CPPFLAGS--isystem /usr/include/hdf5/serial}"
+
 MS_NEED([math.h], [m], [exp], [libc6-dev])
 MS_NEED([zlib.h], [z], [gzopen], [zlib1g-dev])
 MS_NEED([ini.h], [inih], [ini_parse_stream], [libinih-dev])
 MS_NEED([jansson.h], [jansson], [jansson_version_str], [libjansson-dev])
+MS_NEED([lz4.h], [lz4], [LZ4_decompress_safe], [liblz4-dev])
+MS_NEED([lzma.h], [lzma], [lzma_stream_buffer_decode], [liblzma-dev])
+MS_NEED([libxml/parser.h], [xml2], [xmlCtxtReadMemory], [libxml2-dev])
+MS_NEED([dlfcn.h], [dl], [dlopen], [libc6-dev])
 AC_SEARCH_LIBS([cblas_dgemm], [openblas gslcblas])
 MS_NEED([gsl/gsl_eigen.h], [gsl], [gsl_eigen_symmv], [libgsl-dev])
 MS_NEED([SuiteSparse_config.h], [suitesparseconfig], [SuiteSparse_version], [libsuitesparse-dev])
@@ -35,6 +44,11 @@ MS_NEED([cvode/cvode.h], [sundials_cvode], [CVodeCreate], [libsundials-dev])
 MS_NEED([arkode/arkode_arkstep.h], [sundials_arkode], [ARKStepCreate], [libsundials-dev])
 AC_CHECK_DECL([ARKStepSetErrFile], [], [AC_MSG_ERROR([SUNDIALS 6 is needed])],
   [#include <arkode/arkode_arkstep.h>])
+
+have_hdf5=no
+AC_CHECK_HEADER([hdf5.h], [AC_SEARCH_LIBS([H5Dread], [hdf5_serial hdf5], [
+  have_hdf5=yes
+  AC_DEFINE([MS_HAVE_HDF5], [1], [Read XDMF data from HDF5 files.])])])
 
 AC_CHECK_LIB([cmocka], [_cmocka_run_group_tests], [have_cmocka=yes], [have_cmocka=no])
 AM_CONDITIONAL([HAVE_CMOCKA], [test $have_cmocka = yes])
@@ -55,4 +69,5 @@ AC_MSG_NOTICE([
   compiler    $CC $CFLAGS
   kernels     $kernels
   libraries   $LIBS
+  HDF5        $have_hdf5
   unit tests  $have_cmocka (cmocka)])

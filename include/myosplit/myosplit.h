@@ -39,6 +39,10 @@ typedef struct {
 /* Runs a case and writes its results into `folder`, also when the run fails part way. */
 ms_status ms_run(ms_case *settings, const char *folder, const ms_observer *observer);
 
+/* The same from the checkpoint in `folder`, or from the start if there is none. An interrupted run
+ * leaves one. */
+ms_status ms_resume(ms_case *settings, const char *folder, const ms_observer *observer);
+
 const char *ms_version(void);
 
 #ifdef __cplusplus

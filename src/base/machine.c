@@ -1,6 +1,8 @@
 #include "base/machine.h"
 
+#include <math.h>
 #include <omp.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -39,9 +41,25 @@ double ms_machine_peak_bytes(void)
   return getrusage(RUSAGE_SELF, &usage) == 0 ? 1024.0 * (double)usage.ru_maxrss : 0;
 }
 
+/* The number in a file, or infinity. */
+static double limit_in(const char *path)
+{
+  char text[40] = "";
+  FILE *file = fopen(path, "r");
+  const double limit = file && fgets(text, sizeof text, file) ? strtod(text, NULL) : 0;
+  if (file)
+    fclose(file);
+  return limit > 0 ? limit : INFINITY;
+}
+
 double ms_machine_memory_bytes(void)
 {
-  return (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+  double bytes = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+  struct rlimit limit;
+  if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
+    bytes = fmin(bytes, (double)limit.rlim_cur);
+  return fmin(bytes, fmin(limit_in("/sys/fs/cgroup/memory.max"),
+                          limit_in("/sys/fs/cgroup/memory/memory.limit_in_bytes")));
 }
 
 int ms_machine_threads(void)

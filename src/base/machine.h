@@ -11,6 +11,7 @@ const char *ms_isa_name(ms_isa isa);
 
 double ms_machine_seconds(void);
 double ms_machine_peak_bytes(void);
+/* What the process may use: the machine's memory, or a container's or a shell's limit. */
 double ms_machine_memory_bytes(void);
 int ms_machine_threads(void);
 int ms_machine_thread_index(void);

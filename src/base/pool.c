@@ -6,7 +6,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { ALIGNMENT = 64 };
+#include "base/machine.h"
+
+enum { ALIGNMENT = 64, LARGE = 1 << 24 };
 
 struct ms_pool_block {
   struct ms_pool_block *older;
@@ -17,6 +19,9 @@ struct ms_pool_block {
 void *ms_pool_allocate(ms_pool *pool, size_t count, size_t size)
 {
   if (size && count > SIZE_MAX / 2 / size)
+    return NULL;
+  /* The system promises more than it has, and kills the process that takes it. */
+  if (count * size > LARGE && (double)(pool->bytes + count * size) > ms_machine_memory_bytes())
     return NULL;
   struct ms_pool_block *block = calloc(1, sizeof *block + ALIGNMENT + count * size);
   if (!block)

@@ -3,12 +3,29 @@
 #include <ctype.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
 enum { LONGEST_NAME = 120 };
 
 bool ms_text_equal(const char *a, const char *b)
 {
   return a && b && strcmp(a, b) == 0;
+}
+
+bool ms_text_alike(const char *a, const char *b)
+{
+  return a && b && strcasecmp(a, b) == 0;
+}
+
+int ms_text_rank(const char *word, const char *words)
+{
+  for (int rank = 0; word && *words; rank++) {
+    const size_t length = strcspn(words, " ");
+    if (strlen(word) == length && strncasecmp(word, words, length) == 0)
+      return rank;
+    words += length + (words[length] == ' ');
+  }
+  return -1;
 }
 
 bool ms_text_starts_with(const char *text, const char *start)
@@ -46,6 +63,27 @@ void ms_text_append(char *buffer, size_t size, const char *format, ...)
   va_start(arguments, format);
   vsnprintf(buffer + used, size - used, format, arguments);
   va_end(arguments);
+}
+
+ms_status ms_text_settle_decimals(char *text)
+{
+  static const char digits[] = "0123456789";
+  for (char *c = text; *c; c += *c != '\0') {
+    char *start = c += strcspn(c, digits);
+    c += strspn(c, digits);
+    if (*c != ',' || !isdigit((unsigned char)c[1]))
+      continue;
+    const char *end = c + 1 + strspn(c + 1, digits);
+    if ((start > text && start[-1] == '.') || *end == '.' ||
+        (*end == ',' && isdigit((unsigned char)end[1])) ||
+        (end - c == 4 && c - start <= 3 && *start != '0' && tolower((unsigned char)*end) != 'e'))
+      return ms_fail(MS_ERROR_INPUT,
+                     "the comma in '%.*s' could mark decimals or thousands; use a point, and "
+                     "nothing between thousands",
+                     (int)(end - start), start);
+    *c = '.';
+  }
+  return MS_OK;
 }
 
 static int smaller(int a, int b)

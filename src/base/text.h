@@ -5,6 +5,10 @@
 #include "base/pool.h"
 
 bool ms_text_equal(const char *a, const char *b);
+/* The same but for letter case. */
+bool ms_text_alike(const char *a, const char *b);
+/* The place of `word`, in any letter case, among `words` with spaces between; or -1. */
+int ms_text_rank(const char *word, const char *words);
 bool ms_text_starts_with(const char *text, const char *start);
 bool ms_text_ends_with(const char *text, const char *end);
 /* Cuts white space from both ends, in place. */
@@ -12,6 +16,9 @@ char *ms_text_trim(char *text);
 ms_status ms_text_copy(ms_pool *pool, const char *text, char **copy);
 /* Appends to the string in `buffer`, cutting what does not fit. */
 void ms_text_append(char *buffer, size_t size, const char *format, ...) MS_PRINTF(3, 4);
+
+/* Turns each comma between two digits into a point. One that could mark thousands is an error. */
+ms_status ms_text_settle_decimals(char *text);
 
 /* Start as {.word = ...}, offer every valid name, then print the hint after the complaint. */
 typedef struct {

@@ -43,13 +43,21 @@ static const struct {
     {"S", {1, 0, {-2, -1, 3, 2}}},
     {"F", {1, 0, {-2, -1, 4, 2}}},
     {"Hz", {1, 0, {0, 0, -1}}},
+    {"sec", {1, 0, {0, 0, 1}}},
+    {"Ohm", {1, 0, {2, 1, -3, -2}}},
+    {"ohm", {1, 0, {2, 1, -3, -2}}},
+    {"W", {1, 0, {2, 1, -3}}},
 };
 
 static const struct {
   const char *name;
   int decade;
-} prefixes[] = {{"", 0},   {"p", -12}, {"n", -9}, {"u", -6}, {"µ", -6}, {"μ", -6},
-                {"m", -3}, {"c", -2},  {"d", -1}, {"h", 2},  {"k", 3},  {"M", 6}};
+} prefixes[] = {{"", 0},   {"f", -15}, {"p", -12}, {"n", -9}, {"u", -6}, {"µ", -6}, {"μ", -6},
+                {"m", -3}, {"c", -2},  {"d", -1},  {"h", 2},  {"k", 3},  {"M", 6}};
+
+/* These are understood in any letter case, where the text as it stands does not fit. */
+static const char usual_units[] = "ms s min m cm mm um µm Pa kPa mmHg mL mV A/F uA uM µM mM nM deg "
+                                  "rad S/m mS/cm uF/cm^2 1/mm 1/cm mL/mmHg mmHg*s/mL kg/m^3";
 
 /* Reads the longest prefixed name at `*text`, and moves past it. */
 static bool read_name(const char **text, unit *found)
@@ -92,8 +100,13 @@ static int read_power(const char **text)
 static bool parse(const char *text, unit *result)
 {
   *result = (unit){.scale = 1};
-  text += text[0] == '1' && (!text[1] || text[1 + strspn(text + 1, " ")] == '/');
+  text += text[0] == '1' && strchr("/(*", text[1 + strspn(text + 1, " ")]);
   while (*(text += strspn(text, " *"))) {
+    if (*text == '(') { /* Myokit's multiplier, as in "m (0.0254)" */
+      char *end;
+      result->scale *= strtod(text + 1, &end);
+      return result->scale > 0 && ms_text_equal(end, ")");
+    }
     const int sign = *text == '/' ? -1 : 1;
     text += sign < 0;
     text += strspn(text, " ");
@@ -114,7 +127,15 @@ ms_status ms_unit_factor(const char *from, const char *to, double *factor)
   unit source, target;
   if (!parse(to, &target))
     return ms_fail(MS_ERROR_INPUT, "unknown unit '%s'", to);
-  const bool known = parse(from, &source);
+  bool known = parse(from, &source);
+  for (const char *word = usual_units; *word; word += strspn(word, " ")) {
+    char spelling[16] = "";
+    ms_text_append(spelling, sizeof spelling, "%.*s", (int)strcspn(word, " "), word);
+    word += strlen(spelling);
+    if (ms_text_alike(from, spelling) &&
+        (!known || memcmp(source.powers, target.powers, sizeof source.powers) != 0))
+      known = parse(spelling, &source);
+  }
   if (!known || memcmp(source.powers, target.powers, sizeof source.powers) != 0)
     return ms_fail(MS_ERROR_INPUT, "%s unit '%s'; expected %s%s", known ? "wrong" : "unknown", from,
                    *to ? "one that converts to " : "a plain number", to);

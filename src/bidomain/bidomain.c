@@ -8,12 +8,11 @@
 enum { MOST_ITERATIONS = 200 };
 
 typedef struct {
-  const ms_conduction *conduction;
+  ms_conduction *conduction;
   size_t count; /* of nodes, with the bath's */
   ms_matrix intracellular, extracellular;
   ms_matrix operators[MS_MAX_LEVELS], *system;
-  double dt;       /* that the operators are for */
-  double shift;    /* the mass matrix's extra weight, for a step that differs from that a little */
+  double shift;    /* the mass matrix's extra weight, for a step a little off the operators' */
   double rounding; /* a residual this small is rounding error */
   double *shares;  /* of the tissue's volume, by node */
   bool *held;      /* by unknown; NULL if none is */
@@ -27,8 +26,8 @@ static ms_status assemble(ms_pool *pool, const ms_conduction *c, solver *s)
   const ms_conduction_settings *settings = &c->settings;
   const double sigma = settings->bath;
   const ms_mat3 bath = {{{sigma, 0, 0}, {0, sigma, 0}, {0, 0, sigma}}};
-  MS_TRY(ms_conduction_stiffness(pool, c, settings->intracellular, &s->intracellular));
-  MS_TRY(ms_conduction_stiffness(pool, c, settings->extracellular, &s->extracellular));
+  MS_TRY(ms_conduction_stiffness(pool, c, MS_INTRACELLULAR, &s->intracellular));
+  MS_TRY(ms_conduction_stiffness(pool, c, MS_EXTRACELLULAR, &s->extracellular));
   for (int e = ms_hierarchy_finest(settings->hierarchy)->element_count; e < c->mesh->element_count;
        e++)
     ms_mesh_add_stiffness(c->mesh, e, settings->mass, &bath, &s->extracellular);
@@ -93,8 +92,11 @@ static void clear_held(const solver *s, double *vector)
 static ms_status use_step(solver *s, double dt)
 {
   /* An adaptive step changes all the time, and the V-cycle of a similar step still serves. */
-  const bool similar = dt < 2.5 * s->dt && s->dt < 2.5 * dt;
-  s->shift = similar && fabs(dt - s->dt) > 1e-9 * dt ? 1 / dt - 1 / s->dt : 0;
+  const bool similar =
+      dt < 2.5 * s->conduction->steps.system && s->conduction->steps.system < 2.5 * dt;
+  s->shift = similar && fabs(dt - s->conduction->steps.system) > 1e-9 * dt
+                 ? 1 / dt - 1 / s->conduction->steps.system
+                 : 0;
   if (similar)
     return MS_OK;
   const ms_matrix *mass = &s->conduction->mass;
@@ -108,9 +110,9 @@ static ms_status use_step(solver *s, double dt)
     uncouple_held(s);
   const double volts = 100; /* mV */
   s->rounding = 1e-14 * volts * ms_vector_norm(ms_matrix_value_count(s->system), s->system->values);
-  s->dt = 0;
+  s->conduction->steps.system = 0;
   MS_TRY(ms_multigrid_update(s->multigrid));
-  s->dt = dt;
+  s->conduction->steps.system = dt;
   return MS_OK;
 }
 
@@ -219,10 +221,18 @@ static ms_status step(ms_conduction *c, ms_conduction_state *state, double *volt
   return MS_OK;
 }
 
+static ms_status resume(ms_conduction *c)
+{
+  const double dt = c->steps.system;
+  c->steps.system = 0;
+  return dt > 0 ? use_step(c->solver, dt) : MS_OK;
+}
+
 const ms_tissue_model ms_tissue_bidomain = {
     {"bidomain",
      "The membrane's and the extracellular potential, solved together; it may lie in a bath",
      "Sundnes et al. 2014, equations 2-3"},
     true,
     create,
+    resume,
     step};

@@ -31,7 +31,7 @@ ms_status ms_conduction_create(ms_pool *pool, const ms_conduction_settings *sett
   return settings->model->create(pool, c);
 }
 
-ms_status ms_conduction_stiffness(ms_pool *pool, const ms_conduction *c, ms_vec3 values,
+ms_status ms_conduction_stiffness(ms_pool *pool, const ms_conduction *c, ms_space space,
                                   ms_matrix *stiffness)
 {
   const ms_mesh *tissue = ms_hierarchy_finest(c->settings.hierarchy);
@@ -39,10 +39,31 @@ ms_status ms_conduction_stiffness(ms_pool *pool, const ms_conduction *c, ms_vec3
   for (int e = 0; e < tissue->element_count; e++) {
     const ms_mat3 frame =
         ms_fibres_frame(c->settings.fibres, tissue, e, ms_element_centre(tissue->element));
+    const ms_vec3 values = c->settings.diffusivities[ms_zone_of(&c->settings.zones, e)].of[space];
     ms_mat3 tensor = {0};
     for (int k = 0; k < 3; k++)
       ms_mat3_add_outer(&tensor, values.at[k], ms_mat3_row(&frame, k), ms_mat3_row(&frame, k));
     ms_mesh_add_stiffness(c->mesh, e, c->settings.mass, &tensor, stiffness);
+  }
+  return MS_OK;
+}
+
+ms_status ms_conduction_leads(ms_pool *pool, const ms_conduction *c, double medium, int count,
+                              const ms_vec3 *positions, double **weights)
+{
+  MS_SCRATCH(scratch);
+  ms_matrix stiffness;
+  double *field;
+  MS_TRY(ms_conduction_stiffness(&scratch, c, MS_INTRACELLULAR, &stiffness));
+  MS_NEW(&scratch, field, c->mesh->node_count);
+  for (int lead = 0; lead < count; lead++) {
+    for (size_t n = 0; n < c->count; n++)
+      field[c->nodes[n]] =
+          -1 / (4 * M_PI * medium * ms_vec3_distance(c->mesh->nodes[c->nodes[n]], positions[lead]));
+    ms_matrix_apply(&stiffness, field, c->spare);
+    MS_NEW(pool, weights[lead], c->count);
+    for (size_t n = 0; n < c->count; n++)
+      weights[lead][n] = c->spare[c->nodes[n]];
   }
   return MS_OK;
 }

@@ -6,6 +6,7 @@
 #include "base/function.h"
 #include "base/scheme.h"
 #include "base/state.h"
+#include "base/zones.h"
 #include "cell/pulse.h"
 #include "linalg/krylov.h"
 #include "mesh/anatomy/fibres.h"
@@ -21,13 +22,20 @@ typedef struct {
 
 typedef struct ms_tissue_model ms_tissue_model;
 
+/* A bidomain reads the first two, and a monodomain the last. */
+typedef enum { MS_INTRACELLULAR, MS_EXTRACELLULAR, MS_MONODOMAIN, MS_SPACES } ms_space;
+
+/* Conductivities over chi Cm, in mm^2/ms, along the fibre, the sheet and the normal. */
+typedef struct {
+  ms_vec3 of[MS_SPACES];
+} ms_diffusivities;
+
 typedef struct {
   const ms_tissue_model *model;
   const ms_hierarchy *hierarchy;
-  const ms_fibres *fibres; /* on the finest level */
-  /* Conductivities over chi Cm, in mm^2/ms, along the fibre, the sheet and the normal. A bidomain
-   * reads the first two, and a monodomain the last. */
-  ms_vec3 intracellular, extracellular, monodomain;
+  const ms_fibres *fibres;               /* on the finest level */
+  const ms_diffusivities *diffusivities; /* for each zone of the finest level's elements */
+  ms_zones zones;
   ms_mass mass;
   double tolerance;       /* mV */
   double longest_step;    /* ms; it guides the choice of a preconditioner */
@@ -57,7 +65,10 @@ typedef struct {
   ms_matrix mass;             /* of the tissue, on `mesh` */
   double *spare;              /* a value for each node of `mesh` */
   double *first_rate;         /* of an explicit step */
-  void *solver;               /* the model's */
+  struct {
+    double system, cycle;
+  } steps;      /* that the solver's matrix and its V-cycle are for; 0 at first */
+  void *solver; /* the model's */
 } ms_conduction;
 
 /* One Euler step. Sources are taken at `time`, and electrodes' currents as their mean from `from`
@@ -70,6 +81,8 @@ struct ms_tissue_model {
   ms_scheme scheme;
   bool has_extracellular;
   ms_status (*create)(ms_pool *pool, ms_conduction *conduction);
+  /* Makes the solver's matrices again, for the steps that it has noted. */
+  ms_status (*resume)(ms_conduction *conduction);
   ms_status (*step)(ms_conduction *conduction, ms_conduction_state *state, double *voltage,
                     const ms_conduction_stage *stage, long *iterations);
 };
@@ -93,9 +106,14 @@ ms_status ms_conduction_advance(ms_conduction *conduction, ms_conduction_state *
 ms_status ms_conduction_settle(ms_conduction *conduction, ms_conduction_state *state,
                                const double *voltage);
 
-/* For the models: the stiffness of the tissue for three diffusivities, the integrals of a source
+/* For each electrode, weights on the nodes' voltages that sum to the potential there, in an endless
+ * medium of the given diffusivity (Gima and Rudy 2002, Circ Res 90:889). */
+ms_status ms_conduction_leads(ms_pool *pool, const ms_conduction *conduction, double medium,
+                              int count, const ms_vec3 *positions, double **weights);
+
+/* For the models: the stiffness of one of the tissue's spaces, the integrals of a source
  * against the shape functions, and room for a multigrid's operators. */
-ms_status ms_conduction_stiffness(ms_pool *pool, const ms_conduction *conduction, ms_vec3 values,
+ms_status ms_conduction_stiffness(ms_pool *pool, const ms_conduction *conduction, ms_space space,
                                   ms_matrix *stiffness);
 void ms_conduction_integrate(const ms_conduction *conduction, const ms_function *source,
                              double time, double *loads);

@@ -11,8 +11,8 @@ static const double mild_stiffness = 10;
 typedef struct {
   size_t count;
   ms_matrix stiffness, system, operators[MS_MAX_LEVELS];
-  double dt, cycle_dt; /* that the system and the V-cycle are for */
-  double rounding;     /* a residual this small is rounding error */
+
+  double rounding; /* a residual this small is rounding error */
   double *inverse_diagonal, *r;
   ms_multigrid *multigrid; /* NULL for Jacobi */
   ms_cg *cg;
@@ -52,30 +52,39 @@ static ms_status create(ms_pool *pool, ms_conduction *c)
   s->count = c->count;
   MS_NEW(pool, s->inverse_diagonal, s->count);
   MS_NEW(pool, s->r, s->count);
-  MS_TRY(ms_conduction_stiffness(pool, c, c->settings.monodomain, &s->stiffness));
+  MS_TRY(ms_conduction_stiffness(pool, c, MS_MONODOMAIN, &s->stiffness));
   MS_TRY(ms_matrix_allow_runs(pool, &s->stiffness));
   for (size_t n = 0; n < s->count; n++)
     s->inverse_diagonal[n] = 1 / diagonal(&c->mass, n);
   return c->settings.is_explicit ? MS_OK : create_implicit(pool, c, s);
 }
 
-static ms_status use_step(const ms_conduction *c, solver *s, double dt)
+static ms_status use_step(ms_conduction *c, solver *s, double dt)
 {
   const size_t entries = ms_matrix_value_count(&s->system);
-  if (fabs(dt - s->dt) <= 1e-9 * dt)
+  if (fabs(dt - c->steps.system) <= 1e-9 * dt)
     return MS_OK;
-  s->dt = dt;
+  c->steps.system = dt;
   ms_vector_copy(entries, c->mass.values, s->system.values);
   ms_vector_combine(entries, dt, s->stiffness.values, 1, s->system.values);
   ms_matrix_find_runs(&s->system);
   for (size_t n = 0; n < s->count; n++)
     s->inverse_diagonal[n] = 1 / diagonal(&s->system, n);
   /* An adaptive step changes all the time, and the V-cycle of a similar step still serves. */
-  if (!s->multigrid || (dt < 2.5 * s->cycle_dt && s->cycle_dt < 2.5 * dt))
+  if (!s->multigrid || (dt < 2.5 * c->steps.cycle && c->steps.cycle < 2.5 * dt))
     return MS_OK;
-  s->cycle_dt = dt;
+  c->steps.cycle = dt;
   ms_vector_copy(entries, s->system.values, s->operators[c->domain->level_count - 1].values);
   return ms_multigrid_update(s->multigrid);
+}
+
+static ms_status resume(ms_conduction *c)
+{
+  const double system = c->steps.system, cycle = c->steps.cycle;
+  c->steps.system = c->steps.cycle = 0;
+  MS_TRY(cycle > 0 ? use_step(c, c->solver, cycle) : MS_OK);
+  c->steps.system = 0;
+  return system > 0 ? use_step(c, c->solver, system) : MS_OK;
 }
 
 static void apply(void *context, const double *x, double *y)
@@ -142,4 +151,5 @@ const ms_tissue_model ms_tissue_monodomain = {
      "Sundnes et al. 2006, Computing the Electrical Activity in the Heart"},
     false,
     create,
+    resume,
     step};

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/io/file.h"
 #include "base/notice.h"
 #include "base/text.h"
 
@@ -24,10 +25,19 @@ void ms_case_free(ms_case *settings)
   free(settings);
 }
 
+/* The names of a model or of formulas may differ by letter case alone; those of sections may not.
+ */
+static bool same_key(const char *a, const char *b)
+{
+  return ms_text_equal(a, b) ||
+         (ms_text_alike(a, b) && !strstr(a, ".parameter.") && strchr(a, '.') != strrchr(a, '.') &&
+          !ms_text_starts_with(a, "initial."));
+}
+
 static ms_case_entry *find(const ms_case *settings, const char *key)
 {
   for (int i = 0; i < settings->entries.count; i++)
-    if (ms_text_equal(settings->entries.items[i].key, key))
+    if (same_key(settings->entries.items[i].key, key))
       return &settings->entries.items[i];
   return NULL;
 }
@@ -50,28 +60,71 @@ static ms_status resolve_path(ms_pool *pool, const char *folder, const char **pa
   return ms_pool_defer(pool, free, absolute);
 }
 
+/* A word is a file, perhaps with ":TAG" after it, if it has a dot or a slash and that file exists.
+ */
+static ms_status resolve_surfaces(ms_pool *pool, const char *folder, const char **text)
+{
+  char *rest;
+  MS_TRY(ms_text_copy(pool, *text, &rest));
+  for (*text = ""; rest;) {
+    const char *word = ms_text_trim(strsep(&rest, ",")), *path = word, *colon = strrchr(word, ':'),
+               *tag = "";
+    MS_TRY(resolve_path(pool, folder, &path));
+    if (!ms_file_exists(path) && colon) {
+      MS_TRY(ms_pool_print(pool, &path, "%.*s", (int)(colon - word), word));
+      MS_TRY(resolve_path(pool, folder, &path));
+      tag = colon;
+    }
+    const bool is_file = strpbrk(word, "./") && ms_file_exists(path);
+    if (!is_file && strchr(word, '/'))
+      return ms_fail(MS_ERROR_INPUT, "there is no file '%s'", path);
+    if (is_file && strchr(path, ','))
+      return ms_fail(MS_ERROR_INPUT,
+                     "the path '%s' holds a comma, which parts surfaces; move the file", path);
+    MS_TRY(ms_pool_print(pool, text, "%s%s%s%s", *text, **text ? ", " : "", is_file ? path : word,
+                         is_file ? tag : ""));
+  }
+  return MS_OK;
+}
+
+static ms_status resolve_text(ms_pool *pool, const ms_key *key, const char *folder,
+                              const char **text)
+{
+  if (key->type == MS_KEY_SURFACES)
+    return resolve_surfaces(pool, folder, text);
+  if (key->choices && *ms_key_choice(key, *text).text)
+    return ms_pool_print(pool, text, "%s", ms_key_choice(key, *text).text);
+  const char *path = *text;
+  if (key->type == MS_KEY_PATH || key->type == MS_KEY_MODEL)
+    MS_TRY(resolve_path(pool, folder, &path));
+  if (key->type == MS_KEY_PATH || strpbrk(*text, "./") || ms_file_exists(path))
+    *text = path;
+  return MS_OK;
+}
+
 static ms_status check_entry(ms_case *settings, const char *folder, ms_case_entry *entry)
 {
   ms_key key;
-  MS_TRY(ms_key_find(entry->key, &key, &entry->order));
+  ms_key_name spelling;
+  MS_TRY(ms_key_find(entry->key, &key, &entry->order, &spelling));
+  MS_TRY(ms_pool_print(&settings->pool, &entry->key, "%s", spelling.text));
   if (strpbrk(entry->key, "]\n\r") || strpbrk(entry->text, "\n\r"))
     return ms_fail(MS_ERROR_INPUT,
                    "%s: a name cannot hold ']', and neither it nor a value a line end", entry->key);
   if (!*entry->text)
     return MS_OK;
-  if (key.type == MS_KEY_PATH)
-    MS_TRY(resolve_path(&settings->pool, folder, &entry->text));
+  MS_TRY(
+      ms_error_prefix(resolve_text(&settings->pool, &key, folder, &entry->text), "%s", entry->key));
   return ms_error_prefix(ms_key_parse(&key, entry->text, entry->numbers), "%s", entry->key);
 }
 
 ms_status ms_case_assign(ms_case *settings, const char *key, const char *value, const char *place,
                          const char *folder)
 {
-  ms_case_entry entry = {.place = place};
-  MS_TRY(ms_pool_print(&settings->pool, &entry.key, "%s", key));
+  ms_case_entry entry = {.key = key, .place = place};
   MS_TRY(ms_pool_print(&settings->pool, &entry.text, "%s", value));
   MS_TRY(ms_error_prefix(check_entry(settings, folder, &entry), "%s", place ? place : "default"));
-  ms_case_entry *earlier = find(settings, key);
+  ms_case_entry *earlier = find(settings, entry.key);
   if (earlier)
     *earlier = settings->entries.items[--settings->entries.count];
   if (*value)
@@ -105,7 +158,8 @@ static const ms_case_entry *use(ms_case *settings, const char *name)
   if (!find(settings, name)) {
     ms_key key;
     int index;
-    ms_status status = ms_key_find(name, &key, &index);
+    ms_key_name spelling;
+    ms_status status = ms_key_find(name, &key, &index, &spelling);
     if (!status && key.fallback)
       status = ms_case_assign(settings, name, key.fallback, NULL, NULL);
     settings->exhausted |= status != MS_OK;
@@ -154,7 +208,12 @@ int ms_case_integer(ms_case *settings, const char *key)
 
 bool ms_case_is(ms_case *settings, const char *key, const char *word)
 {
-  return ms_text_equal(ms_case_text(settings, key), word);
+  return ms_text_alike(ms_case_text(settings, key), word);
+}
+
+bool ms_case_has(ms_case *settings, const char *key)
+{
+  return !ms_case_is(settings, key, "none");
 }
 
 const ms_scheme *ms_case_scheme(ms_case *settings, const char *name)
@@ -210,12 +269,37 @@ ms_status ms_case_names(ms_pool *pool, const ms_case *settings, const char *pref
     const char *rest = entry->key + strlen(prefix), *name;
     MS_TRY(ms_pool_print(pool, &name, "%.*s", (int)strcspn(rest, whole ? "" : "."), rest));
     int known = 0;
-    while (known < *count && !ms_text_equal((*names)[known], name))
+    while (known < *count && !(whole ? ms_text_equal : ms_text_alike)((*names)[known], name))
       known++;
     if (known == *count)
       (*names)[(*count)++] = name;
   }
   qsort(*names, (size_t)*count, sizeof **names, compare_names);
+  return MS_OK;
+}
+
+ms_status ms_case_surface_files(ms_pool *pool, const ms_case *settings, const char ***paths,
+                                int *count)
+{
+  MS_LIST(const char *) files = {0};
+  for (int i = 0; i < settings->entries.count; i++) {
+    ms_key key;
+    char *rest = NULL;
+    if (ms_key_at(settings->entries.items[i].order, &key) && key.type == MS_KEY_SURFACES)
+      MS_TRY(ms_text_copy(pool, settings->entries.items[i].text, &rest));
+    while (rest) {
+      const char *word = ms_text_trim(strsep(&rest, ","));
+      bool fresh = *word == '/';
+      for (int f = 0; f < files.count; f++)
+        fresh &= !ms_text_equal(files.items[f], word);
+      if (fresh)
+        MS_APPEND(pool, files, word);
+    }
+  }
+  if (files.count)
+    qsort(files.items, (size_t)files.count, sizeof *files.items, compare_names);
+  *paths = files.items;
+  *count = files.count;
   return MS_OK;
 }
 

@@ -43,6 +43,10 @@ ms_status ms_case_assign(ms_case *settings, const char *key, const char *value, 
 /* Records a value that the program chose for an absent key, so that the written case holds it. */
 ms_status ms_case_resolve(ms_case *settings, const char *key, double value);
 
+/* Lists the files, each once, that keys name as surfaces. */
+ms_status ms_case_surface_files(ms_pool *pool, const ms_case *settings, const char ***paths,
+                                int *count);
+
 /* The entry as it was given, without counting as a use; NULL if it was not. */
 const ms_case_entry *ms_case_given(const ms_case *settings, const char *key);
 
@@ -53,6 +57,8 @@ double ms_case_number(ms_case *settings, const char *key);
 int ms_case_integer(ms_case *settings, const char *key);
 void ms_case_numbers(ms_case *settings, const char *key, int count, double *numbers);
 bool ms_case_is(ms_case *settings, const char *key, const char *word);
+/* Whether the choice is anything but none. */
+bool ms_case_has(ms_case *settings, const char *key);
 /* The chosen member of the key's family; NULL for any other choice. */
 const ms_scheme *ms_case_scheme(ms_case *settings, const char *key);
 ms_status ms_case_require(ms_case *settings, const char *key, double *number);
@@ -63,9 +69,7 @@ ms_status ms_case_names(ms_pool *pool, const ms_case *settings, const char *pref
                         const char ***names, int *count);
 
 /* Builds keys such as "stimulus.apex.start", for use at once. */
-typedef struct {
-  char text[256];
-} ms_key_name;
+
 ms_key_name ms_key_in(const char *section, const char *name, const char *field);
 
 /* Puts the key and its place before an error. */

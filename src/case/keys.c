@@ -1,6 +1,7 @@
 /* Finding a key by name, and checking a value against it. */
 #include "case/keys.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -26,16 +27,55 @@ static void instantiate(const char *pattern, const char *name, char *result, siz
              (int)strcspn(rest, to_end ? "" : "."), rest, to_end ? "" : slot + strlen("NAME"));
 }
 
-ms_status ms_key_find(const char *name, ms_key *key, int *index)
+static bool may_differ_by_region(const char *pattern)
+{
+  if (ms_text_starts_with(pattern, "material."))
+    return ms_text_rank(pattern, "material.density material.incompressible") < 0;
+  return ms_text_rank(pattern, "cell.model cell.type cell.parameter.PARAMETER tissue.intracellular "
+                               "tissue.extracellular tissue.conductivity "
+                               "tension.t_ref tension.gamma_s tension.gamma_n tension.slack_length "
+                               "tension.parameter.PARAMETER mechanics.law") >= 0;
+}
+
+const char *ms_key_overridden(const char *name)
+{
+  const char *dot = strncasecmp(name, "region.", strlen("region.")) == 0
+                        ? strchr(name + strlen("region."), '.')
+                        : NULL;
+  return dot && strchr(dot + 1, '.') ? dot + 1 : NULL;
+}
+
+static ms_status find_override(const char *name, ms_key *key, int *index, ms_key_name *spelling)
+{
+  const char *inner = ms_key_overridden(name), *region = name + strlen("region.");
+  ms_key_name own;
+  MS_TRY(ms_error_prefix(ms_key_find(inner, key, index, &own), "in [%.*s]", (int)(inner - name - 1),
+                         name));
+  *spelling = (ms_key_name){""};
+  ms_text_append(spelling->text, sizeof spelling->text, "region.%.*s%s", (int)(inner - region),
+                 region, own.text);
+  return may_differ_by_region(key->pattern) && !ms_key_overridden(inner)
+             ? MS_OK
+             : ms_fail(MS_ERROR_INPUT,
+                       "%s cannot differ by region; cell types and parameters, conductivities, the "
+                       "material and the tension can",
+                       own.text);
+}
+
+ms_status ms_key_find(const char *name, ms_key *key, int *index, ms_key_name *spelling)
 {
   const char *last_word = strrchr(name, '.');
   ms_suggestion near = {.word = name}, elsewhere = {.word = name};
+  if (ms_key_overridden(name))
+    return find_override(name, key, index, spelling);
   for (*index = 0; ms_key_at(*index, key); ++*index) {
-    char candidate[256];
-    instantiate(key->pattern, name, candidate, sizeof candidate);
-    if (ms_text_equal(candidate, name))
+    instantiate(key->pattern, name, spelling->text, sizeof spelling->text);
+    if (ms_text_alike(spelling->text, name))
       return MS_OK;
-    ms_suggestion_offer(&near, candidate);
+  }
+  for (*index = 0; ms_key_at(*index, key); ++*index) {
+    instantiate(key->pattern, name, spelling->text, sizeof spelling->text);
+    ms_suggestion_offer(&near, spelling->text);
     const bool same_section = strncmp(name, key->pattern, strcspn(name, ".") + 1) == 0;
     if (last_word && (same_section || !elsewhere.hint[0]) &&
         ms_text_ends_with(key->pattern, last_word))
@@ -59,6 +99,19 @@ void ms_key_list_choices(const ms_key *key, char *text, size_t size)
   }
 }
 
+ms_key_name ms_key_choice(const ms_key *key, const char *text)
+{
+  char words[400], *rest = words;
+  ms_key_name choice = {""};
+  ms_key_list_choices(key, words, sizeof words);
+  while (rest) {
+    const char *word = ms_text_trim(strsep(&rest, ","));
+    if (ms_text_alike(word, text))
+      ms_text_append(choice.text, sizeof choice.text, "%s", word);
+  }
+  return choice;
+}
+
 static ms_status parse_choice(const ms_key *key, const char *text)
 {
   char listed[400], words[400], *rest = words;
@@ -71,7 +124,8 @@ static ms_status parse_choice(const ms_key *key, const char *text)
       return MS_OK;
     ms_suggestion_offer(&suggestion, word);
   }
-  return ms_fail(MS_ERROR_INPUT, "'%s' is not one of: %s%s", text, listed, suggestion.hint);
+  return ms_fail(MS_ERROR_INPUT, "'%s' is %s one of: %s%s", text,
+                 key->type == MS_KEY_MODEL ? "no file, and not" : "not", listed, suggestion.hint);
 }
 
 static ms_status parse_boolean(const char *text, double *value)
@@ -120,6 +174,27 @@ static ms_status read_quantity(char **cursor, bool in_list, double *value, const
   return MS_OK;
 }
 
+/* A comma between digits is a decimal one if the key takes one number, or if the numbers are parted
+ * in another way. Semicolons then become commas. */
+static ms_status settle_commas(const ms_key *key, char *text)
+{
+  int tight = 0, parted = 0;
+  for (const char *c = text + 1; *text && *c; c++) {
+    const bool digits = *c == ',' && isdigit((unsigned char)c[-1]) && isdigit((unsigned char)c[1]);
+    tight += digits;
+    parted += !digits && (*c == ',' || *c == ';' ||
+                          (isspace((unsigned char)*c) && isdigit((unsigned char)c[-1]) &&
+                           strchr("+-0123456789", c[strspn(c, " \t")])));
+  }
+  const bool decimal = key->count == 1 || strchr(text, ';') ||
+                       (parted > 0 && !strchr(text, '.') && parted + 1 == abs(key->count));
+  if (decimal && tight)
+    MS_TRY(ms_text_settle_decimals(text));
+  for (char *c = text; (c = strchr(c, ';'));)
+    *c = ',';
+  return MS_OK;
+}
+
 /* A unit after the last number serves those that have none. */
 static ms_status parse_numbers(const ms_key *key, const char *text, double *numbers)
 {
@@ -128,12 +203,13 @@ static ms_status parse_numbers(const ms_key *key, const char *text, double *numb
   char *cursor;
   int count = 0;
   MS_TRY(ms_text_copy(&scratch, text, &cursor));
+  MS_TRY(settle_commas(key, cursor));
   for (int i = 0; i < abs(key->count); i++)
     numbers[i] = NAN;
   for (; cursor && count < abs(key->count); count++)
     MS_TRY(read_quantity(&cursor, key->count != 1, &numbers[count], &units[count]));
   if (key->count == 1 && cursor)
-    return ms_fail(MS_ERROR_INPUT, "expected one number, not '%s'; decimals take a point", text);
+    return ms_fail(MS_ERROR_INPUT, "expected one number, not '%s'", text);
   if (cursor || count < key->count)
     return ms_fail(MS_ERROR_INPUT, "expected %s%d numbers with commas between, not '%s'",
                    key->count < 0 ? "up to " : "", abs(key->count), text);
@@ -156,6 +232,8 @@ ms_status ms_key_parse(const ms_key *key, const char *text, double *numbers)
     return parse_numbers(key, text, numbers);
   case MS_KEY_BOOLEAN:
     return parse_boolean(text, numbers);
+  case MS_KEY_MODEL:
+    return strpbrk(text, "./") ? MS_OK : parse_choice(key, text);
   case MS_KEY_CHOICE:
     return parse_choice(key, text);
   case MS_KEY_LENGTH_UNIT:

@@ -10,7 +10,9 @@ typedef enum {
   MS_KEY_INTEGER,
   MS_KEY_BOOLEAN,
   MS_KEY_CHOICE,
+  MS_KEY_MODEL, /* a choice or a path */
   MS_KEY_TEXT,
+  MS_KEY_SURFACES, /* a list of tags, names and paths */
   MS_KEY_PATH,
   MS_KEY_LENGTH_UNIT
 } ms_key_type;
@@ -41,8 +43,17 @@ typedef struct {
 
 /* False past the last key. */
 bool ms_key_at(int index, ms_key *key);
-/* An unknown name is an error with a suggestion. */
-ms_status ms_key_find(const char *name, ms_key *key, int *index);
+typedef struct {
+  char text[256];
+} ms_key_name;
+
+/* An unknown name is an error with a suggestion. Letter case does not matter, and `spelling` gets
+ * the table's. Under [region.NAME] stand its own keys, and those that may differ by region. */
+ms_status ms_key_find(const char *name, ms_key *key, int *index, ms_key_name *spelling);
+/* For such a key of a region, the key that it overrides; otherwise NULL. */
+const char *ms_key_overridden(const char *name);
+/* The choice that the text is, but for letter case; empty if none. */
+ms_key_name ms_key_choice(const ms_key *key, const char *text);
 /* The choices, with commas between. */
 void ms_key_list_choices(const ms_key *key, char *text, size_t size);
 /* Checks a value, and gives its numbers in the key's unit. A boolean is 0 or 1; a length unit is

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/file.h"
+#include "base/io/file.h"
 #include "base/text.h"
 #include "case/case.h"
 
@@ -35,6 +35,12 @@ static char *next_line(char *buffer, int size, void *stream)
     return NULL;
   }
   snprintf(buffer, (size_t)size, "%.*s\n", (int)length, start);
+  /* A spreadsheet pads lines with its separator, and may put a title above them. */
+  const size_t blank = strspn(start, " \t;,");
+  const bool is_title = !*r->section && !r->settings->entries.count &&
+                        strcspn(start, "=[\n") >= length && strstr(r->rest, "[");
+  if (blank >= length || is_title)
+    snprintf(buffer, (size_t)size, "\n");
   if (*start == '[')
     snprintf(r->section, sizeof r->section, "%.*s", (int)strcspn(start + 1, "]\n"), start + 1);
   return buffer;
@@ -73,7 +79,11 @@ static ms_status add_entry(reader *r, const char *name, const char *raw)
   MS_TRY(ms_pool_print(pool, &padded, "%s ", raw));
   char *value = (char *)padded;
   MS_TRY(ms_error_prefix(unquote(value), "%s: %s", place, key));
-  const ms_case_entry *earlier = ms_case_given(r->settings, key);
+  ms_key found;
+  ms_key_name spelling;
+  int index;
+  MS_TRY(ms_error_prefix(ms_key_find(key, &found, &index, &spelling), "%s", place));
+  const ms_case_entry *earlier = ms_case_given(r->settings, key = spelling.text);
   if (earlier)
     return ms_fail(MS_ERROR_INPUT, "%s: %s is already set, at %s; keep one", place, key,
                    earlier->place);

@@ -18,7 +18,9 @@ static line place_entry(const ms_case_entry *entry)
   ms_key key;
   ms_key_at(entry->order, &key);
   const char *parameter = strstr(key.pattern, "PARAMETER");
-  if (parameter)
+  if (ms_key_overridden(entry->key))
+    result.field = ms_key_overridden(entry->key);
+  else if (parameter)
     result.field = entry->key + (parameter - key.pattern);
   ms_text_append(result.section, sizeof result.section, "%.*s",
                  (int)(result.field - entry->key - 1), entry->key);

@@ -4,42 +4,36 @@
 #include <math.h>
 
 #include "base/vector.h"
-
-/* Threads take cells in runs of this many, since cells at a wave front cost far more. */
-enum { CHUNK = 256 };
+#include "cell/groups.h"
 
 ms_status ms_cells_create(ms_pool *pool, const ms_cells_settings *settings, ms_cells **result)
 {
   MS_NEW(pool, *result, 1);
   ms_cells *cells = *result;
   *cells = (ms_cells){.settings = *settings, .failed_cell = -1};
-  cells->thread_count = settings->count > CHUNK ? ms_machine_threads() : 1;
+  cells->thread_count = settings->count > MS_CELL_CHUNK ? ms_machine_threads() : 1;
   MS_NEW(pool, cells->current, settings->count);
 
   MS_NEW(pool, cells->zeros, settings->count);
-  MS_NEW(pool, cells->work, cells->thread_count);
-  for (int i = 0; i < cells->thread_count; i++)
-    MS_TRY(
-        settings->integrator->create(pool, settings->model, settings->tolerance, &cells->work[i]));
-  return MS_OK;
+  return ms_cells_form_groups(pool, cells);
 }
 
 ms_status ms_cells_declare(const ms_cells *cells, ms_state_table *table, ms_cells_state *state)
 {
-  const ms_model *code = cells->settings.model->code;
+
   const size_t count = (size_t)cells->settings.count;
   /* An odd number of cache lines keeps a cell's states out of one cache set. */
   state->stride = count == 1 ? 1 : (((count + 7) / 8) | 1) * 8;
-  MS_TRY(ms_state_declare(table, "cell.states", "", state->stride * code->state_count,
-                          &state->states));
+  MS_TRY(
+      ms_state_declare(table, "cell.states", "", state->stride * cells->row_count, &state->states));
   MS_TRY(ms_state_declare(table, "cell.steps", "ms", count, &state->steps));
   MS_TRY(ms_state_declare(table, "cell.stretch", "", count, &state->stretch));
   MS_TRY(ms_state_declare(table, "cell.stretch_rate", "1/ms", count, &state->stretch_rate));
   MS_TRY(ms_state_declare(table, "cell.stretch_bend", "1/ms^2", count, &state->stretch_bend));
   MS_TRY(ms_state_declare(table, "cell.calcium", "uM", count, &state->calcium));
   ms_vector_fill(count, 1, state->stretch);
-  for (int i = 0; i < code->state_count; i++)
-    ms_vector_fill(count, cells->settings.model->initial[i], ms_cells_values(state, i));
+  for (int g = 0; g < cells->groups.count; g++)
+    ms_cell_group_fill(&cells->groups.items[g], cells->groups.items[g].model->initial, state);
   return MS_OK;
 }
 
@@ -61,17 +55,18 @@ static double apply_stimuli(ms_cells *cells, double time)
   return next;
 }
 
-static int integrate(ms_cells *cells, ms_cells_state *state, double duration)
+static int integrate(ms_cells *cells, const ms_cell_group *group, ms_cells_state *state,
+                     double duration)
 {
-  const int count = cells->settings.count;
+  const int count = group->count;
   const long parts = cells->settings.step > 0 ? ms_time_parts(duration, cells->settings.step) : 1;
   int failed = INT_MAX;
   long steps = 0;
 #pragma omp parallel for schedule(dynamic) num_threads(cells->thread_count) reduction(min : failed) reduction(+ : steps)
-  for (int first = 0; first < count; first += CHUNK) {
+  for (int first = 0; first < count; first += MS_CELL_CHUNK) {
     const ms_cell_range range = {
         .first = first,
-        .last = first + CHUNK < count ? first + CHUNK : count,
+        .last = first + MS_CELL_CHUNK < count ? first + MS_CELL_CHUNK : count,
         .stride = state->stride,
         .states = state->states,
         .steps = state->steps,
@@ -80,8 +75,7 @@ static int integrate(ms_cells *cells, ms_cells_state *state, double duration)
         .stretch_bend = cells->stretch_moves ? state->stretch_bend : NULL,
         .duration = duration,
         .parts = parts};
-    const int cell =
-        cells->settings.integrator->advance(cells->work[ms_machine_thread_index()], &range, &steps);
+    const int cell = ms_cell_group_advance(group, &range, &steps, cells->settings.integrator);
     if (cell >= 0 && cell < failed)
       failed = cell;
   }
@@ -101,7 +95,9 @@ ms_status ms_cells_advance(ms_cells *cells, ms_cells_state *state, double time, 
   for (double done = 0; done < dt;) {
     const double change = apply_stimuli(cells, time + done) - time;
     const double stop = change < dt - MS_TIME_RESOLUTION ? change : dt;
-    cells->failed_cell = integrate(cells, state, stop - done);
+    cells->failed_cell = -1;
+    for (int g = 0; g < cells->groups.count && cells->failed_cell < 0; g++)
+      cells->failed_cell = integrate(cells, &cells->groups.items[g], state, stop - done);
     if (cells->failed_cell >= 0)
       return ms_fail(
           MS_ERROR_NUMERICAL,

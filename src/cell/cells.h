@@ -3,6 +3,7 @@
 #define MS_CELL_CELLS_H
 
 #include "base/state.h"
+#include "base/zones.h"
 #include "cell/integrator.h"
 #include "cell/pulse.h"
 
@@ -21,7 +22,16 @@ typedef struct {
   int stimulus_count;
   const ms_stimulus *stimuli;
   double step; /* the longest, for a method of fixed order; 0 takes each interval at once */
+  /* With zones, a model for each; `model` is the first. They must agree in their roles and tension.
+   */
+  ms_zones zones;
+  const ms_cell_model *const *models;
 } ms_cells_settings;
+
+static inline const ms_cell_model *ms_cells_model_at(const ms_cells_settings *settings, int cell)
+{
+  return settings->zones.of ? settings->models[settings->zones.of[cell]] : settings->model;
+}
 
 typedef struct {
   size_t stride;
@@ -32,9 +42,18 @@ typedef struct {
 } ms_cells_state;
 
 typedef struct {
-  ms_cells_settings settings;
-  int thread_count;
+  const ms_cell_model *model;
+  int count;
+  int *cells;                /* NULL for all of them */
+  int *rows;                 /* in the table of states, of each of the model's */
   ms_integrator_work **work; /* one per thread */
+  double *packed;            /* room for each thread's cells, side by side */
+} ms_cell_group;
+
+typedef struct {
+  ms_cells_settings settings;
+  int thread_count, row_count;
+  MS_LIST(ms_cell_group) groups;
   double *current;
   bool stretch_moves;  /* along its parabola; otherwise it and its rate both stay */
   bool withholds_rate; /* from the fast states; the rest of the cell still feels it */
@@ -53,6 +72,15 @@ ms_status ms_cells_advance(ms_cells *cells, ms_cells_state *state, double time, 
 static inline double *ms_cells_values(const ms_cells_state *state, int index)
 {
   return state->states + (size_t)index * state->stride;
+}
+
+/* uM: a state, or the input of a tension model that stands alone; NULL if there is none. */
+static inline double *ms_cells_calcium(const ms_cells *cells, const ms_cells_state *state)
+{
+  const ms_model *code = cells->settings.model->code;
+  return !code->membrane_name ? state->calcium
+         : code->calcium < 0  ? NULL
+                              : ms_cells_values(state, code->calcium);
 }
 
 #endif

@@ -1,6 +1,9 @@
 #include "cell/model.h"
 
+#include <string.h>
+
 #include "base/text.h"
+#include "model/source.h"
 
 /* The build writes this list, which ends with NULL, from the files in models/. */
 extern const ms_model *const ms_built_in_models[];
@@ -42,6 +45,22 @@ const ms_model *ms_model_find(const char *membrane, const char *tension)
   return NULL;
 }
 
+static void refresh(ms_cell_model *model)
+{
+  const ms_model *code = model->code;
+  code->prepare(model->parameters, model->constants);
+  for (int i = 0; i < code->state_count; i++)
+    if (code->states[i].initial_constant >= 0)
+      model->initial[i] = model->constants[code->states[i].initial_constant];
+}
+
+bool ms_cell_model_equals(const ms_cell_model *a, const ms_cell_model *b)
+{
+  return a->code->states == b->code->states &&
+         memcmp(a->parameters, b->parameters, a->code->parameter_count * sizeof(double)) == 0 &&
+         memcmp(a->initial, b->initial, a->code->state_count * sizeof(double)) == 0;
+}
+
 ms_status ms_cell_model_create(ms_pool *pool, const ms_model *code, ms_cell_model *model)
 {
   model->code = code;
@@ -64,7 +83,7 @@ ms_status ms_cell_model_set_type(ms_cell_model *model, ms_cell_type type)
     if (v->type == type)
       (v->is_state ? model->initial : model->parameters)[v->index] = v->value;
   }
-  model->code->prepare(model->parameters, model->constants);
+  refresh(model);
   return has[type] ? MS_OK
                    : ms_fail(MS_ERROR_INPUT, "%s has no type '%s'; it has epi%s%s",
                              model->code->scheme.name, ms_cell_type_name(type),
@@ -74,19 +93,30 @@ ms_status ms_cell_model_set_type(ms_cell_model *model, ms_cell_type type)
 void ms_cell_model_set(ms_cell_model *model, int parameter, double value)
 {
   model->parameters[parameter] = value;
-  model->code->prepare(model->parameters, model->constants);
+  refresh(model);
 }
 
 ms_status ms_model_find_parameter(const ms_model *code, int first, int last, const char *name,
                                   int *index)
 {
   ms_suggestion suggestion = {.word = name};
-  for (*index = first; *index < last; ++*index) {
-    if (ms_text_equal(code->parameters[*index].name, name))
+  int rival = *index = -1;
+  for (int i = first; i < last; i++) {
+    const char *whole = code->parameters[i].name;
+    ms_suggestion_offer(&suggestion, strchr(name, '.') ? whole : strrchr(whole, '.') + 1);
+    if (!ms_name_ends_with(whole, name))
+      continue;
+    rival = *index;
+    *index = i;
+    if (ms_text_equal(whole, name))
       return MS_OK;
-    ms_suggestion_offer(&suggestion, code->parameters[*index].name);
   }
-  return ms_fail(MS_ERROR_INPUT,
-                 "the model has no parameter '%s'%s ('myosplit help MODEL' lists them)", name,
-                 suggestion.hint);
+  if (rival >= 0)
+    return ms_fail(MS_ERROR_INPUT, "'%s' could be %s or %s", name, code->parameters[rival].name,
+                   code->parameters[*index].name);
+  return *index >= 0
+             ? MS_OK
+             : ms_fail(MS_ERROR_INPUT,
+                       "the model has no parameter '%s'%s ('myosplit help MODEL' lists them)", name,
+                       suggestion.hint);
 }

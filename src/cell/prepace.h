@@ -5,8 +5,8 @@
 #include "cell/cells.h"
 
 typedef struct {
-  const ms_model *code;
-  double *key; /* the pulse, the number of beats, the parameters and the initial values */
+  const ms_model_state *code; /* this table outlasts a loaded model's record, and stands for it */
+  double *key;                /* the protocol, the parameters and the initial values */
   double *states;
 } ms_prepace_entry;
 
@@ -16,8 +16,8 @@ typedef struct {
   MS_LIST(ms_prepace_entry) entries;
 } ms_prepace_cache;
 
-/* Paces one cell at its slack length through `beats` periods, and starts every cell from there.
- * `cache` may be NULL. */
+/* Paces one cell of each model through `beats` periods, at the first cell's stretch and calcium,
+ * and starts every cell from there. `cache` may be NULL. */
 ms_status ms_cells_prepace(const ms_cells *cells, ms_cells_state *state, const ms_pulse *pulse,
                            int beats, ms_prepace_cache *cache);
 

@@ -26,11 +26,15 @@ double ms_pulse_current(const ms_pulse *pulse, double time, double *until)
   }
   const double beats = pulse->period > 0 ? floor((now - pulse->start) / pulse->period) : 0;
   const double onset = pulse->start + beats * pulse->period;
+  if (pulse->count > 0 && beats >= pulse->count) {
+    *until = INFINITY;
+    return 0;
+  }
   if (now < onset + pulse->duration) {
     *until = onset + pulse->duration;
     return pulse->amplitude;
   }
-  *until = pulse->period > 0 ? onset + pulse->period : INFINITY;
+  *until = pulse->period > 0 && beats + 1 != pulse->count ? onset + pulse->period : INFINITY;
   if (*until > now)
     return 0;
   /* Rounding put `now` on the next onset. */

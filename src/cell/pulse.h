@@ -6,6 +6,7 @@ typedef struct {
   double start, duration; /* ms */
   double period;          /* ms; 0 for a single pulse */
   double amplitude;       /* A/F, positive depolarises */
+  int count;              /* of the pulses in a train; 0 for no end */
 } ms_pulse;
 
 /* Times closer than this, in ms, are the same time. */

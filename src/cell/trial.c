@@ -13,7 +13,13 @@ typedef struct {
 static ms_status start(ms_pool *pool, const ms_cell_model *model, const ms_integrator *integrator,
                        double step, lone_cell *cell)
 {
-  const ms_cells_settings settings = {model, integrator, tolerance, 1, 1, &stimulus, step};
+  const ms_cells_settings settings = {.model = model,
+                                      .integrator = integrator,
+                                      .tolerance = tolerance,
+                                      .count = 1,
+                                      .stimulus_count = 1,
+                                      .stimuli = &stimulus,
+                                      .step = step};
   MS_TRY(ms_cells_create(pool, &settings, &cell->cells));
   return ms_cells_declare(cell->cells, &(ms_state_table){.pool = pool}, &cell->state);
 }

@@ -63,12 +63,25 @@ static double idle_arterial_pressure(const ms_circulation_step *step, int v, dou
   return before - leak * (before - ventricle->venous_pressure) / *capacity;
 }
 
+/* The pressure lost in the impedance at the step's end is `per_volume` for each mL that the step
+ * ejects, plus the result. For the second order, the flow there is extrapolated from two steps. */
+static double impedance_loss(const ms_circulation_step *step, int v, double *per_volume)
+{
+  const double impedance = step->circulation->ventricles[v].impedance;
+  const bool extrapolates = step->theta < 1 && step->state->phases[v] == MS_PHASE_EJECTION;
+  const double reach = extrapolates ? step->dt / (step->dt + *step->state->last_step) : 0;
+  *per_volume = impedance * (1 + reach) / step->dt;
+  return impedance * reach * step->state->inflows[v];
+}
+
 ms_ventricle_law ms_circulation_law(const ms_circulation_step *step, int v)
 {
   const ms_ventricle *ventricle = &step->circulation->ventricles[v];
   double capacity = 0, outside = 0, volume = step->state->volumes[v];
   if (step->phases[v] == MS_PHASE_EJECTION) {
-    outside = idle_arterial_pressure(step, v, &capacity);
+    double per_volume;
+    outside = idle_arterial_pressure(step, v, &capacity) + impedance_loss(step, v, &per_volume);
+    capacity /= 1 + capacity * per_volume;
   } else if (step->phases[v] == MS_PHASE_FILLING) {
     const double conductance = step->dt / ventricle->filling_resistance;
     outside = ventricle->filling_pressure;
@@ -132,15 +145,18 @@ void ms_circulation_accept(const ms_circulation_step *step, const double *volume
                            const double *pressures, ms_circulation_state *state)
 {
   for (int v = 0; v < step->circulation->count; v++) {
-    double capacity;
-    const double idle = idle_arterial_pressure(step, v, &capacity);
-    state->arterial_pressures[v] = step->phases[v] == MS_PHASE_EJECTION ? pressures[v] : idle;
+    double capacity, per_volume;
+    const double idle = idle_arterial_pressure(step, v, &capacity),
+                 lag = impedance_loss(step, v, &per_volume);
+    const double loss = lag + per_volume * (state->volumes[v] - volumes[v]);
+    state->arterial_pressures[v] =
+        step->phases[v] == MS_PHASE_EJECTION ? pressures[v] - loss : idle;
     state->phases[v] = step->phases[v];
     state->pressures[v] = pressures[v];
     state->inflows[v] = (volumes[v] - state->volumes[v]) / step->dt;
-    *state->last_step = step->dt;
     /* A closed ventricle aims at the volume it closed with, so Newton's error cannot add up. */
     if (!is_closed(step->phases[v]))
       state->volumes[v] = volumes[v];
   }
+  *state->last_step = step->dt;
 }

@@ -1,5 +1,5 @@
-/* What loads each ventricle: a filling pressure behind one valve, and a two-element Windkessel
- * behind the other. Pressures are in kPa, volumes in mL and times in ms. */
+/* What loads each ventricle: a filling pressure behind one valve, and a Windkessel of two or three
+ * elements behind the other. Pressures are in kPa, volumes in mL and times in ms. */
 #ifndef MS_CIRCULATION_CIRCULATION_H
 #define MS_CIRCULATION_CIRCULATION_H
 
@@ -19,6 +19,7 @@ typedef struct {
   double filling_pressure, filling_resistance;
   double arterial_pressure; /* at the start */
   double compliance, resistance, venous_pressure;
+  double impedance; /* between the valve and the compliance */
 } ms_ventricle;
 
 typedef struct {

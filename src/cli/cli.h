@@ -20,6 +20,7 @@ typedef enum {
   MS_OPTION_JOBS,
   MS_OPTION_QUIET,
   MS_OPTION_JSON,
+  MS_OPTION_RESUME,
   MS_OPTION_COUNT
 } ms_option;
 
@@ -60,8 +61,9 @@ ms_status ms_arguments_load_case(const ms_arguments *arguments, ms_case **settin
 /* Progress and notices on standard error. */
 typedef struct {
   bool quiet, on_terminal, line_open;
-  const char *unit; /* of the progress */
-  double started, last_shown;
+  const char *unit;           /* of the progress */
+  double started, last_shown; /* on the machine's clock */
+  double first_time;          /* a resumed run does not start at 0 */
 } ms_console;
 
 ms_observer ms_console_observer(ms_console *console, bool quiet);
@@ -80,6 +82,7 @@ ms_status ms_command_help(const ms_arguments *arguments);
 ms_status ms_command_bench(const ms_arguments *arguments);
 ms_status ms_command_mesh_info(const ms_arguments *arguments);
 ms_status ms_command_mesh_generate(const ms_arguments *arguments);
+ms_status ms_command_mesh_convert(const ms_arguments *arguments);
 ms_status ms_command_mesh_refine(const ms_arguments *arguments);
 ms_status ms_command_mesh_fibres(const ms_arguments *arguments);
 

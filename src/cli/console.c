@@ -35,17 +35,21 @@ static bool show_progress(void *context, double time, double end, const char *ph
 {
   ms_console *console = context;
   const double now = ms_machine_seconds();
-  if (isnan(console->started) ||
-      ms_text_equal(phase, "preload")) /* the preload says little of the pace after it */
-    console->started = now;
+  if (isnan(console->started) || ms_text_rank(phase, "preload unloading") >= 0) {
+    console->started = now; /* what comes before t = 0 says little of the pace after it */
+    console->first_time = ms_text_equal(console->unit, "ms") ? time : 0;
+  }
   if (!console->quiet &&
       now - console->last_shown >=
           (console->on_terminal && ms_text_equal(console->unit, "ms") ? 0.2 : 5)) {
     console->last_shown = now;
     ms_console_end_line(console);
-    fprintf(stderr, "%7.6g of %g %s%s%s", time, end, console->unit, *phase ? ", " : "", phase);
-    if (time > 0)
-      fprintf(stderr, ", %.0f s left", (now - console->started) * (end - time) / time);
+    if (end > 0)
+      fprintf(stderr, "%7.6g of %g %s%s", time, end, console->unit, *phase ? ", " : "");
+    fputs(phase, stderr);
+    if (time > console->first_time)
+      fprintf(stderr, ", %.0f s left",
+              (now - console->started) * (end - time) / (time - console->first_time));
     console->line_open = console->on_terminal && ms_text_equal(console->unit, "ms");
     if (!console->line_open)
       fputc('\n', stderr);

@@ -1,8 +1,10 @@
 /* myosplit list and myosplit help, from the same records that validate a case. */
 #include <string.h>
 
+#include "base/io/file.h"
 #include "base/text.h"
 #include "case/case.h"
+#include "cell/loading/load.h"
 #include "cell/model.h"
 #include "cli/cli.h"
 
@@ -10,7 +12,8 @@ static void print_key_line(const ms_key *key)
 {
   const char *fallback = key->fallback ? key->fallback : "-";
   char value[80] = "";
-  ms_text_append(value, sizeof value, "%s %s", fallback, key->unit);
+  ms_text_append(value, sizeof value, "%s %s", fallback,
+                 strchr(fallback, ' ') && !strchr(fallback, ',') ? "" : key->unit);
   printf("%-35s %-14s %s\n", key->pattern, value, key->summary);
 }
 
@@ -49,7 +52,7 @@ static void explain_key(const ms_key *key)
   if (*key->unit)
     printf("A bare number is in %s; any unit that converts to it may follow the number.\n",
            key->unit);
-  if (key->type == MS_KEY_CHOICE) {
+  if (key->choices) {
     char choices[400];
     ms_key_list_choices(key, choices, sizeof choices);
     printf("One of: %s\n", choices);
@@ -59,16 +62,54 @@ static void explain_key(const ms_key *key)
     printf("Default: %s\n", key->fallback);
 }
 
-static void explain_model(const ms_model *model)
+static void print_variables(const ms_source *source)
 {
-  printf("\nParameters, set as %s.parameter.NAME:\n", model->membrane_name ? "cell" : "tension");
-  for (int i = 0; i < model->parameter_count; i++)
-    printf("  %-26s %.10g %s\n", model->parameters[i].name, model->parameters[i].value,
-           model->parameters[i].unit);
+  puts("\nRoles:");
+  for (int i = 0; i < source->variables.count; i++) {
+    const ms_source_variable *variable = &source->variables.items[i];
+    const char *role = variable->binding ? variable->binding : variable->label;
+    if (role)
+      printf("  %-26s %s\n", variable->name,
+             ms_text_equal(role, "own_stimulus") ? "stimulus" : role);
+  }
+  puts("\nDerived variables, which output.variables can record as it can the states:");
+  for (int i = 0; i < source->variables.count; i++) {
+    const ms_source_variable *variable = &source->variables.items[i];
+    const char *unit = variable->unit_name ? variable->unit_name : variable->unit;
+    if (!variable->is_state && variable->expression >= 0 &&
+        ms_graph_node(source->graph, variable->expression).op != MS_OP_NUMBER)
+      printf("  %-26s %s\n", variable->name, unit ? unit : "");
+  }
+}
+
+static ms_status explain_model(ms_pool *pool, const char *choice, bool is_tension)
+{
+  const ms_source *source;
+  ms_system *system;
+  MS_TRY(ms_model_read(pool, choice, is_tension, &(ms_role_hints){0}, NULL, &source));
+  MS_TRY(ms_system_compose(pool, is_tension ? NULL : source, is_tension ? source : NULL, &system));
+  printf("\nParameters, set as %s.parameter.NAME:\n", is_tension ? "tension" : "cell");
+  for (int i = 0; i < system->parameters.count; i++) {
+    const ms_model_parameter *parameter = &system->parameters.items[i];
+    printf("  %-26s %.10g %s\n", parameter->name, parameter->value, parameter->unit);
+  }
   puts("\nStates and their initial values, set as initial.NAME; voltage is in mV and calcium in "
        "uM:");
-  for (int i = 0; i < model->state_count; i++)
-    printf("  %-26s %.10g\n", model->states[i].name, model->states[i].initial);
+  for (int i = 0; i < system->states.count; i++)
+    printf("  %-26s %.10g\n", system->states.items[i].name, system->states.items[i].initial);
+  print_variables(source);
+  return MS_OK;
+}
+
+/* A file is a membrane model if it can be one. */
+static ms_status explain_file(ms_pool *pool, const char *path)
+{
+  const ms_status as_membrane = explain_model(pool, path, false);
+  const ms_status as_tension = as_membrane ? explain_model(pool, path, true) : MS_OK;
+  if (as_tension)
+    return ms_error_first(as_membrane, as_tension);
+  ms_error_free(as_membrane);
+  return MS_OK;
 }
 
 /* Prints the methods of that name, and the keys of that section. False if there are none. */
@@ -87,10 +128,7 @@ static bool explain_matches(const char *topic)
       print_key_line(&key);
     found |= index >= 0 || in_section;
   }
-  const ms_model *model =
-      ms_model_find(topic, NULL) ? ms_model_find(topic, NULL) : ms_model_find(NULL, topic);
-  if (model)
-    explain_model(model);
+
   return found;
 }
 
@@ -114,11 +152,17 @@ ms_status ms_command_help(const ms_arguments *arguments)
     fputs(ms_case_shipped(topic)->text, stdout);
     return MS_OK;
   }
-  if (explain_matches(topic) || found)
+  found |= explain_matches(topic);
+  if (ms_model_find(topic, NULL) || ms_model_find(NULL, topic))
+    return explain_model(arguments->pool, topic, !ms_model_find(topic, NULL));
+  if (found)
     return MS_OK;
+  if (ms_file_exists(topic))
+    return explain_file(arguments->pool, topic);
   ms_key key;
   int index;
-  MS_TRY(ms_key_find(topic, &key, &index));
+  ms_key_name spelling;
+  MS_TRY(ms_key_find(topic, &key, &index, &spelling));
   explain_key(&key);
   return MS_OK;
 }

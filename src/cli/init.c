@@ -1,5 +1,5 @@
 /* myosplit init */
-#include "base/file.h"
+#include "base/io/file.h"
 #include "base/text.h"
 #include "case/case.h"
 #include "cli/cli.h"

@@ -16,8 +16,8 @@
 #define STUDY (CASE | WITH(VARY) | WITH(JOBS))
 
 static const ms_command commands[] = {
-    {"run", "CASE", "Run a case; the results go to results/CASE unless --out says otherwise", CASE,
-     ms_command_run},
+    {"run", "CASE", "Run a case; the results go to results/CASE unless --out says otherwise",
+     CASE | WITH(RESUME), ms_command_run},
     {"converge", "CASE", "Find errors and orders as the step or the mesh is refined",
      STUDY | WITH(STEPS) | WITH(TOLERANCES) | WITH(LEVELS) | WITH(OF), ms_command_converge},
     {"compare", "CASE", "Set the costs and answers of several settings side by side",
@@ -29,12 +29,15 @@ static const ms_command commands[] = {
     {"list", "[keys]", "List the shipped cases and the methods, or every key", 0, ms_command_list},
     {"help", "[TOPIC]", "Explain a key, a section, a method, a model or a command", 0,
      ms_command_help},
-    {"mesh info", "FILE", "Describe a mesh", WITH(UNIT) | WITH(JSON), ms_command_mesh_info},
+    {"mesh info", "FILE", "Describe a mesh, and find a heart's surfaces",
+     WITH(UNIT) | WITH(JSON) | WITH(SET), ms_command_mesh_info},
+    {"mesh convert", "FILE", "Write a mesh, with its tags and fibres, as VTU, Gmsh or openCARP",
+     COMMON | WITH(UNIT), ms_command_mesh_convert},
     {"mesh generate", "SHAPE", "Write a slab, an ellipsoid, a biventricle or a case's mesh", COMMON,
      ms_command_mesh_generate},
     {"mesh refine", "FILE", "Write a mesh refined uniformly", WITH(UNIT) | WITH(OUT) | WITH(LEVELS),
      ms_command_mesh_refine},
-    {"mesh fibres", "FILE", "Write rule-based fibres and sheets as VTU", COMMON | WITH(UNIT),
+    {"mesh fibres", "FILE", "Write a mesh with rule-based fibres and sheets", COMMON | WITH(UNIT),
      ms_command_mesh_fibres},
     {"bench", "", "Time the fast paths against their yardsticks", WITH(JSON), ms_command_bench},
 };

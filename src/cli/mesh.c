@@ -1,11 +1,15 @@
 /* myosplit mesh */
-#include "base/file.h"
+#include <string.h>
+
+#include "base/io/file.h"
 #include "base/text.h"
 #include "cli/cli.h"
-#include "mesh/gmsh.h"
+#include "mesh/anatomy/discover.h"
+#include "mesh/order.h"
+#include "mesh/write/write.h"
 #include "output/json.h"
 #include "output/vtu.h"
-#include "simulation/geometry.h"
+#include "simulation/geometry/geometry.h"
 
 /* A case that holds the operand under `key`, and the command line's assignments. */
 static ms_status case_with(const ms_arguments *arguments, const char *key, ms_case **settings)
@@ -15,21 +19,34 @@ static ms_status case_with(const ms_arguments *arguments, const char *key, ms_ca
   return ms_case_assign(*settings, key, arguments->operand, "the command line", NULL);
 }
 
-static void report_unused(const ms_case *settings)
+static void print_notice(void *context, const char *text)
 {
-  ms_console console;
-  const ms_observer observer = ms_console_observer(&console, true);
-  ms_case_report_unused(settings, true, &observer);
+  (void)context;
+  fprintf(stderr, "myosplit: note: %s\n", text);
 }
 
-static ms_status read_mesh(const ms_arguments *arguments, ms_mesh *mesh)
+static const ms_observer observer = {.notice = print_notice};
+
+/* The whole of the file, with any bath. A heart's surfaces are found if it names none. */
+static ms_status read_mesh(const ms_arguments *arguments, ms_case **settings,
+                           ms_mesh_source *source)
 {
-  MS_SCRATCH(scratch);
-  ms_case *settings;
-  ms_mesh_draft draft;
-  MS_TRY(case_with(arguments, "mesh.file", &settings));
-  MS_TRY(ms_gmsh_read(&scratch, arguments->operand, ms_case_number(settings, "mesh.unit"), &draft));
-  return ms_error_prefix(ms_mesh_finish(arguments->pool, &draft, mesh), "%s", arguments->operand);
+  bool found;
+  *source = (ms_mesh_source){.file.pool = arguments->pool, .scale = 1};
+  MS_TRY(case_with(arguments, "mesh.file", settings));
+  MS_TRY(ms_geometry_read_mesh(arguments->pool, *settings, &observer, false, source));
+  if (source->whole.element)
+    source->mesh = source->as_read = source->whole;
+  return ms_mesh_names_a_cavity(&source->mesh)
+             ? MS_OK
+             : ms_anatomy_discover(arguments->pool, &source->mesh, &found);
+}
+
+static json_t *name_tag(const ms_mesh_tag *tag, json_t *object)
+{
+  ms_json_put_count(object, "tag", tag->number);
+  json_object_set_new(object, "name", tag->name ? ms_json_text(tag->name) : json_null());
+  return object;
 }
 
 static ms_status describe_tag(const ms_mesh *mesh, const ms_mesh_tag *tag, json_t *object)
@@ -43,16 +60,18 @@ static ms_status describe_tag(const ms_mesh *mesh, const ms_mesh_tag *tag, json_
   MS_TRY(ms_cavity_create(&scratch, &surface, mesh->node_count, &cavity));
   const double area = ms_surface_measure(&surface, mesh->nodes).area,
                volume = ms_cavity_volume(&cavity, mesh->nodes, NULL);
-  ms_json_put_count(object, "tag", tag->number);
-  json_object_set_new(object, "name", tag->name ? ms_json_text(tag->name) : json_null());
+  name_tag(tag, object);
   ms_json_put_count(object, "faces", surface.face_count);
   ms_json_put(object, "area_mm2", area);
   ms_json_put(object, "cavity_mL", ms_cavity_is_hollow(&cavity, mesh->nodes) ? volume / 1000 : NAN);
   return MS_OK;
 }
 
-static ms_status describe(const ms_mesh *mesh, const ms_mesh_measures *measures, json_t *info)
+static ms_status describe(const ms_mesh_source *source, const ms_mesh_measures *measures,
+                          json_t *info)
 {
+  const ms_mesh *mesh = &source->mesh;
+  json_object_set_new(info, "format", json_string(source->file.format));
   ms_json_put_count(info, "nodes", mesh->node_count);
   ms_json_put_count(info, "elements", mesh->element_count);
   json_object_set_new(info, "element", json_string(mesh->element->name));
@@ -66,78 +85,122 @@ static ms_status describe(const ms_mesh *mesh, const ms_mesh_measures *measures,
   json_object_set_new(
       info, "quality",
       json_pack("{s:f,s:f}", "min", measures->least_quality, "mean", measures->mean_quality));
-  json_t *tags = ms_json_put_array(info, "tags");
+  json_t *tags = ms_json_put_array(info, "tags"), *found = ms_json_put_array(info, "found"),
+         *regions = ms_json_put_array(info, "regions");
   for (int t = 0; t < mesh->tag_count; t++)
-    MS_TRY(describe_tag(mesh, &mesh->tags[t], ms_json_append_object(tags)));
+    MS_TRY(describe_tag(mesh, &mesh->tags[t],
+                        ms_json_append_object(t < source->as_read.tag_count ? tags : found)));
+  for (int r = 0; r < mesh->region_count; r++) {
+    json_t *region = name_tag(&mesh->regions[r], ms_json_append_object(regions));
+    long count = 0;
+    for (int e = 0; e < mesh->element_count; e++)
+      count += ms_mesh_region(mesh, e) == mesh->regions[r].number;
+    ms_json_put_count(region, "elements", count);
+  }
+  json_t *vectors = ms_json_put_array(info, "vectors");
+  for (int i = 0; i < source->file.arrays.count; i++)
+    if (source->file.arrays.items[i].width == 3)
+      json_array_append_new(vectors, ms_json_text(source->file.arrays.items[i].name));
   return MS_OK;
 }
 
-static ms_status print_description(ms_pool *pool, const ms_mesh *mesh,
-                                   const ms_mesh_measures *measures, const json_t *tags)
+static void print_tags(const char *label, const json_t *tags)
 {
+  for (size_t t = 0; t < json_array_size(tags); t++) {
+    const json_t *tag = json_array_get(tags, t);
+    const char *name = json_string_value(json_object_get(tag, "name"));
+    char start[40] = "";
+    ms_text_append(start, sizeof start, ms_text_equal(label, "found") ? "%s" : "%s %.0f", label,
+                   ms_json_figure(tag, "tag"));
+    printf("%-10s %s%s", start, name ? name : "", name ? ": " : "");
+    if (json_object_get(tag, "elements"))
+      printf("%.0f elements", ms_json_figure(tag, "elements"));
+    else
+      printf("%.0f faces, %.5g mm^2", ms_json_figure(tag, "faces"),
+             ms_json_figure(tag, "area_mm2"));
+    printf(isnan(ms_json_figure(tag, "cavity_mL")) ? "\n" : ", a cavity of %.5g mL\n",
+           ms_json_figure(tag, "cavity_mL"));
+  }
+}
+
+static ms_status print_description(ms_pool *pool, const ms_mesh *mesh,
+                                   const ms_mesh_measures *measures, const json_t *info)
+{
+  const json_t *vectors = json_object_get(info, "vectors");
   const char *bounds;
   MS_TRY(ms_mesh_describe_bounds(pool, mesh, &bounds));
-  printf("nodes      %d\nelements   %d (%s)\nvolume     %.6g mL\nbounds     %s\n", mesh->node_count,
-         mesh->element_count, mesh->element->name, measures->volume / 1000, bounds);
+  printf("format     %s\nnodes      %d\nelements   %d (%s)\nvolume     %.6g mL\nbounds     %s\n",
+         json_string_value(json_object_get(info, "format")), mesh->node_count, mesh->element_count,
+         mesh->element->name, measures->volume / 1000, bounds);
   printf(
       "edges      %.3g to %.3g mm, mean %.3g\nquality    least %.2f, mean %.2f (scaled Jacobian)\n",
       measures->shortest_edge, measures->longest_edge, measures->mean_edge, measures->least_quality,
       measures->mean_quality);
-  for (int t = 0; t < mesh->tag_count; t++) {
-    const json_t *tag = json_array_get(tags, (size_t)t),
-                 *cavity = json_object_get(tag, "cavity_mL");
-    printf("surface %-2d %s%s%.0f faces, %.5g mm^2", mesh->tags[t].number,
-           mesh->tags[t].name ? mesh->tags[t].name : "", mesh->tags[t].name ? ": " : "",
-           json_number_value(json_object_get(tag, "faces")),
-           json_number_value(json_object_get(tag, "area_mm2")));
-    printf(json_is_number(cavity) ? ", a cavity of %.5g mL\n" : "\n", json_number_value(cavity));
-  }
+  print_tags("region", json_object_get(info, "regions"));
+  print_tags("tag", json_object_get(info, "tags"));
+  print_tags("found", json_object_get(info, "found"));
+  for (size_t i = 0; i < json_array_size(vectors); i++)
+    printf("vector     %s\n", json_string_value(json_array_get(vectors, i)));
   return MS_OK;
 }
 
 ms_status ms_command_mesh_info(const ms_arguments *arguments)
 {
-  ms_mesh mesh;
-  MS_TRY(read_mesh(arguments, &mesh));
-  const ms_mesh_measures measures = ms_mesh_measure(&mesh);
+  ms_case *settings;
+  ms_mesh_source source;
+  MS_TRY(read_mesh(arguments, &settings, &source));
+  const ms_mesh_measures measures = ms_mesh_measure(&source.mesh);
   json_t *info = json_object();
-  ms_status status = describe(&mesh, &measures, info);
+  ms_status status = describe(&source, &measures, info);
   if (!status)
-    status =
-        arguments->values[MS_OPTION_JSON]
-            ? ms_json_print(info, stdout)
-            : print_description(arguments->pool, &mesh, &measures, json_object_get(info, "tags"));
+    status = arguments->values[MS_OPTION_JSON]
+                 ? ms_json_print(info, stdout)
+                 : print_description(arguments->pool, &source.mesh, &measures, info);
   json_decref(info);
   return status;
 }
 
-static ms_status output_path(const ms_arguments *arguments, bool only_vtu, const char **path)
+enum { GMSH, VTU, CARP };
+
+static int format_of(const char *path)
 {
-  *path = arguments->values[MS_OPTION_OUT];
-  if (!*path ||
-      !(ms_text_ends_with(*path, ".vtu") || (!only_vtu && ms_text_ends_with(*path, ".msh"))))
-    return ms_fail(MS_ERROR_INPUT, "name the new file with --out %s",
-                   only_vtu ? "FILE.vtu" : "FILE.msh or --out FILE.vtu");
-  return ms_file_exists(*path)
+  const int rank = ms_text_rank(strrchr(path, '.'), ".msh .vtu .pts .elem");
+  return rank > CARP ? CARP : rank;
+}
+
+static ms_status check_output(const ms_arguments *arguments)
+{
+  const char *path = arguments->values[MS_OPTION_OUT];
+  if (!path || format_of(path) < 0)
+    return ms_fail(MS_ERROR_INPUT,
+                   "name the new file with --out FILE.msh, FILE.vtu or, for openCARP, FILE.pts");
+  return ms_file_exists(path)
              ? ms_fail(MS_ERROR_INPUT, "'%s' already exists; remove it, or give another --out",
-                       *path)
+                       path)
              : MS_OK;
 }
 
-static ms_status write_mesh(const char *path, const ms_mesh *mesh, const ms_fibres *fibres)
+static ms_status write_mesh(const ms_arguments *arguments, const ms_case *settings, ms_mesh mesh,
+                            const ms_fibres *fibres, bool faces)
 {
-  MS_TRY(ms_text_ends_with(path, ".vtu") ? ms_vtu_write_fibres(path, mesh, fibres)
-                                         : ms_gmsh_write(path, mesh));
-  printf("Wrote %s: %d nodes and %d elements, in mm\n", path, mesh->node_count,
-         mesh->element_count);
+  const char *path = arguments->values[MS_OPTION_OUT];
+  const int format = format_of(path);
+  ms_case_report_unused(settings, true, &observer);
+  if (format == CARP && mesh.element->order > 1) {
+    print_notice(NULL, "openCARP has only linear elements, so only the corners are written.");
+    MS_TRY(ms_mesh_of_order(arguments->pool, &mesh, 1, &mesh));
+  }
+  MS_TRY(format == VTU ? ms_vtu_write_mesh(path, &mesh, fibres, faces)
+                       : (format == GMSH ? ms_write_gmsh : ms_write_carp)(path, &mesh, fibres));
+  printf("Wrote %s: %d nodes and %d elements%s, in %s\n", path, mesh.node_count, mesh.element_count,
+         fibres ? " with fibres" : "", format == CARP ? "um" : "mm");
   return MS_OK;
 }
 
 ms_status ms_command_mesh_generate(const ms_arguments *arguments)
 {
-  const char *path;
   ms_case *settings;
-  ms_mesh mesh;
+  ms_mesh_source source = {.file.pool = arguments->pool, .scale = 1};
   const bool is_case =
       ms_case_shipped(arguments->operand) || ms_text_ends_with(arguments->operand, ".ini");
   MS_TRY(is_case ? ms_arguments_load_case(arguments, &settings)
@@ -146,37 +209,55 @@ ms_status ms_command_mesh_generate(const ms_arguments *arguments)
     return ms_fail(
         MS_ERROR_INPUT,
         "a single cell has no mesh; the shapes are cable, sheet, slab, ellipsoid and biventricle");
-  MS_TRY(output_path(arguments, false, &path));
-  ms_mesh whole;
-  MS_TRY(ms_geometry_read_mesh(arguments->pool, settings, &mesh, &whole));
-  if (whole.element)
-    fputs("myosplit: note: Only the tissue is written, without its bath.\n", stderr);
-  report_unused(settings);
-  return write_mesh(path, &mesh, NULL);
+  MS_TRY(check_output(arguments));
+  MS_TRY(ms_geometry_read_mesh(arguments->pool, settings, &observer, false, &source));
+  return write_mesh(arguments, settings, source.whole.element ? source.whole : source.mesh, NULL,
+                    true);
+}
+
+/* Keeps the fibres of the mesh, or of fibres.file. */
+static ms_status rewrite(const ms_arguments *arguments, int levels)
+{
+  ms_case *settings;
+  ms_mesh_source source;
+  ms_geometry geometry = {0};
+  const ms_directions *own[2] = {0};
+  MS_TRY(check_output(arguments));
+  MS_TRY(read_mesh(arguments, &settings, &source));
+  if (source.mesh.tag_count > source.as_read.tag_count)
+    print_notice(NULL,
+                 "The surfaces lv, epi and base, and any rv, were found from the mesh's shape.");
+  MS_TRY(ms_source_directions(arguments->pool, settings, &source, own));
+  const bool has_fibres = own[0] || ms_case_given(settings, "fibres.file");
+  geometry.mesh = source.mesh;
+  MS_TRY(ms_hierarchy_create(arguments->pool, &source.mesh, 0, &geometry.hierarchy));
+  if (has_fibres)
+    MS_TRY(ms_geometry_lay_fibres(arguments->pool, settings, &observer, 1, &source, &geometry));
+  MS_TRY(ms_mesh_subdivide(arguments->pool, &source.mesh, levels, &source.mesh));
+  geometry.fibres.level = levels;
+  return write_mesh(arguments, settings, source.mesh, has_fibres ? &geometry.fibres : NULL, true);
+}
+
+ms_status ms_command_mesh_convert(const ms_arguments *arguments)
+{
+  return rewrite(arguments, 0);
 }
 
 ms_status ms_command_mesh_refine(const ms_arguments *arguments)
 {
-  const char *path;
   int levels = 1;
-  ms_mesh mesh;
   MS_TRY(ms_arguments_count(arguments, MS_OPTION_LEVELS, 0, MS_MAX_LEVELS - 1, &levels));
-  MS_TRY(output_path(arguments, false, &path));
-  MS_TRY(read_mesh(arguments, &mesh));
-  MS_TRY(ms_mesh_subdivide(arguments->pool, &mesh, levels, &mesh));
-  return write_mesh(path, &mesh, NULL);
+  return rewrite(arguments, levels);
 }
 
 ms_status ms_command_mesh_fibres(const ms_arguments *arguments)
 {
-  const char *path;
   ms_case *settings;
   ms_geometry geometry;
-  MS_TRY(output_path(arguments, true, &path));
+  MS_TRY(check_output(arguments));
   MS_TRY(case_with(arguments, "mesh.file", &settings));
   if (!ms_case_given(settings, "fibres.model"))
     MS_TRY(ms_case_set(settings, "fibres.model", "bayer2012"));
-  MS_TRY(ms_geometry_create(arguments->pool, settings, false, &geometry));
-  report_unused(settings);
-  return write_mesh(path, &geometry.hierarchy.base, &geometry.fibres);
+  MS_TRY(ms_geometry_create(arguments->pool, settings, &observer, false, &geometry));
+  return write_mesh(arguments, settings, geometry.mesh, &geometry.fibres, false);
 }

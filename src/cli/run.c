@@ -1,7 +1,8 @@
 /* myosplit run */
 #include <math.h>
 
-#include "base/file.h"
+#include "base/io/file.h"
+#include "base/text.h"
 #include "case/case.h"
 #include "cli/cli.h"
 #include "output/folder.h"
@@ -31,8 +32,15 @@ static void print_findings(json_t *summary)
   if (json_object_get(summary, "mesh") && number(summary, "activated_fraction") > 0)
     printf("%.4g %% activated, from %.1f to %.1f ms\n", 100 * number(summary, "activated_fraction"),
            number(summary, "first_activation_ms"), number(summary, "last_activation_ms"));
-  json_object_foreach(json_object_get(summary, "cavities"), name, cavity)
-  {
+  const json_t *closure = json_object_get(summary, "closure"),
+               *unloading = json_object_get(summary, "unloading");
+  if (unloading)
+    printf("The unloaded shape, inflated, is within %.2g mm of the image\n",
+           number(unloading, "distance_mm"));
+  if (number(closure, "beats") > 0)
+    printf("Beat %.0f changed no volume or pressure by more than %.2g %%\n",
+           number(closure, "beats"), 100 * number(closure, "change"));
+  json_object_foreach(json_object_get(summary, "cavities"), name, cavity) {
     printf("%s: EDV %.1f mL, ESV %.1f mL, ejection fraction %.1f %%, peak %.1f mmHg\n", name,
            number(cavity, "edv_mL"), number(cavity, "esv_mL"),
            100 * number(cavity, "ejection_fraction"), number(cavity, "peak_pressure_kPa") / mmHg);
@@ -43,8 +51,7 @@ static void print_probes(json_t *summary)
 {
   const char *name;
   json_t *item;
-  json_object_foreach(json_object_get(summary, "probes"), name, item)
-  {
+  json_object_foreach(json_object_get(summary, "probes"), name, item) {
     const json_t *position = json_object_get(item, "position_mm");
     printf("%s: at (%.6g, %.6g, %.6g) mm", name, json_number_value(json_array_get(position, 0)),
            json_number_value(json_array_get(position, 1)),
@@ -52,8 +59,7 @@ static void print_probes(json_t *summary)
     printf(isnan(ms_json_figure(item, "activation_ms")) ? "\n" : ", activated at %.2f ms\n",
            number(item, "activation_ms"));
   }
-  json_object_foreach(json_object_get(summary, "errors"), name, item)
-  {
+  json_object_foreach(json_object_get(summary, "errors"), name, item) {
     printf("%s: error %.4g in L2 and %.4g in H1\n", name, ms_json_figure(item, "l2"),
            ms_json_figure(item, "h1"));
   }
@@ -77,14 +83,18 @@ ms_status ms_command_run(const ms_arguments *arguments)
   ms_case *settings;
   ms_console console;
   MS_TRY(ms_arguments_load_case(arguments, &settings));
+  const bool resumes = arguments->values[MS_OPTION_RESUME] != NULL;
   if (!folder)
-    MS_TRY(ms_folder_choose(arguments->pool, settings->name, &folder));
+    MS_TRY(ms_folder_choose(arguments->pool, settings->name, !resumes, &folder));
   const ms_observer observer =
       ms_console_observer(&console, arguments->values[MS_OPTION_QUIET] != NULL);
   ms_console_catch_interrupts();
-  const ms_status status = ms_run(settings, folder, &observer);
+  const ms_status status = (resumes ? ms_resume : ms_run)(settings, folder, &observer);
   ms_console_end_line(&console);
   if (status && ms_error_kind_of(status) != MS_ERROR_INPUT && ms_file_is_folder(folder))
-    printf("The results so far are in %s\n", folder);
+    printf("The results so far are in %s%s\n", folder,
+           ms_text_starts_with(ms_error_message(status), "interrupted")
+               ? "; the same command with --resume continues"
+               : "");
   return status ? status : print_results(arguments->pool, folder);
 }

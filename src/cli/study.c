@@ -31,7 +31,8 @@ static ms_status read_ladder(ms_study_request *request, const char *flag, const 
   ms_key key;
   int index;
   char *rest;
-  MS_TRY(ms_key_find(name, &key, &index));
+  ms_key_name spelling;
+  MS_TRY(ms_key_find(name, &key, &index, &spelling));
   MS_TRY(ms_text_copy(request->pool, text, &rest));
   for (int v = 0; v < request->variations.count; v++)
     if (ms_text_equal(request->variations.items[v].key, name))
@@ -72,7 +73,7 @@ static ms_status open_session(const ms_arguments *arguments, const char *kind, s
     return MS_OK;
   const char *name;
   MS_TRY(ms_pool_print(request->pool, &name, "%s-%s", request->settings->name, kind));
-  return ms_folder_choose(request->pool, name, &request->folder);
+  return ms_folder_choose(request->pool, name, true, &request->folder);
 }
 
 ms_status ms_command_converge(const ms_arguments *arguments)

@@ -67,9 +67,12 @@ static ms_status stabilise(ms_pool *pool, ms_body *body)
   const ms_mesh *mesh = body->mesh;
   const ms_quadrature *rule = &mesh->element->mass_rule;
   const int size = mesh->element->node_count;
-  const double modulus = body->material->local_bulk + ms_material_shear_modulus(body->material);
   MS_NEW(pool, body->stabilisation, (size_t)mesh->element_count * size * size);
+  double modulus = 0;
   for (int e = 0; e < mesh->element_count; e++) {
+    const ms_material *material = ms_body_material(body, e);
+    if (e == 0 || material != ms_body_material(body, e - 1))
+      modulus = material->local_bulk + ms_material_shear_modulus(material);
     double *matrix = body->stabilisation + (size_t)e * size * size, shares[MS_MAX_CORNERS] = {0},
            total = 0;
     ms_vec3 x[MS_MAX_NODES];

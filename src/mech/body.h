@@ -2,6 +2,7 @@
 #ifndef MS_MECH_BODY_H
 #define MS_MECH_BODY_H
 
+#include "base/zones.h"
 #include "linalg/saddle.h"
 #include "mech/formulation.h"
 #include "mech/material/material.h"
@@ -9,7 +10,8 @@
 
 typedef struct {
   const ms_mesh *mesh;
-  const ms_material *material;
+  const ms_material *material; /* one for each zone of elements */
+  ms_zones zones;
   ms_pressure_space pressure;
   /* A pressure's unknown is its mean stress over this, in kPa/mm, and its equation is scaled alike.
    * That makes them a length and a force, like the rest. */
@@ -25,7 +27,12 @@ typedef struct {
   int colour_count, *colour_start, *coloured;
 } ms_body;
 
-/* The first four fields are set on entry; what they point to must outlive the body. `pattern` is
+static inline const ms_material *ms_body_material(const ms_body *body, int element)
+{
+  return &body->material[ms_zone_of(&body->zones, element)];
+}
+
+/* The first five fields are set on entry; what they point to must outlive the body. `pattern` is
  * the mesh's matrix. */
 ms_status ms_body_prepare(ms_pool *pool, const ms_fibres *fibres, const ms_matrix *pattern,
                           ms_body *body);

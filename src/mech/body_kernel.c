@@ -11,6 +11,7 @@ enum { THREADED_POINTS = 1000 };
 typedef struct {
   const ms_body *body;
   const ms_body_request *request;
+  const ms_material *material;
   int element, corners, points;
   ms_strain strains[MS_MAX_POINTS];
   double u[3 * MS_MAX_NODES], forces[3 * MS_MAX_NODES];
@@ -72,7 +73,7 @@ MS_INLINE bool find_strain(const int size, element_work *work, int q)
 MS_INLINE double add_constraint(const int size, element_work *work, int q, const double *G,
                                 double volume)
 {
-  const ms_material *material = work->body->material;
+  const ms_material *material = work->material;
   const ms_strain *strain = &work->strains[q];
   const double *weights = work->body->corner_weights[q];
   double mean_stress = 0, change = 0;
@@ -107,14 +108,14 @@ MS_INLINE double eliminate_pressure(const int size, element_work *work)
       add_forces(size, body->gradients + (size_t)(first + q) * 3 * size, volume,
                  &work->strains[q].F_inverse_transpose, slopes);
   }
-  const ms_volume_response U = body->material->volumetric->respond(now / before);
-  const double stiffness = body->material->mixed_bulk * U.curvature / before;
+  const ms_volume_response U = work->material->volumetric->respond(now / before);
+  const double stiffness = work->material->mixed_bulk * U.curvature / before;
   for (int a = 0; work->request->tangent && a < size; a++)
     for (int ij = 0; ij < 9; ij++)
       for (int b = 0; b < size; b++)
         work->stiffness[(a * 9 + ij) * size + b] +=
             stiffness * slopes[ij / 3 * size + a] * slopes[ij % 3 * size + b];
-  return body->material->mixed_bulk * U.slope;
+  return work->material->mixed_bulk * U.slope;
 }
 
 MS_INLINE void add_point(const int size, element_work *work, int q, double mean_stress)
@@ -129,7 +130,7 @@ MS_INLINE void add_point(const int size, element_work *work, int q, double mean_
       request->rate_factor, request->strain_lags ? &request->strain_lags[point] : NULL};
   ms_mat3 P;
   ms_tensor4 A;
-  ms_material_stress(body->material, &work->strains[q], &loads, &P, request->tangent ? &A : NULL);
+  ms_material_stress(work->material, &work->strains[q], &loads, &P, request->tangent ? &A : NULL);
   add_forces(size, G, volume, &P, work->forces);
   if (request->tangent)
     add_stiffness(size, G, volume, &A, work->stiffness);
@@ -214,6 +215,7 @@ MS_VECTORISED static bool add_element(const ms_body *body, const ms_body_request
   element_work work; /* too large to clear */
   work.body = body;
   work.request = request;
+  work.material = ms_body_material(body, element);
   work.element = element;
   work.corners = body->pressure == MS_PRESSURE_LINEAR ? kind->corner_count : 0;
   work.points = kind->stiffness_rule.count;

@@ -28,12 +28,27 @@ static ms_status create_border(ms_pool *pool, ms_mech_equations *e)
   return MS_OK;
 }
 
+ms_cavity_equation ms_cavity_at_pressure(const void *context, int cavity, double volume,
+                                         double pressure)
+{
+  (void)volume;
+  return (ms_cavity_equation){pressure - ((const double *)context)[cavity], 0, 1};
+}
+
+bool ms_mech_is_viscous(const ms_mech_model *model)
+{
+  bool found = model->material->viscosity > 0;
+  for (int z = 1; z < model->zones.count; z++)
+    found |= model->material[z].viscosity > 0;
+  return found;
+}
+
 static ms_status create_rates(ms_pool *pool, const ms_matrix *pattern, ms_mech_equations *e)
 {
   const size_t n = e->displacement_count;
   MS_NEW(pool, e->velocity, n);
   MS_NEW(pool, e->velocity_lag, n);
-  if (e->model.material->viscosity > 0) {
+  if (ms_mech_is_viscous(&e->model)) {
     MS_NEW(pool, e->strains, e->body.point_count);
     MS_NEW(pool, e->strain_lags, e->body.point_count);
   }
@@ -60,6 +75,7 @@ ms_status ms_mech_equations_create(ms_pool *pool, const ms_mech_model *model, ms
   e->force_scale = e->length * e->length * sqrt(mesh->node_count);
   e->body = (ms_body){.mesh = mesh,
                       .material = model->material,
+                      .zones = model->zones,
                       .pressure = model->pressure,
                       .pressure_scale = volume_stiffness / e->length};
   MS_TRY(ms_mesh_matrix(pool, mesh, &pattern));

@@ -13,7 +13,8 @@ enum { MS_MAX_CAVITIES = 2 };
 typedef struct {
   const ms_mesh *mesh;
   const ms_fibres *fibres;
-  const ms_material *material;
+  const ms_material *material; /* one for each zone of elements */
+  ms_zones zones;
   ms_pressure_space pressure;
   int boundary_count, cavity_count;
   const ms_boundary *boundaries;
@@ -28,6 +29,11 @@ typedef struct {
 typedef struct {
   double residual, by_volume, by_pressure;
 } ms_cavity_equation;
+
+/* The law of cavities whose pressures are given; the context is the array of those. */
+ms_cavity_equation ms_cavity_at_pressure(const void *context, int cavity, double volume,
+                                         double pressure);
+bool ms_mech_is_viscous(const ms_mech_model *model);
 
 typedef struct {
   double time; /* up to 0, the solve is static and only the cavities are loaded */

@@ -2,9 +2,9 @@
 
 enum { MOST_BACKTRACKS = 30 };
 
-/* The fibre's Cauchy stress less the mean of the other two: P : D, with D = dF / d(ln stretch). */
-static double imbalance(const ms_material *material, const ms_active_source *active, double stretch,
-                        double *slope)
+/* This is P : D, with D = dF / d(ln stretch). */
+double ms_uniaxial_stress(const ms_material *material, const ms_active_source *active,
+                          double stretch, double *slope)
 {
   const double across = 1 / sqrt(stretch), D[3] = {stretch, -across / 2, -across / 2};
   const double D_slope[3] = {1, across / stretch / 4, across / stretch / 4};
@@ -16,6 +16,12 @@ static double imbalance(const ms_material *material, const ms_active_source *act
   *slope = 0;
   if (!ms_strain_of(&F, &strain))
     return NAN;
+  if (!material) {
+    const ms_active tension =
+        active->evaluate ? active->evaluate(active->context, 0, stretch) : (ms_active){0};
+    *slope = tension.slope;
+    return tension.tension;
+  }
   ms_material_stress(material, &strain, &(ms_point_loads){.source = active}, &P, &A);
   for (int i = 0; i < 3; i++) {
     value += P.at[i][i] * D[i];
@@ -27,10 +33,10 @@ static double imbalance(const ms_material *material, const ms_active_source *act
 }
 
 ms_status ms_uniaxial_solve(const ms_material *material, const ms_active_source *active,
-                            const ms_newton_settings *settings, double *stretch,
+                            double load, const ms_newton_settings *settings, double *stretch,
                             ms_newton_counts *counts)
 {
-  double slope, residual = imbalance(material, active, *stretch, &slope);
+  double slope, residual = ms_uniaxial_stress(material, active, *stretch, &slope) - load;
   const double target = fmax(settings->reduction * fabs(residual), settings->absolute);
   counts->history.count = 0;
   ms_newton_note(counts, fabs(residual));
@@ -39,10 +45,10 @@ ms_status ms_uniaxial_solve(const ms_material *material, const ms_active_source 
     const double before = fabs(residual);
     double step = -residual / slope;
     counts->iterations++;
-    residual = imbalance(material, active, *stretch + step, &slope);
+    residual = ms_uniaxial_stress(material, active, *stretch + step, &slope) - load;
     for (int cut = 0; cut < MOST_BACKTRACKS && !(fabs(residual) < before); cut++) {
       step /= 2;
-      residual = imbalance(material, active, *stretch + step, &slope);
+      residual = ms_uniaxial_stress(material, active, *stretch + step, &slope) - load;
       counts->backtracks++;
     }
     *stretch += step;

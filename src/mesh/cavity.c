@@ -116,7 +116,7 @@ static double lid_volume(const ms_cavity *cavity, int rim, const ms_vec3 *positi
 double ms_cavity_volume(const ms_cavity *cavity, const ms_vec3 *positions, ms_vec3 *gradient)
 {
   const ms_surface *wall = &cavity->wall;
-  const ms_vec3 origin = positions[wall->nodes[0]];
+  const ms_vec3 origin = positions[wall->faces[0]];
   double volume = 0;
   for (int f = 0; f < wall->face_count; f++) {
     const int *nodes = ms_surface_face(wall, f);

@@ -18,6 +18,7 @@ typedef struct {
   ms_mesh_draft *draft;
   ms_node_sets sets;
   side *sides;
+  MS_LIST(ms_draft_cell) faces; /* the draft's, and those of its sets of nodes */
 } topology;
 
 static ms_status refuse(const ms_mesh_draft *draft, const ms_draft_cell *cell, const char *fault)
@@ -45,18 +46,55 @@ static ms_status orient(const ms_mesh_draft *draft, ms_draft_cell *cell)
                                                        : refuse(draft, cell, "is flat or folded");
 }
 
-/* Gmsh lists an element once for each group that it is in. */
-static ms_status keep_distinct_elements(ms_mesh_draft *draft)
+static int compare_numbers(const void *a, const void *b)
+{
+  return (*(const int *)a > *(const int *)b) - (*(const int *)a < *(const int *)b);
+}
+
+static int count_below(int count, const int *sorted, long limit)
+{
+  int low = 0;
+  for (int high = count; low < high;) {
+    const int middle = low + (high - low) / 2;
+    low = sorted[middle] < limit ? middle + 1 : low;
+    high = sorted[middle] < limit ? high : middle;
+  }
+  return low;
+}
+
+static int occurrences(int count, const int *sorted, int value)
+{
+  return count_below(count, sorted, value + 1L) - count_below(count, sorted, value);
+}
+
+/* A file may list an element once for each group that it is in. The first `settled` keep theirs. */
+static ms_status keep_distinct_elements(ms_mesh_draft *draft, int settled)
 {
   MS_SCRATCH(scratch);
   ms_node_sets seen;
+  int *tags;
+  const int count = draft->elements.count;
+  bool sorted = false;
   MS_TRY(ms_node_sets_create(&scratch, draft->nodes.count, &seen));
-  for (int e = 0, kept = 0, number; e < draft->elements.count; e++) {
+  MS_NEW(&scratch, tags, count);
+  for (int e = 0; e < count; e++)
+    tags[e] = draft->elements.items[e].tag;
+  for (int e = 0, kept = 0, firm = 0, number; e < count; e++) {
     ms_draft_cell cell = draft->elements.items[e];
     MS_TRY(orient(draft, &cell));
     MS_TRY(ms_node_sets_add(&seen, draft->element->corner_count, cell.nodes, &number));
-    if (number == kept)
+    if (number == kept) {
       draft->elements.items[kept++] = cell;
+      firm = e < settled ? kept : firm;
+      continue;
+    }
+    if (!sorted)
+      qsort(tags, (size_t)count, sizeof *tags, compare_numbers);
+    sorted = true;
+    int *tag = &draft->elements.items[number].tag;
+    if (number >= firm && cell.tag &&
+        (!*tag || occurrences(count, tags, cell.tag) < occurrences(count, tags, *tag)))
+      *tag = cell.tag;
   }
   draft->elements.count = seen.sets.count;
   return MS_OK;
@@ -114,14 +152,37 @@ static int compare_pairs(const void *a, const void *b)
   return (first[which] > second[which]) - (first[which] < second[which]);
 }
 
-static ms_status collect_boundary(ms_pool *pool, const topology *t, const int *numbers,
-                                  ms_mesh *mesh)
+static ms_status tag_node_sets(topology *t)
+{
+  for (int i = 0; i < t->draft->node_sets.count; i++) {
+    MS_SCRATCH(scratch);
+    const ms_draft_node_set *set = &t->draft->node_sets.items[i];
+    bool *member;
+    MS_NEW(&scratch, member, t->draft->nodes.count);
+    for (int n = 0; n < set->count; n++)
+      member[set->nodes[n]] = true;
+    for (int s = 0; s < t->sets.sets.count; s++) {
+      ms_draft_cell face = {.tag = set->tag};
+      bool inside = t->sides[s].owners == 1;
+      if (inside)
+        side_nodes(t, &t->sides[s], face.nodes);
+      for (int a = 0; a < t->draft->element->face->corner_count; a++)
+        inside &= member[face.nodes[a]];
+      if (inside)
+        MS_APPEND(t->scratch, t->faces, face);
+    }
+  }
+  return MS_OK;
+}
+
+static ms_status collect_boundary(ms_pool *pool, topology *t, const int *numbers, ms_mesh *mesh)
 {
   const int size = mesh->element->face->node_count;
   int(*pairs)[2], count = 0; /* side, tag */
-  MS_NEW(t->scratch, pairs, t->draft->faces.count + t->sets.sets.count);
-  for (int f = 0; f < t->draft->faces.count; f++) {
-    const ms_draft_cell *face = &t->draft->faces.items[f];
+  MS_TRY(tag_node_sets(t));
+  MS_NEW(t->scratch, pairs, t->faces.count + t->sets.sets.count);
+  for (int f = 0; f < t->faces.count; f++) {
+    const ms_draft_cell *face = &t->faces.items[f];
     const int number = ms_node_sets_find(&t->sets, mesh->element->face->corner_count, face->nodes);
     if (number < 0 || t->sides[number].owners > 1 || face->tag == 0)
       continue;
@@ -147,26 +208,25 @@ static ms_status collect_boundary(ms_pool *pool, const topology *t, const int *n
   return MS_OK;
 }
 
-static ms_status collect_tags(ms_pool *pool, const ms_mesh_draft *draft, ms_mesh *mesh)
+static ms_status collect_tags(ms_pool *pool, int count, const int *numbers, int name_count,
+                              const ms_mesh_tag *names, int *tag_count, ms_mesh_tag **tags)
 {
-  MS_LIST(ms_mesh_tag) tags = {0};
-  for (int f = 0; f < mesh->face_count; f++) {
-    ms_mesh_tag tag = {mesh->face_tags[f], NULL};
-    int place = 0;
-    while (place < tags.count && tags.items[place].number < tag.number)
-      place++;
-    if (tag.number == 0 || (place < tags.count && tags.items[place].number == tag.number))
-      continue;
-    for (int i = 0; i < draft->names.count; i++)
-      if (draft->names.items[i].number == tag.number)
-        MS_TRY(ms_pool_print(pool, &tag.name, "%s", draft->names.items[i].name));
-    MS_APPEND(pool, tags, tag);
-    memmove(&tags.items[place + 1], &tags.items[place],
-            (size_t)(tags.count - 1 - place) * sizeof tag);
-    tags.items[place] = tag;
+  MS_SCRATCH(scratch);
+  int *sorted;
+  MS_NEW(&scratch, sorted, count);
+  qsort(memcpy(sorted, numbers, count * sizeof *sorted), (size_t)count, sizeof *sorted,
+        compare_numbers);
+  *tag_count = 0;
+  for (int i = 0; i < count; i++)
+    if (sorted[i] && (!*tag_count || sorted[*tag_count - 1] != sorted[i]))
+      sorted[(*tag_count)++] = sorted[i];
+  MS_NEW(pool, *tags, *tag_count);
+  for (int t = 0; t < *tag_count; t++) {
+    (*tags)[t].number = sorted[t];
+    for (int i = 0; i < name_count; i++)
+      if (names[i].number == sorted[t])
+        MS_TRY(ms_pool_print(pool, &(*tags)[t].name, "%s", names[i].name));
   }
-  mesh->tags = tags.items;
-  mesh->tag_count = tags.count;
   return MS_OK;
 }
 
@@ -208,18 +268,24 @@ static ms_status copy_volume(ms_pool *pool, const ms_mesh_draft *draft, int *num
 
 ms_status ms_mesh_finish(ms_pool *pool, ms_mesh_draft *draft, ms_mesh *mesh)
 {
-  if (draft->elements.count == 0)
-    return ms_fail(MS_ERROR_INPUT,
-                   "the mesh has no tetrahedra or hexahedra; a surface must be filled first");
+
   MS_SCRATCH(scratch);
   topology t = {.scratch = &scratch, .draft = draft};
   int *numbers;
   MS_NEW(&scratch, numbers, draft->nodes.count);
-  MS_TRY(keep_distinct_elements(draft));
+  MS_TRY(keep_distinct_elements(draft, 0));
   MS_TRY(find_sides(&t));
+  t.faces.items = draft->faces.items;
+  t.faces.count = t.faces.capacity = draft->faces.count;
   MS_TRY(copy_volume(pool, draft, numbers, mesh));
   MS_TRY(collect_boundary(pool, &t, numbers, mesh));
-  return collect_tags(pool, draft, mesh);
+  MS_NEW(pool, mesh->element_tags, mesh->element_count);
+  for (int e = 0; e < mesh->element_count; e++)
+    mesh->element_tags[e] = draft->elements.items[e].tag;
+  MS_TRY(collect_tags(pool, mesh->element_count, mesh->element_tags, draft->region_names.count,
+                      draft->region_names.items, &mesh->region_count, &mesh->regions));
+  return collect_tags(pool, mesh->face_count, mesh->face_tags, draft->names.count,
+                      draft->names.items, &mesh->tag_count, &mesh->tags);
 }
 
 /* Puts the elements of the regions first or last, and otherwise keeps their order. */
@@ -251,7 +317,7 @@ ms_status ms_mesh_finish_in_bath(ms_pool *pool, ms_mesh_draft *draft, int count,
   int tissue_count;
   /* An element that is listed in the bath's group and in another is bath. */
   MS_TRY(gather_regions(draft, count, regions, true, &tissue_count));
-  MS_TRY(keep_distinct_elements(draft));
+  MS_TRY(keep_distinct_elements(draft, draft->elements.count - tissue_count));
   MS_TRY(gather_regions(draft, count, regions, false, &tissue_count));
   if (tissue_count == 0)
     return ms_fail(MS_ERROR_INPUT, "every element is in the bath, which leaves no tissue");

@@ -7,8 +7,15 @@
 typedef struct {
   int nodes[MS_MAX_NODES];
   int tag;    /* of a face's surface, or an element's region */
-  long label; /* an element's number in its file, for messages */
+  int origin; /* an element's place in its file */
+  long label; /* its number there, for messages */
 } ms_draft_cell;
+
+/* Tags the faces of the boundary that have all their corners among these nodes. */
+typedef struct {
+  int tag, count;
+  const int *nodes;
+} ms_draft_node_set;
 
 typedef struct {
   const ms_element *element;
@@ -17,12 +24,14 @@ typedef struct {
   MS_LIST(ms_draft_cell) faces; /* only their corners matter */
   MS_LIST(ms_mesh_tag) names;
   MS_LIST(ms_mesh_tag) region_names;
+  MS_LIST(ms_draft_node_set) node_sets;
   bool is_lattice;
 } ms_mesh_draft;
 
 /* Drops unused nodes, repeated elements and faces that are not on the boundary; turns elements and
  * faces the right way out; finds the rest of the boundary. A flat or folded element is an error.
- * The draft is changed, and not needed afterwards. */
+ * An element in several regions stays in the smallest. The draft's elements end up as the mesh's,
+ * in its order. */
 ms_status ms_mesh_finish(ms_pool *pool, ms_mesh_draft *draft, ms_mesh *mesh);
 /* The same for a draft whose `regions` are a bath. The tissue's elements come first in the whole,
  * each with its nodes in the same order. */

@@ -110,6 +110,14 @@ double ms_element_invert(const ms_element *element, const ms_vec3 *nodes, ms_vec
   return INFINITY;
 }
 
+ms_vec3 ms_element_clamp(const ms_element *element, ms_vec3 local)
+{
+  double sum = 0;
+  for (int d = 0; d < 3; d++)
+    sum += local.at[d] = fmin(fmax(local.at[d], 0), 1);
+  return element->is_simplex && sum > 1 ? ms_vec3_scale(1 / sum, local) : local;
+}
+
 int ms_element_node_at(const ms_element *element, ms_vec3 local)
 {
   for (int a = 0; a < element->node_count; a++) {

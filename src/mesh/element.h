@@ -62,6 +62,9 @@ ms_vec3 ms_element_interpolate(const ms_element *element, const ms_vec3 *values,
 double ms_element_invert(const ms_element *element, const ms_vec3 *nodes, ms_vec3 point,
                          ms_vec3 *local);
 
+/* A near local position that is inside the element. */
+ms_vec3 ms_element_clamp(const ms_element *element, ms_vec3 local);
+
 /* The node at this local position, or -1. */
 int ms_element_node_at(const ms_element *element, ms_vec3 local);
 /* All the nodes of a face, in the order of its own kind of element. */

@@ -129,18 +129,10 @@ ms_status ms_hierarchy_prolong(const ms_hierarchy *hierarchy, int width, const d
   return MS_OK;
 }
 
-static ms_vec3 bring_in(const ms_element *kind, ms_vec3 local)
-{
-  double sum = 0;
-  for (int d = 0; d < 3; d++)
-    sum += local.at[d] = fmin(fmax(local.at[d], 0), 1);
-  return kind->is_simplex && sum > 1 ? ms_vec3_scale(1 / sum, local) : local;
-}
-
 ms_mesh_location ms_hierarchy_descend(const ms_hierarchy *hierarchy, const ms_mesh_location *coarse)
 {
   const ms_element *kind = hierarchy->meshes[0].element;
-  const ms_vec3 target = bring_in(kind, coarse->local);
+  const ms_vec3 target = ms_element_clamp(kind, coarse->local);
   ms_mesh_location found = {coarse->element, target};
   for (int level = 1; level < hierarchy->level_count; level++) {
     const int first = found.element << kind->dimension;
@@ -151,7 +143,7 @@ ms_mesh_location ms_hierarchy_descend(const ms_hierarchy *hierarchy, const ms_me
       const double outside = ms_element_invert(kind, locals, target, &local);
       if (outside < least) {
         least = outside;
-        found = (ms_mesh_location){child, bring_in(kind, local)};
+        found = (ms_mesh_location){child, ms_element_clamp(kind, local)};
       }
     }
   }

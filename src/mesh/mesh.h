@@ -21,7 +21,16 @@ typedef struct {
    * once with tag 0. */
   int *faces, *face_tags;
   ms_mesh_tag *tags; /* those in use, in order */
+  /* The same for regions. Each element had one, or 0, before it was refined this often. */
+  int region_count, refinements;
+  ms_mesh_tag *regions;
+  int *element_tags;
 } ms_mesh;
+
+static inline int ms_mesh_region(const ms_mesh *mesh, int element)
+{
+  return mesh->element_tags[element >> mesh->element->dimension * mesh->refinements];
+}
 
 static inline const int *ms_mesh_element(const ms_mesh *mesh, int element)
 {

@@ -173,6 +173,7 @@ ms_status ms_mesh_refine(ms_pool *pool, const ms_mesh *coarse, ms_mesh *fine,
   new_node *nodes;
   MS_TRY(ms_node_sets_create(&scratch, coarse->node_count, &sets));
   *fine = *coarse;
+  fine->refinements++;
   MS_TRY(split_elements(pool, &sets, coarse, fine));
   MS_TRY(split_faces(pool, &sets, coarse, fine));
   fine->corner_count = fine->node_count = sets.sets.count;

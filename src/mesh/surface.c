@@ -1,33 +1,20 @@
 #include "mesh/surface.h"
 
-#include <stdio.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/text.h"
+#include "mesh/tags.h"
 
 static ms_status mark_tag(const ms_mesh *mesh, const char *word, bool *chosen)
 {
-  ms_suggestion suggestion = {.word = word};
-  char known[600] = "", number[16];
-  bool found = false;
-  for (int t = 0; t < mesh->tag_count; t++) {
-    const ms_mesh_tag *tag = &mesh->tags[t];
-    snprintf(number, sizeof number, "%d", tag->number);
-    ms_text_append(known, sizeof known, tag->name ? "%s%s (%s)" : "%s%s", t ? ", " : "", number,
-                   tag->name);
-    if (tag->name)
-      ms_suggestion_offer(&suggestion, tag->name);
-    if (!ms_text_equal(word, number) && !(tag->name && strcasecmp(word, tag->name) == 0))
-      continue;
-    found = true;
-    for (int f = 0; f < mesh->face_count; f++)
-      chosen[f] |= mesh->face_tags[f] == tag->number;
-  }
-  if (found)
-    return MS_OK;
-  return ms_fail(MS_ERROR_INPUT, "the mesh has no surface '%s'; it has %s%s", word,
-                 *known ? known : "no tagged faces", suggestion.hint);
+  MS_SCRATCH(scratch);
+  bool *tags;
+  MS_NEW(&scratch, tags, mesh->tag_count);
+  MS_TRY(ms_tags_find(mesh->tag_count, mesh->tags, "surface", word, tags));
+  for (int t = 0; t < mesh->tag_count; t++)
+    for (int f = 0; tags[t] && f < mesh->face_count; f++)
+      chosen[f] |= mesh->face_tags[f] == mesh->tags[t].number;
+  return MS_OK;
 }
 
 static ms_status list_nodes(ms_pool *pool, int node_count, ms_surface *surface)

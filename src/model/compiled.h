@@ -36,7 +36,9 @@ typedef struct {
 typedef struct {
   const char *name;
   double initial;
-  double nominal; /* below this size, error control is absolute */
+  double nominal;       /* below this size, error control is absolute */
+  int initial_constant; /* where the initial value follows parameters, the constant that it is; or
+                           -1 */
 } ms_model_state;
 
 typedef struct {
@@ -64,9 +66,12 @@ enum { MS_MAX_FAST_STATES = 4, MS_MAX_TENSION_STATES = 32 };
 /* A tension model as the mechanics sees it. Its fast states x obey x' = c stretch' + g. */
 typedef struct {
   int fast_count, slow_count;
-  const int *fast;  /* indices of the states driven by the stretch rate */
-  const int *slow;  /* indices of the other states that the two functions below read */
-  int slack_length; /* index of that parameter, or -1 */
+  const int *fast;       /* indices of the states driven by the stretch rate */
+  const int *slow;       /* indices of the other states that the two functions below read */
+  int slack_length;      /* index of that parameter, or -1 */
+  int reference;         /* likewise, for a Tref of the model's own */
+  double reference_unit; /* that parameter's, in kPa */
+  bool is_stress;        /* the tension is in kPa, and no share of a reference */
   /* g, c, and then dg/dx by rows with the rate coefficients frozen. */
   ms_model_function *fast_system;
   /* Tension over its reference value, then its derivatives by stretch and by each fast state. */

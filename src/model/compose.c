@@ -1,13 +1,13 @@
-/* Joins models by role, converts the roles' units, and replaces names by their definitions. */
+/* Joins models by role, and converts the roles' units. */
 #include <math.h>
+#include <string.h>
 
 #include "base/text.h"
-#include "base/units.h"
 #include "model/derive.h"
-#include "model/singular.h"
-#include "model/system.h"
+#include "model/part.h"
+#include "model/roles/roles.h"
 
-enum { UNSEEN = -1, IN_PROGRESS = -2 };
+enum { MOST_STATES = 500 };
 
 static const struct {
   const char *binding, *unit;
@@ -17,105 +17,6 @@ static const struct {
     [MS_INPUT_STRETCH_RATE] = {"stretch_rate", "1/ms"},
     [MS_INPUT_CALCIUM] = {"calcium", "uM"},
 };
-
-typedef struct part {
-  const ms_source *source;
-  ms_system *system;
-  struct part *flux_donor; /* the tension model whose troponin replaces this one's */
-  struct part *tightener;  /* the tension model that scales this one's unbinding from troponin */
-  int borrowed_state;      /* the tension model's troponin, where the membrane's stands in */
-  int flux, dropped_state; /* variable indices, or -1 */
-  double time_scale;       /* the model's time units in one ms */
-  /* For each variable: its value, its equation's right side, its state index and the factor from
-   * its own unit to the stored one. */
-  int *values, *sides, *states;
-  double *scales;
-} part;
-
-static ms_status translate_side(part *p, int variable, int *result);
-
-/* A role without a stated unit is taken to be in ours. */
-static ms_status role_factor(const ms_source_variable *variable, const char *unit, double *factor)
-{
-  *factor = 1;
-  const ms_status cause = variable->unit ? ms_unit_factor(variable->unit, unit, factor) : MS_OK;
-  if (!cause)
-    return MS_OK;
-  const ms_status error = ms_source_fail(variable->place, "%s", ms_error_message(cause));
-  ms_error_free(cause);
-  return error;
-}
-
-static ms_status borrow_flux(part *p, int *result)
-{
-  part *donor = p->flux_donor;
-  double given, wanted;
-  MS_TRY(role_factor(&donor->source->variables.items[donor->flux], "uM/ms", &given));
-  MS_TRY(role_factor(&p->source->variables.items[p->flux], "uM/ms", &wanted));
-  MS_TRY(translate_side(donor, donor->flux, result));
-  *result = ms_graph_scale(p->system->graph, given / wanted, *result);
-  return MS_OK;
-}
-
-static ms_status translate_reference(part *p, const ms_source_reference *reference, int *result)
-{
-  int index;
-  MS_TRY(ms_source_resolve(p->source, reference, &index));
-  const ms_source_variable *variable = &p->source->variables.items[index];
-  if (reference->is_rate && !variable->is_state)
-    return ms_source_fail(reference->place, "'%s' is not a state", variable->name);
-  if (index == p->dropped_state)
-    return ms_source_fail(reference->place,
-                          "the tension model replaces '%s', so only the troponin flux may use it",
-                          variable->name);
-  if (ms_text_equal(variable->binding, "time"))
-    return ms_source_fail(
-        reference->place,
-        "equations may not depend on time; take the pulse from a variable with 'bind stimulus'");
-  if (p->tightener && ms_text_equal(variable->binding, "troponin_unbinding"))
-    return translate_side(p->tightener,
-                          ms_source_find_label(p->tightener->source, "troponin_unbinding"), result);
-  if (!reference->is_rate && p->values[index] != UNSEEN) {
-    *result = p->values[index];
-    return MS_OK;
-  }
-  return index == p->flux && p->flux_donor ? borrow_flux(p, result)
-                                           : translate_side(p, index, result);
-}
-
-static ms_status translate(part *p, int index, int *result)
-{
-  ms_system *system = p->system;
-  ms_node node = ms_graph_node(p->source->graph, index);
-  if (node.op == MS_OP_NAME)
-    return translate_reference(p, &p->source->references.items[(int)node.value], result);
-  if (node.op == MS_OP_NUMBER) {
-    *result = ms_graph_number(system->graph, node.value);
-    return MS_OK;
-  }
-  for (int i = 0; i < 3 && node.operands[i] >= 0; i++)
-    MS_TRY(translate(p, node.operands[i], &node.operands[i]));
-  *result =
-      ms_graph_build(system->graph, node.op, node.operands[0], node.operands[1], node.operands[2]);
-  if (node.op != MS_OP_MULTIPLY || system->voltage < 0)
-    return MS_OK;
-  const int voltage = ms_graph_leaf(system->graph, MS_OP_STATE, system->voltage);
-  return ms_graph_remove_singularity(system->graph, voltage, system->parameters.items, result);
-}
-
-static ms_status translate_side(part *p, int variable, int *result)
-{
-  const ms_source_variable *defined = &p->source->variables.items[variable];
-  if (p->sides[variable] == IN_PROGRESS)
-    return ms_source_fail(defined->place, "'%s' depends on itself", defined->name);
-  if (p->sides[variable] == UNSEEN) {
-    p->sides[variable] = IN_PROGRESS;
-    MS_TRY(translate(p, defined->expression, result));
-    p->sides[variable] = *result;
-  }
-  *result = p->sides[variable];
-  return MS_OK;
-}
 
 static ms_status add_variants(ms_pool *pool, ms_system *system, const ms_source_variable *variable,
                               int index, double scale)
@@ -128,56 +29,64 @@ static ms_status add_variants(ms_pool *pool, ms_system *system, const ms_source_
   return MS_OK;
 }
 
-static ms_status declare_state(ms_pool *pool, part *p, int index)
+static ms_status declare_state(ms_pool *pool, ms_part *p, int index)
 {
   ms_system *system = p->system;
   const ms_source_variable *variable = &p->source->variables.items[index];
+  const bool of_membrane = p->source == system->membrane;
   double *scale = &p->scales[index];
   *scale = 1;
   p->states[index] = system->states.count;
-  if (ms_text_equal(variable->label, "membrane_potential")) {
+  if (of_membrane && ms_text_equal(variable->label, "membrane_potential")) {
     system->voltage = system->states.count;
-    MS_TRY(role_factor(variable, "mV", scale));
-  } else if (ms_text_equal(variable->label, "calcium")) {
+    *scale = variable->scale;
+    MS_TRY(isnan(*scale) ? ms_role_factor(variable, "mV", scale) : MS_OK);
+  } else if (of_membrane && ms_text_equal(variable->label, "calcium")) {
     system->calcium = system->states.count;
-    MS_TRY(role_factor(variable, "uM", scale));
-  } else if (ms_text_equal(variable->label, "troponin_occupancy") &&
-             p->source == system->membrane) {
+    MS_TRY(ms_role_factor(variable, "uM", scale));
+  } else if (of_membrane && ms_text_equal(variable->label, "troponin_occupancy")) {
     system->occupancy = system->states.count;
   }
   const bool is_fraction =
       !variable->unit || ms_text_equal(variable->unit, "1") || variable->initial == 0;
   const double usual = is_fraction ? 0.01 : fabs(variable->initial);
   const double nominal = isnan(variable->nominal) ? usual : variable->nominal;
-  p->values[index] = ms_graph_scale(system->graph, 1 / *scale,
-                                    ms_graph_leaf(system->graph, MS_OP_STATE, p->states[index]));
+  const int stored = ms_graph_leaf(system->graph, MS_OP_STATE, p->states[index]);
+  p->values[index] =
+      ms_graph_scale(system->graph, 1 / *scale,
+                     ms_graph_binary(system->graph, MS_OP_SUBTRACT, stored,
+                                     ms_graph_number(system->graph, variable->offset)));
   MS_APPEND(pool, system->states,
-            (ms_model_state){variable->name, *scale * variable->initial, *scale * nominal});
+            (ms_model_state){variable->name, variable->offset + *scale * variable->initial,
+                             fabs(*scale) * nominal, -1});
   return add_variants(pool, system, variable, p->states[index], *scale);
 }
 
-static ms_status declare_input(part *p, int index)
+static ms_status declare_input(ms_part *p, int index)
 {
   ms_system *system = p->system;
   const ms_source_variable *variable = &p->source->variables.items[index];
   double factor;
   if (ms_text_equal(variable->binding, "time")) {
-    MS_TRY(role_factor(variable, "ms", &factor));
+    MS_TRY(ms_role_factor(variable, "ms", &factor));
     p->time_scale = 1 / factor;
     return MS_OK;
   }
-  if (ms_text_equal(variable->binding, "troponin_unbinding"))
-    return MS_OK; /* keeps its own value unless a tension model gives one */
+  /* One keeps its own value unless a tension model gives another; the other is scaled later. */
+  if (ms_text_rank(variable->binding, "troponin_unbinding own_stimulus") >= 0)
+    return MS_OK;
   ms_suggestion suggestion = {.word = variable->binding};
   for (int i = 0; i < MS_COUNT(input_roles); i++) {
     ms_suggestion_offer(&suggestion, input_roles[i].binding);
     if (!ms_text_equal(variable->binding, input_roles[i].binding))
       continue;
-    MS_TRY(role_factor(variable, input_roles[i].unit, &factor));
+    MS_TRY(ms_role_factor(variable, input_roles[i].unit, &factor));
     const bool from_membrane = i == MS_INPUT_CALCIUM && system->membrane;
     if (from_membrane && system->calcium < 0)
-      return ms_source_fail(variable->place, "%s has no state with 'label calcium'",
-                            system->membrane->path);
+      return ms_source_fail(
+          variable->place,
+          "tension needs calcium, and %s shows none; if a state is that, name it as cell.calcium",
+          system->membrane->path);
     const int leaf = from_membrane ? ms_graph_leaf(system->graph, MS_OP_STATE, system->calcium)
                                    : ms_graph_leaf(system->graph, MS_OP_INPUT, i);
     p->values[index] = ms_graph_scale(system->graph, 1 / factor, leaf);
@@ -187,31 +96,48 @@ static ms_status declare_input(part *p, int index)
                         suggestion.hint);
 }
 
-static ms_status declare_parameter(ms_pool *pool, part *p, int index, double value)
+static ms_status declare_parameter(ms_pool *pool, ms_part *p, int index, double value)
 {
   ms_system *system = p->system;
   const ms_source_variable *variable = &p->source->variables.items[index];
   if (ms_text_equal(variable->label, "slack_length"))
     system->slack_length = system->parameters.count;
+  if (ms_text_equal(variable->label, "reference_tension")) {
+    system->reference = system->parameters.count;
+    MS_TRY(ms_role_factor(variable, "kPa", &system->reference_unit));
+  }
+  if (!isfinite(value))
+    return ms_source_fail(variable->place, "the value of '%s' is not finite", variable->name);
+  const char *unit = variable->unit_name ? variable->unit_name : variable->unit;
   p->values[index] = ms_graph_leaf(system->graph, MS_OP_PARAMETER, system->parameters.count);
   MS_APPEND(pool, system->parameters,
-            (ms_model_parameter){variable->name, variable->unit ? variable->unit : "", value});
+            (ms_model_parameter){variable->name, unit ? unit : "", value});
   return add_variants(pool, system, variable, system->parameters.count - 1, 1);
 }
 
+static void forget_nodes(const ms_part *p)
+{
+  memset(p->nodes, MS_UNSEEN, (size_t)p->source->graph->nodes.count * sizeof *p->nodes);
+}
+
 /* Gives a leaf to each state, input and parameter. */
-static ms_status declare_leaves(ms_pool *pool, part *p)
+static ms_status declare_leaves(ms_pool *pool, ms_part *p)
 {
   const int count = p->source->variables.count;
   MS_NEW(pool, p->values, count);
-  MS_NEW(pool, p->sides, count);
   MS_NEW(pool, p->states, count);
   MS_NEW(pool, p->scales, count);
+  MS_NEW(pool, p->nodes, p->source->graph->nodes.count);
+  forget_nodes(p);
+  if (p->source->time_unit) {
+    MS_TRY(
+        ms_role_factor(&(ms_source_variable){.unit = p->source->time_unit}, "ms", &p->time_scale));
+    p->time_scale = 1 / p->time_scale;
+  }
   for (int i = 0; i < count; i++) {
     const ms_source_variable *variable = &p->source->variables.items[i];
-    const ms_node side = ms_graph_node(p->source->graph, variable->expression);
-    p->values[i] = p->sides[i] = p->states[i] = UNSEEN;
-    if (i == p->dropped_state || i == p->flux)
+    p->values[i] = p->states[i] = MS_UNSEEN;
+    if (i == p->dropped_state || i == p->flux || variable->is_dropped)
       continue;
     if (i == p->borrowed_state)
       p->values[i] = ms_graph_leaf(p->system->graph, MS_OP_STATE, p->system->occupancy);
@@ -219,32 +145,74 @@ static ms_status declare_leaves(ms_pool *pool, part *p)
       MS_TRY(declare_state(pool, p, i));
     else if (variable->binding)
       MS_TRY(declare_input(p, i));
-    else if (side.op == MS_OP_NUMBER)
-      MS_TRY(declare_parameter(pool, p, i, side.value));
+    else if (variable->expression >= 0 &&
+             ms_graph_node(p->source->graph, variable->expression).op == MS_OP_NUMBER)
+      MS_TRY(declare_parameter(pool, p, i,
+                               ms_graph_node(p->source->graph, variable->expression).value));
   }
   return MS_OK;
 }
 
-static ms_status translate_rates(part *p)
+/* A file's own stimulus may have any unit and sign. It is given the value that moves the voltage
+ * as so many A/F would, and keeps its place in the other equations. */
+static ms_status scale_own_stimulus(ms_part *p)
 {
+  ms_graph *graph = p->system->graph;
+  const int stimulus = ms_source_find_binding(p->source, "own_stimulus");
+  const int voltage = ms_source_find_label(p->source, "membrane_potential");
+  const int input = ms_graph_leaf(graph, MS_OP_INPUT, MS_INPUT_STIMULUS);
+  int rate, gain, curvature;
+  if (stimulus < 0)
+    return MS_OK;
+  p->values[stimulus] = input;
+  MS_TRY(ms_part_side(p, voltage, &rate));
+  MS_TRY(ms_graph_derive(graph, MS_DERIVE_EXACT, input, 1, &rate, &gain));
+  MS_TRY(ms_graph_derive(graph, MS_DERIVE_EXACT, input, 1, &gain, &curvature));
+  if (gain == MS_NODE_ZERO || curvature != MS_NODE_ZERO)
+    return ms_source_fail(p->source->variables.items[stimulus].place,
+                          "'%s' does not add to the voltage's rate, so it is no stimulus; name "
+                          "another as cell.stimulus, or none",
+                          p->source->variables.items[stimulus].name);
+  p->values[stimulus] = ms_graph_divide(
+      graph, input, ms_graph_scale(graph, p->time_scale * p->scales[voltage], gain));
+  forget_nodes(p);
+  return MS_OK;
+}
+
+static ms_status translate_rates(ms_part *p)
+{
+  ms_graph *graph = p->system->graph;
   for (int i = 0; p->source && i < p->source->variables.count; i++) {
-    if (p->states[i] == UNSEEN)
+    const ms_source_variable *variable = &p->source->variables.items[i];
+    if (p->states[i] == MS_UNSEEN)
       continue;
     int *rate = &p->system->rates[p->states[i]];
-    MS_TRY(translate_side(p, i, rate));
-    *rate = ms_graph_scale(p->system->graph, p->time_scale * p->scales[i], *rate);
+    int *initial = &p->system->states.items[p->states[i]].initial_constant;
+    MS_TRY(ms_part_side(p, i, rate));
+    *rate = ms_graph_scale(graph, p->time_scale * p->scales[i], *rate);
+    if (variable->initial_expression < 0)
+      continue;
+    MS_TRY(ms_part_node(p, variable->initial_expression, initial));
+    *initial = ms_graph_binary(graph, MS_OP_ADD, ms_graph_scale(graph, p->scales[i], *initial),
+                               ms_graph_number(graph, variable->offset));
   }
   return MS_OK;
 }
 
-static ms_status translate_tension(part *p)
+static ms_status translate_tension(ms_part *p)
 {
-  const int variable = ms_source_find_label(p->source, "tension");
-  if (variable < 0 || p->source->variables.items[variable].is_state)
-    return ms_fail(MS_ERROR_INPUT,
-                   "%s: a tension model needs a variable, not a state, with 'label tension'",
+  ms_system *system = p->system;
+  const int index = ms_source_find_label(p->source, "tension");
+  double factor = 1;
+  if (index < 0)
+    return ms_fail(MS_ERROR_INPUT, "%s: a tension model needs a variable with 'label tension'",
                    p->source->path);
-  return translate_side(p, variable, &p->system->tension);
+  const ms_source_variable *variable = &p->source->variables.items[index];
+  system->is_stress = ms_role_has_unit(variable, "kPa");
+  MS_TRY(system->is_stress ? ms_role_factor(variable, "kPa", &factor) : MS_OK);
+  MS_TRY(ms_part_value(p, index, variable->place, &system->tension));
+  system->tension = ms_graph_scale(system->graph, factor, system->tension);
+  return MS_OK;
 }
 
 static ms_status allow_withholding(ms_system *system)
@@ -261,20 +229,20 @@ static ms_status allow_withholding(ms_system *system)
   return MS_OK;
 }
 
-static part start_part(ms_system *system, const ms_source *source)
+static ms_part start_part(ms_system *system, const ms_source *source)
 {
   const int flux = source ? ms_source_find_label(source, "troponin_flux") : -1;
-  return (part){.source = source,
-                .system = system,
-                .flux = flux,
-                .dropped_state = -1,
-                .borrowed_state = -1,
-                .time_scale = 1};
+  return (ms_part){.source = source,
+                   .system = system,
+                   .flux = flux,
+                   .dropped_state = -1,
+                   .borrowed_state = -1,
+                   .time_scale = 1};
 }
 
 /* Either the tension model's troponin replaces the membrane's, or it uses the membrane's and slows
  * its unbinding. Failing both, each keeps its own, and calcium feels no tension. */
-static void share_troponin(part *cell, part *filament)
+static void share_troponin(ms_part *cell, ms_part *filament)
 {
   const int occupancy = ms_source_find_label(cell->source, "troponin_occupancy");
   if (cell->flux >= 0 && filament->flux >= 0) {
@@ -298,29 +266,54 @@ ms_status ms_system_compose(ms_pool *pool, const ms_source *membrane, const ms_s
                         .calcium = -1,
                         .occupancy = -1,
                         .slack_length = -1,
+                        .reference = -1,
                         .tension = -1};
   MS_TRY(ms_graph_create(pool, &system->graph));
-  part cell = start_part(system, membrane), filament = start_part(system, tension);
+  MS_NEW(pool, system->parts, 2);
+  ms_part *cell = &system->parts[0], *filament = &system->parts[1];
+  *cell = start_part(system, membrane);
+  *filament = start_part(system, tension);
   if (membrane && tension)
-    share_troponin(&cell, &filament);
+    share_troponin(cell, filament);
   if (membrane) {
-    MS_TRY(declare_leaves(pool, &cell));
-    if (system->voltage < 0 || ms_source_find_binding(membrane, "stimulus") < 0)
+    MS_TRY(declare_leaves(pool, cell));
+    if (system->voltage < 0 || (ms_source_find_binding(membrane, "stimulus") < 0 &&
+                                ms_source_find_binding(membrane, "own_stimulus") < 0))
       return ms_fail(MS_ERROR_INPUT,
                      "%s: a membrane model needs a state with 'label membrane_potential' and a "
                      "variable with 'bind stimulus'",
                      membrane->path);
   }
   const int membrane_states = system->states.count, membrane_parameters = system->parameters.count;
-  if (tension) {
-    MS_TRY(declare_leaves(pool, &filament));
-    MS_TRY(translate_tension(&filament));
-  }
+  MS_TRY(tension ? declare_leaves(pool, filament) : MS_OK);
+  MS_TRY(membrane ? scale_own_stimulus(cell) : MS_OK);
+  MS_TRY(tension ? translate_tension(filament) : MS_OK);
   system->tension_state_count = system->states.count - membrane_states;
   system->tension_parameter_count = system->parameters.count - membrane_parameters;
+  if (system->states.count == 0 || system->states.count > MOST_STATES)
+    return ms_fail(MS_ERROR_INPUT, "%s: a model has from 1 to %d states, not %d",
+                   (membrane ? membrane : tension)->path, MOST_STATES, system->states.count);
   MS_NEW(pool, system->rates, system->states.count);
-  MS_TRY(translate_rates(&cell));
-  MS_TRY(translate_rates(&filament));
+  MS_TRY(translate_rates(cell));
+  MS_TRY(translate_rates(filament));
   MS_TRY(allow_withholding(system));
-  return system->graph->exhausted ? ms_fail_memory() : MS_OK;
+  return ms_graph_check(system->graph);
+}
+
+ms_status ms_system_find_variable(ms_system *system, const char *name, const char **full_name,
+                                  int *node)
+{
+  ms_status failure = MS_OK;
+  for (ms_part *p = system->parts; p < system->parts + 2; p++) {
+    int variable;
+    const ms_status status = p->source ? ms_source_look_up(p->source, name, &variable) : MS_OK;
+    if (p->source && !status) {
+      ms_error_free(failure);
+      *full_name = p->source->variables.items[variable].name;
+      MS_TRY(ms_part_value(p, variable, p->source->variables.items[variable].place, node));
+      return ms_graph_check(system->graph);
+    }
+    failure = ms_error_first(failure, status);
+  }
+  return failure;
 }

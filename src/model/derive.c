@@ -32,6 +32,10 @@ static int outer_derivative(ms_graph *graph, int index)
   case MS_OP_TANH:
     return ms_graph_binary(graph, MS_OP_SUBTRACT, MS_NODE_ONE,
                            ms_graph_multiply(graph, index, index));
+  case MS_OP_ATAN:
+    return ms_graph_divide(
+        graph, MS_NODE_ONE,
+        ms_graph_binary(graph, MS_OP_ADD, MS_NODE_ONE, ms_graph_multiply(graph, a, a)));
   case MS_OP_SIN:
     return ms_graph_unary(graph, MS_OP_COS, a);
   case MS_OP_COS:

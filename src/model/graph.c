@@ -32,7 +32,8 @@ static int intern(ms_graph *graph, ms_node node)
       return i;
   }
   node.next_in_bucket = *bucket;
-  if (append(graph, node)) {
+  graph->overgrown |= graph->nodes.count == MS_GRAPH_LARGEST || node.depth > MS_GRAPH_DEEPEST;
+  if (graph->overgrown || append(graph, node)) {
     graph->exhausted = true;
     return MS_NODE_ZERO;
   }
@@ -96,6 +97,8 @@ double ms_op_apply(ms_op op, double a, double b, double c)
     return cos(a);
   case MS_OP_FLOOR:
     return floor(a);
+  case MS_OP_ATAN:
+    return atan(a);
   case MS_OP_SELECT:
     return a != 0 ? b : c;
   case MS_OP_LESS:
@@ -186,6 +189,7 @@ int ms_graph_build(ms_graph *graph, ms_op op, int a, int b, int c)
     const ms_node operand = ms_graph_node(graph, node.operands[i]);
     numbers &= operand.op == MS_OP_NUMBER;
     node.varying |= operand.varying;
+    node.depth = operand.depth < node.depth ? node.depth : operand.depth + 1;
     values[i] = operand.value;
   }
   if (numbers)
@@ -225,4 +229,37 @@ void ms_graph_mark_operands(const ms_graph *graph, bool *marks)
     for (int i = 0; marks[n] && i < 3; i++)
       if (graph->nodes.items[n].operands[i] >= 0)
         marks[graph->nodes.items[n].operands[i]] = true;
+}
+
+ms_status ms_graph_check(const ms_graph *graph)
+{
+  if (graph->overgrown)
+    return ms_fail(MS_ERROR_INPUT,
+                   "the equations take over %d operations, or are nested over %d deep",
+                   MS_GRAPH_LARGEST, MS_GRAPH_DEEPEST);
+  return graph->exhausted ? ms_fail_memory() : MS_OK;
+}
+
+ms_status ms_graph_extract(ms_pool *pool, const ms_graph *graph, int node, ms_node **steps,
+                           int *count)
+{
+  MS_SCRATCH(scratch);
+  bool *needed;
+  int *places;
+  MS_NEW(&scratch, needed, graph->nodes.count);
+  MS_NEW(&scratch, places, graph->nodes.count);
+  needed[node] = true;
+  ms_graph_mark_operands(graph, needed);
+  *count = 0;
+  for (int n = 0; n <= node; n++)
+    places[n] = needed[n] ? (*count)++ : -1;
+  MS_NEW(pool, *steps, *count);
+  for (int n = 0; n <= node; n++) {
+    ms_node step = ms_graph_node(graph, n);
+    for (int i = 0; needed[n] && i < 3; i++)
+      step.operands[i] = step.operands[i] >= 0 ? places[step.operands[i]] : 0;
+    if (needed[n])
+      (*steps)[places[n]] = step;
+  }
+  return MS_OK;
 }

@@ -25,6 +25,7 @@ typedef enum {
   MS_OP_SIN,
   MS_OP_COS,
   MS_OP_FLOOR,
+  MS_OP_ATAN,
   MS_OP_DERIVATIVE, /* of one operand by the other; only in a formula's text */
   MS_OP_SELECT,
   MS_OP_LESS, /* conditions from here on */
@@ -40,20 +41,27 @@ typedef struct {
   int operands[3]; /* -1 where there is none */
   double value;    /* of a number; the index of any other leaf */
   bool varying;    /* depends on a state or an input */
-  int next_in_bucket;
+  int depth, next_in_bucket;
 } ms_node;
 
-enum { MS_NODE_ZERO, MS_NODE_ONE, MS_GRAPH_BUCKETS = 4096 };
+enum { MS_NODE_ZERO, MS_NODE_ONE };
+/* The limits keep recursion on the stack, and a file of nested functions from filling memory. */
+enum { MS_GRAPH_BUCKETS = 16384, MS_GRAPH_LARGEST = 500000, MS_GRAPH_DEEPEST = 4000 };
 
 typedef struct {
   ms_pool *pool;
   MS_LIST(ms_node) nodes;
   int buckets[MS_GRAPH_BUCKETS];
-  bool exhausted; /* memory ran out, and builders have returned zero since */
+  bool exhausted, overgrown; /* memory or a limit ran out, and builders have returned zero since */
 } ms_graph;
 
 ms_status ms_graph_create(ms_pool *pool, ms_graph **result);
 ms_node ms_graph_node(const ms_graph *graph, int node);
+/* An error if any builder failed. */
+ms_status ms_graph_check(const ms_graph *graph);
+/* The nodes that one needs, in order and ending with it. Operands are earlier steps, or 0. */
+ms_status ms_graph_extract(ms_pool *pool, const ms_graph *graph, int node, ms_node **steps,
+                           int *count);
 
 /* The builders fold numbers and drop neutral elements. */
 int ms_graph_number(ms_graph *graph, double value);

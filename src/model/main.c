@@ -1,5 +1,5 @@
 /* modelc, the model compiler as `make` runs it: modelc SYMBOL OUTPUT.c MODEL.mmt [MODEL.mmt] */
-#include "base/file.h"
+#include "base/io/file.h"
 #include "model/system.h"
 
 static ms_status compile(const char *symbol, const char *output, int count, char **paths)

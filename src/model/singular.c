@@ -116,14 +116,38 @@ static ms_status cancel_pole(product *p, int pole, bool *changed)
   return MS_OK;
 }
 
+/* Files write a sign as x / |x| or as |x| / x, which fail at zero. */
+static bool cancel_magnitude(product *p, int place)
+{
+  const ms_node factor = ms_graph_node(p->graph, p->factors[place]);
+  const bool divides = factor.op == MS_OP_RECIPROCAL;
+  const ms_node magnitude = divides ? ms_graph_node(p->graph, factor.operands[0]) : factor;
+  if (magnitude.op != MS_OP_ABS)
+    return false;
+  const int x = magnitude.operands[0],
+            partner = divides ? x : ms_graph_unary(p->graph, MS_OP_RECIPROCAL, x);
+  for (int i = 0; i < p->count; i++) {
+    if (p->factors[i] != partner)
+      continue;
+    p->factors[i] = MS_NODE_ONE;
+    p->factors[place] = ms_graph_build(p->graph, MS_OP_SELECT,
+                                       ms_graph_binary(p->graph, MS_OP_LESS, x, MS_NODE_ZERO),
+                                       ms_graph_number(p->graph, -1), MS_NODE_ONE);
+    return true;
+  }
+  return false;
+}
+
 ms_status ms_graph_remove_singularity(ms_graph *graph, int voltage,
                                       const ms_model_parameter *parameters, int *node)
 {
   product p = {.graph = graph, .voltage = voltage, .parameters = parameters};
   bool changed = false;
   collect(&p, *node, false);
-  for (int i = 0; i < p.count && !p.overflowed; i++)
-    MS_TRY(cancel_pole(&p, i, &changed));
+  for (int i = 0; i < p.count && !p.overflowed; i++) {
+    changed |= cancel_magnitude(&p, i);
+    MS_TRY(voltage < 0 ? MS_OK : cancel_pole(&p, i, &changed));
+  }
   if (!changed)
     return MS_OK;
   int parts[2] = {MS_NODE_ONE, MS_NODE_ONE}; /* constant, varying */

@@ -1,5 +1,6 @@
 #include "model/source.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "base/text.h"
@@ -12,9 +13,11 @@ ms_status ms_source_fail(ms_source_place place, const char *format, ...)
   va_end(arguments);
   /* A formula has no line, and a precision of zero prints no digit for a zero. */
   const ms_status error =
-      ms_fail(MS_ERROR_INPUT, "%s%s%.0d: %s\n  %.*s\n  %*s^", place.path, place.line ? ":" : "",
-              place.line, ms_error_message(cause), (int)strcspn(place.line_start, "\n"),
-              place.line_start, place.column, "");
+      !place.line_start
+          ? ms_fail(MS_ERROR_INPUT, "%s:%d: %s", place.path, place.line, ms_error_message(cause))
+          : ms_fail(MS_ERROR_INPUT, "%s%s%.0d: %s\n  %.*s\n  %*s^", place.path,
+                    place.line ? ":" : "", place.line, ms_error_message(cause),
+                    (int)strcspn(place.line_start, "\n"), place.line_start, place.column, "");
   ms_error_free(cause);
   return error;
 }
@@ -43,35 +46,65 @@ int ms_source_find_binding(const ms_source *source, const char *binding)
   return -1;
 }
 
-static int find_or_follow_alias(const ms_source *source, const char *name)
+ms_status ms_source_create(ms_pool *pool, const char *path, ms_source **result)
 {
-  for (int i = 0; i < source->aliases.count; i++)
-    if (ms_text_equal(source->aliases.items[i].alias, name))
-      return ms_source_find(source, source->aliases.items[i].target);
-  return ms_source_find(source, name);
+  MS_NEW(pool, *result, 1);
+  **result =
+      (ms_source){.pool = pool, .path = path, .name = "unnamed", .summary = "", .citation = ""};
+  return ms_graph_create(pool, &(*result)->graph);
 }
 
-ms_status ms_source_resolve(const ms_source *source, const ms_source_reference *reference,
-                            int *variable)
+ms_source_variable ms_source_blank(const char *name, ms_source_place place)
 {
-  MS_SCRATCH(scratch);
-  const bool qualified = strchr(reference->name, '.') != NULL;
-  *variable = qualified ? ms_source_find(source, reference->name) : -1;
-  for (int end = (int)strlen(reference->scope); !qualified && *variable < 0 && end > 0; end--) {
-    if (reference->scope[end] != '.' && reference->scope[end] != '\0')
-      continue;
-    const char *full;
-    MS_TRY(ms_pool_print(&scratch, &full, "%.*s.%s", end, reference->scope, reference->name));
-    *variable = find_or_follow_alias(source, full);
-  }
+  return (ms_source_variable){.name = name,
+                              .place = place,
+                              .expression = -1,
+                              .initial_expression = -1,
+                              .initial = NAN,
+                              .nominal = NAN,
+                              .by_type = {NAN, NAN, NAN},
+                              .scale = NAN};
+}
+
+ms_status ms_source_add(ms_source *source, ms_source_variable variable)
+{
+  if (source->variables.count == MS_MAX_VARIABLES)
+    return ms_source_fail(variable.place, "a model may have %d variables", MS_MAX_VARIABLES);
+  MS_APPEND(source->pool, source->variables, variable);
+  return MS_OK;
+}
+
+ms_status ms_source_refer(ms_source *source, int variable, bool is_rate, ms_source_place place,
+                          int *node)
+{
+  *node = ms_graph_leaf(source->graph, MS_OP_NAME, source->references.count);
+  MS_APPEND(
+      source->pool, source->references,
+      (ms_source_reference){source->variables.items[variable].name, "", place, is_rate, variable});
+  return MS_OK;
+}
+
+bool ms_name_ends_with(const char *name, const char *word)
+{
+  const size_t whole = strlen(name), part = strlen(word);
+  return ms_text_ends_with(name, word) && (whole == part || name[whole - part - 1] == '.');
+}
+
+ms_status ms_source_look_up(const ms_source *source, const char *word, int *variable)
+{
+  ms_suggestion suggestion = {.word = word};
+  *variable = ms_source_find(source, word);
   if (*variable >= 0)
     return MS_OK;
-  ms_suggestion suggestion = {.word = reference->name};
   for (int i = 0; i < source->variables.count; i++) {
     const char *name = source->variables.items[i].name;
-    const bool near = strncmp(name, reference->scope, strcspn(name, ".") + 1) == 0;
-    ms_suggestion_offer(&suggestion, near && !qualified ? strrchr(name, '.') + 1 : name);
+    ms_suggestion_offer(&suggestion, strchr(word, '.') ? name : strrchr(name, '.') + 1);
+    if (ms_name_ends_with(name, word) && *variable >= 0)
+      return ms_fail(MS_ERROR_INPUT, "'%s' could be %s or %s", word,
+                     source->variables.items[*variable].name, name);
+    *variable = ms_name_ends_with(name, word) ? i : *variable;
   }
-  return ms_source_fail(reference->place, "unknown variable '%s'%s", reference->name,
-                        suggestion.hint);
+  return *variable >= 0 ? MS_OK
+                        : ms_fail(MS_ERROR_INPUT, "%s has no variable '%s'%s", source->path, word,
+                                  suggestion.hint);
 }

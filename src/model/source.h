@@ -1,32 +1,40 @@
-/* A model as its text gives it: named variables, and equations whose names are not yet resolved. */
+/* A model as its file gives it: named variables, and equations that refer to them. */
 #ifndef MS_MODEL_SOURCE_H
 #define MS_MODEL_SOURCE_H
 
 #include "model/compiled.h"
 #include "model/graph.h"
 
+enum { MS_MAX_VARIABLES = 20000 };
+
 typedef struct {
   const char *path;
   int line, column;
-  const char *line_start;
+  const char *line_start; /* NULL in XML */
 } ms_source_place;
 
 typedef struct {
   const char *name; /* component.variable, or component.variable.nested */
   ms_source_place place;
-  int expression; /* a state's is its rate */
+  int expression; /* a state's is its rate; -1 where the file gives no value */
   bool is_state;
+  bool is_dropped;               /* a state that nothing needs */
+  int initial_expression;        /* of constants, where a state's is no plain number; or -1 */
   double initial, nominal;       /* NaN where the text gives none */
   double by_type[MS_CELL_TYPES]; /* its number or initial value in other cell types; NaN likewise */
+  double scale, offset; /* unless the first is NaN, a voltage in mV is offset + scale * value */
   const char *unit, *label, *binding; /* NULL where the text gives none */
+  const char *unit_name;              /* the file's word for the unit, if that differs */
+  const char *term;                   /* its meaning in the Oxford metadata, or NULL */
 } ms_source_variable;
 
 /* What a MS_OP_NAME leaf stands for. */
 typedef struct {
   const char *name;
-  const char *scope; /* the variable in whose equation it stands */
+  const char *scope; /* the variable in whose equation it stands; empty in an initial value */
   ms_source_place place;
   bool is_rate; /* dot(name) */
+  int variable; /* -1 until the source is linked */
 } ms_source_reference;
 
 typedef struct {
@@ -35,23 +43,45 @@ typedef struct {
 } ms_source_alias;
 
 typedef struct {
+  ms_pool *pool;
   const char *path, *name, *summary, *citation;
+  const char *time_unit; /* NULL for that of the variable bound to time */
+  bool is_built_in;
   ms_graph *graph;
   MS_LIST(ms_source_variable) variables;
   MS_LIST(ms_source_reference) references;
   MS_LIST(ms_source_alias) aliases;
 } ms_source;
 
-/* Parses the model section of Myokit's .mmt syntax. `path` and `text` must outlive the result. */
+/* `path` must outlive the result. */
+ms_status ms_source_create(ms_pool *pool, const char *path, ms_source **result);
+/* Parses the model section of Myokit's .mmt syntax, and links it. `text` must outlive it too. */
 ms_status ms_source_parse(ms_pool *pool, const char *path, const char *text, ms_source **result);
+
+/* A variable that has no value yet. */
+ms_source_variable ms_source_blank(const char *name, ms_source_place place);
+ms_status ms_source_add(ms_source *source, ms_source_variable variable);
+/* A leaf for the variable's value, or for its rate. */
+ms_status ms_source_refer(ms_source *source, int variable, bool is_rate, ms_source_place place,
+                          int *node);
 
 /* Variable indices, or -1. */
 int ms_source_find(const ms_source *source, const char *name);
 int ms_source_find_label(const ms_source *source, const char *label);
 int ms_source_find_binding(const ms_source *source, const char *binding);
-/* The variable that a reference means: the nearest of that name in its scope. */
-ms_status ms_source_resolve(const ms_source *source, const ms_source_reference *reference,
-                            int *variable);
+/* Whether the user's word is this name, or its end after a dot. */
+bool ms_name_ends_with(const char *name, const char *word);
+/* By the whole name, or by an end that no other has. */
+ms_status ms_source_look_up(const ms_source *source, const char *word, int *variable);
+
+/* Finds what each reference means, and refuses a variable that depends on itself. */
+ms_status ms_source_link(ms_source *source);
+/* Marks the variables that a node reads, at first hand or through others. `through_states` goes on
+ * into the states' rates. */
+ms_status ms_source_mark(const ms_source *source, int node, bool through_states, bool *marks);
+/* With each state at its initial value, but for `state`, unless that is -1. */
+ms_status ms_source_evaluate(const ms_source *source, int node, int state, double value,
+                             double *result);
 
 /* An input error with the file, the line, its text and a caret. */
 ms_status ms_source_fail(ms_source_place place, const char *format, ...) MS_PRINTF(2, 3)

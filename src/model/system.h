@@ -10,18 +10,26 @@
 typedef struct {
   const ms_source *membrane, *tension_model; /* either may be NULL */
   ms_graph *graph;
-  MS_LIST(ms_model_state) states;
+  MS_LIST(ms_model_state) states; /* here an initial constant is a node */
   MS_LIST(ms_model_parameter) parameters;
   MS_LIST(ms_model_variant) variants;
   int tension_state_count, tension_parameter_count;
   int *rates;                      /* a node per state */
   int voltage, calcium, occupancy; /* state indices, or -1 */
-  int slack_length;                /* parameter index, or -1 */
+  int slack_length, reference;     /* parameter indices, or -1 */
+  double reference_unit;           /* kPa */
   int tension;                     /* node, or -1 */
+  bool is_stress;
+  struct ms_part *parts;
+  int depth; /* of the translation under way */
 } ms_system;
 
 ms_status ms_system_compose(ms_pool *pool, const ms_source *membrane, const ms_source *tension,
                             ms_system **result);
+
+/* The node for a variable's value, in the unit of its file. */
+ms_status ms_system_find_variable(ms_system *system, const char *name, const char **full_name,
+                                  int *node);
 
 /* Writes C source that defines the ms_model `symbol`; see compiled.h. */
 ms_status ms_system_emit(const ms_system *system, const char *symbol, FILE *file);

@@ -4,27 +4,36 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "base/file.h"
+#include "base/io/file.h"
+#include "output/checkpoint.h"
 
-/* The first of each kind's files is written first, so a folder without it holds no such results. */
-static const char *const results[][10] = {
+/* The first of each kind's files is written first and moved last, so a folder without it holds no
+ * such results. */
+enum { MOST_RESULTS = 12 };
+static const char *const results[][MOST_RESULTS] = {
     [MS_FOLDER_RUN] = {"summary.json", "case.ini", "traces.csv", "report.html", "fields.pvd",
-                       "fields", "bath.pvd", "bath", "fibres.vtu"},
+                       "fields", "bath.pvd", "bath", "fibres.vtu", "unloaded.vtu",
+                       MS_CHECKPOINT_FILE},
     [MS_FOLDER_STUDY] = {"study.csv", "study.md", "study.tex", "report.html", "runs"}};
 
-static ms_status first_unused(ms_pool *pool, const char *stem, int number, const char **path)
+static ms_status first_unused(ms_pool *pool, const char *stem, int number, const char **path,
+                              const char **last_used)
 {
-  do
+  for (;; number += number ? 1 : 2) {
     MS_TRY(ms_pool_print(pool, path, number ? "%s-%d" : "%s", stem, number));
-  while (number += number ? 1 : 2, ms_file_exists(*path));
-  return MS_OK;
+    if (!ms_file_exists(*path))
+      return MS_OK;
+    *last_used = *path;
+  }
 }
 
-ms_status ms_folder_choose(ms_pool *pool, const char *name, const char **folder)
+ms_status ms_folder_choose(ms_pool *pool, const char *name, bool is_new, const char **folder)
 {
-  const char *stem;
+  const char *stem, *last = NULL;
   MS_TRY(ms_pool_print(pool, &stem, "results/%s", name));
-  return first_unused(pool, stem, 0, folder);
+  MS_TRY(first_unused(pool, stem, 0, folder, &last));
+  *folder = is_new || !last ? *folder : last;
+  return MS_OK;
 }
 
 ms_status ms_folder_prepare(ms_pool *pool, const char *folder, ms_folder_kind kind,
@@ -38,16 +47,17 @@ ms_status ms_folder_prepare(ms_pool *pool, const char *folder, ms_folder_kind ki
   MS_TRY(ms_pool_print(pool, &from, "%s/%s", folder, results[kind][0]));
   if (ms_file_exists(from)) {
     MS_TRY(ms_pool_print(pool, &to, "%s/earlier", folder));
-    MS_TRY(first_unused(pool, to, 1, moved));
+    MS_TRY(first_unused(pool, to, 1, moved, &from));
     MS_TRY(ms_file_make_folder(*moved));
   }
-  for (const char *const *name = results[kind]; *name; name++) {
-    MS_TRY(ms_pool_print(pool, &from, "%s/%s", folder, *name));
-    if (!ms_file_exists(from))
+  for (int i = MOST_RESULTS - 1; i >= 0; i--) {
+    const char *name = results[kind][i];
+    MS_TRY(name ? ms_pool_print(pool, &from, "%s/%s", folder, name) : MS_OK);
+    if (!name || !ms_file_exists(from))
       continue;
     if (!*moved)
       return ms_fail(MS_ERROR_INPUT, "the run would overwrite '%s'; choose another --out", from);
-    MS_TRY(ms_pool_print(pool, &to, "%s/%s", *moved, *name));
+    MS_TRY(ms_pool_print(pool, &to, "%s/%s", *moved, name));
     if (rename(from, to) != 0)
       return ms_fail(MS_ERROR_OTHER, "cannot move '%s' aside: %s", from, strerror(errno));
   }

@@ -10,7 +10,7 @@ typedef enum { MS_FOLDER_RUN, MS_FOLDER_STUDY } ms_folder_kind;
  * otherwise that is NULL. A file of a result's name that no run wrote is an error. */
 ms_status ms_folder_prepare(ms_pool *pool, const char *folder, ms_folder_kind kind,
                             const char **moved);
-/* "results/NAME", with a number added if that is taken. */
-ms_status ms_folder_choose(ms_pool *pool, const char *name, const char **folder);
+/* "results/NAME", with a number added if that is taken; or else the last such folder there is. */
+ms_status ms_folder_choose(ms_pool *pool, const char *name, bool is_new, const char **folder);
 
 #endif

@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/embedded.h"
-#include "base/file.h"
+#include "base/io/file.h"
 #include "base/text.h"
 
 extern const ms_embedded_file ms_report_files[];

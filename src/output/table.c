@@ -3,31 +3,36 @@
 #include <gsl/gsl_interp.h>
 #include <math.h>
 
-#include "base/file.h"
+#include "base/io/file.h"
 #include "base/machine.h"
 #include "base/text.h"
 #include "output/tabulate.h"
 
-ms_status ms_table_open(ms_pool *pool, const char *path, int column_count, const char *const *names,
-                        ms_table *table)
+static void write_row(const ms_table *table, const double *row)
 {
-  *table = (ms_table){.pool = pool, .column_count = column_count, .names = names, .path = path};
-  MS_TRY(ms_file_create(path, &table->file));
+  for (int c = 0; c < table->column_count; c++)
+    fprintf(table->file, "%.12g%c", row[c], c + 1 < table->column_count ? ',' : '\n');
+}
 
-  for (int c = 0; c < column_count; c++) {
-    ms_csv_write_text(table->file, names[c]);
-    fputc(c + 1 < column_count ? ',' : '\n', table->file);
+ms_status ms_table_open(ms_table *table, const char *path)
+{
+  table->path = path;
+  MS_TRY(ms_file_create(path, &table->file));
+  for (int c = 0; c < table->column_count; c++) {
+    ms_csv_write_text(table->file, table->names[c]);
+    fputc(c + 1 < table->column_count ? ',' : '\n', table->file);
   }
+  for (int row = 0; row < ms_table_rows(table); row++)
+    write_row(table, table->values.items + (size_t)row * table->column_count);
   return MS_OK;
 }
 
 ms_status ms_table_add(ms_table *table, const double *row)
 {
-  for (int c = 0; c < table->column_count; c++) {
+  for (int c = 0; c < table->column_count; c++)
     MS_APPEND(table->pool, table->values, row[c]);
-    if (table->file)
-      fprintf(table->file, "%.12g%c", row[c], c + 1 < table->column_count ? ',' : '\n');
-  }
+  if (table->file)
+    write_row(table, row);
   /* Often enough to follow a run, and to lose little if it is killed. */
   if (table->file && ms_machine_seconds() > table->flushed + 0.2) {
     fflush(table->file);

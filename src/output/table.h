@@ -16,9 +16,8 @@ typedef struct {
   double flushed; /* when, in seconds */
 } ms_table;
 
-/* `path` and `names` must outlive the table. */
-ms_status ms_table_open(ms_pool *pool, const char *path, int column_count, const char *const *names,
-                        ms_table *table);
+/* Gives the table a file, and writes the rows so far. `path` must outlive it. */
+ms_status ms_table_open(ms_table *table, const char *path);
 ms_status ms_table_add(ms_table *table, const double *row);
 /* The copy has no file. */
 ms_status ms_table_copy(ms_pool *pool, const ms_table *table, ms_table *copy);

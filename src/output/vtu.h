@@ -6,7 +6,7 @@
 #include "mesh/anatomy/fibres.h"
 
 typedef struct {
-  const char *name; /* ours, never a user's */
+  const char *name; /* letters, digits, dots and underscores */
   int width;
   bool per_element;
   const double *values; /* written in single precision */
@@ -14,14 +14,18 @@ typedef struct {
 
 typedef struct {
   const ms_mesh *mesh;
+  int face_count; /* the tagged faces that follow its elements */
+  bool has_tags;
   char *geometry; /* encoded once for all files */
   size_t geometry_size;
 } ms_vtu;
 
 ms_status ms_vtu_create(ms_pool *pool, const ms_mesh *mesh, ms_vtu *vtu);
 ms_status ms_vtu_write(const ms_vtu *vtu, const char *path, int count, const ms_field *fields);
-/* The mesh with the frame at each element's centre; the mesh alone if `fibres` is NULL. */
-ms_status ms_vtu_write_fibres(const char *path, const ms_mesh *mesh, const ms_fibres *fibres);
+/* The mesh with its tags and, unless `fibres` is NULL, the frame at each element's centre. With
+ * `faces`, the tagged ones follow the elements. */
+ms_status ms_vtu_write_mesh(const char *path, const ms_mesh *mesh, const ms_fibres *fibres,
+                            bool faces);
 
 /* File i of a named series, relative to the collection. */
 #define MS_VTU_SERIES_FILE "%s/%06d.vtu"

@@ -31,40 +31,6 @@ static ms_status setup_clock(ms_simulation *simulation, bool has_cells)
   return MS_OK;
 }
 
-static ms_status add_probe(ms_simulation *simulation, const char *name)
-{
-  const ms_hierarchy *tissue = simulation->problem.hierarchy;
-  const ms_hierarchy *whole =
-      simulation->problem.conduction ? simulation->problem.conduction->settings.whole : NULL;
-  const ms_key_name key = ms_key_in("probe", name, "position");
-  ms_probe probe = {.name = name};
-  ms_case_numbers(simulation->settings, key.text, 3, probe.position.at);
-  if (!ms_mesh_locate(whole ? &whole->base : &tissue->base, probe.position, &probe.coarse)) {
-    const char *bounds;
-    MS_TRY(
-        ms_mesh_describe_bounds(simulation->pool, whole ? &whole->base : &tissue->base, &bounds));
-    return ms_case_fail(simulation->settings, key.text,
-                        "the point is not in the %s, which spans %s", whole ? "bath" : "tissue",
-                        bounds);
-  }
-  /* The tissue's elements come first, so a point on its surface is found there. */
-  probe.in_bath = whole && probe.coarse.element >= tissue->base.element_count;
-  probe.fine = ms_hierarchy_descend(probe.in_bath ? whole : tissue, &probe.coarse);
-  MS_APPEND(simulation->pool, simulation->probes, probe);
-  return MS_OK;
-}
-
-static ms_status setup_tissue_output(ms_simulation *simulation)
-{
-  const char **names;
-  int count;
-  simulation->field_interval = ms_case_number(simulation->settings, "output.field_interval");
-  MS_TRY(ms_case_names(simulation->pool, simulation->settings, "probe.", false, &names, &count));
-  for (int i = 0; i < count; i++)
-    MS_TRY(add_probe(simulation, names[i]));
-  return MS_OK;
-}
-
 static void normalise(int count, double *shares)
 {
   double total = 0;
@@ -94,41 +60,69 @@ static ms_status find_shares(ms_simulation *simulation)
   return MS_OK;
 }
 
+static ms_status setup_geometry(ms_simulation *simulation, bool has_cells)
+{
+  MS_NEW(simulation->pool, simulation->geometry, 1);
+  simulation->problem.hierarchy = &simulation->geometry->hierarchy;
+  return ms_geometry_create(simulation->pool, simulation->settings, simulation->observer, has_cells,
+                            simulation->geometry);
+}
+
 static ms_status setup_physics(ms_simulation *simulation)
 {
   ms_case *settings = simulation->settings;
-  const bool has_cells = ms_case_scheme(settings, "cell.model") != NULL,
+  ms_problem *problem = &simulation->problem;
+  const bool has_membrane = ms_case_has(settings, "cell.model"),
              has_mesh = ms_case_has_mesh(settings);
-  if (!has_cells && (!has_mesh || !ms_case_scheme(settings, "mechanics.law")))
-    return ms_case_fail(
-        settings, "cell.model",
-        "without cells there is nothing to run, unless the case has a mesh and a mechanics.law");
-  if (!has_cells && ms_case_scheme(settings, "tension.model"))
-    return ms_case_fail(settings, "tension.model",
-                        "a tension model takes its calcium from cell.model, which is none");
+  const bool has_cells = has_membrane || ms_case_has(settings, "tension.model");
+  if (!has_cells && (has_mesh ? !ms_case_scheme(settings, "mechanics.law")
+                              : !ms_case_is(settings, "circulation.model", "closed-loop")))
+    return ms_case_fail(settings, "cell.model",
+                        "without cells there is nothing to run, unless the case has a mesh and a "
+                        "mechanics.law, or a closed loop");
   MS_TRY(setup_clock(simulation, has_cells));
-  if (has_mesh) {
-    MS_NEW(simulation->pool, simulation->geometry, 1);
-    MS_TRY(ms_geometry_create(simulation->pool, settings, has_cells, simulation->geometry));
-    simulation->problem.hierarchy = &simulation->geometry->hierarchy;
-  }
+  MS_TRY(has_mesh ? setup_geometry(simulation, has_cells) : MS_OK);
   MS_TRY(ms_setup_formulas(simulation));
+  MS_TRY(ms_setup_zones(simulation));
   if (has_cells) {
     MS_TRY(ms_setup_cells(simulation));
     MS_TRY(ms_setup_initial_fields(simulation));
   }
+  MS_TRY(ms_setup_protocol(simulation));
   MS_TRY(ms_setup_mechanics(simulation));
+  MS_TRY(ms_setup_loop(simulation));
   MS_TRY(ms_setup_tension(simulation));
-  if (simulation->problem.tension && simulation->problem.material &&
-      ms_case_text(settings, "time.tolerance")) {
-    simulation->problem.clock.tolerance = ms_case_number(settings, "time.tolerance");
-    simulation->problem.clock.longest_dt = ms_case_number(settings, "time.max_dt");
+  if (problem->tension && ms_problem_deforms(problem) && ms_case_text(settings, "time.tolerance")) {
+    problem->clock.tolerance = ms_case_number(settings, "time.tolerance");
+    problem->clock.longest_dt = ms_case_number(settings, "time.max_dt");
   }
-  if (has_cells)
-    MS_TRY(ms_setup_explicit_step(simulation));
-  if (has_cells && has_mesh)
-    MS_TRY(ms_setup_conduction(simulation));
-  return has_mesh ? setup_tissue_output(simulation) : MS_OK;
+  MS_TRY(has_membrane ? ms_setup_explicit_step(simulation) : MS_OK);
+  MS_TRY(has_membrane && has_mesh ? ms_setup_conduction(simulation) : MS_OK);
+  MS_TRY(ms_setup_outputs(simulation));
+  MS_TRY(find_shares(simulation));
+  MS_TRY(ms_state_create(simulation->pool, problem, &simulation->state));
+  MS_TRY(ms_setup_exact_solution(simulation));
+  return ms_setup_note_zones(simulation);
+}
+
+/* The factors of a wall with n unknowns hold about 25 n^(4/3) numbers, counting work space. */
+static double factor_bytes(double unknowns)
+{
+  return 8 * 25 * pow(unknowns, 4.0 / 3);
+}
+
+double ms_simulation_bytes(const ms_simulation *simulation)
+{
+  const double program_bytes = 20e6;
+  const ms_mech *mech = simulation->problem.mech;
+  const ms_conduction *conduction = simulation->problem.conduction;
+  return program_bytes + (double)simulation->pool->bytes +
+         (mech ? mech->equations.model.mesh->element->order *
+                     factor_bytes((double)mech->equations.size)
+               : 0) +
+         (conduction && conduction->settings.model->has_extracellular
+              ? factor_bytes(2.0 * conduction->domain->meshes[0].node_count) / 2
+              : 0);
 }
 
 ms_status ms_simulation_create(ms_pool *pool, ms_case *settings, const ms_observer *observer,
@@ -139,10 +133,16 @@ ms_status ms_simulation_create(ms_pool *pool, ms_case *settings, const ms_observ
   *simulation = (ms_simulation){.pool = pool, .settings = settings, .observer = observer};
   for (int i = 0; i < settings->entries.count; i++)
     settings->entries.items[i].used = !settings->entries.items[i].place;
-  MS_TRY(setup_physics(simulation));
-  MS_TRY(find_shares(simulation));
-  MS_TRY(ms_state_create(pool, &simulation->problem, &simulation->state));
-  MS_TRY(ms_setup_exact_solution(simulation));
+  const ms_status status = setup_physics(simulation);
+  const double room = ms_machine_memory_bytes(),
+               need = status ? room : ms_simulation_bytes(simulation);
+  if (status && ms_error_message(status) != ms_error_message(ms_fail_memory()))
+    return status;
+  if (need >= room)
+    return ms_fail(MS_ERROR_INPUT,
+                   "%s: this needs %s %.3g GB of memory, and there are %.3g; use a coarser mesh, "
+                   "or refine it less",
+                   settings->source, status ? "over" : "about", need / 1e9, room / 1e9);
   ms_case_report_unused(settings, false, observer);
   return settings->exhausted ? ms_fail_memory() : MS_OK;
 }

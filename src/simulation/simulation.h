@@ -2,18 +2,46 @@
 #ifndef MS_SIMULATION_SIMULATION_H
 #define MS_SIMULATION_SIMULATION_H
 
+#include <stdint.h>
+
+#include "mech/unload.h"
 #include "model/formula/formula.h"
+#include "model/observe.h"
 #include "output/table.h"
-#include "simulation/geometry.h"
+#include "simulation/geometry/geometry.h"
 #include "simulation/record/errors.h"
 #include "splitting/splitting.h"
 
 typedef struct {
   const char *name;
   ms_vec3 position;
-  ms_mesh_location coarse, fine;
-  bool in_bath; /* then those are in the whole mesh */
+  ms_mesh_location coarse, fine; /* in the mechanics' mesh, and in the cells' */
+  bool in_bath;                  /* then the second is in the whole mesh */
 } ms_probe;
+
+/* The case's regions, and the zones into which they cut the tissue. The first zone is in none. */
+typedef struct {
+  int region_count;
+  const char **names;
+  int *priorities;
+  double *volumes;               /* mm^3 */
+  MS_LIST(uint64_t) sets;        /* by zone: a bit for each region */
+  ms_case **settings;            /* by zone */
+  ms_zones fine_elements, nodes; /* of the cells' mesh */
+  ms_zones elements, points;     /* of the mechanics' */
+} ms_zoning;
+
+typedef struct {
+  ms_system *system;
+  const ms_model *code;
+} ms_loaded_model;
+
+/* Pseudo-ECGs, each a weighted sum of the nodes' voltages. */
+typedef struct {
+  int count;
+  const char **names;
+  double **weights;
+} ms_leads;
 
 typedef struct {
   ms_pool *pool;
@@ -28,15 +56,28 @@ typedef struct {
   double *node_shares, *point_shares; /* of the volume, at the cells and at the tension's points */
   MS_LIST(ms_probe) probes;
   MS_LIST(ms_exact_field) exact;
-  double row_interval, field_interval;
+  ms_zoning zoning;
+  MS_LIST(ms_loaded_model) models;
+  MS_LIST(const ms_observable *) variables; /* each is an array, by group of cells */
+  ms_leads leads;
+  ms_unloading unloading; /* its tolerance is 0 if the mesh is unloaded as it is */
+  double cycle, closure;  /* 0 where they do not apply */
+  double row_interval, field_interval, checkpoint_interval, checkpoint_seconds;
 } ms_simulation;
 
 /* Checks everything that can be checked before the first step. Warnings go to the observer. */
 ms_status ms_simulation_create(ms_pool *pool, ms_case *settings, const ms_observer *observer,
                                ms_simulation **result);
 
-/* What a run shares with a study. */
+/* About what a run of it needs. */
+double ms_simulation_bytes(const ms_simulation *simulation);
+/* If the mesh was imaged under pressure, moves the mechanics to its unloaded shape. This is slow.
+ */
+ms_status ms_simulation_unload(ms_simulation *simulation);
+
+/* What a run shares with its caller. */
 typedef struct {
+  bool resumes;
   ms_prepace_cache *prepacing;
   ms_pool *pool;
   ms_table *traces; /* unless NULL, gets a copy of them in that pool */
@@ -47,20 +88,33 @@ ms_status ms_run_sharing(ms_case *settings, const char *folder, const ms_observe
 
 /* The parts of the set-up, in the order in which they are needed. */
 ms_status ms_setup_formulas(ms_simulation *simulation);
+ms_status ms_setup_zones(ms_simulation *simulation);
 ms_status ms_setup_cells(ms_simulation *simulation);
+ms_status ms_setup_calcium(ms_simulation *simulation);
+/* One for each zone; equal ones are the same. Without the membrane, the tension model stands alone.
+ */
+ms_status ms_setup_models(ms_simulation *simulation, bool with_membrane,
+                          const ms_cell_model *const **models);
 ms_status ms_setup_stimuli(ms_simulation *simulation, ms_cells_settings *cells);
 ms_status ms_setup_initial_fields(ms_simulation *simulation);
+ms_status ms_setup_protocol(ms_simulation *simulation);
 ms_status ms_setup_mechanics(ms_simulation *simulation);
 /* `element` is NULL for one cell. */
-ms_status ms_setup_material(ms_simulation *simulation, const ms_law *law,
-                            const ms_formulation *element);
+ms_status ms_setup_material(ms_simulation *simulation, const ms_formulation *element);
+ms_status ms_setup_cavities(ms_simulation *simulation, ms_mech_model *model);
+ms_status ms_setup_loop(ms_simulation *simulation);
 ms_status ms_setup_tension(ms_simulation *simulation);
 ms_status ms_setup_explicit_step(ms_simulation *simulation);
 ms_status ms_setup_conduction(ms_simulation *simulation);
 /* `per_current` turns uA into the unit of an electrode's pulse. */
 ms_status ms_setup_electrodes(ms_simulation *simulation, double per_current,
                               ms_conduction_settings *conduction);
+/* `per_conductivity` turns S/m into the unit of the diffusivities. */
+ms_status ms_setup_leads(ms_simulation *simulation, double per_conductivity);
+ms_status ms_setup_outputs(ms_simulation *simulation);
 ms_status ms_setup_exact_solution(ms_simulation *simulation);
+/* Counts what the zones' settings were asked as asked of the case. */
+ms_status ms_setup_note_zones(const ms_simulation *simulation);
 
 /* Compiles the key's formula. If the key is absent, the functions stay as they are. */
 ms_status ms_setup_formula(const ms_simulation *simulation, const char *key, ms_formula_kind kind,

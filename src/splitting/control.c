@@ -10,8 +10,9 @@ enum { MOST_FORCED_STEPS = 20 };
 static ms_status even_step(ms_step_control *control, ms_stepper *stepper)
 {
   const ms_clock *clock = &stepper->problem->clock;
-  const bool last = ++control->steps == ms_time_parts(clock->end, clock->dt);
-  const double next = last ? clock->end : (double)control->steps * clock->dt;
+  const long steps = 1 + (long)floor(*stepper->state->time / clock->dt + 1e-6);
+  const double next =
+      steps >= ms_time_parts(clock->end, clock->dt) ? clock->end : (double)steps * clock->dt;
   MS_TRY(ms_splitting_step(control->splitting, stepper, next - *stepper->state->time));
   *stepper->state->time = next;
   return MS_OK;

@@ -6,8 +6,8 @@
 
 typedef struct {
   const ms_splitting *splitting;
-  double output_intervals[2]; /* an adaptive step lands on the multiples of each that is not 0 */
-  long steps;                 /* of the even grid that are done */
+  double output_intervals[3]; /* an adaptive step lands on the multiples of each that is not 0 */
+
   int forced_steps;
   double wish; /* the next adaptive step; 0 at the start */
 } ms_step_control;

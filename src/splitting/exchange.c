@@ -32,13 +32,13 @@ static bool is_listed(int index, int count, const int *list)
 void ms_exchange_slow_states(const ms_problem *problem, ms_state *state, bool all)
 {
   const ms_model_tension *split = problem->tension->split;
-  const int calcium = problem->cells->settings.model->code->calcium;
+
   for (int i = 0; i < problem->tension->settings.model->code->state_count; i++)
     if (all ? !is_listed(i, split->fast_count, split->fast)
             : is_listed(i, split->slow_count, split->slow))
       to_points(problem, state, i);
-  if (all && calcium >= 0)
-    ms_transfer_to_points(&problem->transfer, ms_cells_values(&state->cells, calcium),
+  if (all)
+    ms_transfer_to_points(&problem->transfer, ms_cells_calcium(problem->cells, &state->cells),
                           state->tension.points.calcium);
 }
 
@@ -54,7 +54,7 @@ void ms_exchange_share(const ms_problem *problem, ms_state *state)
 
 void ms_exchange_feedback(const ms_problem *problem, ms_state *state)
 {
-  if (!problem->tension || !problem->material)
+  if (!problem->tension || !ms_problem_deforms(problem))
     return;
   const ms_model_tension *split = problem->tension->split;
   const ms_cells_state *points = &state->tension.points;

@@ -11,16 +11,36 @@ long ms_problem_substeps(const ms_problem *problem, double dt)
   return problem->cells ? ms_time_parts(dt, problem->clock.ep_dt) : 0;
 }
 
+ms_ventricle_reading ms_state_ventricle(const ms_problem *problem, const ms_state *state, int index)
+{
+  const int chamber = 2 * index + 1;
+  ms_ventricle_reading reading = {.cavity = index, .phase = MS_PHASE_FILLING};
+  if (problem->loop)
+    reading = (ms_ventricle_reading){
+        ms_chamber_name(chamber), problem->loop->cavities[index], state->loop.volumes[chamber],
+        state->loop.chamber_pressures[chamber], (ms_phase)state->loop.phases[index]};
+  else if (problem->preload_steps)
+    reading.phase = (ms_phase)state->circulation.phases[index];
+  if (reading.cavity < 0)
+    return reading;
+  reading.name = problem->circulation.ventricles[reading.cavity].name;
+  reading.volume = state->deformation.volumes[reading.cavity];
+  reading.pressure = ms_mech_pressures(problem->mech, state->deformation.unknowns)[reading.cavity];
+  return reading;
+}
+
 ms_status ms_state_create(ms_pool *pool, const ms_problem *problem, ms_state *state)
 {
   *state = (ms_state){.table = {.pool = pool}};
   ms_state_table *table = &state->table;
   MS_TRY(ms_state_declare(table, "time", "ms", 1, &state->time));
-  if (problem->cells) {
+  if (problem->cells)
     MS_TRY(ms_cells_declare(problem->cells, table, &state->cells));
+  if (ms_problem_has_membrane(problem))
     MS_TRY(ms_activation_declare(&problem->maps, table, ms_state_voltage(problem, state),
                                  &state->maps));
-  }
+  if (problem->loop)
+    MS_TRY(ms_loop_declare(problem->loop, table, &state->loop));
   if (problem->conduction)
     MS_TRY(ms_conduction_declare(problem->conduction, table, &state->potentials));
   if (problem->tension)

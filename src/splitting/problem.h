@@ -5,8 +5,9 @@
 #include "bidomain/activation.h"
 #include "bidomain/conduction.h"
 #include "cell/prepace.h"
-#include "circulation/circulation.h"
+#include "circulation/loop.h"
 #include "mech/mech.h"
+#include "splitting/protocol.h"
 #include "splitting/transfer.h"
 #include "tension/tension.h"
 
@@ -25,13 +26,14 @@ typedef struct {
 
 typedef struct {
   ms_clock clock;
-  const ms_hierarchy *hierarchy; /* NULL for a single cell */
+  const ms_hierarchy *hierarchy; /* of the cells; NULL for a single one */
   ms_cells *cells;
   ms_pulse prepace_pulse;
   int prepace_beats;
   int initial_field_count;
   const ms_initial_field *initial_fields;
-  ms_activation maps;
+  ms_function calcium; /* uM, for cells that have a tension model and no membrane */
+  ms_activation maps;  /* their count is 0 without a membrane */
   ms_conduction *conduction;
   ms_tension *tension;
   double prescribed_tension; /* kPa, in place of a model's */
@@ -39,8 +41,10 @@ typedef struct {
   ms_transfer transfer;
   const ms_material *material; /* NULL holds the tissue or the cell at its slack length */
   ms_newton_settings newton;
-  ms_mech *mech; /* NULL for a single cell, which is solved by itself */
-  ms_circulation circulation;
+  ms_mech *mech;              /* NULL for a single cell, which is solved by itself */
+  ms_protocol protocol;       /* of a single cell */
+  ms_circulation circulation; /* of the mesh's cavities */
+  const ms_loop *loop;        /* takes the place of their Windkessels */
   /* With valves, the ventricles are first filled in this many steps. Without them (0), the
    * pressures rise to the filling pressures over the whole run, or follow their courses. */
   int preload_steps;
@@ -56,6 +60,7 @@ typedef struct {
   ms_tension_state tension;
   ms_mech_state deformation;
   ms_circulation_state circulation;
+  ms_loop_state loop;
 } ms_state;
 
 typedef enum {
@@ -83,6 +88,33 @@ ms_status ms_state_create(ms_pool *pool, const ms_problem *problem, ms_state *st
 double ms_clock_longest_ep_step(const ms_clock *clock);
 /* The electrophysiology steps in a step of `dt`; 0 without cells. */
 long ms_problem_substeps(const ms_problem *problem, double dt);
+
+/* One of the ventricles that a run follows: the mesh's cavities, or both of a closed loop. */
+typedef struct {
+  const char *name;
+  int cavity; /* or -1 */
+  double volume, pressure;
+  ms_phase phase;
+} ms_ventricle_reading;
+
+ms_ventricle_reading ms_state_ventricle(const ms_problem *problem, const ms_state *state,
+                                        int index);
+
+static inline int ms_problem_ventricles(const ms_problem *problem)
+{
+  return problem->loop ? MS_MAX_VENTRICLES : problem->circulation.count;
+}
+
+static inline bool ms_problem_has_membrane(const ms_problem *problem)
+{
+  return problem->maps.count > 0;
+}
+
+/* Whether anything can change the stretch. */
+static inline bool ms_problem_deforms(const ms_problem *problem)
+{
+  return problem->material || problem->protocol.kind != MS_PROTOCOL_FREE;
+}
 
 static inline double ms_prescribed_tension(const ms_problem *problem, double time)
 {

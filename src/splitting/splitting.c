@@ -79,6 +79,9 @@ ms_status ms_splitting_start(ms_stepper *stepper)
 {
   const ms_problem *problem = stepper->problem;
   ms_state *state = stepper->state;
+  MS_TRY(ms_stage_calcium(stepper, 0));
+  if (problem->protocol.kind != MS_PROTOCOL_FREE)
+    *state->cells.stretch = *state->tension.stretch = ms_protocol_stretch(&problem->protocol, 0);
   if (problem->prepace_beats) {
     const double start = ms_machine_seconds();
     MS_TRY(ms_cells_prepace(problem->cells, &state->cells, &problem->prepace_pulse,
@@ -86,16 +89,38 @@ ms_status ms_splitting_start(ms_stepper *stepper)
     stepper->statistics->seconds[MS_STAGE_PREPACING] += ms_machine_seconds() - start;
   }
   for (int i = 0; i < problem->initial_field_count; i++)
-    ms_vector_copy(problem->maps.count, problem->initial_fields[i].values,
+    ms_vector_copy((size_t)problem->cells->settings.count, problem->initial_fields[i].values,
                    ms_cells_values(&state->cells, problem->initial_fields[i].state));
-  if (problem->cells)
+  if (ms_problem_has_membrane(problem))
     ms_vector_copy(problem->maps.count, ms_state_voltage(problem, state), state->maps.last_voltage);
   if (problem->conduction && problem->initial_field_count)
     MS_TRY(ms_conduction_settle(problem->conduction, &state->potentials,
                                 ms_state_voltage(problem, state)));
   if (problem->preload_steps)
     MS_TRY(preload(stepper));
+  if (problem->loop)
+    ms_loop_start(problem->loop, state->circulation.volumes, state->circulation.pressures,
+                  &state->loop);
   ms_exchange_share(problem, state);
   ms_exchange_feedback(problem, state);
   return MS_OK;
+}
+
+ms_status ms_splitting_remember(const ms_problem *problem, ms_state_table *table)
+{
+  if (problem->cells)
+    MS_TRY(ms_state_remember(table, "cell.step_count", &problem->cells->step_count, sizeof(long)));
+  if (problem->conduction)
+    MS_TRY(ms_state_remember(table, "conduction.steps", &problem->conduction->steps,
+                             sizeof problem->conduction->steps));
+  return problem->mech ? ms_bordered_remember(problem->mech->linear, table) : MS_OK;
+}
+
+ms_status ms_splitting_resume(const ms_problem *problem)
+{
+  if (problem->tension && ms_problem_deforms(problem))
+    ms_tension_guide(problem->tension, problem->cells);
+  if (problem->conduction)
+    MS_TRY(problem->conduction->settings.model->resume(problem->conduction));
+  return problem->mech ? ms_bordered_resume(problem->mech->linear) : MS_OK;
 }

@@ -18,6 +18,10 @@ ms_family ms_splittings;
 
 /* Brings the state to t = 0: paces the cells, and fills the ventricles. */
 ms_status ms_splitting_start(ms_stepper *stepper);
+/* For a checkpoint: lists what the solvers carry between steps; and, once that and the state are
+ * read, makes the solvers what they were. */
+ms_status ms_splitting_remember(const ms_problem *problem, ms_state_table *table);
+ms_status ms_splitting_resume(const ms_problem *problem);
 /* One step, halved as often as the clock allows while the mechanics fails. After a failure the
  * state is that of the last part that succeeded. */
 ms_status ms_splitting_step(const ms_splitting *splitting, ms_stepper *stepper, double dt);

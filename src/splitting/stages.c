@@ -1,6 +1,6 @@
 #include "splitting/stages.h"
 
-#include "mech/uniaxial.h"
+#include "base/vector.h"
 #include "splitting/exchange.h"
 
 static void charge(const ms_stepper *stepper, ms_stage stage, double since)
@@ -8,11 +8,24 @@ static void charge(const ms_stepper *stepper, ms_stage stage, double since)
   stepper->statistics->seconds[stage] += ms_machine_seconds() - since;
 }
 
+ms_status ms_stage_calcium(const ms_stepper *stepper, double time)
+{
+  const ms_problem *problem = stepper->problem;
+  const double calcium = ms_course_at(&problem->calcium, time, 0);
+  if (!(calcium >= 0 && isfinite(calcium)))
+    return ms_fail(MS_ERROR_INPUT, "calcium.course gives %g uM at t = %g ms", calcium, time);
+  if (problem->calcium.evaluate)
+    ms_vector_fill((size_t)problem->cells->settings.count, calcium, stepper->state->cells.calcium);
+  return MS_OK;
+}
+
 ms_status ms_stage_cells(ms_stepper *stepper, double time, double dt)
 {
   const ms_problem *problem = stepper->problem;
   const double start = ms_machine_seconds();
+  MS_TRY(ms_stage_calcium(stepper, time + dt / 2));
   const ms_status status = ms_cells_advance(problem->cells, &stepper->state->cells, time, dt);
+  MS_TRY(status ? MS_OK : ms_stage_calcium(stepper, time + dt));
   charge(stepper, MS_STAGE_CELLS, start);
   if (!status || !problem->hierarchy)
     return status;
@@ -38,7 +51,7 @@ void ms_stage_maps(const ms_stepper *stepper, double time, double surplus)
 {
   const ms_problem *problem = stepper->problem;
   ms_state *state = stepper->state;
-  if (problem->cells)
+  if (ms_problem_has_membrane(problem))
     ms_activation_record(&problem->maps, &state->maps, ms_state_voltage(problem, state),
                          state->potentials.diffusion, surplus, time);
 }
@@ -57,19 +70,21 @@ static ms_active given_tension(const void *context, int point, double stretch)
   return (ms_active){*(const double *)context, 0};
 }
 
-static ms_cavity_equation valve_law(const void *context, int cavity, double volume, double pressure)
+static ms_cavity_equation linear_equation(ms_ventricle_law law, double volume, double pressure)
 {
-  const ms_ventricle_law law = ms_circulation_law(context, cavity);
   return (ms_cavity_equation){law.volume_factor * volume + law.pressure_factor * pressure -
                                   law.right,
                               law.volume_factor, law.pressure_factor};
 }
 
-static ms_cavity_equation pressure_law(const void *context, int cavity, double volume,
-                                       double pressure)
+static ms_cavity_equation valve_law(const void *context, int cavity, double volume, double pressure)
 {
-  (void)volume;
-  return (ms_cavity_equation){pressure - ((const double *)context)[cavity], 0, 1};
+  return linear_equation(ms_circulation_law(context, cavity), volume, pressure);
+}
+
+static ms_cavity_equation loop_law(const void *context, int cavity, double volume, double pressure)
+{
+  return linear_equation(ms_loop_law(context, cavity), volume, pressure);
 }
 
 /* The cavities hold `fraction` of their filling pressures, or what their courses say once the run
@@ -83,7 +98,7 @@ static ms_status solve_at_pressures(ms_stepper *stepper, ms_mech_loads loads, do
     pressures[v] = ms_course_at(&problem->cavity_courses[v], loads.time, fraction) *
                    problem->circulation.ventricles[v].filling_pressure;
   loads.cavity_context = pressures;
-  loads.cavity_law = pressure_law;
+  loads.cavity_law = ms_cavity_at_pressure;
   ms_mech_predict(problem->mech, &stepper->state->deformation, dt);
   MS_TRY(ms_mech_solve(problem->mech, &stepper->state->deformation, &loads,
                        &stepper->statistics->newton));
@@ -112,11 +127,33 @@ static ms_status solve_with_valves(ms_stepper *stepper, ms_mech_loads loads, int
   return MS_OK;
 }
 
+/* Without cavities there is no mechanics to solve, and no splitting to lower the order. */
+static ms_status solve_with_loop(ms_stepper *stepper, ms_mech_loads loads, int order, double dt)
+{
+  ms_mech *mech = stepper->problem->mech;
+  ms_state *state = stepper->state;
+  ms_loop_step step =
+      ms_loop_begin(stepper->problem->loop, &state->loop, mech ? order : 2, loads.time - dt, dt);
+  loads.cavity_context = &step;
+  loads.cavity_law = loop_law;
+  if (mech)
+    ms_mech_predict(mech, &state->deformation, dt);
+  do
+    MS_TRY(mech ? ms_mech_solve(mech, &state->deformation, &loads, &stepper->statistics->newton)
+                : MS_OK);
+  while (ms_loop_revise(&step, mech ? ms_mech_pressures(mech, mech->trial) : NULL));
+  stepper->valve_fraction = step.first_event;
+  ms_loop_accept(&step, &state->loop);
+  if (mech)
+    ms_mech_accept(mech, &state->deformation, dt);
+  return MS_OK;
+}
+
 static ms_status at_point(const ms_problem *problem, int point, ms_status status)
 {
   if (!status || !problem->mech)
     return status;
-  const ms_mesh *mesh = &problem->hierarchy->base;
+  const ms_mesh *mesh = problem->mech->equations.model.mesh;
   const ms_vec3 x = ms_mesh_element_centre(mesh, point / mesh->element->stiffness_rule.count);
   return ms_error_prefix(status, "at (%.4g, %.4g, %.4g) mm", x.at[0], x.at[1], x.at[2]);
 }
@@ -125,8 +162,9 @@ static ms_status at_point(const ms_problem *problem, int point, ms_status status
  * the state is spoilt, so a shorter step would only hide it. */
 static ms_status check_for_ringing(const ms_problem *problem, const ms_state *state)
 {
-  const int point =
-      problem->tension ? ms_tension_ringing_point(problem->tension, &state->tension) : -1;
+  const int point = problem->tension && problem->protocol.kind != MS_PROTOCOL_LENGTH
+                        ? ms_tension_ringing_point(problem->tension, &state->tension)
+                        : -1;
   if (point < 0)
     return MS_OK;
   return at_point(
@@ -157,10 +195,12 @@ static ms_status deform(ms_stepper *stepper, int order, double time, double dt)
   double cell_stretch;
   if (problem->tension)
     MS_TRY(begin_tension(problem, stepper->state, dt));
-  if (!problem->mech) {
+  if (problem->loop) {
+    MS_TRY(solve_with_loop(stepper, loads, order, dt));
+  } else if (!problem->mech) {
     cell_stretch = *tension->stretch + dt * *tension->rate;
-    MS_TRY(ms_uniaxial_solve(problem->material, &loads.active, &problem->newton, &cell_stretch,
-                             &stepper->statistics->newton));
+    MS_TRY(ms_protocol_solve(&problem->protocol, problem->material, &loads.active, &problem->newton,
+                             loads.time, &cell_stretch, &stepper->statistics->newton));
   } else if (problem->preload_steps) {
     MS_TRY(solve_with_valves(stepper, loads, order, dt));
   } else {
@@ -174,7 +214,7 @@ static ms_status deform(ms_stepper *stepper, int order, double time, double dt)
 
 ms_status ms_stage_mechanics(ms_stepper *stepper, int order, double time, double dt)
 {
-  if (!stepper->problem->material) {
+  if (!ms_problem_deforms(stepper->problem) && !stepper->problem->loop) {
     ms_exchange_share(stepper->problem, stepper->state);
     return MS_OK;
   }

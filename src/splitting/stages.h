@@ -16,6 +16,8 @@ typedef struct {
   double valve_fraction;
 } ms_stepper;
 
+/* Gives cells without a membrane the calcium of that time. */
+ms_status ms_stage_calcium(const ms_stepper *stepper, double time);
 ms_status ms_stage_cells(ms_stepper *stepper, double time, double dt);
 /* Of the first or the second order. */
 ms_status ms_stage_diffusion(ms_stepper *stepper, int order, double time, double dt);

@@ -43,70 +43,96 @@ static ms_status overlap_linear(ms_pool *scratch, const ms_hierarchy *hierarchy,
 }
 
 /* Gives a fine element to the point that is nearest to its centre. */
-static void give_to_nearest(const ms_hierarchy *hierarchy, int element, entry_list *list)
+static int nearest_point(const ms_element *kind, ms_vec3 local)
 {
-  const ms_mesh *fine = ms_hierarchy_finest(hierarchy);
-  const ms_quadrature *rule = &hierarchy->base.element->stiffness_rule;
-  const ms_vec3 middle = ms_element_centre(fine->element);
-  ms_vec3 locals[MS_MAX_CORNERS] = {0}, x[MS_MAX_NODES];
   ms_shape own, there;
-  ms_hierarchy_locals(hierarchy, hierarchy->level_count - 1, element, locals);
-  ms_element_shape(fine->element, ms_element_interpolate(fine->element, locals, middle), &own);
   int nearest = 0;
   double least = INFINITY;
-  for (int q = 0; q < rule->count; q++) {
+  ms_element_shape(kind->linear, local, &own);
+  for (int q = 0; q < kind->stiffness_rule.count; q++) {
     /* The corners' weights measure distance alike from every corner; local coordinates do not. */
     double distance = 0;
-    ms_element_shape(fine->element, rule->points[q].local, &there);
-    for (int a = 0; a < fine->element->node_count; a++)
+    ms_element_shape(kind->linear, kind->stiffness_rule.points[q].local, &there);
+    for (int a = 0; a < kind->corner_count; a++)
       distance += (own.value[a] - there.value[a]) * (own.value[a] - there.value[a]);
     nearest = distance < least ? q : nearest;
     least = fmin(least, distance);
   }
+  return nearest;
+}
+
+/* Gives a fine element to the point that is nearest to where its centre lies in the body. */
+static void give_to_nearest(const ms_mesh *fine, int element, const ms_element *kind,
+                            ms_mesh_location centre, entry_list *list)
+{
+  ms_vec3 x[MS_MAX_NODES];
+  ms_shape shape;
   ms_mesh_element_nodes(fine, element, x);
-  ms_element_shape(fine->element, middle, &own);
+  ms_element_shape(fine->element, ms_element_centre(fine->element), &shape);
   weigh(fine, element,
-        ms_mesh_ancestor(fine, element, hierarchy->level_count - 1) * rule->count + nearest, &own,
+        centre.element * kind->stiffness_rule.count + nearest_point(kind, centre.local), &shape,
         fabs(ms_element_volume(fine->element, x)), &list->entries[list->count]);
   list->count += fine->element->node_count;
 }
 
-/* A quadratic element's point takes the value where it lies. Once there are more fine elements than
- * points, it takes the mean of the nearest of those instead, so that no node is passed over. */
-static ms_status overlap_quadratic(ms_pool *scratch, const ms_hierarchy *hierarchy,
-                                   entry_list *list)
+static ms_mesh_location centre_in_base(const ms_hierarchy *hierarchy, int element)
 {
-  const ms_mesh *fine = ms_hierarchy_finest(hierarchy), *base = &hierarchy->base;
+  const ms_mesh *fine = ms_hierarchy_finest(hierarchy);
+  ms_vec3 locals[MS_MAX_CORNERS] = {0};
+  ms_hierarchy_locals(hierarchy, hierarchy->level_count - 1, element, locals);
+  return (ms_mesh_location){
+      ms_mesh_ancestor(fine, element, hierarchy->level_count - 1),
+      ms_element_interpolate(fine->element, locals, ms_element_centre(fine->element))};
+}
+
+/* A point of a quadratic or an unrelated mesh takes the value where it lies. Once the fine elements
+ * are many, it takes the mean of the nearest of those instead, so that no node is passed over.
+ * `body` is NULL for the hierarchy's own base. */
+static ms_status overlap_by_points(ms_pool *scratch, const ms_hierarchy *hierarchy,
+                                   const ms_locator *body, entry_list *list)
+{
+  const ms_mesh *fine = ms_hierarchy_finest(hierarchy),
+                *base = body ? ms_locator_mesh(body) : &hierarchy->base;
   const ms_quadrature *rule = &base->element->stiffness_rule;
-  const int extra = hierarchy->level_count > 2 ? fine->element_count : 0;
+  const int extra = body || hierarchy->level_count > 2 ? fine->element_count : 0;
+  ms_locator *cells = NULL;
+  MS_TRY(body ? ms_locator_create(scratch, &hierarchy->base, &cells) : MS_OK);
   MS_NEW(scratch, list->entries,
          ((size_t)base->element_count * rule->count + extra) * fine->element->node_count);
   for (int point = 0; point < base->element_count * rule->count; point++) {
     const ms_quadrature_point *own = &rule->points[point % rule->count];
-    const ms_mesh_location there =
-        ms_hierarchy_descend(hierarchy, &(ms_mesh_location){point / rule->count, own->local});
+    ms_mesh_location there = {point / rule->count, own->local};
     ms_vec3 x[MS_MAX_NODES];
     ms_shape shape;
-    ms_mesh_element_nodes(base, point / rule->count, x);
+    ms_mesh_element_nodes(base, there.element, x);
     const double volume = own->weight * ms_element_map(base->element, x, own->local, &shape);
+    if (body)
+      ms_locator_find(cells, ms_element_interpolate(base->element, x, own->local), INFINITY,
+                      &there);
+    there = ms_hierarchy_descend(hierarchy, &there);
     ms_element_shape(fine->element, there.local, &shape);
     weigh(fine, there.element, point, &shape, extra ? 1e-6 * volume : volume,
           &list->entries[list->count]);
     list->count += fine->element->node_count;
   }
-  for (int e = 0; e < extra; e++)
-    give_to_nearest(hierarchy, e, list);
+  for (int e = 0; e < extra; e++) {
+    ms_mesh_location centre = {0};
+    if (body)
+      ms_locator_find(body, ms_mesh_element_centre(fine, e), INFINITY, &centre);
+    give_to_nearest(fine, e, base->element, body ? centre : centre_in_base(hierarchy, e), list);
+  }
   return MS_OK;
 }
 
-ms_status ms_transfer_create(ms_pool *pool, const ms_hierarchy *hierarchy, ms_transfer *transfer)
+ms_status ms_transfer_between(ms_pool *pool, const ms_hierarchy *hierarchy, const ms_locator *body,
+                              ms_transfer *transfer)
 {
   MS_SCRATCH(scratch);
-  const ms_mesh *base = &hierarchy->base;
+  const ms_mesh *base = body ? ms_locator_mesh(body) : &hierarchy->base;
   entry_list list = {0};
   *transfer = (ms_transfer){0};
-  MS_TRY(
-      (base->element->order == 1 ? overlap_linear : overlap_quadratic)(&scratch, hierarchy, &list));
+  MS_TRY(!body && base->element->order == 1 ? overlap_linear(&scratch, hierarchy, &list)
+                                            : overlap_by_points(&scratch, hierarchy, body, &list));
   MS_TRY(ms_matrix_of_entries(pool, base->element_count * base->element->stiffness_rule.count,
                               ms_hierarchy_finest(hierarchy)->node_count, list.count, list.entries,
                               &transfer->to_points));
@@ -114,6 +140,11 @@ ms_status ms_transfer_create(ms_pool *pool, const ms_hierarchy *hierarchy, ms_tr
   ms_matrix_normalise_rows(&transfer->to_points);
   ms_matrix_normalise_rows(&transfer->to_nodes);
   return MS_OK;
+}
+
+ms_status ms_transfer_create(ms_pool *pool, const ms_hierarchy *hierarchy, ms_transfer *transfer)
+{
+  return ms_transfer_between(pool, hierarchy, NULL, transfer);
 }
 
 void ms_transfer_to_points(const ms_transfer *transfer, const double *at_nodes, double *at_points)

@@ -4,6 +4,7 @@
 #define MS_SPLITTING_TRANSFER_H
 
 #include "mesh/hierarchy.h"
+#include "mesh/locator.h"
 
 typedef struct {
   size_t same_count; /* where cells and points are the same, their number; otherwise 0 */
@@ -11,6 +12,9 @@ typedef struct {
 } ms_transfer;
 
 ms_status ms_transfer_create(ms_pool *pool, const ms_hierarchy *hierarchy, ms_transfer *transfer);
+/* For mechanics on an unrelated mesh of the same tissue: that of the locator. */
+ms_status ms_transfer_between(ms_pool *pool, const ms_hierarchy *hierarchy, const ms_locator *body,
+                              ms_transfer *transfer);
 void ms_transfer_to_points(const ms_transfer *transfer, const double *at_nodes, double *at_points);
 void ms_transfer_to_nodes(const ms_transfer *transfer, const double *at_points, double *at_nodes);
 

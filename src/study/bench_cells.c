@@ -45,9 +45,14 @@ static ms_status run_trial(const ms_cell_model *model, trial t, outcome *result)
   ms_cells *cells;
   ms_cells_state state;
   MS_TRY(stagger_stimuli(&scratch, t.count, stimuli));
-  MS_TRY(ms_cells_create(
-      &scratch, &(ms_cells_settings){model, t.integrator, t.tolerance, t.count, GROUPS, stimuli, 0},
-      &cells));
+  MS_TRY(ms_cells_create(&scratch,
+                         &(ms_cells_settings){.model = model,
+                                              .integrator = t.integrator,
+                                              .tolerance = t.tolerance,
+                                              .count = t.count,
+                                              .stimulus_count = GROUPS,
+                                              .stimuli = stimuli},
+                         &cells));
   MS_TRY(ms_cells_declare(cells, &table, &state));
   MS_TRY(ms_cells_prepace(cells, &state,
                           &(ms_pulse){.duration = 2, .period = 1000, .amplitude = 30}, 1, NULL));

@@ -63,7 +63,7 @@ static ms_status choose_fields(ms_study *study, const ms_simulation *simulation)
  */
 static ms_status set_step(ms_study_run *run)
 {
-  if (!ms_case_scheme(run->settings, "cell.model") &&
+  if (!ms_case_has(run->settings, "cell.model") &&
       ms_case_number(run->settings, "material.density") == 0 &&
       ms_case_number(run->settings, "material.viscosity") == 0)
     return MS_OK;

@@ -1,5 +1,5 @@
 /* A study's table and report. */
-#include "base/file.h"
+#include "base/io/file.h"
 
 #include "output/report.h"
 #include "output/tabulate.h"

@@ -31,8 +31,9 @@ static ms_status run_case(ms_study *study, ms_study_run *run, const ms_observer 
   const char *folder, *path;
   MS_TRY(ms_pool_print(&run->pool, &folder, "%s/runs/%s", study->request->folder, run->name));
   MS_TRY(ms_pool_print(&run->pool, &path, "%s/summary.json", folder));
-  const ms_status status = ms_run_sharing(
-      run->settings, folder, observer, &(ms_run_share){study->prepacing, &run->pool, &run->traces});
+  const ms_status status =
+      ms_run_sharing(run->settings, folder, observer,
+                     &(ms_run_share){false, study->prepacing, &run->pool, &run->traces});
   run->summary = json_load_file(path, 0, NULL);
   return status;
 }
@@ -144,7 +145,10 @@ static ms_status choose_columns(ms_study *study, const ms_simulation *simulation
   MS_NEW(simulation->pool, sampler, 1);
   MS_TRY(ms_sampler_create(simulation->pool, simulation, sampler));
   const ms_problem *problem = &simulation->problem;
-  const char *usual = problem->tension ? "tension_kPa" : problem->cells ? "v_mV" : "lambda";
+  const char *usual = problem->tension ? "tension_kPa"
+                      : problem->cells ? "v_mV"
+                      : problem->mech  ? "lambda"
+                                       : "lv_volume_mL,lv_pressure_kPa";
   char *rest;
   if (problem->circulation.count)
     MS_TRY(ms_pool_print(study->pool, &usual, "%s_pressure_kPa,%s_volume_mL",

@@ -165,7 +165,7 @@ static ms_status add_run(ms_study *study, int combination, double dt)
 {
   ms_study_run *run;
   MS_TRY(ms_study_add_run(study, combination, dt, NULL, &run));
-  if (!ms_case_scheme(run->settings, "tension.model") ||
+  if (!ms_case_has(run->settings, "tension.model") ||
       !ms_case_scheme(run->settings, "mechanics.law"))
     return ms_fail(MS_ERROR_INPUT,
                    "%s: stability is that of the loop between tension and stretch, so it needs a "

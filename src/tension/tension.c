@@ -18,7 +18,9 @@ ms_status ms_tension_create(ms_pool *pool, const ms_tension_settings *settings, 
   const ms_cells_settings points = {.model = settings->model,
                                     .integrator = &ms_integrator_sdirk3,
                                     .tolerance = settings->tolerance,
-                                    .count = settings->count};
+                                    .count = settings->count,
+                                    .zones = settings->zones,
+                                    .models = settings->models};
   return ms_cells_create(pool, &points, &tension->points);
 }
 
@@ -37,6 +39,17 @@ ms_status ms_tension_declare(const ms_tension *tension, ms_state_table *table,
   return MS_OK;
 }
 
+static const double *constants_at(const ms_tension *tension, int point)
+{
+  return ms_cells_model_at(&tension->points->settings, point)->constants;
+}
+
+static double reference_at(const ms_tension *tension, int point)
+{
+  const ms_tension_settings *settings = &tension->settings;
+  return settings->zones.of ? settings->references[settings->zones.of[point]] : settings->reference;
+}
+
 static void gather(const ms_tension *tension, const ms_tension_state *state, int point, double *y)
 {
   const ms_model_tension *split = tension->split;
@@ -53,7 +66,7 @@ static void prepare_point(ms_tension *tension, const ms_tension_state *state, in
   double y[MS_MAX_TENSION_STATES], terms[MS_MAX_FAST_STATES * (2 + MS_MAX_FAST_STATES)];
   ms_fast_response *responses = &tension->responses[(size_t)point * m];
   gather(tension, state, point, y);
-  tension->split->fast_system(tension->settings.model->constants, inputs, y, terms);
+  tension->split->fast_system(constants_at(tension, point), inputs, y, terms);
   ms_fast_system system = {.count = m,
                            .g = terms,
                            .c = terms + m,
@@ -103,12 +116,12 @@ ms_tension_value ms_tension_evaluate(const ms_tension *tension, const ms_tension
   gather(tension, state, point, y);
   for (int i = 0; i < split->fast_count; i++)
     y[split->fast[i]] = fast_state(&responses[i], stretch - state->points.stretch[point]);
-  split->tension(tension->settings.model->constants, inputs, y, terms);
+  split->tension(constants_at(tension, point), inputs, y, terms);
   double slope = held ? 0 : terms[1];
   for (int i = 0; i < split->fast_count; i++)
     slope += terms[2 + i] * responses[i].slope;
-  return (ms_tension_value){tension->settings.reference * terms[0],
-                            tension->settings.reference * slope};
+  return (ms_tension_value){reference_at(tension, point) * terms[0],
+                            reference_at(tension, point) * slope};
 }
 
 static void set_path(const ms_tension *tension, ms_tension_state *state, int point)
@@ -160,8 +173,8 @@ void ms_tension_refresh(const ms_tension *tension, ms_tension_state *state)
     double y[MS_MAX_TENSION_STATES], terms[2 + MS_MAX_FAST_STATES];
     const double inputs[MS_INPUT_COUNT] = {[MS_INPUT_STRETCH] = state->stretch[point]};
     gather(tension, state, point, y);
-    tension->split->tension(tension->settings.model->constants, inputs, y, terms);
-    state->tension[point] = tension->settings.reference * terms[0];
+    tension->split->tension(constants_at(tension, point), inputs, y, terms);
+    state->tension[point] = reference_at(tension, point) * terms[0];
     set_path(tension, state, point);
   }
 }

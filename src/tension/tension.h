@@ -12,6 +12,10 @@ typedef struct {
   double reference; /* kPa */
   double tolerance; /* of the integration along a path */
   int count;
+  /* With zones, the model and the reference of each. */
+  ms_zones zones;
+  const ms_cell_model *const *models;
+  const double *references;
 } ms_tension_settings;
 
 typedef struct {

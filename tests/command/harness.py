@@ -9,6 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
+CACHE = tempfile.TemporaryDirectory()  # of compiled models; a user's own is left alone
+os.environ["MYOSPLIT_CACHE"] = CACHE.name
 COMMAND = os.environ["MYOSPLIT"]
 SHARED = Path(os.environ["MYOSPLIT_SHARED"])
 MMHG = 0.133322387415
@@ -21,6 +23,11 @@ TINY_HEART = {"mesh.spacing": 14, "mesh.refine": 0, "tissue.surface_to_volume": 
               **{f"stimulus.{site}.radius": 20 for site in SITES}}
 TINY_SLAB = {"mesh.size": "4, 2, 2", "mesh.spacing": 2, "probe.corner.position": "4, 2, 2",
              "cell.prepace_beats": 0, "time.end": 10}
+# A cable of a cheap model, in which a wave takes about 30 ms.
+CABLE = """[time]\nend = 40\ndt = 0.1\n[mesh]\nshape = cable\nsize = 20\nspacing = 0.1\nrefine = 0
+[cell]\nmodel = bueno2008\n[tissue]\nmodel = monodomain\nintracellular = 0.3, 0.3, 0.3
+extracellular = 0.3, 0.3, 0.3\nsurface_to_volume = 140
+[stimulus.end]\nbox = 0, 0, 0, 1, 0, 0\namplitude = 50\n"""
 HMT = {"tension.model": "hmt1998", "tension.slack_length": "", "cell.prepace_beats": 4,
        "cell.prepace_cycle": 5000}
 
@@ -45,6 +52,12 @@ class Run:
         """The relative 2-norm over the ends of the steps."""
         exact = np.interp(self.traces["t_ms"], reference["t_ms"], reference[column])
         return np.linalg.norm(self.traces[column] - exact) / np.linalg.norm(exact)
+
+    def at(self, time, column):
+        return np.interp(time, self.traces["t_ms"], self.traces[column])
+
+    def onsets(self, column="v_mV", level=-20):
+        return self.traces["t_ms"][1:][np.diff(1 * (self.traces[column] > level)) > 0]
 
     def fields(self):
         import meshio
@@ -113,6 +126,11 @@ class CommandTest(unittest.TestCase):
         out = self.folder / f"run{self.runs}"
         return Run(out, self.command("run", case, *sets(keys or {}), *words, "--out", out,
                                      "--quiet", status=status))
+
+    def refusal(self, case, keys, *words):
+        process = self.command("run", case, *sets(keys), *words, "--out", "refused", status=2)
+        self.assertFalse((self.folder / "refused").exists())
+        return process.stderr
 
     def study(self, kind, case, keys, *words):
         self.runs += 1

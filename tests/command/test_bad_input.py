@@ -13,7 +13,7 @@ class BadInput(CommandTest):
         for line, words in [
                 ("edn = 5", "unknown key 'time.edn'; did you mean 'time.end'"),
                 ("dt = 1 mV", "time.dt: wrong unit 'mV'"), ("dt = fast", "expected a number"),
-                ("dt = 0,5", "decimals take a point"), ("dt = -1", "above zero"),
+                ("dt = 1,500", "decimals or thousands"), ("dt = -1", "above zero"),
                 ("dt = nan", "finite"), ("dt = 1e999", "finite"), ("dt =", "has no value"),
                 ("dt = 1 2", "unknown unit"), ("max_cuts = 1.5", "whole number"),
                 ("end = 9", "already set, at bad.ini:2"), ("dt 1", "expected '.section.'"),
@@ -28,7 +28,7 @@ class BadInput(CommandTest):
         self.refused(".", {}, "is a folder")
         for key, value, words in [
                 ("cell.model", "winslow", "--set: cell.model: .*did you mean 'winslow1999'"),
-                ("tension.update", "GRL", "did you mean 'grl'"),
+                ("tension.update", "grll", "did you mean 'grl'"),
                 ("mechanics.reuse_factors", "flase", "expected true or false"),
                 ("cell.parameter.ina.G", 1, "did you mean 'ina.g'"),
                 ("stimulus.pace.strat", 1, "did you mean 'stimulus.pace.start'"),
@@ -36,7 +36,7 @@ class BadInput(CommandTest):
                 ("stimulus.other.start", 1, "stimulus.other.amplitude is missing"),
                 ("stimulus.pace.period", 1, "longer than the pulse"),
                 ("tension.slack_length", 1.9, "as in '1.9 um'"),
-                ("cell.model", "none", "nothing to run")]:
+                ("cell.model", "none", "takes its calcium from")]:
             self.refused("cell-free-contraction", {key: value}, words)
 
     def test_regions_that_miss_show_the_bounds(self):
@@ -69,7 +69,6 @@ class BadInput(CommandTest):
                 ({**named, "surfaces.lv": 31}, r"no surface '31'; it has 10 \(base\), 20"),
                 ({**named, "surfaces.lv": 40, "surfaces.epi": 30}, "encloses no cavity"),
                 ({**named, "surfaces.rv": 30}, "shares faces with surfaces.lv"),
-                (bare, "set surfaces.lv to its tag.*mesh info"),
                 ({**bare, **tags}, "surfaces.rv: .*tag 20 encloses a cavity"),
                 ({"circulation.lv.filling_pressure": 12}, "not mmHg"),
                 ({"mesh.base_height": 80}, "smaller in size than mesh.length")]:

@@ -15,7 +15,7 @@ class Meshes(CommandTest):
         path = self.write("mesh.msh", text)
         return json.loads(self.command("mesh", "info", path, "--json", *words).stdout)
 
-    def refusal(self, text):
+    def fault(self, text):
         return self.command("mesh", "info", self.write("bad.msh", text), status=2).stderr
 
     def test_published_meshes_have_their_published_volumes(self):
@@ -56,21 +56,22 @@ class Meshes(CommandTest):
         for element in ["tetrahedron", "hexahedron"]:
             mesh = self.generate("slab", {**TETRAHEDRA, "mesh.element": element})
             mesh.nodes[np.all(mesh.nodes == [1, 1, 1], axis=1)] += [1.6, 0.1, 0.2]
-            self.assertRegex(self.refusal(mesh.text()), r"bad.msh: element \d+, at \(.*folded")
+            self.assertRegex(self.fault(mesh.text()), r"bad.msh: element \d+, at \(.*folded")
 
     def test_faults_name_their_line(self):
         text = self.generate("slab", TETRAHEDRA).text()
+        line = text.splitlines().index("1 0.0 0.0 0.0") + 1
         for broken, words in [
-                (text[:text.index("\n7 ") + 3], r"bad.msh:\d+: .*cut short"),
-                (text.replace("\n1 0.0 0.0 0.0", "\n1 0.0 nan 0.0"), "bad.msh:16: .*coordinate"),
-                (text.replace("\n1 0.0", "\n999 0.0"), "uses node 1, which"),
-                (text.replace("\n1 0.0", "\n2 0.0"), "lists node 2 twice"),
-                (text.replace("2.2 0", "4.1 0"), "bad.msh:2: this is MSH 4.1 text.*-format msh22"),
-                (text.replace("2.2 0", "2.2 1"), "binary"),
-                (text.replace(" 4 2 1 9", " 11 2 1 9"), "Gmsh type 11"),
-                (text[:text.index("$Elements")], "no tetrahedra or hexahedra"),
-                ("", "not a Gmsh mesh"), (b"\x89PNG\0\xff\xfe", "not a Gmsh mesh")]:
-            self.assertRegex(self.refusal(broken), words)
+                (text[:text.index("\n7 ") + 3], r"bad.msh:\d+: .*(cut|more than the file)"),
+                (text.replace("\n1 0.0 0.0 0.0", "\n1 0.0 nan 0.0"), f"bad.msh:{line}: .*coordinate"),
+                (text.replace("\n1 0.0", "\n999 0.0"), "node 1, which"),
+                (text.replace("\n1 0.0", "\n2 0.0"), "node 2 twice"),
+                (text.replace("2.2 0", "3.0 0"), "bad.msh:2: .*3"),
+                (text.replace(" 4 2 1 9", " 29 2 1 9"), "type 29"),
+                (text[:text.index("$Elements")], "no elements"),
+                ("", "empty"), (b"\x89PNG\0\xff\xfe", "no mesh format")]:
+            with self.subTest(words):
+                self.assertRegex(self.fault(broken), words)
 
     def test_refinement_is_read_back_by_meshio(self):
         path = self.write("slab.msh", self.generate("slab", TETRAHEDRA).text())

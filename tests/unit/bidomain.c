@@ -22,9 +22,9 @@ static tissue *make_tissue(ms_pool *pool, const ms_mesh *mesh, int levels, ms_ve
   OK(ms_fibres_uniform(fibre, (ms_vec3){{0, 1, 0}}, &t->fibres));
   settings.hierarchy = &t->hierarchy;
   settings.fibres = &t->fibres;
-  settings.intracellular = inside;
-  settings.extracellular = outside;
-  settings.monodomain = (ms_vec3){{0.06, 0.03, 0.01}};
+  ms_diffusivities *diffusivities = ARRAY(pool, ms_diffusivities, 1);
+  *diffusivities = (ms_diffusivities){{inside, outside, {{0.06, 0.03, 0.01}}}};
+  settings.diffusivities = diffusivities;
   settings.tolerance = 1e-9;
   OK(ms_conduction_create(pool, &settings, &t->conduction));
   return t;
@@ -180,9 +180,8 @@ static double cable_delay(double diffusivity, double length)
   for (int i = 0; i < MS_COUNT(first); i++)
     first[i] = i;
   const ms_stimulus end = {{.duration = 2, .amplitude = 100}, MS_COUNT(first), first, NULL};
-  population *p =
-      populate(&pool, "winslow1999", NULL,
-               (ms_cells_settings){NULL, &ms_integrator_sdirk3, 1e-5, CABLE_CELLS + 1, 1, &end, 0});
+  population *p = populate(&pool, "winslow1999", NULL,
+                           cells_of(&ms_integrator_sdirk3, 1e-5, CABLE_CELLS + 1, 1, &end, 0));
   const int watched[2] = {CABLE_CELLS * 3 / 10, CABLE_CELLS * 6 / 10};
   double *v = voltages(p), times[2] = {NAN, NAN};
   for (int step = 0; step * ep_dt < cable_end; step++) {

@@ -5,7 +5,7 @@ static const ms_stimulus everywhere = {.pulse = {.start = 1, .duration = 2, .amp
 static population *twitch(ms_pool *pool, const ms_integrator *integrator, double tolerance)
 {
   population *p = populate(pool, "winslow1999", "rice2008",
-                           (ms_cells_settings){NULL, integrator, tolerance, 1, 1, &everywhere, 0});
+                           cells_of(integrator, tolerance, 1, 1, &everywhere, 0));
   p->state.stretch[0] = 1.05;
   p->state.stretch_rate[0] = -1e-3;
   OK(ms_cells_advance(p->cells, &p->state, 0, 80));
@@ -40,11 +40,10 @@ TEST(every_integrator_converges_to_cvode_on_every_instruction_set)
 /* On the plateau, where the rates are smooth, and under a stretch that moves. */
 static population *plateau(ms_pool *pool, const ms_integrator *integrator, double step)
 {
-  population *start =
-      populate(pool, "tentusscher2006", "rice2008",
-               (ms_cells_settings){NULL, &ms_integrator_sdirk3, 1e-8, 1, 1, &everywhere, 0});
-  population *p = populate(pool, "tentusscher2006", "rice2008",
-                           (ms_cells_settings){NULL, integrator, 1e-11, 1, 0, NULL, step});
+  population *start = populate(pool, "tentusscher2006", "rice2008",
+                               cells_of(&ms_integrator_sdirk3, 1e-8, 1, 1, &everywhere, 0));
+  population *p =
+      populate(pool, "tentusscher2006", "rice2008", cells_of(integrator, 1e-11, 1, 0, NULL, step));
   OK(ms_cells_advance(start->cells, &start->state, 0, 20));
   for (int i = 0; i < p->model.code->state_count; i++)
     p->state.states[i] = start->state.states[i];
@@ -88,12 +87,10 @@ TEST(a_cell_does_not_feel_its_batch_or_the_threads)
   const int chosen[] = {0, 5, 255, 256, 602};
   const ms_stimulus some = {everywhere.pulse, MS_COUNT(chosen), chosen, NULL};
   ms_machine_use_threads(3);
-  population *many =
-      populate(&pool, "winslow1999", "rice2008",
-               (ms_cells_settings){NULL, &ms_integrator_sdirk3, 1e-5, COUNT, 1, &some, 0});
-  population *one =
-      populate(&pool, "winslow1999", "rice2008",
-               (ms_cells_settings){NULL, &ms_integrator_sdirk3, 1e-5, 1, 1, &everywhere, 0});
+  population *many = populate(&pool, "winslow1999", "rice2008",
+                              cells_of(&ms_integrator_sdirk3, 1e-5, COUNT, 1, &some, 0));
+  population *one = populate(&pool, "winslow1999", "rice2008",
+                             cells_of(&ms_integrator_sdirk3, 1e-5, 1, 1, &everywhere, 0));
   for (int step = 0; step < 10; step++) {
     OK(ms_cells_advance(many->cells, &many->state, step, 1));
     OK(ms_cells_advance(one->cells, &one->state, step, 1));
@@ -114,9 +111,9 @@ TEST(pulses_off_the_grid_deliver_their_charge)
   const ms_stimulus train = {
       .pulse = {.start = 0.37, .duration = 0.11, .period = 3.3, .amplitude = 5}};
   for (int i = 0; ms_integrators(i); i++) {
-    population *p = populate(&pool, "winslow1999", NULL,
-                             (ms_cells_settings){NULL, (const ms_integrator *)ms_integrators(i),
-                                                 1e-6, 1, 1, &train, 1e-3});
+    population *p =
+        populate(&pool, "winslow1999", NULL,
+                 cells_of((const ms_integrator *)ms_integrators(i), 1e-6, 1, 1, &train, 1e-3));
     for (int b = 0, index; b < MS_COUNT(blocked); b++) {
       OK(ms_model_find_parameter(p->model.code, 0, p->model.code->parameter_count, blocked[b],
                                  &index));
@@ -133,9 +130,9 @@ TEST(a_nan_is_traced_to_its_cell)
 {
   MS_SCRATCH(pool);
   for (int i = 0; ms_integrators(i); i++) {
-    population *p = populate(
-        &pool, "winslow1999", NULL,
-        (ms_cells_settings){NULL, (const ms_integrator *)ms_integrators(i), 1e-5, 20, 0, NULL, 0});
+    population *p =
+        populate(&pool, "winslow1999", NULL,
+                 cells_of((const ms_integrator *)ms_integrators(i), 1e-5, 20, 0, NULL, 0));
     voltages(p)[13] = NAN;
     FAILS(ms_cells_advance(p->cells, &p->state, 0, 1), "not finite");
     assert_int_equal(p->cells->failed_cell, 13);

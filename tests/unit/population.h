@@ -12,6 +12,18 @@ typedef struct {
   ms_cells_state state;
 } population;
 
+static inline ms_cells_settings cells_of(const ms_integrator *integrator, double tolerance,
+                                         int count, int stimulus_count, const ms_stimulus *stimuli,
+                                         double step)
+{
+  return (ms_cells_settings){.integrator = integrator,
+                             .tolerance = tolerance,
+                             .count = count,
+                             .stimulus_count = stimulus_count,
+                             .stimuli = stimuli,
+                             .step = step};
+}
+
 /* `settings` needs no model. */
 static inline population *populate(ms_pool *pool, const char *membrane, const char *tension,
                                    ms_cells_settings settings)

@@ -1,5 +1,5 @@
 #include "tension/tension.h"
-#include "base/file.h"
+#include "base/io/file.h"
 #include "population.h"
 
 /* One point of a tension model, fed by a cell that integrates all of its states. */
@@ -18,10 +18,13 @@ static void share(const fibre *f, int count, const int *indices)
 static fibre settled_fibre(ms_pool *pool, const char *model, const ms_tension_update *update,
                            double calcium, double stretch)
 {
-  fibre f = {.cell = populate(pool, NULL, model,
-                              (ms_cells_settings){NULL, &ms_integrator_sdirk3, 1e-8, 1, 0, NULL, 0})};
-  OK(ms_tension_create(pool, &(ms_tension_settings){&f.cell->model, update, 1, 1e-8, 1},
-                       &f.tension));
+  fibre f = {.cell =
+                 populate(pool, NULL, model, cells_of(&ms_integrator_sdirk3, 1e-8, 1, 0, NULL, 0))};
+  OK(ms_tension_create(
+      pool,
+      &(ms_tension_settings){
+          .model = &f.cell->model, .update = update, .reference = 1, .tolerance = 1e-8, .count = 1},
+      &f.tension));
   OK(ms_tension_declare(f.tension, &f.cell->table, &f.state));
   f.cell->state.calcium[0] = calcium;
   f.cell->state.stretch[0] = f.state.stretch[0] = stretch;

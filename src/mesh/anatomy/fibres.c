@@ -65,8 +65,50 @@ static ms_mat3 tilt(const ms_mat3 *frame, ms_vec3 rotation)
   return ms_mat3_multiply(&turn, frame);
 }
 
+static ms_mat3 overrule(const ms_fibres *fibres, const ms_mat3 *frame, ms_vec3 position)
+{
+  ms_vec3 rows[2];
+  for (int k = 0; k < 2; k++) {
+    rows[k] = fibres->given[k] ? ms_directions_at(fibres->given[k], position) : (ms_vec3){{0}};
+    rows[k] = ms_vec3_norm(rows[k]) > 0 ? rows[k] : ms_mat3_row(frame, k);
+  }
+  rows[1] = ms_vec3_across(rows[1], rows[0]);
+  return ms_mat3_of_rows(rows[0], rows[1], ms_vec3_cross(rows[0], rows[1]));
+}
+
+static ms_mat3 carried_frame(ms_fibres fibres, const ms_mesh *mesh, int element, ms_vec3 local)
+{
+  const ms_mesh *image = fibres.image;
+  ms_vec3 from[MS_MAX_NODES], to[MS_MAX_NODES];
+  ms_shape shape;
+  ms_mat3 F = {0};
+  fibres.image = NULL;
+  const ms_mat3 frame = ms_fibres_frame(&fibres, image, element, local);
+  ms_mesh_element_nodes(image, element, from);
+  ms_mesh_element_nodes(mesh, element, to);
+  ms_element_map(image->element, from, local, &shape);
+  for (int a = 0; a < mesh->element->node_count; a++)
+    ms_mat3_add_outer(&F, 1, to[a], shape.gradient[a]);
+  const ms_vec3 fibre = ms_vec3_unit(ms_mat3_apply(&F, ms_mat3_row(&frame, 0)));
+  const ms_vec3 sheet = ms_vec3_across(ms_mat3_apply(&F, ms_mat3_row(&frame, 1)), fibre);
+  return ms_mat3_of_rows(fibre, sheet, ms_vec3_cross(fibre, sheet));
+}
+
 ms_mat3 ms_fibres_frame(const ms_fibres *fibres, const ms_mesh *mesh, int element, ms_vec3 local)
 {
+  if (fibres->image)
+    return carried_frame(*fibres, mesh, element, local);
+  const ms_vec3 position =
+      fibres->host || fibres->given[0] || fibres->given[1] || fibres->shell.radius > 0
+          ? ms_mesh_position(mesh, element, local)
+          : local;
+  if (fibres->host && (fibres->fields || fibres->tilts)) {
+    ms_mesh_location there = {0};
+    ms_locator_find(fibres->host, position, INFINITY, &there);
+    mesh = ms_locator_mesh(fibres->host);
+    element = there.element;
+    local = there.local;
+  }
   ms_mat3 frame = fibres->uniform;
   union {
     ms_wall_fields named;
@@ -82,10 +124,11 @@ ms_mat3 ms_fibres_frame(const ms_fibres *fibres, const ms_mesh *mesh, int elemen
     }
   }
   if (fibres->shell.radius > 0)
-    sum.named = ms_shell_fields(&fibres->shell, ms_mesh_position(mesh, element, local),
-                                fibres->fields ? sum.named.epi : NAN);
+    sum.named = ms_shell_fields(&fibres->shell, position, fibres->fields ? sum.named.epi : NAN);
   if (fibres->fields || fibres->shell.radius > 0)
     frame = ms_wall_frame(&sum.named, fibres->angles);
+  if (fibres->given[0] || fibres->given[1])
+    frame = overrule(fibres, &frame, position);
   return fibres->tilts ? tilt(&frame, fibres->tilts[ms_mesh_ancestor(mesh, element, fibres->level)])
                        : frame;
 }

@@ -6,6 +6,7 @@
 #define MS_MESH_ANATOMY_FIBRES_H
 
 #include "mesh/anatomy/anatomy.h"
+#include "mesh/anatomy/directions.h"
 #include "mesh/hierarchy.h"
 
 /* Radians. The helix angle is the fibre's rise from the circumference towards the base; the sheet
@@ -34,6 +35,10 @@ typedef struct {
   ms_wall_fields *fields; /* at each node; NULL for a uniform frame */
   ms_vec3 *tilts;         /* a rotation vector for each element of the coarsest mesh, or NULL */
   int level;
+  const ms_directions *given[2]; /* a file's fibres and sheets, which overrule the rest; or NULL */
+  const ms_locator *host;        /* unless NULL, the fields and the tilts are on this other mesh */
+  const ms_mesh
+      *image; /* unless NULL, all that is of this shape of the mesh, and moves with the tissue */
 } ms_fibres;
 
 /* `sheet` is made perpendicular to `fibre`. */

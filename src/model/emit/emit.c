@@ -144,23 +144,36 @@ static ms_status emit_tension(const ms_system *system, ms_writer *writer)
   ms_writer_indices(writer, "fast", s.fast_count, s.fast);
   ms_writer_indices(writer, "slow", s.slow_count, s.slow);
   fprintf(writer->file,
-          "static const ms_model_tension mechanics = {%d, %d, fast, slow, %d, fast_system, "
-          "tension};\n\n",
-          s.fast_count, s.slow_count, system->slack_length);
+          "static const ms_model_tension mechanics = {%d, %d, fast, slow, %d, %d, %.17g, %d, "
+          "fast_system, tension};\n\n",
+          s.fast_count, s.slow_count, system->slack_length, system->reference,
+          system->reference_unit, system->is_stress);
+  return MS_OK;
+}
+
+static ms_status emit_states(const ms_system *system, ms_writer *writer)
+{
+  fputs("static const ms_model_state state_table[] = {\n", writer->file);
+  for (int i = 0; i < system->states.count; i++) {
+    ms_model_state state = system->states.items[i];
+    if (state.initial_constant >= 0)
+      MS_TRY(ms_writer_constant(writer, state.initial_constant, &state.initial_constant));
+    fputs("  {", writer->file);
+    ms_writer_string(writer, state.name);
+    fprintf(writer->file, ", %.17g, %.17g, %d},\n", state.initial, state.nominal,
+            state.initial_constant);
+  }
+  fputs("  {0}};\n", writer->file);
   return MS_OK;
 }
 
 static void emit_tables(const ms_system *system, const ms_writer *writer)
 {
-  fputs("static const ms_model_state state_table[] = {\n", writer->file);
-  for (int i = 0; i < system->states.count; i++) {
-    const ms_model_state *state = &system->states.items[i];
-    fprintf(writer->file, "  {\"%s\", %.17g, %.17g},\n", state->name, state->initial,
-            state->nominal);
-  }
-  fputs("  {0}};\nstatic const ms_model_parameter parameter_table[] = {\n", writer->file);
+  fputs("static const ms_model_parameter parameter_table[] = {\n", writer->file);
   for (int i = 0; i < system->parameters.count; i++) {
-    fprintf(writer->file, "  {\"%s\", ", system->parameters.items[i].name);
+    fputs("  {", writer->file);
+    ms_writer_string(writer, system->parameters.items[i].name);
+    fputs(", ", writer->file);
     ms_writer_string(writer, system->parameters.items[i].unit);
     fprintf(writer->file, ", %.17g},\n", system->parameters.items[i].value);
   }
@@ -236,8 +249,9 @@ ms_status ms_system_emit(const ms_system *system, const char *symbol, FILE *file
           symbol);
   if (!system->membrane)
     MS_TRY(ms_error_prefix(emit_tension(system, &writer), "%s", system->tension_model->path));
+  MS_TRY(emit_states(system, &writer));
   MS_TRY(ms_writer_prepare(&writer));
   emit_record(system, &writer, symbol, &pattern, factor_count);
   fputs("#endif\n", file);
-  return system->graph->exhausted ? ms_fail_memory() : MS_OK;
+  return ms_graph_check(system->graph);
 }

@@ -19,6 +19,7 @@ static const char *const patterns[] = {
     [MS_OP_SIN] = "ms_each(sin, 0)",
     [MS_OP_COS] = "ms_each(cos, 0)",
     [MS_OP_FLOOR] = "ms_each(floor, 0)",
+    [MS_OP_ATAN] = "ms_each(atan, 0)",
     [MS_OP_SELECT] = "ms_select(0, 1, 2)",
     [MS_OP_LESS] = "0 < 1",
     [MS_OP_LESS_EQUAL] = "0 <= 1",
@@ -39,7 +40,7 @@ static bool is_computed_here(const function *f, ms_node node)
   return node.operands[0] >= 0 && (node.varying || f->preparing);
 }
 
-static ms_status constant_slot(ms_writer *writer, int node, int *slot)
+ms_status ms_writer_constant(ms_writer *writer, int node, int *slot)
 {
   for (*slot = 0; *slot < writer->constants.count; ++*slot)
     if (writer->constants.items[*slot] == node)
@@ -62,7 +63,7 @@ static ms_status write_operand(const function *f, int index, bool as_condition)
     fputs("(ms_broadcast(", file);
     int slot;
     if (node.op != MS_OP_NUMBER) {
-      MS_TRY(constant_slot(f->writer, index, &slot));
+      MS_TRY(ms_writer_constant(f->writer, index, &slot));
       fprintf(file, "constants[%d]", slot);
     } else if (isfinite(node.value)) {
       fprintf(file, "%.17g", node.value);

@@ -15,6 +15,8 @@ typedef struct {
 
 /* A function (constants, inputs, states, result) that stores the nodes in order. */
 ms_status ms_writer_function(ms_writer *writer, const char *name, int count, const int *nodes);
+/* The place among the constants of a node that is free of states. */
+ms_status ms_writer_constant(ms_writer *writer, int node, int *slot);
 /* The function `prepare`, which fills the constants. It must come after all the others. */
 ms_status ms_writer_prepare(ms_writer *writer);
 void ms_writer_string(const ms_writer *writer, const char *text);

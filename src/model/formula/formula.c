@@ -137,7 +137,7 @@ static ms_status parse(ms_formulas *formulas, const char *text, const char *plac
   formulas->depth--;
   if (formulas->graph->nodes.count > MS_PROGRAM_LONGEST * 10)
     return ms_fail(MS_ERROR_INPUT, "%s: the formulas are too large", place);
-  return source.graph->exhausted || formulas->graph->exhausted ? ms_fail_memory() : MS_OK;
+  return ms_error_first(ms_graph_check(source.graph), ms_graph_check(formulas->graph));
 }
 
 static ms_status parse_course(ms_formulas *formulas, const char *text, const char *place, int *node)
@@ -213,5 +213,5 @@ ms_status ms_formulas_compile(ms_formulas *formulas, const char *text, const cha
         "%s", place));
     functions[i] = (ms_function){program, ms_program_evaluate};
   }
-  return formulas->graph->exhausted ? ms_fail_memory() : MS_OK;
+  return ms_graph_check(formulas->graph);
 }

@@ -8,26 +8,10 @@ static const double sample_spacing = 0.05, most_intervals = 1e6, tolerance = 1e-
 ms_status ms_program_create(ms_pool *pool, const ms_graph *graph, int node,
                             const ms_solution *solution, ms_program *program)
 {
-  MS_SCRATCH(scratch);
-  bool *needed;
-  int *places;
-  MS_NEW(&scratch, needed, graph->nodes.count);
-  MS_NEW(&scratch, places, graph->nodes.count);
-  needed[node] = true;
-  ms_graph_mark_operands(graph, needed);
   *program = (ms_program){.solution = solution};
-  for (int n = 0; n <= node; n++)
-    places[n] = needed[n] ? program->count++ : -1;
+  MS_TRY(ms_graph_extract(pool, graph, node, &program->steps, &program->count));
   if (program->count > MS_PROGRAM_LONGEST)
     return ms_fail(MS_ERROR_INPUT, "the formula takes over %d operations", MS_PROGRAM_LONGEST);
-  MS_NEW(pool, program->steps, program->count);
-  for (int n = 0; n <= node; n++) {
-    ms_node step = ms_graph_node(graph, n);
-    for (int i = 0; needed[n] && i < 3; i++)
-      step.operands[i] = step.operands[i] >= 0 ? places[step.operands[i]] : 0;
-    if (needed[n])
-      program->steps[places[n]] = step;
-  }
   return MS_OK;
 }
 

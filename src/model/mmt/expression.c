@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "base/text.h"
+#include "model/functions.h"
 #include "model/mmt/scanner.h"
 
 enum { OR = 1, AND = OR, COMPARISON = 3, SUM, PRODUCT, SIGN, POWER };
@@ -15,7 +15,7 @@ typedef struct {
   ms_source_place place;
 } term;
 
-typedef enum { PLAIN, SWAPPED, NEGATED, DIVIDED } variant;
+typedef enum { PLAIN, SWAPPED, NEGATED, DIVIDED, QUOTIENT, REMAINDER } variant;
 
 /* As in Myokit, all of these group to the left, and `and` binds no tighter than `or`. */
 static const struct {
@@ -35,16 +35,11 @@ static const struct {
     {"+", SUM, MS_OP_ADD, PLAIN},
     {"-", SUM, MS_OP_SUBTRACT, PLAIN},
     {"*", PRODUCT, MS_OP_MULTIPLY, PLAIN},
+    {"//", PRODUCT, MS_OP_MULTIPLY, QUOTIENT},
+    {"%", PRODUCT, MS_OP_MULTIPLY, REMAINDER},
     {"/", PRODUCT, MS_OP_MULTIPLY, DIVIDED},
     {"^", POWER, MS_OP_POWER, PLAIN},
 };
-
-static const struct {
-  const char *name;
-  ms_op op;
-} functions[] = {{"exp", MS_OP_EXP}, {"log", MS_OP_LOG},    {"sqrt", MS_OP_SQRT},
-                 {"abs", MS_OP_ABS}, {"tanh", MS_OP_TANH},  {"sin", MS_OP_SIN},
-                 {"cos", MS_OP_COS}, {"floor", MS_OP_FLOOR}};
 
 static ms_status parse_above(ms_scanner *scanner, int precedence, term *result);
 
@@ -59,9 +54,16 @@ static ms_status require(term value, bool condition)
 static ms_status add_reference(ms_scanner *scanner, const char *name, bool is_rate, term *result)
 {
   ms_source *source = scanner->source;
+  for (int i = 0; !is_rate && i < scanner->arguments.count; i++) {
+    result->node = ms_graph_leaf(source->graph, MS_OP_PARAMETER, i);
+    if (ms_text_equal(scanner->arguments.items[i], name))
+      return MS_OK;
+  }
+  if (scanner->arguments.count)
+    return ms_source_fail(result->place, "a function may use only its arguments");
   result->node = ms_graph_leaf(source->graph, MS_OP_NAME, source->references.count);
   MS_APPEND(scanner->pool, source->references,
-            (ms_source_reference){name, scanner->scope, result->place, is_rate});
+            (ms_source_reference){name, scanner->scope, result->place, is_rate, -1});
   return MS_OK;
 }
 
@@ -79,23 +81,43 @@ static ms_status build_choice(ms_graph *graph, const term *arguments, int count,
   return MS_OK;
 }
 
-static ms_status build_function(ms_graph *graph, const char *name, const term *arguments, int count,
-                                term *result)
+static ms_status call_user_function(ms_scanner *scanner, const ms_user_function *function,
+                                    const term *arguments, term *result)
 {
-  const bool decimal = ms_text_equal(name, "log10");
+  int nodes[MOST_ARGUMENTS];
+  for (int i = 0; i < function->count; i++)
+    nodes[i] = arguments[i].node;
+  MS_TRY(ms_graph_substitute(scanner->source->graph, function->body, nodes, &result->node));
+  return ms_error_prefix(ms_graph_check(scanner->source->graph), "%s", scanner->source->path);
+}
+
+static ms_status build_function(ms_scanner *scanner, const char *name, const term *arguments,
+                                int count, term *result)
+{
+  ms_graph *graph = scanner->source->graph;
   ms_suggestion suggestion = {.word = name};
-  for (int i = 0; i < MS_COUNT(functions); i++) {
-    ms_suggestion_offer(&suggestion, functions[i].name);
-    if (!ms_text_equal(decimal ? "log" : name, functions[i].name))
-      continue;
-    if (count != 1)
-      return ms_source_fail(result->place, "%s takes one argument", name);
-    MS_TRY(require(arguments[0], false));
-    result->node = ms_graph_scale(graph, decimal ? M_LOG10E : 1,
-                                  ms_graph_unary(graph, functions[i].op, arguments[0].node));
-    return MS_OK;
+  int wanted = -1;
+  for (int i = 0; i < count; i++)
+    MS_TRY(require(arguments[i], false));
+  for (int i = 0; i < scanner->functions.count; i++) {
+    const ms_user_function *function = &scanner->functions.items[i];
+    ms_suggestion_offer(&suggestion, function->name);
+    wanted = ms_text_equal(function->name, name) ? function->count : wanted;
+    if (wanted == count)
+      return call_user_function(scanner, function, arguments, result);
   }
-  return ms_source_fail(result->place, "unknown function '%s'%s", name, suggestion.hint);
+  if (wanted >= 0)
+    return ms_source_fail(result->place, "%s takes %d arguments", name, wanted);
+  result->node = ms_graph_function(graph, name, arguments[0].node);
+  ms_functions_offer(&suggestion);
+  if (result->node < 0)
+    return ms_source_fail(result->place, "unknown function '%s'%s", name, suggestion.hint);
+  if (count == 2 && ms_text_equal(name, "log"))
+    result->node =
+        ms_graph_divide(graph, result->node, ms_graph_unary(graph, MS_OP_LOG, arguments[1].node));
+  else if (count != 1)
+    return ms_source_fail(result->place, "%s takes one argument", name);
+  return MS_OK;
 }
 
 /* Straight lines through the points (x, y) that follow the first argument; level beyond the ends.
@@ -162,7 +184,7 @@ static ms_status parse_call(ms_scanner *scanner, const char *name, term *result)
     return build_choice(scanner->source->graph, arguments, count, result);
   if (scanner->is_formula && (ms_text_equal(name, "d") || ms_text_equal(name, "interpolate")))
     return build_formula_function(scanner->source->graph, *name == 'd', arguments, count, result);
-  return build_function(scanner->source->graph, name, arguments, count, result);
+  return build_function(scanner, name, arguments, count, result);
 }
 
 static ms_status parse_number(ms_scanner *scanner, term *result)
@@ -222,6 +244,8 @@ static ms_status apply_operator(ms_scanner *scanner, int which, term *left)
             b = form == DIVIDED ? ms_graph_unary(graph, MS_OP_RECIPROCAL, right.node) : right.node;
   left->node =
       ms_graph_binary(graph, operators[which].op, form == SWAPPED ? b : a, form == SWAPPED ? a : b);
+  if (form == QUOTIENT || form == REMAINDER)
+    left->node = (form == QUOTIENT ? ms_graph_quotient : ms_graph_remainder)(graph, a, b, true);
   if (form == NEGATED)
     left->node = ms_graph_unary(graph, MS_OP_NOT, left->node);
   left->is_condition = precedence <= COMPARISON;
@@ -253,4 +277,24 @@ ms_status ms_scanner_expression(ms_scanner *scanner, int *node)
   MS_TRY(parse_above(scanner, 0, &result));
   *node = result.node;
   return require(result, false);
+}
+
+ms_status ms_scanner_define_function(ms_scanner *scanner, const char *name, ms_source_place place)
+{
+  ms_user_function function = {.name = name};
+  do {
+    const char *argument;
+    MS_TRY(ms_scanner_name(scanner, &argument));
+    MS_APPEND(scanner->pool, scanner->arguments, argument);
+  } while (++function.count < MOST_ARGUMENTS && ms_scanner_accept(scanner, ","));
+  MS_TRY(ms_scanner_expect(scanner, ")"));
+  MS_TRY(ms_scanner_expect(scanner, "="));
+  MS_TRY(ms_scanner_expression(scanner, &function.body));
+  scanner->arguments.count = 0;
+  for (int i = 0; i < scanner->functions.count; i++)
+    if (ms_text_equal(scanner->functions.items[i].name, name) &&
+        scanner->functions.items[i].count == function.count)
+      return ms_source_fail(place, "'%s' is defined twice", name);
+  MS_APPEND(scanner->pool, scanner->functions, function);
+  return MS_OK;
 }

@@ -11,7 +11,7 @@ enum { DEEPEST_VARIABLE = 16 };
 typedef struct {
   const char *name;
   ms_source_place place;
-  double value;
+  int node;
 } initial_value;
 
 typedef struct {
@@ -53,6 +53,8 @@ static ms_status parse_meta(parser *p, const char *key, ms_source_place place)
     source->summary = text;
   if (!p->component && ms_text_equal(key, "ref"))
     source->citation = text;
+  if (innermost(p) && ms_text_equal(key, "oxmeta"))
+    innermost(p)->term = text;
   if (innermost(p) && ms_text_equal(key, "nominal")) {
     char *end;
     innermost(p)->nominal = strtod(text, &end);
@@ -76,14 +78,13 @@ static ms_status parse_meta(parser *p, const char *key, ms_source_place place)
 
 static ms_status parse_initial_value(parser *p, const char *name, ms_source_place place)
 {
-  int node;
+  initial_value initial = {name, place, -1};
   p->scanner.scope = "";
+  if (ms_scanner_accept(&p->scanner, "("))
+    return ms_scanner_define_function(&p->scanner, name, place);
   MS_TRY(ms_scanner_expect(&p->scanner, "="));
-  MS_TRY(ms_scanner_expression(&p->scanner, &node));
-  const ms_node value = ms_graph_node(p->scanner.source->graph, node);
-  if (value.op != MS_OP_NUMBER)
-    return ms_source_fail(place, "an initial value is a number");
-  MS_APPEND(p->scanner.pool, p->initials, (initial_value){name, place, value.value});
+  MS_TRY(ms_scanner_expression(&p->scanner, &initial.node));
+  MS_APPEND(p->scanner.pool, p->initials, initial);
   return MS_OK;
 }
 
@@ -120,8 +121,7 @@ static ms_status parse_variable(parser *p, const char *name, ms_source_place pla
 {
   ms_scanner *scanner = &p->scanner;
   ms_source *source = scanner->source;
-  ms_source_variable variable = {
-      .place = place, .initial = NAN, .nominal = NAN, .by_type = {NAN, NAN, NAN}};
+  ms_source_variable variable = ms_source_blank(NULL, place);
   variable.is_state = ms_text_equal(name, "dot") && ms_scanner_accept(scanner, "(");
   if (variable.is_state) {
     MS_TRY(ms_scanner_name(scanner, &name));
@@ -138,8 +138,7 @@ static ms_status parse_variable(parser *p, const char *name, ms_source_place pla
   MS_TRY(ms_scanner_expression(scanner, &variable.expression));
   MS_TRY(parse_annotations(scanner, &variable));
   p->open[p->open_count++] = source->variables.count;
-  MS_APPEND(scanner->pool, source->variables, variable);
-  return MS_OK;
+  return ms_source_add(source, variable);
 }
 
 static ms_status parse_aliases(parser *p)
@@ -189,11 +188,17 @@ static ms_status assign_initial_values(const parser *p)
     if (found < 0 || !source->variables.items[found].is_state)
       return ms_source_fail(initial->place, "'%s' has an initial value but no dot() equation",
                             initial->name);
-    source->variables.items[found].initial = initial->value;
+    ms_source_variable *state = &source->variables.items[found];
+    if (!isnan(state->initial) || state->initial_expression >= 0)
+      return ms_source_fail(initial->place, "'%s' has two initial values", initial->name);
+    if (ms_graph_node(source->graph, initial->node).op == MS_OP_NUMBER)
+      state->initial = ms_graph_node(source->graph, initial->node).value;
+    else
+      state->initial_expression = initial->node;
   }
   for (int i = 0; i < source->variables.count; i++) {
     const ms_source_variable *variable = &source->variables.items[i];
-    if (variable->is_state && isnan(variable->initial))
+    if (variable->is_state && isnan(variable->initial) && variable->initial_expression < 0)
       return ms_source_fail(variable->place,
                             "the state has no initial value; add '%s = ...' under [[model]]",
                             variable->name);
@@ -209,9 +214,7 @@ static void skip_empty_lines(ms_scanner *scanner)
 
 ms_status ms_source_parse(ms_pool *pool, const char *path, const char *text, ms_source **result)
 {
-  MS_NEW(pool, *result, 1);
-  **result = (ms_source){.path = path, .name = "unnamed", .summary = "", .citation = ""};
-  MS_TRY(ms_graph_create(pool, &(*result)->graph));
+  MS_TRY(ms_source_create(pool, path, result));
   parser p = {
       .scanner = {.pool = pool, .source = *result, .cursor = text, .line_start = text, .line = 1}};
   ms_scanner *scanner = &p.scanner;
@@ -225,5 +228,7 @@ ms_status ms_source_parse(ms_pool *pool, const char *path, const char *text, ms_
     if (*scanner->cursor && *scanner->cursor != '\n')
       return ms_source_fail(rest, "expected the end of the line");
   }
-  return (*result)->graph->exhausted ? ms_fail_memory() : assign_initial_values(&p);
+  MS_TRY(ms_error_prefix(ms_graph_check((*result)->graph), "%s", path));
+  MS_TRY(assign_initial_values(&p));
+  return ms_source_link(*result);
 }

@@ -4,6 +4,12 @@
 
 #include "model/source.h"
 
+/* In its body, parameter i is the argument of that place. */
+typedef struct {
+  const char *name;
+  int count, body;
+} ms_user_function;
+
 typedef struct {
   ms_pool *pool;
   ms_source *source;
@@ -13,6 +19,8 @@ typedef struct {
   int depth;
   const char *scope;
   bool is_formula; /* of a case, which knows d() and interpolate() too */
+  MS_LIST(ms_user_function) functions;
+  MS_LIST(const char *) arguments; /* of the function that is being defined */
 } ms_scanner;
 
 /* The place of the next token. */
@@ -28,5 +36,8 @@ ms_status ms_scanner_name(ms_scanner *scanner, const char **name);
 ms_status ms_scanner_unit(ms_scanner *scanner, const char **unit);
 /* An expression whose value is a number, not a condition. */
 ms_status ms_scanner_expression(ms_scanner *scanner, int *node);
+
+/* From after the bracket that follows its name. */
+ms_status ms_scanner_define_function(ms_scanner *scanner, const char *name, ms_source_place place);
 
 #endif

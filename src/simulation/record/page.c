@@ -1,5 +1,5 @@
 /* The data behind report.html. */
-#include "base/file.h"
+#include "base/io/file.h"
 #include "output/report.h"
 #include "simulation/record/recorder.h"
 
@@ -22,15 +22,14 @@ static ms_status picture_values(ms_pool *pool, const ms_simulation *simulation,
                                 const double **values)
 {
   *values = simulation->state.maps.activation;
-  if (*values)
+  if (*values || !simulation->problem.mech)
     return MS_OK;
   const int count = ms_hierarchy_finest(simulation->problem.hierarchy)->node_count;
   double *distances;
   ms_vec3 *displacement;
   MS_NEW(pool, distances, count);
   MS_NEW(pool, displacement, count);
-  MS_TRY(ms_hierarchy_prolong(simulation->problem.hierarchy, 3,
-                              simulation->state.deformation.unknowns, (double *)displacement));
+  MS_TRY(ms_sample_displacement(simulation, (double *)displacement));
   for (int n = 0; n < count; n++)
     distances[n] = ms_vec3_norm(displacement[n]);
   *values = distances;
@@ -69,7 +68,9 @@ static ms_status add_picture(const ms_simulation *simulation, json_t *picture)
   ms_surface boundary;
   MS_TRY(visible_surface(&scratch, &hierarchy->meshes[level], &boundary));
   json_object_set_new(picture, "quantity",
-                      json_string(simulation->problem.cells ? "activation_ms" : "displacement_mm"));
+                      json_string(ms_problem_has_membrane(&simulation->problem)
+                                      ? "activation_ms"
+                                      : "displacement_mm"));
   ms_json_put_count(picture, "dimension", hierarchy->base.element->dimension);
   json_object_set_new(picture, "heart", json_boolean(is_heart));
   json_object_set_new(picture, "up",
@@ -89,7 +90,7 @@ static ms_status fill(const ms_recorder *recorder, json_t *data)
   MS_TRY(ms_file_read_text(&scratch, path, &settings));
   json_object_set_new(data, "settings", ms_json_text(settings));
   json_object_set_new(data, "traces", ms_report_table(&recorder->traces, TRACE_STRETCHES));
-  return recorder->simulation->geometry
+  return recorder->simulation->problem.conduction || recorder->simulation->problem.mech
              ? add_picture(recorder->simulation, ms_json_put_object(data, "picture"))
              : MS_OK;
 }

@@ -1,6 +1,6 @@
 #include "simulation/record/recorder.h"
 
-#include "base/file.h"
+#include "base/io/file.h"
 #include "base/vector.h"
 #include "output/folder.h"
 
@@ -33,7 +33,11 @@ static ms_status open_fields(ms_recorder *recorder)
   MS_TRY(path_of(recorder, "fields", &path));
   MS_TRY(ms_file_make_folder(path));
   MS_TRY(path_of(recorder, "fibres.vtu", &path));
-  MS_TRY(ms_vtu_write_fibres(path, &geometry->hierarchy.base, &geometry->fibres));
+  MS_TRY(ms_vtu_write_mesh(path, &geometry->mesh, &geometry->fibres, false));
+  const ms_unloading *unloading = &recorder->simulation->unloading;
+  MS_TRY(path_of(recorder, "unloaded.vtu", &path));
+  MS_TRY(unloading->solves ? ms_vtu_write_mesh(path, &unloading->mesh, &unloading->fibres, true)
+                           : MS_OK);
   MS_NEW(recorder->pool, recorder->displacement, 3 * (size_t)fine->node_count);
   const ms_conduction *conduction = recorder->simulation->problem.conduction;
   if (conduction && conduction->settings.whole) {
@@ -44,25 +48,58 @@ static ms_status open_fields(ms_recorder *recorder)
   return ms_vtu_create(recorder->pool, fine, &recorder->vtu);
 }
 
-ms_status ms_recorder_open(ms_pool *pool, const ms_simulation *simulation, const char *folder,
-                           ms_recorder *recorder)
+ms_status ms_recorder_create(ms_pool *pool, const ms_simulation *simulation, const char *folder,
+                             ms_recorder *recorder)
 {
-  const char *moved, *path;
   *recorder = (ms_recorder){.pool = pool, .simulation = simulation, .folder = folder};
   MS_TRY(ms_sampler_create(pool, simulation, &recorder->sampler));
   const int columns = recorder->sampler.columns.count;
+  recorder->traces =
+      (ms_table){.pool = pool, .column_count = columns, .names = recorder->sampler.columns.items};
   MS_NEW(pool, recorder->row, columns);
   MS_NEW(pool, recorder->last_row, columns);
   MS_NEW(pool, recorder->between, columns);
-  MS_TRY(ms_folder_prepare(pool, folder, MS_FOLDER_RUN, &moved));
+  MS_NEW(pool, recorder->closure.at_start, columns);
+  MS_NEW(pool, recorder->closure.largest, columns);
+  return MS_OK;
+}
+
+static ms_status write_collection(const ms_recorder *recorder, const char *name)
+{
+  const char *path;
+  MS_TRY(ms_pool_print(recorder->pool, &path, "%s/%s.pvd", recorder->folder, name));
+  return ms_vtu_write_collection(path, name, recorder->field_times.count,
+                                 recorder->field_times.items);
+}
+
+/* What was written after the checkpoint will be written again. */
+static ms_status rewind_series(const ms_recorder *recorder, const char *name)
+{
+  const char *path;
+  int index = recorder->field_times.count;
+  do
+    MS_TRY(ms_pool_print(recorder->pool, &path, "%s/" MS_VTU_SERIES_FILE, recorder->folder, name,
+                         index++));
+  while (remove(path) == 0);
+  return write_collection(recorder, name);
+}
+
+ms_status ms_recorder_open(ms_recorder *recorder)
+{
+  const ms_simulation *simulation = recorder->simulation;
+  const char *moved = NULL, *path;
+  MS_TRY(recorder->started
+             ? MS_OK
+             : ms_folder_prepare(recorder->pool, recorder->folder, MS_FOLDER_RUN, &moved));
   if (moved)
-    ms_notify(simulation->observer, "The earlier results in '%s' have been moved to '%s'.", folder,
-              moved);
+    ms_notify(simulation->observer, "The earlier results in '%s' have been moved to '%s'.",
+              recorder->folder, moved);
   MS_TRY(write_settings(recorder));
-  if (simulation->geometry)
-    MS_TRY(open_fields(recorder));
+  MS_TRY(simulation->geometry ? open_fields(recorder) : MS_OK);
+  MS_TRY(recorder->started && recorder->vtu.mesh ? rewind_series(recorder, "fields") : MS_OK);
+  MS_TRY(recorder->started && recorder->bath_vtu.mesh ? rewind_series(recorder, "bath") : MS_OK);
   MS_TRY(path_of(recorder, "traces.csv", &path));
-  return ms_table_open(pool, path, columns, recorder->sampler.columns.items, &recorder->traces);
+  return ms_table_open(&recorder->traces, path);
 }
 
 /* A row that falls between two steps is interpolated, so that output never changes the steps. */
@@ -92,27 +129,22 @@ static ms_status extend_series(const ms_recorder *recorder, const char *name, co
   MS_TRY(ms_pool_print(recorder->pool, &path, "%s/" MS_VTU_SERIES_FILE, recorder->folder, name,
                        recorder->field_times.count - 1));
   MS_TRY(ms_vtu_write(vtu, path, count, fields));
-  MS_TRY(ms_pool_print(recorder->pool, &path, "%s/%s.pvd", recorder->folder, name));
-  return ms_vtu_write_collection(path, name, recorder->field_times.count,
-                                 recorder->field_times.items);
+  return write_collection(recorder, name);
 }
 
 static ms_status write_fields(ms_recorder *recorder)
 {
   const ms_simulation *simulation = recorder->simulation;
   const ms_state *state = &simulation->state;
-  ms_nodal_field nodal[MS_MAX_NODAL_FIELDS];
-  ms_field fields[MS_MAX_NODAL_FIELDS + 3];
-  int count = ms_sampler_fields(&recorder->sampler, nodal);
-  for (int f = 0; f < count; f++)
-    fields[f] = (ms_field){nodal[f].name, 1, false, nodal[f].values};
-  if (simulation->problem.cells) {
+  ms_field *fields = recorder->sampler.fields;
+  int count = recorder->sampler.field_count;
+  ms_sampler_refresh(&recorder->sampler);
+  if (ms_problem_has_membrane(&simulation->problem)) {
     fields[count++] = (ms_field){"activation_ms", 1, false, state->maps.activation};
     fields[count++] = (ms_field){"repolarisation_ms", 1, false, state->maps.repolarisation};
   }
   if (simulation->problem.mech) {
-    MS_TRY(ms_hierarchy_prolong(simulation->problem.hierarchy, 3, state->deformation.unknowns,
-                                recorder->displacement));
+    MS_TRY(ms_sample_displacement(simulation, recorder->displacement));
     fields[count++] = (ms_field){"displacement_mm", 3, false, recorder->displacement};
   }
   MS_APPEND(recorder->pool, recorder->field_times, *state->time);
@@ -143,16 +175,13 @@ static ms_status follow_ventricles(ms_recorder *recorder)
 {
   const ms_problem *problem = &recorder->simulation->problem;
   const ms_state *state = &recorder->simulation->state;
-  for (int v = 0; v < problem->circulation.count; v++) {
-    const double volume = state->deformation.volumes[v],
-                 pressure = ms_mech_pressures(problem->mech, state->deformation.unknowns)[v];
-    const ms_phase phase =
-        problem->preload_steps ? (ms_phase)state->circulation.phases[v] : MS_PHASE_FILLING;
+  for (int v = 0; v < ms_problem_ventricles(problem); v++) {
+    const ms_ventricle_reading now = ms_state_ventricle(problem, state, v);
     if (recorder->started)
-      MS_TRY(ms_history_record(recorder->pool, &recorder->histories[v], *state->time, phase, volume,
-                               pressure));
+      MS_TRY(ms_history_record(recorder->pool, &recorder->histories[v], *state->time, now.phase,
+                               now.volume, now.pressure));
     else
-      recorder->histories[v] = ms_history_start(volume, pressure);
+      recorder->histories[v] = ms_history_start(now.volume, now.pressure);
   }
   return MS_OK;
 }
@@ -166,6 +195,9 @@ ms_status ms_recorder_take(ms_recorder *recorder)
       return ms_fail(MS_ERROR_NUMERICAL, "at t = %.10g ms: %s is not finite", recorder->row[0],
                      recorder->traces.names[c]);
   MS_TRY(write_rows(recorder));
+  if (recorder->simulation->cycle > 0)
+    ms_closure_follow(&recorder->closure, &recorder->traces, recorder->simulation->cycle,
+                      recorder->started ? recorder->last_row : NULL, recorder->row);
   ms_vector_copy((size_t)columns, recorder->row, recorder->last_row);
   MS_TRY(follow_ventricles(recorder));
   if (fields_are_due(recorder))

@@ -6,6 +6,7 @@
 #include "output/json.h"
 #include "output/table.h"
 #include "output/vtu.h"
+#include "simulation/record/closure.h"
 #include "simulation/record/sample.h"
 
 typedef struct {
@@ -21,6 +22,7 @@ typedef struct {
   double *displacement; /* on the finest mesh */
   MS_LIST(double) field_times;
   ms_ventricle_history histories[MS_MAX_VENTRICLES];
+  ms_closure closure;
 } ms_recorder;
 
 /* How a run went. */
@@ -31,9 +33,11 @@ typedef struct {
   json_t *notices;
 } ms_outcome;
 
-/* Prepares the folder, and writes the settings. */
-ms_status ms_recorder_open(ms_pool *pool, const ms_simulation *simulation, const char *folder,
-                           ms_recorder *recorder);
+ms_status ms_recorder_create(ms_pool *pool, const ms_simulation *simulation, const char *folder,
+                             ms_recorder *recorder);
+/* Prepares the folder, and writes the settings. After a checkpoint is read, it takes the files back
+ * to that. */
+ms_status ms_recorder_open(ms_recorder *recorder);
 /* To be called at t = 0 and after each step. */
 ms_status ms_recorder_take(ms_recorder *recorder);
 /* Writes the last state, the summary and the report. */

@@ -1,8 +1,10 @@
 #include "simulation/record/sample.h"
 
+#include "base/text.h"
 #include "base/vector.h"
+#include "cell/groups.h"
 
-enum { MOST_TOTALS = 5 + 2 * MS_MAX_VENTRICLES };
+enum { USUAL_FIELDS = 5, SPARE_FIELDS = 3 };
 
 double ms_probe_value(const ms_simulation *simulation, const ms_probe *probe, const double *nodal)
 {
@@ -13,19 +15,40 @@ double ms_probe_value(const ms_simulation *simulation, const ms_probe *probe, co
 
 ms_vec3 ms_probe_position(const ms_simulation *simulation, const ms_probe *probe)
 {
-  const double *displacement = probe->in_bath ? NULL : simulation->state.deformation.unknowns;
+  const ms_mech *mech = simulation->problem.mech;
   ms_vec3 position = probe->position;
-  for (int d = 0; displacement && d < 3; d++)
-    position.at[d] += ms_mesh_interpolate(&simulation->problem.hierarchy->base, &probe->coarse, 3,
-                                          displacement + d);
-  return position;
+  if (probe->in_bath || !mech)
+    return position;
+  const ms_mesh *image = &simulation->geometry->mesh, *unloaded = mech->equations.model.mesh;
+  const ms_mesh_location *at = &probe->coarse;
+  for (int d = 0; d < 3; d++)
+    position.at[d] += ms_mesh_interpolate(image, at, 3, simulation->state.deformation.unknowns + d);
+  return ms_vec3_add(position, 1,
+                     ms_vec3_subtract(ms_mesh_position(unloaded, at->element, at->local),
+                                      ms_mesh_position(image, at->element, at->local)));
+}
+
+ms_status ms_sample_displacement(const ms_simulation *simulation, double *displacement)
+{
+  MS_SCRATCH(scratch);
+  const ms_geometry *geometry = simulation->geometry;
+  const ms_vec3 *unloaded = simulation->problem.mech->equations.model.mesh->nodes;
+  const ms_vec3 *own = (const ms_vec3 *)simulation->state.deformation.unknowns;
+  ms_vec3 *coarse;
+  MS_NEW(&scratch, coarse, geometry->mesh.node_count);
+  for (int n = 0; n < geometry->mesh.node_count; n++)
+    coarse[n] = ms_vec3_add(own[n], 1, ms_vec3_subtract(unloaded[n], geometry->mesh.nodes[n]));
+  if (!geometry->locator)
+    return ms_hierarchy_prolong(&geometry->hierarchy, 3, (const double *)coarse, displacement);
+  ms_matrix_apply_each(&geometry->embedding, 3, (const double *)coarse, displacement);
+  return MS_OK;
 }
 
 static const double *calcium(const ms_simulation *simulation)
 {
-  const ms_cells *cells = simulation->problem.cells;
-  const int index = cells ? cells->settings.model->code->calcium : -1;
-  return index < 0 ? NULL : ms_cells_values(&simulation->state.cells, index);
+  return simulation->problem.cells
+             ? ms_cells_calcium(simulation->problem.cells, &simulation->state.cells)
+             : NULL;
 }
 
 static const double *stretch_at_points(const ms_simulation *simulation)
@@ -34,122 +57,203 @@ static const double *stretch_at_points(const ms_simulation *simulation)
                                   : simulation->state.tension.stretch;
 }
 
-int ms_sampler_fields(const ms_sampler *sampler, ms_nodal_field *fields)
+static void observe(const ms_sampler *sampler, const ms_cell_group *group,
+                    const ms_observable *variable, double *values)
+{
+  const ms_cells *cells = sampler->simulation->problem.cells;
+  const ms_cells_state *state = &sampler->simulation->state.cells;
+  const int count = group->model->code->state_count;
+  for (int i = 0; i < group->count; i++) {
+    const int cell = ms_cell_group_member(group, i);
+    const double inputs[MS_INPUT_COUNT] = {cells->current[cell], state->stretch[cell],
+                                           state->stretch_rate[cell], state->calcium[cell]};
+    for (int s = 0; s < count; s++)
+      sampler->work[s] = ms_cells_values(state, group->rows[s])[cell];
+    values[cell] = ms_observable_value(variable, group->model->parameters, inputs, sampler->work,
+                                       sampler->work + count);
+  }
+}
+
+static void refresh_variables(const ms_sampler *sampler)
+{
+  const ms_simulation *simulation = sampler->simulation;
+  const ms_cells *cells = simulation->problem.cells;
+  for (int v = 0; v < simulation->variables.count; v++)
+    for (int g = 0; g < cells->groups.count; g++)
+      observe(sampler, &cells->groups.items[g], &simulation->variables.items[v][g],
+              sampler->variables[v]);
+}
+
+static void refresh_transfers(const ms_sampler *sampler)
 {
   const ms_simulation *simulation = sampler->simulation;
   const ms_problem *problem = &simulation->problem;
-  const ms_state *state = &simulation->state;
-  int count = 0;
-  if (problem->cells)
-    fields[count++] = (ms_nodal_field){"v_mV", ms_state_voltage(problem, state)};
-  if (state->potentials.extracellular)
-    fields[count++] = (ms_nodal_field){"ue_mV", state->potentials.extracellular};
-  if (calcium(simulation))
-    fields[count++] = (ms_nodal_field){"cai_uM", calcium(simulation)};
-  if (stretch_at_points(simulation)) {
+  if (stretch_at_points(simulation))
     ms_transfer_to_nodes(&problem->transfer, stretch_at_points(simulation), sampler->stretch);
-    fields[count++] = (ms_nodal_field){"lambda", sampler->stretch};
-  }
-  if (problem->tension) {
-    ms_transfer_to_nodes(&problem->transfer, state->tension.tension, sampler->tension);
-    fields[count++] = (ms_nodal_field){"tension_kPa", sampler->tension};
-  }
-  return count;
+  if (problem->tension)
+    ms_transfer_to_nodes(&problem->transfer, simulation->state.tension.tension, sampler->tension);
 }
 
-typedef struct {
-  const char *owner, *name;
-  double value;
-} total;
-
-static int find_totals(const ms_simulation *simulation, total *totals)
+void ms_sampler_refresh(const ms_sampler *sampler)
 {
+  refresh_transfers(sampler);
+  refresh_variables(sampler);
+}
+
+/* One walk over the columns both names them and fills a row, so the two cannot part. */
+typedef struct {
+  const ms_sampler *sampler;
+  double *row;
+  ms_pool *pool; /* these two are for naming */
+  ms_sampler *named;
+  ms_status status;
+} walk;
+
+static ms_status name_column(const walk *w, const char *owner, const char *separator,
+                             const char *name)
+{
+  const char *column;
+  MS_TRY(ms_pool_print(w->pool, &column, "%s%s%s", owner, separator, name));
+  MS_APPEND(w->pool, w->named->columns, column);
+  return MS_OK;
+}
+
+static void put(walk *w, const char *owner, const char *separator, const char *name, double value)
+{
+  if (w->row)
+    *w->row++ = value;
+  else if (!w->status)
+    w->status = name_column(w, owner, separator, name);
+}
+
+static void put_means(walk *w)
+{
+  const ms_simulation *simulation = w->sampler->simulation;
   const ms_problem *problem = &simulation->problem;
   const ms_state *state = &simulation->state;
   const size_t nodes = problem->cells ? (size_t)problem->cells->settings.count : 0;
   const size_t points = problem->mech ? (size_t)problem->mech->equations.body.point_count : nodes;
-  int count = 0;
-  totals[count++] = (total){"", "t_ms", *state->time};
-  if (problem->cells)
-    totals[count++] =
-        (total){"", "v_mV",
-                ms_vector_dot(nodes, simulation->node_shares, ms_state_voltage(problem, state))};
+  put(w, "", "", "t_ms", *state->time);
+  if (ms_problem_has_membrane(problem))
+    put(w, "", "", "v_mV",
+        ms_vector_dot(nodes, simulation->node_shares, ms_state_voltage(problem, state)));
   if (calcium(simulation))
-    totals[count++] =
-        (total){"", "cai_uM", ms_vector_dot(nodes, simulation->node_shares, calcium(simulation))};
+    put(w, "", "", "cai_uM", ms_vector_dot(nodes, simulation->node_shares, calcium(simulation)));
   if (stretch_at_points(simulation))
-    totals[count++] =
-        (total){"", "lambda",
-                ms_vector_dot(points, simulation->point_shares, stretch_at_points(simulation))};
+    put(w, "", "", "lambda",
+        ms_vector_dot(points, simulation->point_shares, stretch_at_points(simulation)));
   if (problem->tension)
-    totals[count++] = (total){
-        "", "tension_kPa", ms_vector_dot(points, simulation->point_shares, state->tension.tension)};
+    put(w, "", "", "tension_kPa",
+        ms_vector_dot(points, simulation->point_shares, state->tension.tension));
   else if (problem->prescribed_tension != 0)
-    totals[count++] = (total){"", "tension_kPa", ms_prescribed_tension(problem, *state->time)};
-  for (int v = 0; problem->mech && v < problem->circulation.count; v++) {
-    const char *name = problem->circulation.ventricles[v].name;
-    totals[count++] = (total){name, "_volume_mL", state->deformation.volumes[v]};
-    totals[count++] = (total){name, "_pressure_kPa",
-                              ms_mech_pressures(problem->mech, state->deformation.unknowns)[v]};
-  }
-  return count;
+    put(w, "", "", "tension_kPa", ms_prescribed_tension(problem, *state->time));
 }
 
-static ms_status add_column(ms_pool *pool, ms_sampler *sampler, const char *owner,
-                            const char *separator, const char *name)
+static void put_circulation(walk *w)
 {
-  const char *column;
-  MS_TRY(ms_pool_print(pool, &column, "%s%s%s", owner, separator, name));
-  MS_APPEND(pool, sampler->columns, column);
-  return MS_OK;
+  const ms_problem *problem = &w->sampler->simulation->problem;
+  const ms_state *state = &w->sampler->simulation->state;
+  for (int v = 0; v < ms_problem_ventricles(problem); v++) {
+    const ms_ventricle_reading ventricle = ms_state_ventricle(problem, state, v);
+    put(w, ventricle.name, "_", "volume_mL", ventricle.volume);
+    put(w, ventricle.name, "_", "pressure_kPa", ventricle.pressure);
+  }
+  for (int v = 0; v < problem->circulation.count; v++)
+    if (problem->circulation.ventricles[v].impedance > 0)
+      put(w, problem->circulation.ventricles[v].name, "_", "windkessel_pressure_kPa",
+          state->circulation.arterial_pressures[v]);
+  if (!problem->loop)
+    return;
+  for (int atrium = 0; atrium < MS_LOOP_PARTS; atrium += 2) {
+    put(w, ms_chamber_name(atrium), "_", "volume_mL", state->loop.volumes[atrium]);
+    put(w, ms_chamber_name(atrium), "_", "pressure_kPa", state->loop.chamber_pressures[atrium]);
+  }
+  for (int i = 0; i < MS_LOOP_PARTS; i++) {
+    char vessel[40] = "";
+    ms_text_append(vessel, sizeof vessel, "%s_%s", ms_vessel_circuit(i), ms_vessel_kind(i));
+    put(w, vessel, "_", "pressure_kPa", state->loop.pressures[i]);
+    put(w, vessel, "_", "flow_mL_per_ms", state->loop.flows[i]);
+  }
+  put(w, "blood", "_", "volume_mL",
+      ms_loop_blood(problem->loop, &state->loop, state->deformation.volumes));
+}
+
+static void put_probe(walk *w, const ms_probe *probe)
+{
+  static const char *const coordinates[] = {"x_mm", "y_mm", "z_mm"};
+  const ms_simulation *simulation = w->sampler->simulation;
+  if (probe->in_bath) {
+    put(w, probe->name, ".", "ue_mV",
+        ms_mesh_interpolate(simulation->problem.conduction->mesh, &probe->fine, 1,
+                            simulation->state.potentials.whole));
+    return;
+  }
+  for (int f = 0; f < w->sampler->field_count; f++)
+    put(w, probe->name, ".", w->sampler->fields[f].name,
+        ms_probe_value(simulation, probe, w->sampler->fields[f].values));
+  const ms_vec3 position = ms_probe_position(simulation, probe);
+  for (int d = 0; simulation->problem.mech && d < 3; d++)
+    put(w, probe->name, ".", coordinates[d], position.at[d]);
+}
+
+static void put_all(walk *w)
+{
+  const ms_simulation *simulation = w->sampler->simulation;
+  const ms_problem *problem = &simulation->problem;
+  put_means(w);
+  put_circulation(w);
+  for (int v = 0; v < simulation->variables.count; v++)
+    put(w, "", "", simulation->variables.items[v]->name,
+        ms_vector_dot((size_t)problem->cells->settings.count, simulation->node_shares,
+                      w->sampler->variables[v]));
+  for (int i = 0; i < simulation->leads.count; i++)
+    put(w, simulation->leads.names[i], ".", "ecg_mV",
+        ms_vector_dot(problem->conduction->count, simulation->leads.weights[i],
+                      ms_state_voltage(problem, &simulation->state)));
+  for (int p = 0; p < simulation->probes.count; p++)
+    put_probe(w, &simulation->probes.items[p]);
+}
+
+static void add_field(ms_sampler *sampler, const char *name, const double *values)
+{
+  if (values)
+    sampler->fields[sampler->field_count++] = (ms_field){name, 1, false, values};
 }
 
 ms_status ms_sampler_create(ms_pool *pool, const ms_simulation *simulation, ms_sampler *sampler)
 {
-  static const char *const coordinates[] = {"x_mm", "y_mm", "z_mm"};
-  const int nodes =
-      simulation->geometry ? ms_hierarchy_finest(simulation->problem.hierarchy)->node_count : 1;
+  const ms_problem *problem = &simulation->problem;
+  const int nodes = simulation->geometry ? ms_hierarchy_finest(problem->hierarchy)->node_count : 1;
+  int longest = 0;
   *sampler = (ms_sampler){.simulation = simulation};
   MS_NEW(pool, sampler->stretch, nodes);
   MS_NEW(pool, sampler->tension, nodes);
-  total totals[MOST_TOTALS];
-  ms_nodal_field fields[MS_MAX_NODAL_FIELDS];
-  const int total_count = find_totals(simulation, totals),
-            field_count = ms_sampler_fields(sampler, fields);
-  for (int i = 0; i < total_count; i++)
-    MS_TRY(add_column(pool, sampler, totals[i].owner, "", totals[i].name));
-  for (int p = 0; p < simulation->probes.count; p++) {
-    if (simulation->probes.items[p].in_bath) {
-      MS_TRY(add_column(pool, sampler, simulation->probes.items[p].name, ".", "ue_mV"));
-      continue;
-    }
-    for (int f = 0; f < field_count; f++)
-      MS_TRY(add_column(pool, sampler, simulation->probes.items[p].name, ".", fields[f].name));
-    for (int d = 0; simulation->problem.mech && d < 3; d++)
-      MS_TRY(add_column(pool, sampler, simulation->probes.items[p].name, ".", coordinates[d]));
+  MS_NEW(pool, sampler->variables, simulation->variables.count);
+  MS_NEW(pool, sampler->fields, USUAL_FIELDS + simulation->variables.count + SPARE_FIELDS);
+  add_field(sampler, "v_mV",
+            ms_problem_has_membrane(problem) ? ms_state_voltage(problem, &simulation->state)
+                                             : NULL);
+  add_field(sampler, "ue_mV", simulation->state.potentials.extracellular);
+  add_field(sampler, "cai_uM", calcium(simulation));
+  add_field(sampler, "lambda", stretch_at_points(simulation) ? sampler->stretch : NULL);
+  add_field(sampler, "tension_kPa", problem->tension ? sampler->tension : NULL);
+  for (int v = 0; v < simulation->variables.count; v++) {
+    MS_NEW(pool, sampler->variables[v], nodes);
+    add_field(sampler, simulation->variables.items[v]->name, sampler->variables[v]);
+    for (int g = 0; g < problem->cells->groups.count; g++)
+      longest =
+          (int)fmax(longest, problem->cells->row_count + simulation->variables.items[v][g].count);
   }
-  return MS_OK;
+  MS_NEW(pool, sampler->work, longest);
+  walk w = {.sampler = sampler, .pool = pool, .named = sampler};
+  put_all(&w);
+  return w.status;
 }
 
 void ms_sampler_row(const ms_sampler *sampler, double *row)
 {
-  const ms_simulation *simulation = sampler->simulation;
-  total totals[MOST_TOTALS];
-  ms_nodal_field fields[MS_MAX_NODAL_FIELDS];
-  const int total_count = find_totals(simulation, totals),
-            field_count = simulation->probes.count ? ms_sampler_fields(sampler, fields) : 0;
-  for (int i = 0; i < total_count; i++)
-    *row++ = totals[i].value;
-  for (int p = 0; p < simulation->probes.count; p++) {
-    const ms_probe *probe = &simulation->probes.items[p];
-    if (probe->in_bath) {
-      *row++ = ms_mesh_interpolate(simulation->problem.conduction->mesh, &probe->fine, 1,
-                                   simulation->state.potentials.whole);
-      continue;
-    }
-    for (int f = 0; f < field_count; f++)
-      *row++ = ms_probe_value(simulation, probe, fields[f].values);
-    for (int d = 0; simulation->problem.mech && d < 3; d++)
-      *row++ = ms_probe_position(simulation, probe).at[d];
-  }
+  if (sampler->simulation->probes.count)
+    refresh_transfers(sampler);
+  refresh_variables(sampler);
+  put_all(&(walk){.sampler = sampler, .row = row});
 }

@@ -1,6 +1,8 @@
 /* summary.json. */
 #include "simulation/record/recorder.h"
 
+static const double shortest_beat = 50; /* ms; a pulse sooner than this is part of the same one */
+
 double ms_activated_fraction(const ms_simulation *simulation)
 {
   double active = 0, total = 0;
@@ -114,6 +116,11 @@ static void add_action_potential(const ms_recorder *recorder, json_t *object)
   ms_pulse first = {.start = cells->stimulus_count ? INFINITY : 0};
   for (int s = 0; s < cells->stimulus_count; s++)
     first = cells->stimuli[s].pulse.start < first.start ? cells->stimuli[s].pulse : first;
+  for (int s = 0; s < cells->stimulus_count; s++) {
+    const double later = cells->stimuli[s].pulse.start - first.start;
+    first.period =
+        later > shortest_beat && (first.period == 0 || later < first.period) ? later : first.period;
+  }
   int rest = 0, peak = 0;
   double calcium = NAN;
   for (int row = 0; row < ms_table_rows(traces); row++) {
@@ -137,12 +144,12 @@ static void add_action_potential(const ms_recorder *recorder, json_t *object)
   ms_json_put(object, "peak_cai_uM", calcium);
 }
 
-static void add_mesh(const ms_hierarchy *hierarchy, json_t *mesh)
+static void add_mesh(const ms_geometry *geometry, json_t *mesh)
 {
-  json_object_set_new(mesh, "element", json_string(hierarchy->base.element->name));
-  ms_json_put_count(mesh, "nodes", hierarchy->base.node_count);
-  ms_json_put_count(mesh, "elements", hierarchy->base.element_count);
-  ms_json_put_count(mesh, "fine_nodes", ms_hierarchy_finest(hierarchy)->node_count);
+  json_object_set_new(mesh, "element", json_string(geometry->mesh.element->name));
+  ms_json_put_count(mesh, "nodes", geometry->mesh.node_count);
+  ms_json_put_count(mesh, "elements", geometry->mesh.element_count);
+  ms_json_put_count(mesh, "fine_nodes", ms_hierarchy_finest(&geometry->hierarchy)->node_count);
 }
 
 static void add_errors(const ms_simulation *simulation, json_t *errors)
@@ -153,6 +160,30 @@ static void add_errors(const ms_simulation *simulation, json_t *errors)
     ms_error_free(ms_exact_error(&simulation->exact.items[f], *simulation->state.time, &norms));
     ms_json_put(object, "l2", norms.l2);
     ms_json_put(object, "h1", norms.h1);
+  }
+}
+
+static void add_circulation(const ms_recorder *recorder, json_t *summary)
+{
+  const ms_simulation *simulation = recorder->simulation;
+  const ms_problem *problem = &simulation->problem;
+  json_t *cavities = ms_json_put_object(summary, "cavities");
+  for (int v = 0; recorder->started && v < ms_problem_ventricles(problem); v++) {
+    const ms_ventricle_reading ventricle = ms_state_ventricle(problem, &simulation->state, v);
+    add_cavity(&recorder->histories[v],
+               ventricle.cavity < 0 ? problem->loop->chambers[2 * v + 1].rest_volume
+                                    : problem->mech->equations.unloaded_volumes[ventricle.cavity],
+               ms_json_put_object(cavities, ventricle.name));
+  }
+  if (simulation->cycle > 0) {
+    json_t *closure = ms_json_put_object(summary, "closure");
+    ms_json_put_count(closure, "beats", recorder->closure.progress.beats);
+    ms_json_put(closure, "change", recorder->closure.progress.change);
+  }
+  if (simulation->unloading.solves) {
+    json_t *unloading = ms_json_put_object(summary, "unloading");
+    ms_json_put_count(unloading, "solves", simulation->unloading.solves);
+    ms_json_put(unloading, "distance_mm", simulation->unloading.distance);
   }
 }
 
@@ -169,15 +200,18 @@ json_t *ms_recorder_summary(const ms_recorder *recorder, const ms_outcome *outco
   add_costs(simulation, outcome, summary);
   add_activation(simulation, summary);
   if (problem->hierarchy)
-    add_mesh(problem->hierarchy, ms_json_put_object(summary, "mesh"));
-  else if (recorder->started)
+    add_mesh(simulation->geometry, ms_json_put_object(summary, "mesh"));
+  else if (recorder->started && ms_problem_has_membrane(problem))
     add_action_potential(recorder, ms_json_put_object(summary, "action_potential"));
   if (simulation->exact.count)
     add_errors(simulation, ms_json_put_object(summary, "errors"));
   add_probes(simulation, ms_json_put_object(summary, "probes"));
-  json_t *cavities = ms_json_put_object(summary, "cavities");
-  for (int v = 0; recorder->started && v < problem->circulation.count; v++)
-    add_cavity(&recorder->histories[v], problem->mech->equations.unloaded_volumes[v],
-               ms_json_put_object(cavities, problem->circulation.ventricles[v].name));
+  for (int r = 0; r < simulation->zoning.region_count; r++) {
+    json_t *regions =
+        r ? json_object_get(summary, "regions") : ms_json_put_object(summary, "regions");
+    ms_json_put(ms_json_put_object(regions, simulation->zoning.names[r]), "volume_mL",
+                simulation->zoning.volumes[r] / 1000);
+  }
+  add_circulation(recorder, summary);
   return summary;
 }

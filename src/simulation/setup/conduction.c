@@ -50,10 +50,15 @@ static ms_status check_resolution(const ms_simulation *simulation,
   if (has_front(&simulation->problem, conduction))
     ms_error_free(ms_trial_upstroke(simulation->problem.cells->settings.model,
                                     &upstroke)); /* the run will say where */
-  for (int e = 0; upstroke > 0 && e < mesh->element_count; e += stride, samples++) {
+  for (int e = 0; upstroke > 0 && e < mesh->element_count; e += stride) {
     const ms_mat3 frame =
         ms_fibres_frame(conduction->fibres, mesh, e, ms_element_centre(mesh->element));
-    sum += crossing(mesh, e, &frame, conduction->monodomain);
+    const double time =
+        crossing(mesh, e, &frame,
+                 conduction->diffusivities[ms_zone_of(&conduction->zones, e)].of[MS_MONODOMAIN]);
+    /* A scar carries no wave. */
+    sum += isfinite(time) && time > 0 ? time : 0;
+    samples += isfinite(time) && time > 0;
   }
   const double excess = sum / samples / sqrt(3 * upstroke);
   char spacing[60] = "";
@@ -78,18 +83,22 @@ static ms_vec3 read_diffusivity(ms_case *settings, const char *key, double facto
   return ms_vec3_scale(factor, values);
 }
 
-static void read_conductivities(ms_case *settings, double factor,
-                                ms_conduction_settings *conduction)
+/* A monodomain's own conductivity stands for the intracellular one in a pseudo-ECG. */
+static ms_diffusivities read_conductivities(ms_case *settings, double factor,
+                                            const ms_tissue_model *model)
 {
-  if (!conduction->model->has_extracellular && ms_case_text(settings, "tissue.conductivity")) {
-    conduction->monodomain = read_diffusivity(settings, "tissue.conductivity", factor);
-    return;
+  ms_diffusivities d = {0};
+  if (!model->has_extracellular && ms_case_text(settings, "tissue.conductivity")) {
+    d.of[MS_MONODOMAIN] = d.of[MS_INTRACELLULAR] =
+        read_diffusivity(settings, "tissue.conductivity", factor);
+    return d;
   }
-  conduction->intracellular = read_diffusivity(settings, "tissue.intracellular", factor);
-  conduction->extracellular = read_diffusivity(settings, "tissue.extracellular", factor);
+  d.of[MS_INTRACELLULAR] = read_diffusivity(settings, "tissue.intracellular", factor);
+  d.of[MS_EXTRACELLULAR] = read_diffusivity(settings, "tissue.extracellular", factor);
   for (int k = 0; k < 3; k++)
-    conduction->monodomain.at[k] =
-        1 / (1 / conduction->intracellular.at[k] + 1 / conduction->extracellular.at[k]);
+    d.of[MS_MONODOMAIN].at[k] =
+        1 / (1 / d.of[MS_INTRACELLULAR].at[k] + 1 / d.of[MS_EXTRACELLULAR].at[k]);
+  return d;
 }
 
 static ms_status read_method(ms_case *settings, ms_conduction_settings *conduction)
@@ -122,7 +131,13 @@ ms_status ms_setup_conduction(ms_simulation *simulation)
   MS_TRY(ms_unit_factor("S/m*mm/uF*cm^2", "mm^2/ms", &per_conductivity));
   MS_TRY(ms_unit_factor("uA*mm/uF*cm^2", "mV*mm^3/ms", &per_current));
   MS_TRY(read_method(settings, &conduction));
-  read_conductivities(settings, per_conductivity / membrane, &conduction);
+  ms_diffusivities *diffusivities;
+  MS_NEW(simulation->pool, diffusivities, simulation->zoning.sets.count);
+  for (int z = 0; z < simulation->zoning.sets.count; z++)
+    diffusivities[z] = read_conductivities(simulation->zoning.settings[z],
+                                           per_conductivity / membrane, conduction.model);
+  conduction.diffusivities = diffusivities;
+  conduction.zones = simulation->zoning.fine_elements;
   MS_TRY(ms_setup_formula(simulation, "tissue.source", MS_FORMULA_FIELD, &conduction.sources[0]));
   if (conduction.model->has_extracellular) {
     MS_TRY(ms_setup_formula(simulation, "tissue.extracellular_source", MS_FORMULA_FIELD,
@@ -145,5 +160,5 @@ ms_status ms_setup_conduction(ms_simulation *simulation)
               "Steps of %g ms are past the stability limit of explicit diffusion on this mesh, "
               "about %.3g ms. time.ep_dt = %g ms would do.",
               conduction.longest_step, limit, round_down(0.9 * limit));
-  return MS_OK;
+  return ms_setup_leads(simulation, per_conductivity / membrane);
 }

@@ -57,14 +57,12 @@ ms_status ms_setup_electrodes(ms_simulation *simulation, double per_current,
   const ms_hierarchy *domain = conduction->whole ? conduction->whole : conduction->hierarchy;
   const char **names;
   int count;
-  ms_electrode *electrodes;
+  MS_LIST(ms_electrode) electrodes = {0};
   bool *grounded;
   MS_TRY(ms_case_names(simulation->pool, settings, "electrode.", false, &names, &count));
   if (count == 0)
     return MS_OK;
-  MS_NEW(simulation->pool, electrodes, count);
   MS_NEW(simulation->pool, grounded, ms_hierarchy_finest(domain)->node_count);
-  conduction->electrodes = electrodes;
   for (int i = 0; i < count; i++) {
     ms_region r = {
         .simulation = simulation, .section = "electrode", .name = names[i], .hierarchy = domain};
@@ -84,11 +82,17 @@ ms_status ms_setup_electrodes(ms_simulation *simulation, double per_current,
         grounded[r.nodes.items[n]] = true;
       continue;
     }
-    ms_electrode *electrode = &electrodes[conduction->electrode_count++];
-    MS_TRY(ms_region_pulse(&r, "current", &electrode->pulse));
-    MS_TRY(spread(simulation->pool, &r, electrode));
-    electrode->pulse.amplitude *= per_current;
+    ms_electrode electrode = {0};
+    MS_TRY(ms_region_pulses(&r, "current"));
+    MS_TRY(spread(simulation->pool, &r, &electrode));
+    for (int p = 0; p < r.pulses.count; p++) {
+      electrode.pulse = r.pulses.items[p];
+      electrode.pulse.amplitude *= per_current;
+      MS_APPEND(simulation->pool, electrodes, electrode);
+    }
   }
+  conduction->electrodes = electrodes.items;
+  conduction->electrode_count = electrodes.count;
   return conduction->grounded ? MS_OK
                               : check_balance(simulation, conduction, names[0], per_current);
 }

@@ -67,6 +67,13 @@ static ms_status read_initial_field(const ms_simulation *simulation, const char 
   double *values;
   MS_TRY(ms_case_blame(simulation->settings, key.text,
                        find_state(problem->cells->settings.model->code, name, &field->state)));
+  const ms_cells_settings *cells = &problem->cells->settings;
+  for (int z = 1; z < cells->zones.count; z++)
+    if (cells->models[z]->code != cells->model->code &&
+        field->state != cells->model->code->voltage && field->state != cells->model->code->calcium)
+      return ms_case_fail(
+          simulation->settings, key.text,
+          "the regions have different models, which share only the voltage and the calcium");
   for (const ms_initial_field *other = problem->initial_fields; other < field; other++)
     if (other->state == field->state)
       return ms_case_fail(simulation->settings, key.text,
@@ -136,7 +143,7 @@ ms_status ms_setup_exact_solution(ms_simulation *simulation)
     MS_TRY(add_exact_field(
         simulation,
         (ms_exact_field){.name = "displacement_mm",
-                         .mesh = &problem->hierarchy->base,
+                         .mesh = &simulation->geometry->mesh,
                          .width = 3,
                          .values = state->deformation.unknowns},
         (const char *[]){"exact.displacement_x", "exact.displacement_y", "exact.displacement_z"}));

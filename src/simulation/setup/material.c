@@ -27,13 +27,12 @@ static ms_status split_bulk(ms_case *settings, const ms_formulation *element, ms
   return MS_OK;
 }
 
-ms_status ms_setup_material(ms_simulation *simulation, const ms_law *law,
-                            const ms_formulation *element)
+static ms_status read_material(ms_case *settings, const ms_formulation *element,
+                               ms_material *material)
 {
-  ms_case *settings = simulation->settings;
-  ms_material *material;
-  MS_NEW(simulation->pool, material, 1);
-  simulation->problem.material = material;
+  const ms_law *law = (const ms_law *)ms_case_scheme(settings, "mechanics.law");
+  if (!law)
+    return ms_case_fail(settings, "mechanics.law", "every region needs a law");
   *material =
       (ms_material){.law = law,
                     .volumetric = law->volumetric,
@@ -44,7 +43,7 @@ ms_status ms_setup_material(ms_simulation *simulation, const ms_law *law,
                     .numerical = ms_case_is(settings, "mechanics.derivatives", "numerical")};
   for (int i = 0; i < law->parameter_count; i++)
     material->parameters[i] = ms_case_number(settings, law->parameters[i].name);
-  if (ms_case_scheme(settings, "tension.model") || ms_case_given(settings, "tension.prescribed")) {
+  if (ms_case_has(settings, "tension.model") || ms_case_given(settings, "tension.prescribed")) {
     material->measure = (const ms_stress_measure *)ms_case_scheme(settings, "tension.measure");
     material->shares[1] = ms_case_number(settings, "tension.gamma_s");
     material->shares[2] = ms_case_number(settings, "tension.gamma_n");
@@ -56,4 +55,15 @@ ms_status ms_setup_material(ms_simulation *simulation, const ms_law *law,
   if (ms_case_scheme(settings, "material.volumetric"))
     material->volumetric = (const ms_volumetric *)ms_case_scheme(settings, "material.volumetric");
   return split_bulk(settings, element, material);
+}
+
+ms_status ms_setup_material(ms_simulation *simulation, const ms_formulation *element)
+{
+  const ms_zoning *zoning = &simulation->zoning;
+  ms_material *materials;
+  MS_NEW(simulation->pool, materials, zoning->sets.count);
+  simulation->problem.material = materials;
+  for (int z = 0; z < zoning->sets.count; z++)
+    MS_TRY(read_material(zoning->settings[z], element, &materials[z]));
+  return MS_OK;
 }

@@ -66,60 +66,6 @@ static ms_status read_boundaries(ms_simulation *simulation, ms_mech_model *model
   return MS_OK;
 }
 
-static double ventricle_number(ms_case *settings, const ms_ventricle *ventricle, const char *field)
-{
-  return ms_case_number(settings, ms_key_in("circulation", ventricle->name, field).text);
-}
-
-static ms_status read_ventricle(ms_case *settings, bool has_valves, ms_ventricle *ventricle)
-{
-  ventricle->filling_pressure = ventricle_number(settings, ventricle, "filling_pressure");
-  if (!has_valves)
-    return MS_OK;
-  ventricle->filling_resistance = ventricle_number(settings, ventricle, "filling_resistance");
-  ventricle->arterial_pressure = ventricle_number(settings, ventricle, "arterial_pressure");
-  ventricle->compliance = ventricle_number(settings, ventricle, "compliance");
-  ventricle->resistance = ventricle_number(settings, ventricle, "resistance");
-  ventricle->venous_pressure = ventricle_number(settings, ventricle, "venous_pressure");
-  if (ventricle->filling_pressure < ventricle->arterial_pressure)
-    return MS_OK;
-  return ms_case_fail(settings, ms_key_in("circulation", ventricle->name, "filling_pressure").text,
-                      "%g kPa would open both valves, since the artery starts at %g kPa; a bare "
-                      "number is in kPa, not mmHg",
-                      ventricle->filling_pressure, ventricle->arterial_pressure);
-}
-
-static ms_status read_circulation(ms_simulation *simulation, ms_mech_model *model)
-{
-  ms_case *settings = simulation->settings;
-  const ms_geometry *geometry = simulation->geometry;
-  ms_circulation *circulation = &simulation->problem.circulation;
-  const bool has_valves = ms_case_is(settings, "circulation.model", "windkessel");
-  const ms_surface *const walls[MS_MAX_VENTRICLES] = {&geometry->anatomy.lv, &geometry->anatomy.rv};
-  ms_cavity *cavities;
-  MS_NEW(simulation->pool, cavities, MS_MAX_VENTRICLES);
-  if (!geometry->declared_absent[MS_ROLE_LV] || !geometry->tags[MS_ROLE_RV])
-    MS_TRY(ms_geometry_need(geometry, settings, MS_ROLE_LV, "the circulation needs"));
-  for (ms_role role = MS_ROLE_LV; role <= MS_ROLE_RV; role++) {
-    if (!geometry->tags[role])
-      continue;
-    ms_ventricle *ventricle = &circulation->ventricles[circulation->count];
-    ventricle->name = ms_role_name(role);
-    MS_TRY(read_ventricle(settings, has_valves, ventricle));
-    if (!has_valves)
-      MS_TRY(ms_setup_formula(simulation, ms_key_in("circulation", ventricle->name, "course").text,
-                              MS_FORMULA_COURSE,
-                              &simulation->problem.cavity_courses[circulation->count]));
-    MS_TRY(ms_cavity_create(simulation->pool, walls[role], model->mesh->node_count,
-                            &cavities[circulation->count++]));
-  }
-  model->cavities = cavities;
-  model->cavity_count = circulation->count;
-  simulation->problem.preload_steps =
-      has_valves ? ms_case_integer(settings, "circulation.preload_steps") : 0;
-  return MS_OK;
-}
-
 static ms_status read_body_loads(ms_simulation *simulation, ms_mech_model *model)
 {
   static const char *const forces[] = {"mechanics.body_force_x", "mechanics.body_force_y",
@@ -129,7 +75,7 @@ static ms_status read_body_loads(ms_simulation *simulation, ms_mech_model *model
   double factor;
   MS_TRY(ms_unit_factor("kg/m^3", "kPa*ms^2/mm^2", &factor));
   model->density = factor * ms_case_number(settings, "material.density");
-  bool has_rates = model->density > 0 || model->material->viscosity > 0;
+  bool has_rates = model->density > 0 || ms_mech_is_viscous(model);
   for (int b = 0; b < model->boundary_count; b++)
     has_rates |= model->boundaries[b].dashpot > 0;
   model->time_order = has_rates && ms_case_is(settings, "mechanics.rates", "bdf2") ? 2 : 1;
@@ -137,7 +83,7 @@ static ms_status read_body_loads(ms_simulation *simulation, ms_mech_model *model
     MS_TRY(ms_setup_formula(simulation, forces[d], MS_FORMULA_FIELD, &model->body_force[d]));
   if (!ms_case_text(settings, "tension.prescribed"))
     return MS_OK;
-  if (ms_case_scheme(settings, "tension.model"))
+  if (ms_case_has(settings, "tension.model"))
     return ms_case_fail(settings, "tension.prescribed",
                         "tension.model gives the tension too; keep one");
   problem->prescribed_tension = ms_case_number(settings, "tension.prescribed");
@@ -148,7 +94,7 @@ static ms_status read_body_loads(ms_simulation *simulation, ms_mech_model *model
 static ms_status choose_element(ms_simulation *simulation, const ms_formulation **element)
 {
   ms_case *settings = simulation->settings;
-  const ms_element *kind = simulation->problem.hierarchy->base.element;
+  const ms_element *kind = simulation->geometry->mesh.element;
   if (kind->dimension < 3)
     return ms_case_fail(
         settings, "mechanics.law",
@@ -172,11 +118,13 @@ ms_status ms_setup_mechanics(ms_simulation *simulation)
   ms_problem *problem = &simulation->problem;
   const ms_law *law = (const ms_law *)ms_case_scheme(settings, "mechanics.law");
   const ms_formulation *element = NULL;
-  if (!law || (!simulation->geometry && !ms_case_scheme(settings, "tension.model")))
+  const bool is_lone_cell = !simulation->geometry && ms_case_has(settings, "tension.model");
+  if ((!law || (!simulation->geometry && !is_lone_cell)) &&
+      problem->protocol.kind != MS_PROTOCOL_AFTERLOAD)
     return MS_OK;
   if (simulation->geometry)
     MS_TRY(choose_element(simulation, &element));
-  MS_TRY(ms_setup_material(simulation, law, element));
+  MS_TRY(law ? ms_setup_material(simulation, element) : MS_OK);
   problem->newton =
       (ms_newton_settings){.reduction = ms_case_number(settings, "mechanics.tolerance"),
                            .absolute = ms_case_number(settings, "mechanics.absolute_tolerance"),
@@ -185,12 +133,13 @@ ms_status ms_setup_mechanics(ms_simulation *simulation)
     return MS_OK;
   problem->newton.reuse_factors = ms_case_number(settings, "mechanics.reuse_factors") != 0;
   problem->newton.exact_solves = ms_case_is(settings, "mechanics.linear_solves", "exact");
-  ms_mech_model model = {.mesh = &problem->hierarchy->base,
+  ms_mech_model model = {.mesh = &simulation->geometry->mesh,
+                         .zones = simulation->zoning.elements,
                          .fibres = &simulation->geometry->fibres,
                          .material = problem->material,
                          .pressure = element->pressure};
   if (!ms_case_is(settings, "circulation.model", "none"))
-    MS_TRY(read_circulation(simulation, &model));
+    MS_TRY(ms_setup_cavities(simulation, &model));
   model.starts_at_rest = problem->preload_steps > 0;
   MS_TRY(read_boundaries(simulation, &model));
   MS_TRY(read_body_loads(simulation, &model));

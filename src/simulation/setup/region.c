@@ -1,5 +1,7 @@
 #include "simulation/setup/region.h"
 
+#include "simulation/zones/extent.h"
+
 static const double slack = 1e-9; /* a node on a region's border is in it, whatever rounding says */
 enum { SAMPLES = 12 };            /* along each side of an element that the border cuts */
 
@@ -57,9 +59,9 @@ static ms_status find_surface(ms_region *r)
 static ms_status check_keys(const ms_region *r)
 {
   const ms_case *settings = r->simulation->settings;
-  if (has(r, "box") + has(r, "centre") + has(r, "surface") > 1)
+  if (has(r, "box") + has(r, "centre") + has(r, "surface") + has(r, "tags") > 1)
     return ms_case_fail(settings, ms_region_key(r, r->kind).text,
-                        "a region takes only one of box, centre and surface");
+                        "a region takes only one of box, centre, surface and tags");
   if (has(r, "radius") && !has(r, "centre") && !has(r, "height"))
     return ms_case_fail(settings, ms_region_key(r, "radius").text,
                         "a sphere also needs a centre, or a surface and a height");
@@ -68,15 +70,55 @@ static ms_status check_keys(const ms_region *r)
   return MS_OK;
 }
 
-ms_status ms_region_select(ms_region *r)
+ms_status ms_region_fill(ms_region *r)
 {
+  const ms_mesh *mesh = ms_hierarchy_finest(r->hierarchy);
+  const char *bounds;
+  r->is_shape = true;
+  for (int n = 0; n < mesh->node_count; n++)
+    if (reaches(r, mesh->nodes[n], 0))
+      MS_APPEND(r->simulation->pool, r->nodes, n);
+  if (r->nodes.count > 0)
+    return MS_OK;
+  MS_TRY(ms_mesh_describe_bounds(r->simulation->pool, mesh, &bounds));
+  return ms_case_fail(
+      r->simulation->settings, ms_region_key(r, r->kind).text,
+      "the region holds no node; move or widen it. The mesh spans %s, with edges of %.2g mm",
+      bounds, ms_mesh_measure(mesh).mean_edge);
+}
+
+static ms_status find_tagged(ms_region *r)
+{
+  MS_SCRATCH(scratch);
   ms_case *settings = r->simulation->settings;
   const ms_mesh *mesh = ms_hierarchy_finest(r->hierarchy);
-  r->kind = has(r, "box")       ? "box"
-            : has(r, "centre")  ? "centre"
-            : has(r, "surface") ? "surface"
-                                : NULL;
+  const ms_key_name key = ms_region_key(r, "tags");
+  bool *elements, *nodes;
+  MS_NEW(&scratch, elements, mesh->element_count);
+  MS_NEW(&scratch, nodes, mesh->node_count);
+  MS_TRY(ms_case_blame(settings, key.text,
+                       ms_extent_mark_tags(r->simulation->geometry,
+                                           ms_case_text(settings, key.text), mesh, elements)));
+  for (int e = 0; e < mesh->element_count; e++)
+    for (int a = 0; elements[e] && a < mesh->element->node_count; a++)
+      nodes[ms_mesh_element(mesh, e)[a]] = true;
+  for (int n = 0; n < mesh->node_count; n++)
+    if (nodes[n])
+      MS_APPEND(r->simulation->pool, r->nodes, n);
+  return r->nodes.count
+             ? MS_OK
+             : ms_case_fail(settings, key.text, "no element of the tissue has these tags");
+}
+
+ms_status ms_region_select(ms_region *r)
+{
+  static const char *const kinds[] = {"tags", "surface", "centre", "box"};
+  ms_case *settings = r->simulation->settings;
+  for (int i = 0; i < MS_COUNT(kinds); i++)
+    r->kind = has(r, kinds[i]) ? kinds[i] : r->kind;
   MS_TRY(check_keys(r));
+  if (has(r, "tags"))
+    return find_tagged(r);
   if (has(r, "surface"))
     MS_TRY(find_surface(r));
   if (!r->kind || r->absent || r->surface.face_count)
@@ -87,17 +129,7 @@ ms_status ms_region_select(ms_region *r)
     ms_case_numbers(settings, ms_region_key(r, "box").text, 6, r->corners);
   else
     MS_TRY(ms_case_require(settings, ms_region_key(r, "radius").text, &r->radius));
-  for (int n = 0; n < mesh->node_count; n++)
-    if (reaches(r, mesh->nodes[n], 0))
-      MS_APPEND(r->simulation->pool, r->nodes, n);
-  if (r->nodes.count > 0)
-    return MS_OK;
-  const char *bounds;
-  MS_TRY(ms_mesh_describe_bounds(r->simulation->pool, mesh, &bounds));
-  return ms_case_fail(
-      settings, ms_region_key(r, r->kind).text,
-      "the region holds no node; move or widen it. The mesh spans %s, with edges of %.2g mm",
-      bounds, ms_mesh_measure(mesh).mean_edge);
+  return ms_region_fill(r);
 }
 
 /* The part of each shape function that is inside, from samples on a lattice. */
@@ -161,23 +193,4 @@ ms_status ms_region_average(ms_region *r, const double **shares)
   return r->nodes.count ? MS_OK
                         : ms_case_fail(r->simulation->settings, ms_region_key(r, "border").text,
                                        "the region is too thin to average; widen it, or use sharp");
-}
-
-ms_status ms_region_pulse(const ms_region *r, const char *strength, ms_pulse *pulse)
-{
-  ms_case *settings = r->simulation->settings;
-  MS_TRY(ms_case_require(settings, ms_region_key(r, strength).text, &pulse->amplitude));
-  pulse->start = ms_case_number(settings, ms_region_key(r, "start").text);
-  pulse->duration = ms_case_number(settings, ms_region_key(r, "duration").text);
-  pulse->period = ms_case_number(settings, ms_region_key(r, "period").text);
-  if (pulse->duration < 100 * MS_TIME_RESOLUTION)
-    return ms_case_fail(settings, ms_region_key(r, "duration").text,
-                        "a pulse must last at least %g ms", 100 * MS_TIME_RESOLUTION);
-  if (pulse->period > 0 && pulse->period <= pulse->duration)
-    return ms_case_fail(settings, ms_region_key(r, "period").text,
-                        "the period must be longer than the pulse's %g ms; a bare number is in ms",
-                        pulse->duration);
-  if (pulse->start >= r->simulation->problem.clock.end)
-    ms_notify(r->simulation->observer, "The %s '%s' starts after time.end.", r->section, r->name);
-  return MS_OK;
 }

@@ -1,36 +1,61 @@
 /* Currents across the membrane. */
 #include "simulation/setup/region.h"
 
+typedef MS_LIST(ms_stimulus) stimulus_list;
+
+/* Each row of a table acts in a sphere about its own point. */
+static ms_status add_sites(ms_region *r, stimulus_list *stimuli)
+{
+  ms_case *settings = r->simulation->settings;
+  MS_TRY(ms_case_require(settings, ms_region_key(r, "radius").text, &r->radius));
+  r->kind = "table";
+  for (int i = 0; i < r->pulses.count; i++) {
+    ms_region site = *r;
+    site.centre = r->sites[i];
+    MS_TRY(ms_error_prefix(ms_region_fill(&site), "at (%g, %g, %g) mm", site.centre.at[0],
+                           site.centre.at[1], site.centre.at[2]));
+    MS_APPEND(r->simulation->pool, *stimuli,
+              (ms_stimulus){r->pulses.items[i], site.nodes.count, site.nodes.items, NULL});
+  }
+  return MS_OK;
+}
+
+static ms_status add_stimulus(ms_region *r, stimulus_list *stimuli)
+{
+  const double *shares = NULL;
+  MS_TRY(ms_region_pulses(r, "amplitude"));
+  if (r->sites)
+    return add_sites(r, stimuli);
+  MS_TRY(r->hierarchy ? ms_region_select(r) : MS_OK);
+  if (r->absent) {
+    ms_notify(r->simulation->observer,
+              "The stimulus '%s' is left out, since its surface is absent.", r->name);
+    return MS_OK;
+  }
+  if (r->is_shape &&
+      ms_case_is(r->simulation->settings, ms_region_key(r, "border").text, "averaged"))
+    MS_TRY(ms_region_average(r, &shares));
+  for (int i = 0; i < r->pulses.count; i++)
+    MS_APPEND(r->simulation->pool, *stimuli,
+              (ms_stimulus){r->pulses.items[i], r->nodes.count, r->nodes.items, shares});
+  return MS_OK;
+}
+
 ms_status ms_setup_stimuli(ms_simulation *simulation, ms_cells_settings *cells)
 {
   const char **names;
   int count;
-  ms_stimulus *stimuli;
+  stimulus_list stimuli = {0};
   MS_TRY(ms_case_names(simulation->pool, simulation->settings, "stimulus.", false, &names, &count));
-  MS_NEW(simulation->pool, stimuli, count);
-  cells->stimuli = stimuli;
-  for (int i = 0; i < count; i++) {
-    ms_region r = {.simulation = simulation,
-                   .section = "stimulus",
-                   .name = names[i],
-                   .hierarchy = simulation->problem.hierarchy};
-    ms_stimulus stimulus = {0};
-    if (simulation->geometry)
-      MS_TRY(ms_region_select(&r));
-    if (r.absent) {
-      ms_notify(simulation->observer, "The stimulus '%s' is left out, since its surface is absent.",
-                r.name);
-      continue;
-    }
-    if (r.kind && !r.surface.face_count &&
-        ms_case_is(simulation->settings, ms_region_key(&r, "border").text, "averaged"))
-      MS_TRY(ms_region_average(&r, &stimulus.shares));
-    MS_TRY(ms_region_pulse(&r, "amplitude", &stimulus.pulse));
-    stimulus.count = r.nodes.count;
-    stimulus.cells = r.nodes.items;
-    stimuli[cells->stimulus_count++] = stimulus;
-  }
-  if (count > 0 && cells->stimulus_count == 0)
+  for (int i = 0; i < count; i++)
+    MS_TRY(add_stimulus(&(ms_region){.simulation = simulation,
+                                     .section = "stimulus",
+                                     .name = names[i],
+                                     .hierarchy = simulation->problem.hierarchy},
+                        &stimuli));
+  cells->stimuli = stimuli.items;
+  cells->stimulus_count = stimuli.count;
+  if (count > 0 && stimuli.count == 0)
     return ms_case_fail(simulation->settings, ms_key_in("stimulus", names[0], "surface").text,
                         "every stimulus is on a surface that is absent");
   return MS_OK;

@@ -1,0 +1,205 @@
+#include "base/io/file.h"
+
+#include <errno.h>
+#include <iconv.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+#include <zlib.h>
+
+#include "base/machine.h"
+#include "base/text.h"
+
+enum { FIRST_READ = 1 << 16, LONGEST_READ = 1 << 24 };
+
+size_t ms_file_limit(void)
+{
+  const size_t quarter = (size_t)(ms_machine_memory_bytes() / 4), most = (size_t)4 << 30;
+  return quarter < most ? quarter : most;
+}
+
+static ms_status read_all(gzFile file, const char *path, char **bytes, size_t *size)
+{
+  for (size_t room = FIRST_READ;; room = room < LONGEST_READ ? 2 * room : room) {
+    char *larger = realloc(*bytes, *size + room + 1);
+    if (!larger)
+      return ms_fail_memory();
+    *bytes = larger;
+    const int added = gzread(file, *bytes + *size, (unsigned)room);
+    int code = Z_OK;
+    const char *reason = gzerror(file, &code);
+    if (added < 0 || code != Z_OK)
+      return ms_fail(MS_ERROR_INPUT, "cannot read %s", reason);
+    (*bytes)[ *size += (size_t)added] = '\0';
+    if (*size > ms_file_limit())
+      return ms_fail(MS_ERROR_INPUT, "'%s' holds over the limit of %.2g GB", path,
+                     (double)ms_file_limit() / 1e9);
+    if ((size_t)added < room)
+      return MS_OK;
+  }
+}
+
+ms_status ms_file_read(ms_pool *pool, const char *path, char **bytes, size_t *size)
+{
+  struct stat about;
+  *bytes = NULL;
+  *size = 0;
+  if (stat(path, &about) == 0 && !S_ISREG(about.st_mode) && !S_ISFIFO(about.st_mode))
+    return ms_fail(MS_ERROR_INPUT, "'%s' is a %s, not a file", path,
+                   S_ISDIR(about.st_mode) ? "folder" : "device");
+  gzFile file = gzopen(path, "rb");
+  if (!file)
+    return ms_fail(MS_ERROR_INPUT, "cannot read '%s': %s", path, strerror(errno));
+  const ms_status status = read_all(file, path, bytes, size);
+  gzclose(file);
+  return ms_error_first(status, ms_pool_defer(pool, free, *bytes));
+}
+
+/* `text` has room for twice the input. False if the bytes are not in that encoding. */
+static bool decode(const char *encoding, char *bytes, size_t size, char *text)
+{
+  iconv_t converter = iconv_open("UTF-8", encoding);
+  if ((intptr_t)converter == -1)
+    return false;
+  size_t room = 2 * size;
+  const bool done = iconv(converter, &bytes, &size, &text, &room) != (size_t)-1;
+  *text = '\0';
+  iconv_close(converter);
+  return done;
+}
+
+static const char *likely_encoding(const unsigned char *bytes, size_t size)
+{
+  if (size < 2)
+    return "UTF-8";
+  if ((bytes[0] == 0xFF && bytes[1] == 0xFE) || (bytes[0] && !bytes[1]))
+    return "UTF-16LE";
+  if ((bytes[0] == 0xFE && bytes[1] == 0xFF) || (!bytes[0] && bytes[1]))
+    return "UTF-16BE";
+  return "UTF-8";
+}
+
+bool ms_file_is_wide(const char *bytes, size_t size)
+{
+  return !ms_text_equal(likely_encoding((const unsigned char *)bytes, size), "UTF-8");
+}
+
+static void normalise(char *text)
+{
+  const char *from = strncmp(text, "\xEF\xBB\xBF", 3) == 0 ? text + 3 : text;
+  for (; *from; from++) {
+    if (from[0] == '\xC2' && from[1] == '\xA0') { /* a no-break space, as pasted from a page */
+      *text++ = ' ';
+      from++;
+    } else if (from[0] != '\r') {
+      *text++ = *from;
+    } else if (from[1] != '\n') {
+      *text++ = '\n';
+    }
+  }
+  *text = '\0';
+}
+
+ms_status ms_file_read_text(ms_pool *pool, const char *path, char **text)
+{
+  MS_SCRATCH(scratch);
+  char *bytes = NULL;
+  size_t size = 0;
+  MS_TRY(ms_file_read(&scratch, path, &bytes, &size));
+  MS_NEW(pool, *text, 2 * size + 1);
+  if (!decode(likely_encoding((unsigned char *)bytes, size), bytes, size, *text) &&
+      !decode("ISO-8859-1", bytes, size, *text))
+    return ms_fail(MS_ERROR_INPUT, "'%s' is not a text file", path);
+  normalise(*text);
+  return MS_OK;
+}
+
+ms_status ms_file_create(const char *path, FILE **file)
+{
+  *file = fopen(path, "w");
+  return *file ? MS_OK : ms_fail(MS_ERROR_OTHER, "cannot write '%s': %s", path, strerror(errno));
+}
+
+ms_status ms_file_close(const char *path, FILE *file)
+{
+  const bool failed = ferror(file);
+  if (fclose(file) != 0 || failed)
+    return ms_fail(MS_ERROR_OTHER, "cannot write '%s': %s", path, strerror(errno));
+  return MS_OK;
+}
+
+ms_status ms_file_commit(const char *from, FILE *file, const char *to)
+{
+  const bool flushed = fflush(file) == 0 && fsync(fileno(file)) == 0;
+  ms_status status = ms_file_close(from, file);
+  if (!status && (!flushed || rename(from, to) != 0))
+    status = ms_fail(MS_ERROR_OTHER, "cannot write '%s': %s", to, strerror(errno));
+  if (status)
+    remove(from);
+  return status;
+}
+
+const char *ms_path_name(const char *path)
+{
+  const char *slash = strrchr(path, '/');
+  return slash ? slash + 1 : path;
+}
+
+int ms_path_stem_length(const char *path)
+{
+  const char *name = ms_path_name(path);
+  const size_t length = strlen(name) - (ms_text_ends_with(name, ".gz") ? 3 : 0);
+  const char *dot = memrchr(name, '.', length);
+  return (int)((dot && dot > name ? dot : name + length) - path);
+}
+
+ms_status ms_path_beside(ms_pool *pool, const char *path, const char *name, const char **result)
+{
+  return ms_pool_print(pool, result, "%.*s%s", *name == '/' ? 0 : (int)(ms_path_name(path) - path),
+                       path, name);
+}
+
+ms_status ms_path_sibling(ms_pool *pool, const char *path, const char *ending, const char **result)
+{
+  for (int packed = 0; packed < 2; packed++) {
+    MS_TRY(ms_pool_print(pool, result, "%.*s%s%s", ms_path_stem_length(path), path, ending,
+                         packed ? ".gz" : ""));
+    if (ms_file_exists(*result))
+      return MS_OK;
+  }
+  *result = NULL;
+  return MS_OK;
+}
+
+bool ms_file_exists(const char *path)
+{
+  struct stat status;
+  return stat(path, &status) == 0;
+}
+
+bool ms_file_is_folder(const char *path)
+{
+  struct stat status;
+  return stat(path, &status) == 0 && S_ISDIR(status.st_mode);
+}
+
+ms_status ms_file_make_folder(const char *path)
+{
+  MS_SCRATCH(scratch);
+  const size_t length = strlen(path);
+  if (length == 0)
+    return ms_fail(MS_ERROR_INPUT, "a folder needs a name");
+  char *parent;
+  MS_NEW(&scratch, parent, length + 1);
+  for (size_t i = 0; i < length; i++) {
+    parent[i] = path[i];
+    if ((path[i + 1] == '/' || !path[i + 1]) && mkdir(parent, 0777) != 0) {
+      const int reason = errno;
+      if (!ms_file_is_folder(parent))
+        return ms_fail(MS_ERROR_INPUT, "cannot make the folder '%s': %s", parent, strerror(reason));
+    }
+  }
+  return MS_OK;
+}

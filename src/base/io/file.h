@@ -1,0 +1,38 @@
+/* Whole files in and out, with errors that name the path. */
+#ifndef MS_BASE_IO_FILE_H
+#define MS_BASE_IO_FILE_H
+
+#include <stdio.h>
+
+#include "base/pool.h"
+
+/* The bytes of a file, gzipped or not, with a zero after them. */
+ms_status ms_file_read(ms_pool *pool, const char *path, char **bytes, size_t *size);
+/* The most bytes that a file may hold or unpack to. */
+size_t ms_file_limit(void);
+/* Whether the bytes start as UTF-16 does. */
+bool ms_file_is_wide(const char *bytes, size_t size);
+/* Reads a text file, gzipped or not, as UTF-8 with "\n" line ends, whatever its byte-order mark,
+ * encoding (UTF-8, UTF-16, Latin-1) and line ends were. */
+ms_status ms_file_read_text(ms_pool *pool, const char *path, char **text);
+
+ms_status ms_file_create(const char *path, FILE **file);
+/* Closes the file, and reports any write that failed since it was created. */
+ms_status ms_file_close(const char *path, FILE *file);
+/* Flushes a file to the disk, closes it, and moves it from `from` over `to` in one step. */
+ms_status ms_file_commit(const char *from, FILE *file, const char *to);
+bool ms_file_exists(const char *path);
+bool ms_file_is_folder(const char *path);
+/* Makes the folder and any missing parents. */
+ms_status ms_file_make_folder(const char *path);
+
+/* What follows the last slash. */
+const char *ms_path_name(const char *path);
+/* The length of the path without its extension, and without ".gz" after that. */
+int ms_path_stem_length(const char *path);
+/* A relative `name` is taken from the folder of `path`. */
+ms_status ms_path_beside(ms_pool *pool, const char *path, const char *name, const char **result);
+/* The file with the stem of `path` and this ending, gzipped or not; NULL if there is none. */
+ms_status ms_path_sibling(ms_pool *pool, const char *path, const char *ending, const char **result);
+
+#endif

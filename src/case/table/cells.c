@@ -1,0 +1,60 @@
+/* The keys of the cells, their tension, stimuli and protocols. */
+#include "case/table/rows.h"
+#include "cell/integrator.h"
+#include "mech/material/material.h"
+#include "tension/update.h"
+
+/* clang-format off */
+const ms_key ms_cells_keys[] = {
+  {"cell.model", "winslow1999", "The membrane model: a built-in one, or a CellML or .mmt file", MODEL(ms_membrane_models)},
+  {"cell.type", "epi", "Where in the wall the cell is from, for models that tell", CHOICE(NULL, "epi endo mid")},
+  {"cell.integrator", "sdirk3", "The method for the cell equations", CHOICE(ms_integrators, "")},
+  {"cell.tolerance", "1e-5", "The relative error allowed in one of the integrator's steps", NUMBER("", TOLERANCE)},
+  {"cell.step", NULL, "The longest step of rush-larsen and grl2. If absent it is time.ep_dt; if both are, a trial beat chooses", NUMBER("ms", POSITIVE)},
+  {"cell.prepace_beats", "0", "Beats of one cell at slack length that give the initial state", INTEGER(NOT_NEGATIVE)},
+  {"cell.prepace_cycle", "1000", "The period of pre-pacing", NUMBER("ms", POSITIVE)},
+  {"cell.prepace_amplitude", "30", "The pre-pacing pulse's current", NUMBER("A/F", ANY)},
+  {"cell.prepace_duration", "2", "The pre-pacing pulse's length", NUMBER("ms", POSITIVE)},
+  {"cell.voltage", NULL, "The state that is a file's membrane potential, if it is not found", OF_TYPE(TEXT)},
+  {"cell.voltage_scale", NULL, "For a voltage without a unit: its value in mV at 0 and at 1", NUMBERS(2, "mV", ANY)},
+  {"cell.stimulus", NULL, "The variable that is a file's stimulus current, if it is not found; or none", OF_TYPE(TEXT)},
+  {"cell.calcium", NULL, "The state that is a file's cytosolic calcium, if it is not found; or none", OF_TYPE(TEXT)},
+  {"cell.parameter.PARAMETER", NULL, "A membrane model's parameter, in the unit that 'myosplit help MODEL' gives", NUMBER("", ANY)},
+  {"initial.PARAMETER", NULL, "A formula in x, y and z for a state at t = 0, after any pre-pacing; v is the voltage in mV", OF_TYPE(TEXT)},
+
+  PULSE("stimulus"),
+  {"stimulus.NAME.amplitude", NULL, "The current; positive depolarises", NUMBER("A/F", ANY)},
+  REGION("stimulus"),
+  {"stimulus.NAME.height", NULL, "Acts in a sphere on that surface instead, from 0 at its apex to 1 at its top", NUMBER("", FRACTION)},
+  {"stimulus.NAME.angle", "0", "The side of the surface for that sphere: 0 is the right ventricle's, 180 the left's", NUMBER("deg", ANY)},
+  {"stimulus.NAME.border", "sharp", "averaged gives a node near a box's or a sphere's border its share, so the size does not depend on the mesh", CHOICE(NULL, "sharp averaged")},
+
+  {"tension.model", "none", "The model of active tension: a built-in one, or a CellML or .mmt file", MODEL(ms_tension_models)},
+  {"tension.update", "grl", "How the fast states follow the stretch inside Newton's method", CHOICE(ms_tension_updates, "")},
+  {"tension.t_ref", NULL, "The tension at full activation, Tref. If absent it is a file's own, or else 125 kPa", NUMBER("kPa", NOT_NEGATIVE)},
+  {"tension.variable", NULL, "The variable that is a file's active tension, if it is not found", OF_TYPE(TEXT)},
+  {"tension.reference", NULL, "The parameter that is a file's Tref, if it is not found", OF_TYPE(TEXT)},
+  {"tension.calcium", NULL, "The variable of a file that the calcium replaces, if it is not found", OF_TYPE(TEXT)},
+  {"tension.stretch", NULL, "The same for the stretch or the sarcomere's length; or none", OF_TYPE(TEXT)},
+  {"tension.stretch_rate", NULL, "The same for its rate; or none", OF_TYPE(TEXT)},
+  {"tension.prescribed", NULL, "A tension that is the same everywhere, in place of a model's", NUMBER("kPa", NOT_NEGATIVE)},
+  {"tension.course", NULL, "A formula in t that multiplies the prescribed tension", OF_TYPE(TEXT)},
+  {"tension.measure", "cauchy", "The kind of stress that the tension is", CHOICE(ms_stress_measures, "")},
+  {"tension.gamma_s", "0", "The share of the tension that acts along the sheet", NUMBER("", FRACTION)},
+  {"tension.gamma_n", "0", "The share of the tension that acts along the normal", NUMBER("", FRACTION)},
+  {"tension.slack_length", NULL, "The sarcomere's length at a stretch of 1, such as 1.9 um; the model's own if absent", NUMBER("mm", POSITIVE)},
+  {"tension.parameter.PARAMETER", NULL, "A tension model's parameter, in the unit that 'myosplit help MODEL' gives", NUMBER("", ANY)},
+  {"calcium.table", NULL, "Without a membrane model: a table of times and calcium, which drives the tension", OF_TYPE(PATH)},
+  {"calcium.course", NULL, "The same as a formula in t, in uM", OF_TYPE(TEXT)},
+  {"calcium.period", "0", "Repeats that calcium; 0 does not", NUMBER("ms", NOT_NEGATIVE)},
+
+  {"protocol.type", "free", "What is done to one cell's length or load", CHOICE(NULL, "free isometric quick-release force-velocity afterloaded prescribed")},
+  {"protocol.stretch", "1", "The stretch at which the cell is first held", NUMBER("", POSITIVE)},
+  {"protocol.release_time", "0", "When it is released", NUMBER("ms", NOT_NEGATIVE)},
+  {"protocol.final_stretch", NULL, "Where quick-release and force-velocity take it", NUMBER("", POSITIVE)},
+  {"protocol.release_duration", "1", "How long a quick release takes", NUMBER("ms", POSITIVE)},
+  {"protocol.velocity", NULL, "The steady speed of force-velocity, in slack lengths", NUMBER("1/ms", POSITIVE)},
+  {"protocol.afterload", NULL, "The load, beyond the preload, that an afterloaded cell lifts", NUMBER("kPa", NOT_NEGATIVE)},
+  {"protocol.course", NULL, "The prescribed stretch, as a formula in t", OF_TYPE(TEXT)},
+  {0}};
+/* clang-format on */

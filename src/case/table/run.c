@@ -1,0 +1,34 @@
+/* The keys of time, output and formulas. */
+#include "case/table/rows.h"
+#include "splitting/splitting.h"
+
+/* clang-format off */
+const ms_key ms_run_keys[] = {
+  {"time.end", NULL, "The end of the run", NUMBER("ms", POSITIVE)},
+  {"time.dt", "1", "The splitting and mechanics step; the last one is shortened to land on time.end", NUMBER("ms", POSITIVE)},
+  {"time.ep_dt", "0.1", "The longest electrophysiology step; it is shortened to divide time.dt", NUMBER("ms", POSITIVE)},
+  {"time.tolerance", NULL, "Lets the step choose itself, from time.dt on: the error in stretch allowed in one step", NUMBER("", TOLERANCE)},
+  {"time.max_dt", "20", "The longest step that time.tolerance may choose", NUMBER("ms", POSITIVE)},
+  {"time.max_cuts", "6", "How often a step may be halved when Newton's method fails", INTEGER(NOT_NEGATIVE)},
+  {"splitting.scheme", "godunov", "The order of the stages in a step", CHOICE(ms_splittings, "")},
+  {"solver.backend", "native", "Who solves the linear systems", CHOICE(NULL, "native")},
+
+  {"probe.NAME.position", NULL, "A point of the unloaded tissue to follow", NUMBERS(3, "mm", ANY)},
+  {"output.interval", "0", "The spacing of trace rows; 0 gives one for each step", NUMBER("ms", NOT_NEGATIVE)},
+  {"output.field_interval", "20", "The spacing of VTU files; 0 writes only the first and the last", NUMBER("ms", NOT_NEGATIVE)},
+  {"output.variables", NULL, "Variables of the models to record, as 'myosplit help MODEL' names them", OF_TYPE(TEXT)},
+  {"output.activation_threshold", "-20", "A node activates when it first rises through this", NUMBER("mV", ANY)},
+  {"output.repolarisation_threshold", "-70", "A node repolarises when it then falls through this", NUMBER("mV", ANY)},
+
+  {"checkpoint.interval", "0", "The simulated time between checkpoints; 0 for none", NUMBER("ms", NOT_NEGATIVE)},
+  {"checkpoint.wall_interval", "10 min", "The longest real time without one; 0 for no limit", NUMBER("s", NOT_NEGATIVE)},
+
+  {"define.PARAMETER", NULL, "A formula in x, y, z (mm) and t (ms) that others may use by this name", OF_TYPE(TEXT)},
+  {"rate.PARAMETER", NULL, "The rate, per ms, of a function of t that starts at zero and that formulas may use by this name", OF_TYPE(TEXT)},
+  {"exact.v", NULL, "A formula for the exact voltage, against which the error at time.end is measured", OF_TYPE(TEXT)},
+  {"exact.ue", NULL, "The same for the extracellular potential, in the bath too", OF_TYPE(TEXT)},
+  {"exact.displacement_x", NULL, "The same for the displacement along x", OF_TYPE(TEXT)},
+  {"exact.displacement_y", NULL, "The same for the displacement along y", OF_TYPE(TEXT)},
+  {"exact.displacement_z", NULL, "The same for the displacement along z", OF_TYPE(TEXT)},
+  {0}};
+/* clang-format on */

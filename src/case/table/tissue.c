@@ -1,0 +1,30 @@
+/* The keys of conduction. */
+#include "bidomain/conduction.h"
+#include "case/table/rows.h"
+
+/* clang-format off */
+const ms_key ms_tissue_keys[] = {
+  {"tissue.model", "bidomain", "The equations of conduction", CHOICE(ms_tissue_models, "")},
+  {"tissue.mass", "consistent", "On a coarse mesh a consistent mass speeds the wave and a lumped one slows it; blended is their mean", CHOICE(NULL, "consistent lumped blended")},
+  {"tissue.stepping", "implicit", "How diffusion is advanced; explicit needs a monodomain with lumped mass", CHOICE(NULL, "implicit explicit")},
+  {"tissue.intracellular", "0.3, 0.1, 0.031525", "Conductivities along the fibre, the sheet and the normal", NUMBERS(3, "S/m", NOT_NEGATIVE)},
+  {"tissue.extracellular", "0.2, 0.165, 0.13514", "Conductivities along the fibre, the sheet and the normal", NUMBERS(3, "S/m", POSITIVE)},
+  {"tissue.conductivity", NULL, "A monodomain's own, in place of those two in series", NUMBERS(3, "S/m", NOT_NEGATIVE)},
+  {"tissue.surface_to_volume", "200", "Membrane area per volume, chi", NUMBER("1/mm", POSITIVE)},
+  {"tissue.capacitance", "1", "Membrane capacitance per area", NUMBER("uF/cm^2", POSITIVE)},
+  {"tissue.tolerance", "1e-3", "A solve ends when an iteration changes the potentials by less, as a root mean square", NUMBER("mV", POSITIVE)},
+  {"tissue.source", NULL, "A formula in x, y, z and t that adds to dv/dt, in mV/ms", OF_TYPE(TEXT)},
+  {"tissue.extracellular_source", NULL, "The same for current into the extracellular space, over chi Cm", OF_TYPE(TEXT)},
+
+  {"bath.thickness", NULL, "Surrounds a cable, a sheet or a slab with a bath: one thickness, or one for each axis", NUMBERS(-3, "mm", NOT_NEGATIVE)},
+  {"bath.regions", NULL, "Tags or names of mesh.file's elements that are bath; a region named bath if absent", OF_TYPE(TEXT)},
+  {"bath.conductivity", "1", "The same in every direction; also that of the body round a pseudo-ECG", NUMBER("S/m", POSITIVE)},
+
+  {"electrode.NAME.type", "current", "Drives a current into the extracellular space, or holds it at 0 mV", CHOICE(NULL, "current ground")},
+  {"electrode.NAME.current", NULL, "The whole current, spread evenly; positive is an anode. A cable or a sheet is 1 mm thick", NUMBER("uA", ANY)},
+  PULSE("electrode"),
+  REGION("electrode"),
+  {"ecg.NAME.position", NULL, "Where an electrode records a pseudo-ECG", NUMBERS(3, "mm", ANY)},
+  {"ecg.NAME.reference", NULL, "Other electrodes, whose mean is subtracted", OF_TYPE(TEXT)},
+  {0}};
+/* clang-format on */

@@ -1,0 +1,120 @@
+/* Cells of different zones have different models, but share one table of states. The first zone's
+ * model has its own rows; any other puts its roles in the same rows, and the rest where it can. */
+#include "cell/groups.h"
+
+static int role_row(const ms_model *first, const ms_model *code, int state)
+{
+  const int from_end = code->state_count - state;
+  return state == code->voltage                  ? first->voltage
+         : state == code->calcium                ? first->calcium
+         : state == code->occupancy              ? first->occupancy
+         : from_end <= code->tension_state_count ? first->state_count - from_end
+                                                 : -1;
+}
+
+static ms_status assign_rows(ms_pool *pool, const ms_model *first, ms_cell_group *group,
+                             int *row_count)
+{
+  const ms_model *code = group->model->code;
+  int spare = 0;
+  MS_NEW(pool, group->rows, code->state_count);
+  for (int s = 0; s < code->state_count; s++) {
+    group->rows[s] = role_row(first, code, s);
+    while (group->rows[s] < 0) {
+      group->rows[s] =
+          spare >= first->state_count || role_row(first, first, spare) < 0 ? spare : -1;
+      spare++;
+    }
+    *row_count = group->rows[s] < *row_count ? *row_count : group->rows[s] + 1;
+  }
+  return MS_OK;
+}
+
+static ms_status list_members(ms_pool *pool, const ms_cells_settings *settings,
+                              ms_cell_group *group)
+{
+  for (int c = 0; c < settings->count; c++)
+    group->count += ms_cells_model_at(settings, c) == group->model;
+  if (group->count == settings->count && group->model == settings->model)
+    return MS_OK;
+  MS_NEW(pool, group->cells, group->count);
+  for (int c = 0, i = 0; c < settings->count; c++)
+    if (ms_cells_model_at(settings, c) == group->model)
+      group->cells[i++] = c;
+  return MS_OK;
+}
+
+ms_status ms_cells_form_groups(ms_pool *pool, ms_cells *cells)
+{
+  const ms_cells_settings *settings = &cells->settings;
+  cells->row_count = settings->model->code->state_count;
+  for (int z = 0; z == 0 || z < settings->zones.count; z++) {
+    ms_cell_group group = {.model = settings->zones.of ? settings->models[z] : settings->model};
+    bool known = false;
+    for (int g = 0; g < cells->groups.count; g++)
+      known |= cells->groups.items[g].model == group.model;
+    MS_TRY(known ? MS_OK : list_members(pool, settings, &group));
+    if (group.count == 0)
+      continue;
+    MS_TRY(assign_rows(pool, settings->model->code, &group, &cells->row_count));
+    MS_NEW(pool, group.work, cells->thread_count);
+    for (int i = 0; i < cells->thread_count; i++)
+      MS_TRY(settings->integrator->create(pool, group.model, settings->tolerance, &group.work[i]));
+    if (group.cells)
+      MS_NEW(pool, group.packed,
+             (size_t)cells->thread_count * MS_PACKED_STRIDE *
+                 (group.model->code->state_count + MS_PACKED_EXTRAS));
+    MS_APPEND(pool, cells->groups, group);
+  }
+  return MS_OK;
+}
+
+static double *pack(const double *from, const int *cells, int count, double **room)
+{
+  double *to = *room;
+  *room += MS_PACKED_STRIDE;
+  for (int i = 0; i < count; i++)
+    to[i] = from[cells[i]];
+  return to;
+}
+
+static void unpack(const double *from, const int *cells, int count, double *to)
+{
+  for (int i = 0; i < count; i++)
+    to[cells[i]] = from[i];
+}
+
+int ms_cell_group_advance(const ms_cell_group *group, const ms_cell_range *range, long *step_count,
+                          const ms_integrator *integrator)
+{
+  const int thread = ms_machine_thread_index(), states = group->model->code->state_count;
+  if (!group->cells)
+    return integrator->advance(group->work[thread], range, step_count);
+  const int *cells = group->cells + range->first, count = range->last - range->first;
+  double *room = group->packed + (size_t)thread * MS_PACKED_STRIDE * (states + MS_PACKED_EXTRAS);
+  ms_cell_range packed = {.last = count,
+                          .stride = MS_PACKED_STRIDE,
+                          .states = room,
+                          .duration = range->duration,
+                          .parts = range->parts};
+  for (int s = 0; s < states; s++)
+    pack(range->states + group->rows[s] * range->stride, cells, count, &room);
+  for (int i = 0; i < MS_INPUT_COUNT; i++)
+    packed.inputs[i] = pack(range->inputs[i], cells, count, &room);
+  packed.steps = pack(range->steps, cells, count, &room);
+  packed.stretch_bend = range->stretch_bend ? pack(range->stretch_bend, cells, count, &room) : NULL;
+  const int failed = integrator->advance(group->work[thread], &packed, step_count);
+  for (int s = 0; s < states; s++)
+    unpack(packed.states + s * packed.stride, cells, count,
+           range->states + group->rows[s] * range->stride);
+  unpack(packed.steps, cells, count, range->steps);
+  return failed < 0 ? -1 : cells[failed];
+}
+
+void ms_cell_group_fill(const ms_cell_group *group, const double *values,
+                        const ms_cells_state *state)
+{
+  for (int s = 0; s < group->model->code->state_count; s++)
+    for (int i = 0; i < group->count; i++)
+      ms_cells_values(state, group->rows[s])[ms_cell_group_member(group, i)] = values[s];
+}

@@ -1,0 +1,214 @@
+/* Compiled models, each in a folder that is named after all that went into it. A folder is made
+ * under another name and moved into place whole, so runs may share a cache. No shell is used, and
+ * nothing from a model's file is in a command. */
+#include <dlfcn.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <ftw.h>
+#include <lzma.h>
+#include <spawn.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "base/embedded.h"
+#include "base/io/file.h"
+#include "base/text.h"
+#include "cell/loading/load.h"
+
+extern const ms_embedded_file ms_model_headers[];
+
+/* As the Makefile builds the models that ship. */
+static const char common_flags[] = "-std=c11 -O2 -w -fPIC -shared -fno-math-errno "
+                                   "-ffp-contract=fast -fno-semantic-interposition";
+static const char *const isa_flags[MS_ISA_COUNT] = {
+    "-lm", "-DMS_LANES=4 -mavx2 -mfma -lmvec -lm",
+    "-DMS_LANES=8 -mavx512f -mavx512dq -mfma -lmvec -lm"};
+
+typedef struct {
+  ms_pool *pool;
+  const char *compiler, *text;
+  int count;
+  ms_isa sets[2]; /* the portable one holds the record */
+} job;
+
+static int remove_entry(const char *path, const struct stat *about, int kind, struct FTW *place)
+{
+  (void)about, (void)kind, (void)place;
+  return remove(path);
+}
+
+static void remove_folder(void *path)
+{
+  nftw(path, remove_entry, 4, FTW_DEPTH | FTW_PHYS);
+}
+
+static ms_status write_file(const job *j, const char *folder, const char *name, const char *text)
+{
+  const char *path;
+  FILE *file;
+  MS_TRY(ms_pool_print(j->pool, &path, "%s/%s", folder, name));
+  MS_TRY(ms_file_create(path, &file));
+  fputs(text, file);
+  return ms_file_close(path, file);
+}
+
+static ms_status write_sources(const job *j, const char *folder)
+{
+  for (const ms_embedded_file *header = ms_model_headers; header->name; header++) {
+    const char *part, *name;
+    MS_TRY(ms_pool_print(j->pool, &part, "%s/%s", folder,
+                         ms_text_equal(header->name, "compiled") ? "model" : "base"));
+    MS_TRY(ms_pool_print(j->pool, &name, "%s.h", header->name));
+    MS_TRY(ms_file_make_folder(part));
+    MS_TRY(write_file(j, part, name, header->text));
+  }
+  return write_file(j, folder, "model.c", j->text);
+}
+
+static ms_status start_compiler(const job *j, const char *folder, ms_isa isa, pid_t *child)
+{
+  const char *line;
+  char *rest, *words[40] = {(char *)j->compiler};
+  int count = 1;
+  MS_TRY(ms_pool_print(j->pool, &line, "%s -I. model.c -o %s.so %s", common_flags, ms_isa_name(isa),
+                       isa_flags[isa]));
+  MS_TRY(ms_text_copy(j->pool, line, &rest));
+  while (rest)
+    words[count++] = strsep(&rest, " ");
+  posix_spawn_file_actions_t actions;
+  posix_spawn_file_actions_init(&actions);
+  posix_spawn_file_actions_addchdir_np(&actions, folder);
+  posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, "errors", O_WRONLY | O_CREAT | O_APPEND,
+                                   0600);
+  posix_spawn_file_actions_adddup2(&actions, STDERR_FILENO, STDOUT_FILENO);
+  const int error = posix_spawnp(child, j->compiler, &actions, NULL, words, environ);
+  posix_spawn_file_actions_destroy(&actions);
+  return !error ? MS_OK
+                : ms_fail(MS_ERROR_OTHER,
+                          "a model from a file needs a C compiler, and '%s' cannot be run: %s. "
+                          "Install gcc, or name a compiler in MYOSPLIT_CC",
+                          j->compiler, strerror(error));
+}
+
+static ms_status compile_in(const job *j, const char *folder)
+{
+  pid_t children[2] = {0};
+  ms_status status = write_sources(j, folder);
+  bool failed = false;
+  for (int i = 0; i < j->count && !status; i++)
+    status = start_compiler(j, folder, j->sets[i], &children[i]);
+  for (int i = 0, outcome = -1; i < j->count && children[i] > 0; i++) {
+    while (waitpid(children[i], &outcome, 0) < 0 && errno == EINTR)
+      continue;
+    failed |= outcome != 0;
+  }
+  if (status || !failed)
+    return status;
+  const char *path;
+  char *errors;
+  MS_TRY(ms_pool_print(j->pool, &path, "%s/errors", folder));
+  MS_TRY(ms_file_read_text(j->pool, path, &errors));
+  return ms_fail(MS_ERROR_OTHER, "'%s' could not compile the model\n%.600s", j->compiler, errors);
+}
+
+/* False unless the folder holds this very text, and both libraries load. */
+static bool open_folder(const job *j, const char *folder, ms_model *model)
+{
+  const char *path, *symbol;
+  char *kept = NULL;
+  size_t size;
+  ms_status status = ms_pool_print(j->pool, &path, "%s/model.c", folder);
+  status = status ? status : ms_file_read(j->pool, path, &kept, &size);
+  bool good = !status && ms_text_equal(kept, j->text);
+  for (int i = 0; good && i < j->count; i++) {
+    const char *set = ms_isa_name(j->sets[i]);
+    status = ms_error_first(ms_pool_print(j->pool, &path, "%s/%s.so", folder, set),
+                            ms_pool_print(j->pool, &symbol, i ? "ms_loaded_%s" : "ms_loaded", set));
+    void *library = status ? NULL : dlopen(path, RTLD_NOW | RTLD_LOCAL);
+    const void *found = library ? dlsym(library, symbol) : NULL;
+    good = found != NULL;
+    if (good && i == 0)
+      *model = *(const ms_model *)found;
+    else if (good)
+      model->kernels[j->sets[i]] = found;
+  }
+  ms_error_free(status);
+  return good;
+}
+
+/* NULL where there is no place that can be written, or one that others can write too. */
+static ms_status find_cache(ms_pool *pool, const char **folder)
+{
+  const char *own = getenv("MYOSPLIT_CACHE"), *shared = getenv("XDG_CACHE_HOME"),
+             *home = getenv("HOME");
+  struct stat about;
+  *folder = own && *own ? own : NULL;
+  if (!*folder && shared && *shared == '/')
+    MS_TRY(ms_pool_print(pool, folder, "%s/myosplit", shared));
+  if (!*folder && home && *home == '/')
+    MS_TRY(ms_pool_print(pool, folder, "%s/.cache/myosplit", home));
+  ms_error_free(*folder ? ms_file_make_folder(*folder) : MS_OK);
+  if (*folder &&
+      (stat(*folder, &about) != 0 || access(*folder, W_OK) != 0 || about.st_mode & S_IWOTH))
+    *folder = NULL;
+  return MS_OK;
+}
+
+static uint64_t add_to_key(uint64_t key, const char *text)
+{
+  return lzma_crc64((const uint8_t *)text, strlen(text) + 1, key);
+}
+
+static uint64_t key_of(const job *j)
+{
+  uint64_t key = add_to_key(add_to_key(add_to_key(0, j->text), j->compiler), common_flags);
+  for (const ms_embedded_file *header = ms_model_headers; header->name; header++)
+    key = add_to_key(key, header->text);
+  return add_to_key(key, isa_flags[j->sets[1]]);
+}
+
+ms_status ms_model_compile(ms_pool *pool, const char *text, const char *name,
+                           const ms_observer *observer, const ms_model **code)
+{
+  MS_SCRATCH(scratch);
+  const char *chosen = getenv("MYOSPLIT_CC"), *spare = getenv("TMPDIR"), *cache, *folder = NULL,
+             *draft;
+  const ms_isa isa = ms_machine_isa();
+  const job j = {&scratch,
+                 chosen && *chosen ? chosen : "cc",
+                 text,
+                 isa == MS_ISA_PORTABLE ? 1 : 2,
+                 {MS_ISA_PORTABLE, isa}};
+  ms_model *model;
+  MS_NEW(pool, model, 1);
+  *code = model;
+  MS_TRY(find_cache(&scratch, &cache));
+  MS_TRY(cache
+             ? ms_pool_print(&scratch, &folder, "%s/%016llx", cache, (unsigned long long)key_of(&j))
+             : MS_OK);
+  if (folder && open_folder(&j, folder, model))
+    return MS_OK;
+  ms_notify(observer,
+            cache ? "Compiling %s, once."
+                  : "Compiling %s. To keep the result, set MYOSPLIT_CACHE to a folder that only "
+                    "you can write.",
+            name);
+  if (folder && ms_file_exists(folder) && !open_folder(&j, folder, model))
+    remove_folder((char *)folder);
+  MS_TRY(ms_pool_print(&scratch, &draft, "%s/draft-XXXXXX",
+                       cache             ? cache
+                       : spare && *spare ? spare
+                                         : "/tmp"));
+  if (!mkdtemp((char *)draft))
+    return ms_fail(MS_ERROR_OTHER, "cannot make '%s': %s", draft, strerror(errno));
+  MS_TRY(ms_pool_defer(&scratch, remove_folder, (char *)draft));
+  MS_TRY(compile_in(&j, draft));
+  if (open_folder(&j, folder && rename(draft, folder) == 0 ? folder : draft, model))
+    return MS_OK;
+  const char *cause = dlerror();
+  return ms_fail(MS_ERROR_OTHER, "cannot load the compiled model: %s",
+                 cause ? cause : "it is incomplete");
+}

@@ -1,0 +1,122 @@
+/* Tells the formats apart. */
+#include <ctype.h>
+#include <string.h>
+
+#include "base/io/file.h"
+#include "base/text.h"
+#include "mesh/read/formats.h"
+
+enum { OPENING = 4096 };
+
+static const char carp_endings[] = ".pts .elem .lon .surf .vtx",
+                  tetgen_endings[] = ".node .ele .face .sur .ortho .axi .bases";
+
+ms_status ms_cursor_open(ms_pool *pool, const char *path, ms_cursor *cursor)
+{
+  char *bytes;
+  size_t size;
+  MS_TRY(ms_file_read(pool, path, &bytes, &size));
+  const size_t opening = size < OPENING ? size : OPENING;
+  if (ms_file_is_wide(bytes, size) || ms_text_starts_with(bytes, "\xEF\xBB\xBF") ||
+      (memchr(bytes, '\r', opening) && !memchr(bytes, '\n', opening))) {
+    MS_TRY(ms_file_read_text(pool, path, &bytes));
+    size = strlen(bytes);
+  }
+  *cursor = ms_cursor_over(path, bytes, size);
+  return MS_OK;
+}
+
+ms_status ms_cursor_open_part(const ms_contents *file, const char *stands_for, const char *ending,
+                              ms_cursor *cursor)
+{
+  const char *path = file->path;
+  *cursor = ms_cursor_over(NULL, "", 0);
+  if (!ms_text_alike(stands_for, ending))
+    MS_TRY(ms_path_sibling(file->pool, file->path, ending, &path));
+  if (!path || (file->host && path != file->path))
+    return MS_OK;
+  MS_TRY(ms_cursor_open(file->pool, path, cursor));
+  cursor->comment = "#";
+  return MS_OK;
+}
+
+static ms_status read_xml(ms_contents *file, const ms_cursor *cursor)
+{
+  const size_t size = (size_t)(cursor->end - cursor->start);
+  xmlNode *root;
+  char *text;
+  if (memmem(cursor->start, size < OPENING ? size : OPENING, "<VTKFile", strlen("<VTKFile")))
+    return ms_read_vtk_xml(file, cursor);
+  MS_SCRATCH(scratch);
+  MS_TRY(ms_file_read_text(&scratch, file->path, &text));
+  MS_TRY(ms_xml_parse(&scratch, file->path, text, strlen(text), &root));
+  if (ms_xml_is(root, "Xdmf"))
+    return ms_read_xdmf(file, root);
+  if (ms_xml_is(root, "dolfin"))
+    return ms_read_dolfin(file, root);
+  return ms_xml_fail(root, "XML with the root <%s> is no mesh; VTK's, XDMF and DOLFIN's are read",
+                     root->name);
+}
+
+static int count_words(ms_cursor line)
+{
+  int count = 0;
+  while (*ms_cursor_word(&line).text)
+    count++;
+  return count;
+}
+
+/* Bare lists of numbers name no format, but the lengths of their first two lines do. */
+static const char *guess_ending(ms_cursor cursor)
+{
+  cursor.comment = "#";
+  ms_cursor first = ms_cursor_line(&cursor), second = ms_cursor_line(&cursor);
+  const int header = count_words(first), row = count_words(second);
+  const ms_word word = ms_cursor_word(&second);
+  if (!ms_cursor_more(&first) || !isdigit((unsigned char)*first.at))
+    return "";
+  if (ms_text_rank(word.text, "intra extra") >= 0)
+    return ".vtx";
+  if (ms_text_rank(word.text, "Tt Hx Tr Qd Ln") >= 0)
+    return ms_text_rank(word.text, "Tt Hx") >= 0 ? ".elem" : ".surf";
+  return header == 1 && row == 3 ? ".pts" : header == 4 ? ".node" : header == 3 ? ".ele" : "";
+}
+
+ms_status ms_contents_read(ms_contents *file)
+{
+  ms_cursor cursor;
+  char ending[16] = "";
+  const char *whole = NULL;
+  /* openCARP's users give a mesh's stem. */
+  for (int i = 0; i < 2 && !ms_file_exists(file->path); i++) {
+    MS_TRY(ms_pool_print(file->pool, &whole, "%s%s", file->path, i ? ".node" : ".pts"));
+    file->path = ms_file_exists(whole) ? whole : file->path;
+  }
+  MS_TRY(ms_cursor_open(file->pool, file->path, &cursor));
+  ms_cursor_more(&cursor);
+  if (*cursor.at == '$')
+    return ms_read_gmsh(file, &cursor);
+  if (strncasecmp(cursor.at, "# vtk", strlen("# vtk")) == 0)
+    return ms_read_vtk(file, &cursor);
+  if (*cursor.at == '<')
+    return read_xml(file, &cursor);
+  if (*cursor.at == '*')
+    return ms_read_abaqus(file, &cursor);
+  const char *rest = file->path + ms_path_stem_length(file->path);
+  ms_text_append(ending, sizeof ending, "%.*s", *rest ? 1 + (int)strcspn(rest + 1, ".") : 0, rest);
+  const char *kind =
+      ms_text_rank(ending, carp_endings) >= 0 || ms_text_rank(ending, tetgen_endings) >= 0
+          ? ending
+          : guess_ending(cursor);
+  if (ms_text_rank(kind, carp_endings) >= 0)
+    return ms_read_carp(file, kind);
+  if (ms_text_rank(kind, tetgen_endings) >= 0)
+    return ms_read_tetgen(file, kind);
+  if (ms_text_starts_with(cursor.start, "\x89HDF"))
+    return ms_fail(MS_ERROR_INPUT, "%s: this is HDF5 data; give the .xdmf file that describes it",
+                   file->path);
+  return ms_fail(MS_ERROR_INPUT,
+                 "%s: %s; the formats are Gmsh, VTK, openCARP, TetGen, XDMF, DOLFIN XML and Abaqus",
+                 file->path,
+                 cursor.at == cursor.end ? "the file is empty" : "this is no known kind of mesh");
+}

@@ -1,0 +1,42 @@
+/* The reader of each format. */
+#ifndef MS_MESH_READ_FORMATS_H
+#define MS_MESH_READ_FORMATS_H
+
+#include "base/io/xml.h"
+#include "mesh/read/contents.h"
+#include "mesh/read/cursor.h"
+
+ms_status ms_read_gmsh(ms_contents *file, ms_cursor *cursor);
+ms_status ms_read_vtk(ms_contents *file, ms_cursor *cursor);
+ms_status ms_read_vtk_xml(ms_contents *file, const ms_cursor *cursor);
+ms_status ms_read_abaqus(ms_contents *file, ms_cursor *cursor);
+ms_status ms_read_xdmf(ms_contents *file, const xmlNode *root);
+ms_status ms_read_dolfin(ms_contents *file, const xmlNode *root);
+
+/* These formats spread a mesh over files with one stem, and any of them stands for all. With a
+ * host, only the one file is read. `ending` is its kind, such as ".pts". */
+ms_status ms_read_carp(ms_contents *file, const char *ending);
+ms_status ms_read_tetgen(ms_contents *file, const char *ending);
+
+/* A cursor over a file that is text, or has binary parts. */
+ms_status ms_cursor_open(ms_pool *pool, const char *path, ms_cursor *cursor);
+/* The same for the sibling with that ending, or the file itself if it `stands_for` that. Its path
+ * is NULL if it is absent. */
+ms_status ms_cursor_open_part(const ms_contents *file, const char *stands_for, const char *ending,
+                              ms_cursor *cursor);
+
+/* One cell by VTK's number for its type. */
+ms_status ms_contents_add_vtk_cell(ms_contents *file, double type, double count,
+                                   const double *nodes);
+/* The cells of one of a polydata's four lists: vertices, lines, polygons or strips. */
+int ms_vtk_polydata_type(int list);
+/* `offsets` are the ends of the cells in `nodes`. Without `types`, all have `type`. */
+ms_status ms_contents_add_vtk_cells(ms_contents *file, int count, const double *offsets,
+                                    const double *types, int type, double node_count,
+                                    const double *nodes);
+
+/* A dataset as doubles; it must have `count` values. */
+ms_status ms_read_hdf5(ms_pool *pool, const char *path, const char *dataset, double count,
+                       double **values);
+
+#endif

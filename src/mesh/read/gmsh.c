@@ -1,0 +1,368 @@
+/* Gmsh's MSH 2.2 and 4.1, as text or binary. Physical groups are the tags. */
+#include <string.h>
+
+#include "base/text.h"
+#include "mesh/read/formats.h"
+
+enum { HEXAHEDRON20 = 17, QUADRILATERAL8 = 16, MOST_TAGS = 64, WIDEST_DATA = 9 };
+
+static const ms_number_type integer = {'i', 4}, real = {'f', 8};
+
+typedef struct {
+  int dimension, number, count;
+  double *groups;
+} entity;
+
+typedef struct {
+  ms_contents *file;
+  ms_cursor *cursor;
+  bool in_blocks; /* as version 4 is */
+  ms_number_type size;
+  MS_LIST(entity) entities;
+  ms_labels cell_labels;
+} reader;
+
+static ms_status read_whole(const reader *r, const char *what, ms_number_type type, long *value)
+{
+  double number = 0;
+  if (!r->cursor->binary)
+    return ms_cursor_integer(r->cursor, what, value);
+  MS_TRY(ms_cursor_values(r->cursor, what, type, 1, &number));
+  *value = (long)fmin(number, 0x1p62);
+  return MS_OK;
+}
+
+static ms_status read_count(const reader *r, const char *what, ms_number_type type, long *count)
+{
+  MS_TRY(read_whole(r, what, type, count));
+  return ms_cursor_check_count(r->cursor, what, (double)*count, 1);
+}
+
+/* A count that is text even in a binary file. */
+static ms_status read_count_line(const reader *r, const char *what, int *count)
+{
+  MS_TRY(ms_cursor_count(r->cursor, what, count));
+  ms_cursor_finish_line(r->cursor);
+  return MS_OK;
+}
+
+static ms_status read_format(reader *r)
+{
+  double version, one;
+  long binary, size;
+  MS_TRY(ms_cursor_real(r->cursor, "the format's version", &version));
+  MS_TRY(ms_cursor_integer(r->cursor, "0 for text or 1 for binary", &binary));
+  MS_TRY(ms_cursor_integer(r->cursor, "the size of a number", &size));
+  r->in_blocks = version >= 4.1 && version < 5;
+  r->file->format = r->in_blocks ? "Gmsh 4.1" : "Gmsh 2.2";
+  if (!r->in_blocks && !(version >= 2 && version < 3))
+    return ms_cursor_fail(r->cursor,
+                          "this is MSH %g, and 2.2 and 4.1 are read; convert it with 'gmsh FILE "
+                          "-save -format msh41 -o NEW.msh'",
+                          version);
+  r->size = (ms_number_type){'u', size == 4 ? 4 : 8};
+  ms_cursor_finish_line(r->cursor);
+  if (!(r->cursor->binary = binary != 0))
+    return MS_OK;
+  MS_TRY(ms_cursor_values(r->cursor, "the number 1", integer, 1, &one));
+  r->cursor->big_endian = one != 1;
+  return MS_OK;
+}
+
+static ms_word quoted(ms_cursor *cursor)
+{
+  ms_cursor line = ms_cursor_line(cursor);
+  ms_word word = {""};
+  ms_text_append(word.text, sizeof word.text, "%.*s", (int)(line.end - line.at),
+                 line.at + (*line.at == '"'));
+  word.text[strcspn(word.text, "\"\r\n")] = '\0';
+  return word;
+}
+
+static ms_status read_names(reader *r)
+{
+  int count;
+  MS_TRY(read_count_line(r, "the number of names", &count));
+  for (int i = 0; i < count; i++) {
+    long dimension, tag;
+    MS_TRY(ms_cursor_integer(r->cursor, "a dimension", &dimension));
+    MS_TRY(ms_cursor_integer(r->cursor, "a tag", &tag));
+    MS_TRY(ms_contents_add_name(r->file, (int)dimension, ms_tag_of(fabs((double)tag)),
+                                quoted(r->cursor).text));
+  }
+  return MS_OK;
+}
+
+static ms_status read_list(const reader *r, const char *what, int *count, double **values)
+{
+  long length;
+  MS_TRY(read_count(r, "a count", r->size, &length));
+  *count = (int)length;
+  return ms_cursor_array(r->file->pool, r->cursor, what, integer, *count, values);
+}
+
+/* A part of a partitioned mesh also names its parent and its partitions. */
+static ms_status read_entity(reader *r, int dimension, bool partitioned)
+{
+  double box[6], *unused;
+  long number;
+  int count;
+  MS_TRY(read_whole(r, "an entity's number", integer, &number));
+  entity e = {dimension, (int)number, 0, NULL};
+  if (partitioned) {
+    MS_TRY(ms_cursor_values(r->cursor, "an entity's parent", integer, 2, box));
+    e.dimension = box[0] == dimension ? dimension : -1;
+    MS_TRY(read_list(r, "a partition", &count, &unused));
+  }
+  MS_TRY(ms_cursor_values(r->cursor, "a coordinate", real, dimension ? 6 : 3, box));
+  MS_TRY(read_list(r, "a physical group", &e.count, &e.groups));
+  MS_APPEND(r->file->pool, r->entities, e);
+  return dimension ? read_list(r, "a bounding entity", &count, &unused) : MS_OK;
+}
+
+static ms_status read_entity_lists(reader *r, bool partitioned)
+{
+  long counts[4];
+  for (int d = 0; d < 4; d++)
+    MS_TRY(read_count(r, "the number of entities", r->size, &counts[d]));
+  for (int d = 0; d < 4; d++)
+    for (long i = 0; i < counts[d]; i++)
+      MS_TRY(read_entity(r, d, partitioned));
+  return MS_OK;
+}
+
+static ms_status read_entities(reader *r)
+{
+  return read_entity_lists(r, false);
+}
+
+static ms_status read_partitions(reader *r)
+{
+  long count;
+  double *ghosts;
+  MS_TRY(read_whole(r, "the number of partitions", r->size, &count));
+  MS_TRY(read_count(r, "the number of ghosts", r->size, &count));
+  MS_TRY(
+      ms_cursor_array(r->file->pool, r->cursor, "a ghost", integer, 2.0 * (double)count, &ghosts));
+  return read_entity_lists(r, true);
+}
+
+static ms_status read_label(const reader *r, int ahead)
+{
+  ms_label label = {.index = r->file->points.count + ahead};
+  MS_TRY(read_whole(r, "a node's number", r->in_blocks ? r->size : integer, &label.label));
+  MS_APPEND(r->file->pool, r->file->point_labels, label);
+  return MS_OK;
+}
+
+static ms_status read_position(const reader *r, int extra)
+{
+  double position[6];
+  MS_TRY(ms_cursor_values(r->cursor, "a coordinate", real, 3 + (size_t)extra, position));
+  return ms_cursor_blame(r->cursor, ms_contents_add_point(r->file, position));
+}
+
+/* A section of version 4 is a count of blocks and three totals, and then each block's entity, one
+ * more number, and its count. */
+static ms_status read_blocks(reader *r,
+                             ms_status (*read_block)(reader *, const double *header, int count))
+{
+  long blocks, count;
+  double header[3];
+  MS_TRY(read_count(r, "the number of blocks", r->size, &blocks));
+  MS_TRY(read_count(r, "the section's count", r->size, &count));
+  MS_TRY(ms_cursor_values(r->cursor, "the range of numbers", r->size, 2, header));
+  for (long b = 0; b < blocks; b++) {
+    MS_TRY(ms_cursor_values(r->cursor, "a block's header", integer, 3, header));
+    MS_TRY(read_count(r, "a block's count", r->size, &count));
+    MS_TRY(read_block(r, header, (int)count));
+  }
+  return MS_OK;
+}
+
+static ms_status read_node_block(reader *r, const double *header, int count)
+{
+  for (int i = 0; i < count; i++)
+    MS_TRY(read_label(r, i));
+  for (int i = 0; i < count; i++)
+    MS_TRY(read_position(r, header[2] != 0 ? ms_tag_of(header[0]) % 4 : 0));
+  return MS_OK;
+}
+
+static ms_status read_nodes(reader *r)
+{
+  int count = 0;
+  MS_TRY(r->in_blocks ? read_blocks(r, read_node_block)
+                      : read_count_line(r, "the number of nodes", &count));
+  for (int i = 0; i < count; i++) {
+    MS_TRY(read_label(r, 0));
+    MS_TRY(read_position(r, 0));
+  }
+  return ms_cursor_blame(r->cursor, ms_labels_sort(&r->file->point_labels, "node"));
+}
+
+static ms_status read_cell(reader *r, double type, long label, int tag)
+{
+  static const ms_element *const kinds[] = {
+      &ms_tetrahedron,   &ms_hexahedron,   &ms_triangle,  &ms_quadrilateral,  &ms_line, &ms_vertex,
+      &ms_tetrahedron10, &ms_hexahedron27, &ms_triangle6, &ms_quadrilateral9, &ms_line3};
+  const ms_element *kind = type == HEXAHEDRON20     ? &ms_hexahedron
+                           : type == QUADRILATERAL8 ? &ms_quadrilateral
+                                                    : NULL;
+  double stored[MS_MAX_NODES], nodes[MS_MAX_NODES];
+  for (int k = 0; k < MS_COUNT(kinds); k++)
+    kind = kinds[k]->gmsh_type == type ? kinds[k] : kind;
+  if (!kind)
+    return ms_cursor_fail(r->cursor,
+                          "element %ld has Gmsh type %g; only tetrahedra and hexahedra of the "
+                          "first and second order are read, with their faces",
+                          label, type);
+  r->file->drops_middle_nodes |= type == HEXAHEDRON20;
+  MS_TRY(ms_cursor_values(r->cursor, "a node's number", r->in_blocks ? r->size : integer,
+                          type == HEXAHEDRON20     ? 20
+                          : type == QUADRILATERAL8 ? 8
+                                                   : (size_t)kind->node_count,
+                          stored));
+  for (int a = 0; a < kind->node_count; a++)
+    nodes[kind->gmsh_order ? kind->gmsh_order[a] : a] = stored[a];
+  MS_APPEND(r->file->pool, r->cell_labels, (ms_label){label, r->file->cells.count});
+  MS_TRY(
+      ms_cursor_blame(r->cursor, ms_contents_find_points(r->file, label, kind->node_count, nodes)));
+  return ms_contents_add_cell(r->file, kind, nodes, tag, label);
+}
+
+static ms_status read_element_block(reader *r, const double *header, int count)
+{
+  entity owner = {0};
+  for (int i = 0; i < r->entities.count; i++)
+    if (r->entities.items[i].dimension == header[0] && r->entities.items[i].number == header[1])
+      owner = r->entities.items[i];
+  for (int i = 0; i < count; i++) {
+    const int cell = r->file->cells.count;
+    long label;
+    MS_TRY(read_whole(r, "an element's number", r->size, &label));
+    MS_TRY(read_cell(r, header[2], label, 0));
+    for (int g = 0; g < owner.count && g < MOST_TAGS; g++) /* a sign only says which way it faces */
+      MS_TRY(ms_contents_repeat_cell(r->file, cell, ms_tag_of(fabs(owner.groups[g]))));
+  }
+  return MS_OK;
+}
+
+/* In binary, a run of elements shares its type and its number of tags. */
+static ms_status read_element_run(reader *r, int *left)
+{
+  double run[3] = {0, 1, 0}, tags[MOST_TAGS] = {0}; /* type, length, tags */
+  if (r->cursor->binary)
+    MS_TRY(ms_cursor_values(r->cursor, "a header of elements", integer, 3, run));
+  if (run[1] < 1 || run[1] > *left)
+    return ms_cursor_fail(r->cursor, "a run of %g elements does not fit the count", run[1]);
+  for (int i = 0; i < run[1]; i++, --*left) {
+    long label;
+    MS_TRY(read_whole(r, "an element's number", integer, &label));
+    for (int k = 0; !r->cursor->binary && k < 3; k += 2)
+      MS_TRY(ms_cursor_real(r->cursor, k ? "the number of tags" : "an element's type", &run[k]));
+    if (!(run[2] >= 0 && run[2] <= MOST_TAGS))
+      return ms_cursor_fail(r->cursor, "element %ld has %g tags", label, run[2]);
+    MS_TRY(ms_cursor_values(r->cursor, "a tag", integer, (size_t)run[2], tags));
+    MS_TRY(read_cell(r, run[0], label, ms_tag_of(fabs(tags[0]))));
+  }
+  return MS_OK;
+}
+
+static ms_status read_elements(reader *r)
+{
+  int left = 0;
+  MS_TRY(r->in_blocks ? read_blocks(r, read_element_block)
+                      : read_count_line(r, "the number of elements", &left));
+  while (left > 0)
+    MS_TRY(read_element_run(r, &left));
+  return ms_labels_sort(&r->cell_labels, NULL);
+}
+
+/* Three lists: of texts, with the name first; of reals; and of whole numbers, with the width second
+ * and the count third. */
+static ms_status read_data_header(const reader *r, ms_word *name, double *numbers)
+{
+  for (int list = 0, count; list < 3; list++) {
+    MS_TRY(read_count_line(r, "a number of tags", &count));
+    for (int i = 0; i < count; i++) {
+      ms_cursor line = ms_cursor_line(r->cursor);
+      if (list == 0 && i == 0)
+        *name = quoted(&line);
+      if (list == 2 && i < 3)
+        MS_TRY(ms_cursor_real(&line, "a whole number", &numbers[i]));
+    }
+  }
+  if (!(numbers[1] >= 1 && numbers[1] <= WIDEST_DATA))
+    return ms_cursor_fail(r->cursor, "the data has %g components", numbers[1]);
+  return ms_cursor_check_count(r->cursor, "the number of values", numbers[2], numbers[1]);
+}
+
+static ms_status read_data(const reader *r, bool per_cell)
+{
+  ms_word name = {""};
+  double numbers[3] = {0}, values[WIDEST_DATA];
+  MS_TRY(read_data_header(r, &name, numbers));
+  ms_file_array array = {name.text, per_cell, (int)numbers[1],
+                         per_cell ? r->file->cells.count : r->file->points.count, NULL};
+  const bool kept = array.width == 3; /* only directions are of use */
+  MS_NEW(r->file->pool, array.values, kept ? 3 * (size_t)array.count : 0);
+  for (int i = 0; i < numbers[2]; i++) {
+    long label;
+    MS_TRY(read_whole(r, "a number", integer, &label));
+    MS_TRY(ms_cursor_values(r->cursor, "a value", real, (size_t)array.width, values));
+    const int index =
+        ms_labels_find(per_cell ? &r->cell_labels : &r->file->point_labels, (double)label);
+    if (kept && index >= 0)
+      memcpy(array.values + 3 * (size_t)index, values, 3 * sizeof *values);
+  }
+  return kept ? ms_contents_add_array(r->file, array) : MS_OK;
+}
+
+static ms_status read_node_data(reader *r)
+{
+  return read_data(r, false);
+}
+
+static ms_status read_element_data(reader *r)
+{
+  return read_data(r, true);
+}
+
+static ms_status read_section(reader *r, const char *name)
+{
+  static const struct {
+    const char *name;
+    ms_status (*read)(reader *);
+  } sections[] = {{"$MeshFormat", read_format},  {"$PhysicalNames", read_names},
+                  {"$Entities", read_entities},  {"$PartitionedEntities", read_partitions},
+                  {"$Nodes", read_nodes},        {"$Elements", read_elements},
+                  {"$NodeData", read_node_data}, {"$ElementData", read_element_data}};
+  char end[sizeof(ms_word) + 4] = "";
+  ms_text_append(end, sizeof end, "$End%s", name + 1);
+  for (int s = 0; s < MS_COUNT(sections); s++) {
+    if (!ms_text_alike(name, sections[s].name))
+      continue;
+    if (s > 0 && !r->file->format)
+      return ms_cursor_fail(r->cursor, "a Gmsh file starts with $MeshFormat");
+    MS_TRY(sections[s].read(r));
+    return ms_cursor_expect(r->cursor, end);
+  }
+  const char *found =
+      memmem(r->cursor->at, (size_t)(r->cursor->end - r->cursor->at), end, strlen(end));
+  r->cursor->at = found ? found : r->cursor->end;
+  return ms_cursor_expect(r->cursor, end);
+}
+
+ms_status ms_read_gmsh(ms_contents *file, ms_cursor *cursor)
+{
+  reader r = {.file = file, .cursor = cursor};
+  while (ms_cursor_more(cursor)) {
+    if (*cursor->at != '$')
+      return ms_cursor_expected(cursor, "a section, such as $Nodes");
+    const ms_word name = ms_cursor_word(cursor);
+    ms_cursor_finish_line(cursor);
+    MS_TRY(read_section(&r, name.text));
+  }
+  return MS_OK;
+}

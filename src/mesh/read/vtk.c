@@ -1,0 +1,246 @@
+/* VTK's legacy format up to 5.1, as text or binary: unstructured grids and polydata. */
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "mesh/read/formats.h"
+
+static const ms_number_type integer = {'i', 4};
+
+typedef struct {
+  ms_contents *file;
+  ms_cursor *cursor;
+  int cell_count, node_count;
+  double *offsets, *nodes; /* of the last list of cells */
+  int items;               /* that the attributes are for; -1 before any */
+  bool per_cell;
+} reader;
+
+/* Takes the rest of the line. */
+static ms_status read_type(const reader *r, ms_number_type *type)
+{
+  static const char names[] =
+      "char unsigned_char short unsigned_short int unsigned_int long unsigned_long "
+      "vtktypeint8 vtktypeuint8 vtktypeint16 vtktypeuint16 vtktypeint32 vtktypeuint32 vtktypeint64 "
+      "vtktypeuint64";
+  const ms_word word = ms_cursor_word(r->cursor);
+  const int whole = ms_text_rank(word.text, names),
+            other = ms_text_rank(word.text,
+                                 "float double vtkIdType signed_char bit string utf8_string");
+  if (whole < 0 && other < 0)
+    return ms_cursor_fail(r->cursor, "expected a type of number, not '%.30s'", word.text);
+  *type = whole >= 0 ? (ms_number_type){whole % 2 ? 'u' : 'i', 1 << whole % 8 / 2}
+                     : (const ms_number_type[]){{'f', 4}, {'f', 8}, integer, {'i', 1},
+                                                {'b', 1}, {'s', 1}, {'s', 1}}[other];
+  return MS_OK;
+}
+
+/* In binary, the top two bits of a string's first byte say how many bytes its length takes. */
+static ms_status skip_strings(ms_cursor *cursor, double count)
+{
+  for (int i = 0; i < count; i++) {
+    const int size = 8 >> ((unsigned char)*cursor->at >> 6);
+    double length = 0;
+    if (!cursor->binary) {
+      ms_cursor_finish_line(cursor);
+      continue;
+    }
+    MS_TRY(ms_cursor_values(cursor, "a string", (ms_number_type){'u', size}, 1, &length));
+    length = fmod(length, ldexp(1, 8 * size - 2));
+    MS_TRY(ms_cursor_check_count(cursor, "a string's length", length + 1, 1));
+    cursor->at += (size_t)length;
+  }
+  return MS_OK;
+}
+
+/* What has no numbers of use leaves `*values` NULL. Metadata runs to an empty line. */
+static ms_status read_values(const reader *r, ms_number_type type, double count, double **values)
+{
+  ms_cursor *cursor = r->cursor;
+  ms_cursor_finish_line(cursor);
+  MS_TRY(ms_cursor_check_count(cursor, "the number of values", count, 1.0 / 8));
+  MS_TRY(type.kind == 's'
+             ? skip_strings(cursor, count)
+             : ms_cursor_array(r->file->pool, cursor, "a number", type,
+                               type.kind == 'b' && cursor->binary ? ceil(count / 8) : count,
+                               values));
+  if (type.kind == 's' || type.kind == 'b')
+    *values = NULL;
+  if (!ms_cursor_accept(cursor, "METADATA"))
+    return MS_OK;
+  do
+    ms_cursor_finish_line(cursor);
+  while (cursor->at < cursor->end && cursor->at[strspn(cursor->at, " \r")] != '\n');
+  return MS_OK;
+}
+
+static ms_status read_numbers(const reader *r, double count, double **values)
+{
+  ms_number_type type;
+  MS_TRY(read_type(r, &type));
+  MS_TRY(read_values(r, type, count, values));
+  return *values ? MS_OK : ms_cursor_fail(r->cursor, "the array above should hold numbers");
+}
+
+static ms_status read_points(const reader *r)
+{
+  int count;
+  double *values;
+  MS_TRY(ms_cursor_count(r->cursor, "the number of points", &count));
+  MS_TRY(read_numbers(r, 3.0 * count, &values));
+  for (int p = 0; p < count; p++)
+    MS_TRY(ms_cursor_blame(r->cursor, ms_contents_add_point(r->file, values + 3 * (size_t)p)));
+  return MS_OK;
+}
+
+/* Before version 5, each cell's nodes follow their count. */
+static ms_status read_cells(reader *r)
+{
+  MS_TRY(ms_cursor_count(r->cursor, "the number of cells", &r->cell_count));
+  MS_TRY(ms_cursor_count(r->cursor, "the size of their list", &r->node_count));
+  if (ms_cursor_accept(r->cursor, "OFFSETS")) {
+    MS_TRY(read_numbers(r, r->cell_count, &r->offsets));
+    r->offsets++;
+    r->cell_count -= r->cell_count > 0;
+    MS_TRY(ms_cursor_expect(r->cursor, "CONNECTIVITY"));
+    return read_numbers(r, r->node_count, &r->nodes);
+  }
+  MS_TRY(read_values(r, integer, r->node_count, &r->nodes));
+  MS_NEW(r->file->pool, r->offsets, r->cell_count);
+  for (int c = 0, kept = 0; c < r->cell_count; c++) {
+    const double count = kept + c < r->node_count ? r->nodes[kept + c] : -1;
+    if (!(count >= 0 && kept + c + count < r->node_count))
+      return ms_cursor_fail(r->cursor, "cell %d runs past the end of the list above", c);
+    memmove(r->nodes + kept, r->nodes + kept + c + 1, (size_t)count * sizeof *r->nodes);
+    r->offsets[c] = kept += (int)count;
+  }
+  return MS_OK;
+}
+
+static ms_status add_cells(const reader *r, const double *types, int type)
+{
+  return ms_error_prefix(ms_contents_add_vtk_cells(r->file, r->cell_count, r->offsets, types, type,
+                                                   r->node_count, r->nodes),
+                         "%s", r->file->path);
+}
+
+static ms_status read_cell_types(const reader *r)
+{
+  int count;
+  double *types;
+  MS_TRY(ms_cursor_count(r->cursor, "the number of cell types", &count));
+  if (count != r->cell_count)
+    return ms_cursor_fail(r->cursor, "there are %d cell types for %d cells", count, r->cell_count);
+  MS_TRY(read_values(r, integer, count, &types));
+  return add_cells(r, types, 0);
+}
+
+/* Names have their odd characters written as %XX. */
+static ms_word read_name(const reader *r)
+{
+  ms_word name = ms_cursor_word(r->cursor);
+  char *to = name.text;
+  for (const char *from = to; *from; from++, to++) {
+    const bool coded =
+        *from == '%' && isxdigit((unsigned char)from[1]) && isxdigit((unsigned char)from[2]);
+    *to = (char)(coded ? strtol((const char[]){from[1], from[2], 0}, NULL, 16) : *from);
+    from += 2 * coded;
+  }
+  *to = '\0';
+  return name;
+}
+
+static ms_status read_array(const reader *r, const char *name, ms_number_type type, int width,
+                            int count)
+{
+  ms_file_array array = {name, r->per_cell, width, count, NULL};
+  MS_TRY(read_values(r, type, (double)width * count, &array.values));
+  return array.values && count == r->items ? ms_contents_add_array(r->file, array) : MS_OK;
+}
+
+static ms_status read_field(const reader *r)
+{
+  int count;
+  ms_cursor_word(r->cursor);
+  MS_TRY(ms_cursor_count(r->cursor, "the number of arrays", &count));
+  for (int i = 0; i < count; i++) {
+    const ms_word name = read_name(r);
+    long width, tuples;
+    ms_number_type type;
+    if (ms_text_equal(name.text, "NULL_ARRAY"))
+      continue;
+    MS_TRY(ms_cursor_integer(r->cursor, "the number of components", &width));
+    MS_TRY(ms_cursor_integer(r->cursor, "the number of tuples", &tuples));
+    MS_TRY(read_type(r, &type));
+    MS_TRY(read_array(r, name.text, type, ms_tag_of((double)width), ms_tag_of((double)tuples)));
+  }
+  return MS_OK;
+}
+
+static ms_status read_attribute(const reader *r, const char *keyword)
+{
+  static const int widths[] = {1, 3, 3, 9, 6, 1, 1, 1, 0, 0, 4};
+  enum { SCALARS, TEXTURE = 8, COLOURS, TABLE };
+  const int which =
+      ms_text_rank(keyword, "SCALARS VECTORS NORMALS TENSORS TENSORS6 GLOBAL_IDS PEDIGREE_IDS "
+                            "EDGE_FLAGS TEXTURE_COORDINATES COLOR_SCALARS LOOKUP_TABLE");
+  if (which < 0 || r->items < 0)
+    return ms_cursor_fail(
+        r->cursor, "expected a section such as POINTS, not '%.30s'; is a count above too small?",
+        keyword);
+  const ms_word name = read_name(r);
+  ms_number_type type = {'u', 1};
+  int width = widths[which], count = r->items;
+  if (which >= TEXTURE)
+    MS_TRY(ms_cursor_count(r->cursor, "a count", which == TABLE ? &count : &width));
+  if (which < COLOURS)
+    MS_TRY(read_type(r, &type));
+  if (which == SCALARS && isdigit((unsigned char)r->cursor->at[strspn(r->cursor->at, " \t")]))
+    MS_TRY(ms_cursor_count(r->cursor, "the number of components", &width));
+  if (which == SCALARS && ms_cursor_accept(r->cursor, "LOOKUP_TABLE"))
+    ms_cursor_word(r->cursor);
+  return read_array(r, name.text, type, width, count);
+}
+
+static ms_status read_section(reader *r, const char *keyword)
+{
+  const int list = ms_text_rank(keyword, "VERTICES LINES POLYGONS TRIANGLE_STRIPS"),
+            owner = ms_text_rank(keyword, "POINT_DATA CELL_DATA");
+  if (ms_text_alike(keyword, "POINTS"))
+    return read_points(r);
+  if (ms_text_alike(keyword, "CELLS") || list >= 0) {
+    MS_TRY(read_cells(r));
+    return list >= 0 ? add_cells(r, NULL, ms_vtk_polydata_type(list)) : MS_OK;
+  }
+  if (ms_text_alike(keyword, "CELL_TYPES"))
+    return read_cell_types(r);
+  if (owner < 0)
+    return ms_text_alike(keyword, "FIELD") ? read_field(r) : read_attribute(r, keyword);
+  long count;
+  r->per_cell = owner == 1;
+  r->items = r->per_cell ? r->file->cells.count : r->file->points.count;
+  MS_TRY(ms_cursor_integer(r->cursor, "a count", &count));
+  return count == r->items ? MS_OK
+                           : ms_cursor_fail(r->cursor, "%s is for %ld items, but there are %d",
+                                            keyword, count, r->items);
+}
+
+ms_status ms_read_vtk(ms_contents *file, ms_cursor *cursor)
+{
+  reader r = {.file = file, .cursor = cursor, .items = -1};
+  file->format = "legacy VTK";
+  ms_cursor_finish_line(cursor);
+  ms_cursor_finish_line(cursor); /* the title, which may be empty */
+  cursor->binary = cursor->big_endian = ms_cursor_accept(cursor, "BINARY");
+  if (!cursor->binary)
+    MS_TRY(ms_cursor_expect(cursor, "ASCII"));
+  MS_TRY(ms_cursor_expect(cursor, "DATASET"));
+  if (!ms_cursor_accept(cursor, "POLYDATA"))
+    MS_TRY(ms_cursor_expect(cursor, "UNSTRUCTURED_GRID"));
+  while (ms_cursor_more(cursor))
+    MS_TRY(read_section(&r, ms_cursor_word(cursor).text));
+  if (r.cell_count > file->cells.count)
+    return ms_cursor_expected(cursor, "CELL_TYPES");
+  return ms_contents_tag_cells(file);
+}

@@ -1,0 +1,180 @@
+#include "mesh/read/vtk_data.h"
+
+#include <limits.h>
+#include <lz4.h>
+#include <lzma.h>
+#include <string.h>
+#include <zlib.h>
+
+#include "base/io/file.h"
+#include "base/text.h"
+
+/* A header and its data may be one run of base64, or each padded by itself. */
+typedef struct {
+  const char *at, *end;
+  bool raw, big_endian;
+  ms_number_type header;
+  unsigned bits;
+  int bit_count;
+} stream;
+
+static int digit_of(char c)
+{
+  return c >= 'a' && c <= 'z'   ? c - 'a' + 26
+         : c >= 'A' && c <= 'Z' ? c - 'A'
+         : c >= '0' && c <= '9' ? c - '0' + 52
+         : c == '+'             ? 62
+         : c == '/'             ? 63
+                                : -1;
+}
+
+static ms_status take(ms_pool *pool, stream *s, double size, char **bytes)
+{
+  size_t done = 0;
+  if (size <= (double)(s->end - s->at)) {
+    MS_NEW(pool, *bytes, size + 1);
+    if (s->raw) {
+      memcpy(*bytes, s->at, done = (size_t)size);
+      s->at += done;
+    }
+    for (; done < (size_t)size && s->at < s->end && *s->at != '<'; s->at++) {
+      const int digit = digit_of(*s->at);
+      s->bit_count = *s->at == '=' ? 0 : s->bit_count + (digit < 0 ? 0 : 6);
+      s->bits = digit < 0 ? s->bits : s->bits << 6 | (unsigned)digit;
+      if (s->bit_count >= 8)
+        (*bytes)[done++] = (char)(s->bits >> (s->bit_count -= 8) & 255);
+    }
+  }
+  return (double)done == size
+             ? MS_OK
+             : ms_fail(MS_ERROR_INPUT, "the array's data ends early: was it cut short?");
+}
+
+static ms_status decode(ms_pool *pool, const stream *s, const char *bytes, ms_number_type type,
+                        double count, double **values)
+{
+  ms_cursor cursor = ms_cursor_over(NULL, bytes, (size_t)count * type.size);
+  cursor.binary = true;
+  cursor.big_endian = s->big_endian;
+  return ms_cursor_array(pool, &cursor, "a number", type, count, values);
+}
+
+static ms_status take_header(ms_pool *pool, stream *s, double count, double **values)
+{
+  char *bytes = NULL;
+  MS_TRY(take(pool, s, count * s->header.size, &bytes));
+  return decode(pool, s, bytes, s->header, count, values);
+}
+
+static bool unpack(int method, const char *packed, size_t packed_size, char *block, size_t size)
+{
+  uLongf length = size;
+  uint64_t memory = 1 << 30;
+  size_t read = 0, written = 0;
+  if (method == 0)
+    return uncompress((Bytef *)block, &length, (const Bytef *)packed, packed_size) == Z_OK &&
+           length == size;
+  if (method == 1)
+    return size <= INT_MAX && packed_size <= INT_MAX &&
+           LZ4_decompress_safe(packed, block, (int)packed_size, (int)size) == (int)size;
+  return lzma_stream_buffer_decode(&memory, 0, NULL, (const uint8_t *)packed, &read, packed_size,
+                                   (uint8_t *)block, &written, size) == LZMA_OK &&
+         written == size;
+}
+
+static ms_status check_size(double stored, double wanted)
+{
+  if (stored < wanted)
+    return ms_fail(MS_ERROR_INPUT, "the array holds %.15g bytes, but its count needs %.15g", stored,
+                   wanted);
+  return stored > (double)ms_file_limit()
+             ? ms_fail(MS_ERROR_INPUT, "the array would unpack to %.2g GB, which is over the limit",
+                       stored / 1e9)
+             : MS_OK;
+}
+
+/* The header counts the blocks, and gives their size, the last one's, and each one's when packed.
+ */
+static ms_status take_packed(ms_pool *scratch, stream *s, const char *compressor, double wanted,
+                             char **bytes)
+{
+  const int method =
+      ms_text_rank(compressor, "vtkZLibDataCompressor vtkLZ4DataCompressor vtkLZMADataCompressor");
+  double *header, *sizes;
+  if (method < 0)
+    return ms_fail(MS_ERROR_INPUT, "unknown compressor '%.40s'", compressor);
+  MS_TRY(take_header(scratch, s, 3, &header));
+  MS_TRY(take_header(scratch, s, header[0], &sizes));
+  const double last = header[2] > 0 ? header[2] : header[1],
+               total = header[0] > 0 ? (header[0] - 1) * header[1] + last : 0;
+  MS_TRY(check_size(total, wanted));
+  MS_NEW(scratch, *bytes, total + 1);
+  for (size_t b = 0; b < (size_t)header[0]; b++) {
+    MS_SCRATCH(block);
+    char *packed = NULL;
+    MS_TRY(take(&block, s, sizes[b], &packed));
+    if (!unpack(method, packed, (size_t)sizes[b], *bytes + b * (size_t)header[1],
+                (size_t)(b + 1 < (size_t)header[0] ? header[1] : last)))
+      return ms_fail(MS_ERROR_INPUT, "the array's packed data is damaged");
+  }
+  return MS_OK;
+}
+
+static ms_status read_binary(ms_pool *pool, const xmlNode *root, stream s, ms_number_type type,
+                             double count, double **values)
+{
+  MS_SCRATCH(scratch);
+  const char *compressor = ms_xml_attribute(root, "compressor");
+  char *bytes = NULL;
+  double *size;
+  s.big_endian = ms_text_alike(ms_xml_attribute(root, "byte_order"), "BigEndian");
+  s.header =
+      (ms_number_type){'u', ms_text_alike(ms_xml_attribute(root, "header_type"), "UInt64") ? 8 : 4};
+  if (compressor && *compressor) {
+    MS_TRY(take_packed(&scratch, &s, compressor, count * type.size, &bytes));
+  } else {
+    MS_TRY(take_header(&scratch, &s, 1, &size));
+    MS_TRY(check_size(*size, count * type.size));
+    MS_TRY(take(&scratch, &s, count * type.size, &bytes));
+  }
+  return decode(pool, &s, bytes, type, count, values);
+}
+
+ms_status ms_vtk_data_read(ms_pool *pool, const ms_vtk_data *data, const xmlNode *array,
+                           double count, double **values)
+{
+  MS_SCRATCH(scratch);
+  const int rank =
+      ms_text_rank(ms_xml_attribute(array, "type"),
+                   "Int8 UInt8 Int16 UInt16 Int32 UInt32 Int64 UInt64 Float32 Float64");
+  const ms_number_type type = rank < 8 ? (ms_number_type){rank % 2 ? 'u' : 'i', 1 << abs(rank) / 2}
+                                       : (ms_number_type){'f', rank == 8 ? 4 : 8};
+  const char *format = ms_xml_attribute(array, "format");
+  char *text;
+  double offset;
+  *values = NULL;
+  if (rank < 0)
+    return MS_OK;
+
+  if (!(count >= 0 && count <= INT_MAX))
+    return ms_xml_fail(array, "a count of %.15g is out of range", count);
+  if (count == 0) {
+    MS_NEW(pool, *values, 1);
+    return MS_OK;
+  }
+  if (ms_text_alike(format, "appended")) {
+    MS_TRY(ms_xml_number(array, "offset", &offset));
+    if (!data->appended || offset < 0 || offset >= (double)(data->end - data->appended))
+      return ms_xml_fail(array,
+                         "the array's data lies past the end of the file: was it cut short?");
+    const stream s = {.at = data->appended + (size_t)offset, .end = data->end, .raw = data->raw};
+    return ms_xml_blame(array, read_binary(pool, data->root, s, type, count, values));
+  }
+  MS_TRY(ms_xml_text(&scratch, array, &text));
+  ms_cursor cursor = ms_cursor_over(NULL, text, strlen(text));
+  return ms_xml_blame(array,
+                      ms_text_alike(format, "binary")
+                          ? read_binary(pool, data->root, (stream){.at = text, .end = cursor.end},
+                                        type, count, values)
+                          : ms_cursor_array(pool, &cursor, "a number", type, count, values));
+}

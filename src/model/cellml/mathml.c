@@ -1,0 +1,239 @@
+/* Content MathML, as far as CellML uses it. */
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "model/cellml/cellml.h"
+#include "model/functions.h"
+
+const xmlNode *ms_mathml_unwrap(const xmlNode *element)
+{
+  while (ms_xml_is(element, "semantics") && ms_xml_child(element, NULL))
+    element = ms_xml_child(element, NULL);
+  return element;
+}
+
+static ms_status read_term(ms_mathml *math, const xmlNode *element, int *node);
+
+static bool is_condition(const ms_mathml *math, int node)
+{
+  return ms_graph_node(math->graph, node).op >= MS_OP_LESS;
+}
+
+ms_status ms_mathml_number(ms_mathml *math, const xmlNode *element, int *node)
+{
+  MS_TRY(read_term(math, element, node));
+  if (is_condition(math, *node))
+    *node = ms_graph_build(math->graph, MS_OP_SELECT, *node, MS_NODE_ONE, MS_NODE_ZERO);
+  return MS_OK;
+}
+
+static ms_status read_condition(ms_mathml *math, const xmlNode *element, int *node)
+{
+  MS_TRY(read_term(math, element, node));
+  if (!is_condition(math, *node))
+    *node = ms_graph_unary(math->graph, MS_OP_NOT,
+                           ms_graph_binary(math->graph, MS_OP_EQUAL, *node, MS_NODE_ZERO));
+  return MS_OK;
+}
+
+static ms_status read_literal(const xmlNode *element, double *value)
+{
+  const bool is_rational = ms_text_equal(ms_xml_attribute(element, "type"), "rational");
+  const char *base = ms_xml_attribute(element, "base");
+  char parts[2][200] = {"", ""}, whole[402] = "", *end;
+  int count = 1;
+  for (const xmlNode *child = element->children; child; child = child->next) {
+    count += child->type == XML_ELEMENT_NODE;
+    if (count <= 2 && (child->type == XML_TEXT_NODE || child->type == XML_CDATA_SECTION_NODE)) {
+      const char *text = (const char *)child->content;
+      ms_text_append(parts[count - 1], sizeof parts[0], "%s", text + strspn(text, " \t\r\n"));
+    }
+  }
+  ms_text_append(whole, sizeof whole, "%s%s%s", ms_text_trim(parts[0]),
+                 count == 1    ? ""
+                 : is_rational ? "/"
+                               : "e",
+                 ms_text_trim(parts[1]));
+  *value = strtod(whole, &end);
+  if (is_rational && *end == '/')
+    *value /= strtod(end + 1, &end);
+  if (end == whole || *end || count > 2 || !isfinite(*value) ||
+      (base && !ms_text_equal(base, "10")))
+    return ms_xml_fail(element, "'%s' is no finite decimal number", whole);
+  return MS_OK;
+}
+
+/* With no last value, the result is NaN where no condition holds. */
+static ms_status read_pieces(ms_mathml *math, const xmlNode *element, int *node)
+{
+  const xmlNode *last = ms_xml_child(ms_xml_child(element, "otherwise"), NULL);
+  *node = ms_graph_number(math->graph, NAN);
+  if (last)
+    MS_TRY(ms_mathml_number(math, last, node));
+  for (const xmlNode *piece = element->last; piece; piece = piece->prev) {
+    if (piece->type != XML_ELEMENT_NODE || !ms_xml_is(piece, "piece"))
+      continue;
+    const xmlNode *first = ms_xml_child(piece, NULL),
+                  *second = first ? ms_xml_next(first, NULL) : NULL;
+    int value = 0, condition = 0;
+    if (!second)
+      return ms_xml_fail(piece, "a piece needs a value and a condition");
+    MS_TRY(ms_mathml_number(math, first, &value));
+    MS_TRY(read_condition(math, second, &condition));
+    *node = ms_graph_build(math->graph, MS_OP_SELECT, condition, value, *node);
+  }
+  return MS_OK;
+}
+
+ms_status ms_mathml_target(const xmlNode *element, const xmlNode **name, const xmlNode **by)
+{
+  MS_SCRATCH(scratch);
+  const xmlNode *bound = ms_xml_child(element, "bvar");
+  *name = ms_xml_is(element, "ci") ? element : NULL;
+  *by = NULL;
+  if (!ms_xml_is(element, "apply") || !ms_xml_child(element, "diff"))
+    return MS_OK;
+  const xmlNode *degree = ms_xml_child(ms_xml_child(bound, "degree") ? bound : element, "degree");
+  double order = 1;
+  if (ms_xml_child(degree, NULL))
+    MS_TRY(read_literal(ms_xml_child(degree, NULL), &order));
+  *name = ms_xml_child(element, "ci");
+  *by = ms_xml_child(bound, "ci");
+  return *name && *by && order == 1
+             ? MS_OK
+             : ms_xml_fail(element, "only the first derivative of one variable by time can be run");
+}
+
+/* The operators that take any number of operands, two at a time. -1 for another name. */
+static int fold(ms_graph *graph, const char *name, int a, int b)
+{
+  const int rank = ms_text_rank(name, "plus times and or");
+  if (rank >= 0)
+    return ms_graph_binary(graph, (ms_op[]){MS_OP_ADD, MS_OP_MULTIPLY, MS_OP_AND, MS_OP_OR}[rank],
+                           a, b);
+  if (ms_text_equal(name, "xor"))
+    return ms_graph_binary(
+        graph, MS_OP_AND, ms_graph_binary(graph, MS_OP_OR, a, b),
+        ms_graph_unary(graph, MS_OP_NOT, ms_graph_binary(graph, MS_OP_AND, a, b)));
+  const bool least = ms_text_equal(name, "min");
+  return ms_graph_build(graph, MS_OP_SELECT, ms_graph_binary(graph, MS_OP_LESS, a, b),
+                        least ? a : b, least ? b : a);
+}
+
+static int compare(ms_graph *graph, int relation, int a, int b)
+{
+  const ms_op op = (ms_op[]){MS_OP_LESS, MS_OP_LESS_EQUAL, MS_OP_EQUAL}[relation / 2];
+  const int holds = ms_graph_binary(graph, op, relation % 2 ? b : a, relation % 2 ? a : b);
+  return op == MS_OP_EQUAL && relation % 2 ? ms_graph_unary(graph, MS_OP_NOT, holds) : holds;
+}
+
+/* `extra` is the degree of a root or the base of a logarithm, or -1. */
+static int apply_to_one(ms_graph *graph, const char *name, int a, int extra)
+{
+  char short_name[16] = "";
+  if (ms_text_equal(name, "minus") || ms_text_equal(name, "not"))
+    return ms_graph_unary(graph, *name == 'm' ? MS_OP_NEGATE : MS_OP_NOT, a);
+  if (ms_text_equal(name, "root"))
+    return extra < 0 || extra == ms_graph_number(graph, 2)
+               ? ms_graph_unary(graph, MS_OP_SQRT, a)
+               : ms_graph_binary(graph, MS_OP_POWER, a, ms_graph_divide(graph, MS_NODE_ONE, extra));
+  if (ms_text_equal(name, "log"))
+    return ms_graph_divide(
+        graph, ms_graph_unary(graph, MS_OP_LOG, a),
+        ms_graph_unary(graph, MS_OP_LOG, extra < 0 ? ms_graph_number(graph, 10) : extra));
+  if (ms_text_starts_with(name, "arc"))
+    ms_text_append(short_name, sizeof short_name, "a%s", name + 3);
+  return ms_graph_function(graph,
+                           *short_name                      ? short_name
+                           : ms_text_equal(name, "ln")      ? "log"
+                           : ms_text_equal(name, "ceiling") ? "ceil"
+                                                            : name,
+                           a);
+}
+
+static int apply_to_two(ms_graph *graph, const char *name, int a, int b)
+{
+  switch (ms_text_rank(name, "minus divide power rem quotient")) {
+  case 0:
+    return ms_graph_binary(graph, MS_OP_SUBTRACT, a, b);
+  case 1:
+    return ms_graph_divide(graph, a, b);
+  case 2:
+    return ms_graph_binary(graph, MS_OP_POWER, a, b);
+  case 3:
+    return ms_graph_remainder(graph, a, b, false);
+  case 4:
+    return ms_graph_quotient(graph, a, b, false);
+  default:
+    return -1;
+  }
+}
+
+static int apply(ms_graph *graph, const char *name, int count, const int *operands, int extra)
+{
+  const int relation = ms_text_rank(name, "lt gt leq geq eq neq");
+  int node = operands[0];
+  if (ms_text_rank(name, "plus times and or xor min max") >= 0) {
+    for (int i = 1; i < count; i++)
+      node = fold(graph, name, node, operands[i]);
+    return node;
+  }
+  if (relation >= 0 && count > 1) {
+    node = compare(graph, relation, node, operands[1]);
+    for (int i = 2; i < count; i++)
+      node = fold(graph, "and", node, compare(graph, relation, operands[i - 1], operands[i]));
+    return node;
+  }
+  return count == 1   ? apply_to_one(graph, name, node, extra)
+         : count == 2 ? apply_to_two(graph, name, node, operands[1])
+                      : -1;
+}
+
+static ms_status read_application(ms_mathml *math, const xmlNode *element, int *node)
+{
+  MS_SCRATCH(scratch);
+  const xmlNode *head = ms_xml_child(element, NULL);
+  MS_LIST(int) operands = {0};
+  int extra = -1, operand = 0;
+  if (!head)
+    return ms_xml_fail(element, "the apply element is empty");
+  if (!ms_xml_next(head, NULL))
+    return read_term(math, head, node);
+  const char *name = (const char *)head->name;
+  const bool is_logic = ms_text_rank(name, "and or xor not") >= 0;
+  for (const xmlNode *child = ms_xml_next(head, NULL); child; child = ms_xml_next(child, NULL)) {
+    if ((ms_xml_is(child, "degree") || ms_xml_is(child, "logbase")) && ms_xml_child(child, NULL)) {
+      MS_TRY(ms_mathml_number(math, ms_xml_child(child, NULL), &extra));
+      continue;
+    }
+    MS_TRY((is_logic ? read_condition : ms_mathml_number)(math, child, &operand));
+    MS_APPEND(&scratch, operands, operand);
+  }
+  *node = operands.count ? apply(math->graph, name, operands.count, operands.items, extra) : -1;
+  return *node >= 0 ? MS_OK
+                    : ms_xml_fail(head, "there is no operator '%s' for %d operand%s", name,
+                                  operands.count, operands.count == 1 ? "" : "s");
+}
+
+static ms_status read_term(ms_mathml *math, const xmlNode *element, int *node)
+{
+  static const double constants[] = {M_PI, M_E, 1, 0, INFINITY, NAN};
+  const xmlNode *name, *by;
+  element = ms_mathml_unwrap(element);
+  MS_TRY(ms_mathml_target(element, &name, &by));
+  if (name)
+    return math->refer(math, name, by, node);
+  if (ms_xml_is(element, "apply"))
+    return read_application(math, element, node);
+  if (ms_xml_is(element, "piecewise"))
+    return read_pieces(math, element, node);
+  const int constant =
+      ms_text_rank((const char *)element->name, "pi exponentiale true false infinity notanumber");
+  double value = constant < 0 ? 0 : constants[constant];
+  if (constant < 0 && !ms_xml_is(element, "cn"))
+    return ms_xml_fail(element, "'%s' has no value", (const char *)element->name);
+  MS_TRY(constant < 0 ? read_literal(element, &value) : MS_OK);
+  *node = ms_graph_number(math->graph, value);
+  return MS_OK;
+}

@@ -1,0 +1,30 @@
+/* One source on its way into a system. */
+#ifndef MS_MODEL_PART_H
+#define MS_MODEL_PART_H
+
+#include "model/system.h"
+
+enum { MS_UNSEEN = -1, MS_IN_PROGRESS = -2 };
+
+typedef struct ms_part {
+  const ms_source *source;
+  ms_system *system;
+  struct ms_part *flux_donor; /* the tension model whose troponin replaces this one's */
+  struct ms_part *tightener;  /* the tension model that scales this one's unbinding from troponin */
+  int borrowed_state;         /* the tension model's troponin, where the membrane's stands in */
+  int flux, dropped_state;    /* variable indices, or -1 */
+  double time_scale;          /* the model's time units in one ms */
+  /* For each variable: its leaf, its state index and the factor from its own unit to the stored
+   * one. For each of the source's nodes: the system's. */
+  int *values, *states, *nodes;
+  double *scales;
+} ms_part;
+
+/* A role without a stated unit is taken to be in ours. */
+ms_status ms_role_factor(const ms_source_variable *variable, const char *unit, double *factor);
+/* The system's node for one of the source's, for a variable's right side, and for its value. */
+ms_status ms_part_node(ms_part *p, int node, int *result);
+ms_status ms_part_side(ms_part *p, int variable, int *result);
+ms_status ms_part_value(ms_part *p, int variable, ms_source_place place, int *result);
+
+#endif

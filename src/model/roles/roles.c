@@ -1,0 +1,150 @@
+#include "model/roles/roles.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "base/units.h"
+
+const char *ms_role_own_name(const ms_source_variable *variable)
+{
+  return strrchr(variable->name, '.') + 1;
+}
+
+static bool is_marked(const ms_source_variable *variable, const char *labels)
+{
+  const char *const marks[] = {variable->label, variable->binding, variable->term};
+  for (int i = 0; i < MS_COUNT(marks); i++)
+    if (marks[i] && ms_text_rank(marks[i], labels) >= 0)
+      return true;
+  return false;
+}
+
+/* The lower the likelier, or -1. Letter case decides between equals. */
+static int likelihood(const char *name, const char *names)
+{
+  const int rank = ms_text_rank(name, names);
+  for (int i = 0; i < rank; i++)
+    names = strchr(names, ' ') + 1;
+  return rank < 0 ? -1 : 2 * rank + !ms_text_starts_with(names, name);
+}
+
+ms_status ms_role_find(const ms_source *source, const ms_role_search *search, int *variable)
+{
+  const ms_source_variable *variables = source->variables.items;
+  int best = -1, rival = -1;
+  *variable = -1;
+  if (search->hint)
+    return ms_text_alike(search->hint, "none")
+               ? MS_OK
+               : ms_error_prefix(ms_source_look_up(source, search->hint, variable), "%s",
+                                 search->key);
+  for (int v = 0; v < source->variables.count; v++) {
+    if (is_marked(&variables[v], search->labels)) {
+      *variable = v;
+      return MS_OK;
+    }
+    const int rank = search->allowed && !search->allowed[v]
+                         ? -1
+                         : likelihood(ms_role_own_name(&variables[v]), search->names);
+    if (rank < 0 || (best >= 0 && rank > best))
+      continue;
+    rival = rank == best ? *variable : -1;
+    best = rank;
+    *variable = v;
+  }
+  if (rival < 0)
+    return MS_OK;
+  return ms_fail(MS_ERROR_INPUT, "%s: both %s and %s could be meant; name one as %s", source->path,
+                 variables[rival].name, variables[*variable].name, search->key);
+}
+
+bool ms_role_has_unit(const ms_source_variable *variable, const char *unit)
+{
+  double factor;
+  const ms_status status = variable->unit ? ms_unit_factor(variable->unit, unit, &factor) : MS_OK;
+  ms_error_free(status);
+  return variable->unit && !status;
+}
+
+bool ms_role_has_dimension(const ms_source_variable *variable)
+{
+  return variable->unit && !ms_role_has_unit(variable, "");
+}
+
+void ms_role_label(const ms_source *source, int variable, const char *label)
+{
+  const int earlier = ms_source_find_label(source, label);
+  if (earlier >= 0)
+    source->variables.items[earlier].label = NULL;
+  if (variable >= 0)
+    source->variables.items[variable].label = label;
+}
+
+ms_status ms_role_replace(ms_source *source, int variable, int expression, int rate)
+{
+  ms_source_variable *own = &source->variables.items[variable];
+  for (int i = 0; i < source->references.count; i++) {
+    ms_source_reference *reference = &source->references.items[i];
+    if (reference->variable != variable || !reference->is_rate)
+      continue;
+    if (rate < 0)
+      return ms_source_fail(reference->place, "'%s' becomes an input, so its rate is not known",
+                            own->name);
+    reference->variable = rate;
+    reference->is_rate = false;
+  }
+  own->is_state = false;
+  own->initial_expression = -1;
+  own->expression = expression;
+  own->binding = NULL;
+  return MS_OK;
+}
+
+/* Error control is absolute below the nominal size, which must suit a state of any scale. */
+static double nominal_size(const ms_source_variable *state)
+{
+  const double size = fabs(state->initial);
+  if (ms_role_has_dimension(state))
+    return size > 1e-9 ? size : 1e-6;
+  return strncasecmp(ms_role_own_name(state), "ca", 2) == 0 && size > 1e-9 ? size : 0.01;
+}
+
+static void settle_time(ms_source *source, ms_source_variable *time, bool is_needed,
+                        const ms_observer *observer)
+{
+  if (!ms_role_has_dimension(time)) {
+    ms_notify(observer, "%s gives time no unit, so it is taken to be in ms.", source->path);
+    time->unit = "ms";
+  }
+  if (!is_needed || !ms_role_has_unit(time, "ms"))
+    return;
+  ms_notify(observer,
+            "%s depends on time beyond the inputs that the case replaces. Its clock starts with "
+            "any pre-pacing.",
+            source->path);
+  source->time_unit = time->unit;
+  time->binding = NULL;
+  time->is_state = true;
+  time->expression = MS_NODE_ONE;
+  time->initial = 0;
+  time->nominal = 1;
+}
+
+ms_status ms_roles_finish(ms_source *source, const bool *needed, const ms_observer *observer)
+{
+  for (int v = 0; v < source->variables.count; v++) {
+    ms_source_variable *variable = &source->variables.items[v];
+    if (ms_text_equal(variable->binding, "time"))
+      settle_time(source, variable, needed[v], observer);
+    /* Myokit leaves a variable its own value where nothing answers its binding. */
+    if (variable->binding &&
+        ms_text_rank(variable->binding, "time stimulus own_stimulus calcium stretch stretch_rate "
+                                        "troponin_unbinding") < 0)
+      variable->binding = NULL;
+    if (variable->is_state && isnan(variable->nominal))
+      variable->nominal = nominal_size(variable);
+    variable->is_dropped = variable->is_state && !needed[v];
+  }
+  return ms_source_link(source);
+}

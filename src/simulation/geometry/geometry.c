@@ -1,0 +1,146 @@
+#include "simulation/geometry/geometry.h"
+
+#include "base/machine.h"
+#include "mesh/tags.h"
+
+/* From a mouse's to a horse's, in mm. */
+static const double smallest_heart = 2, largest_heart = 500;
+/* Of its size: how far one of two meshes of a tissue may stand out from the other. */
+static const double largest_gap = 0.08;
+enum { GAP_SAMPLES = 2000 };
+
+static ms_status check_heart_size(ms_case *settings, const ms_mesh_source *source)
+{
+  static const struct {
+    const char *name;
+    double size;
+  } units[] = {{"mm", 1}, {"m", 1000}, {"um", 1e-3}, {"cm", 10}};
+  const double size = ms_mesh_measure(&source->mesh).diameter, raw = size / source->scale,
+               human = 100;
+  if (!source->file.path || (size >= smallest_heart && size <= largest_heart))
+    return MS_OK;
+  int best = 0;
+  for (int u = 1; u < MS_COUNT(units); u++)
+    if (fabs(log(raw * units[u].size / human)) < fabs(log(raw * units[best].size / human)))
+      best = u;
+  return ms_case_fail(settings, "mesh.unit",
+                      "this heart would be %.3g mm across; with mesh.unit = %s it is %.3g mm", size,
+                      units[best].name, raw * units[best].size);
+}
+
+static ms_status check_mesh(const ms_case *settings, const char *key, const ms_mesh *mesh,
+                            int refinements)
+{
+  int pieces;
+  MS_TRY(ms_mesh_count_pieces(mesh, &pieces));
+  if (pieces > 1)
+    return ms_case_fail(
+        settings, key,
+        "the mesh is in %d separate pieces; merge its coincident nodes, or keep one piece", pieces);
+  const double least_bytes = (mesh->element->linear == &ms_hexahedron ? 1500 : 300) *
+                             pow(1 << mesh->element->dimension, refinements) * mesh->element_count;
+  if (least_bytes > ms_machine_memory_bytes())
+    return ms_case_fail(settings, "mesh.refine",
+                        "this needs over %.3g GB, and the machine has %.3g; refine less",
+                        least_bytes / 1e9, ms_machine_memory_bytes() / 1e9);
+  return MS_OK;
+}
+
+static ms_status check_cover(const ms_case *settings, const ms_locator *locator,
+                             const ms_mesh *other)
+{
+  const double reach = largest_gap * ms_locator_size(locator);
+  for (int n = 0; n < other->node_count; n += 1 + other->node_count / GAP_SAMPLES) {
+    MS_SCRATCH(scratch);
+    ms_mesh_location found;
+    const char *bounds[2];
+    if (isfinite(ms_locator_find(locator, other->nodes[n], reach, &found)))
+      continue;
+    MS_TRY(ms_mesh_describe_bounds(&scratch, other, &bounds[0]));
+    MS_TRY(ms_mesh_describe_bounds(&scratch, ms_locator_mesh(locator), &bounds[1]));
+    return ms_case_fail(
+        settings, "mesh.ep_file",
+        "the two meshes are not of one tissue: (%.4g, %.4g, %.4g) mm is in one, and over %.2g mm "
+        "from the other. One spans %s, and the other %s; check mesh.ep_unit",
+        other->nodes[n].at[0], other->nodes[n].at[1], other->nodes[n].at[2], reach, bounds[0],
+        bounds[1]);
+  }
+  return MS_OK;
+}
+
+static ms_status join_second_mesh(ms_pool *pool, const ms_case *settings, ms_mesh_source *second,
+                                  ms_geometry *geometry)
+{
+  MS_SCRATCH(scratch);
+  ms_locator *own;
+  if (second->mesh.element->dimension != geometry->mesh.element->dimension)
+    return ms_case_fail(settings, "mesh.ep_file", "the two meshes differ in dimension");
+  MS_TRY(ms_locator_create(pool, &geometry->mesh, &geometry->locator));
+  MS_TRY(ms_locator_create(&scratch, &second->mesh, &own));
+  MS_TRY(check_cover(settings, geometry->locator, &second->mesh));
+  MS_TRY(check_cover(settings, own, &geometry->mesh));
+  return ms_mesh_inherit_tags(pool, &second->mesh, &geometry->mesh);
+}
+
+static ms_status embed_cells(ms_pool *pool, ms_geometry *geometry)
+{
+  MS_SCRATCH(scratch);
+  const ms_mesh *fine = ms_hierarchy_finest(&geometry->hierarchy), *body = &geometry->mesh;
+  const int size = body->element->node_count;
+  ms_matrix_entry *entries;
+  MS_NEW(&scratch, entries, (size_t)fine->node_count * size);
+#pragma omp parallel for
+  for (int n = 0; n < fine->node_count; n++) {
+    ms_mesh_location at = {0};
+    ms_shape shape;
+    ms_locator_find(geometry->locator, fine->nodes[n], INFINITY, &at);
+    ms_element_shape(body->element, at.local, &shape);
+    for (int a = 0; a < size; a++)
+      entries[(size_t)n * size + a] =
+          (ms_matrix_entry){n, ms_mesh_element(body, at.element)[a], shape.value[a]};
+  }
+  return ms_matrix_of_entries(pool, fine->node_count, body->node_count, fine->node_count * size,
+                              entries, &geometry->embedding);
+}
+
+static ms_status subdivide(ms_pool *pool, ms_case *settings, int refinements, ms_mesh *mesh)
+{
+  const int times = ms_case_integer(settings, "mesh.subdivide");
+  MS_TRY(check_mesh(settings, "mesh.file", mesh, times + refinements));
+  return ms_case_blame(settings, "mesh.subdivide", ms_mesh_subdivide(pool, mesh, times, mesh));
+}
+
+ms_status ms_geometry_create(ms_pool *pool, ms_case *settings, const ms_observer *observer,
+                             bool refined, ms_geometry *geometry)
+{
+  MS_SCRATCH(scratch);
+  ms_mesh_source sources[2] = {{.file.pool = &scratch, .scale = 1}, {.file.pool = &scratch}};
+  const bool has_second = refined && ms_case_text(settings, "mesh.ep_file");
+  const char *key = has_second ? "mesh.ep_refine" : "mesh.refine";
+  ms_mesh_source *cells = &sources[has_second];
+  MS_TRY(ms_geometry_read_mesh(pool, settings, observer, false, &sources[0]));
+  *geometry = (ms_geometry){.mesh = sources[0].mesh};
+  const int refinements =
+      refined ? ms_case_integer(settings, key) : geometry->mesh.element->order - 1;
+  MS_TRY(subdivide(pool, settings, has_second ? 0 : refinements, &geometry->mesh));
+  MS_TRY(ms_geometry_find_surfaces(pool, settings, observer, geometry));
+  if (ms_geometry_has_cavity(geometry))
+    MS_TRY(check_heart_size(settings, &sources[0]));
+  if (has_second) {
+    cells->scale = sources[0].scale;
+    MS_TRY(ms_geometry_read_mesh(pool, settings, observer, true, cells));
+    MS_TRY(check_mesh(settings, "mesh.ep_file", &cells->mesh, refinements));
+    MS_TRY(join_second_mesh(pool, settings, cells, geometry));
+  }
+  MS_TRY(ms_case_blame(settings, key,
+                       ms_hierarchy_create(pool, has_second ? &cells->mesh : &geometry->mesh,
+                                           refinements, &geometry->hierarchy)));
+  MS_TRY(has_second ? embed_cells(pool, geometry) : MS_OK);
+  if (cells->whole.element && refined) {
+    MS_NEW(pool, geometry->whole, 1);
+    MS_TRY(has_second ? MS_OK : subdivide(pool, settings, refinements, &cells->whole));
+    MS_TRY(ms_case_blame(settings, key,
+                         ms_hierarchy_create(pool, &cells->whole, refinements, geometry->whole)));
+  }
+  return ms_geometry_lay_fibres(pool, settings, observer, 1 + has_second, sources, geometry);
+}

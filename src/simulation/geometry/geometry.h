@@ -1,0 +1,67 @@
+/* The mesh, its named surfaces and its fibres, as a case describes them. */
+#ifndef MS_SIMULATION_GEOMETRY_GEOMETRY_H
+#define MS_SIMULATION_GEOMETRY_GEOMETRY_H
+
+#include "case/case.h"
+#include "mesh/anatomy/fibres.h"
+#include "mesh/read/contents.h"
+
+typedef enum { MS_ROLE_LV, MS_ROLE_RV, MS_ROLE_EPI, MS_ROLE_BASE, MS_ROLE_COUNT } ms_role;
+
+typedef struct {
+  ms_mesh mesh;                    /* of the mechanics */
+  ms_hierarchy hierarchy;          /* of the cells: that mesh refined, or a second one */
+  ms_locator *locator;             /* in the first mesh, if there is a second; otherwise NULL */
+  ms_matrix embedding;             /* then this interpolates from the first to the cells */
+  ms_hierarchy *whole;             /* the cells' tissue and its bath; NULL without one */
+  const char *tags[MS_ROLE_COUNT]; /* NULL for a surface that is absent */
+  bool declared_absent[MS_ROLE_COUNT];
+  ms_anatomy anatomy; /* on the first mesh; it has axes if it has a base */
+  ms_fibres fibres, fine_fibres;
+} ms_geometry;
+
+const char *ms_role_name(ms_role role);
+
+static inline bool ms_geometry_has_cavity(const ms_geometry *geometry)
+{
+  return geometry->tags[MS_ROLE_LV] || geometry->tags[MS_ROLE_RV];
+}
+
+bool ms_case_has_mesh(ms_case *settings);
+ms_shell ms_case_shell(ms_case *settings);
+/* Without `refined` there is no bath and no second mesh, and the finest level has the first mesh's
+ * nodes, whatever mesh.refine says. */
+ms_status ms_geometry_create(ms_pool *pool, ms_case *settings, const ms_observer *observer,
+                             bool refined, ms_geometry *geometry);
+
+/* `names` lists roles, tags or the mesh's names, with commas between. Roles set to none add
+ * nothing, so the surface may have no faces. */
+ms_status ms_geometry_surface(ms_pool *pool, const ms_geometry *geometry, const ms_mesh *mesh,
+                              const char *names, ms_surface *surface);
+/* An input error that says how to name the surface, unless the geometry has it. */
+ms_status ms_geometry_need(const ms_geometry *geometry, const ms_case *settings, ms_role role,
+                           const char *purpose);
+
+/* A mesh, with what it was made from. */
+typedef struct {
+  ms_contents
+      file;     /* the caller sets its pool, which holds it and the draft; no path if generated */
+  double scale; /* its unit in mm; on entry, that of a file that has no other */
+  ms_mesh_draft draft;
+  ms_mesh as_read, mesh; /* in the file's order, and in that which mechanics.element wants */
+  ms_mesh whole;         /* with its bath; without one, it has no kind of element */
+} ms_mesh_source;
+
+/* The steps of ms_geometry_create. The second mesh is mesh.ep_file. */
+ms_status ms_geometry_read_mesh(ms_pool *pool, ms_case *settings, const ms_observer *observer,
+                                bool is_second, ms_mesh_source *source);
+bool ms_mesh_names_a_cavity(const ms_mesh *mesh);
+ms_status ms_geometry_find_surfaces(ms_pool *pool, ms_case *settings, const ms_observer *observer,
+                                    ms_geometry *geometry);
+/* The fibres and the sheets that the source holds, if any; what is not NULL on entry stays. */
+ms_status ms_source_directions(ms_pool *pool, ms_case *settings, const ms_mesh_source *source,
+                               const ms_directions **given);
+ms_status ms_geometry_lay_fibres(ms_pool *pool, ms_case *settings, const ms_observer *observer,
+                                 int count, const ms_mesh_source *sources, ms_geometry *geometry);
+
+#endif

@@ -1,0 +1,235 @@
+/* The coarsest mesh and its bath, from a file or a generator. */
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "base/io/file.h"
+#include "base/notice.h"
+#include "base/text.h"
+#include "mech/formulation.h"
+#include "mesh/generate/generate.h"
+#include "mesh/order.h"
+#include "simulation/geometry/geometry.h"
+
+enum { MOST_BATH_REGIONS = 64 };
+
+bool ms_case_has_mesh(ms_case *settings)
+{
+  return ms_case_text(settings, "mesh.file") || !ms_case_is(settings, "mesh.shape", "cell");
+}
+
+ms_shell ms_case_shell(ms_case *settings)
+{
+  return (ms_shell){ms_case_number(settings, "mesh.radius"),
+                    ms_case_number(settings, "mesh.length"), ms_case_number(settings, "mesh.wall"),
+                    ms_case_number(settings, "mesh.apex_wall"),
+                    *ms_case_text(settings, "mesh.axis") - 'x'};
+}
+
+/* The order that mechanics.element asks for, or 0 for the mesh's own. */
+static int wanted_order(ms_case *settings)
+{
+  const ms_formulation *element =
+      ms_case_given(settings, "mechanics.element")
+          ? (const ms_formulation *)ms_case_scheme(settings, "mechanics.element")
+          : NULL;
+  return element ? element->order : 0;
+}
+
+static ms_status generate_slab(ms_pool *pool, ms_case *settings, const ms_mesh_style *style,
+                               ms_mesh_draft *draft)
+{
+  ms_slab_shape shape = {.dimension = ms_case_is(settings, "mesh.shape", "cable")   ? 1
+                                      : ms_case_is(settings, "mesh.shape", "sheet") ? 2
+                                                                                    : 3};
+  ms_case_numbers(settings, "mesh.size", 3, shape.size.at);
+  if (isnan(shape.size.at[shape.dimension - 1]))
+    return ms_case_fail(settings, "mesh.size", "a %s needs %d lengths",
+                        ms_case_text(settings, "mesh.shape"), shape.dimension);
+  if (ms_case_given(settings, "bath.thickness"))
+    ms_case_numbers(settings, "bath.thickness", 3, shape.bath.at);
+  for (int d = 1; d < 3; d++)
+    shape.bath.at[d] = isnan(shape.bath.at[d]) ? shape.bath.at[d - 1] : shape.bath.at[d];
+  return ms_case_blame(settings, "mesh.shape", ms_generate_slab(pool, &shape, style, draft));
+}
+
+static ms_status generate_ventricles(ms_pool *pool, ms_case *settings, const ms_mesh_style *style,
+                                     ms_mesh_draft *draft)
+{
+  const ms_shell shell = ms_case_shell(settings);
+  ms_ventricle_shape shape = {.radius = shell.radius,
+                              .length = shell.length,
+                              .wall = shell.wall,
+                              .apex_wall = shell.apex_wall,
+                              .base_height = ms_case_number(settings, "mesh.base_height"),
+                              .base_rise = ms_case_number(settings, "mesh.base_rise"),
+                              .axis = shell.axis};
+  if (ms_case_is(settings, "mesh.shape", "ellipsoid")) {
+    shape.irregular = style->simplices && ms_case_number(settings, "mesh.irregular") != 0;
+    if (!shape.irregular)
+      shape.apex_spacing = style->spacing.at[1] * ms_case_number(settings, "mesh.apex_ratio");
+    return ms_case_blame(settings, "mesh.shape", ms_generate_ellipsoid(pool, &shape, style, draft));
+  }
+  shape.rv_depth = ms_case_number(settings, "mesh.rv_depth");
+  shape.rv_wall = ms_case_number(settings, "mesh.rv_wall");
+  return ms_case_blame(settings, "mesh.shape", ms_generate_biventricle(pool, &shape, style, draft));
+}
+
+static ms_status generate(ms_pool *pool, ms_case *settings, ms_mesh_draft *draft)
+{
+  const bool is_heart = ms_case_is(settings, "mesh.shape", "ellipsoid") ||
+                        ms_case_is(settings, "mesh.shape", "biventricle");
+  ms_mesh_style style = {.order = is_heart && wanted_order(settings) == 2 &&
+                                          ms_case_number(settings, "mesh.curved") != 0
+                                      ? 2
+                                      : 1,
+                         .simplices = ms_case_is(settings, "mesh.element", "tetrahedron")};
+  ms_case_numbers(settings, "mesh.aspect", 3, style.spacing.at);
+  style.spacing = ms_vec3_scale(ms_case_number(settings, "mesh.spacing"), style.spacing);
+  if (is_heart && ms_case_given(settings, "bath.thickness"))
+    return ms_case_fail(settings, "bath.thickness",
+                        "a bath is generated round a cable, a sheet or a slab; for a heart, give a "
+                        "mesh.file that has one, and bath.regions");
+  return (is_heart ? generate_ventricles : generate_slab)(pool, settings, &style, draft);
+}
+
+static ms_status find_region(const ms_mesh_draft *draft, const char *word, int *tag)
+{
+  char *end, known[400] = "";
+  *tag = (int)strtol(word, &end, 10);
+  bool named = !*end && end != word;
+  for (int i = 0; i < draft->region_names.count; i++) {
+    const ms_mesh_tag *region = &draft->region_names.items[i];
+    ms_text_append(known, sizeof known, "%s%d (%s)", i ? ", " : "; it names ", region->number,
+                   region->name);
+    if (strcasecmp(word, region->name) == 0) {
+      *tag = region->number;
+      named = true;
+    }
+  }
+  for (int e = 0; named && e < draft->elements.count; e++)
+    if (draft->elements.items[e].tag == *tag)
+      return MS_OK;
+  return ms_fail(MS_ERROR_INPUT, "the mesh has no elements in a region '%s'%s", word, known);
+}
+
+/* Without the key, a region named bath is one. */
+static ms_status find_bath(ms_pool *scratch, ms_case *settings, const ms_mesh_draft *draft,
+                           int *regions, int *count)
+{
+  char *rest;
+  *count = 0;
+  if (!ms_case_given(settings, "bath.regions")) {
+    const ms_status absent = find_region(draft, "bath", regions);
+    *count = !absent;
+    ms_error_free(absent);
+    return MS_OK;
+  }
+  MS_TRY(ms_text_copy(scratch, ms_case_text(settings, "bath.regions"), &rest));
+  while (rest && *count < MOST_BATH_REGIONS)
+    MS_TRY(
+        ms_case_blame(settings, "bath.regions",
+                      find_region(draft, ms_text_trim(strsep(&rest, ",")), &regions[(*count)++])));
+  return rest ? ms_case_fail(settings, "bath.regions", "the limit is %d regions", MOST_BATH_REGIONS)
+              : MS_OK;
+}
+
+static ms_status merge_file(ms_contents *file, const char *path)
+{
+  ms_contents other = {
+      .pool = file->pool, .path = path, .tag_arrays = file->tag_arrays, .host = file};
+  MS_TRY(ms_contents_read(&other));
+  return ms_contents_merge(file, &other);
+}
+
+/* FEniCS and Ambit keep a mesh's tags beside it, under these names. */
+static ms_status merge_usual_files(ms_contents *file)
+{
+  static const char *const endings[] = {"_facet_region.xml", "_physical_region.xml"},
+                           domain[] = "_domain.xdmf";
+  const char *path;
+  for (int i = 0; ms_text_equal(file->format, "DOLFIN XML") && i < MS_COUNT(endings); i++) {
+    MS_TRY(ms_path_sibling(file->pool, file->path, endings[i], &path));
+    MS_TRY(path ? merge_file(file, path) : MS_OK);
+  }
+  if (!ms_text_ends_with(file->path, domain))
+    return MS_OK;
+  MS_TRY(ms_pool_print(file->pool, &path, "%.*s_boundary.xdmf",
+                       (int)(strlen(file->path) - strlen(domain)), file->path));
+  return ms_file_exists(path) ? merge_file(file, path) : MS_OK;
+}
+
+static ms_status read_file(ms_case *settings, const ms_observer *observer, bool is_second,
+                           ms_mesh_source *source)
+{
+  const char *key = is_second ? "mesh.ep_file" : "mesh.file", **surfaces;
+  ms_contents *file = &source->file;
+  int count = 0, tag;
+  file->path = ms_case_text(settings, key);
+  file->tag_arrays = ms_case_text(settings, "mesh.tag_arrays");
+  MS_TRY(ms_case_blame(settings, key, ms_contents_read(file)));
+  const double given = ms_case_number(settings, is_second ? "mesh.ep_unit" : "mesh.unit");
+  source->scale = given > 0 ? given : file->unit > 0 ? file->unit : source->scale;
+  if (!is_second && ms_case_text(settings, "mesh.tag_file"))
+    MS_TRY(ms_case_blame(settings, "mesh.tag_file",
+                         merge_file(file, ms_case_text(settings, "mesh.tag_file"))));
+  else
+    MS_TRY(ms_case_blame(settings, key, merge_usual_files(file)));
+  if (!is_second)
+    MS_TRY(ms_case_surface_files(file->pool, settings, &surfaces, &count));
+  for (int i = 0; i < count; i++)
+    MS_TRY(ms_contents_add_surface(file, surfaces[i], &tag));
+  if (file->drops_middle_nodes)
+    ms_notify(observer, "Of each hexahedron with 20 nodes, only the corners are used.");
+  return ms_case_blame(settings, key, ms_contents_draft(file, source->scale, &source->draft));
+}
+
+/* Faces from a file for another mesh, or counted from another base, lie anywhere. */
+static ms_status check_surface_files(const ms_mesh_source *source)
+{
+  const ms_mesh *mesh = source->whole.element ? &source->whole : &source->mesh;
+  for (int n = 0; n < source->draft.names.count; n++) {
+    const ms_mesh_tag *tag = &source->draft.names.items[n];
+    int listed = 0, found = 0;
+    for (int f = 0; *tag->name == '/' && f < source->draft.faces.count; f++)
+      listed += source->draft.faces.items[f].tag == tag->number;
+    for (int f = 0; *tag->name == '/' && f < mesh->face_count + source->mesh.face_count; f++)
+      found += (f < mesh->face_count ? mesh->face_tags[f]
+                                     : source->mesh.face_tags[f - mesh->face_count]) == tag->number;
+    found /= mesh == &source->mesh ? 2 : 1;
+    if (*tag->name == '/' && (found == 0 || 2 * found < listed))
+      return ms_fail(MS_ERROR_INPUT,
+                     "%s: only %d of its faces lie on the boundary of %s; is it from another mesh, "
+                     "or are its nodes counted from another number?",
+                     tag->name, found, source->file.path);
+  }
+  return MS_OK;
+}
+
+ms_status ms_geometry_read_mesh(ms_pool *pool, ms_case *settings, const ms_observer *observer,
+                                bool is_second, ms_mesh_source *source)
+{
+  ms_pool *scratch = source->file.pool;
+  const bool generated = !is_second && !ms_case_text(settings, "mesh.file");
+  int regions[MOST_BATH_REGIONS], count = 0;
+  MS_TRY(generated ? generate(scratch, settings, &source->draft)
+                   : read_file(settings, observer, is_second, source));
+  if (is_second || !ms_case_given(settings, "mesh.ep_file"))
+    MS_TRY(find_bath(scratch, settings, &source->draft, regions, &count));
+  const ms_status status = count ? ms_mesh_finish_in_bath(pool, &source->draft, count, regions,
+                                                          &source->mesh, &source->whole)
+                                 : ms_mesh_finish(pool, &source->draft, &source->mesh);
+  MS_TRY(ms_case_blame(
+      settings,
+      generated   ? "mesh.shape"
+      : is_second ? "mesh.ep_file"
+                  : "mesh.file",
+      ms_error_prefix(status, "%s",
+                      generated ? "these dimensions cannot be meshed" : source->file.path)));
+  source->as_read = source->mesh;
+  MS_TRY(generated ? MS_OK : check_surface_files(source));
+  const int order = is_second ? 0 : wanted_order(settings);
+  if (order && count)
+    MS_TRY(ms_mesh_of_order(pool, &source->whole, order, &source->whole));
+  return order ? ms_mesh_of_order(pool, &source->mesh, order, &source->mesh) : MS_OK;
+}

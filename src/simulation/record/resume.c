@@ -1,0 +1,232 @@
+#include "simulation/record/resume.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <zlib.h>
+
+#include "base/io/file.h"
+#include "base/text.h"
+#include "output/checkpoint.h"
+
+/* One walk over all that is kept serves both directions. */
+typedef struct {
+  ms_resumption *run;
+  ms_pool *scratch;
+  bool loading;
+  ms_blocks blocks;
+} exchange;
+
+static ms_status take(const exchange *x, const char *name, ms_block *found)
+{
+  for (int i = 0; i < x->blocks.count; i++) {
+    *found = x->blocks.items[i];
+    if (!ms_text_equal(found->name, name))
+      continue;
+    x->blocks.items[i].name = NULL; /* the cells and the tension's points use the same names */
+    return MS_OK;
+  }
+  return ms_fail(MS_ERROR_INPUT, "the checkpoint '%s' lacks '%s'", x->run->path, name);
+}
+
+static ms_status pass(exchange *x, const char *name, void *data, size_t bytes)
+{
+  ms_block block = {name, bytes, data};
+  if (!x->loading) {
+    MS_APPEND(x->scratch, x->blocks, block);
+    return MS_OK;
+  }
+  MS_TRY(take(x, name, &block));
+  if (block.bytes != bytes)
+    return ms_fail(MS_ERROR_INPUT,
+                   "the checkpoint '%s' does not fit this case: its '%s' has another size",
+                   x->run->path, name);
+  if (bytes)
+    memcpy(data, block.data, bytes);
+  return MS_OK;
+}
+
+static ms_status pass_list(exchange *x, const char *name, size_t size, void *items, int *count,
+                           int *capacity)
+{
+  char *data;
+  ms_block block = {0};
+  memcpy(&data, items, sizeof data);
+  if (!x->loading)
+    return pass(x, name, data, size * *count);
+  MS_TRY(take(x, name, &block));
+  MS_NEW(x->run->recorder->pool, data, block.bytes);
+  if (block.bytes)
+    memcpy(data, block.data, block.bytes);
+  memcpy(items, &data, sizeof data);
+  *count = *capacity = (int)(block.bytes / size);
+  return MS_OK;
+}
+
+#define PASS(x, name, value) pass(x, name, &(value), sizeof(value))
+#define PASS_LIST(x, name, list)                                                                   \
+  pass_list(x, name, sizeof *(list).items, &(list).items, &(list).count, &(list).capacity)
+
+static ms_status pass_records(exchange *x)
+{
+  ms_recorder *recorder = x->run->recorder;
+  const size_t row = recorder->sampler.columns.count * sizeof(double);
+  MS_TRY(PASS_LIST(x, "traces", recorder->traces.values));
+  MS_TRY(PASS_LIST(x, "field_times", recorder->field_times));
+  MS_TRY(PASS(x, "rows_due", recorder->rows_due));
+  MS_TRY(pass(x, "last_row", recorder->last_row, row));
+  MS_TRY(pass(x, "closure.at_start", recorder->closure.at_start, row));
+  MS_TRY(pass(x, "closure.largest", recorder->closure.largest, row));
+  MS_TRY(PASS(x, "closure.progress", recorder->closure.progress));
+  for (int v = 0; v < MS_MAX_VENTRICLES; v++) {
+    ms_ventricle_history *history = &recorder->histories[v];
+    MS_TRY(PASS_LIST(x, "history.phases", history->phases));
+    MS_TRY(PASS_LIST(x, "history.beats", history->beats));
+    MS_TRY(pass(x, "history.last", &history->time,
+                sizeof *history - offsetof(ms_ventricle_history, time)));
+  }
+  return MS_OK;
+}
+
+static ms_status pass_state(exchange *x)
+{
+  const ms_state_table *table = &x->run->recorder->simulation->state.table;
+  for (int i = 0; i < table->entries.count; i++) {
+    const ms_state_entry *entry = &table->entries.items[i];
+    MS_TRY(pass(x, entry->name, entry->values, entry->count * sizeof(double)));
+  }
+  for (int i = 0; i < table->memories.count; i++) {
+    const ms_state_memory *memory = &table->memories.items[i];
+    MS_TRY(pass(x, memory->name, memory->data, memory->bytes));
+  }
+  return pass_records(x);
+}
+
+/* A file stands for what it holds, so that a folder of inputs may be moved. */
+static ms_status describe_value(ms_pool *pool, const ms_case_entry *entry, const char **text)
+{
+  MS_SCRATCH(scratch);
+  ms_key key;
+  char numbers[200] = "", *rest, *bytes;
+  size_t size;
+  ms_key_at(entry->order, &key);
+  for (int i = 0;
+       i < (key.type == MS_KEY_BOOLEAN || key.type == MS_KEY_LENGTH_UNIT ? 1 : abs(key.count)); i++)
+    if (!isnan(entry->numbers[i]))
+      ms_text_append(numbers, sizeof numbers, "%s%.15g", i ? ", " : "", entry->numbers[i]);
+  MS_TRY(ms_pool_print(pool, text, "%s", numbers));
+  MS_TRY(ms_text_copy(&scratch, entry->text, &rest));
+  while (!*numbers && rest) {
+    const char *word = ms_text_trim(strsep(&rest, key.type == MS_KEY_SURFACES ? "," : ""));
+    if (*word == '/' && ms_file_exists(word)) {
+      MS_TRY(ms_file_read(&scratch, word, &bytes, &size));
+      MS_TRY(ms_pool_print(&scratch, &word, "a file with the checksum %08lx",
+                           crc32_z(0, (const Bytef *)bytes, size)));
+    }
+    MS_TRY(ms_pool_print(pool, text, "%s%s%s", *text, word, rest ? ", " : ""));
+  }
+  return MS_OK;
+}
+
+static int compare_lines(const void *a, const void *b)
+{
+  return strcmp(*(const char *const *)a, *(const char *const *)b);
+}
+
+/* Files may name other files, so what came of them counts too. */
+static unsigned long checksum_of_inputs(const ms_simulation *simulation)
+{
+  const ms_cells *cells = simulation->problem.cells;
+  unsigned long sum = 0;
+  for (int g = 0; cells && g < cells->groups.count; g++) {
+    const ms_cell_model *model = cells->groups.items[g].model;
+    sum = crc32_z(sum, (const Bytef *)model->parameters,
+                  model->code->parameter_count * sizeof(double));
+  }
+  const ms_mesh *mesh = simulation->geometry ? &simulation->geometry->mesh : NULL;
+  return mesh ? crc32_z(sum, (const Bytef *)mesh->nodes, mesh->node_count * sizeof *mesh->nodes)
+              : sum;
+}
+
+/* A line for each setting that bears on the results so far. A ramp's slope depends on the end. */
+static ms_status make_fingerprint(ms_resumption *run)
+{
+  MS_SCRATCH(scratch);
+  const ms_simulation *simulation = run->recorder->simulation;
+  const ms_case *settings = simulation->settings;
+  const bool ramps =
+      simulation->problem.circulation.count > 0 && !simulation->problem.preload_steps;
+  MS_LIST(const char *) lines = {0};
+  const char *line, *all = "";
+  for (int i = 0; i < settings->entries.count; i++) {
+    const ms_case_entry *entry = &settings->entries.items[i];
+    if (!entry->used || ms_text_starts_with(entry->key, "checkpoint.") ||
+        ms_text_equal(entry->key, "circulation.closure") ||
+        (!ramps && ms_text_equal(entry->key, "time.end")))
+      continue;
+    MS_TRY(describe_value(&scratch, entry, &line));
+    MS_TRY(ms_pool_print(&scratch, &line, "%s = %s\n", entry->key, line));
+    MS_APPEND(&scratch, lines, line);
+  }
+  if (lines.count)
+    qsort(lines.items, (size_t)lines.count, sizeof *lines.items, compare_lines);
+  for (int i = 0; i < lines.count; i++)
+    MS_TRY(ms_pool_print(&scratch, &all, "%s%s", all, lines.items[i]));
+  return ms_pool_print(run->recorder->pool, &run->fingerprint,
+                       "%sthe checksum of mesh and models = %08lx\n", all,
+                       checksum_of_inputs(simulation));
+}
+
+static ms_status check_fingerprint(const ms_resumption *run, const char *then)
+{
+  const char *now = run->fingerprint;
+  while (*then && *now && strncmp(then, now, strcspn(now, "\n") + 1) == 0) {
+    then += strcspn(now, "\n") + 1;
+    now += strcspn(now, "\n") + 1;
+  }
+  if (!*then && !*now)
+    return MS_OK;
+  const bool same_key = strncmp(then, now, strcspn(now, "=") + 1) == 0,
+             had_more = strcmp(then, now) < 0;
+  const char *had = same_key || had_more ? then : "no such key",
+             *has = same_key || !had_more ? now : "no such key";
+  return ms_fail(MS_ERROR_INPUT,
+                 "the checkpoint '%s' is of another case: it has '%.*s', and this has '%.*s'. Only "
+                 "time.end and [checkpoint] may change",
+                 run->path, (int)strcspn(had, "\n"), had, (int)strcspn(has, "\n"), has);
+}
+
+ms_status ms_resumption_save(ms_resumption *run)
+{
+  MS_SCRATCH(scratch);
+  exchange x = {.run = run, .scratch = &scratch};
+  char *notices = json_dumps(run->notices, 0);
+  MS_TRY(notices ? ms_pool_defer(&scratch, free, notices) : ms_fail_memory());
+  MS_TRY(run->fingerprint ? MS_OK : make_fingerprint(run));
+  MS_TRY(pass(&x, "case", (char *)run->fingerprint, strlen(run->fingerprint)));
+  MS_TRY(pass(&x, "notices", notices, strlen(notices)));
+  MS_TRY(pass_state(&x));
+  return ms_checkpoint_write(run->path, &x.blocks);
+}
+
+ms_status ms_resumption_load(ms_resumption *run)
+{
+  MS_SCRATCH(scratch);
+  exchange x = {.run = run, .scratch = &scratch, .loading = true};
+  const ms_simulation *simulation = run->recorder->simulation;
+  ms_block block = {0};
+  MS_TRY(ms_checkpoint_read(&scratch, run->path, &x.blocks));
+  MS_TRY(make_fingerprint(run));
+  MS_TRY(take(&x, "case", &block));
+  MS_TRY(check_fingerprint(run, block.data));
+  MS_TRY(take(&x, "notices", &block));
+  json_t *notices = json_loads(block.data, 0, NULL);
+  json_array_clear(run->notices);
+  json_array_extend(run->notices, notices);
+  json_decref(notices);
+  MS_TRY(pass_state(&x));
+  if (*simulation->state.time > simulation->problem.clock.end + MS_TIME_RESOLUTION)
+    return ms_case_fail(simulation->settings, "time.end", "the checkpoint is already at %.10g ms",
+                        *simulation->state.time);
+  run->recorder->started = true;
+  return ms_splitting_resume(&simulation->problem);
+}

@@ -1,0 +1,182 @@
+/* What loads the cavities: given pressures, Windkessels or the closed loop. */
+#include "base/text.h"
+#include "simulation/simulation.h"
+
+static const double usual_cycle = 800; /* ms */
+
+static double number(ms_case *settings, const char *part, const char *field)
+{
+  return ms_case_number(settings, ms_key_in("circulation", part, field).text);
+}
+
+static ms_status read_windkessel(ms_case *settings, ms_ventricle *ventricle)
+{
+  const char *name = ventricle->name;
+  ventricle->filling_resistance = number(settings, name, "filling_resistance");
+  ventricle->arterial_pressure = number(settings, name, "arterial_pressure");
+  ventricle->compliance = number(settings, name, "compliance");
+  ventricle->resistance = number(settings, name, "resistance");
+  ventricle->venous_pressure = number(settings, name, "venous_pressure");
+  ventricle->impedance = number(settings, name, "impedance");
+  if (ventricle->filling_pressure < ventricle->arterial_pressure)
+    return MS_OK;
+  return ms_case_fail(settings, ms_key_in("circulation", name, "filling_pressure").text,
+                      "%g kPa would open both valves, since the artery starts at %g kPa; a bare "
+                      "number is in kPa, not mmHg",
+                      ventricle->filling_pressure, ventricle->arterial_pressure);
+}
+
+static ms_status read_ventricle(ms_simulation *simulation, int index, const char *name)
+{
+  ms_case *settings = simulation->settings;
+  ms_problem *problem = &simulation->problem;
+  const ms_key_name filling = ms_key_in("circulation", name, "filling_pressure");
+  const double imaged = simulation->unloading.pressures[index] =
+      number(settings, name, "imaged_pressure");
+  if (imaged >= 0 && !ms_case_given(settings, filling.text))
+    MS_TRY(ms_case_resolve(settings, filling.text, imaged));
+  problem->circulation.ventricles[index] =
+      (ms_ventricle){.name = name, .filling_pressure = ms_case_number(settings, filling.text)};
+  if (ms_case_is(settings, "circulation.model", "ramp"))
+    return ms_setup_formula(simulation, ms_key_in("circulation", name, "course").text,
+                            MS_FORMULA_COURSE, &problem->cavity_courses[index]);
+  problem->preload_steps = ms_case_integer(settings, "circulation.preload_steps");
+  return ms_case_is(settings, "circulation.model", "windkessel")
+             ? read_windkessel(settings, &problem->circulation.ventricles[index])
+             : MS_OK;
+}
+
+static ms_status read_unloading(ms_simulation *simulation)
+{
+  const ms_circulation *circulation = &simulation->problem.circulation;
+  const double *pressures = simulation->unloading.pressures;
+  if (circulation->count == 2 && isnan(pressures[0]) != isnan(pressures[1]))
+    return ms_case_require(
+        simulation->settings,
+        ms_key_in("circulation", isnan(pressures[0]) ? "lv" : "rv", "imaged_pressure").text,
+        &(double){0});
+  if (pressures[0] > 0 || pressures[1] > 0)
+    simulation->unloading.tolerance =
+        ms_case_number(simulation->settings, "circulation.unloading_tolerance");
+  return MS_OK;
+}
+
+ms_status ms_setup_cavities(ms_simulation *simulation, ms_mech_model *model)
+{
+  const ms_geometry *geometry = simulation->geometry;
+  ms_circulation *circulation = &simulation->problem.circulation;
+  const ms_surface *const walls[MS_MAX_VENTRICLES] = {&geometry->anatomy.lv, &geometry->anatomy.rv};
+  ms_cavity *cavities;
+  MS_NEW(simulation->pool, cavities, MS_MAX_VENTRICLES);
+  if (!geometry->declared_absent[MS_ROLE_LV] || !geometry->tags[MS_ROLE_RV])
+    MS_TRY(ms_geometry_need(geometry, simulation->settings, MS_ROLE_LV, "the circulation needs"));
+  for (ms_role role = MS_ROLE_LV; role <= MS_ROLE_RV; role++) {
+    if (!geometry->tags[role])
+      continue;
+    MS_TRY(read_ventricle(simulation, circulation->count, ms_role_name(role)));
+    MS_TRY(ms_cavity_create(simulation->pool, walls[role], model->mesh->node_count,
+                            &cavities[circulation->count++]));
+  }
+  model->cavities = cavities;
+  model->cavity_count = circulation->count;
+  return read_unloading(simulation);
+}
+
+static ms_status read_cycle(ms_simulation *simulation)
+{
+  const ms_cells *cells = simulation->problem.cells;
+  double period = 0;
+  for (int s = 0; cells && s < cells->settings.stimulus_count; s++)
+    period = fmax(period, cells->settings.stimuli[s].pulse.period);
+  if (!ms_case_given(simulation->settings, "circulation.cycle"))
+    MS_TRY(ms_case_resolve(simulation->settings, "circulation.cycle",
+                           period > 0 ? period : usual_cycle));
+  simulation->cycle = ms_case_number(simulation->settings, "circulation.cycle");
+  if (period > 0 && fabs(remainder(simulation->cycle, period)) > MS_TIME_RESOLUTION)
+    ms_notify(simulation->observer,
+              "circulation.cycle is %g ms, but the stimuli repeat every %g ms.", simulation->cycle,
+              period);
+  if (cells && period == 0 && simulation->closure > 0)
+    return ms_case_fail(simulation->settings, "circulation.closure",
+                        "beats can only repeat if a stimulus has a period");
+  return MS_OK;
+}
+
+static ms_status read_chamber(ms_case *settings, const char *name, double cycle,
+                              ms_chamber *chamber)
+{
+  *chamber = (ms_chamber){
+      number(settings, name, "active_elastance"),  number(settings, name, "passive_elastance"),
+      number(settings, name, "rest_volume"),       number(settings, name, "volume"),
+      number(settings, name, "contraction_start"), number(settings, name, "contraction_time"),
+      number(settings, name, "relaxation_time")};
+  if (chamber->rise + chamber->fall <= cycle)
+    return MS_OK;
+  return ms_case_fail(settings, ms_key_in("circulation", name, "relaxation_time").text,
+                      "contraction and relaxation take %g ms, and the cycle is %g ms",
+                      chamber->rise + chamber->fall, cycle);
+}
+
+static ms_vessel read_vessel(ms_case *settings, int index)
+{
+  static const char *const fields[] = {"resistance", "compliance", "inductance", "pressure",
+                                       "flow"};
+  double values[MS_COUNT(fields)];
+  for (int i = 0; i < MS_COUNT(fields); i++) {
+    char field[40] = "";
+    ms_text_append(field, sizeof field, "%s_%s", ms_vessel_kind(index), fields[i]);
+    values[i] = number(settings, ms_vessel_circuit(index), field);
+  }
+  return (ms_vessel){values[0], values[1], values[2], values[3], values[4]};
+}
+
+ms_status ms_setup_loop(ms_simulation *simulation)
+{
+  ms_case *settings = simulation->settings;
+  ms_problem *problem = &simulation->problem;
+  const bool is_closed = ms_case_given(settings, "circulation.model") &&
+                         ms_case_is(settings, "circulation.model", "closed-loop");
+  ms_loop *loop;
+  if (is_closed && !problem->mech && (problem->cells || simulation->geometry))
+    return ms_case_fail(settings, "circulation.model",
+                        "the loop runs alone, with cell.model = none and no mesh, or with "
+                        "ventricles that have a mechanics.law");
+  if ((is_closed || problem->preload_steps) && ms_case_text(settings, "circulation.closure"))
+    simulation->closure = ms_case_number(settings, "circulation.closure");
+  MS_TRY(is_closed || simulation->closure > 0 ? read_cycle(simulation) : MS_OK);
+  if (!is_closed)
+    return MS_OK;
+  MS_NEW(simulation->pool, loop, 1);
+  problem->loop = loop;
+  *loop = (ms_loop){.cycle = simulation->cycle,
+                    .open_resistance = number(settings, "open_resistance", ""),
+                    .closed_resistance = number(settings, "closed_resistance", ""),
+                    .cavities = {-1, -1}};
+  for (int v = 0; v < problem->circulation.count; v++)
+    loop->cavities[ms_text_equal(problem->circulation.ventricles[v].name, "rv")] = v;
+  for (int i = 0; i < MS_LOOP_PARTS; i++) {
+    loop->vessels[i] = read_vessel(settings, i);
+    if (i % 2 == 0 || loop->cavities[i / 2] < 0)
+      MS_TRY(read_chamber(settings, ms_chamber_name(i), loop->cycle, &loop->chambers[i]));
+  }
+  return MS_OK;
+}
+
+ms_status ms_simulation_unload(ms_simulation *simulation)
+{
+  ms_problem *problem = &simulation->problem;
+  ms_unloading *unloading = &simulation->unloading;
+  if (unloading->tolerance == 0)
+    return MS_OK;
+  ms_mech_model model = problem->mech->equations.model;
+  unloading->observer = simulation->observer;
+  model.starts_at_rest = true;
+  MS_TRY(ms_unload(simulation->pool, &model, &problem->newton, unloading));
+  model.starts_at_rest = problem->preload_steps > 0;
+  model.mesh = &unloading->mesh;
+  model.fibres = &unloading->fibres;
+  MS_TRY(ms_mech_create(simulation->pool, &model, &problem->newton, &problem->mech));
+  for (int c = 0; c < model.cavity_count; c++)
+    simulation->state.deformation.volumes[c] = problem->mech->equations.unloaded_volumes[c];
+  return MS_OK;
+}

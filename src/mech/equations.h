@@ -40,6 +40,8 @@ typedef struct {
   ms_active_source active;
   const void *cavity_context;
   ms_cavity_equation (*cavity_law)(const void *context, int cavity, double volume, double pressure);
+  double
+      cavity_tolerance; /* unless 0, each of those laws must also hold to this, in its own unit */
 } ms_mech_loads;
 
 typedef struct {

@@ -191,6 +191,22 @@ static double measure_start(newton *n)
   return measure(n, n->mech->trial, false);
 }
 
+/* The target, lowered to what a cavity's law needs if that is still too far off. */
+static double needed_norm(const newton *n, double target)
+{
+  const ms_mech_equations *e = &n->mech->equations;
+  const ms_mech_loads *loads = n->loads;
+  for (int c = 0; loads->cavity_tolerance > 0 && c < e->model.cavity_count; c++) {
+    const size_t row = e->core_size + c;
+    const double miss = fabs(
+        loads->cavity_law(loads->cavity_context, c, e->volumes[c], n->mech->trial[row]).residual);
+    if (miss > loads->cavity_tolerance)
+      target = fmin(target,
+                    fabs(n->mech->residual[row]) / e->force_scale * loads->cavity_tolerance / miss);
+  }
+  return target;
+}
+
 ms_status ms_mech_solve(ms_mech *mech, const ms_mech_state *state, const ms_mech_loads *loads,
                         ms_newton_counts *counts)
 {
@@ -206,10 +222,10 @@ ms_status ms_mech_solve(ms_mech *mech, const ms_mech_state *state, const ms_mech
   counts->history.count = 0;
   ms_newton_note(counts, n.norm);
   const double target = fmax(mech->newton.reduction * n.norm, mech->newton.absolute);
-  for (int iteration = 0; n.norm > target; iteration++) {
+  for (int iteration = 0; n.norm > needed_norm(&n, target); iteration++) {
     if (iteration == mech->newton.iterations)
       return give_up(&n, "did not converge within mechanics.max_iterations");
-    MS_TRY(iterate(&n, target));
+    MS_TRY(iterate(&n, needed_norm(&n, target)));
     ms_newton_note(counts, n.norm);
   }
   return MS_OK;

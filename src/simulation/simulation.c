@@ -1,5 +1,6 @@
 #include "simulation/simulation.h"
 
+#include "base/text.h"
 #include "base/vector.h"
 
 static const double most_steps = 1e9;
@@ -136,8 +137,9 @@ ms_status ms_simulation_create(ms_pool *pool, ms_case *settings, const ms_observ
   const ms_status status = setup_physics(simulation);
   const double room = ms_machine_memory_bytes(),
                need = status ? room : ms_simulation_bytes(simulation);
-  if (status && ms_error_message(status) != ms_error_message(ms_fail_memory()))
+  if (status && !ms_text_ends_with(ms_error_message(status), ms_error_message(ms_fail_memory())))
     return status;
+  ms_error_free(status);
   if (need >= room)
     return ms_fail(MS_ERROR_INPUT,
                    "%s: this needs %s %.3g GB of memory, and there are %.3g; use a coarser mesh, "

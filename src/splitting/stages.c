@@ -3,6 +3,9 @@
 #include "base/vector.h"
 #include "splitting/exchange.h"
 
+/* Of all the blood: how far a cavity's volume may be from what the closed loop has given it. */
+static const double blood_tolerance = 2e-9;
+
 static void charge(const ms_stepper *stepper, ms_stage stage, double since)
 {
   stepper->statistics->seconds[stage] += ms_machine_seconds() - since;
@@ -136,6 +139,8 @@ static ms_status solve_with_loop(ms_stepper *stepper, ms_mech_loads loads, int o
       ms_loop_begin(stepper->problem->loop, &state->loop, mech ? order : 2, loads.time - dt, dt);
   loads.cavity_context = &step;
   loads.cavity_law = loop_law;
+  loads.cavity_tolerance =
+      blood_tolerance * ms_loop_blood(step.loop, &state->loop, state->deformation.volumes);
   if (mech)
     ms_mech_predict(mech, &state->deformation, dt);
   do

@@ -52,11 +52,11 @@ class Benchmark(CommandTest):
         print("#", problem, keys, heights)
         return heights
 
-    def distance_from_median(self, run):
-        """The largest, in mm, over both probes and the whole run."""
-        median = read_table(self.shared("benchmarks/arostica2025_lv_step1_median.csv"))
+    def distance_from_median(self, run, problem="lv_step1"):
+        """The largest, in mm, over the probes and the whole run."""
+        median = read_table(self.shared(f"benchmarks/arostica2025_{problem}_median.csv"))
         time, worst = run.traces["t_ms"] / 1000, 0
-        for probe in ["p0", "p1"]:
+        for probe in run.summary["probes"]:
             ours = np.array([run.traces[f"{probe}.{axis}_mm"] for axis in "xyz"])
             theirs = [np.interp(time, median["t_s"], median[f"{probe}_u{axis}_m"]) for axis in "xyz"]
             distance = np.linalg.norm(ours - ours[:, :1] - 1000 * np.array(theirs), axis=0).max()

@@ -44,6 +44,30 @@ class Long(CommandTest):
         self.assert_heartbeat(self.simulate("heartbeat", {
             "mesh.file": self.shared(ANATOMICAL), **TAGS}))
 
+    def test_heartbeat_ambit_in_two_formats(self):
+        folder = self.shared("meshes/biv_ambit")
+        xdmf = self.simulate("heartbeat", {"mesh.file": folder / "heart3D_domain.xdmf"})
+        carp = self.simulate("heartbeat", {"mesh.file": folder / "opencarp/heart.pts"})
+        self.assert_four_phases(xdmf, "lv")
+        self.assert_same_traces(xdmf, carp, 2e-3)
+
+    def test_heartbeat_on_other_public_meshes(self):
+        for name, unit in [("biv_arostica_coarse/bi_ventricular.xdmf", "m"),
+                           ("lv_ldrb_patient/mesh.msh", "mm")]:
+            run = self.simulate("heartbeat", {"mesh.file": self.shared(f"meshes/{name}"),
+                                              "mesh.unit": unit})
+            self.assert_four_phases(run, "lv")
+            self.assertEqual(run.summary["activated_fraction"], 1)
+
+    def test_unloading_public_meshes(self):
+        for name in ["biv_ambit/heart3D_domain.xdmf", "lv_ldrb_patient/mesh.msh"]:
+            run = self.simulate("heartbeat", {
+                "mesh.file": self.shared(f"meshes/{name}"), "time.end": 2, "mesh.refine": 0,
+                "circulation.lv.imaged_pressure": "10 mmHg",
+                "circulation.rv.imaged_pressure": "4 mmHg"})
+            away = run.fields()[0].point_data["displacement_mm"]
+            self.assertLess((away**2).sum(axis=1).max()**0.5, 0.1)
+
     def test_anatomical_heart_moved(self):
         keys = {**TAGS, "time.end": 120}
         still = self.simulate("heartbeat", {**keys, "mesh.file": self.shared(ANATOMICAL)})

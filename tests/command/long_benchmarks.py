@@ -41,6 +41,13 @@ class Full(Benchmark):
         self.assertEqual(run.traces["t_ms"][-1], 1000)
         self.assertLess(self.distance_from_median(run), 1.5)
 
+    def test_arostica_with_two_ventricles(self):
+        folder = self.shared("meshes/biv_arostica_coarse")
+        run = self.simulate("arostica2025-biventricle", {
+            "mesh.file": folder / "bi_ventricular.xdmf", "fibres.file": folder / "fibers_biv.vtk"})
+        self.assertEqual((run.traces["t_ms"][-1], len(run.summary["probes"])), (1000, 3))
+        self.assertLess(self.distance_from_median(run, "biventricle"), 1.5)
+
     def test_pathmanathan_in_three_dimensions(self):
         for problem in ["monodomain", "bidomain", "bath"]:
             self.assert_orders(f"pathmanathan2014-{problem}", {"mesh.shape": "slab", "mesh.element": "tetrahedron"}, "1,2")

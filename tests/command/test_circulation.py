@@ -67,7 +67,9 @@ class Circulation(CommandTest):
     def test_three_elements_obey_their_equations(self):
         impedance, compliance, resistance = 8, 1.3 / MMHG, 1100 * MMHG
         run = self.simulate("heartbeat", {**FAST, "mesh.shape": "ellipsoid", "time.end": 300,
-                                          "circulation.lv.impedance": impedance})
+                                          "circulation.lv.impedance": impedance,
+                                          "mechanics.absolute_tolerance": 1e-7,
+                                          "mechanics.tolerance": 1e-8})
         flow = -np.diff(run.traces["lv_volume_mL"]) / 5
         inner, pressure = run.traces["lv_windkessel_pressure_kPa"], run.traces["lv_pressure_kPa"]
         ejecting = flow > 1e-3
@@ -79,7 +81,8 @@ class Circulation(CommandTest):
 
     def test_unloading_finds_the_shape_that_was_inflated(self):
         keys = {"mesh.spacing": 12, "mesh.element": "tetrahedron", "time.end": 10,
-                "fibres.model": "uniform", "material.b_ff": 4, "boundary.base.type": "fixed",
+                "fibres.model": "uniform", "boundary.base.type": "fixed",
+                **{f"material.b_{kind}": 8 for kind in ["ff", "xx", "fx"]},  # so fibres do not matter
                 "circulation.lv.filling_pressure": 1.3, "circulation.rv.filling_pressure": 0.5}
         original = self.generate("biventricle", {key: keys[key] for key in list(keys)[:2]})
         keys["mesh.file"] = self.write("original.msh", original.text())

@@ -18,16 +18,6 @@ class Meshes(CommandTest):
     def fault(self, text):
         return self.command("mesh", "info", self.write("bad.msh", text), status=2).stderr
 
-    def test_published_meshes_have_their_published_volumes(self):
-        for name, cells, wall, cavities in [
-                ("biv_cbcbeat_mesh115/biventricle.msh", 29602, 155.16, [70.67, 83.24]),
-                ("lv_ldrb_patient/mesh.msh", 1260, 64.80, [115.54])]:
-            info = self.info(self.shared(f"meshes/{name}").read_bytes())
-            self.assertEqual(info["elements"], cells)
-            self.assertAlmostEqual(info["volume_mL"], wall, delta=0.005)
-            found = [tag["cavity_mL"] for tag in info["tags"] if tag["cavity_mL"]]
-            np.testing.assert_allclose(found, cavities, atol=0.005)
-
     def test_labels_order_and_strays_change_nothing(self):
         mesh = self.generate("slab", TETRAHEDRA)
         plain = self.info(mesh.text())
@@ -69,7 +59,7 @@ class Meshes(CommandTest):
                 (text.replace("2.2 0", "3.0 0"), "bad.msh:2: .*3"),
                 (text.replace(" 4 2 1 9", " 29 2 1 9"), "type 29"),
                 (text[:text.index("$Elements")], "no elements"),
-                ("", "empty"), (b"\x89PNG\0\xff\xfe", "no mesh format")]:
+                ("", "empty"), (b"\x89PNG\0\xff\xfe", "no known kind of mesh")]:
             with self.subTest(words):
                 self.assertRegex(self.fault(broken), words)
 

@@ -79,8 +79,9 @@ class ModelFiles(CommandTest):
         run = self.simulate("slab-free-contraction", {
             **TINY_SLAB, "cell.model": self.public("ToRORd_fkatp_endo"), "time.end": 600,
             "time.dt": 2, "time.ep_dt": 1, "mesh.refine": 0})
-        self.assertLess(run.traces["lambda"].min(), 0.99)
-        self.assertAlmostEqual(run.traces["lambda"][-1], 1, delta=1e-3)
+        # The human calcium peaks at 0.4 uM, where the rat's myofilaments barely respond.
+        self.assertLess(run.traces["lambda"].min(), 0.998)
+        self.assertAlmostEqual(run.traces["lambda"][-1], 1, delta=2e-4)
 
     def test_a_built_in_model_from_its_file_gives_the_same_bits(self):
         path = Path(__file__).resolve().parents[2] / "models/bueno2008.mmt"

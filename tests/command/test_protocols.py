@@ -30,10 +30,9 @@ class Protocols(CommandTest):
                 with self.subTest(f"{model} {name}"):
                     reference = self.reference(f"tension_{trace}_{name}")
                     run = self.simulate("cell-twitch", {"tension.model": source, **keys, **protocol})
-                    np.testing.assert_allclose(
-                        run.traces["tension_kPa"],
-                        np.interp(run.traces["t_ms"], reference["t_ms"], reference["tension"]),
-                        atol=0.005 * reference["tension"].max())
+                    exact = reference["tension"][reference["t_ms"] <= 600]
+                    np.testing.assert_allclose(run.traces["tension_kPa"][::5], exact,
+                                               atol=0.001 * exact.max())
 
     def test_a_tension_file_works_in_tissue_with_a_tref_of_the_case(self):
         keys = {"tension.model": self.shared("models/Land_et_al_2012.cellml"), "time.end": 100}
@@ -58,7 +57,7 @@ class Protocols(CommandTest):
     def test_force_and_velocity_follow_hill(self):
         """In HMT, steady shortening at v has T / T0 = (1 - a A v) / (1 + A v), A = sum Ai / alpha_i."""
         keys = {"tension__model": "hmt1998", "calcium__course": 100, "time__end": 250,
-                "tension__parameter__beta0": 0, "tension__t_ref": 100}
+                **{f"tension__parameter__beta{n}": 0 for n in range(3)}, "tension__t_ref": 100}
         memory = 50 / 0.033 + 350 / 2.85
         for speed in [1e-4, 4e-4]:
             ramp = self.twitch(**keys, protocol__type="force-velocity", protocol__velocity=speed,
@@ -94,6 +93,7 @@ class Protocols(CommandTest):
                 table("Time (ms);Calcium (µM)", ";", commas).encode("cp1252"),
                 table("Cell 3, at 37 C\n,,\ntime [ms], Ca [uM], note", ", "),
                 table("Time course of calcium\nt_ms,cai_uM"), table("", " "), table("", " ", commas),
+                table("time,calcium\n[ms],[uM]"),
                 table("# t ca", "   "), table("sep=;\nt;ca;", ";"),
                 table('"t_ms","cai_uM"', ",", [[f'"{cell}"' for cell in row] for row in commas]),
                 table("label,calcium (nM),time (s)", ",", [

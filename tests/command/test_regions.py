@@ -73,7 +73,8 @@ class Regions(CommandTest):
             "region.scar.tension.t_ref": 0, "region.scar.material.c": 5})
         volumes = {name: region["volume_mL"] for name, region in run.summary["regions"].items()}
         self.assertTrue(volumes["fast"] < volumes["inner"] < 2.5 * volumes["outer"], volumes)
-        self.assertGreater(run.traces["lv_volume_mL"][-1], plain.traces["lv_volume_mL"][-1] + 2)
+        self.assertLess(run.traces["lv_volume_mL"][0], 0.95 * plain.traces["lv_volume_mL"][0])
+        self.assertLess(np.ptp(run.traces["lv_volume_mL"]), 0.9 * np.ptp(plain.traces["lv_volume_mL"]))
         last = run.fields()[-1]
         inside = np.linalg.norm(last.points - [-29, 0, -20], axis=1) < 10
         self.assertEqual(abs(last.point_data["tension_kPa"][inside]).max(), 0)

@@ -52,7 +52,8 @@ class Resume(CommandTest):
         choices += [{"cell.integrator": name, "cell.model": "tentusscher2006", "cell.step": 0.02}
                     for name in ["rush-larsen", "grl2"]]
         choices += [{"tension.update": name} for name in ["xsl", "exp2"]]
-        choices += [{"tension.update": name, "tension.t_ref": 0.01} for name in ["fixed", "fe"]]
+        choices += [{"tension.update": "fixed", "tension.t_ref": 0.01},
+                    {"tension.update": "fe", "time.dt": 0.0625}]
         choices += [{"mechanics.element": name} for name in ["stabilised", "taylor-hood"]]
         choices += [{**HMT, "cell.prepace_beats": 0}, {"mechanics.linearisation": "second"},
                     {"splitting.scheme": "strang", "mesh.refine": 1, "bath.thickness": 2},
@@ -95,8 +96,8 @@ class Resume(CommandTest):
         self.assert_same(whole.folder, self.folder / "out")
 
     def test_signals_leave_a_checkpoint(self):
-        keys = {**HEART, "time.end": 300}
-        whole = self.simulate("heartbeat", {**keys, "checkpoint.interval": 300})
+        keys = {**HEART, "time.end": 250}
+        whole = self.simulate("heartbeat", {**keys, "checkpoint.interval": 250})
         for rows, number in [(4, signal.SIGINT), (30, signal.SIGTERM)]:
             with self.start(keys, *["--resume"] * (rows > 4)) as process:
                 self.wait_for_rows(process, rows)
@@ -131,7 +132,7 @@ class Resume(CommandTest):
             self.assertEqual(contents(folder), before)
 
     def test_a_case_too_large_for_memory_is_refused(self):
-        for keys in [{"mesh.refine": 4}, {"mesh.spacing": 0.12, "mesh.refine": 0}]:
+        for keys in [{"mesh.refine": 4}, {"mesh.spacing": 0.25, "mesh.refine": 0}]:
             process = subprocess.run(
                 ["sh", "-c", 'ulimit -v 2000000; exec "$@"', "-", COMMAND, "run", "slab-free-contraction",
                  *sets(keys), "--set", "mesh.size=100, 10, 5", "--out", "out"],

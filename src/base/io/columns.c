@@ -116,6 +116,24 @@ static ms_status try_header(reader *r, int line, bool *found)
   return MS_OK;
 }
 
+/* Some programs put the units in a row of their own, under the names. */
+static ms_status try_units(reader *r, const char *line, bool *found)
+{
+  fields f;
+  reader trial = *r;
+  MS_TRY(split(r, line, &f));
+  *found = true;
+  for (int c = 0; c < r->table->count; c++) {
+    const ms_status status = r->places[c] >= 0 && r->places[c] < f.count
+                                 ? read_unit(&trial, c, f.at[r->places[c]])
+                                 : MS_OK;
+    *found &= !status;
+    ms_error_free(status);
+  }
+  *r = *found ? trial : *r;
+  return MS_OK;
+}
+
 static bool is_blank(const char *line)
 {
   return !line[strspn(line, " \t;,\"")];
@@ -137,7 +155,9 @@ static ms_status find_layout(reader *r)
     if (holds_only_numbers(line) ||
         (above >= 0 && found && !is_blank(line) && strpbrk(line, "0123456789") && *line != '#'))
       break;
-    if (is_blank(line) || (found && *line == '#'))
+    bool skip = is_blank(line) || (found && *line == '#');
+    MS_TRY(found && !skip ? try_units(r, line, &skip) : MS_OK);
+    if (skip)
       continue;
     above = r->first;
     const ms_status status = try_header(r, above, &found);

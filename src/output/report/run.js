@@ -14,7 +14,7 @@ const cavities = Object.keys(summary.cavities), probes = Object.keys(summary.pro
 
 function heading() {
   const mesh = summary.mesh;
-  const size = mesh ? `${format(mesh.elements)} elements, ${format(mesh.fine_nodes)} nodes on the finest level` : "one cell";
+  const size = mesh ? `${format(mesh.elements)} elements, ${format(mesh.fine_nodes)} nodes on the finest level` : cavities.length ? "the circulation alone" : "one cell";
   document.title = `${summary.case} – myosplit`;
   return html("header", {},
     html("h1", {}, summary.case),
@@ -51,6 +51,37 @@ function ventricles() {
   ]);
 }
 
+const columnsEnding = (ending) => Object.keys(traces).filter((column) => column.endsWith(ending));
+const overTime = (column, name, scale = 1) => ({ name, x: traces.t_ms, y: traces[column].map((value) => value / scale) });
+
+function circulation() {
+  const pressures = (columns) => columns.map((column) => overTime(column, column.replace("_pressure_kPa", "").replace("_", " "), MMHG));
+  const parts = columnsEnding("_pressure_kPa").filter((column) => !/^[lr]v_pressure/.test(column) && !column.includes("."));
+  const groups = [["Left side's pressures", /^(la|lv|systemic_art|pulmonary_ven)/], ["Right side's pressures", /^(ra|rv|systemic_ven|pulmonary_art)/]];
+  const { closure, unloading } = summary;
+  const figures = [
+    ...(closure?.beats ? [["Beats", String(closure.beats)], ["Largest change in the last (%)", 100 * closure.change]] : []),
+    ...(traces.blood_volume_mL ? [["All the blood (mL)", traces.blood_volume_mL.at(-1).toFixed(1)]] : []),
+    ...(unloading ? [["Unloaded shape, inflated: distance from the image (mm)", unloading.distance_mm]] : [])];
+  return section("Circulation", [
+    ...groups.map(([title, pattern]) => [title, parts.filter((column) => pattern.test(column))])
+      .filter(([, columns]) => columns.length).map(([title, columns]) => plot(title, "Time (ms)", "Pressure (mmHg)", pressures(columns))),
+    traces.la_volume_mL ? plot("Atrial volumes", "Time (ms)", "Volume (mL)", ["la", "ra"].map((name) => overTime(`${name}_volume_mL`, name.toUpperCase()))) : null,
+    figures.length ? table(["", ""], figures) : null]);
+}
+
+function recorded() {
+  const leads = columnsEnding(".ecg_mV").map((column) => plot(`Pseudo-ECG ${column.slice(0, -".ecg_mV".length)}`, "Time (ms)", "Potential (mV)", [overTime(column, "ECG")]));
+  const variables = data.variables.map((column) => plot(column, "Time (ms)", "In the model's unit",
+    [overTime(column, summary.mesh ? "mean" : "cell"), ...probes.filter((name) => Object.hasOwn(traces, `${name}.${column}`)).map((name) => overTime(`${name}.${column}`, name))]));
+  return [...leads, ...variables];
+}
+
+function regions() {
+  const rows = Object.entries(summary.regions ?? {}).map(([name, region]) => [name, region.volume_mL]);
+  return rows.length ? table(["Region", "Volume (mL)"], rows) : null;
+}
+
 function tissue() {
   if (!picture) return null;
   const activation = picture.quantity === "activation_ms";
@@ -62,7 +93,7 @@ function tissue() {
   const finding = activation ? `${format(100 * summary.activated_fraction)} % of the tissue activated${rest}. ` : "";
   return section(activation ? "Activation" : "Displacement", views.map((view) => surfaceView(picture, view)),
     colourScale(picture, activation ? "Activation time (ms)" : "Distance moved (mm)"),
-    html("p", { class: "muted" }, `${finding}The shape is the unloaded one. Drag to turn it.`));
+    html("p", { class: "muted" }, `${finding}The shape is the mesh's own. Drag to turn it.`));
 }
 
 function tracePlots() {
@@ -114,7 +145,7 @@ function solver() {
 }
 
 fill(document.querySelector("main"), {}, [
-  heading(), exactErrors(), ventricles(), tissue(),
-  section("Traces", [...tracePlots(), ...probeMotions(), actionPotential(), probeTable()]), solver(),
+  heading(), exactErrors(), ventricles(), circulation(), tissue(),
+  section("Traces", [...tracePlots(), ...recorded(), ...probeMotions(), actionPotential(), probeTable(), regions()]), solver(),
   html("section", {}, html("h2", {}, "Settings"), html("pre", {}, data.settings)),
 ]);

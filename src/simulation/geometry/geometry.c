@@ -1,6 +1,7 @@
 #include "simulation/geometry/geometry.h"
 
 #include "base/machine.h"
+#include "base/text.h"
 #include "mesh/tags.h"
 
 /* From a mouse's to a horse's, in mm. */
@@ -37,7 +38,10 @@ static ms_status check_mesh(const ms_case *settings, const char *key, const ms_m
     return ms_case_fail(
         settings, key,
         "the mesh is in %d separate pieces; merge its coincident nodes, or keep one piece", pieces);
-  const double least_bytes = (mesh->element->linear == &ms_hexahedron ? 1500 : 300) *
+  /* A low estimate, which spares the time to build what cannot fit. */
+  const ms_case_entry *model = ms_case_given(settings, "tissue.model");
+  const double least_bytes = (mesh->element->linear == &ms_hexahedron ? 1100 : 150) *
+                             (model && ms_text_equal(model->text, "monodomain") ? 1 : 2) *
                              pow(1 << mesh->element->dimension, refinements) * mesh->element_count;
   if (least_bytes > ms_machine_memory_bytes())
     return ms_case_fail(settings, "mesh.refine",

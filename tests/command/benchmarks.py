@@ -58,7 +58,8 @@ class Benchmark(CommandTest):
         time, worst = run.traces["t_ms"] / 1000, 0
         for probe in run.summary["probes"]:
             ours = np.array([run.traces[f"{probe}.{axis}_mm"] for axis in "xyz"])
-            theirs = [np.interp(time, median["t_s"], median[f"{probe}_u{axis}_m"]) for axis in "xyz"]
+            theirs = [np.interp(time, median["t_s"], median[f"{probe}_u{axis}_m"])
+                      for axis in "xyz"]
             distance = np.linalg.norm(ours - ours[:, :1] - 1000 * np.array(theirs), axis=0).max()
             print("#", probe, distance)
             worst = max(worst, distance)

@@ -50,7 +50,8 @@ def connection(version, first, second, *names):
 
 
 def encapsulation(version, parent, child):
-    tree = f'<component_ref component="{parent}"><component_ref component="{child}"/></component_ref>'
+    tree = (f'<component_ref component="{parent}">'
+            f'<component_ref component="{child}"/></component_ref>')
     return (f"<encapsulation>{tree}</encapsulation>" if version == "2.0" else
             f'<group><relationship_ref relationship="encapsulation"/>{tree}</group>')
 

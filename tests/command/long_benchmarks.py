@@ -50,7 +50,8 @@ class Full(Benchmark):
 
     def test_pathmanathan_in_three_dimensions(self):
         for problem in ["monodomain", "bidomain", "bath"]:
-            self.assert_orders(f"pathmanathan2014-{problem}", {"mesh.shape": "slab", "mesh.element": "tetrahedron"}, "1,2")
+            self.assert_orders(f"pathmanathan2014-{problem}",
+                               {"mesh.shape": "slab", "mesh.element": "tetrahedron"}, "1,2")
 
     def test_manufactured_solutions(self):
         self.assert_orders("manufactured-bidomain", {"mesh.shape": "slab"}, "0,1")

@@ -52,13 +52,16 @@ class Coarse(Benchmark):
                 for bulk in (200, 20000))
             self.assertTrue(stiff < 0.5 * soft if locks else stiff > 0.98 * soft, (soft, stiff))
 
-    def test_arostica_follows_the_median_until_contraction(self):
-        run = self.simulate("arostica2025-ventricle", {"mesh.spacing": 9, "time.end": 170})
-        self.assertLess(self.distance_from_median(run), 1.5)
+    def test_arostica_follows_the_median_into_contraction(self):
+        """The base moves 33 mm. So coarse a mesh has rough facets, on which the springs hold it."""
+        run = self.simulate("arostica2025-ventricle",
+                            {"mesh.spacing": 9, "time.end": 300, "time.dt": 10})
+        self.assertLess(self.distance_from_median(run), 33 / 3)
 
     def test_pathmanathan_has_its_orders(self):
         for case in TISSUES:
-            for shape, element in [("cable", ""), ("sheet", "hexahedron"), ("sheet", "tetrahedron")]:
+            for shape, element in [("cable", ""), ("sheet", "hexahedron"),
+                                   ("sheet", "tetrahedron")]:
                 self.assert_orders(case, {"mesh.shape": shape, "mesh.element": element}, "1,2")
             self.assert_orders(case, {"mesh.shape": "slab"}, "0,1")
 

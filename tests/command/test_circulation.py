@@ -28,7 +28,8 @@ class Circulation(CommandTest):
         for case, keys, expected in [
                 ("regazzoni2022", {}, [106.2, 43.2, 137.8, 74.8, 110.8, 40.7, 110.0, 72.8, 3025.0]),
                 (empty, {**ALONE, **SET_B}, [143.6, 77, 135.7, 69, 127.4, 35.2, 126.5, 84.1, 3434]),
-                (empty, {**ALONE, **SET_C}, [136.8, 67, 181.6, 111.7, 119.8, 25, 118.8, 79.9, 1617.9])]:
+                (empty, {**ALONE, **SET_C},
+                 [136.8, 67, 181.6, 111.7, 119.8, 25, 118.8, 79.9, 1617.9])]:
             traces = self.simulate(case, keys).traces
             last = {name: column[traces["t_ms"] >= 31200] for name, column in traces.items()}
             artery = last["systemic_arterial_pressure_kPa"] / MMHG
@@ -55,7 +56,8 @@ class Circulation(CommandTest):
             run = self.simulate("heartbeat", {
                 **FAST, "circulation.model": "closed-loop", "time.end": 700, **keys})
             traces = run.traces
-            blood = sum(traces[f"{chamber}_volume_mL"] for chamber in ["la", "lv", "ra", "rv"]) + sum(
+            blood = sum(traces[f"{chamber}_volume_mL"]
+                        for chamber in ["la", "lv", "ra", "rv"]) + sum(
                 compliance / MMHG * traces[f"{vessel}_pressure_kPa"] for vessel, compliance in [
                     ("systemic_arterial", 1.372), ("systemic_venous", 11.363),
                     ("pulmonary_arterial", 20), ("pulmonary_venous", 16)])
@@ -76,13 +78,15 @@ class Circulation(CommandTest):
         self.assertGreater(ejecting.sum(), 10)
         np.testing.assert_allclose((pressure - inner)[1:][ejecting], impedance * flow[ejecting],
                                    atol=1e-3)
-        np.testing.assert_allclose(compliance * np.diff(inner) / 5 + (inner[1:] - 5 * MMHG) / resistance,
+        np.testing.assert_allclose(compliance * np.diff(inner) / 5
+                                   + (inner[1:] - 5 * MMHG) / resistance,
                                    np.maximum(flow, 0), atol=1e-4)
 
     def test_unloading_finds_the_shape_that_was_inflated(self):
         keys = {"mesh.spacing": 12, "mesh.element": "tetrahedron", "time.end": 10,
                 "fibres.model": "uniform", "boundary.base.type": "fixed",
-                **{f"material.b_{kind}": 8 for kind in ["ff", "xx", "fx"]},  # so fibres do not matter
+                **{f"material.b_{kind}": 8
+                   for kind in ["ff", "xx", "fx"]},  # so fibres do not matter
                 "circulation.lv.filling_pressure": 1.3, "circulation.rv.filling_pressure": 0.5}
         original = self.generate("biventricle", {key: keys[key] for key in list(keys)[:2]})
         keys["mesh.file"] = self.write("original.msh", original.text())
@@ -96,13 +100,15 @@ class Circulation(CommandTest):
             "circulation.lv.imaged_pressure": 1.3, "circulation.rv.imaged_pressure": 0.5})
         found = meshio.read(run.folder / "unloaded.vtu").points
         self.assertLess(max(np.linalg.norm(found - x, axis=1).min() for x in unloaded), 0.1)
-        self.assertLess(np.linalg.norm(run.fields()[-1].point_data["displacement_mm"], axis=1).max(), 0.1)
+        self.assertLess(np.linalg.norm(run.fields()[-1].point_data["displacement_mm"],
+                                       axis=1).max(), 0.1)
 
     def test_a_beat_starts_from_the_image(self):
         run = self.simulate("heartbeat", {
             **FAST, "time.end": 10, "circulation.lv.imaged_pressure": "10 mmHg",
             "circulation.rv.imaged_pressure": "4 mmHg", "probe.a.position": "-29, 0, -10"})
-        self.assertLess(np.linalg.norm(run.fields()[0].point_data["displacement_mm"], axis=1).max(), 0.1)
+        self.assertLess(np.linalg.norm(run.fields()[0].point_data["displacement_mm"],
+                                       axis=1).max(), 0.1)
         self.assertAlmostEqual(run.traces["a.x_mm"][0], -29, delta=0.1)
         self.assertLess(run.summary["cavities"]["lv"]["unloaded_volume_mL"],
                         0.8 * run.traces["lv_volume_mL"][0])

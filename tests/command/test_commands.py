@@ -10,7 +10,8 @@ class Commands(CommandTest):
         cases = re.findall(r"^  (\S+)", listing, re.MULTILINE)
         self.assertGreaterEqual(len(cases), 6)
         for case in cases:
-            given = ["--set", f"mesh.file={self.shared('meshes/biv_arostica_coarse/fibers_biv.vtk')}"]
+            given = ["--set",
+                     f"mesh.file={self.shared('meshes/biv_arostica_coarse/fibers_biv.vtk')}"]
             process = self.command("check", case, *given * (case == "arostica2025-biventricle"))
             self.assertRegex(process.stdout, r"memory +about \d+ MB")
             self.assertNotIn("no effect", process.stderr)

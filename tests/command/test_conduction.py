@@ -41,7 +41,8 @@ class Conduction(CommandTest):
                 **BATHED, "mesh.shape": shape, "mesh.size": "10, 0.5, 0.25", "mesh.spacing": 0.25,
                 "time.end": 1, "electrode.live.current": "10 nA", "tissue.tolerance": 1e-7,
                 "probe.near.position": "0, 0, 0"})
-            self.assertAlmostEqual(run.traces["near.ue_mV"][-1], 0.01 * 2 / (0.5 * area), delta=1e-5)
+            self.assertAlmostEqual(run.traces["near.ue_mV"][-1], 0.01 * 2 / (0.5 * area),
+                                   delta=1e-5)
 
     def test_a_shock_excites_the_side_of_its_cathode(self):
         from_ground, from_live = (self.delay({**BATHED, "electrode.live.current": current})

@@ -137,7 +137,8 @@ class Formats(CommandTest):
                 for node, (a, b) in enumerate([(0, 1), (1, 2), (0, 2), (0, 3), (1, 3), (2, 3)], 4):
                     if element == "quadratic":
                         off = np.linalg.norm(x[:, node] - (x[:, a] + x[:, b]) / 2, axis=1)
-                        self.assertTrue((off < 0.3 * np.linalg.norm(x[:, a] - x[:, b], axis=1)).all())
+                        self.assertTrue((off < 0.3 * np.linalg.norm(x[:, a] - x[:, b],
+                                                                    axis=1)).all())
         sizes = vtk.vtkCellSizeFilter()
         sizes.SetInputData(vtk_grid(self.folder / "linear-out.vtu"))
         sizes.Update()
@@ -156,7 +157,8 @@ class Formats(CommandTest):
         self.write("one.ele", "1 4 1\n1 1 2 3 4 7 # a comment\n")
         self.write("zero.ele", "# first\n1\t4\t0\n0 3 1 2 0\n")
         self.write("carp.elem", "1\nTt 0 1 2 3 7\n")
-        self.write("part.inp", "*NODE, NSET=all\n" + "\n".join(n.replace(" ", ", ") for n in numbered))
+        self.write("part.inp", "*NODE, NSET=all\n"
+                   + "\n".join(n.replace(" ", ", ") for n in numbered))
         for name, text, words in [
                 ("one.node", "4 3 1 1\n" + "".join(f"{n} 0.5 1\n" for n in numbered), []),
                 ("zero.node", "4 3 0 0\n" + "".join(
@@ -165,7 +167,8 @@ class Formats(CommandTest):
                 ("job.inp", "*Heading\n** note\n*Include, input=part.inp\n"
                  "*element, type=C3D4H, elset=Wall\n1, 1, 2,\n3, 4\n", [])]:
             with self.subTest(name):
-                self.assertAlmostEqual(self.info(self.write(name, text), *words)["volume_mL"], 0.004)
+                self.assertAlmostEqual(self.info(self.write(name, text), *words)["volume_mL"],
+                                       0.004)
 
     def test_a_file_cut_anywhere_is_refused(self):
         mesh = meshio.read(self.ventricle("ours.vtu"))
@@ -181,8 +184,8 @@ class Formats(CommandTest):
                         self.assertIn("cut", self.fault("cut", data[:int(share * len(data))]))
 
     def test_counts_and_indices_are_checked(self):
-        legacy = ("# vtk DataFile Version 3.0\nt\nASCII\nDATASET UNSTRUCTURED_GRID\nPOINTS 4 float\n"
-                  f"{CORNERS}CELLS 1 5\n4 0 1 2 3\nCELL_TYPES 1\n10\n")
+        legacy = ("# vtk DataFile Version 3.0\nt\nASCII\nDATASET UNSTRUCTURED_GRID\n"
+                  f"POINTS 4 float\n{CORNERS}CELLS 1 5\n4 0 1 2 3\nCELL_TYPES 1\n10\n")
         self.assertEqual(self.info(self.write("good.vtk", legacy))["elements"], 1)
         self.write("big.elem", "2000000000\nTt 0 1 2 3 0\n")
         self.write("far.elem", "1\nTt 0 1 2 4 0\n")
@@ -198,7 +201,8 @@ class Formats(CommandTest):
         laughs = "".join(f'<!ENTITY e{n} "{f"&e{n - 1};" * 10}">' for n in range(1, 12))
         for declared in ['<!ENTITY e0 "ha">' + laughs, '<!ENTITY e11 SYSTEM "secret.txt">']:
             for root in ["VTKFile", "Xdmf", "dolfin"]:
-                message = self.fault("a.xml", f"<!DOCTYPE {root} [{declared}]><{root}>&e11;</{root}>")
+                message = self.fault("a.xml",
+                                     f"<!DOCTYPE {root} [{declared}]><{root}>&e11;</{root}>")
                 self.assertIn("entit", message)
                 self.assertNotIn("hidden", message)
         self.assertIn("a.xml", self.fault("a.xml", "<Xdmf>" + "<Domain>" * 100000))

@@ -53,7 +53,8 @@ class Meshes(CommandTest):
         line = text.splitlines().index("1 0.0 0.0 0.0") + 1
         for broken, words in [
                 (text[:text.index("\n7 ") + 3], r"bad.msh:\d+: .*(cut|more than the file)"),
-                (text.replace("\n1 0.0 0.0 0.0", "\n1 0.0 nan 0.0"), f"bad.msh:{line}: .*coordinate"),
+                (text.replace("\n1 0.0 0.0 0.0", "\n1 0.0 nan 0.0"),
+                 f"bad.msh:{line}: .*coordinate"),
                 (text.replace("\n1 0.0", "\n999 0.0"), "node 1, which"),
                 (text.replace("\n1 0.0", "\n2 0.0"), "node 2 twice"),
                 (text.replace("2.2 0", "3.0 0"), "bad.msh:2: .*3"),

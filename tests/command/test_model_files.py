@@ -144,8 +144,9 @@ class ModelFiles(CommandTest):
                 "m", "time ms, V mV -80, x dimensionless 0.3" + "".join(
                     f", y{n} dimensionless" for n in range(len(mathml))),
                 "dot(V) = 0", *[f"y{n} = {text}" for n, text in enumerate(mathml)]))),
-            ("f.mmt", mmt, leak(header="f(a, b) = a^2 + b\ng(a) = f(a, a)", more="I = pace\nx = 0.3\n"
-                                + "".join(f"y{n} = {text}\n" for n, text in enumerate(mmt))))]
+            ("f.mmt", mmt,
+             leak(header="f(a, b) = a^2 + b\ng(a) = f(a, a)", more="I = pace\nx = 0.3\n"
+                           + "".join(f"y{n} = {text}\n" for n, text in enumerate(mmt))))]
         for name, values, text in texts:
             run = self.simulate("cell-pacing", {
                 "cell.model": self.write(name, text), "time.end": 0.1,
@@ -184,7 +185,8 @@ class ModelFiles(CommandTest):
 
     def test_a_model_is_compiled_once_and_its_text_stays_text(self):
         name = 'a"; touch owned; $(touch owned) `x`.mmt'
-        text = leak(header='name: */ "); system("touch owned"); /* \\\ndesc: """%s%n\n#error ??/\n"""')
+        text = leak(header='name: */ "); system("touch owned"); /* \\\n'
+                    'desc: """%s%n\n#error ??/\n"""')
         with mock.patch.dict(os.environ, MYOSPLIT_CACHE=str(self.folder / "my cache; x")):
             self.assertIn("Compiling", self.assert_leak(name, text).stderr)
             self.assertNotIn("Compiling", self.assert_leak(name, text).stderr)
@@ -211,7 +213,8 @@ class ModelFiles(CommandTest):
                 (importing("https://example.invalid/m.cellml"), "nothing is fetched"),
                 (model("1.0", good.replace('"mV"', '"mv"')), r":\d+: the unit 'mv' is not defined"),
                 (model("1.0", good.replace('"V"', '"V);x("')), "is no name"),
-                (model("1.0", good.replace('time" units="ms', 'time" units="mV')), "not convert to ms"),
+                (model("1.0", good.replace('time" units="ms', 'time" units="mV')),
+                 "not convert to ms"),
                 (model("1.0", good, component("n", "V ms"), connection("1.0", "m", "n", "V")),
                  "'V' in mV is connected to 'V' in ms"),
                 (model("1.0", component("m", "time ms, V mV -80, k ms", "dot(V) = k")),

@@ -41,7 +41,8 @@ class OwnHearts(CommandTest):
         meshio.write(self.folder / "volume.vtu", meshio.Mesh(
             mesh.nodes, {"tetra": cells}, {"GlobalNodeID": mesh.labels.astype(np.int32)}))
         for name, tag in TAGS.items():
-            faces = np.array([cell[2] for cell in mesh.cells if len(cell[2]) == 3 and cell[1] == tag])
+            faces = np.array([cell[2] for cell in mesh.cells if len(cell[2]) == 3
+                              and cell[1] == tag])
             nodes, local = np.unique(faces, return_inverse=True)
             self.write(f"{name}.surf", f"{len(faces)}\n" + "".join(
                 "Tr %d %d %d\n" % tuple(face) for face in faces))
@@ -101,13 +102,14 @@ class OwnHearts(CommandTest):
         folder = self.shared("meshes/biv_ambit")
         keys = {"time.end": 1, "fibres.model": "bayer2012"}
         xdmf = self.fill({**keys, "mesh.file": folder / "heart3D_domain.xdmf",
-                          **{f"surfaces.{n}": t for t, n in enumerate(["lv", "rv", "epi", "base"], 1)}})
+                          **{f"surfaces.{n}": t for t,
+                             n in enumerate(["lv", "rv", "epi", "base"], 1)}})
         carp = self.fill({**keys, "mesh.file": folder / "opencarp/heart.pts",
                           **{f"surfaces.{n}": folder / f"opencarp/{n}.surf" for n in TAGS}})
         self.assert_same_traces(xdmf, carp, 1e-6)
 
     def test_a_second_mesh_for_the_wave(self):
-        """Against the nested pair of meshes, with a wave that crosses the slab while it shortens."""
+        """Against nested meshes, with a wave that crosses the slab while it shortens."""
         keys = {"mesh.size": "8, 2, 2", "mesh.spacing": 1, "probe.corner.position": "8, 2, 2",
                 "time.end": 60, "cell.prepace_beats": 0, "stimulus.pace.surface": "xmin",
                 "stimulus.pace.amplitude": 400, "tissue.surface_to_volume": 20,

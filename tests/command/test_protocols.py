@@ -29,7 +29,8 @@ class Protocols(CommandTest):
                                    ("ramp", RAMP)]:
                 with self.subTest(f"{model} {name}"):
                     reference = self.reference(f"tension_{trace}_{name}")
-                    run = self.simulate("cell-twitch", {"tension.model": source, **keys, **protocol})
+                    run = self.simulate("cell-twitch",
+                                        {"tension.model": source, **keys, **protocol})
                     exact = reference["tension"][reference["t_ms"] <= 600]
                     np.testing.assert_allclose(run.traces["tension_kPa"][::5], exact,
                                                atol=0.001 * exact.max())
@@ -55,7 +56,7 @@ class Protocols(CommandTest):
         self.assertAlmostEqual(run.at(300, "tension_kPa") / held.at(300, "tension_kPa"), 1, 3)
 
     def test_force_and_velocity_follow_hill(self):
-        """In HMT, steady shortening at v has T / T0 = (1 - a A v) / (1 + A v), A = sum Ai / alpha_i."""
+        """In HMT, a steady speed v has T/T0 = (1 - a A v) / (1 + A v), A = sum Ai/alpha_i."""
         keys = {"tension__model": "hmt1998", "calcium__course": 100, "time__end": 250,
                 **{f"tension__parameter__beta{n}": 0 for n in range(3)}, "tension__t_ref": 100}
         memory = 50 / 0.033 + 350 / 2.85
@@ -65,12 +66,15 @@ class Protocols(CommandTest):
             tension = ramp.traces["tension_kPa"]
             hill = (1 - 0.5 * memory * speed) / (1 + memory * speed)
             self.assertAlmostEqual(tension[-1] / tension[0] / hill, 1, delta=0.003)
-            loaded = self.twitch(**keys, protocol__type="afterloaded", protocol__afterload=tension[-1])
-            self.assertAlmostEqual((loaded.at(240, "lambda") - loaded.at(250, "lambda")) / 10 / speed,
+            loaded = self.twitch(**keys, protocol__type="afterloaded",
+                                 protocol__afterload=tension[-1])
+            self.assertAlmostEqual((loaded.at(240, "lambda") - loaded.at(250,
+                                                                         "lambda")) / 10 / speed,
                                    1, delta=0.02)
 
     def test_an_afterloaded_twitch_holds_its_length_or_its_load(self):
-        run = self.twitch(protocol__type="afterloaded", protocol__afterload=20, protocol__stretch=1.1)
+        run = self.twitch(protocol__type="afterloaded", protocol__afterload=20,
+                          protocol__stretch=1.1)
         stretch, tension = run.traces["lambda"], run.traces["tension_kPa"]
         self.assertEqual((stretch[0], stretch.max(), stretch[-1]), (1.1, 1.1, 1.1))
         self.assertLess(stretch.min(), 1.05)
@@ -88,11 +92,13 @@ class Protocols(CommandTest):
         self.assertAlmostEqual(plain.at(25, "cai_uM"), 0.1 + 1.15 * 14.5 / 29.5)
         commas = [[cell.replace(".", ",") for cell in row] for row in ROWS]
         for saved in [
-                table().encode("utf-8-sig"), table(between="\t", header="T_MS\tCAI_UM").encode("utf-16"),
+                table().encode("utf-8-sig"),
+                table(between="\t", header="T_MS\tCAI_UM").encode("utf-16"),
                 table().replace("\n", "\r\n\r\n"), table("Time (ms);Calcium (µM)", ";", commas),
                 table("Time (ms);Calcium (µM)", ";", commas).encode("cp1252"),
                 table("Cell 3, at 37 C\n,,\ntime [ms], Ca [uM], note", ", "),
-                table("Time course of calcium\nt_ms,cai_uM"), table("", " "), table("", " ", commas),
+                table("Time course of calcium\nt_ms,cai_uM"), table("", " "),
+                table("", " ", commas),
                 table("time,calcium\n[ms],[uM]"),
                 table("# t ca", "   "), table("sep=;\nt;ca;", ";"),
                 table('"t_ms","cai_uM"', ",", [[f'"{cell}"' for cell in row] for row in commas]),
@@ -105,7 +111,8 @@ class Protocols(CommandTest):
         for text, words in [
                 ("t,ca\n0,0,1\n10,1,5\n", "ca.csv:2: there are 3 values.*semicolons"),
                 ("t;ca\n0;1\n1,500;2\n", "ca.csv:3: .*decimals or thousands"),
-                ("t,ca\n0,1\n5,\n", "ca.csv:3: column 2"), ("t,ca\n5,1\n5,2\n", ":3: the times must"),
+                ("t,ca\n0,1\n5,\n", "ca.csv:3: column 2"),
+                ("t,ca\n5,1\n5,2\n", ":3: the times must"),
                 ("t,ca\n0,1e-4\n5,1e-3\n", r"calcium \(mM\)"), ("t (mV),ca\n0,1\n", "wrong unit"),
                 ("Zeit,Wert\n0,1\n", ":1: the header needs"), ("t,ca\n", "no row of numbers")]:
             with self.subTest(text):

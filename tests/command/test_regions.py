@@ -51,9 +51,11 @@ class Regions(CommandTest):
         """With the sides sliding, each half is in uniaxial strain under the same traction."""
         def tip(keys):
             return self.simulate(self.write("bar.ini", "[time]\nend = 1\n"), {
-                "cell.model": "none", "mesh.shape": "slab", "mesh.size": "4, 1, 1", "mesh.spacing": 1,
+                "cell.model": "none", "mesh.shape": "slab", "mesh.size": "4, 1, 1",
+                "mesh.spacing": 1,
                 "mechanics.law": "sundnes2014", "boundary.xmax.traction": "5, 0, 0",
-                **{f"boundary.{side}.type": "sliding" for side in "xmin ymin ymax zmin zmax".split()},
+                **{f"boundary.{side}.type": "sliding"
+                   for side in "xmin ymin ymax zmin zmax".split()},
                 "probe.tip.position": "4, 1, 1", **keys}).traces["tip.x_mm"][-1]
         stiff = {"mechanics.law": "holzapfel-ogden", "material.bulk_modulus": 400}
         for element in ["linear", "linear-p0"]:
@@ -74,7 +76,8 @@ class Regions(CommandTest):
         volumes = {name: region["volume_mL"] for name, region in run.summary["regions"].items()}
         self.assertTrue(volumes["fast"] < volumes["inner"] < 2.5 * volumes["outer"], volumes)
         self.assertLess(run.traces["lv_volume_mL"][0], 0.95 * plain.traces["lv_volume_mL"][0])
-        self.assertLess(np.ptp(run.traces["lv_volume_mL"]), 0.9 * np.ptp(plain.traces["lv_volume_mL"]))
+        self.assertLess(np.ptp(run.traces["lv_volume_mL"]),
+                        0.9 * np.ptp(plain.traces["lv_volume_mL"]))
         last = run.fields()[-1]
         inside = np.linalg.norm(last.points - [-29, 0, -20], axis=1) < 10
         self.assertEqual(abs(last.point_data["tension_kPa"][inside]).max(), 0)
@@ -97,10 +100,12 @@ class Regions(CommandTest):
                  "region.all.cell.type": "epi"}
         self.assertIn("higher priority", self.refusal(case, clash))
         self.assert_same_traces(self.cable({**clash, "region.all.priority": 1}), self.cable({}))
-        for keys, words in [({"region.a.box": "30, 0, 0, 40, 0, 0"}, "holds no element.*x from 0 to 20"),
+        for keys, words in [({"region.a.box": "30, 0, 0, 40, 0, 0"},
+                             "holds no element.*x from 0 to 20"),
                             ({"region.scar.cell.type": "endo"}, "no region 'scar'"),
                             ({**HALF, "region.far.time.dt": 1}, "cannot differ by region"),
-                            ({**HALF, "region.far.cell.model": "winslow1999"}, "calcium or neither")]:
+                            ({**HALF, "region.far.cell.model": "winslow1999"},
+                             "calcium or neither")]:
             self.assertRegex(self.refusal(case, keys), words)
         self.assertIn("no effect here: region.far.material.c",
                       self.cable({**HALF, "region.far.material.c": 1, "time.end": 1}).stderr)
@@ -113,25 +118,28 @@ class Regions(CommandTest):
         for text in ["0\n700\n1400\n2000\n2650\n", "Time (s)\n2,65\n0\n0,7\n1,4\n2\n"]:
             self.assert_same_traces(train, self.simulate("cell-pacing", {
                 **PACED, "stimulus.pace.table": self.write("times.txt", text)}), 1e-9)
-        for keys, words in [({"stimulus.pace.period": 700, "stimulus.pace.extra": 300}, "never ends"),
+        for keys, words in [({"stimulus.pace.period": 700, "stimulus.pace.extra": 300},
+                             "never ends"),
                             ({"stimulus.pace.table": self.write("s.txt", "0\n0.8\n")}, "overlaps")]:
             self.assertIn(words, self.refusal("cell-pacing", keys))
 
     def test_sites_from_a_table(self):
         run = self.cable({"stimulus.end.box": "", "stimulus.end.radius": 1, "stimulus.end.table":
-                          self.write("sites.csv", "x_um,y_um,z_um,time\n4000,0,0,6\n17000,0,0,1\n")})
+                          self.write("sites.csv",
+                                     "x_um,y_um,z_um,time\n4000,0,0,6\n17000,0,0,1\n")})
         at = {name: probe["activation_ms"] for name, probe in run.summary["probes"].items()}
         self.assertAlmostEqual(at["x4"] - at["x17"], 5, delta=0.05)
 
     def test_the_pseudo_ecg_of_a_known_voltage(self):
-        """For v = g x in a thin rod, the potential is sigma_i g A (1/r0 - 1/r1) / (4 pi sigma_b)."""
+        """For v = g x in a thin rod, it is sigma_i g A (1/r0 - 1/r1) / (4 pi sigma_b)."""
         keys = {"initial.v": "2 * x - 80", "time.end": 0.1, "bath.conductivity": 0.5,
                 "ecg.a.position": "50, 0, 0", "ecg.b.position": "-10, 40, 0",
                 "ecg.lead.position": "50, 0, 0", "ecg.lead.reference": "a, b"}
         scale = 0.3 * 2 / (4 * np.pi * 0.5)
         a, b = scale * (1 / 50 - 1 / 30), scale * (1 / np.hypot(10, 40) - 1 / 50)
         for shape in [{}, {"mesh.shape": "slab", "mesh.size": "20, 1, 1", "mesh.spacing": 1}]:
-            first = {name: column[0] for name, column in self.cable({**keys, **shape}).traces.items()}
+            first = {name: column[0] for name,
+                     column in self.cable({**keys, **shape}).traces.items()}
             np.testing.assert_allclose([first[f"{name}.ecg_mV"] for name in ["a", "b", "lead"]],
                                        [a, b, (a - b) / 2], rtol=0.04 if shape else 1e-9)
         coming = self.cable({"ecg.a.position": "50, 0, 0"})

@@ -4,7 +4,7 @@ import tempfile
 from xml.etree import ElementTree
 
 from browser import Page
-from harness import TINY_HEART, TINY_SLAB, CommandTest
+from harness import CABLE, TINY_HEART, TINY_SLAB, CommandTest
 
 SHORT = {"time.end": 100, "cell.prepace_beats": 1}
 
@@ -35,6 +35,14 @@ class Reports(CommandTest):
         self.assertRegex(page.hover("figure svg"), r"^[LR]V: \d")
         self.assertEqual(page.value("document.querySelector('canvas').getContext('2d')"
                                     ".getImageData(360, 310, 1, 1).data[3]"), 255)
+
+    def test_a_closed_loop_an_ecg_and_a_variable_have_their_plots(self):
+        self.open(self.simulate("regazzoni2022", {"time.end": 1600}).folder)
+        self.assertRegex(self.text, "circulation alone.*Atrial volumes.*All the blood .mL.3025.0")
+        self.open(self.simulate(self.write("cable.ini", CABLE), {
+            "ecg.<b>V1.position": "50, 0, 0", "output.variables": "w"}).folder)
+        self.assertRegex(self.text, r"Pseudo-ECG <b>V1.*\.w")
+        self.open(self.simulate("cell-twitch").folder)
 
     def test_a_convergence_study_shows_its_errors(self):
         rows = self.study("converge", "cell-free-contraction", SHORT, "--steps", "2,1",

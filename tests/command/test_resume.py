@@ -15,7 +15,8 @@ COSTS = ["wall_s", "stage_s", "peak_memory_MB", "notices"]
 
 def contents(folder):
     files = {path.relative_to(folder).as_posix(): path.read_bytes()
-             for pattern in ["traces.csv", "*.pvd", "fields/*", "bath/*"] for path in folder.glob(pattern)}
+             for pattern in ["traces.csv", "*.pvd", "fields/*", "bath/*"]
+             for path in folder.glob(pattern)}
     summary = json.loads((folder / "summary.json").read_text())
     return {**files, **{key: value for key, value in summary.items() if key not in COSTS}}
 
@@ -57,17 +58,20 @@ class Resume(CommandTest):
         choices += [{"mechanics.element": name} for name in ["stabilised", "taylor-hood"]]
         choices += [{**HMT, "cell.prepace_beats": 0}, {"mechanics.linearisation": "second"},
                     {"splitting.scheme": "strang", "mesh.refine": 1, "bath.thickness": 2},
-                    {"material.density": 1000, "material.viscosity": 5, "output.variables": "ina.m"},
+                    {"material.density": 1000, "material.viscosity": 5,
+                     "output.variables": "ina.m"},
                     {"time.tolerance": 1e-4, "tissue.model": "monodomain", "mesh.refine": 1,
                      "tissue.surface_to_volume": 0.01, "stimulus.pace.box": "0, 0, 0, 3, 2, 2"},
                     {"time.tolerance": 1e-4, "output.interval": 5, "tension.update": "exp2"},
-                    {"region.a.where": "x - 2", "region.a.cell.parameter.ina.g": 5, "output.interval": 0.7}]
+                    {"region.a.where": "x - 2", "region.a.cell.parameter.ina.g": 5,
+                     "output.interval": 0.7}]
         for keys in choices:
             with self.subTest(keys):
                 self.assert_resumes("slab-free-contraction", {**SLAB, **keys}, 40)
 
     def test_cells_loops_and_cables(self):
-        self.assert_resumes("cell-twitch", {"protocol.type": "afterloaded", "protocol.afterload": 9}, 70)
+        self.assert_resumes("cell-twitch",
+                            {"protocol.type": "afterloaded", "protocol.afterload": 9}, 70)
         self.assert_resumes("regazzoni2022", {"circulation.closure": 0.01}, 1000)
         self.assert_resumes(self.write("cable.ini", CABLE), {"ecg.a.position": "50, 0, 0"}, 15)
         self.assert_resumes("heartbeat", {**HEART, "circulation.model": "closed-loop",
@@ -81,7 +85,8 @@ class Resume(CommandTest):
 
     def wait_for_rows(self, process, count):
         path = self.folder / "out/traces.csv"
-        while process.poll() is None and (not path.exists() or path.read_text().count("\n") < count):
+        while process.poll() is None and (not path.exists()
+                                          or path.read_text().count("\n") < count):
             time.sleep(0.01)
 
     def test_killed_at_any_moment(self):
@@ -134,7 +139,8 @@ class Resume(CommandTest):
     def test_a_case_too_large_for_memory_is_refused(self):
         for keys in [{"mesh.refine": 4}, {"mesh.spacing": 0.25, "mesh.refine": 0}]:
             process = subprocess.run(
-                ["sh", "-c", 'ulimit -v 2000000; exec "$@"', "-", COMMAND, "run", "slab-free-contraction",
+                ["sh", "-c", 'ulimit -v 2000000; exec "$@"', "-", COMMAND, "run",
+                 "slab-free-contraction",
                  *sets(keys), "--set", "mesh.size=100, 10, 5", "--out", "out"],
                 cwd=self.folder, capture_output=True, text=True)
             self.assertEqual(process.returncode, 2, process.stderr)

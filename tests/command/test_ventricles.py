@@ -19,7 +19,8 @@ class Ventricles(CommandTest):
         run = self.simulate("biventricle-inflation", {
             "mesh.shape": "ellipsoid", "mesh.radius": 20, "mesh.length": 20, "mesh.wall": 5,
             "mesh.apex_wall": 5, "mesh.spacing": spacing, "time.end": 4, "material.c": 1,
-            "material.b_ff": 4, "material.b_xx": 4, "material.b_fx": 4, "material.bulk_modulus": 200,
+            "material.b_ff": 4, "material.b_xx": 4, "material.b_fx": 4,
+            "material.bulk_modulus": 200,
             "circulation.lv.filling_pressure": 0.8})
         volume = run.traces["lv_volume_mL"]
         start = np.linspace(20, 25, 2001)

@@ -2,7 +2,7 @@
 // The options are logX, logY, markers, and slopes: the orders to draw guides for.
 
 const COLOURS = ["#0b62b3", "#d55e00", "#009e73", "#a4479b", "#b58900", "#56b4e9", "#555555"];
-const FRAME = { width: 400, height: 250, left: 58, right: 386, top: 10, bottom: 208 };
+const FRAME = { width: 400, height: 250, left: 58, right: 378, top: 10, bottom: 208 };
 const INK = "#39424f";
 
 function linearAxis(values, start, end) {

@@ -37,9 +37,9 @@ typedef struct {
   const ms_diffusivities *diffusivities; /* for each zone of the finest level's elements */
   ms_zones zones;
   ms_mass mass;
+  bool is_explicit;       /* for a monodomain with lumped mass */
   double tolerance;       /* mV */
   double longest_step;    /* ms; it guides the choice of a preconditioner */
-  bool is_explicit;       /* for a monodomain with lumped mass */
   ms_function sources[2]; /* mV/ms, in the equations for v and for ue */
 
   /* The rest is the bidomain's. Electrodes and grounds are at nodes of the whole. */

@@ -9,9 +9,9 @@ long ms_time_parts(double span, double longest)
 
 double ms_pulse_mean(const ms_pulse *pulse, double from, double to)
 {
-  double charge = 0, until;
-  for (double time = from; time < to; time = until) {
-    const double current = ms_pulse_current(pulse, time, &until);
+  double charge = 0, until = from;
+  while (until < to) {
+    const double time = until, current = ms_pulse_current(pulse, time, &until);
     charge += current * (fmin(until, to) - time);
   }
   return charge / (to - from);

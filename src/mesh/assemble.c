@@ -1,5 +1,7 @@
 #include "mesh/assemble.h"
 
+#include <string.h>
+
 /* Two-point Gauss rules lie 1/sqrt(3) of the way out from the centre. At sqrt(2/3) they give the
  * mean of the consistent and the lumped mass. */
 static ms_vec3 place(const ms_element *element, ms_mass kind, ms_vec3 local)
@@ -20,8 +22,7 @@ static void add_element(const ms_mesh *mesh, int element, ms_mass kind, const ms
   double local[MS_MAX_NODES * MS_MAX_NODES];
   ms_vec3 x[MS_MAX_NODES];
   ms_mesh_element_nodes(mesh, element, x);
-  for (int i = 0; i < size * size; i++)
-    local[i] = 0;
+  memset(local, 0, (size_t)size * size * sizeof *local);
   for (int q = 0; q < rule->count; q++) {
     ms_shape shape;
     const double volume =

@@ -92,13 +92,14 @@ ms_status ms_hierarchy_create(ms_pool *pool, const ms_mesh *base, int refinement
 
 ms_status ms_mesh_subdivide(ms_pool *pool, const ms_mesh *mesh, int times, ms_mesh *result)
 {
+  const ms_element *kind = mesh->element;
   ms_hierarchy hierarchy = {0};
   if (times == 0) {
     *result = *mesh;
     return MS_OK;
   }
   MS_TRY(ms_hierarchy_create(pool, mesh, times, &hierarchy));
-  const ms_element *kind = hierarchy.base.element;
+
   MS_TRY(ms_mesh_of_order(pool, ms_hierarchy_finest(&hierarchy), kind->order, result));
   for (int e = 0; kind->order > 1 && e < result->element_count; e++) {
     ms_vec3 locals[MS_MAX_CORNERS] = {0}, x[MS_MAX_NODES];

@@ -155,14 +155,15 @@ double ms_locator_find(const ms_locator *l, ms_vec3 point, double reach, ms_mesh
 {
   search s = {point, INFINITY, reach, location};
   const double outside = distance_to_box(&(box){l->low, l->high}, point);
-  for (double radius = outside; radius <= reach;
-       radius = fmin(fmax(2 * radius, l->width / 2), fmin(s.best, reach))) {
+  double radius = outside;
+  while (radius <= reach) {
     for (int k = slot(l, 2, point.at[2] - radius); k <= slot(l, 2, point.at[2] + radius); k++)
       for (int j = slot(l, 1, point.at[1] - radius); j <= slot(l, 1, point.at[1] + radius); j++)
         for (int i = slot(l, 0, point.at[0] - radius); i <= slot(l, 0, point.at[0] + radius); i++)
           search_bucket(l, bucket(l, i, j, k), radius, &s);
     if (radius >= fmin(s.best, reach) || radius > outside + ms_locator_size(l))
       break;
+    radius = fmin(fmax(2 * radius, l->width / 2), fmin(s.best, reach));
   }
   return s.best;
 }

@@ -145,8 +145,9 @@ class ModelFiles(CommandTest):
                     f", y{n} dimensionless" for n in range(len(mathml))),
                 "dot(V) = 0", *[f"y{n} = {text}" for n, text in enumerate(mathml)]))),
             ("f.mmt", mmt,
-             leak(header="f(a, b) = a^2 + b\ng(a) = f(a, a)", more="I = pace\nx = 0.3\n"
-                           + "".join(f"y{n} = {text}\n" for n, text in enumerate(mmt))))]
+             leak(header="f(a, b) = a^2 + b\ng(a) = f(a, a)",
+                  more="I = pace\nx = 0.3\n" + "".join(
+                      f"y{n} = {text}\n" for n, text in enumerate(mmt))))]
         for name, values, text in texts:
             run = self.simulate("cell-pacing", {
                 "cell.model": self.write(name, text), "time.end": 0.1,

@@ -16,6 +16,8 @@ static ms_mat3 stress_at(const ms_material *material, ms_mat3 F, double tension,
 static bool material_at(int index, ms_material *material)
 {
   const int laws = family_size(ms_laws), energies = family_size(ms_volumetrics);
+  if (laws == 0 || energies == 0)
+    abort();
   *material = material_of((const ms_law *)ms_laws(index / 2 % laws));
   material->isochoric = index % 2;
   material->volumetric = (const ms_volumetric *)ms_volumetrics(index / 2 / laws % energies);

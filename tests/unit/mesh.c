@@ -69,7 +69,7 @@ TEST(curved_elements_fit_the_wall_and_refinement_follows_them)
 static double monomial_integral(const ms_element *kind, const int *powers)
 {
   double value = 1;
-  for (int d = 0; d < kind->dimension; d++)
+  for (int d = 0; d < 3 && d < kind->dimension; d++)
     value *= kind->is_simplex ? tgamma(powers[d] + 1) : 1.0 / (powers[d] + 1);
   return kind->is_simplex ? value / tgamma(powers[0] + powers[1] + powers[2] + kind->dimension + 1)
                           : value;

@@ -30,10 +30,10 @@ typedef struct {
 
 static char separator_of(const char *line, bool is_alone)
 {
-  const char *found = strchr(line, ';') ? ";" : strchr(line, '\t') ? "\t" : NULL;
-  if (found || is_alone)
-    return found ? *found : ';';
-  return strchr(line, ',') ? ',' : ' ';
+  for (const char *c = is_alone ? ";\t" : ";\t,"; *c; c++)
+    if (strchr(line, *c))
+      return *c;
+  return *(is_alone ? ";" : " ");
 }
 
 /* Quotes protect a separator; so do brackets in a header, as in "time (s)". */

@@ -154,10 +154,12 @@ static inline void ms_elasticity_set(ms_tensor4 *elasticity, int k, int l, int m
 }
 
 /* Runs over the 36 entries from which ms_elasticity_set gives the rest. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): the arguments are declared */
 #define MS_FOR_ELASTICITY(k, l, m, n)                                                              \
   _Pragma("GCC unroll 3") for (int k = 0; (k) < 3; (k)++)                                          \
       _Pragma("GCC unroll 3") for (int l = 0; (l) <= (k); (l)++)                                   \
           _Pragma("GCC unroll 3") for (int m = 0; (m) < 3; (m)++)                                  \
               _Pragma("GCC unroll 3") for (int n = 0; (n) <= (m); (n)++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 #endif

@@ -77,7 +77,8 @@ static ms_status read_values(const reader *r, ms_number_type type, double count,
 
 static ms_status read_numbers(const reader *r, double count, double **values)
 {
-  ms_number_type type;
+  ms_number_type type = {0};
+  *values = NULL;
   MS_TRY(read_type(r, &type));
   MS_TRY(read_values(r, type, count, values));
   return *values ? MS_OK : ms_cursor_fail(r->cursor, "the array above should hold numbers");
@@ -167,7 +168,7 @@ static ms_status read_field(const reader *r)
   for (int i = 0; i < count; i++) {
     const ms_word name = read_name(r);
     long width, tuples;
-    ms_number_type type;
+    ms_number_type type = {0};
     if (ms_text_equal(name.text, "NULL_ARRAY"))
       continue;
     MS_TRY(ms_cursor_integer(r->cursor, "the number of components", &width));

@@ -49,11 +49,11 @@ static ms_status read_cells(const reader *r, const xmlNode *piece, const char *c
     return MS_OK;
   MS_TRY(ms_xml_need_child(piece, counter + strlen("NumberOf"), &cells));
   MS_TRY(read_named(r, cells, "offsets", count, &offsets));
-  const double node_count = offsets[count - 1];
+  const double node_count = offsets ? offsets[count - 1] : 0;
   MS_TRY(read_named(r, cells, "connectivity", node_count, &nodes));
   if (list < 0)
     MS_TRY(read_named(r, cells, "types", count, &types));
-  for (size_t i = 0; i < (size_t)node_count; i++)
+  for (size_t i = 0; nodes && i < (size_t)node_count; i++)
     nodes[i] += nodes[i] < 0 ? 0 : r->first_point;
   return ms_xml_blame(cells, ms_contents_add_vtk_cells(r->file, count, offsets, types,
                                                        list < 0 ? 0 : ms_vtk_polydata_type(list),

@@ -75,10 +75,7 @@ static ms_status read_raw(ms_pool *pool, const xmlNode *item, const char *path, 
     MS_TRY(ms_xml_count(item, "Precision", &precision));
   if (ms_xml_attribute(item, "Seek"))
     MS_TRY(ms_xml_count(item, "Seek", &seek));
-  const ms_number_type type = {rank < 0   ? 'f'
-                               : rank < 2 ? 'i'
-                                          : 'u',
-                               rank % 2 == 1 ? 1 : precision};
+  const ms_number_type type = {"fiu"[(rank >= 0) + (rank >= 2)], rank % 2 == 1 ? 1 : precision};
   if (type.size != 4 && type.size != 8 && (type.kind == 'f' || type.size > 2 || type.size < 1))
     return ms_fail(MS_ERROR_INPUT, "a precision of %d is not read", precision);
   MS_TRY(ms_file_read(&scratch, path, &bytes, &size));

@@ -220,9 +220,10 @@ static ms_status read_term(ms_mathml *math, const xmlNode *element, int *node)
 {
   static const double constants[] = {M_PI, M_E, 1, 0, INFINITY, NAN};
   const xmlNode *name, *by;
-  element = ms_mathml_unwrap(element);
+  if (ms_xml_is(element, "semantics") && ms_xml_child(element, NULL))
+    return read_term(math, ms_xml_child(element, NULL), node);
   MS_TRY(ms_mathml_target(element, &name, &by));
-  if (name)
+  if (by || ms_xml_is(element, "ci"))
     return math->refer(math, name, by, node);
   if (ms_xml_is(element, "apply"))
     return read_application(math, element, node);

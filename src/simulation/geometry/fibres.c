@@ -104,7 +104,7 @@ static ms_status take_cloud(ms_pool *pool, const ms_mesh_source *source, const m
 static ms_status check_cover(const ms_mesh *mesh, const ms_directions *field, const char *path)
 {
   const double size = ms_mesh_measure(mesh).diameter;
-  for (int n = 0; n < mesh->node_count; n += 1 + mesh->node_count / 500) {
+  for (int n = 0; field && n < mesh->node_count; n += 1 + mesh->node_count / 500) {
     ms_mesh_location found;
     if (!isfinite(ms_locator_find(field->locator, mesh->nodes[n], 0.05 * size, &found)) ||
         ms_locator_size(field->locator) > 5 * size)
@@ -156,7 +156,7 @@ static ms_status read_own(ms_pool *pool, ms_case *settings, const ms_observer *o
     return MS_OK;
   MS_TRY(
       ms_case_blame(settings, "fibres.model", ms_source_directions(pool, settings, source, own)));
-  if (!asked && is_heart && own[0]->is_uniform)
+  if (!asked && is_heart && own[0] && own[0]->is_uniform)
     ms_notify(observer, "The fibres in %s all point one way, so they are taken for placeholders.",
               source->file.path);
   else if (!asked && !ms_case_is(settings, "fibres.model", "auto"))

@@ -213,7 +213,7 @@ ms_status ms_resumption_load(ms_resumption *run)
   MS_SCRATCH(scratch);
   exchange x = {.run = run, .scratch = &scratch, .loading = true};
   const ms_simulation *simulation = run->recorder->simulation;
-  ms_block block = {0};
+  ms_block block = {.data = ""};
   MS_TRY(ms_checkpoint_read(&scratch, run->path, &x.blocks));
   MS_TRY(make_fingerprint(run));
   MS_TRY(take(&x, "case", &block));

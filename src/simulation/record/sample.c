@@ -120,7 +120,7 @@ static ms_status name_column(const walk *w, const char *owner, const char *separ
 
 static void put(walk *w, const char *owner, const char *separator, const char *name, double value)
 {
-  if (w->row)
+  if (!w->named)
     *w->row++ = value;
   else if (!w->status)
     w->status = name_column(w, owner, separator, name);
@@ -134,7 +134,7 @@ static void put_means(walk *w)
   const size_t nodes = problem->cells ? (size_t)problem->cells->settings.count : 0;
   const size_t points = problem->mech ? (size_t)problem->mech->equations.body.point_count : nodes;
   put(w, "", "", "t_ms", *state->time);
-  if (ms_problem_has_membrane(problem))
+  if (problem->cells && ms_problem_has_membrane(problem))
     put(w, "", "", "v_mV",
         ms_vector_dot(nodes, simulation->node_shares, ms_state_voltage(problem, state)));
   if (calcium(simulation))
@@ -206,7 +206,7 @@ static void put_all(walk *w)
     put(w, "", "", simulation->variables.items[v]->name,
         ms_vector_dot((size_t)problem->cells->settings.count, simulation->node_shares,
                       w->sampler->variables[v]));
-  for (int i = 0; i < simulation->leads.count; i++)
+  for (int i = 0; problem->cells && i < simulation->leads.count; i++)
     put(w, simulation->leads.names[i], ".", "ecg_mV",
         ms_vector_dot(problem->conduction->count, simulation->leads.weights[i],
                       ms_state_voltage(problem, &simulation->state)));
@@ -231,8 +231,9 @@ ms_status ms_sampler_create(ms_pool *pool, const ms_simulation *simulation, ms_s
   MS_NEW(pool, sampler->variables, simulation->variables.count);
   MS_NEW(pool, sampler->fields, USUAL_FIELDS + simulation->variables.count + SPARE_FIELDS);
   add_field(sampler, "v_mV",
-            ms_problem_has_membrane(problem) ? ms_state_voltage(problem, &simulation->state)
-                                             : NULL);
+            problem->cells && ms_problem_has_membrane(problem)
+                ? ms_state_voltage(problem, &simulation->state)
+                : NULL);
   add_field(sampler, "ue_mV", simulation->state.potentials.extracellular);
   add_field(sampler, "cai_uM", calcium(simulation));
   add_field(sampler, "lambda", stretch_at_points(simulation) ? sampler->stretch : NULL);

@@ -38,7 +38,7 @@ ms_status ms_setup_formulas(ms_simulation *simulation)
 ms_status ms_setup_formula(const ms_simulation *simulation, const char *key, ms_formula_kind kind,
                            ms_function *functions)
 {
-  const char *text = ms_case_text(simulation->settings, key), *place;
+  const char *text = ms_case_text(simulation->settings, key), *place = NULL;
   if (!text)
     return MS_OK;
   MS_TRY(place_of(simulation, key, &place));
@@ -106,7 +106,7 @@ ms_status ms_setup_initial_fields(ms_simulation *simulation)
 }
 
 static ms_status add_exact_field(ms_simulation *simulation, ms_exact_field field,
-                                 const char *const *keys)
+                                 const char *const keys[3])
 {
   bool given = false;
   for (int i = 0; i < field.width; i++) {
@@ -130,7 +130,7 @@ ms_status ms_setup_exact_solution(ms_simulation *simulation)
                                             .mesh = ms_hierarchy_finest(problem->hierarchy),
                                             .width = 1,
                                             .values = ms_state_voltage(problem, state)},
-                           (const char *[]){"exact.v"}));
+                           (const char *[3]){"exact.v"}));
   if (conduction && state->potentials.whole)
     MS_TRY(add_exact_field(simulation,
                            (ms_exact_field){.name = "ue_mV",
@@ -138,7 +138,7 @@ ms_status ms_setup_exact_solution(ms_simulation *simulation)
                                             .width = 1,
                                             .values = state->potentials.whole,
                                             .floats = !conduction->settings.grounded},
-                           (const char *[]){"exact.ue"}));
+                           (const char *[3]){"exact.ue"}));
   if (problem->mech)
     MS_TRY(add_exact_field(
         simulation,

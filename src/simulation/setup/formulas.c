@@ -109,7 +109,7 @@ static ms_status add_exact_field(ms_simulation *simulation, ms_exact_field field
                                  const char *const keys[3])
 {
   bool given = false;
-  for (int i = 0; i < field.width; i++) {
+  for (int i = 0; i < 3 && keys[i]; i++) {
     MS_TRY(
         ms_setup_formula(simulation, keys[i], MS_FORMULA_FIELD_AND_GRADIENT, field.functions[i]));
     given |= field.functions[i][0].evaluate != NULL;

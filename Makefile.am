@@ -25,8 +25,8 @@ libcompiler_la_SOURCES = \
   src/model/translate.c \
   src/model/cellml/cellml.h src/model/cellml/flatten.c src/model/cellml/imports.c \
   src/model/cellml/mathml.c src/model/cellml/read.c src/model/cellml/units.c \
-  src/model/emit/emit.c src/model/emit/lu.c src/model/emit/lu.h src/model/emit/writer.c \
-  src/model/emit/writer.h \
+  src/model/emit/emit.c src/model/emit/lu.c src/model/emit/lu.h src/model/emit/steps.c \
+  src/model/emit/steps.h src/model/emit/writer.c src/model/emit/writer.h \
   src/model/formula/formula.c src/model/formula/formula.h src/model/formula/program.c \
   src/model/formula/program.h \
   src/model/mmt/expression.c src/model/mmt/parse.c src/model/mmt/scanner.c src/model/mmt/scanner.h \
@@ -37,7 +37,8 @@ modelc_LDADD = libcompiler.la
 
 libengine_la_SOURCES = \
   src/bidomain/activation.c src/bidomain/activation.h src/bidomain/bidomain.c \
-  src/bidomain/conduction.c src/bidomain/conduction.h src/bidomain/monodomain.c \
+  src/bidomain/conduction.c src/bidomain/conduction.h src/bidomain/modes.c src/bidomain/modes.h \
+  src/bidomain/monodomain.c \
   src/case/case.c src/case/case.h src/case/keys.c src/case/keys.h src/case/read.c src/case/write.c \
   src/case/table/cells.c src/case/table/circulation.c src/case/table/mechanics.c \
   src/case/table/mesh.c src/case/table/rows.h src/case/table/run.c src/case/table/table.c \
@@ -47,14 +48,19 @@ libengine_la_SOURCES = \
   src/cell/pulse.c src/cell/pulse.h src/cell/trial.c src/cell/trial.h \
   src/cell/loading/cache.c src/cell/loading/load.c src/cell/loading/load.h \
   src/cell/methods/exponential.c src/cell/methods/exponential.h \
-  src/cell/methods/exponential_kernel.c src/cell/methods/sdirk.c src/cell/methods/sdirk.h \
-  src/cell/methods/sdirk_kernel.c src/cell/methods/sundials.c \
+  src/cell/methods/exponential_kernel.c src/cell/methods/lookup.h src/cell/methods/sdirk.c \
+  src/cell/methods/sdirk.h src/cell/methods/sdirk_kernel.c src/cell/methods/sundials.c \
+  src/cell/methods/table.c src/cell/methods/table.h \
   src/circulation/circulation.c src/circulation/circulation.h src/circulation/history.c \
   src/circulation/history.h src/circulation/loop.c src/circulation/loop.h \
-  src/linalg/bordered.c src/linalg/bordered.h src/linalg/cg.c src/linalg/direct.c \
-  src/linalg/direct.h src/linalg/gmres.c src/linalg/krylov.h src/linalg/matrix.c \
-  src/linalg/matrix.h src/linalg/multigrid.c src/linalg/multigrid.h src/linalg/product.c \
-  src/linalg/saddle.c src/linalg/saddle.h \
+  src/linalg/algebraic.c src/linalg/algebraic.h src/linalg/bordered.c src/linalg/bordered.h \
+  src/linalg/cg.c src/linalg/cosine.c src/linalg/cosine.h src/linalg/direct.c src/linalg/direct.h \
+  src/linalg/galerkin.c src/linalg/galerkin.h src/linalg/gmres.c src/linalg/krylov.h \
+  src/linalg/matrix.c src/linalg/matrix.h src/linalg/multigrid.c src/linalg/multigrid.h \
+  src/linalg/product.c src/linalg/saddle.c src/linalg/saddle.h src/linalg/saddle_cycle.c \
+  src/linalg/saddle_cycle.h \
+  src/linalg/supernodal/analyse.c src/linalg/supernodal/factor.c src/linalg/supernodal/panels.h \
+  src/linalg/supernodal/solve.c src/linalg/supernodal/supernodal.h \
   src/mech/body.c src/mech/body.h src/mech/body_kernel.c src/mech/boundary.c src/mech/boundary.h \
   src/mech/equations.c src/mech/equations.h src/mech/formulation.c src/mech/formulation.h \
   src/mech/mech.c src/mech/mech.h src/mech/newton.h src/mech/pressure.c src/mech/pressure.h \
@@ -66,9 +72,10 @@ libengine_la_SOURCES = \
   src/mech/material/second.c src/mech/material/volumetric.c \
   src/mesh/assemble.c src/mesh/assemble.h src/mesh/cavity.c src/mesh/draft.c src/mesh/draft.h \
   src/mesh/element.c src/mesh/element.h src/mesh/element_table.c src/mesh/hierarchy.c \
-  src/mesh/hierarchy.h src/mesh/locator.c src/mesh/locator.h src/mesh/mesh.c src/mesh/mesh.h \
-  src/mesh/node_sets.c src/mesh/node_sets.h src/mesh/order.c src/mesh/order.h src/mesh/refine.c \
-  src/mesh/refine.h src/mesh/surface.c src/mesh/surface.h src/mesh/tags.c src/mesh/tags.h \
+  src/mesh/hierarchy.h src/mesh/lattice.c src/mesh/lattice.h src/mesh/locator.c src/mesh/locator.h \
+  src/mesh/mesh.c src/mesh/mesh.h src/mesh/node_sets.c src/mesh/node_sets.h src/mesh/order.c \
+  src/mesh/order.h src/mesh/refine.c src/mesh/refine.h src/mesh/surface.c src/mesh/surface.h \
+  src/mesh/tags.c src/mesh/tags.h \
   src/mesh/anatomy/anatomy.c src/mesh/anatomy/anatomy.h src/mesh/anatomy/directions.c \
   src/mesh/anatomy/directions.h src/mesh/anatomy/discover.c src/mesh/anatomy/discover.h \
   src/mesh/anatomy/fibres.c src/mesh/anatomy/fibres.h src/mesh/anatomy/laplace.c \
@@ -105,9 +112,11 @@ libengine_la_SOURCES = \
   src/splitting/protocol.c src/splitting/protocol.h src/splitting/splitting.c \
   src/splitting/splitting.h src/splitting/stages.c src/splitting/stages.h src/splitting/strang.c \
   src/splitting/transfer.c src/splitting/transfer.h \
-  src/study/bench.h src/study/bench_cells.c src/study/compare.c src/study/converge.c \
-  src/study/converge_exact.c src/study/results.c src/study/runs.c src/study/runs.h \
-  src/study/stability.c src/study/study.h \
+  src/study/compare.c src/study/converge.c src/study/converge_exact.c src/study/results.c \
+  src/study/runs.c src/study/runs.h src/study/stability.c src/study/study.h \
+  src/study/bench/bench.c src/study/bench/bench.h src/study/bench/cases.c \
+  src/study/bench/integrators.c src/study/bench/kernel.c src/study/bench/machine.c \
+  src/study/bench/multigrid.c src/study/bench/scaling.c src/study/bench/spawn.c \
   src/tension/tension.c src/tension/tension.h src/tension/update.c src/tension/update.h
 nodist_libengine_la_SOURCES = generated/models.c generated/cases.c generated/report.c \
   generated/texts.c generated/headers.c
@@ -173,10 +182,10 @@ generated/models.c: $(srcdir)/models $(models)
 cases = \
   cases/arostica2025-biventricle.ini cases/arostica2025-ventricle.ini \
   cases/biventricle-inflation.ini cases/biventricle-pv-loop.ini cases/cell-free-contraction.ini \
-  cases/cell-pacing.ini cases/cell-twitch.ini cases/heartbeat.ini cases/land2015-beam.ini \
-  cases/land2015-contraction.ini cases/land2015-inflation.ini cases/manufactured-bidomain.ini \
-  cases/manufactured-mechanics.ini cases/niederer2011-grid.ini cases/niederer2011.ini \
-  cases/pathmanathan2014-bath.ini cases/pathmanathan2014-bidomain.ini \
+  cases/cell-pacing.ini cases/cell-twitch.ini cases/ellipsoid-beat.ini cases/heartbeat.ini \
+  cases/land2015-beam.ini cases/land2015-contraction.ini cases/land2015-inflation.ini \
+  cases/manufactured-bidomain.ini cases/manufactured-mechanics.ini cases/niederer2011-grid.ini \
+  cases/niederer2011.ini cases/pathmanathan2014-bath.ini cases/pathmanathan2014-bidomain.ini \
   cases/pathmanathan2014-monodomain.ini cases/regazzoni2022.ini cases/slab-free-contraction.ini
 report_files = \
   src/output/report/elements.js src/output/report/page.html src/output/report/picture.js \

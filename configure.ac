@@ -50,6 +50,16 @@ AC_CHECK_HEADER([hdf5.h], [AC_SEARCH_LIBS([H5Dread], [hdf5_serial hdf5], [
   have_hdf5=yes
   AC_DEFINE([MS_HAVE_HDF5], [1], [Read XDMF data from HDF5 files.])])])
 
+AC_ARG_WITH([hypre], [AS_HELP_STRING([--without-hypre], [do without algebraic multigrid])])
+AC_ARG_VAR([HYPRE_CPPFLAGS], [where hypre's and MPI's headers are @<:@Debian's places@:>@])
+have_hypre=no
+AS_IF([test "$with_hypre" != no], [
+  CPPFLAGS="$CPPFLAGS ${HYPRE_CPPFLAGS--isystem /usr/include/hypre -isystem /usr/include/$($CC -print-multiarch)/mpi}"
+  AC_CHECK_HEADER([_hypre_parcsr_ls.h], [AC_SEARCH_LIBS([MPI_Init_thread], [mpi], [
+    AC_SEARCH_LIBS([HYPRE_BoomerAMGSetup], [HYPRE], [
+      have_hypre=yes
+      AC_DEFINE([MS_HAVE_HYPRE], [1], [Coarsen algebraically with hypre.])])])])])
+
 AC_CHECK_LIB([cmocka], [_cmocka_run_group_tests], [have_cmocka=yes], [have_cmocka=no])
 AM_CONDITIONAL([HAVE_CMOCKA], [test $have_cmocka = yes])
 AC_ARG_VAR([PYTHON], [a Python with numpy, for the tests])
@@ -70,4 +80,5 @@ AC_MSG_NOTICE([
   kernels     $kernels
   libraries   $LIBS
   HDF5        $have_hdf5
+  hypre       $have_hypre
   unit tests  $have_cmocka (cmocka)])

@@ -17,10 +17,12 @@
 typedef double ms_real;
 typedef long long ms_mask;
 #define MS_LANE(value, lane) ((&(value))[lane])
+#define MS_ANY(condition) (condition)
 #define ms_exp exp
 #define ms_log log
 #define ms_pow pow
 #define ms_sqrt sqrt
+#define ms_floor floor
 
 static inline ms_real ms_select(ms_mask condition, ms_real yes, ms_real no)
 {
@@ -44,10 +46,14 @@ typedef __typeof__((ms_real){0} < (ms_real){0}) ms_mask;
 #define MS_FOR_ISA(name) name##_avx2
 #define MS_LIBMVEC(signature) __asm__("_ZGVdN4" signature) __attribute__((const))
 #define ms_sqrt _mm256_sqrt_pd
+#define ms_floor _mm256_floor_pd
+#define MS_ANY(condition) _mm256_movemask_pd((__m256d)(condition))
 #else
 #define MS_FOR_ISA(name) name##_avx512
 #define MS_LIBMVEC(signature) __asm__("_ZGVeN8" signature) __attribute__((const))
 #define ms_sqrt _mm512_sqrt_pd
+#define ms_floor _mm512_floor_pd
+#define MS_ANY(condition) _mm512_movepi64_mask((__m512i)(condition))
 #endif
 
 /* glibc's vector functions, by their names in the x86-64 vector ABI. */
@@ -79,10 +85,18 @@ static inline ms_real ms_abs(ms_real x)
 
 static inline bool ms_any(ms_mask condition)
 {
-  long long any = 0;
-  for (int lane = 0; lane < MS_LANES; lane++)
-    any |= MS_LANE(condition, lane);
-  return any != 0;
+  return MS_ANY(condition) != 0;
+}
+
+/* (exp(z) - 1) / z. Most states are slow, and their series needs no exp. */
+static inline ms_real ms_growth(ms_real z)
+{
+  const ms_real series =
+      1 + z * (1. / 2 + z * (1. / 6 + z * (1. / 24 + z * (1. / 120 + z * (1. / 720)))));
+  const ms_mask large = z * z > 0.03 * 0.03;
+  if (!ms_any(large))
+    return series;
+  return ms_select(large, (ms_exp(ms_select(z < -40, ms_broadcast(-40), z)) - 1) / z, series);
 }
 
 /* Functions that are rare in models go lane by lane. */

@@ -4,6 +4,7 @@
 #include <omp.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -37,8 +38,18 @@ double ms_machine_seconds(void)
 
 double ms_machine_peak_bytes(void)
 {
+  /* getrusage also counts what the parent held when it started this process. */
+  char line[200];
+  double kilobytes = 0;
+  FILE *file = fopen("/proc/self/status", "r");
+  while (file && fgets(line, sizeof line, file))
+    kilobytes = strncmp(line, "VmHWM:", 6) == 0 ? strtod(line + 6, NULL) : kilobytes;
+  if (file)
+    fclose(file);
   struct rusage usage;
-  return getrusage(RUSAGE_SELF, &usage) == 0 ? 1024.0 * (double)usage.ru_maxrss : 0;
+  return kilobytes > 0                         ? 1024 * kilobytes
+         : getrusage(RUSAGE_SELF, &usage) == 0 ? 1024.0 * (double)usage.ru_maxrss
+                                               : 0;
 }
 
 /* The number in a file, or infinity. */

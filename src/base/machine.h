@@ -9,6 +9,11 @@ typedef enum { MS_ISA_PORTABLE, MS_ISA_AVX2, MS_ISA_AVX512, MS_ISA_COUNT } ms_is
 ms_isa ms_machine_isa(void);
 const char *ms_isa_name(ms_isa isa);
 
+static inline int ms_isa_lanes(ms_isa isa)
+{
+  return isa == MS_ISA_AVX512 ? 8 : isa == MS_ISA_AVX2 ? 4 : 1;
+}
+
 double ms_machine_seconds(void);
 double ms_machine_peak_bytes(void);
 /* What the process may use: the machine's memory, or a container's or a shell's limit. */

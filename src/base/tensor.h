@@ -102,7 +102,9 @@ static inline ms_vec3 ms_mat3_apply(const ms_mat3 *m, ms_vec3 v)
 static inline ms_mat3 ms_mat3_multiply(const ms_mat3 *a, const ms_mat3 *b)
 {
   ms_mat3 product;
+#pragma GCC unroll 3
   for (int i = 0; i < 3; i++)
+#pragma GCC unroll 3
     for (int j = 0; j < 3; j++)
       product.at[i][j] =
           a->at[i][0] * b->at[0][j] + a->at[i][1] * b->at[1][j] + a->at[i][2] * b->at[2][j];
@@ -112,7 +114,9 @@ static inline ms_mat3 ms_mat3_multiply(const ms_mat3 *a, const ms_mat3 *b)
 static inline ms_mat3 ms_mat3_transpose(const ms_mat3 *m)
 {
   ms_mat3 transposed;
+#pragma GCC unroll 3
   for (int i = 0; i < 3; i++)
+#pragma GCC unroll 3
     for (int j = 0; j < 3; j++)
       transposed.at[i][j] = m->at[j][i];
   return transposed;
@@ -121,7 +125,9 @@ static inline ms_mat3 ms_mat3_transpose(const ms_mat3 *m)
 /* m += factor a b^T */
 static inline void ms_mat3_add_outer(ms_mat3 *m, double factor, ms_vec3 a, ms_vec3 b)
 {
+#pragma GCC unroll 3
   for (int i = 0; i < 3; i++)
+#pragma GCC unroll 3
     for (int j = 0; j < 3; j++)
       m->at[i][j] += factor * a.at[i] * b.at[j];
 }

@@ -2,9 +2,11 @@
 
 #include <math.h>
 
+#include "base/machine.h"
+
 enum { PARTS = 64 };
 
-static double dot_range(size_t first, size_t last, const double *x, const double *y)
+MS_VECTORISED static double dot_range(size_t first, size_t last, const double *x, const double *y)
 {
   double sum = 0;
 #pragma omp simd reduction(+ : sum) simdlen(8)
@@ -31,6 +33,14 @@ double ms_vector_norm(size_t count, const double *x)
   return sqrt(ms_vector_dot(count, x, x));
 }
 
+MS_VECTORISED static void combine_range(size_t first, size_t last, double a, const double *x,
+                                        double b, double *y)
+{
+#pragma omp simd
+  for (size_t i = first; i < last; i++)
+    y[i] = a * x[i] + b * y[i];
+}
+
 /* A parallel region costs a system call even when it is told to use one thread, and a single cell
  * makes dozens of these calls in a step. So short loops stay out of it altogether. */
 #define FOR_EACH(count, statement)                                                                 \
@@ -52,7 +62,13 @@ void ms_vector_copy(size_t count, const double *from, double *to)
 
 void ms_vector_combine(size_t count, double a, const double *x, double b, double *y)
 {
-  FOR_EACH(count, y[i] = a * x[i] + b * y[i])
+  if (count <= MS_THREADED_LENGTH) {
+    combine_range(0, count, a, x, b, y);
+    return;
+  }
+#pragma omp parallel for
+  for (size_t p = 0; p < PARTS; p++)
+    combine_range(count * p / PARTS, count * (p + 1) / PARTS, a, x, b, y);
 }
 
 void ms_vector_multiply(size_t count, const double *a, const double *b, double *product)

@@ -60,9 +60,10 @@ static ms_status create(ms_pool *pool, ms_conduction *c)
   MS_NEW(pool, s->wide_spare, 2 * s->count);
   MS_TRY(assemble(pool, c, s));
   MS_TRY(ms_conduction_operators(pool, c, 2, s->operators));
-  const ms_multigrid_settings levels = {c->domain->level_count, s->operators,
-                                        c->domain->prolongations, ms_conduction_smoother_degree(c),
-                                        c->settings.grounded ? -1 : 1};
+  const ms_multigrid_settings levels = {
+      c->domain->level_count,        s->operators,
+      c->domain->prolongations,      ms_conduction_smoother_degree(c),
+      c->settings.grounded ? -1 : 1, c->settings.largest_direct};
   MS_TRY(ms_multigrid_create(pool, &levels, &s->multigrid));
   return ms_cg_create(pool, 2 * s->count, &s->cg);
 }
@@ -145,6 +146,12 @@ ms_status ms_bidomain_solve(ms_conduction *c, double dt, ms_krylov_goal goal, do
     return MS_OK;
   return ms_fail(MS_ERROR_NUMERICAL, "the bidomain solve did not converge in %d iterations",
                  result->iterations);
+}
+
+ms_status ms_bidomain_multigrid(ms_conduction *c, double dt, ms_multigrid **multigrid)
+{
+  *multigrid = ((solver *)c->solver)->multigrid;
+  return use_step(c->solver, dt);
 }
 
 static void add_sources(const solver *s, const ms_conduction_stage *stage)

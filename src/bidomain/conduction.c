@@ -1,6 +1,7 @@
 #include "bidomain/conduction.h"
 
 #include "base/vector.h"
+#include "bidomain/modes.h"
 
 const ms_scheme *ms_tissue_models(int index)
 {
@@ -24,6 +25,8 @@ ms_status ms_conduction_create(ms_pool *pool, const ms_conduction_settings *sett
   MS_NEW(pool, c->spare, c->mesh->node_count);
   for (size_t i = 0; i < (size_t)tissue->element_count * tissue->element->node_count; i++)
     c->nodes[tissue->elements[i]] = c->mesh->elements[i];
+  if (settings->uses_modes)
+    return ms_modes_create(pool, c);
   MS_TRY(ms_mesh_matrix(pool, c->mesh, &c->mass));
   for (int e = 0; e < tissue->element_count; e++)
     ms_mesh_add_mass(c->mesh, e, settings->mass, &c->mass);
@@ -35,7 +38,8 @@ ms_status ms_conduction_stiffness(ms_pool *pool, const ms_conduction *c, ms_spac
                                   ms_matrix *stiffness)
 {
   const ms_mesh *tissue = ms_hierarchy_finest(c->settings.hierarchy);
-  MS_TRY(ms_matrix_like(pool, &c->mass, 1, stiffness));
+  MS_TRY(c->modes ? ms_mesh_matrix(pool, c->mesh, stiffness)
+                  : ms_matrix_like(pool, &c->mass, 1, stiffness));
   for (int e = 0; e < tissue->element_count; e++) {
     const ms_mat3 frame =
         ms_fibres_frame(c->settings.fibres, tissue, e, ms_element_centre(tissue->element));
@@ -108,6 +112,10 @@ ms_status ms_conduction_declare(const ms_conduction *c, ms_state_table *table,
 ms_status ms_conduction_advance(ms_conduction *c, ms_conduction_state *state, double *voltage,
                                 int order, double time, double dt, long *iterations)
 {
+  if (c->modes) {
+    ms_modes_advance(c, state, voltage, order, dt);
+    return MS_OK;
+  }
   /* Both methods of the second order are two equal Euler steps, with a correction. */
   const bool is_explicit = c->settings.is_explicit;
   const double gamma = order == 1 || is_explicit ? 1 : 1 - M_SQRT1_2;
@@ -138,8 +146,7 @@ ms_status ms_conduction_settle(ms_conduction *c, ms_conduction_state *state, con
     return MS_OK;
   MS_NEW(&scratch, copy, c->count);
   ms_vector_copy(c->count, voltage, copy);
-  MS_TRY(c->settings.model->step(c, state, copy, &(ms_conduction_stage){instant, 0, 0, instant},
-                                 &iterations));
+  MS_TRY(ms_conduction_advance(c, state, copy, 1, 0, instant, &iterations));
   ms_vector_fill(c->count, 0, state->diffusion);
   return MS_OK;
 }

@@ -9,6 +9,7 @@
 #include "base/zones.h"
 #include "cell/pulse.h"
 #include "linalg/krylov.h"
+#include "linalg/multigrid.h"
 #include "mesh/anatomy/fibres.h"
 #include "mesh/assemble.h"
 
@@ -21,6 +22,7 @@ typedef struct {
 } ms_electrode;
 
 typedef struct ms_tissue_model ms_tissue_model;
+typedef struct ms_modes ms_modes;
 
 /* A bidomain reads the first two, and a monodomain the last. */
 typedef enum { MS_INTRACELLULAR, MS_EXTRACELLULAR, MS_MONODOMAIN, MS_SPACES } ms_space;
@@ -38,6 +40,9 @@ typedef struct {
   ms_zones zones;
   ms_mass mass;
   bool is_explicit;       /* for a monodomain with lumped mass */
+  bool uses_modes;        /* see modes.h */
+  bool is_spectral;       /* then each mode may decay exactly as it does in the continuum */
+  int largest_direct;     /* see multigrid.h */
   double tolerance;       /* mV */
   double longest_step;    /* ms; it guides the choice of a preconditioner */
   ms_function sources[2]; /* mV/ms, in the equations for v and for ue */
@@ -67,8 +72,9 @@ typedef struct {
   double *first_rate;         /* of an explicit step */
   struct {
     double system, cycle;
-  } steps;      /* that the solver's matrix and its V-cycle are for; 0 at first */
-  void *solver; /* the model's */
+  } steps;         /* that the solver's matrix and its V-cycle are for; 0 at first */
+  ms_modes *modes; /* unless NULL, this solves in the model's place, and there is no mass */
+  void *solver;    /* the model's */
 } ms_conduction;
 
 /* One Euler step. Sources are taken at `time`, and electrodes' currents as their mean from `from`
@@ -133,6 +139,8 @@ static inline int ms_conduction_smoother_degree(const ms_conduction *conduction)
  * solution for the residual r, which it overwrites. */
 ms_status ms_bidomain_solve(ms_conduction *conduction, double dt, ms_krylov_goal goal, double *r,
                             double *x, ms_krylov_result *result);
+/* Its preconditioner, ready for that step. */
+ms_status ms_bidomain_multigrid(ms_conduction *conduction, double dt, ms_multigrid **multigrid);
 /* The longest stable explicit step, in ms. */
 double ms_monodomain_step_limit(const ms_conduction *conduction);
 

@@ -35,12 +35,13 @@ static ms_status create_implicit(ms_pool *pool, const ms_conduction *c, solver *
   MS_TRY(ms_matrix_like(pool, &c->mass, 1, &s->system));
   MS_TRY(ms_matrix_allow_runs(pool, &s->system));
   MS_TRY(ms_cg_create(pool, s->count, &s->cg));
-  if (ratio < mild_stiffness || c->domain->meshes[0].node_count > LARGEST_DIRECT)
+  if (ratio < mild_stiffness ||
+      (!c->settings.largest_direct && c->domain->meshes[0].node_count > LARGEST_DIRECT))
     return MS_OK;
   MS_TRY(ms_conduction_operators(pool, c, 1, s->operators));
-  const ms_multigrid_settings levels = {c->domain->level_count, s->operators,
-                                        c->domain->prolongations, ms_conduction_smoother_degree(c),
-                                        -1};
+  const ms_multigrid_settings levels = {
+      c->domain->level_count,           s->operators, c->domain->prolongations,
+      ms_conduction_smoother_degree(c), -1,           c->settings.largest_direct};
   return ms_multigrid_create(pool, &levels, &s->multigrid);
 }
 

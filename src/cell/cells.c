@@ -31,6 +31,13 @@ ms_status ms_cells_declare(const ms_cells *cells, ms_state_table *table, ms_cell
   MS_TRY(ms_state_declare(table, "cell.stretch_rate", "1/ms", count, &state->stretch_rate));
   MS_TRY(ms_state_declare(table, "cell.stretch_bend", "1/ms^2", count, &state->stretch_bend));
   MS_TRY(ms_state_declare(table, "cell.calcium", "uM", count, &state->calcium));
+  state->asleep = state->start_voltage = state->lag = NULL;
+  if (cells->settings.quiet_change > 0) {
+    MS_TRY(ms_state_declare(table, "cell.asleep", "", count, &state->asleep));
+    MS_TRY(ms_state_declare(table, "cell.start_voltage", "mV", count, &state->start_voltage));
+    MS_TRY(ms_state_declare(table, "cell.lag", "ms", 1, &state->lag));
+    ms_vector_fill(count, INFINITY, state->start_voltage);
+  }
   ms_vector_fill(count, 1, state->stretch);
   for (int g = 0; g < cells->groups.count; g++)
     ms_cell_group_fill(&cells->groups.items[g], cells->groups.items[g].model->initial, state);
@@ -42,7 +49,9 @@ static double apply_stimuli(ms_cells *cells, double time)
 {
   const ms_cells_settings *settings = &cells->settings;
   double next = INFINITY, until;
-  ms_vector_fill((size_t)settings->count, 0, cells->current);
+  if (cells->is_stimulated)
+    ms_vector_fill((size_t)settings->count, 0, cells->current);
+  cells->is_stimulated = false;
   for (int s = 0; s < settings->stimulus_count; s++) {
     const ms_stimulus *stimulus = &settings->stimuli[s];
     const double current = ms_pulse_current(&stimulus->pulse, time, &until);
@@ -50,37 +59,92 @@ static double apply_stimuli(ms_cells *cells, double time)
     for (int i = 0; current != 0 && i < count; i++)
       cells->current[stimulus->cells ? stimulus->cells[i] : i] +=
           stimulus->shares ? stimulus->shares[i] * current : current;
+    cells->is_stimulated |= current != 0;
     next = fmin(next, until);
   }
   return next;
 }
 
-static int integrate(ms_cells *cells, const ms_cell_group *group, ms_cells_state *state,
-                     double duration)
+/* Which cells one pass advances. */
+typedef enum { AWAKE, WAKING, ASLEEP } selection;
+
+/* A quiet cell waits until its voltage moves, a stimulus reaches it, or the step ends. */
+static int select_cells(const ms_cells *cells, const ms_cell_group *group,
+                        const ms_cells_state *state, selection which, int first, int *list)
 {
-  const int count = group->count;
-  const long parts = cells->settings.step > 0 ? ms_time_parts(duration, cells->settings.step) : 1;
+  const int last = first + MS_CELL_CHUNK < group->count ? first + MS_CELL_CHUNK : group->count;
+  const double limit = cells->settings.quiet_change;
+  const double *voltage =
+      limit > 0 ? ms_cells_values(state, cells->settings.model->code->voltage) : NULL;
+  int count = 0;
+  for (int i = first; i < last; i++) {
+    const int cell = list[count] = ms_cell_group_member(group, i);
+    if (!voltage || which != WAKING)
+      count += !voltage || (state->asleep[cell] != 0) == (which == ASLEEP);
+    else if (state->asleep[cell] != 0 &&
+             (fabs(voltage[cell] - state->start_voltage[cell]) > limit ||
+              cells->current[cell] != 0))
+      state->asleep[list[count++]] = 0;
+  }
+  return count;
+}
+
+static ms_status integrate_group(ms_cells *cells, ms_cell_group *group, ms_cells_state *state,
+                                 selection which, double duration)
+{
+  const ms_integrator *integrator = cells->settings.integrator;
+  const double longest = cells->settings.step > 0 ? cells->settings.step : INFINITY;
+  ms_cell_range range = {
+      .stride = state->stride,
+      .states = state->states,
+      .steps = state->steps,
+      .inputs = {which == AWAKE ? cells->current : cells->zeros, state->stretch,
+                 state->stretch_rate, state->calcium,
+                 cells->withholds_rate ? state->stretch_rate : cells->zeros},
+      .stretch_bend = cells->stretch_moves ? state->stretch_bend : NULL,
+      .duration = duration,
+      .parts = ms_time_parts(duration, which == AWAKE ? longest : cells->settings.quiet_step)};
   int failed = INT_MAX;
   long steps = 0;
+  /* Few cells wake at a time, and each time after another delay. */
+  if (which != WAKING || !integrator->fixed_order)
+    MS_TRY(ms_cell_group_find_tables(group, integrator, &range));
 #pragma omp parallel for schedule(dynamic) num_threads(cells->thread_count) reduction(min : failed) reduction(+ : steps)
-  for (int first = 0; first < count; first += MS_CELL_CHUNK) {
-    const ms_cell_range range = {
-        .first = first,
-        .last = first + MS_CELL_CHUNK < count ? first + MS_CELL_CHUNK : count,
-        .stride = state->stride,
-        .states = state->states,
-        .steps = state->steps,
-        .inputs = {cells->current, state->stretch, state->stretch_rate, state->calcium,
-                   cells->withholds_rate ? state->stretch_rate : cells->zeros},
-        .stretch_bend = cells->stretch_moves ? state->stretch_bend : NULL,
-        .duration = duration,
-        .parts = parts};
-    const int cell = ms_cell_group_advance(group, &range, &steps, cells->settings.integrator);
+  for (int first = 0; first < group->count; first += MS_CELL_CHUNK) {
+    int members[MS_CELL_CHUNK];
+    const ms_cell_list list = {select_cells(cells, group, state, which, first, members), members,
+                               which == AWAKE ? 0 : duration};
+    const int cell = ms_cell_group_advance(group, integrator, range, list, &steps);
     if (cell >= 0 && cell < failed)
       failed = cell;
   }
   cells->step_count += steps;
-  return failed == INT_MAX ? -1 : failed;
+  cells->failed_cell = failed == INT_MAX ? -1 : failed;
+  if (cells->failed_cell < 0)
+    return MS_OK;
+  return ms_fail(MS_ERROR_NUMERICAL,
+                 integrator->fixed_order
+                     ? "the cell equations are not finite; the step may be too long for %s"
+                     : "the cell equations are not finite, or no step of %s meets the tolerance",
+                 integrator->scheme.name);
+}
+
+static ms_status integrate(ms_cells *cells, ms_cells_state *state, selection which, double duration)
+{
+  cells->failed_cell = -1;
+  for (int g = 0; g < cells->groups.count; g++)
+    MS_TRY(integrate_group(cells, &cells->groups.items[g], state, which, duration));
+  return MS_OK;
+}
+
+/* At the start of a step no time is owed, so a stimulated cell only has to be marked. */
+static ms_status wake(ms_cells *cells, ms_cells_state *state)
+{
+  if (*state->lag > 0)
+    return integrate(cells, state, WAKING, *state->lag);
+  for (int cell = 0; cell < cells->settings.count; cell++)
+    state->asleep[cell] = cells->current[cell] != 0 ? 0 : state->asleep[cell];
+  return MS_OK;
 }
 
 static void move_stretch(size_t count, ms_cells_state *state, double dt)
@@ -95,19 +159,29 @@ ms_status ms_cells_advance(ms_cells *cells, ms_cells_state *state, double time, 
   for (double done = 0; done < dt;) {
     const double change = apply_stimuli(cells, time + done) - time;
     const double stop = change < dt - MS_TIME_RESOLUTION ? change : dt;
-    cells->failed_cell = -1;
-    for (int g = 0; g < cells->groups.count && cells->failed_cell < 0; g++)
-      cells->failed_cell = integrate(cells, &cells->groups.items[g], state, stop - done);
-    if (cells->failed_cell >= 0)
-      return ms_fail(
-          MS_ERROR_NUMERICAL,
-          cells->settings.integrator->fixed_order
-              ? "the cell equations are not finite; the step may be too long for %s"
-              : "the cell equations are not finite, or no step of %s meets the tolerance",
-          cells->settings.integrator->scheme.name);
+    MS_TRY(state->lag ? wake(cells, state) : MS_OK);
+    MS_TRY(integrate(cells, state, AWAKE, stop - done));
+    if (state->lag)
+      *state->lag += stop - done;
     if (cells->stretch_moves)
       move_stretch((size_t)cells->settings.count, state, stop - done);
     done = stop;
+  }
+  return MS_OK;
+}
+
+ms_status ms_cells_synchronise(ms_cells *cells, ms_cells_state *state)
+{
+  if (!state->lag)
+    return MS_OK;
+  const double *voltage = ms_cells_values(state, cells->settings.model->code->voltage);
+  MS_TRY(integrate(cells, state, ASLEEP, *state->lag));
+  *state->lag = 0;
+#pragma omp parallel for num_threads(cells->thread_count)
+  for (int cell = 0; cell < cells->settings.count; cell++) {
+    state->asleep[cell] =
+        fabs(voltage[cell] - state->start_voltage[cell]) < cells->settings.quiet_change;
+    state->start_voltage[cell] = voltage[cell];
   }
   return MS_OK;
 }

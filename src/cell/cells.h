@@ -22,6 +22,10 @@ typedef struct {
   int stimulus_count;
   const ms_stimulus *stimuli;
   double step; /* the longest, for a method of fixed order; 0 takes each interval at once */
+  bool uses_tables;
+  /* Unless the first is 0, a cell whose voltage has changed by fewer mV since the last
+   * synchronisation but one may wait for the next, and then takes steps of up to the second. */
+  double quiet_change, quiet_step;
   /* With zones, a model for each; `model` is the first. They must agree in their roles and tension.
    */
   ms_zones zones;
@@ -38,7 +42,10 @@ typedef struct {
   double *states; /* state s of cell c is at s * stride + c */
   double *steps;
   double *stretch, *stretch_rate, *stretch_bend; /* the last is half the second derivative */
-  double *calcium; /* uM; the input of a tension model that stands alone */
+  double *calcium;                /* uM; the input of a tension model that stands alone */
+                                  /* NULL unless cells may wait. */
+  double *asleep, *start_voltage; /* 1 or 0; and at the last synchronisation */
+  double *lag;                    /* one value: the time since then */
 } ms_cells_state;
 
 typedef struct {
@@ -48,6 +55,8 @@ typedef struct {
   int *rows;                 /* in the table of states, of each of the model's */
   ms_integrator_work **work; /* one per thread */
   double *packed;            /* room for each thread's cells, side by side */
+  ms_voltage_table *tables;  /* a few for each of the integrator's uses; or NULL */
+  int tables_made[MS_MOST_TABLES];
 } ms_cell_group;
 
 typedef struct {
@@ -55,6 +64,7 @@ typedef struct {
   int thread_count, row_count;
   MS_LIST(ms_cell_group) groups;
   double *current;
+  bool is_stimulated;  /* else all of those are 0 */
   bool stretch_moves;  /* along its parabola; otherwise it and its rate both stay */
   bool withholds_rate; /* from the fast states; the rest of the cell still feels it */
   double *zeros;
@@ -68,6 +78,9 @@ ms_status ms_cells_create(ms_pool *pool, const ms_cells_settings *settings, ms_c
 ms_status ms_cells_declare(const ms_cells *cells, ms_state_table *table, ms_cells_state *state);
 /* Stops at each edge of a pulse, so no charge is lost between steps. */
 ms_status ms_cells_advance(ms_cells *cells, ms_cells_state *state, double time, double dt);
+
+/* Advances the cells that have waited, and decides which may wait next. */
+ms_status ms_cells_synchronise(ms_cells *cells, ms_cells_state *state);
 
 static inline double *ms_cells_values(const ms_cells_state *state, int index)
 {

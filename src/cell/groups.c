@@ -44,6 +44,15 @@ static ms_status list_members(ms_pool *pool, const ms_cells_settings *settings,
   return MS_OK;
 }
 
+static ms_status create_tables(ms_pool *pool, const ms_integrator *integrator, ms_cell_group *group)
+{
+  MS_NEW(pool, group->tables, integrator->table_count * MS_TABLES_KEPT);
+  for (int i = 0; i < integrator->table_count * MS_TABLES_KEPT; i++)
+    MS_TRY(ms_voltage_table_create(pool, group->model->code,
+                                   integrator->tables[i / MS_TABLES_KEPT].kind, &group->tables[i]));
+  return MS_OK;
+}
+
 ms_status ms_cells_form_groups(ms_pool *pool, ms_cells *cells)
 {
   const ms_cells_settings *settings = &cells->settings;
@@ -60,10 +69,13 @@ ms_status ms_cells_form_groups(ms_pool *pool, ms_cells *cells)
     MS_NEW(pool, group.work, cells->thread_count);
     for (int i = 0; i < cells->thread_count; i++)
       MS_TRY(settings->integrator->create(pool, group.model, settings->tolerance, &group.work[i]));
-    if (group.cells)
+    if (group.cells || settings->quiet_change > 0)
       MS_NEW(pool, group.packed,
              (size_t)cells->thread_count * MS_PACKED_STRIDE *
                  (group.model->code->state_count + MS_PACKED_EXTRAS));
+    MS_TRY(settings->uses_tables && group.model->code->voltage >= 0
+               ? create_tables(pool, settings->integrator, &group)
+               : MS_OK);
     MS_APPEND(pool, cells->groups, group);
   }
   return MS_OK;
@@ -84,30 +96,54 @@ static void unpack(const double *from, const int *cells, int count, double *to)
     to[cells[i]] = from[i];
 }
 
-int ms_cell_group_advance(const ms_cell_group *group, const ms_cell_range *range, long *step_count,
-                          const ms_integrator *integrator)
+static void rewind_path(const ms_cell_range *packed, double lag)
+{
+  double *stretch = (double *)packed->inputs[MS_INPUT_STRETCH],
+         *rate = (double *)packed->inputs[MS_INPUT_STRETCH_RATE];
+  for (int i = 0; i < packed->last; i++) {
+    stretch[i] -= lag * (rate[i] - lag * packed->stretch_bend[i]);
+    rate[i] -= 2 * lag * packed->stretch_bend[i];
+  }
+}
+
+int ms_cell_group_advance(const ms_cell_group *group, const ms_integrator *integrator,
+                          ms_cell_range range, ms_cell_list list, long *step_count)
 {
   const int thread = ms_machine_thread_index(), states = group->model->code->state_count;
-  if (!group->cells)
-    return integrator->advance(group->work[thread], range, step_count);
-  const int *cells = group->cells + range->first, count = range->last - range->first;
+  const int *cells = list.cells, count = list.count;
+  const bool rewinds = list.lag > 0 && range.stretch_bend;
+  if (count == 0)
+    return -1;
+  range.first = cells[0];
+  range.last = cells[count - 1] + 1;
+  if (!group->cells && range.last - range.first == count && !rewinds)
+    return integrator->advance(group->work[thread], &range, step_count);
   double *room = group->packed + (size_t)thread * MS_PACKED_STRIDE * (states + MS_PACKED_EXTRAS);
-  ms_cell_range packed = {.last = count,
-                          .stride = MS_PACKED_STRIDE,
-                          .states = room,
-                          .duration = range->duration,
-                          .parts = range->parts};
+  ms_cell_range packed = range;
+  packed.first = 0;
+  packed.last = count;
+  packed.stride = MS_PACKED_STRIDE;
+  packed.states = room;
+  /* Each row is a short run in another page, which the processor does not foresee. */
+  for (int i = 0, line = -1; i < count; line = cells[i++] / MS_WIDEST_BATCH)
+    for (int s = 0; cells[i] / MS_WIDEST_BATCH != line && s < states; s++)
+      __builtin_prefetch(range.states + group->rows[s] * range.stride + cells[i], 1);
   for (int s = 0; s < states; s++)
-    pack(range->states + group->rows[s] * range->stride, cells, count, &room);
+    pack(range.states + group->rows[s] * range.stride, cells, count, &room);
   for (int i = 0; i < MS_INPUT_COUNT; i++)
-    packed.inputs[i] = pack(range->inputs[i], cells, count, &room);
-  packed.steps = pack(range->steps, cells, count, &room);
-  packed.stretch_bend = range->stretch_bend ? pack(range->stretch_bend, cells, count, &room) : NULL;
+    packed.inputs[i] = i == MS_INPUT_STIMULUS || group->model->code->tension_name
+                           ? pack(range.inputs[i], cells, count, &room)
+                           : range.inputs[i];
+  packed.steps = integrator->fixed_order ? NULL : pack(range.steps, cells, count, &room);
+  packed.stretch_bend = range.stretch_bend ? pack(range.stretch_bend, cells, count, &room) : NULL;
+  if (rewinds)
+    rewind_path(&packed, list.lag);
   const int failed = integrator->advance(group->work[thread], &packed, step_count);
   for (int s = 0; s < states; s++)
     unpack(packed.states + s * packed.stride, cells, count,
-           range->states + group->rows[s] * range->stride);
-  unpack(packed.steps, cells, count, range->steps);
+           range.states + group->rows[s] * range.stride);
+  if (packed.steps)
+    unpack(packed.steps, cells, count, range.steps);
   return failed < 0 ? -1 : cells[failed];
 }
 
@@ -117,4 +153,22 @@ void ms_cell_group_fill(const ms_cell_group *group, const double *values,
   for (int s = 0; s < group->model->code->state_count; s++)
     for (int i = 0; i < group->count; i++)
       ms_cells_values(state, group->rows[s])[ms_cell_group_member(group, i)] = values[s];
+}
+
+ms_status ms_cell_group_find_tables(ms_cell_group *group, const ms_integrator *integrator,
+                                    ms_cell_range *range)
+{
+  for (int use = 0; group->tables && use < integrator->table_count; use++) {
+    const ms_table_use *wanted = &integrator->tables[use];
+    const double step = ms_time_rounded(wanted->step * range->duration / (double)range->parts);
+    ms_voltage_table *own = group->tables + use * MS_TABLES_KEPT, *table = own;
+    while (table < own + MS_TABLES_KEPT && table->step != step)
+      table++;
+    if (table == own + MS_TABLES_KEPT) {
+      table = own + group->tables_made[use]++ % MS_TABLES_KEPT;
+      MS_TRY(ms_voltage_table_fill(group->model, wanted->kind, step, table));
+    }
+    range->tables[use] = table;
+  }
+  return MS_OK;
 }

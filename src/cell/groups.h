@@ -11,10 +11,23 @@ enum {
   MS_PACKED_EXTRAS = MS_INPUT_COUNT + 2
 };
 
+/* Strang's splitting has two step sizes, quiet cells a third, and the edge of a pulse two more. */
+enum { MS_TABLES_KEPT = 5 };
+
+/* Sets the range's tables from its duration and parts, and fills them if they are new. */
+ms_status ms_cell_group_find_tables(ms_cell_group *group, const ms_integrator *integrator,
+                                    ms_cell_range *range);
 ms_status ms_cells_form_groups(ms_pool *pool, ms_cells *cells);
-/* The range's ends count the group's members; its arrays and the result count all cells. */
-int ms_cell_group_advance(const ms_cell_group *group, const ms_cell_range *range, long *step_count,
-                          const ms_integrator *integrator);
+/* At most a chunk of a group's cells, in rising order. */
+typedef struct {
+  int count;
+  const int *cells;
+  double lag; /* how far they are behind the stretch's path */
+} ms_cell_list;
+
+/* The list takes the place of the range's ends. Returns -1, or a cell that failed. */
+int ms_cell_group_advance(const ms_cell_group *group, const ms_integrator *integrator,
+                          ms_cell_range range, ms_cell_list list, long *step_count);
 /* Gives each member these states. */
 void ms_cell_group_fill(const ms_cell_group *group, const double *values,
                         const ms_cells_state *state);

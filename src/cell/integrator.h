@@ -2,7 +2,9 @@
 #ifndef MS_CELL_INTEGRATOR_H
 #define MS_CELL_INTEGRATOR_H
 
-#include "cell/model.h"
+#include "cell/methods/table.h"
+
+enum { MS_MOST_TABLES = 2 };
 
 /* Cells to advance. Their inputs hold through the interval, unless the stretch has a bend. */
 typedef struct {
@@ -14,15 +16,21 @@ typedef struct {
   const double *stretch_bend; /* NULL, or b in: stretch(t) = stretch + stretch_rate t + b t^2 */
   double duration;
   long parts; /* the steps that a method of fixed order takes in it */
+  const ms_voltage_table *tables[MS_MOST_TABLES]; /* as the method lists them; NULL to do without */
 } ms_cell_range;
 
-typedef struct ms_integrator_work ms_integrator_work;
+typedef struct {
+  ms_kernel_kind kind;
+  double step; /* that the table is for, as a share of the method's */
+} ms_table_use;
 
-enum { MS_WIDEST_BATCH = 8 };
+typedef struct ms_integrator_work ms_integrator_work;
 
 typedef struct {
   ms_scheme scheme;
   int fixed_order; /* of a method that is told its step; 0 for an adaptive one */
+  int table_count;
+  ms_table_use tables[MS_MOST_TABLES];
   /* Work space for one thread. A state's error is held below tolerance * (|state| + nominal). */
   ms_status (*create)(ms_pool *pool, const ms_cell_model *model, double tolerance,
                       ms_integrator_work **work);

@@ -54,6 +54,14 @@ static void refresh(ms_cell_model *model)
       model->initial[i] = model->constants[code->states[i].initial_constant];
 }
 
+void ms_cell_model_evaluate(const ms_cell_model *model, ms_isa isa, ms_kernel_kind kind,
+                            double *inputs, const double *states, double *result)
+{
+  const ms_split_kernel *kernel = &model->code->kernels[isa]->split[kind];
+  kernel->columns(model->constants, inputs, states, inputs + MS_INPUT_COLUMNS * ms_isa_lanes(isa));
+  kernel->rest(model->constants, inputs, states, result);
+}
+
 bool ms_cell_model_equals(const ms_cell_model *a, const ms_cell_model *b)
 {
   return a->code->states == b->code->states &&

@@ -7,6 +7,12 @@ long ms_time_parts(double span, double longest)
   return (long)fmax(1, ceil(span / longest * (1 - 1e-9)));
 }
 
+double ms_time_rounded(double step)
+{
+  const double scale = step > 0 ? pow(10, 8 - floor(log10(step) + 1e-3)) : 1;
+  return round(step * scale) / scale;
+}
+
 double ms_pulse_mean(const ms_pulse *pulse, double from, double to)
 {
   double charge = 0, until = from;

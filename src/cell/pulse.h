@@ -15,6 +15,9 @@ typedef struct {
 /* The number of equal parts of `span` that are no longer than `longest`. */
 long ms_time_parts(double span, double longest);
 
+/* To nine digits, so that steps that differ only by the rounding of times are equal. */
+double ms_time_rounded(double step);
+
 /* The mean current between two times. */
 double ms_pulse_mean(const ms_pulse *pulse, double from, double to);
 /* The current just after `time`, and in `until` the time at which it next changes. */

@@ -1,5 +1,5 @@
 /* myosplit bench */
-#include "study/bench.h"
+#include "study/bench/bench.h"
 #include "base/machine.h"
 #include "cli/cli.h"
 #include "output/json.h"
@@ -7,29 +7,59 @@
 static ms_status print_json(const ms_bench *bench)
 {
   json_t *root = json_pack("{s:s}", "instruction_set", ms_isa_name(ms_machine_isa()));
-  for (int i = 0; i < bench->rows.count; i++)
-    ms_json_put(root, bench->rows.items[i].name, bench->rows.items[i].value);
+  json_t *rows = ms_json_put_object(root, "rows");
+  for (int i = 0; i < bench->rows.count; i++) {
+    const ms_bench_row *row = &bench->rows.items[i];
+    json_t *item = json_pack("{s:o,s:s,s:s}", "value", ms_json_number(row->value), "unit",
+                             row->unit, "what", row->what);
+    if (row->bound == MS_TIME_AT_MOST)
+      ms_json_put(item, "scaled", ms_bench_judged(bench, row));
+    if (row->bound != MS_NO_TARGET) {
+      ms_json_put(item, row->bound == MS_AT_LEAST ? "at_least" : "at_most", row->target);
+      json_object_set_new(item, "met", json_boolean(ms_bench_is_met(bench, row)));
+    }
+    json_object_set_new(rows, row->name, item);
+  }
   const ms_status status = ms_json_print(root, stdout);
   json_decref(root);
   return status;
 }
 
+static void print_row(const ms_bench *bench, const ms_bench_row *row)
+{
+  if (bench->rows.count == 1)
+    printf("The kernels use %s. A scaled time is for a machine whose exp takes %g ns.\n\n",
+           ms_isa_name(ms_machine_isa()), MS_REFERENCE_EXP_NS);
+  printf(row->value < 100 ? "%-33s %8.3g %-7s %s" : "%-33s %8.0f %-7s %s", row->name, row->value,
+         row->unit, row->what);
+  if (row->bound == MS_TIME_AT_MOST)
+    printf("; scaled %.3g", ms_bench_judged(bench, row));
+  if (row->bound != MS_NO_TARGET)
+    printf(" (at %s %g: %s)", row->bound == MS_AT_LEAST ? "least" : "most", row->target,
+           ms_bench_is_met(bench, row) ? "met" : "MISSED");
+  putchar('\n');
+  fflush(stdout);
+}
+
 ms_status ms_command_bench(const ms_arguments *arguments)
 {
-  ms_bench bench = {.pool = arguments->pool};
-  fputs("Timing, for about half a minute; keep the machine otherwise idle.\n", stderr);
-  MS_TRY(ms_bench_cells(&bench));
-  if (arguments->values[MS_OPTION_JSON])
-    return print_json(&bench);
-  printf("Winslow 1999 with Rice 2008, on %s kernels.\nThe cells stop every 0.25 ms in "
-         "tissue_steps, and every 5 ms in free_steps.\n\n",
-         ms_isa_name(ms_machine_isa()));
-  for (int i = 0; i < bench.rows.count; i++) {
-    const ms_bench_row *row = &bench.rows.items[i];
-    printf("%-26s %9.3g %-3s %s", row->name, row->value, row->unit, row->what);
-    if (row->target > 0)
-      printf(" (target %g: %s)", row->target, row->value >= row->target ? "met" : "missed");
-    putchar('\n');
+  const bool as_json = arguments->values[MS_OPTION_JSON] != NULL;
+  const char **keys;
+  MS_NEW(arguments->pool, keys, arguments->assignments.count + 1);
+  for (int i = 0; i < arguments->assignments.count; i++)
+    MS_TRY(ms_pool_print(arguments->pool, &keys[i], "%s=%s", arguments->assignments.items[i].key,
+                         arguments->assignments.items[i].value));
+  ms_bench bench = {.pool = arguments->pool,
+                    .program = "/proc/self/exe",
+                    .heart_keys = keys,
+                    .show = as_json ? NULL : print_row};
+  if (!arguments->operand) {
+    fputs("Timing for about ten minutes; keep the machine otherwise idle. 'myosplit bench A,B' "
+          "runs some groups:\n",
+          stderr);
+    for (int g = 0; ms_bench_group_at(g); g++)
+      fprintf(stderr, "  %-12s %s\n", ms_bench_group_at(g)->name, ms_bench_group_at(g)->summary);
   }
-  return MS_OK;
+  MS_TRY(ms_bench_run(&bench, arguments->operand));
+  return as_json ? print_json(&bench) : MS_OK;
 }

@@ -39,7 +39,8 @@ static const ms_command commands[] = {
      ms_command_mesh_refine},
     {"mesh fibres", "FILE", "Write a mesh with rule-based fibres and sheets", COMMON | WITH(UNIT),
      ms_command_mesh_fibres},
-    {"bench", "", "Time the fast paths against their yardsticks", WITH(JSON), ms_command_bench},
+    {"bench", "[GROUPS]", "Measure speed, accuracy and memory against their targets",
+     WITH(JSON) | WITH(SET), ms_command_bench},
 };
 
 const ms_command *ms_command_at(int index)

@@ -41,9 +41,13 @@ static void print_findings(json_t *summary)
     printf("Beat %.0f changed no volume or pressure by more than %.2g %%\n",
            number(closure, "beats"), 100 * number(closure, "change"));
   json_object_foreach(json_object_get(summary, "cavities"), name, cavity) {
-    printf("%s: EDV %.1f mL, ESV %.1f mL, ejection fraction %.1f %%, peak %.1f mmHg\n", name,
-           number(cavity, "edv_mL"), number(cavity, "esv_mL"),
-           100 * number(cavity, "ejection_fraction"), number(cavity, "peak_pressure_kPa") / mmHg);
+    if (json_array_size(json_object_get(cavity, "beats")) > 0)
+      printf("%s: EDV %.1f mL, ESV %.1f mL, ejection fraction %.1f %%", name,
+             number(cavity, "edv_mL"), number(cavity, "esv_mL"),
+             100 * number(cavity, "ejection_fraction"));
+    else
+      printf("%s: no outflow valve opened, largest volume %.1f mL", name, number(cavity, "edv_mL"));
+    printf(", peak %.1f mmHg\n", number(cavity, "peak_pressure_kPa") / mmHg);
   }
 }
 

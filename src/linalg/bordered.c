@@ -5,22 +5,29 @@
 
 #include "base/vector.h"
 #include "linalg/direct.h"
+#include "linalg/saddle_cycle.h"
 
 /* Of the diagonal: enough to make a singular K regular, and too little to slow GMRES. */
 static const double regularisation = 1e-10;
 
-/* Likewise for a saddle's further rows, which can then be pivots in any order. */
-static const double saddle_regularisation = 1e-7;
+/* Likewise for a saddle's further rows, which can then be pivots in any order; in single precision,
+ * and in double. */
+static const double saddle_regularisation[] = {1e-3, 1e-7};
 
-/* From this size on, Cholesky's factors of the symmetric part are tried first. They take half the
- * time and memory, and serve unless they leave GMRES more iterations than this for each digit. */
-enum { LARGE = 20000, MOST_PER_DIGIT = 3 };
+/* The factors, from the cheapest on. Each kind serves until new ones leave GMRES more iterations
+ * than this for each digit. */
+enum { SYMMETRIC, GENERAL, PIVOTED };
+enum { MOST_PER_DIGIT = 3 };
+
+/* In cycles: the most for one solve, and the cost of making new levels. */
+enum { MOST_CYCLES = 25 * MS_GMRES_ITERATIONS, CYCLE_SETUP = 40 };
 
 struct ms_bordered {
   const ms_bordered_matrix *system;
   size_t size, width; /* of the core, and of a border's row */
   ms_matrix flat;     /* a core with further unknowns, as it is factored */
   ms_direct *direct;
+  ms_saddle_cycle *cycle; /* in its place */
   ms_gmres *gmres;
   double *shift;
   double *responses[MS_MAX_BORDER]; /* K^-1 B, as they were when K was factored */
@@ -30,15 +37,15 @@ struct ms_bordered {
   struct {
     double spent,
         digits; /* since the factorisation: solves, its own cost included, and digits won */
-    int factored, needs_lu;
+    int factored, level;
   } record;
 };
 
 static ms_direct_method wanted_method(const ms_bordered *solver)
 {
-  return solver->system->core->count ? MS_DIRECT_SADDLE
-         : solver->record.needs_lu   ? MS_DIRECT_LU
-                                     : MS_DIRECT_CHOLESKY;
+  if (solver->record.level < PIVOTED)
+    return solver->record.level == SYMMETRIC ? MS_DIRECT_ROUGH_SYMMETRIC : MS_DIRECT_ROUGH;
+  return solver->system->core->count ? MS_DIRECT_SADDLE : MS_DIRECT_LU;
 }
 
 static void update_method(ms_bordered *solver)
@@ -47,24 +54,26 @@ static void update_method(ms_bordered *solver)
     ms_direct_set_method(solver->direct, solver->method = wanted_method(solver));
 }
 
-ms_status ms_bordered_create(ms_pool *pool, const ms_bordered_matrix *system, ms_bordered **result)
+ms_status ms_bordered_create(ms_pool *pool, const ms_bordered_matrix *system, bool uses_multigrid,
+                             ms_bordered **result)
 {
   MS_NEW(pool, *result, 1);
   ms_bordered *solver = *result;
   solver->system = system;
   solver->size = ms_saddle_size(system->core);
   solver->width = solver->size - system->core->count;
-  if (system->core->count)
-    MS_TRY(ms_saddle_create_flat(pool, system->core, &solver->flat));
   MS_NEW(pool, solver->shift, solver->size);
   for (int k = 0; k < system->count; k++)
     MS_NEW(pool, solver->responses[k], solver->size);
-  solver->record.needs_lu = system->core->count || solver->size < LARGE;
+  MS_TRY(ms_gmres_create(pool, solver->size + system->count, &solver->gmres));
+  if (uses_multigrid)
+    return ms_saddle_cycle_create(pool, system->core, &solver->cycle);
+  if (system->core->count)
+    MS_TRY(ms_saddle_create_flat(pool, system->core, &solver->flat));
   solver->method = wanted_method(solver);
-  MS_TRY(ms_direct_create(pool, solver->method,
+  return ms_direct_create(pool, solver->method,
                           system->core->count ? &solver->flat : &system->core->matrix,
-                          &solver->direct));
-  return ms_gmres_create(pool, solver->size + system->count, &solver->gmres);
+                          &solver->direct);
 }
 
 ms_status ms_bordered_remember(ms_bordered *solver, ms_state_table *table)
@@ -73,11 +82,14 @@ ms_status ms_bordered_remember(ms_bordered *solver, ms_state_table *table)
     MS_TRY(ms_state_remember(table, "tangent.response", solver->responses[k],
                              solver->size * sizeof(double)));
   MS_TRY(ms_state_remember(table, "tangent.record", &solver->record, sizeof solver->record));
-  return ms_direct_remember(solver->direct, table, "tangent.factored");
+  return solver->cycle ? ms_saddle_cycle_remember(solver->cycle, table)
+                       : ms_direct_remember(solver->direct, table, "tangent.factored");
 }
 
 ms_status ms_bordered_resume(ms_bordered *solver)
 {
+  if (solver->cycle)
+    return solver->record.factored ? ms_saddle_cycle_resume(solver->cycle) : MS_OK;
   update_method(solver);
   return solver->record.factored ? ms_direct_factor_again(solver->direct) : MS_OK;
 }
@@ -102,12 +114,20 @@ static void apply(void *context, const double *x, double *y)
   ms_bordered_apply(((ms_bordered *)context)->system, x, y);
 }
 
+static void solve_core(ms_bordered *solver, const double *r, double *z)
+{
+  if (solver->cycle)
+    ms_saddle_cycle_apply(solver->cycle, r, z);
+  else
+    ms_direct_solve(solver->direct, r, z);
+}
+
 /* Block elimination. */
 static void precondition(void *context, const double *r, double *z)
 {
   ms_bordered *solver = context;
   const size_t n = solver->size, m = (size_t)solver->system->count;
-  ms_direct_solve(solver->direct, r, z);
+  solve_core(solver, r, z);
   if (m == 0)
     return;
   for (size_t k = 0; k < m; k++)
@@ -142,37 +162,46 @@ static bool factor_schur(ms_bordered *solver)
   return isfinite(gsl_linalg_LU_lndet(&schur.matrix));
 }
 
-static ms_status factor(ms_bordered *solver)
+static ms_status factor_core(ms_bordered *solver)
 {
   const ms_saddle *core = solver->system->core;
   const ms_matrix *matrix = &core->matrix;
   const int block = matrix->block;
   ms_vector_fill(solver->size, 0, solver->shift);
   for (int row = 0; row < core->count; row++)
-    solver->shift[solver->width + row] = -saddle_regularisation * ms_saddle_schur_scale(core, row);
-  if (core->count)
-    ms_saddle_flatten(core, &solver->flat);
+    solver->shift[solver->width + row] =
+        -saddle_regularisation[solver->record.level == PIVOTED] * ms_saddle_schur_scale(core, row);
   for (int row = 0; solver->system->singular && row < matrix->rows; row++) {
     const double *diagonal = ms_matrix_block(matrix, ms_matrix_find(matrix, row, row));
     for (int i = 0; i < block; i++)
       solver->shift[row * block + i] = regularisation * fabs(diagonal[i * block + i]);
   }
+  if (solver->cycle)
+    return ms_saddle_cycle_update(solver->cycle, solver->shift);
+  if (core->count)
+    ms_saddle_flatten(core, &solver->flat);
   update_method(solver);
   const ms_status status = ms_direct_factor(solver->direct, solver->shift);
-  if (status && !solver->record.needs_lu && ms_error_kind_of(status) == MS_ERROR_NUMERICAL) {
+  if (status && solver->record.level < PIVOTED && ms_error_kind_of(status) == MS_ERROR_NUMERICAL) {
     ms_error_free(status);
-    solver->record.needs_lu = true;
-    return factor(solver);
+    solver->record.level++;
+    return factor_core(solver);
   }
-  MS_TRY(status);
+  return status;
+}
+
+static ms_status factor(ms_bordered *solver)
+{
+  MS_TRY(factor_core(solver));
   double *column = solver->shift; /* whose work is done */
   ms_vector_fill(solver->size, 0, column);
   for (int k = 0; k < solver->system->count; k++) {
     ms_vector_copy(solver->width, solver->system->columns[k], column);
-    ms_direct_solve(solver->direct, column, solver->responses[k]);
+    solve_core(solver, column, solver->responses[k]);
   }
   solver->record.factored = true;
-  solver->record.spent = ms_direct_factor_cost(solver->direct) + solver->system->count;
+  solver->record.spent =
+      (solver->cycle ? CYCLE_SETUP : ms_direct_factor_cost(solver->direct)) + solver->system->count;
   solver->record.digits = 0;
   return MS_OK;
 }
@@ -191,7 +220,8 @@ static void review_factors(ms_bordered *solver, ms_krylov_result result, double 
 ms_status ms_bordered_solve(ms_bordered *solver, double reduction, const double *b, double *x,
                             ms_bordered_counts *counts)
 {
-  const ms_krylov_goal goal = {.reduction = reduction, .iterations = MS_GMRES_ITERATIONS};
+  const ms_krylov_goal goal = {.reduction = reduction,
+                               .iterations = solver->cycle ? MOST_CYCLES : MS_GMRES_ITERATIONS};
   *counts = (ms_bordered_counts){0};
   for (bool last_chance = false; !last_chance;) {
     const bool fresh = !solver->record.factored;
@@ -199,7 +229,7 @@ ms_status ms_bordered_solve(ms_bordered *solver, double reduction, const double 
       counts->factorisations++;
       MS_TRY(factor(solver));
     }
-    last_chance = fresh && solver->record.needs_lu;
+    last_chance = fresh && (solver->cycle || solver->record.level == PIVOTED);
     ms_krylov_result result = {.reduction = 1};
     if (factor_schur(solver))
       result =
@@ -208,7 +238,7 @@ ms_status ms_bordered_solve(ms_bordered *solver, double reduction, const double 
     review_factors(solver, result, reduction);
     if (fresh && !last_chance &&
         (!result.converged || result.iterations > MOST_PER_DIGIT * (1 + solver->record.digits))) {
-      solver->record.needs_lu = true;
+      solver->record.level++;
       solver->record.factored = false;
     }
     if (result.converged)

@@ -1,6 +1,6 @@
 /* A sparse matrix with a few dense rows and columns, [K B; C diag(D)], that changes a little from
- * one solve to the next. GMRES runs on the present matrix, with the factors of an earlier K as
- * preconditioner. */
+ * one solve to the next. GMRES runs on the present matrix, with the factors of an earlier K, or its
+ * multigrid cycle, as preconditioner. */
 #ifndef MS_LINALG_BORDERED_H
 #define MS_LINALG_BORDERED_H
 
@@ -26,7 +26,8 @@ typedef struct {
 } ms_bordered_counts;
 
 /* `system` must outlive the result; each solve reads its values afresh. */
-ms_status ms_bordered_create(ms_pool *pool, const ms_bordered_matrix *system, ms_bordered **result);
+ms_status ms_bordered_create(ms_pool *pool, const ms_bordered_matrix *system, bool uses_multigrid,
+                             ms_bordered **result);
 /* For a checkpoint: what the old factors were made from, and making them again. */
 ms_status ms_bordered_remember(ms_bordered *solver, ms_state_table *table);
 ms_status ms_bordered_resume(ms_bordered *solver);

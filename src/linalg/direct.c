@@ -6,6 +6,7 @@
 #include <umfpack.h>
 
 #include "base/text.h"
+#include "linalg/supernodal/supernodal.h"
 
 void openblas_set_num_threads(int count) __attribute__((weak));
 
@@ -13,9 +14,13 @@ void openblas_set_num_threads(int count) __attribute__((weak));
 static const double factor_speed = 12;
 /* In solves: the assembly of fronts, which dominates for small matrices. */
 static const double overhead = 20;
+/* The same for the rough factors, where a solve's cost includes a product with the matrix. */
+static const double rough_speed = 12, rough_overhead = 8;
 
 /* Both libraries read compressed columns, so what they see is the transpose. */
 struct ms_direct {
+  ms_pool *pool;
+  ms_supernodal *rough;
   ms_direct_method method;
   const ms_matrix *matrix;
   SuiteSparse_long size, *start, *column, *integer_work;
@@ -68,14 +73,19 @@ static void release(void *object)
   cholmod_l_finish(&solver->common);
 }
 
+void ms_blas_use_one_thread(void)
+{
+  if (openblas_set_num_threads)
+    openblas_set_num_threads(1);
+}
+
 ms_status ms_direct_create(ms_pool *pool, ms_direct_method method, const ms_matrix *matrix,
                            ms_direct **result)
 {
-  /* BLAS threads would fight ours for the cores, and make results depend on their number. */
-  if (openblas_set_num_threads)
-    openblas_set_num_threads(1);
+  ms_blas_use_one_thread();
   MS_NEW(pool, *result, 1);
   ms_direct *solver = *result;
+  solver->pool = pool;
   solver->matrix = matrix;
   solver->size = (SuiteSparse_long)matrix->rows * matrix->block;
   MS_NEW(pool, solver->start, solver->size + 1);
@@ -102,16 +112,12 @@ static void expand_blocks(ms_direct *solver, const double *shift)
   for (int row = 0; row < matrix->rows; row++) {
     for (int n = matrix->start[row], end = row_end(solver, row); n < end; n++) {
       const int column = matrix->column[n];
-      const double *own = ms_matrix_block(matrix, n),
-                   *mirror = solver->method == MS_DIRECT_CHOLESKY
-                                 ? ms_matrix_block(matrix, ms_matrix_find(matrix, column, row))
-                                 : NULL;
+      const double *own = ms_matrix_block(matrix, n);
       for (int i = 0; i < block; i++) {
         double *values =
             solver->values + solver->start[row * block + i] + (n - matrix->start[row]) * block;
         for (int j = 0; j < block; j++)
-          values[j] =
-              mirror ? (own[i * block + j] + mirror[j * block + i]) / 2 : own[i * block + j];
+          values[j] = own[i * block + j];
         if (shift && column == row)
           values[i] += shift[row * block + i];
       }
@@ -187,15 +193,35 @@ ms_status ms_direct_remember(ms_direct *solver, ms_state_table *table, const cha
                            ms_matrix_value_count(solver->matrix) * sizeof(double));
 }
 
+static bool is_rough(const ms_direct *solver)
+{
+  return solver->method == MS_DIRECT_ROUGH_SYMMETRIC || solver->method == MS_DIRECT_ROUGH;
+}
+
+static ms_status factor_roughly(ms_direct *solver)
+{
+  const bool symmetric = solver->method == MS_DIRECT_ROUGH_SYMMETRIC;
+  if (!solver->rough)
+    MS_TRY(ms_supernodal_create(solver->pool, (int)solver->size, solver->start, solver->column,
+                                &solver->rough));
+  solver->cost = (symmetric ? 1 : 2) *
+                 (rough_overhead + ms_supernodal_work_ratio(solver->rough) / rough_speed);
+  return ms_supernodal_factor(solver->rough, solver->values, symmetric);
+}
+
 ms_status ms_direct_factor_again(ms_direct *solver)
 {
-  return solver->method == MS_DIRECT_CHOLESKY ? factor_cholesky(solver) : factor_lu(solver);
+  return is_rough(solver)                       ? factor_roughly(solver)
+         : solver->method == MS_DIRECT_CHOLESKY ? factor_cholesky(solver)
+                                                : factor_lu(solver);
 }
 
 void ms_direct_solve(ms_direct *solver, const double *b, double *x)
 {
-  bool solved;
-  if (solver->method != MS_DIRECT_CHOLESKY) {
+  bool solved = true;
+  if (is_rough(solver)) {
+    ms_supernodal_solve(solver->rough, b, x);
+  } else if (solver->method != MS_DIRECT_CHOLESKY) {
     solved = umfpack_dl_wsolve(UMFPACK_At, NULL, NULL, NULL, x, b, solver->numeric, solver->control,
                                NULL, solver->integer_work, solver->work) == UMFPACK_OK;
   } else {

@@ -7,10 +7,12 @@
 #include "linalg/matrix.h"
 
 typedef enum {
-  MS_DIRECT_CHOLESKY, /* of the symmetric part, which must be positive definite; CHOLMOD */
-  MS_DIRECT_LU,       /* UMFPACK */
-  MS_DIRECT_SADDLE /* the same, but small pivots on the diagonal are taken, so that fill stays low
-                    */
+  MS_DIRECT_CHOLESKY, /* of a symmetric, positive definite matrix */
+  /* Rough factors, as in supernodal.h: of the symmetric part, and of the whole. */
+  MS_DIRECT_ROUGH_SYMMETRIC,
+  MS_DIRECT_ROUGH,
+  MS_DIRECT_LU,
+  MS_DIRECT_SADDLE /* an LU that takes even a tiny diagonal as its pivot */
 } ms_direct_method;
 
 typedef struct ms_direct ms_direct;
@@ -31,5 +33,8 @@ void ms_direct_solve(ms_direct *solver, const double *b, double *x);
 double ms_direct_factor_cost(const ms_direct *solver);
 /* The names and versions of the libraries behind this. */
 void ms_direct_describe(char *text, size_t size);
+
+/* BLAS threads would fight ours for the cores, and make results depend on their number. */
+void ms_blas_use_one_thread(void);
 
 #endif

@@ -54,25 +54,19 @@ static double rotate(ms_gmres *gmres, int k)
   return fabs(gmres->right[k + 1]);
 }
 
-ms_krylov_result ms_gmres_solve(ms_gmres *gmres, const ms_operator *system, ms_krylov_goal goal,
-                                const double *b, double *x)
+/* Starts from the residual in the first basis vector, and returns its own count of iterations. */
+static int run_cycle(ms_gmres *gmres, const ms_operator *system, double target, int most,
+                     double *residual, double *x)
 {
   const size_t n = gmres->size;
-  const double initial = ms_vector_norm(n, b),
-               target = fmax(goal.residual, goal.reduction * initial);
-  double residual = initial;
   int k = 0;
-  ms_vector_fill(n, 0, x);
-  if (initial <= target)
-    return (ms_krylov_result){0, true, 1};
-  ms_vector_fill(n, 0, gmres->basis[0]);
-  ms_vector_combine(n, 1 / initial, b, 1, gmres->basis[0]);
-  gmres->right[0] = initial;
-  for (; residual > target && k < goal.iterations && k < MOST; k++) {
+  ms_vector_combine(n, 0, gmres->basis[0], 1 / *residual, gmres->basis[0]);
+  gmres->right[0] = *residual;
+  for (; *residual > target && k < most && k < MOST; k++) {
     system->precondition(system->context, gmres->basis[k], gmres->preconditioned[k]);
     system->apply(system->context, gmres->preconditioned[k], gmres->basis[k + 1]);
     orthonormalise(gmres, k);
-    residual = rotate(gmres, k);
+    *residual = rotate(gmres, k);
   }
   for (int i = k - 1; i >= 0; i--) {
     for (int j = i + 1; j < k; j++)
@@ -80,5 +74,28 @@ ms_krylov_result ms_gmres_solve(ms_gmres *gmres, const ms_operator *system, ms_k
     gmres->right[i] /= gmres->hessenberg[i][i];
     ms_vector_combine(n, gmres->right[i], gmres->preconditioned[i], 1, x);
   }
-  return (ms_krylov_result){k, residual <= target, residual / initial};
+  return k;
+}
+
+ms_krylov_result ms_gmres_solve(ms_gmres *gmres, const ms_operator *system, ms_krylov_goal goal,
+                                const double *b, double *x)
+{
+  const size_t n = gmres->size;
+  const double initial = ms_vector_norm(n, b),
+               target = fmax(goal.residual, goal.reduction * initial);
+  double residual = initial;
+  int done = 0;
+  ms_vector_fill(n, 0, x);
+  if (initial <= target)
+    return (ms_krylov_result){0, true, 1};
+  ms_vector_copy(n, b, gmres->basis[0]);
+  while (residual > target && done < goal.iterations) {
+    done += run_cycle(gmres, system, target, goal.iterations - done, &residual, x);
+    if (!(residual > target) || done == goal.iterations)
+      break;
+    system->apply(system->context, x, gmres->basis[0]);
+    ms_vector_combine(n, 1, b, -1, gmres->basis[0]);
+    residual = ms_vector_norm(n, gmres->basis[0]);
+  }
+  return (ms_krylov_result){done, residual <= target, residual / initial};
 }

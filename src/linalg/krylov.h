@@ -33,7 +33,7 @@ ms_krylov_result ms_cg_solve(ms_cg *cg, const ms_operator *system, ms_krylov_goa
 enum { MS_GMRES_ITERATIONS = 40 };
 typedef struct ms_gmres ms_gmres;
 ms_status ms_gmres_create(ms_pool *pool, size_t size, ms_gmres **result);
-/* From a zero guess, preconditioned on the right, without restarts. */
+/* From a zero guess, preconditioned on the right, and restarted after that many iterations. */
 ms_krylov_result ms_gmres_solve(ms_gmres *gmres, const ms_operator *system, ms_krylov_goal goal,
                                 const double *b, double *x);
 

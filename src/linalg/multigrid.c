@@ -1,11 +1,16 @@
 #include "linalg/multigrid.h"
 
 #include <math.h>
+#include <string.h>
 
+#include "base/machine.h"
+#include "base/tensor.h"
 #include "base/vector.h"
+#include "linalg/algebraic.h"
 #include "linalg/direct.h"
+#include "linalg/galerkin.h"
 
-enum { POWER_ITERATIONS = 20 };
+enum { POWER_ITERATIONS = 20, ROWS_PER_TASK = 1024 };
 
 /* The power method approaches the largest eigenvalue from below. */
 static const double eigenvalue_margin = 1.1;
@@ -23,7 +28,14 @@ struct ms_multigrid {
   ms_multigrid_settings settings;
   level *levels;
   ms_direct *coarsest;
+  ms_pool deeper_pool;
+  ms_multigrid *deeper; /* in place of the direct solve; made anew for new values */
 };
+
+static void release(void *pool)
+{
+  ms_pool_clear(pool);
+}
 
 ms_status ms_multigrid_create(ms_pool *pool, const ms_multigrid_settings *settings,
                               ms_multigrid **result)
@@ -44,54 +56,71 @@ ms_status ms_multigrid_create(ms_pool *pool, const ms_multigrid_settings *settin
     if (l > 0)
       MS_TRY(ms_matrix_transpose(pool, &settings->prolongations[l], &here->restriction));
   }
+  if (settings->largest_direct > 0 && settings->operators[0].rows > settings->largest_direct)
+    return ms_pool_defer(pool, release, &multigrid->deeper_pool);
   return ms_direct_create(pool, MS_DIRECT_CHOLESKY, &settings->operators[0], &multigrid->coarsest);
-}
-
-/* coarse = R fine P */
-static void coarsen(const ms_matrix *r, const ms_matrix *fine, const ms_matrix *p,
-                    ms_matrix *coarse)
-{
-  ms_vector_fill(ms_matrix_value_count(coarse), 0, coarse->values);
-#pragma omp parallel for
-  for (int row = 0; row < coarse->rows; row++) {
-    for (int i = r->start[row]; i < r->start[row + 1]; i++) {
-      for (int n = fine->start[r->column[i]]; n < fine->start[r->column[i] + 1]; n++) {
-        for (int j = p->start[fine->column[n]]; j < p->start[fine->column[n] + 1]; j++) {
-          double *sum = ms_matrix_block(coarse, ms_matrix_find(coarse, row, p->column[j]));
-          for (int k = 0; k < fine->block * fine->block; k++)
-            sum[k] += r->values[i] * p->values[j] * ms_matrix_block(fine, n)[k];
-        }
-      }
-    }
-  }
 }
 
 static void invert_diagonal(level *here)
 {
+  const int block = here->matrix->block;
   for (int row = 0; row < here->matrix->rows; row++) {
     const double *a = ms_matrix_block(here->matrix, ms_matrix_find(here->matrix, row, row));
-    if (here->matrix->block == 1) {
-      here->inverse_diagonal[row] = 1 / a[0];
-      continue;
-    }
-    const double adjugate[4] = {a[3], -a[1], -a[2], a[0]}, determinant = a[0] * a[3] - a[1] * a[2];
-    for (int k = 0; k < 4; k++)
-      here->inverse_diagonal[4 * row + k] = adjugate[k] / determinant;
+    ms_mat3 padded = ms_mat3_identity();
+    for (int k = 0; k < block * block; k++)
+      padded.at[k / block][k % block] = a[k];
+    const ms_mat3 transposed = ms_mat3_inverse_transpose(&padded);
+    for (int k = 0; k < block * block; k++)
+      here->inverse_diagonal[(size_t)row * block * block + k] = transposed.at[k % block][k / block];
   }
 }
 
-/* d = keep d + gain D^-1 r, then x += d. Keeping nothing also forgets a NaN from a failed step. */
+typedef struct {
+  const level *here;
+  double keep, gain;
+  const double *r;
+  double *x;
+} relaxation;
+
+MS_INLINE void relax_rows(const relaxation *step, const int block, int first, int last)
+{
+  const double *inverse = step->here->inverse_diagonal, *r = step->r;
+  const double keep = step->keep, gain = step->gain;
+  double *d = step->here->d, *x = step->x;
+  if (keep == 0) /* which also forgets a NaN from a failed step */
+    memset(d + (size_t)first * block, 0, (size_t)(last - first) * block * sizeof *d);
+#pragma omp simd
+  for (size_t at = (size_t)first * block; at < (size_t)last * block; at += block) {
+#pragma GCC unroll 3
+    for (int i = 0; i < block; i++) {
+      double scaled = 0;
+#pragma GCC unroll 3
+      for (int j = 0; j < block; j++)
+        scaled += inverse[(at + i) * block + j] * r[at + j];
+      d[at + i] = keep * d[at + i] + gain * scaled;
+      x[at + i] += d[at + i];
+    }
+  }
+}
+
+MS_VECTORISED static void relax_range(const relaxation *step, int first, int last)
+{
+  if (step->here->matrix->block == 1)
+    relax_rows(step, 1, first, last);
+  else if (step->here->matrix->block == 2)
+    relax_rows(step, 2, first, last);
+  else
+    relax_rows(step, 3, first, last);
+}
+
+/* d = keep d + gain D^-1 r, then x += d. */
 static void relax(const level *here, double keep, double gain, const double *r, double *x)
 {
-  const size_t block = (size_t)here->matrix->block;
-  const double *inverse = here->inverse_diagonal;
+  const relaxation step = {here, keep, gain, r, x};
+  const int rows = here->matrix->rows;
 #pragma omp parallel for if (here->size > MS_THREADED_LENGTH)
-  for (size_t i = 0; i < here->size; i++) {
-    const double scaled = block == 1 ? inverse[i] * r[i]
-                                     : inverse[2 * i] * r[i & ~1UL] + inverse[2 * i + 1] * r[i | 1];
-    here->d[i] = (keep == 0 ? 0 : keep * here->d[i]) + gain * scaled;
-    x[i] += here->d[i];
-  }
+  for (int first = 0; first < rows; first += ROWS_PER_TASK)
+    relax_range(&step, first, first + ROWS_PER_TASK < rows ? first + ROWS_PER_TASK : rows);
 }
 
 static void bound_spectrum(level *here)
@@ -105,6 +134,46 @@ static void bound_spectrum(level *here)
   here->largest = eigenvalue_margin * ms_vector_norm(here->size, here->d);
 }
 
+/* One number for each block, which says how tightly two nodes are tied: for two potentials that of
+ * the second, which has no mass; otherwise the trace. */
+static ms_status choose_levels(ms_pool *pool, const ms_matrix *matrix, int coarsest,
+                               ms_algebraic_levels *levels)
+{
+  MS_SCRATCH(scratch);
+  ms_matrix ties;
+  MS_TRY(ms_matrix_like(&scratch, matrix, 1, &ties));
+  for (int n = 0; n < matrix->start[matrix->rows]; n++)
+    for (int i = matrix->block == 2; i < matrix->block; i++)
+      ties.values[n] += ms_matrix_block(matrix, n)[i * (matrix->block + 1)];
+  /* The weaker cycle pays in conduction, but doubles the iterations of elasticity. */
+  return ms_algebraic_coarsen(pool, &ties, coarsest, matrix->block < 3, levels);
+}
+
+static ms_status deepen(ms_multigrid *multigrid)
+{
+  ms_pool *pool = &multigrid->deeper_pool;
+  ms_multigrid_settings settings = multigrid->settings;
+  const ms_matrix *top = &settings.operators[0];
+  ms_algebraic_levels *levels;
+  ms_pool_clear(pool);
+  MS_NEW(pool, levels, 1);
+  MS_TRY(choose_levels(pool, top, settings.largest_direct, levels));
+  MS_NEW(pool, settings.operators, levels->count);
+  settings.operators[levels->count - 1] = *top;
+  for (int l = levels->count - 1; l > 0; l--) {
+    MS_SCRATCH(scratch);
+    ms_matrix restriction;
+    MS_TRY(ms_matrix_transpose(&scratch, &levels->prolongations[l], &restriction));
+    MS_TRY(ms_galerkin_pattern(pool, &restriction, &settings.operators[l],
+                               &levels->prolongations[l], &settings.operators[l - 1]));
+  }
+  settings.level_count = levels->count;
+  settings.prolongations = levels->prolongations;
+  settings.largest_direct = 0;
+  MS_TRY(ms_multigrid_create(pool, &settings, &multigrid->deeper));
+  return ms_multigrid_update(multigrid->deeper);
+}
+
 ms_status ms_multigrid_update(ms_multigrid *multigrid)
 {
   const ms_multigrid_settings *settings = &multigrid->settings;
@@ -113,9 +182,11 @@ ms_status ms_multigrid_update(ms_multigrid *multigrid)
     ms_matrix_find_runs(here->matrix);
     invert_diagonal(here);
     bound_spectrum(here);
-    coarsen(&here->restriction, here->matrix, &settings->prolongations[l],
-            &settings->operators[l - 1]);
+    MS_TRY(ms_galerkin_values(&here->restriction, here->matrix, &settings->prolongations[l],
+                              &settings->operators[l - 1]));
   }
+  if (!multigrid->coarsest)
+    return deepen(multigrid);
   /* Grounding one node makes the matrix regular, and changes no solution but by a constant. */
   const level *coarsest = &multigrid->levels[0];
   const int ground = settings->floating_component;
@@ -141,7 +212,10 @@ static void smooth(const level *here, int degree, const double *r, double *x)
 static void cycle(ms_multigrid *multigrid, int l, const double *b, double *x)
 {
   if (l == 0) {
-    ms_direct_solve(multigrid->coarsest, b, x);
+    if (multigrid->coarsest)
+      ms_direct_solve(multigrid->coarsest, b, x);
+    else
+      ms_multigrid_cycle(multigrid->deeper, b, x);
     return;
   }
   const level *here = &multigrid->levels[l], *below = here - 1;
@@ -160,4 +234,24 @@ static void cycle(ms_multigrid *multigrid, int l, const double *b, double *x)
 void ms_multigrid_cycle(ms_multigrid *multigrid, const double *b, double *x)
 {
   cycle(multigrid, multigrid->settings.level_count - 1, b, x);
+}
+
+static double matrix_bytes(const ms_matrix *matrix)
+{
+  return (double)(ms_matrix_value_count(matrix) * sizeof(double) +
+                  ((size_t)matrix->start[matrix->rows] + matrix->rows) * sizeof(int));
+}
+
+double ms_multigrid_cycle_bytes(const ms_multigrid *multigrid)
+{
+  const int passes = 2 * multigrid->settings.smoother_degree;
+  double bytes = multigrid->deeper ? ms_multigrid_cycle_bytes(multigrid->deeper) : 0;
+  for (int l = 1; l < multigrid->settings.level_count; l++) {
+    const level *here = &multigrid->levels[l];
+    /* A residual takes three vectors, a relaxation five and the diagonal, and the transfers six. */
+    const int vectors = passes * (3 + 5 + here->matrix->block) + 6;
+    bytes += passes * matrix_bytes(here->matrix) + 2 * matrix_bytes(&here->restriction) +
+             (double)(vectors * here->size * sizeof(double));
+  }
+  return bytes;
 }

@@ -1,5 +1,6 @@
 /* A symmetric V-cycle on nested meshes: Galerkin coarse operators, Chebyshev smoothing around block
- * Jacobi, and a Cholesky solve on the coarsest level. For block sizes 1 and 2. */
+ * Jacobi, and a Cholesky solve on the coarsest level. If the coarsest mesh is large, algebraic
+ * levels go on below it. */
 #ifndef MS_LINALG_MULTIGRID_H
 #define MS_LINALG_MULTIGRID_H
 
@@ -11,6 +12,7 @@ typedef struct {
   const ms_matrix *prolongations; /* entry l takes level l - 1 to level l; entry 0 is unused */
   int smoother_degree;
   int floating_component; /* one that is fixed only up to a constant, or -1 */
+  int largest_direct;     /* in nodes; 0 for any size */
 } ms_multigrid_settings;
 
 typedef struct ms_multigrid ms_multigrid;
@@ -21,5 +23,7 @@ ms_status ms_multigrid_create(ms_pool *pool, const ms_multigrid_settings *settin
 /* To be called whenever the finest operator's values have changed. */
 ms_status ms_multigrid_update(ms_multigrid *multigrid);
 void ms_multigrid_cycle(ms_multigrid *multigrid, const double *b, double *x);
+/* What a cycle reads and writes above its direct solve, if no array stays in a cache. */
+double ms_multigrid_cycle_bytes(const ms_multigrid *multigrid);
 
 #endif

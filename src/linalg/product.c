@@ -112,15 +112,30 @@ void ms_matrix_residual(const ms_matrix *matrix, const double *b, const double *
   multiply(&(product){matrix, b, x, y});
 }
 
+/* `count` of the `width` components. */
+MS_INLINE void multiply_each(const ms_matrix *matrix, const int count, int width, int row,
+                             const double *x, double *y)
+{
+  double sums[3] = {0};
+  for (int n = matrix->start[row]; n < matrix->start[row + 1]; n++)
+#pragma GCC unroll 3
+    for (int i = 0; i < count; i++)
+      sums[i] += matrix->values[n] * x[(size_t)matrix->column[n] * width + i];
+  for (int i = 0; i < count; i++)
+    y[(size_t)row * width + i] = sums[i];
+}
+
 void ms_matrix_apply_each(const ms_matrix *matrix, int width, const double *x, double *y)
 {
 #pragma omp parallel for if (matrix->start[matrix->rows] > THREADED_ENTRIES)
   for (int row = 0; row < matrix->rows; row++) {
-    for (int i = 0; i < width; i++) {
-      double sum = 0;
-      for (int n = matrix->start[row]; n < matrix->start[row + 1]; n++)
-        sum += matrix->values[n] * x[(size_t)matrix->column[n] * width + i];
-      y[(size_t)row * width + i] = sum;
+    for (int i = 0; i < width; i += 3) {
+      if (width - i == 1)
+        multiply_each(matrix, 1, width, row, x + i, y + i);
+      else if (width - i == 2)
+        multiply_each(matrix, 2, width, row, x + i, y + i);
+      else
+        multiply_each(matrix, 3, width, row, x + i, y + i);
     }
   }
 }

@@ -1,12 +1,13 @@
 /* One element's forces and stiffness. The innermost loops run over its nodes, in SIMD lanes, so
  * each array's last index is the node and its rows are `size` long. */
+#include <gsl/gsl_cblas.h>
 #include <limits.h>
 #include <string.h>
 
 #include "base/machine.h"
 #include "mech/body.h"
 
-enum { THREADED_POINTS = 1000 };
+enum { THREADED_POINTS = 1000, BATCH = 14 /* points in one product */ };
 
 typedef struct {
   const ms_body *body;
@@ -14,30 +15,46 @@ typedef struct {
   const ms_material *material;
   int element, corners, points;
   ms_strain strains[MS_MAX_POINTS];
-  double u[3 * MS_MAX_NODES], forces[3 * MS_MAX_NODES];
+  double u[MS_MAX_NODES][4]; /* but this has a vector for each node */
+  double forces[3 * MS_MAX_NODES];
   double mean_stress[MS_MAX_CORNERS], constraint[MS_MAX_CORNERS];
   double compliance[MS_MAX_CORNERS][MS_MAX_CORNERS];
   double coupling[MS_MAX_CORNERS * 3 * MS_MAX_NODES]; /* by pressure, then direction */
   double stiffness[MS_MAX_NODES * 9 * MS_MAX_NODES];  /* by node, then the place in the block */
+  double weighed[BATCH * 27 * MS_MAX_NODES];
 } element_work;
 
-MS_INLINE void add_stiffness(const int size, const double *restrict G, double volume,
-                             const ms_tensor4 *A, double *restrict stiffness)
+/* A point's part in the right factor of the stiffness, G^T (A G). */
+MS_INLINE void weigh_gradients(const int size, const double *restrict G, double volume,
+                               const ms_tensor4 *A, double *restrict weighed)
 {
-  for (int ij = 0; ij < 9; ij++) {
-    double AG[3][MS_MAX_NODES];
-    for (int k = 0; k < 3; k++) {
+  for (int k = 0; k < 3; k++) {
+    for (int ij = 0; ij < 9; ij++) {
       const double *row = A->at[ij / 3][k][ij % 3];
+      const double x = volume * row[0], y = volume * row[1], z = volume * row[2];
 #pragma omp simd
       for (int b = 0; b < size; b++)
-        AG[k][b] = volume * (row[0] * G[b] + row[1] * G[size + b] + row[2] * G[2 * size + b]);
+        weighed[(k * 9 + ij) * size + b] = x * G[b] + y * G[size + b] + z * G[2 * size + b];
     }
+  }
+}
+
+/* Of `count` points from `first` on. Four nodes are too few for a call to BLAS to pay. */
+MS_INLINE void add_stiffness(const int size, element_work *work, int first, int count)
+{
+  const double *G =
+      work->body->gradients + ((size_t)work->element * work->points + first) * 3 * size;
+  if (size > 4) {
+    cblas_dgemm(CblasRowMajor, CblasTrans, CblasNoTrans, size, 9 * size, 3 * count, 1, G, size,
+                work->weighed, 9 * size, 1, work->stiffness, 9 * size);
+    return;
+  }
+  for (const double *w = work->weighed; count--; w += 27 * size, G += 3 * size)
     for (int a = 0; a < size; a++)
 #pragma omp simd
-      for (int b = 0; b < size; b++)
-        stiffness[(a * 9 + ij) * size + b] +=
-            G[a] * AG[0][b] + G[size + a] * AG[1][b] + G[2 * size + a] * AG[2][b];
-  }
+      for (int n = 0; n < 9 * size; n++)
+        work->stiffness[a * 9 * size + n] +=
+            G[a] * w[n] + G[size + a] * w[9 * size + n] + G[2 * size + a] * w[18 * size + n];
 }
 
 /* Adds the nodal forces of a stress. */
@@ -56,11 +73,18 @@ MS_INLINE bool find_strain(const int size, element_work *work, int q)
   const int point = work->element * work->points + q;
   const double *G = work->body->gradients + (size_t)point * 3 * size;
   ms_mat3 F = work->body->frames[point];
-  for (int i = 0; i < 3; i++)
+  double sums[3][4] = {{0}};
+  for (int a = 0; a < size; a++)
+#pragma GCC unroll 3
     for (int k = 0; k < 3; k++)
-#pragma GCC unroll 8
-      for (int a = 0; a < size; a++)
-        F.at[i][k] += work->u[i * size + a] * G[k * size + a];
+#pragma GCC unroll 4
+      for (int i = 0; i < 4; i++)
+        sums[k][i] += work->u[a][i] * G[k * size + a];
+#pragma GCC unroll 3
+  for (int i = 0; i < 3; i++)
+#pragma GCC unroll 3
+    for (int k = 0; k < 3; k++)
+      F.at[i][k] += sums[k][i];
   if (!ms_strain_of(&F, &work->strains[q]))
     return false;
   work->request->stretch[point] = sqrt(work->strains[q].stretch_squared[0]);
@@ -132,8 +156,11 @@ MS_INLINE void add_point(const int size, element_work *work, int q, double mean_
   ms_tensor4 A;
   ms_material_stress(work->material, &work->strains[q], &loads, &P, request->tangent ? &A : NULL);
   add_forces(size, G, volume, &P, work->forces);
-  if (request->tangent)
-    add_stiffness(size, G, volume, &A, work->stiffness);
+  if (!request->tangent)
+    return;
+  weigh_gradients(size, G, volume, &A, work->weighed + q % BATCH * 27 * size);
+  if ((q + 1) % BATCH == 0 || q + 1 == work->points)
+    add_stiffness(size, work, q - q % BATCH, q % BATCH + 1);
 }
 
 MS_INLINE void gather(const int size, element_work *work)
@@ -147,8 +174,8 @@ MS_INLINE void gather(const int size, element_work *work)
     memset(work->coupling, 0, work->corners * 3 * size * sizeof(double));
   }
   for (int a = 0; a < size; a++)
-    for (int i = 0; i < 3; i++)
-      work->u[i * size + a] = unknowns[3 * (size_t)nodes[a] + i];
+    for (int i = 0; i < 4; i++)
+      work->u[a][i] = i < 3 ? unknowns[3 * (size_t)nodes[a] + i] : 0;
   for (int c = 0; c < work->corners; c++)
     work->mean_stress[c] =
         body->pressure_scale * unknowns[3 * (size_t)body->mesh->node_count + nodes[c]];

@@ -19,7 +19,7 @@ ms_status ms_mech_create(ms_pool *pool, const ms_mech_model *model,
   MS_NEW(pool, mech->direction, mech->equations.size);
   MS_NEW(pool, mech->candidate, mech->equations.size);
   MS_NEW(pool, mech->correction, mech->equations.size);
-  return ms_bordered_create(pool, &mech->equations.tangent, &mech->linear);
+  return ms_bordered_create(pool, &mech->equations.tangent, newton->uses_multigrid, &mech->linear);
 }
 
 static ms_status declare_record(ms_state_table *table, const char *const *names, size_t count,
@@ -175,7 +175,10 @@ static ms_status iterate(newton *n, double target)
   n->counts->factorisations += linear.factorisations;
   if (status && ms_error_kind_of(status) == MS_ERROR_NUMERICAL) {
     ms_error_free(status);
-    return give_up(n, "met a singular tangent");
+    return give_up(
+        n, mech->newton.uses_multigrid
+               ? "met a tangent that multigrid cannot solve, though mechanics.solver = direct may"
+               : "met a singular tangent");
   }
   MS_TRY(status);
   ms_supports_project(&mech->equations.supports, (ms_vec3 *)mech->direction);

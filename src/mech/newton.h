@@ -8,7 +8,7 @@ typedef struct {
   double reduction; /* of the residual, from its value at the predicted solution */
   double absolute;  /* kPa: a residual stress this small is always enough */
   int iterations;
-  bool reuse_factors;
+  bool reuse_factors, uses_multigrid;
   bool exact_solves; /* so exact that the iterations are those of a direct solver */
 } ms_newton_settings;
 

@@ -14,20 +14,33 @@ typedef enum {
   MS_INPUT_STRETCH_RATE,  /* 1/ms */
   MS_INPUT_CALCIUM,       /* uM; read only by a tension model that stands alone */
   MS_INPUT_WITHHELD_RATE, /* 1/ms; the part of the stretch rate that the fast states do not feel */
-  MS_INPUT_COUNT
+  MS_INPUT_COUNT,
+  MS_INPUT_STEP = MS_INPUT_COUNT, /* ms; read only by the exponential methods' stages */
+  MS_INPUT_COLUMNS                /* the first of a split kernel's */
 } ms_model_input;
 
 /* Each array except `constants` holds one SIMD vector per entry, aligned, with a cell per lane. */
 typedef void ms_model_function(const double *constants, const double *inputs, const double *states,
                                double *result);
 
+/* A kernel in two parts. The first gives its dear functions of the voltage and the step alone, so a
+ * table can stand in for it. The second reads those after its other inputs. */
 typedef struct {
-  ms_model_function *rates;
-  ms_model_function *jacobian; /* the rates, then the entries of their Jacobian */
-  ms_model_function *diagonal; /* the rates, then each one's derivative by its own state */
-  /* The same with zero for all but the gates, whose rates are linear in them and read no other
-   * state but the voltage. Exponential steps would make a Markov chain or a buffer lose mass. */
-  ms_model_function *gates;
+  int column_count, operations; /* the second counts those of the second part */
+  ms_model_function *columns, *rest;
+} ms_split_kernel;
+
+typedef enum {
+  MS_KERNEL_RATES,
+  MS_KERNEL_JACOBIAN,    /* the rates, then the entries of their Jacobian */
+  MS_KERNEL_RUSH_LARSEN, /* the states after a step */
+  MS_KERNEL_GENERAL, /* the same from a second vector of states, with each equation made linear at
+                        the first */
+  MS_KERNEL_KINDS
+} ms_kernel_kind;
+
+typedef struct {
+  ms_split_kernel split[MS_KERNEL_KINDS];
   /* LU of I - gamma J, in an order fixed at compile time. */
   void (*factor)(const double *gamma, const double *jacobian, double *factors);
   void (*solve)(const double *factors, double *vector);

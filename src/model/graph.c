@@ -97,6 +97,8 @@ double ms_op_apply(ms_op op, double a, double b, double c)
     return cos(a);
   case MS_OP_FLOOR:
     return floor(a);
+  case MS_OP_GROWTH:
+    return a == 0 ? 1 : expm1(a) / a;
   case MS_OP_ATAN:
     return atan(a);
   case MS_OP_SELECT:

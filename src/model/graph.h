@@ -26,6 +26,7 @@ typedef enum {
   MS_OP_COS,
   MS_OP_FLOOR,
   MS_OP_ATAN,
+  MS_OP_GROWTH,     /* (exp(z) - 1) / z; only in the exponential methods' stages */
   MS_OP_DERIVATIVE, /* of one operand by the other; only in a formula's text */
   MS_OP_SELECT,
   MS_OP_LESS, /* conditions from here on */

@@ -106,24 +106,39 @@ static ms_status setup_physics(ms_simulation *simulation)
   return ms_setup_note_zones(simulation);
 }
 
-/* The factors of a wall with n unknowns hold about 25 n^(4/3) numbers, counting work space. */
+/* The factors of a wall with n unknowns hold about 25 n^(4/3) numbers, counting work space. The
+ * mechanics has them in single precision, and one side only while that serves. */
 static double factor_bytes(double unknowns)
 {
   return 8 * 25 * pow(unknowns, 4.0 / 3);
 }
 
+/* Algebraic levels take a few times the matrix above them, while they are being chosen. */
+static double mechanics_bytes(const ms_mech *mech)
+{
+  const ms_mech_equations *equations = &mech->equations;
+  return mech->newton.uses_multigrid
+             ? 16.0 * (double)ms_matrix_value_count(&equations->stiffness.matrix)
+             : equations->model.mesh->element->order * factor_bytes((double)equations->size) / 3;
+}
+
+static double conduction_bytes(const ms_conduction *conduction)
+{
+  const int coarsest = conduction->domain->meshes[0].node_count,
+            largest = conduction->settings.largest_direct;
+  if (conduction->modes || !conduction->settings.model->has_extracellular)
+    return 0;
+  return largest > 0 && coarsest > largest ? 1000.0 * coarsest + factor_bytes(2.0 * largest)
+                                           : factor_bytes(2.0 * coarsest) / 2;
+}
+
 double ms_simulation_bytes(const ms_simulation *simulation)
 {
   const double program_bytes = 20e6;
-  const ms_mech *mech = simulation->problem.mech;
-  const ms_conduction *conduction = simulation->problem.conduction;
+  const ms_problem *problem = &simulation->problem;
   return program_bytes + (double)simulation->pool->bytes +
-         (mech ? mech->equations.model.mesh->element->order *
-                     factor_bytes((double)mech->equations.size)
-               : 0) +
-         (conduction && conduction->settings.model->has_extracellular
-              ? factor_bytes(2.0 * conduction->domain->meshes[0].node_count) / 2
-              : 0);
+         (problem->mech ? mechanics_bytes(problem->mech) : 0) +
+         (problem->conduction ? conduction_bytes(problem->conduction) : 0);
 }
 
 ms_status ms_simulation_create(ms_pool *pool, ms_case *settings, const ms_observer *observer,

@@ -53,6 +53,7 @@ typedef struct {
 
 typedef struct {
   ms_state_table table;
+  bool is_spoilt; /* by a step that failed part way */
   double *time;
   ms_cells_state cells;
   ms_activation_state maps;

@@ -18,7 +18,11 @@ typedef struct {
 static ms_status take_or_cut(const stride *kind, ms_stepper *stepper, double from, double length,
                              int cuts)
 {
-  ms_state_save(&stepper->state->table);
+  /* Only the mechanics' failure is mended by a shorter step. Without it, a copy of the state would
+   * cost as much as the diffusion, and serve only the last file of a failed run. */
+  const bool can_undo = !stepper->problem->conduction || stepper->problem->mech;
+  if (can_undo)
+    ms_state_save(&stepper->state->table);
   stepper->worth_cutting = false;
   ms_status status = kind->take(stepper, from, length);
   if (!status) {
@@ -28,7 +32,9 @@ static ms_status take_or_cut(const stride *kind, ms_stepper *stepper, double fro
     }
     return MS_OK;
   }
-  ms_state_restore(&stepper->state->table);
+  if (can_undo)
+    ms_state_restore(&stepper->state->table);
+  stepper->state->is_spoilt = !can_undo;
   status = kind->in_time
                ? ms_error_prefix(status, "in the step of %g ms from t = %.10g ms", length, from)
                : ms_error_prefix(status,
@@ -120,7 +126,7 @@ ms_status ms_splitting_resume(const ms_problem *problem)
 {
   if (problem->tension && ms_problem_deforms(problem))
     ms_tension_guide(problem->tension, problem->cells);
-  if (problem->conduction)
+  if (problem->conduction && !problem->conduction->modes)
     MS_TRY(problem->conduction->settings.model->resume(problem->conduction));
   return problem->mech ? ms_bordered_resume(problem->mech->linear) : MS_OK;
 }

@@ -23,7 +23,7 @@ ms_status ms_splitting_start(ms_stepper *stepper);
 ms_status ms_splitting_remember(const ms_problem *problem, ms_state_table *table);
 ms_status ms_splitting_resume(const ms_problem *problem);
 /* One step, halved as often as the clock allows while the mechanics fails. After a failure the
- * state is that of the last part that succeeded. */
+ * state is that of the last part that succeeded, or is marked as spoilt. */
 ms_status ms_splitting_step(const ms_splitting *splitting, ms_stepper *stepper, double dt);
 
 #endif

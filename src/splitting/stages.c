@@ -22,18 +22,33 @@ ms_status ms_stage_calcium(const ms_stepper *stepper, double time)
   return MS_OK;
 }
 
+static ms_status in_cell(const ms_problem *problem, ms_status status)
+{
+  if (!status || !problem->hierarchy || problem->cells->failed_cell < 0)
+    return status;
+  const ms_vec3 x = ms_hierarchy_finest(problem->hierarchy)->nodes[problem->cells->failed_cell];
+  return ms_error_prefix(status, "in the cell at (%.4g, %.4g, %.4g) mm", x.at[0], x.at[1], x.at[2]);
+}
+
 ms_status ms_stage_cells(ms_stepper *stepper, double time, double dt)
 {
   const ms_problem *problem = stepper->problem;
   const double start = ms_machine_seconds();
   MS_TRY(ms_stage_calcium(stepper, time + dt / 2));
-  const ms_status status = ms_cells_advance(problem->cells, &stepper->state->cells, time, dt);
-  MS_TRY(status ? MS_OK : ms_stage_calcium(stepper, time + dt));
+  MS_TRY(in_cell(problem, ms_cells_advance(problem->cells, &stepper->state->cells, time, dt)));
   charge(stepper, MS_STAGE_CELLS, start);
-  if (!status || !problem->hierarchy)
-    return status;
-  const ms_vec3 x = ms_hierarchy_finest(problem->hierarchy)->nodes[problem->cells->failed_cell];
-  return ms_error_prefix(status, "in the cell at (%.4g, %.4g, %.4g) mm", x.at[0], x.at[1], x.at[2]);
+  return ms_stage_calcium(stepper, time + dt);
+}
+
+ms_status ms_stage_quiet_cells(ms_stepper *stepper)
+{
+  const ms_problem *problem = stepper->problem;
+  const double start = ms_machine_seconds();
+  MS_TRY(problem->cells
+             ? in_cell(problem, ms_cells_synchronise(problem->cells, &stepper->state->cells))
+             : MS_OK);
+  charge(stepper, MS_STAGE_CELLS, start);
+  return MS_OK;
 }
 
 ms_status ms_stage_diffusion(ms_stepper *stepper, int order, double time, double dt)

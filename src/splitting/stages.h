@@ -19,6 +19,8 @@ typedef struct {
 /* Gives cells without a membrane the calcium of that time. */
 ms_status ms_stage_calcium(const ms_stepper *stepper, double time);
 ms_status ms_stage_cells(ms_stepper *stepper, double time, double dt);
+/* Brings the cells that have waited up to the time of the others. */
+ms_status ms_stage_quiet_cells(ms_stepper *stepper);
 /* Of the first or the second order. */
 ms_status ms_stage_diffusion(ms_stepper *stepper, int order, double time, double dt);
 /* Gives the maps the voltage at `time`. The present one has diffused `surplus` ms beyond that. */

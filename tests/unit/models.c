@@ -6,7 +6,7 @@ enum { ROOM = 2048, WIDEST = 8, TRIALS = 20 };
 
 typedef struct {
   ms_cell_model model;
-  double inputs[MS_INPUT_COUNT], y[ROOM];
+  double inputs[ROOM], y[ROOM];
 } sample;
 
 static sample random_sample(ms_pool *pool, const ms_model *code)
@@ -20,10 +20,10 @@ static sample random_sample(ms_pool *pool, const ms_model *code)
   return s;
 }
 
-static void evaluate(const sample *s, double *rates_then_jacobian)
+static void evaluate(sample *s, double *rates_then_jacobian)
 {
-  s->model.code->kernels[MS_ISA_PORTABLE]->jacobian(s->model.constants, s->inputs, s->y,
-                                                    rates_then_jacobian);
+  ms_cell_model_evaluate(&s->model, MS_ISA_PORTABLE, MS_KERNEL_JACOBIAN, s->inputs, s->y,
+                         rates_then_jacobian);
 }
 
 static double entry(const ms_model *code, const double *result, int row, int column)
@@ -42,9 +42,9 @@ static void check_jacobian(sample s)
   for (int j = 0; j < code->state_count; j++) {
     const double held = s.y[j], h = 1e-6 * (fabs(held) + code->states[j].nominal);
     s.y[j] = held + h;
-    code->kernels[MS_ISA_PORTABLE]->rates(s.model.constants, s.inputs, s.y, above);
+    ms_cell_model_evaluate(&s.model, MS_ISA_PORTABLE, MS_KERNEL_RATES, s.inputs, s.y, above);
     s.y[j] = held - h;
-    code->kernels[MS_ISA_PORTABLE]->rates(s.model.constants, s.inputs, s.y, below);
+    ms_cell_model_evaluate(&s.model, MS_ISA_PORTABLE, MS_KERNEL_RATES, s.inputs, s.y, below);
     s.y[j] = held;
     for (int i = 0; i < code->state_count; i++) {
       const double difference = (above[i] - below[i]) / (2 * h),
@@ -85,8 +85,7 @@ TEST(the_unrolled_lu_solves)
 
 static void check_lanes(ms_pool *pool, const ms_model *code, ms_isa isa, int lanes)
 {
-  double *inputs = ARRAY(pool, double, WIDEST *MS_INPUT_COUNT),
-         *y = ARRAY(pool, double, WIDEST *ROOM);
+  double *inputs = ARRAY(pool, double, WIDEST *ROOM), *y = ARRAY(pool, double, WIDEST *ROOM);
   double *result = ARRAY(pool, double, WIDEST *ROOM), plain[WIDEST][ROOM] = {{0}};
   sample s = {0};
   for (int lane = 0; lane < lanes; lane++) {
@@ -97,7 +96,7 @@ static void check_lanes(ms_pool *pool, const ms_model *code, ms_isa isa, int lan
     for (int i = 0; i < code->state_count; i++)
       y[i * lanes + lane] = s.y[i];
   }
-  code->kernels[isa]->jacobian(s.model.constants, inputs, y, result);
+  ms_cell_model_evaluate(&s.model, isa, MS_KERNEL_JACOBIAN, inputs, y, result);
   for (int i = 0; i < (code->state_count + code->jacobian_count) * lanes; i++)
     NEAR(result[i], plain[i % lanes][i / lanes], 1e-10 * fabs(result[i]) + 1e-15);
 }

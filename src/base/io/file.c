@@ -1,6 +1,7 @@
 #include "base/io/file.h"
 
 #include <errno.h>
+#include <ftw.h>
 #include <iconv.h>
 #include <stdint.h>
 #include <stdlib.h>
@@ -139,6 +140,17 @@ ms_status ms_file_commit(const char *from, FILE *file, const char *to)
   if (status)
     remove(from);
   return status;
+}
+
+static int remove_entry(const char *path, const struct stat *about, int kind, struct FTW *place)
+{
+  (void)about, (void)kind, (void)place;
+  return remove(path);
+}
+
+void ms_file_remove_tree(void *path)
+{
+  nftw(path, remove_entry, 4, FTW_DEPTH | FTW_PHYS);
 }
 
 const char *ms_path_name(const char *path)

@@ -25,6 +25,8 @@ bool ms_file_exists(const char *path);
 bool ms_file_is_folder(const char *path);
 /* Makes the folder and any missing parents. */
 ms_status ms_file_make_folder(const char *path);
+/* Removes a folder of our own making, with all in it. Its type suits ms_pool_defer. */
+void ms_file_remove_tree(void *path);
 
 /* What follows the last slash. */
 const char *ms_path_name(const char *path);

@@ -14,11 +14,12 @@ const ms_key ms_mechanics_keys[] = {
   {"mechanics.body_force_z", NULL, "A formula in x, y, z and t for the force per unloaded volume, in kPa/mm", OF_TYPE(TEXT)},
   {"mechanics.linearisation", "first", "Newton's tangent", CHOICE(ms_linearisations, "")},
   {"mechanics.derivatives", "analytic", "numerical takes the tangent's derivatives by central differences, as the paper does", CHOICE(NULL, "analytic numerical")},
+  {"mechanics.solver", "direct", "The preconditioner. The time and memory of multigrid grow in step with the mesh, but it is slower on small ones and needs a positive stiffness", CHOICE(NULL, "direct multigrid")},
   {"mechanics.linear_solves", "inexact", "exact makes Newton's counts those of a direct solver, at some cost", CHOICE(NULL, "inexact exact")},
   {"mechanics.tolerance", "1e-6", "The reduction asked of the residual, from the predicted solution's", NUMBER("", TOLERANCE)},
   {"mechanics.absolute_tolerance", "1e-10", "A residual stress that is always small enough", NUMBER("kPa", POSITIVE)},
   {"mechanics.max_iterations", "20", "Newton iterations before a step is halved", INTEGER(POSITIVE)},
-  {"mechanics.reuse_factors", "true", "Keeps an old LU as the preconditioner while that is cheaper than a new one", OF_TYPE(BOOLEAN)},
+  {"mechanics.reuse_factors", "true", "Keeps an old preconditioner while that is cheaper than a new one", OF_TYPE(BOOLEAN)},
 
   {"boundary.NAME.surface", NULL, "lv, rv, epi, base, the mesh's tags or names, or files; NAME itself if absent", OF_TYPE(SURFACES)},
   {"boundary.NAME.type", "free", "A sliding surface does not move along its mean normal", CHOICE(NULL, "free fixed sliding")},

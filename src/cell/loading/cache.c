@@ -4,7 +4,6 @@
 #include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <ftw.h>
 #include <lzma.h>
 #include <spawn.h>
 #include <stdlib.h>
@@ -33,17 +32,6 @@ typedef struct {
   int count;
   ms_isa sets[2]; /* the portable one holds the record */
 } job;
-
-static int remove_entry(const char *path, const struct stat *about, int kind, struct FTW *place)
-{
-  (void)about, (void)kind, (void)place;
-  return remove(path);
-}
-
-static void remove_folder(void *path)
-{
-  nftw(path, remove_entry, 4, FTW_DEPTH | FTW_PHYS);
-}
 
 static ms_status write_file(const job *j, const char *folder, const char *name, const char *text)
 {
@@ -197,14 +185,14 @@ ms_status ms_model_compile(ms_pool *pool, const char *text, const char *name,
                     "you can write.",
             name);
   if (folder && ms_file_exists(folder) && !open_folder(&j, folder, model))
-    remove_folder((char *)folder);
+    ms_file_remove_tree((char *)folder);
   MS_TRY(ms_pool_print(&scratch, &draft, "%s/draft-XXXXXX",
                        cache             ? cache
                        : spare && *spare ? spare
                                          : "/tmp"));
   if (!mkdtemp((char *)draft))
     return ms_fail(MS_ERROR_OTHER, "cannot make '%s': %s", draft, strerror(errno));
-  MS_TRY(ms_pool_defer(&scratch, remove_folder, (char *)draft));
+  MS_TRY(ms_pool_defer(&scratch, ms_file_remove_tree, (char *)draft));
   MS_TRY(compile_in(&j, draft));
   if (open_folder(&j, folder && rename(draft, folder) == 0 ? folder : draft, model))
     return MS_OK;

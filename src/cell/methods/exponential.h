@@ -11,10 +11,10 @@ typedef int ms_exponential_kernel(const ms_exponential *method, const ms_cell_ra
 
 struct ms_exponential {
   const ms_cell_model *model;
-  const ms_model_kernels *kernels;
+  const ms_split_kernel *stage;
   ms_exponential_kernel *advance;
   int order;
-  double *memory; /* MS_EXPONENTIAL_VECTORS state vectors for each lane */
+  double *states, *inputs; /* for each lane: MS_EXPONENTIAL_VECTORS state vectors; the stage's */
 };
 
 ms_exponential_kernel ms_exponential_advance_portable, ms_exponential_advance_avx2,

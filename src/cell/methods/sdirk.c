@@ -41,6 +41,9 @@ static ms_status create(ms_pool *pool, const ms_cell_model *model, double tolera
   MS_NEW(pool, method->memory,
          MS_WIDEST_BATCH *
              (MS_SDIRK_VECTORS * code->state_count + code->jacobian_count + code->factor_count));
+  MS_NEW(pool, method->inputs,
+         MS_WIDEST_BATCH * (ms_kernel_input_count(&method->kernels->split[MS_KERNEL_RATES]) +
+                            ms_kernel_input_count(&method->kernels->split[MS_KERNEL_JACOBIAN])));
   *work = (ms_integrator_work *)method;
   return load_table(method);
 }
@@ -54,5 +57,7 @@ static int advance(ms_integrator_work *work, const ms_cell_range *range, long *s
 const ms_integrator ms_integrator_sdirk3 = {
     .scheme = {"sdirk3", "Adaptive third-order SDIRK over batches of cells in SIMD lanes",
                "Kennedy and Carpenter 2003, Appl Numer Math 44:139"},
+    .table_count = 2,
+    .tables = {{MS_KERNEL_RATES, 0}, {MS_KERNEL_JACOBIAN, 0}},
     .create = create,
     .advance = advance};

@@ -21,6 +21,7 @@ struct ms_sdirk {
   double a[MS_SDIRK_STAGES][MS_SDIRK_STAGES];
   double c[MS_SDIRK_STAGES];
   double error[MS_SDIRK_STAGES]; /* the weights less the embedded ones */
+  double *inputs;                /* per lane, for either kernel */
   double *memory; /* per lane: MS_SDIRK_VECTORS state vectors, the Jacobian and its factors */
 };
 

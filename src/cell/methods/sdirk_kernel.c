@@ -1,7 +1,7 @@
 /* SDIRK3 with a cell in each SIMD lane. Every lane has its own step size and its own Newton
  * iteration, and takes the next cell when it finishes, so a cell's result does not depend on which
  * cells share its batch. */
-#include "base/lanes.h"
+#include "cell/methods/lookup.h"
 #include "cell/methods/sdirk.h"
 
 enum { NEWTON_ITERATIONS = 5, MOST_ATTEMPTS = 1000000 };
@@ -11,15 +11,15 @@ static const double first_step = 1e-3,
                     least_step = 1e-16; /* a jump in a rate needs this at 1e-14 */
 
 typedef struct {
-  ms_real inputs[MS_INPUT_COUNT];
   ms_real stretch, drift, rate, bend; /* the path, from the start of the interval */
   double duration;
   ms_real remaining, wish; /* time left, and the step that the controller asks for */
   ms_mask active;
   int cells[MS_LANES], attempts[MS_LANES];
   const ms_sdirk *method;
+  const ms_voltage_table *const *tables;
   int n;
-  ms_real *y, *z, *base, *delta, *weights, *slopes[MS_SDIRK_STAGES], *jacobian, *factors;
+  ms_real *inputs, *y, *z, *base, *delta, *weights, *slopes[MS_SDIRK_STAGES], *jacobian, *factors;
 } batch;
 
 static void lay_out(batch *b)
@@ -32,6 +32,7 @@ static void lay_out(batch *b)
   _Static_assert(MS_COUNT(arrays) == MS_SDIRK_VECTORS, "the work space is sized for these");
   for (int i = 0; i < MS_COUNT(arrays); i++, next += b->n)
     *arrays[i] = next;
+  b->inputs = (ms_real *)b->method->inputs;
   b->jacobian = next;
   b->factors = next + b->method->model->code->jacobian_count;
 }
@@ -84,6 +85,12 @@ static ms_real correct(const batch *b, ms_real gamma_h, const ms_real *rates, ms
   return size;
 }
 
+static void evaluate(const batch *b, ms_kernel_kind kind, const ms_real *states, ms_real *result)
+{
+  ms_split_kernel_run(&b->method->kernels->split[kind], b->method->model,
+                      b->tables[kind == MS_KERNEL_JACOBIAN], b->inputs, states, result);
+}
+
 static void follow_path(batch *b, ms_real ahead)
 {
   const ms_real t = b->duration - b->remaining + ahead;
@@ -109,8 +116,7 @@ static ms_mask solve_stage(batch *b, int stage, ms_real h, ms_mask live)
   ms_real last = correct(b, gamma_h, b->slopes[stage - 1], live);
   ms_mask open = live, converged = live & ms_not(live);
   for (int iteration = 0; iteration < NEWTON_ITERATIONS && ms_any(open); iteration++) {
-    method->kernels->rates(method->model->constants, (const double *)b->inputs,
-                           (const double *)b->z, (double *)slope);
+    evaluate(b, MS_KERNEL_RATES, b->z, slope);
     const ms_real size = correct(b, gamma_h, slope, open);
     /* What is left is the update times the rate of convergence, which is trusted down to 0.3. */
     const ms_real shrink = ms_select(size < 0.09 * last, ms_broadcast(0.09),
@@ -133,8 +139,7 @@ static ms_real attempt(batch *b, ms_real h)
   const ms_model_state *states = method->model->code->states;
   const ms_real gamma_h = method->a[1][1] * h;
   const int n = b->n;
-  method->kernels->jacobian(method->model->constants, (const double *)b->inputs,
-                            (const double *)b->y, (double *)b->slopes[0]);
+  evaluate(b, MS_KERNEL_JACOBIAN, b->y, b->slopes[0]);
   method->kernels->factor((const double *)&gamma_h, (const double *)b->jacobian,
                           (double *)b->factors);
   for (int i = 0; i < n; i++) {
@@ -181,7 +186,10 @@ static ms_mask step(batch *b)
 int MS_FOR_ISA(ms_sdirk_advance)(const ms_sdirk *method, const ms_cell_range *range,
                                  long *step_count)
 {
-  batch b = {.method = method, .duration = range->duration, .n = method->model->code->state_count};
+  batch b = {.method = method,
+             .tables = range->tables,
+             .duration = range->duration,
+             .n = method->model->code->state_count};
   lay_out(&b);
   int next = range->first;
   for (int lane = 0; lane < MS_LANES; lane++) {

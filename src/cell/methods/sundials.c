@@ -14,8 +14,7 @@ typedef struct {
   const ms_cell_model *model;
   const ms_cell_range *range;
   int cell;
-  double inputs[MS_INPUT_COUNT];
-  double *entries;
+  double *inputs, *entries;
   SUNContext context;
   N_Vector y, absolute;
   SUNMatrix matrix;
@@ -39,7 +38,7 @@ static int rates(sunrealtype time, N_Vector y, N_Vector result, void *data)
   solver *s = data;
   set_inputs(s, time);
   double *f = NV_DATA_S(result), sum = 0;
-  s->model->code->kernels[MS_ISA_PORTABLE]->rates(s->model->constants, s->inputs, NV_DATA_S(y), f);
+  ms_cell_model_evaluate(s->model, MS_ISA_PORTABLE, MS_KERNEL_RATES, s->inputs, NV_DATA_S(y), f);
   for (int i = 0; i < s->model->code->state_count; i++)
     sum += f[i];
   return isfinite(sum) ? 0 : 1; /* 1 asks for a shorter step */
@@ -52,8 +51,8 @@ static int jacobian(sunrealtype time, N_Vector y, N_Vector f, SUNMatrix matrix, 
   solver *s = data;
   set_inputs(s, time);
   const ms_model *code = s->model->code;
-  code->kernels[MS_ISA_PORTABLE]->jacobian(s->model->constants, s->inputs, NV_DATA_S(y),
-                                           s->entries);
+  ms_cell_model_evaluate(s->model, MS_ISA_PORTABLE, MS_KERNEL_JACOBIAN, s->inputs, NV_DATA_S(y),
+                         s->entries);
   for (int n = 0; n < code->jacobian_count; n++)
     SM_ELEMENT_D(matrix, code->jacobian_rows[n], code->jacobian_columns[n]) =
         s->entries[code->state_count + n];
@@ -80,6 +79,10 @@ static ms_status create_common(ms_pool *pool, const ms_cell_model *model, double
   solver *s = *result;
   s->model = model;
   MS_NEW(pool, s->entries, n + model->code->jacobian_count);
+  const ms_split_kernel *split = model->code->kernels[MS_ISA_PORTABLE]->split;
+  MS_NEW(pool, s->inputs,
+         MS_INPUT_COLUMNS + split[MS_KERNEL_RATES].column_count +
+             split[MS_KERNEL_JACOBIAN].column_count);
   MS_TRY(ms_pool_defer(pool, release, s));
   if (SUNContext_Create(NULL, &s->context) != 0)
     return ms_fail_memory();

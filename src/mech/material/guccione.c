@@ -17,14 +17,18 @@ static void stress(const double *p, const ms_strain *strain, ms_mat3 *S, ms_tens
   const double b[3][3] = {
       {p[BFF], p[BFX], p[BFX]}, {p[BFX], p[BXX], p[BXX]}, {p[BFX], p[BXX], p[BXX]}};
   double bE[3][3], W = 0;
+#pragma GCC unroll 3
   for (int k = 0; k < 3; k++) {
+#pragma GCC unroll 3
     for (int l = 0; l < 3; l++) {
       bE[k][l] = b[k][l] * strain->E.at[k][l];
       W += bE[k][l] * strain->E.at[k][l];
     }
   }
   const double scale = p[C] * exp(W);
+#pragma GCC unroll 3
   for (int k = 0; k < 3; k++)
+#pragma GCC unroll 3
     for (int l = 0; l < 3; l++)
       S->at[k][l] = scale * bE[k][l];
   if (!elasticity)

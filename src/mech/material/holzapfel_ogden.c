@@ -55,7 +55,9 @@ static void isotropic(const double *p, const ms_strain *strain, ms_mat3 *S, ms_t
                third = (squares[0] + squares[1] + squares[2]) / 3;
   const double size = p[A] * scale * exp(3 * p[B] * (scale * third - 1));
   double D[3][3];
+#pragma GCC unroll 3
   for (int k = 0; k < 3; k++) {
+#pragma GCC unroll 3
     for (int l = 0; l < 3; l++) {
       D[k][l] = (k == l) - third * inverse[k][l];
       S->at[k][l] = size * D[k][l];

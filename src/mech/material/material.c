@@ -34,7 +34,7 @@ const ms_scheme *ms_linearisations(int index)
   return index < MS_COUNT(all) ? &all[index]->scheme : NULL;
 }
 
-bool ms_strain_of(const ms_mat3 *F, ms_strain *strain)
+MS_VECTORISED bool ms_strain_of(const ms_mat3 *F, ms_strain *strain)
 {
   strain->F = *F;
   strain->J = ms_mat3_determinant(F);
@@ -43,8 +43,10 @@ bool ms_strain_of(const ms_mat3 *F, ms_strain *strain)
                 inverse = ms_mat3_transpose(&strain->F_inverse_transpose);
   const ms_mat3 C = ms_mat3_multiply(&transpose, F);
   strain->C_inverse = ms_mat3_multiply(&inverse, &strain->F_inverse_transpose);
+#pragma GCC unroll 3
   for (int k = 0; k < 3; k++) {
     strain->stretch_squared[k] = C.at[k][k];
+#pragma GCC unroll 3
     for (int l = 0; l < 3; l++)
       strain->E.at[k][l] = (C.at[k][l] - (k == l)) / 2;
   }
@@ -62,6 +64,7 @@ void ms_material_stress(const ms_material *material, const ms_strain *strain,
   if (A)
     material->linearisation->tangent(
         &(ms_stress_point){material, strain, loads, active, S, elasticity}, A);
+#pragma GCC unroll 3
   for (int k = 0; k < 3; k++)
     S.at[k][k] += active.tension * ms_active_pull_back(material, strain, k);
   *P = ms_mat3_multiply(&strain->F, &S);
@@ -71,12 +74,15 @@ MS_VECTORISED static void push(const ms_mat3 *F, const ms_tensor4 *elasticity, m
 {
   double half[3][27];
   const double(*whole)[27] = (const double(*)[27])elasticity;
+#pragma GCC unroll 3
   for (int i = 0; i < 3; i++)
 #pragma omp simd
     for (int rest = 0; rest < 27; rest++)
       half[i][rest] = F->at[i][0] * whole[0][rest] + F->at[i][1] * whole[1][rest] +
                       F->at[i][2] * whole[2][rest];
+#pragma GCC unroll 3
   for (int i = 0; i < 3; i++) {
+#pragma GCC unroll 3
     for (int k = 0; k < 3; k++) {
       const double *row = &half[i][9L * k];
 #pragma GCC unroll 9
@@ -92,8 +98,11 @@ void ms_push_tangent(const ms_mat3 *F, const ms_mat3 *S, const ms_tensor4 *elast
                      ms_tensor4 *A)
 {
   push(F, elasticity, A);
+#pragma GCC unroll 3
   for (int i = 0; i < 3; i++)
+#pragma GCC unroll 3
     for (int k = 0; k < 3; k++)
+#pragma GCC unroll 3
       for (int l = 0; l < 3; l++)
         A->at[i][k][i][l] += S->at[k][l];
 }

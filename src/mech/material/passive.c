@@ -5,6 +5,7 @@
 static double contract(const ms_mat3 *a, const ms_mat3 *b)
 {
   double sum = 0;
+#pragma GCC unroll 9
   for (int i = 0; i < 9; i++)
     sum += a->at[i / 3][i % 3] * b->at[i / 3][i % 3];
   return sum;
@@ -18,6 +19,7 @@ static void isochoric_stress(const ms_material *material, const ms_strain *strai
   const double(*inverse)[3] = strain->C_inverse.at;
   ms_mat3 F, C, pulled;
   ms_strain reduced;
+#pragma GCC unroll 9
   for (int i = 0; i < 9; i++) {
     F.at[i / 3][i % 3] = shrink * strain->F.at[i / 3][i % 3];
     C.at[i / 3][i % 3] = 2 * strain->E.at[i / 3][i % 3] + (i % 4 == 0);
@@ -25,10 +27,12 @@ static void isochoric_stress(const ms_material *material, const ms_strain *strai
   ms_strain_of(&F, &reduced);
   material->law->stress(material->parameters, &reduced, S, elasticity);
   const double trace = scale * contract(S, &C) / 3;
+#pragma GCC unroll 9
   for (int i = 0; i < 9; i++)
     S->at[i / 3][i % 3] = scale * S->at[i / 3][i % 3] - trace * inverse[i / 3][i % 3];
   if (!elasticity)
     return;
+#pragma GCC unroll 9
   for (int i = 0; i < 9; i++)
     pulled.at[i / 3][i % 3] =
         scale * scale * contract((const ms_mat3 *)elasticity->at[i / 3][i % 3], &C) / 3;
@@ -57,7 +61,9 @@ void ms_passive_stress(const ms_material *material, const ms_strain *strain,
   const double pressure = J * (material->local_bulk * U.slope + loads->mean_stress);
   const double bulk = pressure + J * J * material->local_bulk * U.curvature;
   const double viscous = loads->strain_lag ? material->viscosity * loads->rate_factor : 0;
+#pragma GCC unroll 3
   for (int k = 0; k < 3; k++)
+#pragma GCC unroll 3
     for (int l = 0; l < 3; l++)
       S->at[k][l] += pressure * inverse[k][l] +
                      (loads->strain_lag ? viscous * strain->E.at[k][l] -

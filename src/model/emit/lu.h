@@ -9,6 +9,7 @@
 typedef struct {
   int size, count;
   int *rows, *columns;
+  const int *nodes; /* the rates, and then the entries */
 } ms_lu_pattern;
 
 /* Writes the kernels `factor` and `solve`, and gives the number of entries in the factors. */

@@ -20,6 +20,7 @@ static const char *const patterns[] = {
     [MS_OP_COS] = "ms_each(cos, 0)",
     [MS_OP_FLOOR] = "ms_each(floor, 0)",
     [MS_OP_ATAN] = "ms_each(atan, 0)",
+    [MS_OP_GROWTH] = "ms_growth(0)",
     [MS_OP_SELECT] = "ms_select(0, 1, 2)",
     [MS_OP_LESS] = "0 < 1",
     [MS_OP_LESS_EQUAL] = "0 <= 1",
@@ -53,7 +54,9 @@ static ms_status write_operand(const function *f, int index, bool as_condition)
 {
   FILE *file = f->writer->file;
   const ms_node node = ms_graph_node(f->writer->graph, index);
-  if (is_computed_here(f, node)) {
+  if (f->writer->inputs && f->writer->inputs[index]) {
+    fprintf(file, "u[%d]", f->writer->inputs[index]);
+  } else if (is_computed_here(f, node)) {
     fprintf(file, "t%d", index);
   } else if (node.op == MS_OP_STATE || node.op == MS_OP_INPUT) {
     fprintf(file, "%s[%d]", node.op == MS_OP_STATE ? "y" : "u", (int)node.value);
@@ -79,9 +82,11 @@ static ms_status write_operand(const function *f, int index, bool as_condition)
 static ms_status write_node(const function *f, int index)
 {
   const ms_node node = ms_graph_node(f->writer->graph, index);
-  if (f->written[index] || !is_computed_here(f, node))
+  if (f->written[index] || !is_computed_here(f, node) ||
+      (f->writer->inputs && f->writer->inputs[index]))
     return MS_OK;
   f->written[index] = true;
+  f->writer->operations++;
   for (int i = 0; i < 3 && node.operands[i] >= 0; i++)
     MS_TRY(write_node(f, node.operands[i]));
   fprintf(f->writer->file, "  const %s t%d = ", node.op >= MS_OP_LESS ? "ms_mask" : "ms_real",
@@ -101,6 +106,7 @@ static ms_status write_body(ms_writer *writer, bool preparing, int count, const 
 {
   MS_SCRATCH(scratch);
   function f = {writer, preparing, NULL};
+  writer->operations = 0;
   MS_NEW(&scratch, f.written, writer->graph->nodes.count);
   for (int i = 0; i < count; i++) {
     MS_TRY(write_node(&f, nodes[i]));

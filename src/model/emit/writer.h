@@ -11,6 +11,8 @@ typedef struct {
   const ms_graph *graph;
   FILE *file;
   MS_LIST(int) constants; /* the nodes, free of states, that the functions so far have read */
+  const int *inputs;      /* NULL, or by node: the input that holds it, if that is not 0 */
+  int operations;         /* in the last function */
 } ms_writer;
 
 /* A function (constants, inputs, states, result) that stores the nodes in order. */

@@ -218,7 +218,7 @@ static ms_status write_summaries(const ms_recorder *recorder, json_t *summary)
 ms_status ms_recorder_close(ms_recorder *recorder, const ms_outcome *outcome)
 {
   ms_status status = ms_table_close(&recorder->traces);
-  if (recorder->simulation->geometry &&
+  if (recorder->simulation->geometry && !recorder->simulation->state.is_spoilt &&
       last_field_time(recorder) < *recorder->simulation->state.time)
     status = ms_error_first(status, write_fields(recorder));
   ms_outcome final = *outcome;

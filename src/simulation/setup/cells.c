@@ -1,6 +1,8 @@
 /* The cells, and the tension at the mechanics' points. */
 #include "simulation/simulation.h"
 
+enum { MANY_CELLS = 1000 }; /* fewer would not repay a table for each new step size */
+
 static const double usual_reference = 125; /* kPa */
 static const double settling_time = 1e5; /* ms at the first calcium, for cells without a membrane */
 
@@ -33,6 +35,15 @@ ms_status ms_setup_cells(ms_simulation *simulation)
   MS_TRY(ms_setup_calcium(simulation));
   MS_TRY(ms_setup_models(simulation, has_membrane, &cells.models));
   cells.model = cells.models[0];
+  if (has_membrane && cells.integrator->table_count > 0)
+    cells.uses_tables = ms_case_is(settings, "cell.tables", "auto")
+                            ? cells.count >= MANY_CELLS && (cells.integrator->fixed_order ||
+                                                            cells.tolerance > MS_TABLE_ERROR)
+                            : ms_case_is(settings, "cell.tables", "true");
+  /* Forward Euler would not bear the longer steps. */
+  if (has_membrane && problem->hierarchy && cells.integrator->fixed_order != 1)
+    cells.quiet_change = ms_case_number(settings, "cell.quiet_change");
+  cells.quiet_step = INFINITY;
   if (has_membrane) {
     MS_TRY(ms_setup_stimuli(simulation, &cells));
     MS_TRY(setup_prepacing(settings, problem));

@@ -1,7 +1,9 @@
 /* Conduction between the cells, and whether the mesh and the step can carry it. */
 #include "base/text.h"
 #include "base/units.h"
+#include "bidomain/modes.h"
 #include "cell/trial.h"
+#include "linalg/algebraic.h"
 #include "simulation/simulation.h"
 
 /* Rounds down to two digits, so that the value named does do. */
@@ -104,7 +106,9 @@ static ms_diffusivities read_conductivities(ms_case *settings, double factor,
 static ms_status read_method(ms_case *settings, ms_conduction_settings *conduction)
 {
   conduction->model = (const ms_tissue_model *)ms_case_scheme(settings, "tissue.model");
-  conduction->mass = ms_case_is(settings, "tissue.mass", "lumped")    ? MS_MASS_LUMPED
+  conduction->is_spectral = ms_case_is(settings, "tissue.solver", "spectral");
+  conduction->mass = conduction->is_spectral                          ? MS_MASS_CONSISTENT
+                     : ms_case_is(settings, "tissue.mass", "lumped")  ? MS_MASS_LUMPED
                      : ms_case_is(settings, "tissue.mass", "blended") ? MS_MASS_BLENDED
                                                                       : MS_MASS_CONSISTENT;
   conduction->is_explicit = ms_case_is(settings, "tissue.stepping", "explicit");
@@ -115,6 +119,18 @@ static ms_status read_method(ms_case *settings, ms_conduction_settings *conducti
         "an explicit step needs tissue.model = monodomain and tissue.mass = lumped");
   conduction->tolerance =
       conduction->is_explicit ? 0 : ms_case_number(settings, "tissue.tolerance");
+  return MS_OK;
+}
+
+static ms_status choose_solver(ms_case *settings, ms_conduction_settings *conduction)
+{
+  const char *obstacle = ms_modes_obstacle(conduction);
+  conduction->uses_modes = !obstacle && !ms_case_is(settings, "tissue.solver", "iterative");
+  if (obstacle && (conduction->is_spectral || ms_case_is(settings, "tissue.solver", "modes")))
+    return ms_case_fail(settings, "tissue.solver",
+                        "this is for a uniform box, and the case has %s; set it to auto", obstacle);
+  if (!conduction->uses_modes && !conduction->is_explicit && ms_algebraic_is_available())
+    conduction->largest_direct = ms_case_integer(settings, "tissue.largest_direct");
   return MS_OK;
 }
 
@@ -151,6 +167,7 @@ ms_status ms_setup_conduction(ms_simulation *simulation)
               "A monodomain has no extracellular space, so the bath is left out.");
   }
   MS_TRY(ms_setup_electrodes(simulation, per_current / membrane, &conduction));
+  MS_TRY(choose_solver(settings, &conduction));
   MS_TRY(check_resolution(simulation, &conduction));
   MS_TRY(ms_conduction_create(simulation->pool, &conduction, &problem->conduction));
   const double limit =

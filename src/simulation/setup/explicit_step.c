@@ -5,6 +5,7 @@
 /* Errors of a trial beat: of a step that we choose, of one that would do, and of an unstable one.
  */
 static const double chosen_error = 0.003, fair_error = 0.02, gross_error = 0.2;
+static const double quiet_ratio = 10; /* of a quiet cell's longest step to another's */
 static const double steps[] = {0.5,   0.2,   0.1,   0.05, 0.02, 0.01,
                                0.005, 0.002, 0.001, 5e-4, 2e-4, 1e-4};
 
@@ -99,6 +100,9 @@ ms_status ms_setup_explicit_step(ms_simulation *simulation)
   if (failed)
     return MS_OK; /* the model itself is at fault, and the run will say where */
   const double step = fmin(own, ms_clock_longest_ep_step(&simulation->problem.clock));
-  return own > 0 || ms_case_given(settings, "time.ep_dt") ? review_step(simulation, &j, step)
-                                                          : choose_step(simulation, &j, step);
+  MS_TRY(own > 0 || ms_case_given(settings, "time.ep_dt") ? review_step(simulation, &j, step)
+                                                          : choose_step(simulation, &j, step));
+  simulation->problem.cells->settings.quiet_step =
+      quiet_ratio * (j.cells->step > 0 ? fmin(j.cells->step, step) : step);
+  return MS_OK;
 }

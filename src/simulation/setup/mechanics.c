@@ -1,6 +1,7 @@
 /* The element, the boundaries and the loads. */
 #include "base/text.h"
 #include "base/units.h"
+#include "linalg/algebraic.h"
 #include "simulation/simulation.h"
 
 static ms_status read_loads(ms_simulation *simulation, const char *name, ms_boundary *boundary)
@@ -133,6 +134,11 @@ ms_status ms_setup_mechanics(ms_simulation *simulation)
     return MS_OK;
   problem->newton.reuse_factors = ms_case_number(settings, "mechanics.reuse_factors") != 0;
   problem->newton.exact_solves = ms_case_is(settings, "mechanics.linear_solves", "exact");
+  problem->newton.uses_multigrid = ms_case_is(settings, "mechanics.solver", "multigrid");
+  if (problem->newton.uses_multigrid && !ms_algebraic_is_available())
+    return ms_case_fail(settings, "mechanics.solver",
+                        "multigrid needs hypre, which this build lacks; on Debian, install "
+                        "libhypre-dev and build again");
   ms_mech_model model = {.mesh = &simulation->geometry->mesh,
                          .zones = simulation->zoning.elements,
                          .fibres = &simulation->geometry->fibres,

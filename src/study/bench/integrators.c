@@ -2,7 +2,7 @@
 #include <math.h>
 
 #include "cell/prepace.h"
-#include "study/bench.h"
+#include "study/bench/bench.h"
 
 enum { SAMPLES = 80, GROUPS = 8, REPEATS = 3 };
 
@@ -22,17 +22,15 @@ typedef struct {
 
 /* Neighbouring cells are stimulated at different times, so the lanes of a batch disagree, as they
  * do at a wave front. */
-static ms_status stagger_stimuli(ms_pool *pool, int count, ms_stimulus *stimuli)
+ms_status ms_bench_stagger(ms_pool *pool, int count, int groups, double delay, ms_stimulus *stimuli)
 {
-  for (int g = 0; g < GROUPS; g++) {
+  for (int g = 0; g < groups; g++) {
     int *members;
-    MS_NEW(pool, members, count / GROUPS);
-    for (int i = 0; i < count / GROUPS; i++)
-      members[i] = i * GROUPS + g;
-    stimuli[g] = (ms_stimulus){{.start = sample_interval * g, .duration = 2, .amplitude = 30},
-                               count / GROUPS,
-                               members,
-                               NULL};
+    MS_NEW(pool, members, count / groups);
+    for (int i = 0; i < count / groups; i++)
+      members[i] = i * groups + g;
+    stimuli[g] = (ms_stimulus){
+        {.start = delay * g, .duration = 2, .amplitude = 30}, count / groups, members, NULL};
   }
   return MS_OK;
 }
@@ -44,7 +42,7 @@ static ms_status run_trial(const ms_cell_model *model, trial t, outcome *result)
   ms_state_table table = {.pool = &scratch};
   ms_cells *cells;
   ms_cells_state state;
-  MS_TRY(stagger_stimuli(&scratch, t.count, stimuli));
+  MS_TRY(ms_bench_stagger(&scratch, t.count, GROUPS, sample_interval, stimuli));
   MS_TRY(ms_cells_create(&scratch,
                          &(ms_cells_settings){.model = model,
                                               .integrator = t.integrator,
@@ -96,13 +94,6 @@ static double error_of(const outcome *result, const outcome *exact)
   return worst;
 }
 
-static ms_status add_row(ms_bench *bench, const char *group, ms_bench_row row)
-{
-  MS_TRY(ms_pool_print(bench->pool, &row.name, "%s.%s", group, row.name));
-  MS_APPEND(bench->pool, bench->rows, row);
-  return MS_OK;
-}
-
 /* Tightens the batched tolerance until its error is no larger than ARKODE's. */
 static ms_status compare(ms_bench *bench, const ms_cell_model *model, const outcome *exact,
                          const char *group, double interval)
@@ -117,46 +108,42 @@ static ms_status compare(ms_bench *bench, const ms_cell_model *model, const outc
   } while (error_of(&batched, exact) > error_of(&arkode, exact) && t.tolerance > 1e-10);
   t.count = 256;
   MS_TRY(fastest_of_repeats(model, t, &batched));
-  MS_TRY(add_row(bench, group,
-                 (ms_bench_row){"arkode_time", "ARKODE, one cell through 400 ms",
-                                1e3 * arkode.seconds_per_cell, "ms", 0}));
-  MS_TRY(add_row(bench, group,
-                 (ms_bench_row){"arkode_error", "its error in voltage or calcium",
-                                error_of(&arkode, exact), "", 0}));
-  MS_TRY(add_row(bench, group,
-                 (ms_bench_row){"sdirk3_time", "batched SDIRK3, per cell",
-                                1e3 * batched.seconds_per_cell, "ms", 0}));
-  MS_TRY(add_row(bench, group,
-                 (ms_bench_row){"sdirk3_error", "its error", error_of(&batched, exact), "", 0}));
-  return add_row(bench, group,
-                 (ms_bench_row){"speedup", "batched over ARKODE, on one thread",
-                                arkode.seconds_per_cell / batched.seconds_per_cell, "x", 10});
+  bench->group = group;
+  MS_BENCH_ROW(bench, "arkode", .value = 1e3 * arkode.seconds_per_cell, .unit = "ms",
+               .what = "ARKODE, one cell through 400 ms");
+  MS_BENCH_ROW(bench, "arkode_error", .value = error_of(&arkode, exact), .unit = "",
+               .what = "its error in voltage or calcium");
+  MS_BENCH_ROW(bench, "sdirk3", .value = 1e3 * batched.seconds_per_cell, .unit = "ms",
+               .what = "batched SDIRK3, per cell");
+  MS_BENCH_ROW(bench, "sdirk3_error", .value = error_of(&batched, exact), .unit = "",
+               .what = "its error");
+  MS_BENCH_ROW(bench, "speedup", .value = arkode.seconds_per_cell / batched.seconds_per_cell,
+               .unit = "x", .bound = MS_AT_LEAST, .target = 10, .what = "batched over ARKODE");
+  return MS_OK;
 }
 
 static ms_status measure_threads(ms_bench *bench, const ms_cell_model *model)
 {
   const trial t = {&ms_integrator_sdirk3, yardstick_tolerance, 1, 2048};
   outcome results[2];
-  for (int i = 0; i < 2; i++) {
-    ms_machine_use_threads(i + 1);
-    MS_TRY(fastest_of_repeats(model, t, &results[i]));
+  for (int threads = 2; threads > 0; threads--) {
+    ms_machine_use_threads(threads);
+    MS_TRY(fastest_of_repeats(model, t, &results[threads - 1]));
   }
-  return add_row(bench, "threads",
-                 (ms_bench_row){"speedup", "two threads over one, 2048 cells",
-                                results[0].seconds_per_cell / results[1].seconds_per_cell, "x",
-                                1.6});
+  bench->group = "integrators";
+  MS_BENCH_ROW(bench, "threads", .value = results[0].seconds_per_cell / results[1].seconds_per_cell,
+               .unit = "x", .bound = MS_AT_LEAST, .target = 1.8,
+               .what = "two threads over one, for 2,048 cells");
+  return MS_OK;
 }
 
-ms_status ms_bench_cells(ms_bench *bench)
+ms_status ms_bench_integrators(ms_bench *bench)
 {
-  const int threads = ms_machine_threads();
   ms_cell_model model;
   outcome exact;
   MS_TRY(ms_cell_model_create(bench->pool, ms_model_find("winslow1999", "rice2008"), &model));
   MS_TRY(run_trial(&model, (trial){&ms_integrator_cvode, 1e-12, sample_interval, GROUPS}, &exact));
-  MS_TRY(compare(bench, &model, &exact, "tissue_steps", tissue_step));
-  MS_TRY(compare(bench, &model, &exact, "free_steps", sample_interval));
-  const ms_status status = measure_threads(bench, &model);
-  ms_machine_use_threads(threads);
-  return status;
+  MS_TRY(compare(bench, &model, &exact, "integrators.0.25ms", tissue_step));
+  MS_TRY(compare(bench, &model, &exact, "integrators.5ms", sample_interval));
+  return measure_threads(bench, &model);
 }

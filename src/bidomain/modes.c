@@ -1,0 +1,139 @@
+#include "bidomain/modes.h"
+
+#include "base/vector.h"
+#include "linalg/cosine.h"
+#include "mesh/lattice.h"
+
+enum { LONGEST_SIDES = 1200 }; /* in nodes, together; the cost of a node grows with them */
+
+struct ms_modes {
+  ms_lattice lattice;
+  ms_cosine *cosine;
+  double *gains[2]; /* from the voltage to its rate of change, and to ue */
+  double dt;
+  int order;
+};
+
+/* The direction of the frame that lies along each axis, or -1. */
+static int direction_along(const ms_mat3 *frame, int axis)
+{
+  for (int k = 0; k < 3; k++)
+    if (fabs(frame->at[k][axis]) > 1 - 1e-14)
+      return k;
+  return -1;
+}
+
+const char *ms_modes_obstacle(const ms_conduction_settings *s)
+{
+  const ms_fibres *fibres = s->fibres;
+  ms_lattice lattice;
+  if (s->is_explicit || s->sources[0].evaluate || s->sources[1].evaluate)
+    return "explicit steps or a source";
+  if (s->whole || s->electrode_count || s->grounded)
+    return "a bath or an electrode";
+  for (int z = 1; z < s->zones.count; z++)
+    for (int space = 0; space < MS_SPACES; space++)
+      if (ms_vec3_distance(s->diffusivities[z].of[space], s->diffusivities->of[space]) > 0)
+        return "regions of different conductivity";
+  if (!ms_lattice_of(ms_hierarchy_finest(s->hierarchy), &lattice))
+    return "a mesh that is no box of equal boxes";
+  if (lattice.counts[0] + lattice.counts[1] + lattice.counts[2] > LONGEST_SIDES)
+    return "over 1,200 nodes along the sides";
+  bool turns = fibres->fields || fibres->tilts || fibres->given[0] || fibres->given[1] ||
+               fibres->shell.radius > 0;
+  for (int axis = 0; axis < 3; axis++)
+    turns |= direction_along(&fibres->uniform, axis) < 0;
+  return turns ? "fibres that do not lie along the axes" : NULL;
+}
+
+ms_status ms_modes_create(ms_pool *pool, ms_conduction *c)
+{
+  MS_NEW(pool, c->modes, 1);
+  ms_lattice_of(ms_hierarchy_finest(c->settings.hierarchy), &c->modes->lattice);
+  MS_NEW(pool, c->modes->gains[0], c->count);
+  MS_NEW(pool, c->modes->gains[1], c->settings.model->has_extracellular ? c->count : 0);
+  return ms_cosine_create(pool, c->modes->lattice.counts, &c->modes->cosine);
+}
+
+/* What a line's matrices do to one mode, each over the spacing. */
+typedef struct {
+  double mass, stiffness;
+  double across; /* the mass as it enters another direction's stiffness */
+} symbol;
+
+static symbol symbol_of(const ms_conduction_settings *settings, const ms_lattice *lattice, int d,
+                        int place)
+{
+  const int n = lattice->counts[d];
+  if (n == 1)
+    return (symbol){1, 0, 1};
+  const double angle = M_PI * ms_cosine_mode(n, place) / (n - 1),
+               area = lattice->spacings[d] * lattice->spacings[d];
+  if (settings->is_spectral)
+    return (symbol){1, angle * angle / area, 1};
+  const double across =
+      settings->mass == MS_MASS_BLENDED ? (5 + cos(angle)) / 6 : (2 + cos(angle)) / 3;
+  return (symbol){settings->mass == MS_MASS_LUMPED ? 1 : across, (2 - 2 * cos(angle)) / area,
+                  across};
+}
+
+static double decay_rate(const symbol *s, const double *diffusivities)
+{
+  return (diffusivities[0] * s[0].stiffness * s[1].across * s[2].across +
+          diffusivities[1] * s[0].across * s[1].stiffness * s[2].across +
+          diffusivities[2] * s[0].across * s[1].across * s[2].stiffness) /
+         (s[0].mass * s[1].mass * s[2].mass);
+}
+
+/* The change of a mode that decays by z in a step: exactly, by Euler's method, or by SDIRK2. */
+static double change_of(double z, int order, bool is_exact)
+{
+  const double gamma = 1 - M_SQRT1_2;
+  return is_exact     ? expm1(-z)
+         : order == 1 ? -z / (1 + z)
+                      : -z * (1 + gamma * gamma * z) / ((1 + gamma * z) * (1 + gamma * z));
+}
+
+static void find_gains(const ms_conduction *c, ms_modes *m)
+{
+  const ms_conduction_settings *settings = &c->settings;
+  const int *counts = m->lattice.counts;
+  double along[MS_SPACES][3];
+  for (int i = 0; i < 3 * MS_SPACES; i++)
+    along[i / 3][i % 3] =
+        settings->diffusivities->of[i / 3]
+            .at[direction_along(&settings->fibres->uniform, m->lattice.axes[i % 3])];
+#pragma omp parallel for if (c->count > MS_THREADED_LENGTH)
+  for (int row = 0; row < counts[1] * counts[2]; row++) {
+    symbol s[3] = {[1] = symbol_of(settings, &m->lattice, 1, row % counts[1]),
+                   [2] = symbol_of(settings, &m->lattice, 2, row / counts[1])};
+    for (int i = 0; i < counts[0]; i++) {
+      const size_t n = (size_t)row * counts[0] + i;
+      s[0] = symbol_of(settings, &m->lattice, 0, i);
+      const double inside = decay_rate(s, along[MS_INTRACELLULAR]),
+                   outside = decay_rate(s, along[MS_EXTRACELLULAR]);
+      const double share = inside > 0 ? inside / (inside + outside) : 0;
+      const double rate = settings->model->has_extracellular ? share * outside
+                                                             : decay_rate(s, along[MS_MONODOMAIN]);
+      const double change = change_of(rate * m->dt, m->order, settings->is_spectral);
+      m->gains[0][n] = change / m->dt;
+      if (settings->model->has_extracellular)
+        m->gains[1][n] = -share * (1 + change);
+    }
+  }
+}
+
+void ms_modes_advance(ms_conduction *c, ms_conduction_state *state, double *voltage, int order,
+                      double dt)
+{
+  ms_modes *m = c->modes;
+  dt = ms_time_rounded(dt);
+  if (m->dt != dt || m->order != order) {
+    m->dt = dt;
+    m->order = order;
+    find_gains(c, m);
+  }
+  ms_cosine_filter(m->cosine, voltage, state->extracellular ? 2 : 1, m->gains,
+                   (double *[]){state->diffusion, state->extracellular});
+  ms_vector_combine(c->count, dt, state->diffusion, 1, voltage);
+}

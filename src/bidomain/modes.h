@@ -1,0 +1,14 @@
+/* Conduction in a uniform box whose fibres lie along its axes. Cosine modes make its matrices
+ * diagonal, so a step of either model is solved exactly, with no matrix and no iteration. */
+#ifndef MS_BIDOMAIN_MODES_H
+#define MS_BIDOMAIN_MODES_H
+
+#include "bidomain/conduction.h"
+
+/* What keeps a problem from this method, or NULL. */
+const char *ms_modes_obstacle(const ms_conduction_settings *settings);
+ms_status ms_modes_create(ms_pool *pool, ms_conduction *conduction);
+void ms_modes_advance(ms_conduction *conduction, ms_conduction_state *state, double *voltage,
+                      int order, double dt);
+
+#endif

@@ -1,0 +1,73 @@
+/* Speed, accuracy and memory. Times are set against the machine's own exp, taken in the same run,
+ * so that their targets carry between machines. */
+#ifndef MS_STUDY_BENCH_BENCH_H
+#define MS_STUDY_BENCH_BENCH_H
+
+#include <jansson.h>
+
+#include "base/pool.h"
+#include "cell/cells.h"
+
+#define MS_REFERENCE_EXP_NS 3.3 /* on the machine for which the targets are stated */
+
+typedef enum { MS_NO_TARGET, MS_AT_LEAST, MS_AT_MOST, MS_TIME_AT_MOST } ms_bench_bound;
+
+typedef struct {
+  const char *name, *what;
+  double value;
+  const char *unit;
+  ms_bench_bound bound;
+  double target;
+} ms_bench_row;
+
+typedef struct ms_bench {
+  ms_pool *pool;
+  const char *program;           /* the command, for runs whose memory must be their own */
+  const char *const *heart_keys; /* KEY=VALUE for the heartbeat; they end with NULL */
+  void (*show)(const struct ms_bench *bench, const ms_bench_row *row); /* or NULL */
+  const char *group;
+  double exp_ns, peak_operations, bandwidth; /* of one core; the last two are per ns */
+  MS_LIST(ms_bench_row) rows;
+} ms_bench;
+
+typedef struct {
+  const char *name, *summary;
+  ms_status (*run)(ms_bench *bench);
+} ms_bench_group;
+
+/* NULL past the last. */
+const ms_bench_group *ms_bench_group_at(int index);
+/* Times the machine, then the groups in a list with commas; NULL takes all. */
+ms_status ms_bench_run(ms_bench *bench, const char *names);
+/* What the row's target applies to: a time as it would be on the reference machine. */
+double ms_bench_judged(const ms_bench *bench, const ms_bench_row *row);
+bool ms_bench_is_met(const ms_bench *bench, const ms_bench_row *row);
+
+ms_status ms_bench_add(ms_bench *bench, ms_bench_row row);
+#define MS_BENCH_ROW(bench, ...) MS_TRY(ms_bench_add(bench, (ms_bench_row){.name = __VA_ARGS__}))
+
+typedef struct {
+  json_t *summary; /* the bench's pool owns it */
+  const char *traces_path;
+} ms_bench_result;
+
+#define MS_KEYS(...) ((const char *const[]){__VA_ARGS__, NULL})
+
+/* Runs a shipped case in a process of its own. Each list of KEY=VALUE ends with NULL, or is NULL.
+ */
+ms_status ms_bench_spawn(const ms_bench *bench, const char *name, int threads,
+                         const char *const *keys, const char *const *more, ms_bench_result *result);
+/* A number in the summary, by a path such as "probes.P8.activation_ms"; NaN if it is absent. */
+double ms_bench_figure(const ms_bench_result *result, const char *path);
+/* One pulse for each of `groups` interleaved sets of cells, each `delay` ms after the last. */
+ms_status ms_bench_stagger(ms_pool *pool, int count, int groups, double delay,
+                           ms_stimulus *stimuli);
+/* The arithmetic in one Rush-Larsen step of ten Tusscher's model, with its tables. */
+double ms_bench_step_operations(void);
+
+typedef ms_status ms_bench_work(ms_bench *bench);
+ms_bench_work ms_bench_machine, ms_bench_integrators, ms_bench_kernel, ms_bench_grid,
+    ms_bench_niederer, ms_bench_land, ms_bench_ellipsoid, ms_bench_loop, ms_bench_heartbeat,
+    ms_bench_threads, ms_bench_conduction_growth, ms_bench_mechanics_growth, ms_bench_multigrid;
+
+#endif

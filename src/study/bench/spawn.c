@@ -1,0 +1,93 @@
+/* A case run by the command in a process of its own, and read back from its folder. */
+#include <errno.h>
+#include <fcntl.h>
+#include <math.h>
+#include <spawn.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "base/io/file.h"
+#include "base/text.h"
+#include "study/bench/bench.h"
+
+static ms_status execute(char *const *words, const char *log)
+{
+  posix_spawn_file_actions_t actions;
+  pid_t child;
+  int status = 0;
+  posix_spawn_file_actions_init(&actions);
+  posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
+  posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, log, O_WRONLY | O_CREAT, 0600);
+  const int error = posix_spawn(&child, words[0], &actions, NULL, words, environ);
+  posix_spawn_file_actions_destroy(&actions);
+  if (error)
+    return ms_fail(MS_ERROR_OTHER, "cannot start %s: %s", words[0], strerror(error));
+  while (waitpid(child, &status, 0) < 0)
+    if (errno != EINTR)
+      return ms_fail(MS_ERROR_OTHER, "lost the run of %s: %s", words[2], strerror(errno));
+  if (status == 0)
+    return MS_OK;
+  MS_SCRATCH(scratch);
+  char *text;
+  MS_TRY(ms_file_read_text(&scratch, log, &text));
+  return ms_fail(WEXITSTATUS(status) == MS_ERROR_INPUT ? MS_ERROR_INPUT : MS_ERROR_OTHER,
+                 "%s failed\n%s", words[2], ms_text_trim(text));
+}
+
+static void release_json(void *json)
+{
+  json_decref(json);
+}
+
+static ms_status read_result(ms_pool *pool, const char *folder, ms_bench_result *result)
+{
+  const char *path;
+  MS_TRY(ms_pool_print(pool, &path, "%s/summary.json", folder));
+  result->summary = json_load_file(path, 0, NULL);
+  if (!result->summary)
+    return ms_fail(MS_ERROR_OTHER, "cannot read %s", path);
+  MS_TRY(ms_pool_defer(pool, release_json, result->summary));
+  MS_TRY(ms_pool_print(pool, &result->traces_path, "%s/traces.csv", folder));
+  return MS_OK;
+}
+
+ms_status ms_bench_spawn(const ms_bench *bench, const char *name, int threads,
+                         const char *const *keys, const char *const *more, ms_bench_result *result)
+{
+  ms_pool *pool = bench->pool;
+  const char *temporary = getenv("TMPDIR"), *folder, *out, *log, *count;
+  MS_TRY(ms_pool_print(pool, &folder, "%s/myosplit-XXXXXX",
+                       temporary && *temporary ? temporary : "/tmp"));
+  if (!mkdtemp((char *)folder))
+    return ms_fail(MS_ERROR_OTHER, "cannot make %s: %s", folder, strerror(errno));
+  MS_TRY(ms_pool_defer(pool, ms_file_remove_tree, (char *)folder));
+  MS_TRY(ms_pool_print(pool, &out, "%s/run", folder));
+  MS_TRY(ms_pool_print(pool, &log, "%s/errors", folder));
+  MS_TRY(ms_pool_print(pool, &count, "%d", threads));
+  const char *fixed[] = {bench->program, "run", name, "--quiet", "--threads", count, "--out", out};
+  MS_LIST(const char *) words = {0};
+  for (int i = 0; i < MS_COUNT(fixed); i++)
+    MS_APPEND(pool, words, fixed[i]);
+  for (int list = 0; list < 2; list++) {
+    for (const char *const *key = list ? more : keys; key && *key; key++) {
+      MS_APPEND(pool, words, "--set");
+      MS_APPEND(pool, words, *key);
+    }
+  }
+  MS_APPEND(pool, words, NULL);
+  MS_TRY(execute((char *const *)words.items, log));
+  return read_result(pool, out, result);
+}
+
+double ms_bench_figure(const ms_bench_result *result, const char *path)
+{
+  const json_t *value = result->summary;
+  for (size_t length; value && *path; path += length + (path[length] == '.')) {
+    length = strcspn(path, ".");
+    value = json_is_array(value) ? json_array_get(value, strtoul(path, NULL, 10))
+                                 : json_object_getn(value, path, length);
+  }
+  return json_is_number(value) ? json_number_value(value) : NAN;
+}

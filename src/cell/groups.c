@@ -85,6 +85,7 @@ static double *pack(const double *from, const int *cells, int count, double **ro
 {
   double *to = *room;
   *room += MS_PACKED_STRIDE;
+#pragma GCC unroll 4
   for (int i = 0; i < count; i++)
     to[i] = from[cells[i]];
   return to;
@@ -92,6 +93,7 @@ static double *pack(const double *from, const int *cells, int count, double **ro
 
 static void unpack(const double *from, const int *cells, int count, double *to)
 {
+#pragma GCC unroll 4
   for (int i = 0; i < count; i++)
     to[cells[i]] = from[i];
 }

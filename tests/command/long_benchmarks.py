@@ -14,11 +14,15 @@ class Full(Benchmark):
 
     def test_niederer_converges(self):
         times = [self.activation("niederer2011", {
-            "mesh.spacing": 0.8 * size, "time.dt": 0.4 * size, "time.ep_dt": 0.04 * size})["P8"]
-            for size in (2**0.5, 1, 0.5**0.5)]
-        first, second = times[0] - times[1], times[1] - times[2]
-        self.assertGreater(first / second, 1.5)
-        self.assertTrue(41.5 <= times[2] - second**2 / (first - second) <= 43, times)
+            "mesh.spacing": 0.91 * size, "time.dt": 0.4 * size, "time.ep_dt": 0.025 * size,
+            "time.end": 46}) for size in (2**0.5, 1, 0.5**0.5)]
+        self.assertGreater((times[0]["P8"] - times[1]["P8"]) / (times[1]["P8"] - times[2]["P8"]),
+                           1.5)
+        limits = {name: 2 * time - times[1][name] for name, time in times[2].items()}  # order 2
+        print("#", limits)
+        self.assertTrue(41.5 <= limits["P8"] <= 43, times)
+        for name, limit in limits.items():
+            self.assertAlmostEqual(times[1][name] / limit, 1, delta=0.03, msg=name)
 
     def test_niederer_on_the_nine_grids(self):
         times = [[self.activation("niederer2011-grid", {

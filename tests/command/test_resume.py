@@ -78,6 +78,14 @@ class Resume(CommandTest):
                                           "mesh.shape": "ellipsoid",
                                           "circulation.lv.imaged_pressure": 0.3}, 60)
 
+    def test_the_fast_paths(self):
+        self.assert_resumes("niederer2011", {"mesh.spacing": 3, "time.end": 4}, 2)
+        self.assert_resumes("heartbeat", {
+            **HEART, "time.end": 40, "cell.tables": "true", "cell.quiet_change": 0.5,
+            "tissue.largest_direct": 30}, 20)
+        self.assert_resumes("arostica2025-ventricle", {
+            "mesh.spacing": 9, "time.end": 20, "mechanics.solver": "multigrid"}, 10)
+
     def start(self, keys, *words):
         return subprocess.Popen([COMMAND, "run", "heartbeat", *sets(keys), "--out", "out", *words],
                                 cwd=self.folder, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL,

@@ -41,7 +41,8 @@ static ms_mesh distorted_block(ms_pool *pool, const ms_element *kind)
 static void check_tangent(ms_pool *pool, const ms_mech_model *model)
 {
   const double tension = 5, h = 1e-7;
-  const ms_mech_loads loads = {1, {&tension, curved_tension}, NULL, elastic_lid};
+  const ms_mech_loads loads = {
+      .time = 1, .active = {&tension, curved_tension}, .cavity_law = elastic_lid};
   ms_mech_equations *e = ARRAY(pool, ms_mech_equations, 1);
   OK(ms_mech_equations_create(pool, model, e));
   e->rate_factor = 0.7;
@@ -206,8 +207,11 @@ static ms_status solve(ms_pool *pool, const ms_mech_model *model, double tension
 {
   const ms_mech_loads loads = {.time = 1, .active = {&tension, curved_tension}};
   *s = (solution){0};
-  OK(ms_mech_create(pool, model, &(ms_newton_settings){reduction, 1e-14, 20, false, true},
-                    &s->mech));
+  OK(ms_mech_create(
+      pool, model,
+      &(ms_newton_settings){
+          .reduction = reduction, .absolute = 1e-14, .iterations = 20, .exact_solves = true},
+      &s->mech));
   OK(ms_mech_declare(s->mech, &(ms_state_table){.pool = pool}, &s->state));
   ms_mech_predict(s->mech, &s->state, 1);
   MS_TRY(ms_mech_solve(s->mech, &s->state, &loads, &s->counts));

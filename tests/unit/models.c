@@ -67,7 +67,7 @@ TEST(the_unrolled_lu_solves)
   MS_SCRATCH(pool);
   for (int m = 0; ms_model_at(m); m++) {
     const ms_model *code = ms_model_at(m);
-    const sample s = random_sample(&pool, code);
+    sample s = random_sample(&pool, code);
     const double gamma = 0.05;
     double result[ROOM], factors[ROOM], wanted[ROOM] = {0}, x[ROOM] = {0};
     evaluate(&s, result);

@@ -1,0 +1,142 @@
+/* Each solver is given the product of a matrix and a known vector, and must return that vector. */
+#include "base/machine.h"
+#include "base/vector.h"
+#include "linalg/direct.h"
+#include "linalg/galerkin.h"
+#include "linalg/krylov.h"
+#include "mesh/assemble.h"
+#include "shapes.h"
+
+/* Random, with a dominant diagonal whose sign alternates, so that it is indefinite. */
+static ms_matrix random_matrix(ms_pool *pool, ms_vec3 size, int block, double asymmetry)
+{
+  const ms_mesh mesh = make_slab(pool, size, 1, &ms_hexahedron, 0);
+  ms_matrix pattern, a;
+  OK(ms_mesh_matrix(pool, &mesh, &pattern));
+  OK(ms_matrix_like(pool, &pattern, block, &a));
+  for (int row = 0; row < a.rows; row++) {
+    for (int n = a.start[row]; n < a.start[row + 1] && a.column[n] <= row; n++) {
+      double *own = ms_matrix_block(&a, n),
+             *mirror = ms_matrix_block(&a, ms_matrix_find(&a, a.column[n], row));
+      for (int k = 0; k < block * block; k++) {
+        own[k] = noise();
+        mirror[k % block * block + k / block] = own[k] + asymmetry * noise();
+      }
+      for (int i = 0; a.column[n] == row && i < block; i++)
+        own[i * (block + 1)] = row % 2 ? 20 * block : -20 * block;
+    }
+  }
+  return a;
+}
+
+static double *random_values(ms_pool *pool, size_t count)
+{
+  double *x = ARRAY(pool, double, count);
+  for (size_t i = 0; i < count; i++)
+    x[i] = noise();
+  return x;
+}
+
+static double *solve_roughly(ms_pool *pool, const ms_matrix *a, ms_direct_method method,
+                             const double *x)
+{
+  const size_t n = (size_t)a->rows * a->block;
+  double *b = ARRAY(pool, double, n), *found = ARRAY(pool, double, n);
+  ms_direct *solver;
+  ms_matrix_apply(a, x, b);
+  OK(ms_direct_create(pool, method, a, &solver));
+  OK(ms_direct_factor(solver, NULL));
+  ms_direct_solve(solver, b, found);
+  return found;
+}
+
+TEST(rough_factors_reach_single_precision_with_the_same_bits_on_any_threads)
+{
+  const ms_vec3 sizes[] = {{{1, 1, 1}}, {{60, 1, 1}}, {{16, 15, 14}}};
+  for (int c = 0; c < 2 * MS_COUNT(sizes); c++) {
+    MS_SCRATCH(pool);
+    const ms_direct_method method = c % 2 ? MS_DIRECT_ROUGH : MS_DIRECT_ROUGH_SYMMETRIC;
+    const ms_matrix a = random_matrix(&pool, sizes[c / 2], 3, c % 2);
+    const double *x = random_values(&pool, 3 * (size_t)a.rows);
+    ms_machine_use_threads(3);
+    const double *threaded = solve_roughly(&pool, &a, method, x);
+    ms_machine_use_threads(1);
+    const double *found = solve_roughly(&pool, &a, method, x);
+    for (int i = 0; i < 3 * a.rows; i++) {
+      NEAR(found[i], x[i], 1e-5);
+      NEAR(threaded[i], found[i], 0);
+    }
+  }
+}
+
+TEST(a_zero_pivot_is_an_error)
+{
+  MS_SCRATCH(pool);
+  const ms_matrix a = random_matrix(&pool, (ms_vec3){{4, 4, 4}}, 1, 0);
+  ms_direct *solver;
+  ms_vector_fill(ms_matrix_value_count(&a), 0, a.values);
+  OK(ms_direct_create(&pool, MS_DIRECT_ROUGH, &a, &solver));
+  FAILS(ms_direct_factor(solver, NULL), "pivot");
+}
+
+TEST(a_galerkin_product_acts_as_its_three_factors)
+{
+  for (int block = 1; block <= 3; block++) {
+    MS_SCRATCH(pool);
+    const ms_matrix a = random_matrix(&pool, (ms_vec3){{6, 5, 4}}, block, 1);
+    const int count = 40;
+    ms_matrix_entry *entries = ARRAY(&pool, ms_matrix_entry, 2 * a.rows);
+    for (int i = 0; i < 2 * a.rows; i++)
+      entries[i] = (ms_matrix_entry){i / 2, (i / 11 + i % 2) % count, noise()};
+    ms_matrix p, r, coarse;
+    OK(ms_matrix_of_entries(&pool, a.rows, count, 2 * a.rows, entries, &p));
+    OK(ms_matrix_transpose(&pool, &p, &r));
+    OK(ms_galerkin_pattern(&pool, &r, &a, &p, &coarse));
+    OK(ms_galerkin_values(&r, &a, &p, &coarse));
+    double *x = random_values(&pool, (size_t)count * block),
+           *fine = ARRAY(&pool, double, 3 * a.rows), *image = ARRAY(&pool, double, 3 * a.rows),
+           expected[120], found[120];
+    ms_matrix_apply_each(&p, block, x, fine);
+    ms_matrix_apply(&a, fine, image);
+    ms_matrix_apply_each(&r, block, image, expected);
+    ms_matrix_apply(&coarse, x, found);
+    for (int i = 0; i < count * block; i++)
+      NEAR(found[i], expected[i], 1e-11);
+  }
+}
+
+enum { LENGTH = 500 };
+
+static void apply_diagonal(void *context, const double *x, double *y)
+{
+  (void)context;
+  for (int i = 0; i < LENGTH; i++)
+    y[i] = (1 + i) * x[i];
+}
+
+static void leave_alone(void *context, const double *r, double *z)
+{
+  (void)context;
+  ms_vector_copy(LENGTH, r, z);
+}
+
+TEST(gmres_restarts)
+{
+  MS_SCRATCH(pool);
+  double *x = random_values(&pool, LENGTH), b[LENGTH], found[LENGTH];
+  const ms_operator system = {NULL, apply_diagonal, leave_alone};
+  ms_gmres *gmres;
+  OK(ms_gmres_create(&pool, LENGTH, &gmres));
+  apply_diagonal(NULL, x, b);
+  ms_krylov_goal goal = {.reduction = 1e-12, .iterations = 50};
+  const ms_krylov_result cut = ms_gmres_solve(gmres, &system, goal, b, found);
+  assert_true(!cut.converged && cut.iterations == 50);
+  goal.iterations = 1000;
+  assert_true(ms_gmres_solve(gmres, &system, goal, b, found).converged);
+  for (int i = 0; i < LENGTH; i++)
+    NEAR(found[i], x[i], 1e-8);
+}
+
+RUN_TESTS(T(rough_factors_reach_single_precision_with_the_same_bits_on_any_threads),
+          T(a_zero_pivot_is_an_error), T(a_galerkin_product_acts_as_its_three_factors),
+          T(gmres_restarts))

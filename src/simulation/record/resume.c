@@ -147,14 +147,22 @@ static unsigned long checksum_of_inputs(const ms_simulation *simulation)
               : sum;
 }
 
-/* A line for each setting that bears on the results so far. A ramp's slope depends on the end. */
+/* Then its slope depends on the end. */
+static bool has_plain_ramp(const ms_problem *problem)
+{
+  bool found = false;
+  for (int v = 0; !problem->preload_steps && v < problem->circulation.count; v++)
+    found |= !problem->cavity_courses[v].evaluate;
+  return found;
+}
+
+/* A line for each setting that bears on the results so far. */
 static ms_status make_fingerprint(ms_resumption *run)
 {
   MS_SCRATCH(scratch);
   const ms_simulation *simulation = run->recorder->simulation;
   const ms_case *settings = simulation->settings;
-  const bool ramps =
-      simulation->problem.circulation.count > 0 && !simulation->problem.preload_steps;
+  const bool ramps = has_plain_ramp(&simulation->problem);
   MS_LIST(const char *) lines = {0};
   const char *line, *all = "";
   for (int i = 0; i < settings->entries.count; i++) {
@@ -190,9 +198,11 @@ static ms_status check_fingerprint(const ms_resumption *run, const char *then)
   const char *had = same_key || had_more ? then : "no such key",
              *has = same_key || !had_more ? now : "no such key";
   return ms_fail(MS_ERROR_INPUT,
-                 "the checkpoint '%s' is of another case: it has '%.*s', and this has '%.*s'. Only "
-                 "time.end and [checkpoint] may change",
-                 run->path, (int)strcspn(had, "\n"), had, (int)strcspn(has, "\n"), has);
+                 "the checkpoint '%s' is of another case: it has '%.*s', and this has '%.*s'. %s",
+                 run->path, (int)strcspn(had, "\n"), had, (int)strcspn(has, "\n"), has,
+                 has_plain_ramp(&run->recorder->simulation->problem)
+                     ? "Only [checkpoint] may change, since time.end sets the slope of the ramp"
+                     : "Only time.end and [checkpoint] may change");
 }
 
 ms_status ms_resumption_save(ms_resumption *run)

@@ -8,7 +8,7 @@
 #include "study/bench/bench.h"
 
 /* Niederer's probes in the limit of refinement, in ms: see docs/verification.md. */
-static const double limits[] = {1.22, 26.3, 31.5, 41.2, 8.18, 27.7, 32.6, 42.2, 19.5};
+static const double limits[] = {1.220, 26.32, 31.44, 41.17, 8.215, 27.74, 32.62, 42.17, 19.47};
 
 static double activation_error(const ms_bench_result *run, int probe)
 {

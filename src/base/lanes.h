@@ -59,7 +59,7 @@ typedef __typeof__((ms_real){0} < (ms_real){0}) ms_mask;
 /* glibc's vector functions, by their names in the x86-64 vector ABI. */
 ms_real ms_exp(ms_real x) MS_LIBMVEC("v_exp");
 ms_real ms_log(ms_real x) MS_LIBMVEC("v_log");
-ms_real ms_pow(ms_real x, ms_real y) MS_LIBMVEC("vv_pow");
+ms_real ms_any_pow(ms_real x, ms_real y) MS_LIBMVEC("vv_pow");
 
 static inline ms_real ms_select(ms_mask condition, ms_real yes, ms_real no)
 {
@@ -69,6 +69,14 @@ static inline ms_real ms_select(ms_mask condition, ms_real yes, ms_real no)
 static inline ms_mask ms_not(ms_mask condition)
 {
   return ~condition;
+}
+
+/* glibc's pow costs twice an exp and a log, for digits that no model has. */
+static inline ms_real ms_pow(ms_real x, ms_real y)
+{
+  const ms_mask positive = x > 0;
+  const ms_real quick = ms_exp(y * ms_log(ms_select(positive, x, 1 - (ms_real){0})));
+  return MS_ANY(~positive) ? ms_select(positive, quick, ms_any_pow(x, y)) : quick;
 }
 
 #endif

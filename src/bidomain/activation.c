@@ -21,16 +21,16 @@ void ms_activation_record(const ms_activation *maps, ms_activation_state *state,
                           const double *voltage, const double *rate, double surplus, double time)
 {
   const double start = *state->last_time, dt = time - start;
+  const double upward = maps->upward, downward = maps->downward;
 #pragma omp parallel for if (maps->count > MS_THREADED_LENGTH)
   for (size_t n = 0; n < maps->count; n++) {
     const double before = state->last_voltage[n], now = voltage[n] - (rate ? surplus * rate[n] : 0);
-    if (isnan(state->activation[n])) {
-      if (before < maps->upward && now >= maps->upward)
-        state->activation[n] = start + dt * (maps->upward - before) / (now - before);
-    } else if (isnan(state->repolarisation[n]) && before > maps->downward &&
-               now <= maps->downward) {
-      state->repolarisation[n] = start + dt * (maps->downward - before) / (now - before);
-    }
+    /* Crossings are rare, so the maps are seldom read. */
+    if (before < upward && now >= upward && isnan(state->activation[n]))
+      state->activation[n] = start + dt * (upward - before) / (now - before);
+    else if (before > downward && now <= downward && !isnan(state->activation[n]) &&
+             isnan(state->repolarisation[n]))
+      state->repolarisation[n] = start + dt * (downward - before) / (now - before);
     state->last_voltage[n] = now;
   }
   *state->last_time = time;

@@ -76,15 +76,21 @@ static int select_cells(const ms_cells *cells, const ms_cell_group *group,
   const double limit = cells->settings.quiet_change;
   const double *voltage =
       limit > 0 ? ms_cells_values(state, cells->settings.model->code->voltage) : NULL;
+  const double *asleep = state->asleep, *start = state->start_voltage, *current = cells->current;
+  const bool is_stimulated = cells->is_stimulated;
   int count = 0;
+  if (!voltage || which != WAKING) {
+    for (int i = first; i < last; i++) {
+      const int cell = list[count] = ms_cell_group_member(group, i);
+      count += !voltage || (asleep[cell] != 0) == (which == ASLEEP);
+    }
+    return count;
+  }
   for (int i = first; i < last; i++) {
-    const int cell = list[count] = ms_cell_group_member(group, i);
-    if (!voltage || which != WAKING)
-      count += !voltage || (state->asleep[cell] != 0) == (which == ASLEEP);
-    else if (state->asleep[cell] != 0 &&
-             (fabs(voltage[cell] - state->start_voltage[cell]) > limit ||
-              cells->current[cell] != 0))
-      state->asleep[list[count++]] = 0;
+    const int cell = ms_cell_group_member(group, i);
+    if (asleep[cell] != 0 &&
+        (fabs(voltage[cell] - start[cell]) > limit || (is_stimulated && current[cell] != 0)))
+      state->asleep[list[count++] = cell] = 0;
   }
   return count;
 }

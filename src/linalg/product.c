@@ -5,7 +5,7 @@
 #include "base/machine.h"
 #include "linalg/matrix.h"
 
-enum { ROWS_PER_TASK = 1024, THREADED_ENTRIES = 20000, LANES = 8 };
+enum { ROWS_PER_TASK = 1024, THREADED_ENTRIES = 20000, LANES = 8, AHEAD = 512 };
 
 typedef struct {
   const ms_matrix *matrix;
@@ -21,12 +21,16 @@ MS_INLINE void multiply_row(const product *p, const int size, int row)
   for (int n = matrix->start[row]; n < matrix->start[row + 1]; n++) {
     const double *a = matrix->values + (size_t)n * size * size,
                  *x = p->x + (size_t)matrix->column[n] * size;
+    if (size > 1) /* the processor's own foresight stops at each page */
+      __builtin_prefetch(a + AHEAD);
 #pragma GCC unroll 9
     for (int k = 0; k < size * size; k++)
       sums[k] += a[k] * x[k % size];
   }
+#pragma GCC unroll 3
   for (int i = 0; i < size; i++) {
     double sum = 0;
+#pragma GCC unroll 3
     for (int j = 0; j < size; j++)
       sum += sums[i * size + j];
     p->y[row * size + i] = p->b ? p->b[row * size + i] - sum : sum;
@@ -39,10 +43,14 @@ MS_INLINE void multiply_stretch(const product *p, const int size, const int widt
                                 double *result)
 {
   const ms_matrix *matrix = p->matrix;
-  double sums[2][4 * LANES] = {{0}};
+  double sums[2][4 * LANES];
+#pragma GCC unroll 32
+  for (int k = 0; k < width; k++)
+    sums[0][k] = sums[1][k] = 0;
   for (int n = matrix->start[row]; n < matrix->start[row + 1]; n++) {
     const double *a = matrix->values + (size_t)n * size * size,
                  *x = p->x + (size_t)matrix->column[n] * size + at;
+#pragma GCC unroll 2
     for (int i = 0; i < size; i++)
 #pragma GCC unroll 32
       for (int k = 0; k < width; k++)
@@ -52,7 +60,10 @@ MS_INLINE void multiply_stretch(const product *p, const int size, const int widt
 #pragma GCC unroll 32
   for (int k = 0; k < width; k++)
     result[k] = size == 1 ? sums[0][k] : sums[k % 2][k & ~1] + sums[k % 2][k | 1];
-  for (int k = 0; b && k < width; k++)
+  if (!b)
+    return;
+#pragma GCC unroll 32
+  for (int k = 0; k < width; k++)
     result[k] = b[k] - result[k];
 }
 
@@ -73,8 +84,8 @@ MS_INLINE void multiply_rows(const product *p, const int size, int first, int la
   const int *runs = size < 3 ? p->matrix->runs : NULL;
   for (int row = first, length; row < last; row += length) {
     length = !runs ? 1 : runs[row] < last - row ? runs[row] : last - row;
-    if (size < 3 && length * size >= 4 * LANES) {
-      multiply_run(p, size, 4 * LANES, row, length);
+    if (size < 3 && length * size >= 4 * LANES / size) {
+      multiply_run(p, size, 4 * LANES / size, row, length);
     } else if (size < 3 && length * size >= LANES) {
       multiply_run(p, size, LANES, row, length);
     } else {

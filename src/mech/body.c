@@ -26,38 +26,48 @@ static ms_status measure_points(ms_pool *pool, const ms_fibres *fibres, ms_body 
   return MS_OK;
 }
 
-static bool claim_nodes(const ms_mesh *mesh, int element, int colour, int *claims)
+static bool claim_nodes(const ms_body *body, int patch, int colour, int *claims)
 {
-  const int *nodes = ms_mesh_element(mesh, element);
-  for (int a = 0; a < mesh->element->node_count; a++)
-    if (claims[nodes[a]] == colour)
+  const ms_mesh *mesh = body->mesh;
+  const int *first = ms_mesh_element(mesh, patch * body->patch_size),
+            *last = ms_mesh_element(mesh, ms_body_patch_end(body, patch));
+  for (const int *node = first; node < last; node++)
+    if (claims[*node] == colour)
       return false;
-  for (int a = 0; a < mesh->element->node_count; a++)
-    claims[nodes[a]] = colour;
+  for (const int *node = first; node < last; node++)
+    claims[*node] = colour;
   return true;
 }
 
-static ms_status colour_elements(ms_pool *pool, ms_body *body)
+/* Neighbours in a patch find each other's nodes and matrix rows in the cache. Where the numbering
+ * has no locality, large patches would all touch; then smaller ones keep the threads busy. */
+static ms_status colour_patches(ms_pool *pool, ms_body *body)
 {
-  MS_SCRATCH(scratch);
+  enum { LARGEST_PATCH = 256, PATCHES_PER_COLOUR = 16 };
   const ms_mesh *mesh = body->mesh;
-  int *claims, count = 0;
-  bool *done;
-  MS_NEW(&scratch, claims, mesh->node_count);
-  MS_NEW(&scratch, done, mesh->element_count);
   MS_NEW(pool, body->coloured, mesh->element_count);
   MS_NEW(pool, body->colour_start, mesh->element_count + 1);
-  while (count < mesh->element_count) {
-    body->colour_count++;
-    for (int e = 0; e < mesh->element_count; e++) {
-      if (done[e] || !claim_nodes(mesh, e, body->colour_count, claims))
-        continue;
-      done[e] = true;
-      body->coloured[count++] = e;
+  for (body->patch_size = LARGEST_PATCH;; body->patch_size /= 4) {
+    MS_SCRATCH(scratch);
+    const int patches = (mesh->element_count + body->patch_size - 1) / body->patch_size;
+    const int most = body->patch_size == 1 ? patches : patches / PATCHES_PER_COLOUR;
+    int *claims, count = 0;
+    bool *done;
+    MS_NEW(&scratch, claims, mesh->node_count);
+    MS_NEW(&scratch, done, patches);
+    for (body->colour_count = 0; count < patches && body->colour_count < most;) {
+      body->colour_count++;
+      for (int p = 0; p < patches; p++) {
+        if (done[p] || !claim_nodes(body, p, body->colour_count, claims))
+          continue;
+        done[p] = true;
+        body->coloured[count++] = p;
+      }
+      body->colour_start[body->colour_count] = count;
     }
-    body->colour_start[body->colour_count] = count;
+    if (count == patches)
+      return MS_OK;
   }
-  return MS_OK;
 }
 
 /* A linear pressure is too rich for a linear displacement. So its departure from its mean in each
@@ -115,5 +125,5 @@ ms_status ms_body_prepare(ms_pool *pool, const ms_fibres *fibres, const ms_matri
   if (body->pressure == MS_PRESSURE_LINEAR && kind->order == 1)
     MS_TRY(stabilise(pool, body));
   MS_TRY(measure_points(pool, fibres, body));
-  return colour_elements(pool, body);
+  return colour_patches(pool, body);
 }

@@ -23,9 +23,16 @@ typedef struct {
   double corner_weights[MS_MAX_POINTS][MS_MAX_CORNERS];
   double *stabilisation; /* a matrix over each element's corners, in mm^3/kPa; or NULL */
   int *entries;          /* where each element's blocks go in the matrix */
-  /* Elements of one colour share no node, so threads can add them at once, in a fixed order. */
+  /* Patches of one colour share no node, so threads can add them at once, in a fixed order. */
   int colour_count, *colour_start, *coloured;
+  int patch_size; /* consecutive elements that are coloured as one */
 } ms_body;
+
+static inline int ms_body_patch_end(const ms_body *body, int patch)
+{
+  const int end = (patch + 1) * body->patch_size;
+  return end < body->mesh->element_count ? end : body->mesh->element_count;
+}
 
 static inline const ms_material *ms_body_material(const ms_body *body, int element)
 {

@@ -265,8 +265,10 @@ int ms_body_assemble(const ms_body *body, const ms_body_request *request)
   for (int colour = 0; colour < body->colour_count; colour++) {
 #pragma omp for
     for (int i = body->colour_start[colour]; i < body->colour_start[colour + 1]; i++)
-      if (!add_element(body, request, body->coloured[i]) && body->coloured[i] < failed)
-        failed = body->coloured[i];
+      for (int patch = body->coloured[i], e = patch * body->patch_size;
+           e < ms_body_patch_end(body, patch); e++)
+        if (!add_element(body, request, e) && e < failed)
+          failed = e;
   }
   return failed == INT_MAX ? -1 : failed;
 }

@@ -136,30 +136,37 @@ static void add_inertia(const ms_mech_equations *e, bool with_tangent, double *r
           e->model.density * e->rate_factor * e->rate_factor * e->mass.values[entry];
 }
 
-static void integrate_body_force(ms_mech_equations *e, double time)
+static void add_body_force(ms_mech_equations *e, int element, double time)
 {
   const ms_mesh *mesh = e->model.mesh;
   const ms_quadrature *rule = &mesh->element->mass_rule;
+  const int *nodes = ms_mesh_element(mesh, element);
+  ms_vec3 x[MS_MAX_NODES], force;
+  ms_mesh_element_nodes(mesh, element, x);
+  for (int q = 0; q < rule->count; q++) {
+    ms_shape shape;
+    const double volume =
+        rule->points[q].weight * ms_element_map(mesh->element, x, rule->points[q].local, &shape);
+    const ms_vec3 position = ms_element_interpolate(mesh->element, x, rule->points[q].local);
+    for (int d = 0; d < 3; d++)
+      force.at[d] = ms_function_at(&e->model.body_force[d], position, time);
+    for (int a = 0; a < mesh->element->node_count; a++)
+      e->body_forces[nodes[a]] =
+          ms_vec3_add(e->body_forces[nodes[a]], volume * shape.value[a], force);
+  }
+}
+
+static void integrate_body_force(ms_mech_equations *e, double time)
+{
+  const ms_body *body = &e->body;
   e->body_force_time = time;
   ms_vector_fill(e->displacement_count, 0, (double *)e->body_forces);
-  for (int colour = 0; colour < e->body.colour_count; colour++) {
+  for (int colour = 0; colour < body->colour_count; colour++) {
 #pragma omp parallel for
-    for (int i = e->body.colour_start[colour]; i < e->body.colour_start[colour + 1]; i++) {
-      const int element = e->body.coloured[i], *nodes = ms_mesh_element(mesh, element);
-      ms_vec3 x[MS_MAX_NODES], force;
-      ms_mesh_element_nodes(mesh, element, x);
-      for (int q = 0; q < rule->count; q++) {
-        ms_shape shape;
-        const double volume = rule->points[q].weight *
-                              ms_element_map(mesh->element, x, rule->points[q].local, &shape);
-        const ms_vec3 position = ms_element_interpolate(mesh->element, x, rule->points[q].local);
-        for (int d = 0; d < 3; d++)
-          force.at[d] = ms_function_at(&e->model.body_force[d], position, time);
-        for (int a = 0; a < mesh->element->node_count; a++)
-          e->body_forces[nodes[a]] =
-              ms_vec3_add(e->body_forces[nodes[a]], volume * shape.value[a], force);
-      }
-    }
+    for (int i = body->colour_start[colour]; i < body->colour_start[colour + 1]; i++)
+      for (int patch = body->coloured[i], element = patch * body->patch_size;
+           element < ms_body_patch_end(body, patch); element++)
+        add_body_force(e, element, time);
   }
 }
 

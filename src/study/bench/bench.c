@@ -62,6 +62,10 @@ ms_status ms_bench_add(ms_bench *bench, ms_bench_row row)
 {
   MS_TRY(ms_pool_print(bench->pool, &row.name, "%s.%s", bench->group, row.name));
   MS_APPEND(bench->pool, bench->rows, row);
+  if (row.bound == MS_TIME_AT_MOST) {
+    ms_bench_time_exp(bench);
+    bench->rows.items[0].value = bench->exp_ns;
+  }
   if (bench->show)
     bench->show(bench, &row);
   return MS_OK;

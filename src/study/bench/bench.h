@@ -43,6 +43,8 @@ ms_status ms_bench_run(ms_bench *bench, const char *names);
 double ms_bench_judged(const ms_bench *bench, const ms_bench_row *row);
 bool ms_bench_is_met(const ms_bench *bench, const ms_bench_row *row);
 
+/* Keeps the least time so far, so that a busy moment flatters no row. */
+void ms_bench_time_exp(ms_bench *bench);
 ms_status ms_bench_add(ms_bench *bench, ms_bench_row row);
 #define MS_BENCH_ROW(bench, ...) MS_TRY(ms_bench_add(bench, (ms_bench_row){.name = __VA_ARGS__}))
 

@@ -20,27 +20,32 @@ static double time_exp(void)
   return 1e9 * (ms_machine_seconds() - start) / CALLS;
 }
 
-/* Enough independent multiply-adds to fill the vector unit's pipelines. */
-MS_INLINE double run_chains(const int count, double factor)
-{
-  double chains[8 * CHAINS], sum = 0;
-  for (int k = 0; k < count; k++)
-    chains[k] = k * factor;
-  for (int i = 0; i < CALLS; i++)
-#pragma omp simd
-    for (int k = 0; k < count; k++)
-      chains[k] = chains[k] * factor + factor;
-  for (int k = 0; k < count; k++)
-    sum += chains[k];
-  return sum;
-}
+/* Enough independent multiply-adds, all in registers, to fill the vector unit's pipelines. */
+#define RUN_CHAINS(lanes)                                                                          \
+  do {                                                                                             \
+    typedef double vector __attribute__((vector_size(8 * (lanes))));                               \
+    const vector factor = sink - (vector){0};                                                      \
+    vector chains[CHAINS], sum = {0};                                                              \
+    _Pragma("GCC unroll 12") for (int k = 0; k < CHAINS; k++) chains[k] = factor * (double)k;      \
+    for (int i = 0; i < CALLS; i++)                                                                \
+      _Pragma("GCC unroll 12") for (int k = 0; k < CHAINS; k++) chains[k] =                        \
+          chains[k] * factor + factor;                                                             \
+    _Pragma("GCC unroll 12") for (int k = 0; k < CHAINS; k++) sum += chains[k];                    \
+    for (int lane = 0; lane < (lanes); lane++)                                                     \
+      sink += sum[lane];                                                                           \
+  } while (0)
 
 MS_VECTORISED static double operations_per_ns(int lanes)
 {
   const double start = ms_machine_seconds();
   sink = 0.5;
-  sink = lanes == 8 ? run_chains(8 * CHAINS, sink) : run_chains(4 * CHAINS, sink);
-  return 2e-9 * (lanes == 8 ? 8 : 4) * CHAINS * CALLS / (ms_machine_seconds() - start);
+  if (lanes == 8)
+    RUN_CHAINS(8);
+  else if (lanes == 4)
+    RUN_CHAINS(4);
+  else
+    RUN_CHAINS(2);
+  return 2e-9 * fmax(lanes, 2) * CHAINS * CALLS / (ms_machine_seconds() - start);
 }
 
 static double bytes_per_ns(const double *a, const double *b)
@@ -48,6 +53,12 @@ static double bytes_per_ns(const double *a, const double *b)
   const double start = ms_machine_seconds();
   sink = ms_vector_dot(LONG_VECTOR, a, b);
   return 2e-9 * LONG_VECTOR * sizeof *a / (ms_machine_seconds() - start);
+}
+
+void ms_bench_time_exp(ms_bench *bench)
+{
+  for (int i = 0; i < 3 * REPEATS; i++)
+    bench->exp_ns = fmin(bench->exp_ns, time_exp());
 }
 
 ms_status ms_bench_machine(ms_bench *bench)
@@ -58,11 +69,11 @@ ms_status ms_bench_machine(ms_bench *bench)
   ms_vector_fill(2 * LONG_VECTOR, 1, vectors);
   bench->exp_ns = INFINITY;
   for (int i = 0; i < REPEATS; i++) {
-    bench->exp_ns = fmin(bench->exp_ns, time_exp());
     bench->peak_operations =
         fmax(bench->peak_operations, operations_per_ns(ms_isa_lanes(ms_machine_isa())));
     bench->bandwidth = fmax(bench->bandwidth, bytes_per_ns(vectors, vectors + LONG_VECTOR));
   }
+  ms_bench_time_exp(bench);
   MS_BENCH_ROW(bench, "exp", .value = bench->exp_ns, .unit = "ns",
                .what = "one scalar exp from libm");
   MS_BENCH_ROW(bench, "peak", .value = bench->peak_operations, .unit = "GFLOP/s",

@@ -34,7 +34,7 @@ static ms_status compare_threads(ms_bench *bench, const char *group, const char 
 
 ms_status ms_bench_threads(ms_bench *bench)
 {
-  MS_TRY(compare_threads(bench, "threads.wave", "niederer2011-grid", MS_KEYS("time.end=15")));
+  MS_TRY(compare_threads(bench, "threads.wave", "niederer2011-grid", MS_KEYS("time.end=30")));
   return compare_threads(bench, "threads.heartbeat", "heartbeat", MS_KEYS("time.end=80"));
 }
 

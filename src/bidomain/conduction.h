@@ -42,7 +42,6 @@ typedef struct {
   bool is_explicit;       /* for a monodomain with lumped mass */
   bool uses_modes;        /* see modes.h */
   bool is_spectral;       /* then each mode may decay exactly as it does in the continuum */
-  int largest_direct;     /* see multigrid.h */
   double tolerance;       /* mV */
   double longest_step;    /* ms; it guides the choice of a preconditioner */
   ms_function sources[2]; /* mV/ms, in the equations for v and for ue */
@@ -50,6 +49,7 @@ typedef struct {
   /* The rest is the bidomain's. Electrodes and grounds are at nodes of the whole. */
   const ms_hierarchy *whole; /* the tissue and its bath; NULL without one */
   double bath;               /* its conductivity, as above */
+  int largest_direct;        /* see multigrid.h; a monodomain has it too */
   int electrode_count;
   const ms_electrode *electrodes;
   const bool *grounded; /* NULL gives ue a zero mean over the tissue instead */

@@ -74,12 +74,13 @@ MS_INLINE bool find_strain(const int size, element_work *work, int q)
   const double *G = work->body->gradients + (size_t)point * 3 * size;
   ms_mat3 F = work->body->frames[point];
   double sums[3][4] = {{0}};
-  for (int a = 0; a < size; a++)
+  for (int a = 0; a < size; a++) {
 #pragma GCC unroll 3
     for (int k = 0; k < 3; k++)
 #pragma GCC unroll 4
       for (int i = 0; i < 4; i++)
         sums[k][i] += work->u[a][i] * G[k * size + a];
+  }
 #pragma GCC unroll 3
   for (int i = 0; i < 3; i++)
 #pragma GCC unroll 3

@@ -70,8 +70,7 @@ static int write_row(const json_t *rows, const json_t *row, const char *filler,
   const char *column;
   const json_t *first;
   int count = 0, padding = 0;
-  json_object_foreach(json_array_get(rows, 0), column, first)
-  {
+  json_object_foreach(json_array_get(rows, 0), column, first) {
     number_text room;
     const char *text = filler ? filler
                        : row  ? text_of(json_object_get(row, column), notation, &room)
@@ -97,8 +96,7 @@ void ms_tabulate(const json_t *rows, ms_notation notation, FILE *file)
     const char *column;
     const json_t *first;
     fputs("\\begin{tabular}{", file);
-    json_object_foreach(json_array_get(rows, 0), column, first)
-    {
+    json_object_foreach(json_array_get(rows, 0), column, first) {
       if (width_of(rows, column))
         fputc(json_is_string(first) ? 'l' : 'r', file);
     }

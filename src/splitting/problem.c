@@ -36,7 +36,7 @@ ms_status ms_state_create(ms_pool *pool, const ms_problem *problem, ms_state *st
   MS_TRY(ms_state_declare(table, "time", "ms", 1, &state->time));
   if (problem->cells)
     MS_TRY(ms_cells_declare(problem->cells, table, &state->cells));
-  if (ms_problem_has_membrane(problem))
+  if (problem->cells && ms_problem_has_membrane(problem))
     MS_TRY(ms_activation_declare(&problem->maps, table, ms_state_voltage(problem, state),
                                  &state->maps));
   if (problem->loop)

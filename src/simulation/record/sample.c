@@ -238,7 +238,8 @@ ms_status ms_sampler_create(ms_pool *pool, const ms_simulation *simulation, ms_s
   add_field(sampler, "cai_uM", calcium(simulation));
   add_field(sampler, "lambda", stretch_at_points(simulation) ? sampler->stretch : NULL);
   add_field(sampler, "tension_kPa", problem->tension ? sampler->tension : NULL);
-  for (int v = 0; problem->cells && v < simulation->variables.count; v++) { MS_NEW(pool, sampler->variables[v], nodes);
+  for (int v = 0; problem->cells && v < simulation->variables.count; v++) {
+    MS_NEW(pool, sampler->variables[v], nodes);
     add_field(sampler, simulation->variables.items[v]->name, sampler->variables[v]);
     for (int g = 0; g < problem->cells->groups.count; g++)
       longest =

@@ -209,7 +209,7 @@ ms_status ms_setup_zones(ms_simulation *simulation)
   if (zoning->region_count > MOST_REGIONS)
     return ms_fail(MS_ERROR_INPUT, "%s: a case may have %d regions", settings->source,
                    MOST_REGIONS);
-  if (zoning->region_count > 0) {
+  if (simulation->geometry && zoning->region_count > 0) {
     const ms_mesh *fine = ms_hierarchy_finest(&simulation->geometry->hierarchy);
     MS_NEW(simulation->pool, zoning->volumes, zoning->region_count);
     MS_NEW(simulation->pool, zoning->priorities, zoning->region_count);

@@ -2,6 +2,7 @@
 
 #include <limits.h>
 #include <math.h>
+#include <omp.h>
 
 #include "base/vector.h"
 #include "cell/groups.h"
@@ -115,14 +116,20 @@ static ms_status integrate_group(ms_cells *cells, ms_cell_group *group, ms_cells
   /* Few cells wake at a time, and each time after another delay. */
   if (which != WAKING || !integrator->fixed_order)
     MS_TRY(ms_cell_group_find_tables(group, integrator, &range));
-#pragma omp parallel for schedule(dynamic) num_threads(cells->thread_count) reduction(min : failed) reduction(+ : steps)
-  for (int first = 0; first < group->count; first += MS_CELL_CHUNK) {
-    int members[MS_CELL_CHUNK];
-    const ms_cell_list list = {select_cells(cells, group, state, which, first, members), members,
-                               which == AWAKE ? 0 : duration};
-    const int cell = ms_cell_group_advance(group, integrator, range, list, &steps);
-    if (cell >= 0 && cell < failed)
-      failed = cell;
+  /* Where all cells cost the same, each stays with one thread, and so in one cache. */
+  const bool is_even = integrator->fixed_order && !state->lag;
+#pragma omp parallel num_threads(cells->thread_count) reduction(min : failed) reduction(+ : steps)
+  {
+    omp_set_schedule(is_even ? omp_sched_static : omp_sched_dynamic, 0);
+#pragma omp for schedule(runtime) nowait
+    for (int first = 0; first < group->count; first += MS_CELL_CHUNK) {
+      int members[MS_CELL_CHUNK];
+      const ms_cell_list list = {select_cells(cells, group, state, which, first, members), members,
+                                 which == AWAKE ? 0 : duration};
+      const int cell = ms_cell_group_advance(group, integrator, range, list, &steps);
+      if (cell >= 0 && cell < failed)
+        failed = cell;
+    }
   }
   cells->step_count += steps;
   cells->failed_cell = failed == INT_MAX ? -1 : failed;

@@ -188,12 +188,7 @@ ms_status ms_read_carp(ms_contents *file, const char *ending)
     MS_TRY(ms_cursor_open_part(file, ending, ending, parts));
     return read_vertices(file, parts);
   }
-  for (int i = 0; i < MS_COUNT(endings); i++) {
-    MS_TRY(ms_cursor_open_part(file, ending, endings[i], &parts[i]));
-    if (!file->host && i <= ELEMENTS && !parts[i].path)
-      return ms_fail(MS_ERROR_INPUT, "%s: an openCARP mesh needs '%.*s%s' too", file->path,
-                     ms_path_stem_length(file->path), file->path, endings[i]);
-  }
+  MS_TRY(ms_cursor_open_parts(file, ending, "an openCARP", MS_COUNT(endings), endings, parts));
   if (!file->host) {
     MS_TRY(read_points(file, &parts[POINTS]));
     MS_TRY(read_elements(file, &parts[ELEMENTS]));

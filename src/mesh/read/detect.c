@@ -40,6 +40,18 @@ ms_status ms_cursor_open_part(const ms_contents *file, const char *stands_for, c
   return MS_OK;
 }
 
+ms_status ms_cursor_open_parts(const ms_contents *file, const char *stands_for, const char *format,
+                               int count, const char *const *endings, ms_cursor *parts)
+{
+  for (int i = 0; i < count; i++) {
+    MS_TRY(ms_cursor_open_part(file, stands_for, endings[i], &parts[i]));
+    if (!file->host && i < 2 && !parts[i].path)
+      return ms_fail(MS_ERROR_INPUT, "%s: %s mesh needs '%.*s%s' too", file->path, format,
+                     ms_path_stem_length(file->path), file->path, endings[i]);
+  }
+  return MS_OK;
+}
+
 static ms_status read_xml(ms_contents *file, const ms_cursor *cursor)
 {
   const size_t size = (size_t)(cursor->end - cursor->start);

@@ -24,6 +24,9 @@ ms_status ms_cursor_open(ms_pool *pool, const char *path, ms_cursor *cursor);
  * is NULL if it is absent. */
 ms_status ms_cursor_open_part(const ms_contents *file, const char *stands_for, const char *ending,
                               ms_cursor *cursor);
+/* One for each ending. A mesh needs the first two; a file for another mesh needs none. */
+ms_status ms_cursor_open_parts(const ms_contents *file, const char *stands_for, const char *format,
+                               int count, const char *const *endings, ms_cursor *parts);
 
 /* One cell by VTK's number for its type. */
 ms_status ms_contents_add_vtk_cell(ms_contents *file, double type, double count,

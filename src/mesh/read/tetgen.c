@@ -165,12 +165,7 @@ ms_status ms_read_tetgen(ms_contents *file, const char *ending)
   file->format = "TetGen";
   if (ms_text_rank(ending, ".node .ele") >= 0)
     file->host = NULL;
-  for (int i = 0; i < MS_COUNT(endings); i++) {
-    MS_TRY(ms_cursor_open_part(file, ending, endings[i], &parts[i]));
-    if (!file->host && i <= ELEMENTS && !parts[i].path)
-      return ms_fail(MS_ERROR_INPUT, "%s: a TetGen mesh needs '%.*s%s' too", file->path,
-                     ms_path_stem_length(file->path), file->path, endings[i]);
-  }
+  MS_TRY(ms_cursor_open_parts(file, ending, "a TetGen", MS_COUNT(endings), endings, parts));
   if (!file->host) {
     MS_TRY(read_nodes(file, &parts[NODES]));
     MS_TRY(read_elements(file, &parts[ELEMENTS]));

@@ -109,17 +109,20 @@ class Resume(CommandTest):
         self.assert_same(whole.folder, self.folder / "out")
 
     def test_signals_leave_a_checkpoint(self):
-        keys = {**HEART, "time.end": 250}
-        whole = self.simulate("heartbeat", {**keys, "checkpoint.interval": 250})
-        for rows, number in [(4, signal.SIGINT), (30, signal.SIGTERM)]:
-            with self.start(keys, *["--resume"] * (rows > 4)) as process:
-                self.wait_for_rows(process, rows)
+        """The runs have no end in reach, so a signal finds them at work on any machine."""
+        reached = 0
+        for number in [signal.SIGINT, signal.SIGTERM]:
+            with self.start({**HEART, "time.end": 1e6}, *["--resume"] * (reached > 0)) as process:
+                self.wait_for_rows(process, reached / 5 + 5)
                 process.send_signal(number)
                 self.assertIn("--resume", process.communicate()[0])
             self.assertEqual(process.returncode, 1)
             self.assertEqual(contents(self.folder / "out")["status"], "interrupted")
-        self.assertIn("Resuming", self.command("run", "out/case.ini", "--out", "out", "--resume",
-                                               "--threads", 2).stderr)
+            reached = contents(self.folder / "out")["end_ms"]
+        end = {"time.end": reached + 20}
+        whole = self.simulate("heartbeat", {**HEART, **end, "checkpoint.interval": 1e6})
+        self.assertIn("Resuming", self.command("run", "out/case.ini", *sets(end), "--out", "out",
+                                               "--resume", "--threads", 2).stderr)
         summary = self.folder / "out/summary.json"
         summary.write_text(json.dumps({**json.loads(summary.read_text()), **{
             key: whole.summary[key] for key in ["case", "threads"]}}))

@@ -235,6 +235,12 @@ static ms_status resume(ms_conduction *c)
   return dt > 0 ? use_step(c->solver, dt) : MS_OK;
 }
 
+static double operations(const ms_conduction *c)
+{
+  const solver *s = c->solver;
+  return 2 * (double)ms_matrix_value_count(s->system) + ms_multigrid_cycle_operations(s->multigrid);
+}
+
 const ms_tissue_model ms_tissue_bidomain = {
     {"bidomain",
      "The membrane's and the extracellular potential, solved together; it may lie in a bath",
@@ -242,4 +248,5 @@ const ms_tissue_model ms_tissue_bidomain = {
     true,
     create,
     resume,
-    step};
+    step,
+    operations};

@@ -136,6 +136,14 @@ ms_status ms_conduction_advance(ms_conduction *c, ms_conduction_state *state, do
   return MS_OK;
 }
 
+double ms_conduction_operations(const ms_conduction *c, long steps, long iterations)
+{
+  if (c->modes)
+    return (double)steps * ms_modes_operations(c);
+  return (double)steps * 2 * (double)ms_matrix_value_count(&c->mass) +
+         (iterations ? (double)iterations * c->settings.model->operations(c) : 0);
+}
+
 ms_status ms_conduction_settle(ms_conduction *c, ms_conduction_state *state, const double *voltage)
 {
   MS_SCRATCH(scratch);

@@ -91,6 +91,8 @@ struct ms_tissue_model {
   ms_status (*resume)(ms_conduction *conduction);
   ms_status (*step)(ms_conduction *conduction, ms_conduction_state *state, double *voltage,
                     const ms_conduction_stage *stage, long *iterations);
+  /* The arithmetic in an iteration's products. */
+  double (*operations)(const ms_conduction *conduction);
 };
 
 extern const ms_tissue_model ms_tissue_bidomain, ms_tissue_monodomain;
@@ -111,6 +113,9 @@ ms_status ms_conduction_advance(ms_conduction *conduction, ms_conduction_state *
 /* Finds the extracellular potential that belongs to the voltage at t = 0. */
 ms_status ms_conduction_settle(ms_conduction *conduction, ms_conduction_state *state,
                                const double *voltage);
+
+/* The arithmetic in the products or the transforms of so many steps and iterations. */
+double ms_conduction_operations(const ms_conduction *conduction, long steps, long iterations);
 
 /* For each electrode, weights on the nodes' voltages that sum to the potential there, in an endless
  * medium of the given diffusivity (Gima and Rudy 2002, Circ Res 90:889). */

@@ -137,3 +137,11 @@ void ms_modes_advance(ms_conduction *c, ms_conduction_state *state, double *volt
                    (double *[]){state->diffusion, state->extracellular});
   ms_vector_combine(c->count, dt, state->diffusion, 1, voltage);
 }
+
+double ms_modes_operations(const ms_conduction *c)
+{
+  /* A transform along a line is a dense product, which its symmetry halves. */
+  const int *counts = c->modes->lattice.counts,
+            transforms = c->settings.model->has_extracellular ? 3 : 2;
+  return (double)c->count * transforms * (counts[0] + counts[1] + counts[2]);
+}

@@ -10,5 +10,6 @@ const char *ms_modes_obstacle(const ms_conduction_settings *settings);
 ms_status ms_modes_create(ms_pool *pool, ms_conduction *conduction);
 void ms_modes_advance(ms_conduction *conduction, ms_conduction_state *state, double *voltage,
                       int order, double dt);
+double ms_modes_operations(const ms_conduction *conduction);
 
 #endif

@@ -130,6 +130,13 @@ static ms_status step(ms_conduction *c, ms_conduction_state *state, double *volt
   return MS_OK;
 }
 
+static double operations(const ms_conduction *c)
+{
+  const solver *s = c->solver;
+  return 2 * (double)ms_matrix_value_count(&s->system) +
+         (s->multigrid ? ms_multigrid_cycle_operations(s->multigrid) : 0);
+}
+
 /* 2 over the largest eigenvalue of M^-1 K, which the power method approaches from below. */
 double ms_monodomain_step_limit(const ms_conduction *c)
 {
@@ -153,4 +160,5 @@ const ms_tissue_model ms_tissue_monodomain = {
     false,
     create,
     resume,
-    step};
+    step,
+    operations};

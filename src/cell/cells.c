@@ -198,3 +198,21 @@ ms_status ms_cells_synchronise(ms_cells *cells, ms_cells_state *state)
   }
   return MS_OK;
 }
+
+static double kernel_operations(const ms_model *code, ms_kernel_kind kind)
+{
+  const int cubic = 6; /* to read a table, and no more than what that stands for */
+  const ms_split_kernel *kernel = &code->kernels[0]->split[kind];
+  return kernel->operations + cubic * kernel->column_count;
+}
+
+double ms_cells_step_operations(const ms_cells_settings *settings)
+{
+  const ms_model *code = settings->model->code;
+  const int order = settings->integrator->fixed_order;
+  if (order > 0)
+    return order * kernel_operations(code, order == 1 ? MS_KERNEL_RUSH_LARSEN : MS_KERNEL_GENERAL);
+  /* Each of three stages takes the rates and two solves; the error takes one more. */
+  return kernel_operations(code, MS_KERNEL_JACOBIAN) +
+         3 * kernel_operations(code, MS_KERNEL_RATES) + 7 * 2 * code->factor_count;
+}

@@ -82,6 +82,9 @@ ms_status ms_cells_advance(ms_cells *cells, ms_cells_state *state, double time, 
 /* Advances the cells that have waited, and decides which may wait next. */
 ms_status ms_cells_synchronise(ms_cells *cells, ms_cells_state *state);
 
+/* The least arithmetic in one step of the first model. Any function counts as one operation. */
+double ms_cells_step_operations(const ms_cells_settings *settings);
+
 static inline double *ms_cells_values(const ms_cells_state *state, int index)
 {
   return state->states + (size_t)index * state->stride;

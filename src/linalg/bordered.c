@@ -99,6 +99,14 @@ void ms_bordered_forget(ms_bordered *solver)
   solver->record.factored = false;
 }
 
+ms_solver_operations ms_bordered_operations(const ms_bordered *solver)
+{
+  ms_solver_operations operations =
+      solver->direct ? ms_direct_operations(solver->direct) : (ms_solver_operations){0};
+  operations.solve += 2 * (double)ms_matrix_value_count(&solver->system->core->matrix);
+  return operations;
+}
+
 void ms_bordered_apply(const ms_bordered_matrix *system, const double *x, double *y)
 {
   const size_t n = ms_saddle_size(system->core), width = n - system->core->count;

@@ -37,6 +37,8 @@ void ms_bordered_estimate(ms_bordered *solver, const double *b, double *x);
 void ms_bordered_forget(ms_bordered *solver);
 ms_status ms_bordered_solve(ms_bordered *solver, double reduction, const double *b, double *x,
                             ms_bordered_counts *counts);
+/* The arithmetic in new factors, and in an iteration. A cycle's is left out. */
+ms_solver_operations ms_bordered_operations(const ms_bordered *solver);
 void ms_bordered_apply(const ms_bordered_matrix *system, const double *x, double *y);
 
 #endif

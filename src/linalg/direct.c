@@ -29,7 +29,8 @@ struct ms_direct {
   cholmod_factor *cholesky;
   cholmod_dense *solution, *spare[2];
   void *symbolic, *numeric;
-  double control[UMFPACK_CONTROL], cost;
+  double control[UMFPACK_CONTROL];
+  ms_solver_operations operations;
 };
 
 /* Cholesky needs only one triangle. */
@@ -154,7 +155,7 @@ static ms_status factor_cholesky(ms_direct *solver)
     return ms_fail_memory();
   if (solver->cholesky->minor < size)
     return ms_fail(MS_ERROR_NUMERICAL, "a matrix that should be positive definite is not");
-  solver->cost = overhead + solver->common.fl / (4 * solver->common.lnz) / factor_speed;
+  solver->operations = (ms_solver_operations){solver->common.fl, 4 * solver->common.lnz};
   /* The first solve allocates the work space that later ones reuse. */
   return solve_cholesky(solver, solver->work) ? MS_OK : ms_fail_memory();
 }
@@ -176,8 +177,8 @@ static ms_status factor_lu(ms_direct *solver)
     return code == UMFPACK_ERROR_out_of_memory
                ? ms_fail_memory()
                : ms_fail(MS_ERROR_OTHER, "UMFPACK failed with code %ld", (long)code);
-  solver->cost =
-      overhead + info[UMFPACK_FLOPS] / (2 * (info[UMFPACK_LNZ] + info[UMFPACK_UNZ])) / factor_speed;
+  solver->operations =
+      (ms_solver_operations){info[UMFPACK_FLOPS], 2 * (info[UMFPACK_LNZ] + info[UMFPACK_UNZ])};
   return MS_OK;
 }
 
@@ -204,8 +205,7 @@ static ms_status factor_roughly(ms_direct *solver)
   if (!solver->rough)
     MS_TRY(ms_supernodal_create(solver->pool, (int)solver->size, solver->start, solver->column,
                                 &solver->rough));
-  solver->cost = (symmetric ? 1 : 2) *
-                 (rough_overhead + ms_supernodal_work_ratio(solver->rough) / rough_speed);
+  solver->operations = ms_supernodal_operations(solver->rough);
   return ms_supernodal_factor(solver->rough, solver->values, symmetric);
 }
 
@@ -235,7 +235,15 @@ void ms_direct_solve(ms_direct *solver, const double *b, double *x)
 
 double ms_direct_factor_cost(const ms_direct *solver)
 {
-  return solver->cost;
+  const double ratio = solver->operations.setup / solver->operations.solve;
+  return is_rough(solver)
+             ? (solver->method == MS_DIRECT_ROUGH ? 2 : 1) * (rough_overhead + ratio / rough_speed)
+             : overhead + ratio / factor_speed;
+}
+
+ms_solver_operations ms_direct_operations(const ms_direct *solver)
+{
+  return solver->operations;
 }
 
 void ms_direct_describe(char *text, size_t size)

@@ -31,6 +31,7 @@ ms_status ms_direct_factor_again(ms_direct *solver);
 void ms_direct_solve(ms_direct *solver, const double *b, double *x);
 /* About how many solves the last factorisation cost, from its operation counts. */
 double ms_direct_factor_cost(const ms_direct *solver);
+ms_solver_operations ms_direct_operations(const ms_direct *solver);
 /* The names and versions of the libraries behind this. */
 void ms_direct_describe(char *text, size_t size);
 

@@ -17,6 +17,11 @@ typedef struct {
   double value;
 } ms_matrix_entry;
 
+/* The arithmetic in making a preconditioner, and in using it once. */
+typedef struct {
+  double setup, solve;
+} ms_solver_operations;
+
 /* Zeros wherever two nodes share a group; there are `group_count` groups of `group_size` nodes. */
 ms_status ms_matrix_of_groups(ms_pool *pool, int nodes, int group_count, int group_size,
                               const int *groups, ms_matrix *result);

@@ -236,6 +236,17 @@ void ms_multigrid_cycle(ms_multigrid *multigrid, const double *b, double *x)
   cycle(multigrid, multigrid->settings.level_count - 1, b, x);
 }
 
+double ms_multigrid_cycle_operations(const ms_multigrid *multigrid)
+{
+  double sum = multigrid->deeper     ? ms_multigrid_cycle_operations(multigrid->deeper)
+               : multigrid->coarsest ? ms_direct_operations(multigrid->coarsest).solve
+                                     : 0;
+  for (int l = 1; l < multigrid->settings.level_count; l++)
+    sum += 4.0 * multigrid->settings.smoother_degree *
+           (double)ms_matrix_value_count(multigrid->levels[l].matrix);
+  return sum;
+}
+
 static double matrix_bytes(const ms_matrix *matrix)
 {
   return (double)(ms_matrix_value_count(matrix) * sizeof(double) +

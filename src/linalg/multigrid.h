@@ -23,6 +23,8 @@ ms_status ms_multigrid_create(ms_pool *pool, const ms_multigrid_settings *settin
 /* To be called whenever the finest operator's values have changed. */
 ms_status ms_multigrid_update(ms_multigrid *multigrid);
 void ms_multigrid_cycle(ms_multigrid *multigrid, const double *b, double *x);
+/* The arithmetic in a cycle's products and its direct solve. */
+double ms_multigrid_cycle_operations(const ms_multigrid *multigrid);
 /* What a cycle reads and writes above its direct solve, if no array stays in a cache. */
 double ms_multigrid_cycle_bytes(const ms_multigrid *multigrid);
 

@@ -89,6 +89,17 @@ void ms_mech_forget_motion(const ms_mech *mech, ms_mech_state *state)
   *state->last_step = 0;
 }
 
+double ms_mech_operations(const ms_mech *mech, const ms_newton_counts *counts)
+{
+  const ms_solver_operations linear = ms_bordered_operations(mech->linear);
+  const double nodes = mech->equations.model.mesh->element->node_count;
+  /* At a point: F and the forces, twice in an iteration; then A G, and G^T times that. */
+  const double point = 2 * (18 + 21) * nodes + 27 * 5 * nodes + 54 * nodes * nodes;
+  return (double)counts->iterations * mech->equations.body.point_count * point +
+         (double)counts->factorisations * linear.setup +
+         (double)counts->krylov_iterations * linear.solve;
+}
+
 typedef struct {
   ms_mech *mech;
   const ms_mech_loads *loads;

@@ -36,6 +36,9 @@ void ms_mech_accept(const ms_mech *mech, ms_mech_state *state, double dt);
 /* Later predictions ignore the motion so far. */
 void ms_mech_forget_motion(const ms_mech *mech, ms_mech_state *state);
 
+/* The arithmetic of that work's element products, factors and iterations; not the material's. */
+double ms_mech_operations(const ms_mech *mech, const ms_newton_counts *counts);
+
 static inline const double *ms_mech_pressures(const ms_mech *mech, const double *unknowns)
 {
   return unknowns + mech->equations.core_size;

@@ -4,7 +4,7 @@ import os
 
 import numpy as np
 
-from harness import CommandTest
+from harness import TINY_HEART, CommandTest, sets
 
 WAVE = {"mesh.spacing": 0.5, "time.dt": 0.05, "time.end": 12, "tissue.surface_to_volume": 20,
         "stimulus.corner.amplitude": 80, "output.field_interval": 0}
@@ -103,12 +103,13 @@ class Bench(CommandTest):
         os.environ["TMPDIR"] = str(self.folder)
         self.addCleanup(os.environ.pop, "TMPDIR")
         rows = json.loads(self.command(
-            "bench", "heartbeat", "--json", "--set", "mesh.spacing=12", "--set", "time.end=4",
-            "--set", "cell.prepace_beats=0").stdout)["rows"]
+            "bench", "heartbeat", "--json", *sets({**TINY_HEART, "time.end": 100})).stdout)["rows"]
         time = rows["heartbeat.time"]
         self.assertAlmostEqual(time["scaled"], time["value"] * 3.3 / rows["machine.exp"]["value"])
         self.assertEqual(time["met"], time["scaled"] <= time["at_most"])
         self.assertGreater(rows["heartbeat.elements"]["value"], 100)
+        self.assertTrue(0 < rows["heartbeat.share"]["value"] < 100)
+        self.assertTrue(0 < rows["heartbeat.error"]["value"] < 10)
         self.assertEqual(list(self.folder.iterdir()), [])
 
     def test_faults_are_named(self):

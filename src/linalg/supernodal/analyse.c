@@ -132,7 +132,7 @@ ms_status ms_supernodal_create(ms_pool *pool, int size, const long *start, const
   common.supernodal = CHOLMOD_SUPERNODAL;
   cholmod_factor *analysis = cholmod_l_analyze(&pattern, &common);
   const ms_status status = analysis ? take_structure(s, analysis, panel_of) : ms_fail_memory();
-  s->ratio = common.fl / (4 * common.lnz);
+  s->operations = (ms_solver_operations){common.fl, 4 * common.lnz};
   cholmod_l_free_factor(&analysis, &common);
   cholmod_l_finish(&common);
   MS_TRY(status);
@@ -145,7 +145,7 @@ ms_status ms_supernodal_create(ms_pool *pool, int size, const long *start, const
   return MS_OK;
 }
 
-double ms_supernodal_work_ratio(const ms_supernodal *s)
+ms_solver_operations ms_supernodal_operations(const ms_supernodal *s)
 {
-  return s->ratio;
+  return s->operations;
 }

@@ -38,7 +38,8 @@ struct ms_supernodal {
   MS_LIST(int) trunk; /* the panels in no branch, the last first */
   size_t count;
   float *lower, *upper, *spare, *pivots; /* the second is the first, or else the third */
-  double *y, *local, ratio;              /* the second has room for each thread */
+  ms_solver_operations operations;
+  double *y, *local; /* the second has room for each thread */
 };
 
 #endif

@@ -6,7 +6,7 @@
 
 #include <stdbool.h>
 
-#include "base/pool.h"
+#include "linalg/matrix.h"
 
 typedef struct ms_supernodal ms_supernodal;
 
@@ -16,7 +16,7 @@ ms_status ms_supernodal_create(ms_pool *pool, int size, const long *start, const
 /* Of the symmetric part if asked, which halves the cost. A pivot of zero is a numerical error. */
 ms_status ms_supernodal_factor(ms_supernodal *factors, const double *values, bool symmetric);
 void ms_supernodal_solve(const ms_supernodal *factors, const double *b, double *x);
-/* The operations of a factorisation over those of a solve, for a symmetric matrix. */
-double ms_supernodal_work_ratio(const ms_supernodal *factors);
+/* For a symmetric matrix. */
+ms_solver_operations ms_supernodal_operations(const ms_supernodal *factors);
 
 #endif

@@ -13,6 +13,17 @@ double ms_activated_fraction(const ms_simulation *simulation)
   return total > 0 ? active / total : 0;
 }
 
+static double count_operations(const ms_problem *problem, const ms_statistics *statistics)
+{
+  const ms_cells *cells = problem->cells;
+  return (cells ? (double)cells->step_count * ms_cells_step_operations(&cells->settings) : 0) +
+         (problem->conduction
+              ? ms_conduction_operations(problem->conduction, statistics->diffusion_steps,
+                                         statistics->cg_iterations)
+              : 0) +
+         (problem->mech ? ms_mech_operations(problem->mech, &statistics->newton) : 0);
+}
+
 static void add_costs(const ms_simulation *simulation, const ms_outcome *outcome, json_t *summary)
 {
   static const char *const stages[MS_STAGE_COUNT] = {"setup",    "prepacing", "cells",
@@ -34,6 +45,7 @@ static void add_costs(const ms_simulation *simulation, const ms_outcome *outcome
   ms_json_put_count(summary, "diffusion_steps", statistics->diffusion_steps);
   ms_json_put_count(summary, "cg_iterations", statistics->cg_iterations);
   ms_json_put_count(summary, "cell_steps", cells ? cells->step_count : 0);
+  ms_json_put(summary, "counted_operations", count_operations(&simulation->problem, statistics));
   ms_json_put(summary, "wall_s", outcome->wall_seconds);
   json_t *times = ms_json_put_object(summary, "stage_s");
   for (int s = 0; s < MS_STAGE_COUNT; s++)

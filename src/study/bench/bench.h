@@ -64,8 +64,6 @@ double ms_bench_figure(const ms_bench_result *result, const char *path);
 /* One pulse for each of `groups` interleaved sets of cells, each `delay` ms after the last. */
 ms_status ms_bench_stagger(ms_pool *pool, int count, int groups, double delay,
                            ms_stimulus *stimuli);
-/* The arithmetic in one Rush-Larsen step of ten Tusscher's model, with its tables. */
-double ms_bench_step_operations(void);
 
 typedef ms_status ms_bench_work(ms_bench *bench);
 ms_bench_work ms_bench_machine, ms_bench_integrators, ms_bench_kernel, ms_bench_grid,

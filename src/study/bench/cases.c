@@ -5,6 +5,7 @@
 
 #include "base/io/columns.h"
 #include "base/io/file.h"
+#include "case/case.h"
 #include "study/bench/bench.h"
 
 /* Niederer's probes in the limit of refinement, in ms: see docs/verification.md. */
@@ -16,6 +17,16 @@ static double activation_error(const ms_bench_result *run, int probe)
   snprintf(path, sizeof path, "probes.P%d.activation_ms", probe);
   const double time = ms_bench_figure(run, path);
   return isnan(time) ? INFINITY : 100 * fabs(time / limits[probe - 1] - 1);
+}
+
+static ms_status add_share(ms_bench *bench, const ms_bench_result *run)
+{
+  const double peak = 1e9 * bench->peak_operations * ms_bench_figure(run, "threads");
+  MS_BENCH_ROW(bench, "share",
+               .value = 100 * ms_bench_figure(run, "counted_operations") /
+                        ms_bench_figure(run, "wall_s") / peak,
+               .unit = "%", .what = "of peak, at least");
+  return MS_OK;
 }
 
 static ms_status add_costs(ms_bench *bench, const ms_bench_result *run, double target)
@@ -31,7 +42,7 @@ static ms_status add_costs(ms_bench *bench, const ms_bench_result *run, double t
                    .what = "of that");
   MS_BENCH_ROW(bench, "memory", .value = ms_bench_figure(run, "peak_memory_MB"), .unit = "MB",
                .what = "at its peak");
-  return MS_OK;
+  return add_share(bench, run);
 }
 
 static ms_status time_grid(ms_bench *bench, bool is_bidomain)
@@ -50,10 +61,7 @@ static ms_status time_grid(ms_bench *bench, bool is_bidomain)
   MS_BENCH_ROW(bench, "memory", .value = ms_bench_figure(&run, "peak_memory_MB"), .unit = "MB",
                .bound = is_bidomain ? MS_NO_TARGET : MS_AT_MOST, .target = 100,
                .what = "at its peak");
-  MS_BENCH_ROW(bench, "share",
-               .value = 100 * ms_bench_step_operations() / ns / bench->peak_operations, .unit = "%",
-               .what = "of peak, counting the cells alone");
-  return MS_OK;
+  return add_share(bench, &run);
 }
 
 ms_status ms_bench_grid(ms_bench *bench)
@@ -127,17 +135,39 @@ ms_status ms_bench_ellipsoid(ms_bench *bench)
   return MS_OK;
 }
 
+static ms_status run_with_halved_steps(ms_bench *bench, const char *name, const char *const *keys,
+                                       const ms_bench_result *first, ms_bench_result *second)
+{
+  static const char *const steps[] = {"time.dt", "time.ep_dt"};
+  const char *path, *halves[MS_COUNT(steps) + 1] = {0};
+  ms_case *settings;
+  MS_TRY(ms_path_beside(bench->pool, first->traces_path, "case.ini", &path));
+  MS_TRY(ms_case_load(path, &settings));
+  ms_status status = MS_OK;
+  for (int i = 0; !status && i < MS_COUNT(steps); i++)
+    status = ms_pool_print(bench->pool, &halves[i], "%s=%.15g", steps[i],
+                           ms_case_number(settings, steps[i]) / 2);
+  ms_case_free(settings);
+  MS_TRY(status);
+  return ms_bench_spawn(bench, name, 2, keys, halves, second);
+}
+
 static ms_status time_ventricles(ms_bench *bench, const char *name, const char *const *keys,
                                  double guide)
 {
-  ms_bench_result run;
-  MS_TRY(ms_bench_spawn(bench, name, 2, keys, NULL, &run));
-  MS_TRY(add_costs(bench, &run, guide));
-  MS_BENCH_ROW(bench, "elements", .value = ms_bench_figure(&run, "mesh.elements"), .unit = "",
+  ms_bench_result runs[2];
+  double error;
+  MS_TRY(ms_bench_spawn(bench, name, 2, keys, NULL, runs));
+  MS_TRY(add_costs(bench, runs, guide));
+  MS_BENCH_ROW(bench, "elements", .value = ms_bench_figure(runs, "mesh.elements"), .unit = "",
                .what = "of the mechanics' mesh");
   MS_BENCH_ROW(bench, "ejection",
-               .value = 100 * ms_bench_figure(&run, "cavities.lv.ejection_fraction"), .unit = "%",
+               .value = 100 * ms_bench_figure(runs, "cavities.lv.ejection_fraction"), .unit = "%",
                .what = "of the left ventricle's volume");
+  MS_TRY(run_with_halved_steps(bench, name, keys, &runs[0], &runs[1]));
+  MS_TRY(volume_error(runs, &error));
+  MS_BENCH_ROW(bench, "error", .value = error, .unit = "%",
+               .what = "the most that this volume changes when the steps are halved");
   return MS_OK;
 }
 

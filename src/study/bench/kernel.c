@@ -9,16 +9,8 @@ enum { CELLS = 4096, GROUPS = 16, STEPS = 20000, STEPS_PER_SAMPLE = 50 };
 static const double step = 0.02; /* ms */
 
 typedef struct {
-  double voltages[STEPS / STEPS_PER_SAMPLE][GROUPS], ns_per_step;
+  double voltages[STEPS / STEPS_PER_SAMPLE][GROUPS], ns_per_step, operations;
 } outcome;
-
-double ms_bench_step_operations(void)
-{
-  const ms_split_kernel *kernel =
-      &ms_model_find("tentusscher2006", NULL)->kernels[0]->split[MS_KERNEL_RUSH_LARSEN];
-  const int cubic = 6;
-  return kernel->operations + cubic * kernel->column_count;
-}
 
 /* Neighbours fire 2 ms apart, so that they read different rows of the tables. */
 static ms_status beat(int count, bool uses_tables, outcome *result)
@@ -47,6 +39,7 @@ static ms_status beat(int count, bool uses_tables, outcome *result)
       result->voltages[i / STEPS_PER_SAMPLE][g] = ms_cells_values(&state, model.code->voltage)[g];
   }
   result->ns_per_step = 1e9 * (ms_machine_seconds() - start) / STEPS / count;
+  result->operations = ms_cells_step_operations(&cells->settings);
   return MS_OK;
 }
 
@@ -66,8 +59,7 @@ ms_status ms_bench_kernel(ms_bench *bench)
   MS_BENCH_ROW(bench, "error", .value = miss, .unit = "mV",
                .what = "the most that the tables change the voltage");
   MS_BENCH_ROW(bench, "share",
-               .value =
-                   100 * ms_bench_step_operations() / fast->ns_per_step / bench->peak_operations,
+               .value = 100 * fast->operations / fast->ns_per_step / bench->peak_operations,
                .unit = "%", .what = "of peak; a division or a function counts as one operation");
   return MS_OK;
 }

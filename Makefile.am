@@ -18,6 +18,8 @@ libcompiler_la_SOURCES = \
   src/base/vector.c src/base/vector.h src/base/version.c src/base/zones.h \
   src/base/io/columns.c src/base/io/columns.h src/base/io/file.c src/base/io/file.h \
   src/base/io/xml.c src/base/io/xml.h \
+  src/base/parallel/halo.c src/base/parallel/halo.h src/base/parallel/mpi.c \
+  src/base/parallel/mpi.h src/base/parallel/ranks.c src/base/parallel/ranks.h \
   src/model/compiled.h src/model/compose.c src/model/derive.c src/model/derive.h \
   src/model/functions.c src/model/functions.h src/model/graph.c src/model/graph.h src/model/link.c \
   src/model/observe.c src/model/observe.h src/model/part.h src/model/singular.c \
@@ -54,11 +56,13 @@ libengine_la_SOURCES = \
   src/circulation/circulation.c src/circulation/circulation.h src/circulation/history.c \
   src/circulation/history.h src/circulation/loop.c src/circulation/loop.h \
   src/linalg/algebraic.c src/linalg/algebraic.h src/linalg/bordered.c src/linalg/bordered.h \
-  src/linalg/cg.c src/linalg/cosine.c src/linalg/cosine.h src/linalg/direct.c src/linalg/direct.h \
-  src/linalg/galerkin.c src/linalg/galerkin.h src/linalg/gmres.c src/linalg/krylov.h \
-  src/linalg/matrix.c src/linalg/matrix.h src/linalg/multigrid.c src/linalg/multigrid.h \
-  src/linalg/product.c src/linalg/saddle.c src/linalg/saddle.h src/linalg/saddle_cycle.c \
-  src/linalg/saddle_cycle.h \
+  src/linalg/cg.c src/linalg/conditioning.c src/linalg/cosine.c src/linalg/cosine.h \
+  src/linalg/direct.c src/linalg/direct.h src/linalg/galerkin.c src/linalg/galerkin.h \
+  src/linalg/gmres.c src/linalg/krylov.h src/linalg/matrix.c src/linalg/matrix.h \
+  src/linalg/multigrid.c src/linalg/multigrid.h src/linalg/product.c src/linalg/saddle.c \
+  src/linalg/saddle.h src/linalg/saddle_cycle.c src/linalg/saddle_cycle.h \
+  src/linalg/petsc/matrix.c src/linalg/petsc/petsc.c src/linalg/petsc/petsc.h \
+  src/linalg/petsc/preconditioners.c src/linalg/petsc/preconditioners.h src/linalg/petsc/solver.h \
   src/linalg/supernodal/analyse.c src/linalg/supernodal/factor.c src/linalg/supernodal/panels.h \
   src/linalg/supernodal/solve.c src/linalg/supernodal/supernodal.h \
   src/mech/body.c src/mech/body.h src/mech/body_kernel.c src/mech/boundary.c src/mech/boundary.h \
@@ -83,6 +87,8 @@ libengine_la_SOURCES = \
   src/mesh/generate/blocks.c src/mesh/generate/blocks.h src/mesh/generate/generate.h \
   src/mesh/generate/rings.c src/mesh/generate/rings.h src/mesh/generate/simplices.c \
   src/mesh/generate/slab.c src/mesh/generate/ventricles.c \
+  src/mesh/partition/metis.c src/mesh/partition/part.c src/mesh/partition/partition.h \
+  src/mesh/partition/refined_halo.c \
   src/mesh/read/abaqus.c src/mesh/read/carp.c src/mesh/read/contents.c src/mesh/read/contents.h \
   src/mesh/read/cursor.c src/mesh/read/cursor.h src/mesh/read/detect.c src/mesh/read/dolfin.c \
   src/mesh/read/formats.h src/mesh/read/gmsh.c src/mesh/read/hdf5.c src/mesh/read/merge.c \
@@ -90,17 +96,20 @@ libengine_la_SOURCES = \
   src/mesh/read/vtk_data.h src/mesh/read/vtk_xml.c src/mesh/read/xdmf.c \
   src/mesh/write/carp.c src/mesh/write/gmsh.c src/mesh/write/names.c src/mesh/write/write.h \
   src/output/checkpoint.c src/output/checkpoint.h src/output/folder.c src/output/folder.h \
-  src/output/json.c src/output/json.h src/output/report.c src/output/report.h src/output/table.c \
-  src/output/table.h src/output/tabulate.c src/output/tabulate.h src/output/vtu.c src/output/vtu.h \
-  src/simulation/run.c src/simulation/simulation.c src/simulation/simulation.h \
-  src/simulation/geometry/fibres.c src/simulation/geometry/geometry.c \
-  src/simulation/geometry/geometry.h src/simulation/geometry/mesh.c \
-  src/simulation/geometry/surfaces.c \
+  src/output/json.c src/output/json.h src/output/report.c src/output/report.h src/output/series.c \
+  src/output/series.h src/output/table.c src/output/table.h src/output/tabulate.c \
+  src/output/tabulate.h src/output/vtu.c src/output/vtu.h \
+  src/simulation/memory.c src/simulation/run.c src/simulation/simulation.c \
+  src/simulation/simulation.h src/simulation/team.c src/simulation/team.h \
+  src/simulation/geometry/divide.c src/simulation/geometry/fibres.c \
+  src/simulation/geometry/geometry.c src/simulation/geometry/geometry.h \
+  src/simulation/geometry/mesh.c src/simulation/geometry/surfaces.c \
   src/simulation/record/closure.c src/simulation/record/closure.h src/simulation/record/errors.c \
-  src/simulation/record/errors.h src/simulation/record/page.c src/simulation/record/recorder.c \
-  src/simulation/record/recorder.h src/simulation/record/resume.c src/simulation/record/resume.h \
-  src/simulation/record/sample.c src/simulation/record/sample.h src/simulation/record/summary.c \
-  src/simulation/setup/cells.c src/simulation/setup/circulation.c \
+  src/simulation/record/errors.h src/simulation/record/page.c src/simulation/record/parts.c \
+  src/simulation/record/parts.h src/simulation/record/recorder.c src/simulation/record/recorder.h \
+  src/simulation/record/resume.c src/simulation/record/resume.h src/simulation/record/sample.c \
+  src/simulation/record/sample.h src/simulation/record/summary.c \
+  src/simulation/setup/backend.c src/simulation/setup/cells.c src/simulation/setup/circulation.c \
   src/simulation/setup/conduction.c src/simulation/setup/electrodes.c \
   src/simulation/setup/explicit_step.c src/simulation/setup/formulas.c \
   src/simulation/setup/material.c src/simulation/setup/mechanics.c src/simulation/setup/models.c \
@@ -116,7 +125,8 @@ libengine_la_SOURCES = \
   src/study/runs.c src/study/runs.h src/study/stability.c src/study/study.h \
   src/study/bench/bench.c src/study/bench/bench.h src/study/bench/cases.c \
   src/study/bench/integrators.c src/study/bench/kernel.c src/study/bench/machine.c \
-  src/study/bench/multigrid.c src/study/bench/scaling.c src/study/bench/spawn.c \
+  src/study/bench/multigrid.c src/study/bench/ranks.c src/study/bench/scaling.c \
+  src/study/bench/spawn.c \
   src/tension/tension.c src/tension/tension.h src/tension/update.c src/tension/update.h
 nodist_libengine_la_SOURCES = generated/models.c generated/cases.c generated/report.c \
   generated/texts.c generated/headers.c

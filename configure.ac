@@ -51,14 +51,30 @@ AC_CHECK_HEADER([hdf5.h], [AC_SEARCH_LIBS([H5Dread], [hdf5_serial hdf5], [
   AC_DEFINE([MS_HAVE_HDF5], [1], [Read XDMF data from HDF5 files.])])])
 
 AC_ARG_WITH([hypre], [AS_HELP_STRING([--without-hypre], [do without algebraic multigrid])])
-AC_ARG_VAR([HYPRE_CPPFLAGS], [where hypre's and MPI's headers are @<:@Debian's places@:>@])
-have_hypre=no
-AS_IF([test "$with_hypre" != no], [
-  CPPFLAGS="$CPPFLAGS ${HYPRE_CPPFLAGS--isystem /usr/include/hypre -isystem /usr/include/$($CC -print-multiarch)/mpi}"
-  AC_CHECK_HEADER([_hypre_parcsr_ls.h], [AC_SEARCH_LIBS([MPI_Init_thread], [mpi], [
-    AC_SEARCH_LIBS([HYPRE_BoomerAMGSetup], [HYPRE], [
-      have_hypre=yes
-      AC_DEFINE([MS_HAVE_HYPRE], [1], [Coarsen algebraically with hypre.])])])])])
+AC_ARG_WITH([petsc], [AS_HELP_STRING([--without-petsc], [do without PETSc, and run on one machine])])
+AC_ARG_VAR([MPI_CPPFLAGS], [where MPI's headers are @<:@Debian's place@:>@])
+AC_ARG_VAR([HYPRE_CPPFLAGS], [where hypre's headers are @<:@-isystem /usr/include/hypre@:>@])
+AC_ARG_VAR([PETSC_CPPFLAGS], [where PETSc's headers are @<:@-isystem /usr/include/petsc@:>@])
+have_mpi=no have_hypre=no have_petsc=no
+AS_IF([test "$with_hypre" != no || test "$with_petsc" != no], [
+  CPPFLAGS="$CPPFLAGS ${MPI_CPPFLAGS--isystem /usr/include/$($CC -print-multiarch)/mpi}"
+  AC_CHECK_HEADER([mpi.h], [AC_SEARCH_LIBS([MPI_Init_thread], [mpi], [
+    have_mpi=yes
+    AC_DEFINE([MS_HAVE_MPI], [1], [hypre and PETSc stand on MPI.])])])])
+AS_IF([test "$with_hypre" != no && test $have_mpi = yes], [
+  CPPFLAGS="$CPPFLAGS ${HYPRE_CPPFLAGS--isystem /usr/include/hypre}"
+  AC_CHECK_HEADER([_hypre_parcsr_ls.h], [AC_SEARCH_LIBS([HYPRE_BoomerAMGSetup], [HYPRE], [
+    have_hypre=yes
+    AC_DEFINE([MS_HAVE_HYPRE], [1], [Coarsen algebraically with hypre.])])])])
+AS_IF([test "$with_petsc" != no && test $have_mpi = yes], [
+  CPPFLAGS="$CPPFLAGS ${PETSC_CPPFLAGS--isystem /usr/include/petsc}"
+  AC_CHECK_HEADER([petscksp.h], [AC_CHECK_HEADER([metis.h], [
+    AC_SEARCH_LIBS([METIS_PartMeshDual], [metis], [
+      AC_SEARCH_LIBS([PCGetFailedReasonRank], [petsc_real petsc], [
+        have_petsc=yes
+        AC_DEFINE([MS_HAVE_PETSC], [1], [Run on many ranks, with PETSc and METIS.])])])])])])
+AS_IF([test "$with_petsc" = yes && test $have_petsc = no],
+  [AC_MSG_ERROR([PETSc, METIS or MPI is missing; on Debian, install libpetsc-real-dev and libmetis-dev])])
 
 AC_CHECK_LIB([cmocka], [_cmocka_run_group_tests], [have_cmocka=yes], [have_cmocka=no])
 AM_CONDITIONAL([HAVE_CMOCKA], [test $have_cmocka = yes])
@@ -81,4 +97,5 @@ AC_MSG_NOTICE([
   libraries   $LIBS
   HDF5        $have_hdf5
   hypre       $have_hypre
+  PETSc       $have_petsc
   unit tests  $have_cmocka (cmocka)])

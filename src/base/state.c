@@ -5,7 +5,20 @@
 ms_status ms_state_declare(ms_state_table *table, const char *name, const char *unit, size_t count,
                            double **values)
 {
-  ms_state_entry entry = {.name = name, .unit = unit, .count = count};
+  return ms_state_declare_at(table, MS_AT_NO_PLACE, name, unit, count, values);
+}
+
+ms_status ms_state_declare_at(ms_state_table *table, ms_place place, const char *name,
+                              const char *unit, size_t items, double **values)
+{
+  return ms_state_declare_laid_out(table, (ms_state_layout){place, 1, 1}, name, unit, items,
+                                   values);
+}
+
+ms_status ms_state_declare_laid_out(ms_state_table *table, ms_state_layout layout, const char *name,
+                                    const char *unit, size_t count, double **values)
+{
+  ms_state_entry entry = {.name = name, .unit = unit, .count = count, .layout = layout};
   MS_NEW(table->pool, entry.values, count);
   MS_NEW(table->pool, entry.saved, count);
   MS_APPEND(table->pool, table->entries, entry);
@@ -15,7 +28,13 @@ ms_status ms_state_declare(ms_state_table *table, const char *name, const char *
 
 ms_status ms_state_remember(ms_state_table *table, const char *name, void *data, size_t bytes)
 {
-  MS_APPEND(table->pool, table->memories, (ms_state_memory){name, bytes, data});
+  MS_APPEND(table->pool, table->memories, (ms_state_memory){name, bytes, data, false});
+  return MS_OK;
+}
+
+ms_status ms_state_offer(ms_state_table *table, const char *name, void *data, size_t bytes)
+{
+  MS_APPEND(table->pool, table->memories, (ms_state_memory){name, bytes, data, true});
   return MS_OK;
 }
 

@@ -4,9 +4,28 @@
 
 #include "base/pool.h"
 
+/* What an array has values for. Ranks divide all but the first among them. */
+typedef enum {
+  MS_AT_NO_PLACE,
+  MS_AT_CELLS,    /* the nodes of the tissue's finest mesh */
+  MS_AT_WHOLE,    /* the same with its bath */
+  MS_AT_POINTS,   /* of the mechanics */
+  MS_AT_BODY,     /* its nodes */
+  MS_AT_UNKNOWNS, /* its unknowns */
+  MS_PLACES
+} ms_place;
+
+/* The array has so many rows of equal length, and in each `width` values for each item, which
+ * padding may follow. */
+typedef struct {
+  ms_place place;
+  int width, rows;
+} ms_state_layout;
+
 typedef struct {
   const char *name, *unit;
   size_t count;
+  ms_state_layout layout;
   double *values, *saved;
 } ms_state_entry;
 
@@ -16,6 +35,7 @@ typedef struct {
   const char *name;
   size_t bytes;
   void *data;
+  bool is_optional;
 } ms_state_memory;
 
 typedef struct {
@@ -27,8 +47,15 @@ typedef struct {
 /* Allocates `count` zeros in the table's pool. The strings must outlive the table. */
 ms_status ms_state_declare(ms_state_table *table, const char *name, const char *unit, size_t count,
                            double **values);
+/* The same for `items` of a place, each with one value. */
+ms_status ms_state_declare_at(ms_state_table *table, ms_place place, const char *name,
+                              const char *unit, size_t items, double **values);
+ms_status ms_state_declare_laid_out(ms_state_table *table, ms_state_layout layout, const char *name,
+                                    const char *unit, size_t count, double **values);
 /* `data` holds no pointers, and must outlive the table. */
 ms_status ms_state_remember(ms_state_table *table, const char *name, void *data, size_t bytes);
+/* The same for what only saves time, and which a checkpoint of another back end lacks. */
+ms_status ms_state_offer(ms_state_table *table, const char *name, void *data, size_t bytes);
 void ms_state_save(const ms_state_table *table);
 /* The saved copy of a declared array. */
 const double *ms_state_saved(const ms_state_table *table, const double *values);

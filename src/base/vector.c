@@ -76,8 +76,10 @@ void ms_vector_multiply(size_t count, const double *a, const double *b, double *
   FOR_EACH(count, product[i] = a[i] * b[i])
 }
 
-void ms_vector_roughen(size_t count, double *x)
+void ms_vector_roughen(size_t items, int width, const double *keys, double *x)
 {
-  for (size_t i = 0; i < count; i++)
-    x[i] = sin(1e3 * sqrt((double)i + 1) * (double)(i % 7 + 1));
+  for (size_t at = 0; at < items * width; at++) {
+    const size_t i = keys ? (size_t)keys[at / width] * width + at % width : at;
+    x[at] = sin(1e3 * sqrt((double)i + 1) * (double)(i % 7 + 1));
+  }
 }

@@ -8,9 +8,12 @@ ms_status ms_activation_declare(const ms_activation *maps, ms_state_table *table
                                 const double *voltage, ms_activation_state *state)
 {
   MS_TRY(ms_state_declare(table, "maps.last_time", "ms", 1, &state->last_time));
-  MS_TRY(ms_state_declare(table, "maps.last_voltage", "mV", maps->count, &state->last_voltage));
-  MS_TRY(ms_state_declare(table, "maps.activation", "ms", maps->count, &state->activation));
-  MS_TRY(ms_state_declare(table, "maps.repolarisation", "ms", maps->count, &state->repolarisation));
+  MS_TRY(ms_state_declare_at(table, MS_AT_CELLS, "maps.last_voltage", "mV", maps->count,
+                             &state->last_voltage));
+  MS_TRY(ms_state_declare_at(table, MS_AT_CELLS, "maps.activation", "ms", maps->count,
+                             &state->activation));
+  MS_TRY(ms_state_declare_at(table, MS_AT_CELLS, "maps.repolarisation", "ms", maps->count,
+                             &state->repolarisation));
   ms_vector_copy(maps->count, voltage, state->last_voltage);
   ms_vector_fill(maps->count, NAN, state->activation);
   ms_vector_fill(maps->count, NAN, state->repolarisation);

@@ -5,7 +5,7 @@
 #include "bidomain/conduction.h"
 #include "linalg/multigrid.h"
 
-enum { MOST_ITERATIONS = 200 };
+enum { MOST_ITERATIONS = 1000 };
 
 typedef struct {
   ms_conduction *conduction;
@@ -14,7 +14,7 @@ typedef struct {
   ms_matrix operators[MS_MAX_LEVELS], *system;
   double shift;    /* the mass matrix's extra weight, for a step a little off the operators' */
   double rounding; /* a residual this small is rounding error */
-  double *shares;  /* of the tissue's volume, by node */
+  double *shares;  /* of the tissue's volume, by node; a partial vector */
   bool *held;      /* by unknown; NULL if none is */
   double *x, *r, *load, *wide_spare;
   ms_multigrid *multigrid;
@@ -33,13 +33,17 @@ static ms_status assemble(ms_pool *pool, const ms_conduction *c, solver *s)
     ms_mesh_add_stiffness(c->mesh, e, settings->mass, &bath, &s->extracellular);
   ms_vector_fill(s->count, 1, s->load);
   ms_matrix_apply(&c->mass, s->load, s->shares);
-  ms_vector_combine(s->count, 0, s->load, 1 / ms_vector_dot(s->count, s->load, s->shares),
-                    s->shares);
+  ms_vector_combine(
+      s->count, 0, s->load,
+      1 / ms_ranks_sum(ms_mesh_ranks(c->mesh), ms_vector_dot(s->count, s->load, s->shares)),
+      s->shares);
   if (!settings->whole && !settings->grounded)
     return MS_OK;
   MS_NEW(pool, s->held, 2 * s->count);
+  ms_vector_copy(s->count, s->shares, s->load);
+  ms_halo_sum(c->mesh->halo, 1, s->load);
   for (size_t n = 0; n < s->count; n++) {
-    s->held[2 * n] = s->shares[n] == 0;
+    s->held[2 * n] = s->load[n] == 0;
     s->held[2 * n + 1] = settings->grounded && settings->grounded[n];
   }
   return MS_OK;
@@ -59,12 +63,7 @@ static ms_status create(ms_pool *pool, ms_conduction *c)
   MS_NEW(pool, s->r, 2 * s->count);
   MS_NEW(pool, s->wide_spare, 2 * s->count);
   MS_TRY(assemble(pool, c, s));
-  MS_TRY(ms_conduction_operators(pool, c, 2, s->operators));
-  const ms_multigrid_settings levels = {
-      c->domain->level_count,        s->operators,
-      c->domain->prolongations,      ms_conduction_smoother_degree(c),
-      c->settings.grounded ? -1 : 1, c->settings.largest_direct};
-  MS_TRY(ms_multigrid_create(pool, &levels, &s->multigrid));
+  MS_TRY(ms_conduction_multigrid(pool, c, 2, s->operators, &s->multigrid));
   return ms_cg_create(pool, 2 * s->count, &s->cg);
 }
 
@@ -109,8 +108,7 @@ static ms_status use_step(solver *s, double dt)
   }
   if (s->held)
     uncouple_held(s);
-  const double volts = 100; /* mV */
-  s->rounding = 1e-14 * volts * ms_vector_norm(ms_matrix_value_count(s->system), s->system->values);
+  s->rounding = ms_conduction_rounding(s->system);
   s->conduction->steps.system = 0;
   MS_TRY(ms_multigrid_update(s->multigrid));
   s->conduction->steps.system = dt;
@@ -121,11 +119,12 @@ static void apply(void *context, const double *x, double *y)
 {
   const solver *s = context;
   ms_matrix_apply(s->system, x, y);
-  if (s->shift == 0)
-    return;
-  ms_matrix_apply_each(&s->conduction->mass, 2, x, s->wide_spare);
-  for (size_t n = 0; n < s->count; n++)
-    y[2 * n] += s->shift * s->wide_spare[2 * n];
+  if (s->shift != 0) {
+    ms_matrix_apply_each(&s->conduction->mass, 2, x, s->wide_spare);
+    for (size_t n = 0; n < s->count; n++)
+      y[2 * n] += s->shift * s->wide_spare[2 * n];
+  }
+  ms_halo_exchange(s->system->halo, 2, y);
 }
 
 static void precondition(void *context, const double *r, double *z)
@@ -141,7 +140,9 @@ ms_status ms_bidomain_solve(ms_conduction *c, double dt, ms_krylov_goal goal, do
   solver *s = c->solver;
   MS_TRY(use_step(s, dt));
   clear_held(s, r);
-  *result = ms_cg_solve(s->cg, &(ms_operator){s, apply, precondition}, goal, r, x);
+  *result =
+      ms_cg_solve(s->cg, &(ms_operator){s, apply, precondition, c->mesh->halo, 2}, goal, r, x);
+  MS_TRY(ms_multigrid_take_error(s->multigrid));
   if (result->converged)
     return MS_OK;
   return ms_fail(MS_ERROR_NUMERICAL, "the bidomain solve did not converge in %d iterations",
@@ -165,6 +166,7 @@ static void add_sources(const solver *s, const ms_conduction_stage *stage)
     double net = 0;
     for (size_t n = 0; k == 1 && !settings->grounded && n < s->count; n++)
       net += s->load[n];
+    net = ms_ranks_sum(ms_mesh_ranks(s->conduction->mesh), net);
     for (size_t n = 0; n < s->count; n++)
       s->r[2 * n + k] += s->load[n] - net * s->shares[n];
   }
@@ -174,6 +176,21 @@ static void add_sources(const solver *s, const ms_conduction_stage *stage)
     for (int i = 0; i < electrode->count; i++)
       s->r[2 * electrode->nodes[i] + 1] += current * electrode->shares[i];
   }
+}
+
+/* A node of the tissue may lie only in the bath of another rank, which has no guess for it. */
+static void share_guess(const solver *s)
+{
+  const ms_conduction *c = s->conduction;
+  const ms_halo *tissue = ms_hierarchy_finest(c->settings.hierarchy)->halo;
+  ms_vector_fill(s->count, 0, s->load);
+  for (size_t i = 0; i < c->count; i++)
+    s->load[c->nodes[i]] = s->x[2 * (size_t)c->nodes[i]];
+  for (int i = 0; i < tissue->copy_count; i++)
+    s->load[c->nodes[tissue->copies[i]]] = 0;
+  ms_halo_sum(c->mesh->halo, 1, s->load);
+  for (size_t n = 0; n < s->count; n++)
+    s->x[2 * n] = s->load[n];
 }
 
 static void start_solve(const solver *s, const ms_conduction_state *state, const double *voltage,
@@ -188,6 +205,8 @@ static void start_solve(const solver *s, const ms_conduction_state *state, const
     s->x[2 * n] = voltage[i] + stage->dt * state->diffusion[i];
     c->spare[n] = voltage[i] / stage->dt - s->shift * s->x[2 * n];
   }
+  if (c->settings.whole && c->mesh->halo)
+    share_guess(s);
   ms_matrix_apply(&c->mass, c->spare, s->load);
 #pragma omp parallel for if (s->count > MS_THREADED_LENGTH)
   for (size_t n = 0; n < s->count; n++) {
@@ -198,6 +217,7 @@ static void start_solve(const solver *s, const ms_conduction_state *state, const
   clear_held(s, s->x);
   add_sources(s, stage);
   ms_matrix_residual(s->system, s->r, s->x, s->r);
+  ms_halo_sum(c->mesh->halo, 2, s->r);
 }
 
 static ms_status step(ms_conduction *c, ms_conduction_state *state, double *voltage,
@@ -206,16 +226,22 @@ static ms_status step(ms_conduction *c, ms_conduction_state *state, double *volt
   solver *s = c->solver;
   MS_TRY(use_step(s, stage->dt));
   start_solve(s, state, voltage, stage);
-  const ms_krylov_goal goal = {
-      .residual = s->rounding, .update = c->settings.tolerance, .iterations = MOST_ITERATIONS};
+  const ms_krylov_goal goal = {.residual = s->rounding,
+                               .update = c->settings.tolerance,
+                               .iterations = MOST_ITERATIONS,
+                               .conditioning = &c->conditioning};
   ms_krylov_result result;
   MS_TRY(ms_bidomain_solve(c, stage->dt, goal, s->r, s->x, &result));
   *iterations += result.iterations;
+  ms_halo_align(c->mesh->halo, 2, s->x);
 #pragma omp parallel for if (s->count > MS_THREADED_LENGTH)
   for (size_t n = 0; n < s->count; n++)
     state->whole[n] = s->x[2 * n + 1];
   if (!c->settings.grounded) {
-    ms_vector_fill(s->count, ms_vector_dot(s->count, s->shares, state->whole), s->load);
+    ms_vector_fill(
+        s->count,
+        ms_ranks_sum(ms_mesh_ranks(c->mesh), ms_vector_dot(s->count, s->shares, state->whole)),
+        s->load);
     ms_vector_combine(s->count, -1, s->load, 1, state->whole);
   }
 #pragma omp parallel for if (s->count > MS_THREADED_LENGTH)

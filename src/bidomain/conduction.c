@@ -2,6 +2,7 @@
 
 #include "base/vector.h"
 #include "bidomain/modes.h"
+#include "mesh/partition/partition.h"
 
 const ms_scheme *ms_tissue_models(int index)
 {
@@ -82,17 +83,69 @@ void ms_conduction_integrate(const ms_conduction *c, const ms_function *source, 
   ms_matrix_apply(&c->mass, c->spare, loads);
 }
 
-ms_status ms_conduction_operators(ms_pool *pool, const ms_conduction *c, int block,
-                                  ms_matrix *operators)
+double ms_conduction_rounding(const ms_matrix *matrix)
 {
-  for (int l = 0; l < c->domain->level_count; l++) {
+  const double volts = 100; /* mV */
+  return 1e-14 * volts *
+         sqrt(ms_ranks_sum(
+             ms_halo_ranks(matrix->halo),
+             ms_vector_dot(ms_matrix_value_count(matrix), matrix->values, matrix->values)));
+}
+
+/* The smoother alone must handle the mass matrix, whose condition number after Jacobi is 27 for
+ * hexahedra and 5 for tetrahedra. */
+static int smoother_degree(const ms_conduction *c)
+{
+  return c->mesh->element == &ms_hexahedron && c->settings.mass == MS_MASS_CONSISTENT ? 3 : 2;
+}
+
+static ms_petsc_settings settings_for_petsc(const ms_conduction *c, bool floats)
+{
+  const ms_conduction_settings *settings = &c->settings;
+  ms_petsc_settings petsc = settings->petsc;
+  const bool is_small = settings->largest_direct == 0 ||
+                        ms_mesh_total_nodes(&c->domain->meshes[0]) <= settings->largest_direct;
+  petsc.kind = !settings->is_on_petsc ? NULL
+               : settings->preconditioner && settings->preconditioner->options
+                   ? settings->preconditioner
+               : is_small ? &ms_coarse_factors
+                          : &ms_coarse_boomeramg;
+  petsc.level_count = c->domain->level_count;
+  petsc.prolongations = c->domain->prolongations;
+  petsc.floats = floats;
+  petsc.is_symmetric = true;
+  return petsc;
+}
+
+ms_status ms_conduction_multigrid(ms_pool *pool, const ms_conduction *c, int block,
+                                  ms_matrix *operators, ms_multigrid **multigrid)
+{
+  const ms_preconditioner *kind = c->settings.preconditioner;
+  const int count = c->domain->level_count, first = kind && kind->options ? count - 1 : 0;
+  const ms_mesh *coarsest = &c->domain->meshes[first];
+  const bool floats = block == 2 && !c->settings.grounded;
+  double **keys;
+  MS_NEW(pool, keys, count);
+  for (int l = first; l < count; l++) {
     ms_matrix pattern = c->mass;
-    if (l < c->domain->level_count - 1)
+    if (l < count - 1)
       MS_TRY(ms_mesh_matrix(pool, &c->domain->meshes[l], &pattern));
     MS_TRY(ms_matrix_like(pool, &pattern, block, &operators[l]));
     MS_TRY(ms_matrix_allow_runs(pool, &operators[l]));
+    MS_TRY(l > first ? ms_mesh_node_keys(pool, &c->domain->meshes[l], &keys[l]) : MS_OK);
   }
-  return MS_OK;
+  /* With the keys and one ground, any number of ranks takes the same iterations. */
+  const ms_multigrid_settings levels = {
+      .level_count = count - first,
+      .operators = operators + first,
+      .prolongations = c->domain->prolongations,
+      .smoother_degree = smoother_degree(c),
+      .floating_component = floats && !(kind && kind->form == MS_PETSC_FIELDS) ? 1 : -1,
+      .largest_direct = c->settings.largest_direct,
+      .ground = ms_mesh_element_key(coarsest, 0) == 0 ? coarsest->elements[0] : -1,
+      .keys = keys,
+      .petsc = settings_for_petsc(c, floats)};
+  return ms_multigrid_create(pool, &levels, multigrid);
 }
 
 ms_status ms_conduction_declare(const ms_conduction *c, ms_state_table *table,
@@ -100,13 +153,14 @@ ms_status ms_conduction_declare(const ms_conduction *c, ms_state_table *table,
 {
   *state = (ms_conduction_state){0};
   if (c->settings.model->has_extracellular)
-    MS_TRY(
-        ms_state_declare(table, "conduction.extracellular", "mV", c->count, &state->extracellular));
+    MS_TRY(ms_state_declare_at(table, MS_AT_CELLS, "conduction.extracellular", "mV", c->count,
+                               &state->extracellular));
   state->whole = state->extracellular;
   if (c->settings.whole)
-    MS_TRY(ms_state_declare(table, "conduction.whole", "mV", (size_t)c->mesh->node_count,
-                            &state->whole));
-  return ms_state_declare(table, "conduction.diffusion", "mV/ms", c->count, &state->diffusion);
+    MS_TRY(ms_state_declare_at(table, MS_AT_WHOLE, "conduction.whole", "mV",
+                               (size_t)c->mesh->node_count, &state->whole));
+  return ms_state_declare_at(table, MS_AT_CELLS, "conduction.diffusion", "mV/ms", c->count,
+                             &state->diffusion);
 }
 
 ms_status ms_conduction_advance(ms_conduction *c, ms_conduction_state *state, double *voltage,

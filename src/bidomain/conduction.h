@@ -45,6 +45,10 @@ typedef struct {
   double tolerance;       /* mV */
   double longest_step;    /* ms; it guides the choice of a preconditioner */
   ms_function sources[2]; /* mV/ms, in the equations for v and for ue */
+  const ms_preconditioner
+      *preconditioner; /* NULL for the V-cycle, or Jacobi where that is cheaper */
+  bool is_on_petsc;
+  ms_petsc_settings petsc; /* the caller sets its section, options and observer */
 
   /* The rest is the bidomain's. Electrodes and grounds are at nodes of the whole. */
   const ms_hierarchy *whole; /* the tissue and its bath; NULL without one */
@@ -72,7 +76,8 @@ typedef struct {
   double *first_rate;         /* of an explicit step */
   struct {
     double system, cycle;
-  } steps;         /* that the solver's matrix and its V-cycle are for; 0 at first */
+  } steps; /* that the solver's matrix and its V-cycle are for; 0 at first */
+  ms_conditioning conditioning;
   ms_modes *modes; /* unless NULL, this solves in the model's place, and there is no mass */
   void *solver;    /* the model's */
 } ms_conduction;
@@ -123,22 +128,16 @@ ms_status ms_conduction_leads(ms_pool *pool, const ms_conduction *conduction, do
                               int count, const ms_vec3 *positions, double **weights);
 
 /* For the models: the stiffness of one of the tissue's spaces, the integrals of a source
- * against the shape functions, and room for a multigrid's operators. */
+ * against the shape functions, which are partial, and a preconditioner with room for each level's
+ * operator. */
 ms_status ms_conduction_stiffness(ms_pool *pool, const ms_conduction *conduction, ms_space space,
                                   ms_matrix *stiffness);
 void ms_conduction_integrate(const ms_conduction *conduction, const ms_function *source,
                              double time, double *loads);
-ms_status ms_conduction_operators(ms_pool *pool, const ms_conduction *conduction, int block,
-                                  ms_matrix *operators);
-/* The smoother alone must handle the mass matrix, whose condition number after Jacobi is 27 for
- * hexahedra and 5 for tetrahedra. */
-static inline int ms_conduction_smoother_degree(const ms_conduction *conduction)
-{
-  return conduction->mesh->element == &ms_hexahedron &&
-                 conduction->settings.mass == MS_MASS_CONSISTENT
-             ? 3
-             : 2;
-}
+ms_status ms_conduction_multigrid(ms_pool *pool, const ms_conduction *conduction, int block,
+                                  ms_matrix *operators, ms_multigrid **multigrid);
+/* For this matrix times voltages: a residual so small that it is rounding error. */
+double ms_conduction_rounding(const ms_matrix *matrix);
 
 /* The bidomain's block system for one step size; vectors hold v and ue node by node. Adds to x the
  * solution for the residual r, which it overwrites. */

@@ -18,31 +18,28 @@ typedef struct {
   ms_cg *cg;
 } solver;
 
-static double diagonal(const ms_matrix *matrix, size_t row)
+static void invert_diagonal(const solver *s, const ms_matrix *matrix)
 {
-  return matrix->values[ms_matrix_find(matrix, (int)row, (int)row)];
+  ms_matrix_diagonal(matrix, s->inverse_diagonal);
+  for (size_t n = 0; n < s->count; n++)
+    s->inverse_diagonal[n] = 1 / s->inverse_diagonal[n];
 }
 
 static ms_status create_implicit(ms_pool *pool, const ms_conduction *c, solver *s)
 {
-  const double volts = 100; /* mV */
-  double ratio = 0;
-  for (size_t n = 0; n < s->count; n++)
-    ratio += c->settings.longest_step * diagonal(&s->stiffness, n) / diagonal(&c->mass, n) /
-             (double)s->count;
-  s->rounding =
-      1e-14 * volts * ms_vector_norm(ms_matrix_value_count(&s->stiffness), s->stiffness.values);
+  ms_matrix_diagonal(&s->stiffness, s->r);
+  const double ratio = c->settings.longest_step *
+                       ms_halo_dot(c->mesh->halo, 1, s->count, s->r, s->inverse_diagonal) /
+                       ms_mesh_total_nodes(c->mesh);
+  s->rounding = ms_conduction_rounding(&s->stiffness);
   MS_TRY(ms_matrix_like(pool, &c->mass, 1, &s->system));
   MS_TRY(ms_matrix_allow_runs(pool, &s->system));
   MS_TRY(ms_cg_create(pool, s->count, &s->cg));
-  if (ratio < mild_stiffness ||
-      (!c->settings.largest_direct && c->domain->meshes[0].node_count > LARGEST_DIRECT))
+  if (!c->settings.preconditioner &&
+      (ratio < mild_stiffness || (!c->settings.largest_direct &&
+                                  ms_mesh_total_nodes(&c->domain->meshes[0]) > LARGEST_DIRECT)))
     return MS_OK;
-  MS_TRY(ms_conduction_operators(pool, c, 1, s->operators));
-  const ms_multigrid_settings levels = {
-      c->domain->level_count,           s->operators, c->domain->prolongations,
-      ms_conduction_smoother_degree(c), -1,           c->settings.largest_direct};
-  return ms_multigrid_create(pool, &levels, &s->multigrid);
+  return ms_conduction_multigrid(pool, c, 1, s->operators, &s->multigrid);
 }
 
 static ms_status create(ms_pool *pool, ms_conduction *c)
@@ -55,8 +52,7 @@ static ms_status create(ms_pool *pool, ms_conduction *c)
   MS_NEW(pool, s->r, s->count);
   MS_TRY(ms_conduction_stiffness(pool, c, MS_MONODOMAIN, &s->stiffness));
   MS_TRY(ms_matrix_allow_runs(pool, &s->stiffness));
-  for (size_t n = 0; n < s->count; n++)
-    s->inverse_diagonal[n] = 1 / diagonal(&c->mass, n);
+  invert_diagonal(s, &c->mass);
   return c->settings.is_explicit ? MS_OK : create_implicit(pool, c, s);
 }
 
@@ -69,8 +65,7 @@ static ms_status use_step(ms_conduction *c, solver *s, double dt)
   ms_vector_copy(entries, c->mass.values, s->system.values);
   ms_vector_combine(entries, dt, s->stiffness.values, 1, s->system.values);
   ms_matrix_find_runs(&s->system);
-  for (size_t n = 0; n < s->count; n++)
-    s->inverse_diagonal[n] = 1 / diagonal(&s->system, n);
+  invert_diagonal(s, &s->system);
   /* An adaptive step changes all the time, and the V-cycle of a similar step still serves. */
   if (!s->multigrid || (dt < 2.5 * c->steps.cycle && c->steps.cycle < 2.5 * dt))
     return MS_OK;
@@ -90,7 +85,7 @@ static ms_status resume(ms_conduction *c)
 
 static void apply(void *context, const double *x, double *y)
 {
-  ms_matrix_apply(&((const solver *)context)->system, x, y);
+  ms_matrix_apply_whole(&((const solver *)context)->system, x, y);
 }
 
 static void precondition(void *context, const double *r, double *z)
@@ -112,21 +107,28 @@ static ms_status step(ms_conduction *c, ms_conduction_state *state, double *volt
     ms_vector_fill(s->count, 0, s->r);
   ms_matrix_residual(&s->stiffness, s->r, voltage, s->r);
   if (c->settings.is_explicit) {
+    ms_halo_sum(c->mesh->halo, 1, s->r);
     precondition(s, s->r, state->diffusion);
   } else {
     const ms_krylov_goal goal = {.residual = s->rounding,
                                  .update = c->settings.tolerance / stage->dt,
-                                 .iterations = MOST_ITERATIONS};
+                                 .iterations = MOST_ITERATIONS,
+                                 .conditioning = &c->conditioning};
     MS_TRY(use_step(c, s, stage->dt));
     ms_matrix_residual(&s->system, s->r, state->diffusion, s->r);
+    ms_halo_sum(c->mesh->halo, 1, s->r);
     const ms_krylov_result result =
-        ms_cg_solve(s->cg, &(ms_operator){s, apply, precondition}, goal, s->r, state->diffusion);
+        ms_cg_solve(s->cg, &(ms_operator){s, apply, precondition, c->mesh->halo, 1}, goal, s->r,
+                    state->diffusion);
+    MS_TRY(ms_multigrid_take_error(s->multigrid));
+    ms_halo_align(c->mesh->halo, 1, state->diffusion);
     *iterations += result.iterations;
     if (!result.converged)
       return ms_fail(MS_ERROR_NUMERICAL, "the monodomain solve did not converge in %d iterations",
                      result.iterations);
   }
   ms_vector_combine(s->count, stage->dt, state->diffusion, 1, voltage);
+  ms_halo_align(c->mesh->halo, 1, voltage);
   return MS_OK;
 }
 
@@ -142,12 +144,13 @@ double ms_monodomain_step_limit(const ms_conduction *c)
 {
   const solver *s = c->solver;
   double *x = c->spare, largest = 0;
-  ms_vector_roughen(s->count, x);
+  ms_vector_roughen(s->count, 1, NULL, x);
+  ms_halo_align(c->mesh->halo, 1, x);
   for (int i = 0; i < POWER_ITERATIONS; i++) {
-    ms_vector_combine(s->count, 0, x, 1 / ms_vector_norm(s->count, x), x);
-    ms_matrix_apply(&s->stiffness, x, s->r);
+    ms_vector_combine(s->count, 0, x, 1 / ms_halo_norm(c->mesh->halo, 1, s->count, x), x);
+    ms_matrix_apply_whole(&s->stiffness, x, s->r);
     ms_vector_multiply(s->count, s->inverse_diagonal, s->r, x);
-    largest = ms_vector_norm(s->count, x);
+    largest = ms_halo_norm(c->mesh->halo, 1, s->count, x);
   }
   return 2 / (1.01 * largest);
 }

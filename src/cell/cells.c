@@ -21,21 +21,25 @@ ms_status ms_cells_create(ms_pool *pool, const ms_cells_settings *settings, ms_c
 
 ms_status ms_cells_declare(const ms_cells *cells, ms_state_table *table, ms_cells_state *state)
 {
-
+  const ms_place place = cells->settings.place;
   const size_t count = (size_t)cells->settings.count;
   /* An odd number of cache lines keeps a cell's states out of one cache set. */
   state->stride = count == 1 ? 1 : (((count + 7) / 8) | 1) * 8;
+  MS_TRY(ms_state_declare_laid_out(table, (ms_state_layout){place, 1, cells->row_count},
+                                   "cell.states", "", state->stride * cells->row_count,
+                                   &state->states));
+  MS_TRY(ms_state_declare_at(table, place, "cell.steps", "ms", count, &state->steps));
+  MS_TRY(ms_state_declare_at(table, place, "cell.stretch", "", count, &state->stretch));
   MS_TRY(
-      ms_state_declare(table, "cell.states", "", state->stride * cells->row_count, &state->states));
-  MS_TRY(ms_state_declare(table, "cell.steps", "ms", count, &state->steps));
-  MS_TRY(ms_state_declare(table, "cell.stretch", "", count, &state->stretch));
-  MS_TRY(ms_state_declare(table, "cell.stretch_rate", "1/ms", count, &state->stretch_rate));
-  MS_TRY(ms_state_declare(table, "cell.stretch_bend", "1/ms^2", count, &state->stretch_bend));
-  MS_TRY(ms_state_declare(table, "cell.calcium", "uM", count, &state->calcium));
+      ms_state_declare_at(table, place, "cell.stretch_rate", "1/ms", count, &state->stretch_rate));
+  MS_TRY(ms_state_declare_at(table, place, "cell.stretch_bend", "1/ms^2", count,
+                             &state->stretch_bend));
+  MS_TRY(ms_state_declare_at(table, place, "cell.calcium", "uM", count, &state->calcium));
   state->asleep = state->start_voltage = state->lag = NULL;
   if (cells->settings.quiet_change > 0) {
-    MS_TRY(ms_state_declare(table, "cell.asleep", "", count, &state->asleep));
-    MS_TRY(ms_state_declare(table, "cell.start_voltage", "mV", count, &state->start_voltage));
+    MS_TRY(ms_state_declare_at(table, place, "cell.asleep", "", count, &state->asleep));
+    MS_TRY(ms_state_declare_at(table, place, "cell.start_voltage", "mV", count,
+                               &state->start_voltage));
     MS_TRY(ms_state_declare(table, "cell.lag", "ms", 1, &state->lag));
     ms_vector_fill(count, INFINITY, state->start_voltage);
   }

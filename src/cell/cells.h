@@ -2,6 +2,7 @@
 #ifndef MS_CELL_CELLS_H
 #define MS_CELL_CELLS_H
 
+#include "base/parallel/halo.h"
 #include "base/state.h"
 #include "base/zones.h"
 #include "cell/integrator.h"
@@ -12,6 +13,7 @@ typedef struct {
   int count;
   const int *cells;     /* NULL for all of them */
   const double *shares; /* of the current that each gets; NULL for all of it */
+  double total;         /* the cells on all ranks, unless it is for all of them */
 } ms_stimulus;
 
 typedef struct {
@@ -30,6 +32,9 @@ typedef struct {
    */
   ms_zones zones;
   const ms_cell_model *const *models;
+  ms_place place;      /* for a checkpoint */
+  const ms_halo *halo; /* each rank advances its own copy of a shared cell */
+  ms_ranks *ranks;
 } ms_cells_settings;
 
 static inline const ms_cell_model *ms_cells_model_at(const ms_cells_settings *settings, int cell)
@@ -51,6 +56,7 @@ typedef struct {
 typedef struct {
   const ms_cell_model *model;
   int count;
+  double total;              /* on all ranks */
   int *cells;                /* NULL for all of them */
   int *rows;                 /* in the table of states, of each of the model's */
   ms_integrator_work **work; /* one per thread */

@@ -63,7 +63,11 @@ ms_status ms_cells_form_groups(ms_pool *pool, ms_cells *cells)
     for (int g = 0; g < cells->groups.count; g++)
       known |= cells->groups.items[g].model == group.model;
     MS_TRY(known ? MS_OK : list_members(pool, settings, &group));
-    if (group.count == 0)
+    group.total = known
+                      ? 0
+                      : ms_ranks_sum(settings->ranks,
+                                     ms_halo_count_owned(settings->halo, group.count, group.cells));
+    if (group.total == 0)
       continue;
     MS_TRY(assign_rows(pool, settings->model->code, &group, &cells->row_count));
     MS_NEW(pool, group.work, cells->thread_count);

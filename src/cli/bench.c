@@ -45,6 +45,8 @@ ms_status ms_command_bench(const ms_arguments *arguments)
 {
   const bool as_json = arguments->values[MS_OPTION_JSON] != NULL;
   const char **keys;
+  if (arguments->world)
+    return ms_fail(MS_ERROR_INPUT, "bench starts its own ranks; run it without mpirun");
   MS_NEW(arguments->pool, keys, arguments->assignments.count + 1);
   for (int i = 0; i < arguments->assignments.count; i++)
     MS_TRY(ms_pool_print(arguments->pool, &keys[i], "%s=%s", arguments->assignments.items[i].key,

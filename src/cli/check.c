@@ -1,6 +1,7 @@
 /* myosplit check */
 #include "cli/cli.h"
-#include "simulation/simulation.h"
+#include "mesh/partition/partition.h"
+#include "simulation/team.h"
 
 enum { MOST_SHOWN = 10 };
 
@@ -11,7 +12,7 @@ static void describe_cells(const ms_simulation *simulation)
   const ms_model *code = cells->model->code;
   for (int g = 0; g < problem->cells->groups.count; g++) {
     const ms_cell_group *group = &problem->cells->groups.items[g];
-    printf("cells        %d of %s, %d states each, by %s; ", group->count,
+    printf("cells        %.0f of %s, %d states each, by %s; ", group->total,
            group->model->code->scheme.name, group->model->code->state_count,
            cells->integrator->scheme.name);
     printf(code->membrane_name ? "%d beats of pre-pacing\n" : "their calcium is given\n",
@@ -21,9 +22,9 @@ static void describe_cells(const ms_simulation *simulation)
     printf("stimuli      %d, of which the first are\n", cells->stimulus_count);
   for (int s = 0; s < cells->stimulus_count && s < MOST_SHOWN; s++) {
     const ms_stimulus *stimulus = &cells->stimuli[s];
-    printf("stimulus     %g A/F for %g ms from %g ms, in %d of the cells\n",
+    printf("stimulus     %g A/F for %g ms from %g ms, in %.0f of the cells\n",
            stimulus->pulse.amplitude, stimulus->pulse.duration, stimulus->pulse.start,
-           stimulus->cells ? stimulus->count : cells->count);
+           stimulus->cells ? stimulus->total : ms_halo_total(cells->halo, cells->count));
   }
   if (problem->conduction)
     printf("conduction   %s%s, in steps of %g ms, on %d mesh levels\n",
@@ -39,11 +40,12 @@ static void describe_cells(const ms_simulation *simulation)
 static void describe_mechanics(const ms_simulation *simulation)
 {
   const ms_problem *problem = &simulation->problem;
-  printf("mechanics    %s on %s%s, the '%s' tangent, %zu unknowns\n",
+  const ms_mech_equations *e = problem->mech ? &problem->mech->equations : NULL;
+  printf("mechanics    %s on %s%s, the '%s' tangent, %.0f unknowns\n",
          problem->material->law->scheme.name,
          simulation->element ? simulation->element->scheme.name : "one cell",
          simulation->element ? " elements" : "", problem->material->linearisation->scheme.name,
-         problem->mech ? problem->mech->equations.size : 1);
+         e ? ms_halo_total(e->stiffness.halo, (int)e->core_size) + e->tangent.count : 1);
   for (int v = 0; problem->mech && v < problem->circulation.count; v++)
     printf("%-12s %.1f mL unloaded, filled to %.3g kPa%s\n",
            problem->circulation.ventricles[v].name, problem->mech->equations.unloaded_volumes[v],
@@ -69,9 +71,9 @@ ms_status ms_command_check(const ms_arguments *arguments)
   ms_simulation *simulation;
   MS_TRY(ms_arguments_load_case(arguments, &settings));
   const ms_observer observer = ms_console_observer(&console, true);
-  MS_TRY(ms_simulation_create(arguments->pool, settings, &observer, &simulation));
+  MS_TRY(ms_team_check(arguments->pool, arguments->world, settings, &observer, &simulation));
   const ms_problem *problem = &simulation->problem;
-  const ms_mesh *mesh = simulation->geometry ? &simulation->geometry->mesh : NULL;
+  const ms_mesh *mesh = simulation->geometry ? ms_mesh_entire(&simulation->geometry->mesh) : NULL;
   printf("%s is valid\ntime         %g ms in %ld steps\n", settings->source, problem->clock.end,
          ms_time_parts(problem->clock.end, problem->clock.dt));
   if (problem->clock.tolerance > 0)
@@ -84,6 +86,11 @@ ms_status ms_command_check(const ms_arguments *arguments)
   if (problem->material)
     describe_mechanics(simulation);
   describe_rest(simulation);
-  printf("memory       about %.0f MB\n", ms_simulation_bytes(simulation) / 1e6);
+  const int ranks = ms_ranks_count(problem->ranks);
+  if (simulation->is_on_petsc)
+    printf("solver       PETSc, on %d %s\n", ranks, ranks > 1 ? "ranks" : "rank");
+  printf("memory       about %.0f MB", simulation->bytes.total / 1e6);
+  printf(ranks > 1 ? " in all, and %.0f MB on the largest rank\n" : "\n",
+         simulation->bytes.largest / 1e6);
   return MS_OK;
 }

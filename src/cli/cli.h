@@ -2,6 +2,7 @@
 #ifndef MS_CLI_CLI_H
 #define MS_CLI_CLI_H
 
+#include "base/parallel/ranks.h"
 #include "base/pool.h"
 
 typedef enum {
@@ -30,6 +31,7 @@ typedef struct {
 
 typedef struct {
   ms_pool *pool;
+  ms_ranks *world;                     /* NULL for one process */
   const char *operand;                 /* NULL if there is none */
   const char *values[MS_OPTION_COUNT]; /* NULL if absent; empty for a switch */
   MS_LIST(ms_assignment) assignments;  /* from --set and its shorthands, in order */

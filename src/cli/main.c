@@ -7,7 +7,9 @@
 #include "base/machine.h"
 #include "base/text.h"
 #include "cli/cli.h"
+#include "linalg/algebraic.h"
 #include "linalg/direct.h"
+#include "simulation/team.h"
 
 #define WITH(option) (1U << MS_OPTION_##option)
 #define COMMON (WITH(SET) | WITH(OUT) | WITH(THREADS) | WITH(QUIET))
@@ -63,12 +65,14 @@ void ms_print_usage(void)
 static void print_version(void)
 {
   char sundials[32] = "", direct[100] = "";
+  const char *petsc = ms_petsc_version();
   SUNDIALSGetVersion(sundials, sizeof sundials);
   ms_direct_describe(direct, sizeof direct);
-  printf("myosplit %s\nlinked with SUNDIALS %s, %s, GSL %s, zlib %s, jansson %s, inih\nkernels: "
-         "%s; threads: %d\n",
+  printf("myosplit %s\nlinked with SUNDIALS %s, %s, GSL %s, zlib %s, jansson %s, "
+         "inih%s%s%s\nkernels: %s; threads: %d\n",
          ms_version(), sundials, direct, gsl_version, zlibVersion(), jansson_version_str(),
-         ms_isa_name(ms_machine_isa()), ms_machine_threads());
+         ms_algebraic_is_available() ? ", hypre" : "", petsc ? ", METIS, PETSc " : "",
+         petsc ? petsc : "", ms_isa_name(ms_machine_isa()), ms_machine_threads());
 }
 
 static bool asks_for_help(const char *word)
@@ -76,10 +80,10 @@ static bool asks_for_help(const char *word)
   return ms_text_equal(word, "--help") || ms_text_equal(word, "-h");
 }
 
-static ms_status execute(const ms_command *command, int count, char **words)
+static ms_status execute(ms_ranks *world, const ms_command *command, int count, char **words)
 {
   MS_SCRATCH(pool);
-  ms_arguments arguments = {.pool = &pool};
+  ms_arguments arguments = {.pool = &pool, .world = world};
   for (int i = 0; i < count; i++) {
     if (asks_for_help(words[i])) {
       ms_command_print_help(command);
@@ -90,7 +94,7 @@ static ms_status execute(const ms_command *command, int count, char **words)
   return command->run(&arguments);
 }
 
-static ms_status dispatch(int count, char **words)
+static ms_status dispatch(ms_ranks *world, int count, char **words)
 {
   const int length = count > 0 && ms_text_equal(words[0], "mesh") ? 2 : 1;
   if (count < length || asks_for_help(words[length - 1])) {
@@ -106,16 +110,36 @@ static ms_status dispatch(int count, char **words)
   ms_suggestion suggestion = {.word = name};
   for (int i = 0; i < MS_COUNT(commands); i++) {
     if (ms_text_equal(name, commands[i].name))
-      return execute(&commands[i], count - length, words + length);
+      return execute(world, &commands[i], count - length, words + length);
     ms_suggestion_offer(&suggestion, commands[i].name);
   }
   return ms_fail(MS_ERROR_INPUT, "unknown command '%s'%s", name,
                  suggestion.hint[0] ? suggestion.hint : "; 'myosplit help' lists them");
 }
 
+static void serve(ms_ranks *world)
+{
+  ms_console console;
+  ms_observer observer = ms_console_observer(&console, true);
+  observer.notice = NULL;
+  ms_console_catch_interrupts();
+  ms_team_serve(world, &observer);
+}
+
 int main(int argc, char **argv)
 {
-  ms_status status = dispatch(argc - 1, argv + 1);
+  ms_ranks room, *world;
+  int index, count;
+  ms_ranks_launched(&index, &count);
+  ms_status status = ms_team_form(&room, &world);
+  if (index > 0) { /* the lead's message and status stand for all */
+    if (world)
+      serve(world);
+    ms_error_free(status);
+    return 0;
+  }
+  status = status ? status : dispatch(world, argc - 1, argv + 1);
+  ms_team_dismiss(world);
   if (fflush(stdout) != 0 && !status)
     status = ms_fail(MS_ERROR_OTHER, "cannot write to standard output");
   if (!status)

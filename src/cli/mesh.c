@@ -258,6 +258,6 @@ ms_status ms_command_mesh_fibres(const ms_arguments *arguments)
   MS_TRY(case_with(arguments, "mesh.file", &settings));
   if (!ms_case_given(settings, "fibres.model"))
     MS_TRY(ms_case_set(settings, "fibres.model", "bayer2012"));
-  MS_TRY(ms_geometry_create(arguments->pool, settings, &observer, false, &geometry));
+  MS_TRY(ms_geometry_create(arguments->pool, NULL, settings, &observer, false, &geometry));
   return write_mesh(arguments, settings, geometry.mesh, &geometry.fibres, false);
 }

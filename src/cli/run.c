@@ -7,6 +7,7 @@
 #include "cli/cli.h"
 #include "output/folder.h"
 #include "output/json.h"
+#include "simulation/simulation.h"
 
 static const double mmHg = 0.133322387415; /* kPa */
 
@@ -93,7 +94,8 @@ ms_status ms_command_run(const ms_arguments *arguments)
   const ms_observer observer =
       ms_console_observer(&console, arguments->values[MS_OPTION_QUIET] != NULL);
   ms_console_catch_interrupts();
-  const ms_status status = (resumes ? ms_resume : ms_run)(settings, folder, &observer);
+  const ms_status status = ms_run_sharing(
+      settings, folder, &observer, &(ms_run_share){.resumes = resumes, .world = arguments->world});
   ms_console_end_line(&console);
   if (status && ms_error_kind_of(status) != MS_ERROR_INPUT && ms_file_is_folder(folder))
     printf("The results so far are in %s%s\n", folder,

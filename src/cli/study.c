@@ -63,7 +63,8 @@ static ms_status open_session(const ms_arguments *arguments, const char *kind, s
                                 .columns = arguments->values[MS_OPTION_OF],
                                 .folder = arguments->values[MS_OPTION_OUT],
                                 .observer = &s->observer,
-                                .out = stdout};
+                                .out = stdout,
+                                .world = arguments->world};
   MS_TRY(ms_arguments_count(arguments, MS_OPTION_JOBS, 1, MOST_JOBS, &request->jobs));
   MS_TRY(ms_arguments_load_case(arguments, &request->settings));
   for (int v = 0; v < arguments->variations.count; v++)

@@ -4,7 +4,6 @@
 #include <HYPRE.h>
 #include <HYPRE_parcsr_ls.h>
 #include <_hypre_parcsr_ls.h>
-#include <stdlib.h>
 
 enum { HMIS = 10, EXTENDED_PLUS_I = 6, MOST_WEIGHTS = 4, JACOBI = 0 };
 
@@ -13,31 +12,13 @@ bool ms_algebraic_is_available(void)
   return true;
 }
 
-static void stop_mpi(void)
-{
-  int stopped;
-  MPI_Finalized(&stopped);
-  if (!stopped)
-    MPI_Finalize();
-}
-
-/* hypre wants MPI even for one process. These settings spare Open MPI its daemon and its sockets.
- */
+/* hypre wants MPI even for one process. */
 static void start_hypre(void)
 {
   static bool is_started;
-  int has_mpi, provided;
   if (is_started)
     return;
-  MPI_Initialized(&has_mpi);
-  if (!has_mpi) {
-    setenv("OMPI_MCA_ess_singleton_isolated", "1", false);
-    setenv("OMPI_MCA_pml", "ob1", false);
-    setenv("OMPI_MCA_btl", "self", false);
-    setenv("HWLOC_COMPONENTS", "-gl,-opencl,-pci", false);
-    MPI_Init_thread(NULL, NULL, MPI_THREAD_SERIALIZED, &provided);
-    atexit(stop_mpi);
-  }
+  ms_mpi_start();
   HYPRE_Init();
   is_started = true;
 }

@@ -27,7 +27,9 @@ struct ms_bordered {
   size_t size, width; /* of the core, and of a border's row */
   ms_matrix flat;     /* a core with further unknowns, as it is factored */
   ms_direct *direct;
-  ms_saddle_cycle *cycle; /* in its place */
+  ms_petsc *factors;      /* in its place */
+  ms_saddle_cycle *cycle; /* or this */
+  bool is_on_petsc;
   ms_gmres *gmres;
   double *shift;
   double *responses[MS_MAX_BORDER]; /* K^-1 B, as they were when K was factored */
@@ -38,6 +40,7 @@ struct ms_bordered {
     double spent,
         digits; /* since the factorisation: solves, its own cost included, and digits won */
     int factored, level;
+    ms_conditioning conditioning;
   } record;
 };
 
@@ -55,7 +58,7 @@ static void update_method(ms_bordered *solver)
 }
 
 ms_status ms_bordered_create(ms_pool *pool, const ms_bordered_matrix *system, bool uses_multigrid,
-                             ms_bordered **result)
+                             const ms_petsc_settings *petsc, ms_bordered **result)
 {
   MS_NEW(pool, *result, 1);
   ms_bordered *solver = *result;
@@ -66,28 +69,34 @@ ms_status ms_bordered_create(ms_pool *pool, const ms_bordered_matrix *system, bo
   for (int k = 0; k < system->count; k++)
     MS_NEW(pool, solver->responses[k], solver->size);
   MS_TRY(ms_gmres_create(pool, solver->size + system->count, &solver->gmres));
+  solver->is_on_petsc = petsc->kind != NULL;
   if (uses_multigrid)
-    return ms_saddle_cycle_create(pool, system->core, &solver->cycle);
+    return ms_saddle_cycle_create(pool, system->core, petsc, &solver->cycle);
   if (system->core->count)
     MS_TRY(ms_saddle_create_flat(pool, system->core, &solver->flat));
+  const ms_matrix *factored = system->core->count ? &solver->flat : &system->core->matrix;
+  solver->record.level = solver->is_on_petsc ? PIVOTED : SYMMETRIC;
   solver->method = wanted_method(solver);
-  return ms_direct_create(pool, solver->method,
-                          system->core->count ? &solver->flat : &system->core->matrix,
-                          &solver->direct);
+  return solver->is_on_petsc ? ms_petsc_create(pool, petsc, factored, &solver->factors)
+                             : ms_direct_create(pool, solver->method, factored, &solver->direct);
 }
 
 ms_status ms_bordered_remember(ms_bordered *solver, ms_state_table *table)
 {
+  if (solver->is_on_petsc)
+    return MS_OK;
   for (int k = 0; k < solver->system->count; k++)
-    MS_TRY(ms_state_remember(table, "tangent.response", solver->responses[k],
-                             solver->size * sizeof(double)));
-  MS_TRY(ms_state_remember(table, "tangent.record", &solver->record, sizeof solver->record));
+    MS_TRY(ms_state_offer(table, "tangent.response", solver->responses[k],
+                          solver->size * sizeof(double)));
+  MS_TRY(ms_state_offer(table, "tangent.record", &solver->record, sizeof solver->record));
   return solver->cycle ? ms_saddle_cycle_remember(solver->cycle, table)
                        : ms_direct_remember(solver->direct, table, "tangent.factored");
 }
 
 ms_status ms_bordered_resume(ms_bordered *solver)
 {
+  if (solver->is_on_petsc)
+    return MS_OK;
   if (solver->cycle)
     return solver->record.factored ? ms_saddle_cycle_resume(solver->cycle) : MS_OK;
   update_method(solver);
@@ -97,6 +106,17 @@ ms_status ms_bordered_resume(ms_bordered *solver)
 void ms_bordered_forget(ms_bordered *solver)
 {
   solver->record.factored = false;
+}
+
+ms_conditioning ms_bordered_conditioning(const ms_bordered *solver)
+{
+  return solver->record.conditioning;
+}
+
+static double row_times(const ms_bordered_matrix *system, size_t row, const double *x)
+{
+  const ms_matrix *matrix = &system->core->matrix;
+  return ms_halo_dot(matrix->halo, 3, 3 * (size_t)matrix->rows, system->rows[row], x);
 }
 
 ms_solver_operations ms_bordered_operations(const ms_bordered *solver)
@@ -113,7 +133,7 @@ void ms_bordered_apply(const ms_bordered_matrix *system, const double *x, double
   ms_saddle_apply(system->core, x, y);
   for (int k = 0; k < system->count; k++) {
     ms_vector_combine(width, x[n + k], system->columns[k], 1, y);
-    y[n + k] = ms_vector_dot(width, system->rows[k], x) + system->diagonal[k] * x[n + k];
+    y[n + k] = row_times(system, (size_t)k, x) + system->diagonal[k] * x[n + k];
   }
 }
 
@@ -126,6 +146,8 @@ static void solve_core(ms_bordered *solver, const double *r, double *z)
 {
   if (solver->cycle)
     ms_saddle_cycle_apply(solver->cycle, r, z);
+  else if (solver->factors)
+    ms_petsc_apply(solver->factors, r, z);
   else
     ms_direct_solve(solver->direct, r, z);
 }
@@ -139,7 +161,7 @@ static void precondition(void *context, const double *r, double *z)
   if (m == 0)
     return;
   for (size_t k = 0; k < m; k++)
-    z[n + k] = r[n + k] - ms_vector_dot(solver->width, solver->system->rows[k], z);
+    z[n + k] = r[n + k] - row_times(solver->system, k, z);
   gsl_matrix_view schur = gsl_matrix_view_array(solver->schur, m, m);
   gsl_vector_view border = gsl_vector_view_array(z + n, m);
   gsl_linalg_LU_svx(&schur.matrix, &(gsl_permutation){m, solver->pivots}, &border.vector);
@@ -162,8 +184,7 @@ static bool factor_schur(ms_bordered *solver)
   for (size_t i = 0; i < m; i++)
     for (size_t j = 0; j < m; j++)
       solver->schur[i * m + j] =
-          (i == j ? system->diagonal[i] : 0) -
-          ms_vector_dot(solver->width, system->rows[i], solver->responses[j]);
+          (i == j ? system->diagonal[i] : 0) - row_times(system, i, solver->responses[j]);
   gsl_matrix_view schur = gsl_matrix_view_array(solver->schur, m, m);
   int sign;
   gsl_linalg_LU_decomp(&schur.matrix, &(gsl_permutation){m, solver->pivots}, &sign);
@@ -188,6 +209,8 @@ static ms_status factor_core(ms_bordered *solver)
     return ms_saddle_cycle_update(solver->cycle, solver->shift);
   if (core->count)
     ms_saddle_flatten(core, &solver->flat);
+  if (solver->factors)
+    return ms_petsc_update(solver->factors, solver->shift);
   update_method(solver);
   const ms_status status = ms_direct_factor(solver->direct, solver->shift);
   if (status && solver->record.level < PIVOTED && ms_error_kind_of(status) == MS_ERROR_NUMERICAL) {
@@ -196,6 +219,15 @@ static ms_status factor_core(ms_bordered *solver)
     return factor_core(solver);
   }
   return status;
+}
+
+/* In solves. That of MUMPS is a guess from how factors fill in, which every rank makes alike. */
+static double setup_cost(const ms_bordered *solver)
+{
+  const double unknowns = ms_halo_total(solver->system->core->halo, (int)solver->size);
+  return solver->cycle     ? CYCLE_SETUP
+         : solver->factors ? 10 + cbrt(unknowns * unknowns) / 50
+                           : ms_direct_factor_cost(solver->direct);
 }
 
 static ms_status factor(ms_bordered *solver)
@@ -208,8 +240,7 @@ static ms_status factor(ms_bordered *solver)
     solve_core(solver, column, solver->responses[k]);
   }
   solver->record.factored = true;
-  solver->record.spent =
-      (solver->cycle ? CYCLE_SETUP : ms_direct_factor_cost(solver->direct)) + solver->system->count;
+  solver->record.spent = setup_cost(solver) + solver->system->count;
   solver->record.digits = 0;
   return MS_OK;
 }
@@ -229,7 +260,9 @@ ms_status ms_bordered_solve(ms_bordered *solver, double reduction, const double 
                             ms_bordered_counts *counts)
 {
   const ms_krylov_goal goal = {.reduction = reduction,
-                               .iterations = solver->cycle ? MOST_CYCLES : MS_GMRES_ITERATIONS};
+                               .iterations = solver->cycle ? MOST_CYCLES : MS_GMRES_ITERATIONS,
+                               .conditioning = &solver->record.conditioning};
+  const ms_operator system = {solver, apply, precondition, solver->system->core->halo, 1};
   *counts = (ms_bordered_counts){0};
   for (bool last_chance = false; !last_chance;) {
     const bool fresh = !solver->record.factored;
@@ -240,8 +273,9 @@ ms_status ms_bordered_solve(ms_bordered *solver, double reduction, const double 
     last_chance = fresh && (solver->cycle || solver->record.level == PIVOTED);
     ms_krylov_result result = {.reduction = 1};
     if (factor_schur(solver))
-      result =
-          ms_gmres_solve(solver->gmres, &(ms_operator){solver, apply, precondition}, goal, b, x);
+      result = ms_gmres_solve(solver->gmres, &system, goal, b, x);
+    MS_TRY(solver->cycle ? ms_saddle_cycle_take_error(solver->cycle)
+                         : ms_petsc_take_error(solver->factors));
     counts->iterations += result.iterations;
     review_factors(solver, result, reduction);
     if (fresh && !last_chance &&

@@ -1,11 +1,13 @@
 /* A sparse matrix with a few dense rows and columns, [K B; C diag(D)], that changes a little from
  * one solve to the next. GMRES runs on the present matrix, with the factors of an earlier K, or its
- * multigrid cycle, as preconditioner. */
+ * multigrid cycle, as preconditioner. On many ranks the dense parts are whole vectors, and each
+ * rank has the border's unknowns. */
 #ifndef MS_LINALG_BORDERED_H
 #define MS_LINALG_BORDERED_H
 
 #include "base/state.h"
 #include "linalg/krylov.h"
+#include "linalg/petsc/petsc.h"
 #include "linalg/saddle.h"
 
 enum { MS_MAX_BORDER = 8 };
@@ -27,7 +29,7 @@ typedef struct {
 
 /* `system` must outlive the result; each solve reads its values afresh. */
 ms_status ms_bordered_create(ms_pool *pool, const ms_bordered_matrix *system, bool uses_multigrid,
-                             ms_bordered **result);
+                             const ms_petsc_settings *petsc, ms_bordered **result);
 /* For a checkpoint: what the old factors were made from, and making them again. */
 ms_status ms_bordered_remember(ms_bordered *solver, ms_state_table *table);
 ms_status ms_bordered_resume(ms_bordered *solver);
@@ -37,6 +39,7 @@ void ms_bordered_estimate(ms_bordered *solver, const double *b, double *x);
 void ms_bordered_forget(ms_bordered *solver);
 ms_status ms_bordered_solve(ms_bordered *solver, double reduction, const double *b, double *x,
                             ms_bordered_counts *counts);
+ms_conditioning ms_bordered_conditioning(const ms_bordered *solver);
 /* The arithmetic in new factors, and in an iteration. A cycle's is left out. */
 ms_solver_operations ms_bordered_operations(const ms_bordered *solver);
 void ms_bordered_apply(const ms_bordered_matrix *system, const double *x, double *y);

@@ -190,8 +190,8 @@ ms_status ms_direct_factor(ms_direct *solver, const double *shift)
 
 ms_status ms_direct_remember(ms_direct *solver, ms_state_table *table, const char *name)
 {
-  return ms_state_remember(table, name, solver->values,
-                           ms_matrix_value_count(solver->matrix) * sizeof(double));
+  return ms_state_offer(table, name, solver->values,
+                        ms_matrix_value_count(solver->matrix) * sizeof(double));
 }
 
 static bool is_rough(const ms_direct *solver)

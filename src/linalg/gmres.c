@@ -24,14 +24,14 @@ ms_status ms_gmres_create(ms_pool *pool, size_t size, ms_gmres **result)
   return MS_OK;
 }
 
-static void orthonormalise(ms_gmres *gmres, int k)
+static void orthonormalise(ms_gmres *gmres, const ms_operator *system, int k)
 {
   double *w = gmres->basis[k + 1], *h = gmres->hessenberg[k];
   for (int i = 0; i <= k; i++) {
-    h[i] = ms_vector_dot(gmres->size, w, gmres->basis[i]);
+    h[i] = ms_operator_dot(system, gmres->size, w, gmres->basis[i]);
     ms_vector_combine(gmres->size, -h[i], gmres->basis[i], 1, w);
   }
-  h[k + 1] = ms_vector_norm(gmres->size, w);
+  h[k + 1] = ms_operator_norm(system, gmres->size, w);
   if (h[k + 1] > 0)
     ms_vector_combine(gmres->size, 0, w, 1 / h[k + 1], w);
 }
@@ -65,7 +65,7 @@ static int run_cycle(ms_gmres *gmres, const ms_operator *system, double target, 
   for (; *residual > target && k < most && k < MOST; k++) {
     system->precondition(system->context, gmres->basis[k], gmres->preconditioned[k]);
     system->apply(system->context, gmres->preconditioned[k], gmres->basis[k + 1]);
-    orthonormalise(gmres, k);
+    orthonormalise(gmres, system, k);
     *residual = rotate(gmres, k);
   }
   for (int i = k - 1; i >= 0; i--) {
@@ -81,7 +81,7 @@ ms_krylov_result ms_gmres_solve(ms_gmres *gmres, const ms_operator *system, ms_k
                                 const double *b, double *x)
 {
   const size_t n = gmres->size;
-  const double initial = ms_vector_norm(n, b),
+  const double initial = ms_operator_norm(system, n, b),
                target = fmax(goal.residual, goal.reduction * initial);
   double residual = initial;
   int done = 0;
@@ -90,12 +90,16 @@ ms_krylov_result ms_gmres_solve(ms_gmres *gmres, const ms_operator *system, ms_k
     return (ms_krylov_result){0, true, 1};
   ms_vector_copy(n, b, gmres->basis[0]);
   while (residual > target && done < goal.iterations) {
-    done += run_cycle(gmres, system, target, goal.iterations - done, &residual, x);
+    const int length = run_cycle(gmres, system, target, goal.iterations - done, &residual, x);
+    if (goal.conditioning && length > goal.conditioning->iterations && isfinite(residual))
+      *goal.conditioning =
+          (ms_conditioning){sqrt(ms_krylov_spread(length, gmres->hessenberg)), length};
+    done += length;
     if (!(residual > target) || done == goal.iterations)
       break;
     system->apply(system->context, x, gmres->basis[0]);
     ms_vector_combine(n, 1, b, -1, gmres->basis[0]);
-    residual = ms_vector_norm(n, gmres->basis[0]);
+    residual = ms_operator_norm(system, n, gmres->basis[0]);
   }
   return (ms_krylov_result){done, residual <= target, residual / initial};
 }

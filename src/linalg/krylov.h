@@ -2,13 +2,21 @@
 #ifndef MS_LINALG_KRYLOV_H
 #define MS_LINALG_KRYLOV_H
 
-#include "base/pool.h"
+#include "base/parallel/halo.h"
 
 typedef struct {
   void *context;
   void (*apply)(void *context, const double *x, double *y);
   void (*precondition)(void *context, const double *r, double *z);
+  const ms_halo *halo; /* on many ranks, all vectors are whole */
+  int width;
 } ms_operator;
+
+/* From the longest solve so far. It can only be too low. */
+typedef struct {
+  double estimate; /* of the condition number, after preconditioning */
+  long iterations;
+} ms_conditioning;
 
 /* A solve stops when any one of these holds. Zero switches a test off. */
 typedef struct {
@@ -16,6 +24,7 @@ typedef struct {
   double residual;  /* the residual's norm itself */
   double update;    /* CG only: the root mean square of the last change to the solution */
   int iterations;
+  ms_conditioning *conditioning; /* kept up to date, unless NULL */
 } ms_krylov_goal;
 
 typedef struct {
@@ -36,5 +45,19 @@ ms_status ms_gmres_create(ms_pool *pool, size_t size, ms_gmres **result);
 /* From a zero guess, preconditioned on the right, and restarted after that many iterations. */
 ms_krylov_result ms_gmres_solve(ms_gmres *gmres, const ms_operator *system, ms_krylov_goal goal,
                                 const double *b, double *x);
+
+/* For both methods: the ratio of the extreme eigenvalues of R^T R, for an upper triangle R. */
+double ms_krylov_spread(int count, double (*columns)[MS_GMRES_ITERATIONS + 1]);
+
+static inline double ms_operator_dot(const ms_operator *system, size_t size, const double *x,
+                                     const double *y)
+{
+  return ms_halo_dot(system->halo, system->width, size, x, y);
+}
+
+static inline double ms_operator_norm(const ms_operator *system, size_t size, const double *x)
+{
+  return ms_halo_norm(system->halo, system->width, size, x);
+}
 
 #endif

@@ -122,13 +122,11 @@ ms_status ms_matrix_transpose(ms_pool *pool, const ms_matrix *matrix, ms_matrix 
   return ms_matrix_of_entries(pool, matrix->columns, matrix->rows, count, entries, result);
 }
 
-void ms_matrix_normalise_rows(ms_matrix *matrix)
+void ms_matrix_diagonal(const ms_matrix *matrix, double *blocks)
 {
-  for (int row = 0; row < matrix->rows; row++) {
-    double sum = 0;
-    for (int n = matrix->start[row]; n < matrix->start[row + 1]; n++)
-      sum += matrix->values[n];
-    for (int n = matrix->start[row]; n < matrix->start[row + 1]; n++)
-      matrix->values[n] /= sum;
-  }
+  const size_t area = (size_t)matrix->block * matrix->block;
+  for (int row = 0; row < matrix->rows; row++)
+    memcpy(blocks + row * area, ms_matrix_block(matrix, ms_matrix_find(matrix, row, row)),
+           area * sizeof *blocks);
+  ms_halo_sum(matrix->halo, (int)area, blocks);
 }

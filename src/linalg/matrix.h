@@ -3,13 +3,14 @@
 #ifndef MS_LINALG_MATRIX_H
 #define MS_LINALG_MATRIX_H
 
-#include "base/pool.h"
+#include "base/parallel/halo.h"
 
 typedef struct {
   int rows, columns, block;
   int *start, *column;
   double *values;
-  int *runs; /* NULL, or for each row how many from it on are one stencil, shifted */
+  int *runs;           /* NULL, or for each row how many from it on are one stencil, shifted */
+  const ms_halo *halo; /* of the rows. With one, a square matrix holds this rank's elements alone */
 } ms_matrix;
 
 typedef struct {
@@ -32,8 +33,6 @@ ms_status ms_matrix_of_entries(ms_pool *pool, int rows, int columns, int count,
 ms_status ms_matrix_like(ms_pool *pool, const ms_matrix *model, int block, ms_matrix *result);
 /* For block size 1. */
 ms_status ms_matrix_transpose(ms_pool *pool, const ms_matrix *matrix, ms_matrix *result);
-/* For block size 1: scales each row to sum to one. */
-void ms_matrix_normalise_rows(ms_matrix *matrix);
 
 size_t ms_matrix_value_count(const ms_matrix *matrix);
 /* The index of an entry that the pattern has. */
@@ -53,6 +52,11 @@ void ms_matrix_find_runs(const ms_matrix *matrix);
 void ms_matrix_apply(const ms_matrix *matrix, const double *x, double *y);
 /* y = b - A x; y may be b. */
 void ms_matrix_residual(const ms_matrix *matrix, const double *b, const double *x, double *y);
+/* The same two for whole vectors on many ranks; those above give partial ones. */
+void ms_matrix_apply_whole(const ms_matrix *matrix, const double *x, double *y);
+void ms_matrix_residual_whole(const ms_matrix *matrix, const double *b, const double *x, double *y);
+/* The whole blocks of the diagonal. */
+void ms_matrix_diagonal(const ms_matrix *matrix, double *blocks);
 /* y = A x for a matrix of block size 1 and vectors with `width` components at each node. */
 void ms_matrix_apply_each(const ms_matrix *matrix, int width, const double *x, double *y);
 

@@ -28,6 +28,7 @@ struct ms_multigrid {
   ms_multigrid_settings settings;
   level *levels;
   ms_direct *coarsest;
+  ms_petsc *petsc; /* in its place */
   ms_pool deeper_pool;
   ms_multigrid *deeper; /* in place of the direct solve; made anew for new values */
 };
@@ -56,6 +57,8 @@ ms_status ms_multigrid_create(ms_pool *pool, const ms_multigrid_settings *settin
     if (l > 0)
       MS_TRY(ms_matrix_transpose(pool, &settings->prolongations[l], &here->restriction));
   }
+  if (settings->petsc.kind)
+    return ms_petsc_create(pool, &settings->petsc, &settings->operators[0], &multigrid->petsc);
   if (settings->largest_direct > 0 && settings->operators[0].rows > settings->largest_direct)
     return ms_pool_defer(pool, release, &multigrid->deeper_pool);
   return ms_direct_create(pool, MS_DIRECT_CHOLESKY, &settings->operators[0], &multigrid->coarsest);
@@ -64,8 +67,9 @@ ms_status ms_multigrid_create(ms_pool *pool, const ms_multigrid_settings *settin
 static void invert_diagonal(level *here)
 {
   const int block = here->matrix->block;
+  ms_matrix_diagonal(here->matrix, here->inverse_diagonal);
   for (int row = 0; row < here->matrix->rows; row++) {
-    const double *a = ms_matrix_block(here->matrix, ms_matrix_find(here->matrix, row, row));
+    const double *a = here->inverse_diagonal + (size_t)row * block * block;
     ms_mat3 padded = ms_mat3_identity();
     for (int k = 0; k < block * block; k++)
       padded.at[k / block][k % block] = a[k];
@@ -123,15 +127,17 @@ static void relax(const level *here, double keep, double gain, const double *r, 
     relax_range(&step, first, first + ROWS_PER_TASK < rows ? first + ROWS_PER_TASK : rows);
 }
 
-static void bound_spectrum(level *here)
+static void bound_spectrum(level *here, const double *keys)
 {
-  ms_vector_roughen(here->size, here->d);
+  const ms_matrix *matrix = here->matrix;
+  ms_vector_roughen((size_t)matrix->rows, matrix->block, keys, here->d);
   for (int i = 0; i < POWER_ITERATIONS; i++) {
-    const double before = ms_vector_norm(here->size, here->d);
-    ms_matrix_apply(here->matrix, here->d, here->r);
+    const double before = ms_halo_norm(matrix->halo, matrix->block, here->size, here->d);
+    ms_matrix_apply_whole(matrix, here->d, here->r);
     relax(here, 0, 1 / before, here->r, here->x);
   }
-  here->largest = eigenvalue_margin * ms_vector_norm(here->size, here->d);
+  here->largest =
+      eigenvalue_margin * ms_halo_norm(matrix->halo, matrix->block, here->size, here->d);
 }
 
 /* One number for each block, which says how tightly two nodes are tied: for two potentials that of
@@ -169,7 +175,8 @@ static ms_status deepen(ms_multigrid *multigrid)
   }
   settings.level_count = levels->count;
   settings.prolongations = levels->prolongations;
-  settings.largest_direct = 0;
+  settings.largest_direct = settings.ground = 0;
+  settings.keys = NULL;
   MS_TRY(ms_multigrid_create(pool, &settings, &multigrid->deeper));
   return ms_multigrid_update(multigrid->deeper);
 }
@@ -181,20 +188,23 @@ ms_status ms_multigrid_update(ms_multigrid *multigrid)
     level *here = &multigrid->levels[l];
     ms_matrix_find_runs(here->matrix);
     invert_diagonal(here);
-    bound_spectrum(here);
+    bound_spectrum(here, settings->keys ? settings->keys[l] : NULL);
     MS_TRY(ms_galerkin_values(&here->restriction, here->matrix, &settings->prolongations[l],
                               &settings->operators[l - 1]));
   }
-  if (!multigrid->coarsest)
+  if (!multigrid->coarsest && !multigrid->petsc)
     return deepen(multigrid);
   /* Grounding one node makes the matrix regular, and changes no solution but by a constant. */
   const level *coarsest = &multigrid->levels[0];
-  const int ground = settings->floating_component;
-  ms_matrix_find_runs(coarsest->matrix);
+  const ms_matrix *matrix = coarsest->matrix;
+  const int node = settings->ground, i = settings->floating_component;
+  ms_matrix_find_runs(matrix);
   ms_vector_fill(coarsest->size, 0, coarsest->d);
-  if (ground >= 0)
-    coarsest->d[ground] = coarsest->matrix->values[ground * coarsest->matrix->block + ground];
-  return ms_direct_factor(multigrid->coarsest, coarsest->d);
+  if (node >= 0 && i >= 0)
+    coarsest->d[node * matrix->block + i] =
+        ms_matrix_block(matrix, ms_matrix_find(matrix, node, node))[i * matrix->block + i];
+  return multigrid->petsc ? ms_petsc_update(multigrid->petsc, coarsest->d)
+                          : ms_direct_factor(multigrid->coarsest, coarsest->d);
 }
 
 /* Chebyshev polynomials of the fourth kind need only the top of the spectrum (Lottes 2023). `r` is
@@ -203,7 +213,7 @@ static void smooth(const level *here, int degree, const double *r, double *x)
 {
   relax(here, 0, 4 / (3 * here->largest), r, x);
   for (int k = 1; k < degree; k++, r = here->r) {
-    ms_matrix_residual(here->matrix, r, here->d, here->r);
+    ms_matrix_residual_whole(here->matrix, r, here->d, here->r);
     relax(here, (2.0 * k - 1) / (2 * k + 3), (8.0 * k + 4) / ((2 * k + 3) * here->largest), here->r,
           x);
   }
@@ -214,6 +224,8 @@ static void cycle(ms_multigrid *multigrid, int l, const double *b, double *x)
   if (l == 0) {
     if (multigrid->coarsest)
       ms_direct_solve(multigrid->coarsest, b, x);
+    else if (multigrid->petsc)
+      ms_petsc_apply(multigrid->petsc, b, x);
     else
       ms_multigrid_cycle(multigrid->deeper, b, x);
     return;
@@ -222,18 +234,25 @@ static void cycle(ms_multigrid *multigrid, int l, const double *b, double *x)
   const int width = here->matrix->block, degree = multigrid->settings.smoother_degree;
   ms_vector_fill(here->size, 0, x);
   smooth(here, degree, b, x);
-  ms_matrix_residual(here->matrix, b, x, here->r);
+  ms_matrix_residual_whole(here->matrix, b, x, here->r);
+  ms_halo_disown(here->matrix->halo, width, here->r);
   ms_matrix_apply_each(&here->restriction, width, here->r, below->b);
+  ms_halo_exchange(below->matrix->halo, width, below->b);
   cycle(multigrid, l - 1, below->b, below->x);
   ms_matrix_apply_each(&multigrid->settings.prolongations[l], width, below->x, here->d);
   ms_vector_combine(here->size, 1, here->d, 1, x);
-  ms_matrix_residual(here->matrix, b, x, here->r);
+  ms_matrix_residual_whole(here->matrix, b, x, here->r);
   smooth(here, degree, here->r, x);
 }
 
 void ms_multigrid_cycle(ms_multigrid *multigrid, const double *b, double *x)
 {
   cycle(multigrid, multigrid->settings.level_count - 1, b, x);
+}
+
+ms_status ms_multigrid_take_error(ms_multigrid *multigrid)
+{
+  return multigrid ? ms_petsc_take_error(multigrid->petsc) : MS_OK;
 }
 
 double ms_multigrid_cycle_operations(const ms_multigrid *multigrid)

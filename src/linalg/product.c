@@ -123,6 +123,26 @@ void ms_matrix_residual(const ms_matrix *matrix, const double *b, const double *
   multiply(&(product){matrix, b, x, y});
 }
 
+void ms_matrix_apply_whole(const ms_matrix *matrix, const double *x, double *y)
+{
+  ms_matrix_apply(matrix, x, y);
+  ms_halo_exchange(matrix->halo, matrix->block, y);
+}
+
+void ms_matrix_residual_whole(const ms_matrix *matrix, const double *b, const double *x, double *y)
+{
+  const ms_halo *halo = matrix->halo;
+  const size_t block = (size_t)matrix->block;
+  /* Only the owner's copy of b may count. */
+  if (y == b)
+    ms_halo_disown(halo, matrix->block, y);
+  ms_matrix_residual(matrix, b, x, y);
+  for (int c = 0; halo && y != b && c < halo->copy_count; c++)
+    for (size_t i = halo->copies[c] * block, end = i + block; i < end; i++)
+      y[i] -= b[i];
+  ms_halo_exchange(halo, matrix->block, y);
+}
+
 /* `count` of the `width` components. */
 MS_INLINE void multiply_each(const ms_matrix *matrix, const int count, int width, int row,
                              const double *x, double *y)

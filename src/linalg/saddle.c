@@ -4,9 +4,27 @@
 
 #include "base/vector.h"
 
+static ms_status link_unknowns(ms_pool *pool, const ms_halo *nodes, ms_saddle *saddle)
+{
+  MS_SCRATCH(scratch);
+  MS_LIST(ms_halo_link) links = {0};
+  for (int p = 0; p < nodes->peer_count; p++) {
+    for (int l = nodes->start[p]; l < nodes->start[p + 1]; l++) {
+      const int node = nodes->shared[l];
+      for (int i = 0; i < 3 + (node < saddle->count); i++)
+        MS_APPEND(&scratch, links,
+                  (ms_halo_link){nodes->peers[p], i < 3 ? 3 * node + i : 3 * nodes->count + node});
+    }
+  }
+  MS_TRY(ms_halo_of_first(pool, nodes, saddle->count, &saddle->further_halo));
+  return ms_halo_create(pool, nodes->ranks, 3 * nodes->count + saddle->count, links.count,
+                        links.items, &saddle->halo);
+}
+
 ms_status ms_saddle_create(ms_pool *pool, const ms_matrix *pattern, int count, ms_saddle *saddle)
 {
-  saddle->count = count;
+  *saddle = (ms_saddle){.count = count};
+  MS_TRY(pattern->halo ? link_unknowns(pool, pattern->halo, saddle) : MS_OK);
   MS_NEW(pool, saddle->coupling, pattern->start[count]);
   MS_NEW(pool, saddle->compliance, pattern->start[count]);
   return ms_matrix_like(pool, pattern, 3, &saddle->matrix);
@@ -36,6 +54,7 @@ void ms_saddle_apply(const ms_saddle *saddle, const double *x, double *y)
     }
     y[3 * (size_t)matrix->rows + row] = sum;
   }
+  ms_halo_exchange(saddle->halo, 1, y);
 }
 
 ms_status ms_saddle_create_flat(ms_pool *pool, const ms_saddle *saddle, ms_matrix *flat)
@@ -45,7 +64,7 @@ ms_status ms_saddle_create_flat(ms_pool *pool, const ms_saddle *saddle, ms_matri
   const int size = (int)ms_saddle_size(saddle);
   if (most > INT_MAX)
     return ms_fail(MS_ERROR_INPUT, "the mesh is too large: a matrix would pass 2^31 entries");
-  *flat = (ms_matrix){.rows = size, .columns = size, .block = 1};
+  *flat = (ms_matrix){.rows = size, .columns = size, .block = 1, .halo = saddle->halo};
   MS_NEW(pool, flat->start, size + 1);
   MS_NEW(pool, flat->column, most);
   MS_NEW(pool, flat->values, most);

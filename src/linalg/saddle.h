@@ -8,19 +8,22 @@
 
 typedef struct {
   ms_matrix matrix;
-  int count;          /* of further unknowns; may be 0 */
-  ms_vec3 *coupling;  /* B, by entry */
-  double *compliance; /* D, by entry; only the first `count` columns are used */
+  int count;                          /* of further unknowns; may be 0 */
+  ms_vec3 *coupling;                  /* B, by entry */
+  double *compliance;                 /* D, by entry; only the first `count` columns are used */
+  const ms_halo *halo, *further_halo; /* of all the unknowns, one by one; and of the further ones */
 } ms_saddle;
 
 ms_status ms_saddle_create(ms_pool *pool, const ms_matrix *pattern, int count, ms_saddle *saddle);
 void ms_saddle_clear(const ms_saddle *saddle);
+/* For whole vectors. */
 void ms_saddle_apply(const ms_saddle *saddle, const double *x, double *y);
 
 /* The whole as a matrix of block size 1: room for it, then its present values. */
 ms_status ms_saddle_create_flat(ms_pool *pool, const ms_saddle *saddle, ms_matrix *flat);
 void ms_saddle_flatten(const ms_saddle *saddle, ms_matrix *flat);
-/* An estimate of the diagonal of B K^-1 B^T, which says what is small in that row of D. */
+/* An estimate of the diagonal of B K^-1 B^T, which says what is small in that row of D. On many
+ * ranks it is partial. */
 double ms_saddle_schur_scale(const ms_saddle *saddle, int row);
 
 static inline size_t ms_saddle_size(const ms_saddle *saddle)

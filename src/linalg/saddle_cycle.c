@@ -13,7 +13,8 @@ struct ms_saddle_cycle {
   ms_multigrid *multigrid;
 };
 
-ms_status ms_saddle_cycle_create(ms_pool *pool, const ms_saddle *saddle, ms_saddle_cycle **result)
+ms_status ms_saddle_cycle_create(ms_pool *pool, const ms_saddle *saddle,
+                                 const ms_petsc_settings *petsc, ms_saddle_cycle **result)
 {
   MS_NEW(pool, *result, 1);
   ms_saddle_cycle *cycle = *result;
@@ -26,7 +27,8 @@ ms_status ms_saddle_cycle_create(ms_pool *pool, const ms_saddle *saddle, ms_sadd
                                                       .operators = &cycle->matrix,
                                                       .smoother_degree = SMOOTHER_DEGREE,
                                                       .floating_component = -1,
-                                                      .largest_direct = COARSEST_NODES},
+                                                      .largest_direct = COARSEST_NODES,
+                                                      .petsc = *petsc},
                              &cycle->multigrid);
 }
 
@@ -50,15 +52,16 @@ ms_status ms_saddle_cycle_update(ms_saddle_cycle *cycle, const double *shift)
       cycle->schur[row] =
           saddle->compliance[ms_matrix_find(matrix, row, row)] - ms_saddle_schur_scale(saddle, row);
   }
+  ms_halo_sum(saddle->further_halo, 1, cycle->schur);
   return ms_saddle_cycle_resume(cycle);
 }
 
 ms_status ms_saddle_cycle_remember(ms_saddle_cycle *cycle, ms_state_table *table)
 {
-  MS_TRY(ms_state_remember(table, "tangent.symmetric", cycle->matrix.values,
-                           ms_matrix_value_count(&cycle->matrix) * sizeof(double)));
-  return ms_state_remember(table, "tangent.schur", cycle->schur,
-                           (size_t)cycle->saddle->count * sizeof(double));
+  MS_TRY(ms_state_offer(table, "tangent.symmetric", cycle->matrix.values,
+                        ms_matrix_value_count(&cycle->matrix) * sizeof(double)));
+  return ms_state_offer(table, "tangent.schur", cycle->schur,
+                        (size_t)cycle->saddle->count * sizeof(double));
 }
 
 ms_status ms_saddle_cycle_resume(ms_saddle_cycle *cycle)
@@ -73,11 +76,18 @@ void ms_saddle_cycle_apply(ms_saddle_cycle *cycle, const double *r, double *z)
   const size_t width = 3 * (size_t)matrix->rows;
   ms_vec3 *forces = (ms_vec3 *)cycle->forces;
   ms_vector_copy(width, r, cycle->forces);
+  ms_halo_disown(matrix->halo, 3, cycle->forces);
   for (int row = 0; row < saddle->count; row++) {
     z[width + row] = r[width + row] / cycle->schur[row];
     for (int n = matrix->start[row]; n < matrix->start[row + 1]; n++)
       forces[matrix->column[n]] =
           ms_vec3_add(forces[matrix->column[n]], -z[width + row], saddle->coupling[n]);
   }
+  ms_halo_exchange(matrix->halo, 3, cycle->forces);
   ms_multigrid_cycle(cycle->multigrid, cycle->forces, z);
+}
+
+ms_status ms_saddle_cycle_take_error(ms_saddle_cycle *cycle)
+{
+  return ms_multigrid_take_error(cycle->multigrid);
 }

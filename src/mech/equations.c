@@ -71,8 +71,9 @@ ms_status ms_mech_equations_create(ms_pool *pool, const ms_mech_model *model, ms
                                              : MS_HOLD_DAMPED;
   ms_matrix pattern;
   *e = (ms_mech_equations){.model = *model, .displacement_count = 3 * (size_t)mesh->node_count};
-  e->length = cbrt(ms_mesh_measure(mesh).volume / mesh->node_count);
-  e->force_scale = e->length * e->length * sqrt(mesh->node_count);
+  e->length = cbrt(ms_ranks_sum(ms_mesh_ranks(mesh), ms_mesh_measure(mesh).volume) /
+                   ms_mesh_total_nodes(mesh));
+  e->force_scale = e->length * e->length * sqrt(ms_mesh_total_nodes(mesh));
   e->body = (ms_body){.mesh = mesh,
                       .material = model->material,
                       .zones = model->zones,
@@ -194,6 +195,8 @@ static void add_cavity(ms_mech_equations *e, const ms_mech_loads *loads, int c, 
   e->tangent.diagonal[c] = weight * law.by_pressure;
   ms_vector_fill(n, 0, (double *)e->areas[c]);
   ms_pressure_add_forces(&cavity->wall, e->positions, 1, e->areas[c]);
+  ms_halo_sum(e->model.mesh->halo, 3, (double *)e->areas[c]);
+  ms_halo_sum(e->model.mesh->halo, 3, slopes);
   ms_supports_project(&e->supports, e->areas[c]);
   ms_supports_project(&e->supports, e->volume_slopes[c]);
 }
@@ -211,8 +214,8 @@ int ms_mech_equations_evaluate(ms_mech_equations *e, const ms_mech_loads *loads,
       unknowns, &loads->active, e->rate_factor, running ? e->strain_lags : NULL,
       residual, e->stretch,     e->strains,     with_tangent ? &e->stiffness : NULL};
   const int failed = ms_body_assemble(&e->body, &request);
-  if (failed >= 0)
-    return failed;
+  if (ms_ranks_any(ms_mesh_ranks(model->mesh), failed >= 0))
+    return failed >= 0 ? failed : MS_ELEMENT_OF_ANOTHER_RANK;
 
   ms_vector_copy(n, (const double *)model->mesh->nodes, (double *)e->positions);
   ms_vector_combine(n, 1, unknowns, 1, (double *)e->positions);
@@ -228,12 +231,13 @@ int ms_mech_equations_evaluate(ms_mech_equations *e, const ms_mech_loads *loads,
   }
   for (int c = 0; c < model->cavity_count; c++)
     add_cavity(e, loads, c, unknowns[core + c], with_tangent, residual);
+  ms_halo_sum(e->stiffness.halo, 1, residual);
   for (int k = model->cavity_count; k < e->tangent.count; k++) {
     ms_vector_combine(n, unknowns[core + k], e->tangent.columns[k], 1, residual);
-    residual[core + k] = ms_vector_dot(n, e->tangent.rows[k], unknowns);
+    residual[core + k] = ms_halo_dot(model->mesh->halo, 3, n, e->tangent.rows[k], unknowns);
   }
   ms_supports_project(&e->supports, (ms_vec3 *)residual);
   if (with_tangent)
     ms_supports_constrain(&e->supports, volume_stiffness * e->length, &e->stiffness);
-  return -1;
+  return MS_NO_ELEMENT;
 }

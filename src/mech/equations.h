@@ -76,7 +76,9 @@ typedef struct {
 /* What the model points to must outlive the equations, which must not be moved afterwards. */
 ms_status ms_mech_equations_create(ms_pool *pool, const ms_mech_model *model,
                                    ms_mech_equations *equations);
-/* Returns -1, or an element in which the stress cannot be evaluated. */
+enum { MS_NO_ELEMENT = -1, MS_ELEMENT_OF_ANOTHER_RANK = -2 };
+
+/* Returns one of those, or an element in which the stress cannot be evaluated. */
 int ms_mech_equations_evaluate(ms_mech_equations *equations, const ms_mech_loads *loads,
                                const double *unknowns, bool with_tangent, double *residual);
 

@@ -19,37 +19,45 @@ ms_status ms_mech_create(ms_pool *pool, const ms_mech_model *model,
   MS_NEW(pool, mech->direction, mech->equations.size);
   MS_NEW(pool, mech->candidate, mech->equations.size);
   MS_NEW(pool, mech->correction, mech->equations.size);
-  return ms_bordered_create(pool, &mech->equations.tangent, newton->uses_multigrid, &mech->linear);
+  mech->newton.petsc.positions = newton->uses_multigrid ? model->mesh->nodes : NULL;
+  mech->newton.petsc.is_symmetric = newton->uses_multigrid;
+  return ms_bordered_create(pool, &mech->equations.tangent, newton->uses_multigrid,
+                            &mech->newton.petsc, &mech->linear);
 }
 
-static ms_status declare_record(ms_state_table *table, const char *const *names, size_t count,
-                                ms_record *record)
+static ms_status declare_record(ms_state_table *table, ms_state_layout layout,
+                                const char *const *names, size_t count, ms_record *record)
 {
   *record = (ms_record){.count = count};
   if (count == 0)
     return MS_OK;
-  MS_TRY(ms_state_declare(table, names[0], names[1], count, &record->values));
-  return ms_state_declare(table, names[2], names[3], count, &record->slopes);
+  MS_TRY(ms_state_declare_laid_out(table, layout, names[0], names[1], count, &record->values));
+  return ms_state_declare_laid_out(table, layout, names[2], names[3], count, &record->slopes);
 }
 
 ms_status ms_mech_declare(const ms_mech *mech, ms_state_table *table, ms_mech_state *state)
 {
   const ms_mech_equations *equations = &mech->equations;
-  MS_TRY(ms_state_declare(table, "mechanics.unknowns", "", equations->size, &state->unknowns));
-  MS_TRY(ms_state_declare(table, "mechanics.rate", "1/ms", equations->size, &state->rate));
-  MS_TRY(ms_state_declare(table, "mechanics.bend", "1/ms^2", equations->size, &state->bend));
+  MS_TRY(ms_state_declare_at(table, MS_AT_UNKNOWNS, "mechanics.unknowns", "", equations->size,
+                             &state->unknowns));
+  MS_TRY(ms_state_declare_at(table, MS_AT_UNKNOWNS, "mechanics.rate", "1/ms", equations->size,
+                             &state->rate));
+  MS_TRY(ms_state_declare_at(table, MS_AT_UNKNOWNS, "mechanics.bend", "1/ms^2", equations->size,
+                             &state->bend));
   MS_TRY(ms_state_declare(table, "mechanics.last_step", "ms", 1, &state->last_step));
-  MS_TRY(ms_state_declare(table, "mechanics.stretch", "", (size_t)equations->body.point_count,
-                          &state->stretch));
+  MS_TRY(ms_state_declare_at(table, MS_AT_POINTS, "mechanics.stretch", "",
+                             (size_t)equations->body.point_count, &state->stretch));
   MS_TRY(ms_state_declare(table, "mechanics.volumes", "mL", MS_MAX_CAVITIES, &state->volumes));
   ms_vector_fill((size_t)equations->body.point_count, 1, state->stretch);
   ms_vector_copy(MS_MAX_CAVITIES, equations->unloaded_volumes, state->volumes);
   MS_TRY(declare_record(
-      table, (const char *[]){"mechanics.velocity", "mm/ms", "mechanics.acceleration", "mm/ms^2"},
+      table, (ms_state_layout){MS_AT_BODY, 3, 1},
+      (const char *[]){"mechanics.velocity", "mm/ms", "mechanics.acceleration", "mm/ms^2"},
       equations->acceleration_lag ? equations->displacement_count : 0, &state->velocity));
-  return declare_record(
-      table, (const char *[]){"mechanics.strain", "", "mechanics.strain_rate", "1/ms"},
-      equations->strains ? 9 * (size_t)equations->body.point_count : 0, &state->strain);
+  return declare_record(table, (ms_state_layout){MS_AT_POINTS, 9, 1},
+                        (const char *[]){"mechanics.strain", "", "mechanics.strain_rate", "1/ms"},
+                        equations->strains ? 9 * (size_t)equations->body.point_count : 0,
+                        &state->strain);
 }
 
 void ms_mech_predict(ms_mech *mech, const ms_mech_state *state, double dt)
@@ -59,6 +67,7 @@ void ms_mech_predict(ms_mech *mech, const ms_mech_state *state, double dt)
   ms_vector_copy(e->size, state->unknowns, mech->trial);
   ms_vector_combine(e->size, dt, state->rate, 1, mech->trial);
   ms_vector_combine(e->size, dt * (dt + *state->last_step), state->bend, 1, mech->trial);
+  ms_halo_align(e->stiffness.halo, 1, mech->trial);
   e->rate_factor = rule.factor;
   ms_record_lag(&(ms_record){e->displacement_count, state->unknowns, state->rate}, &rule,
                 e->velocity_lag);
@@ -106,16 +115,21 @@ typedef struct {
   ms_newton_counts *counts;
   double norm;     /* of the residual at the trial, in kPa */
   double ceiling;  /* a step may raise the residual up to this */
-  int bad_element; /* of the last evaluation, or -1 */
+  int bad_element; /* of the last evaluation, as that returns it */
 } newton;
+
+static double norm_of(const ms_mech *mech, size_t count, const double *x)
+{
+  return ms_halo_norm(mech->equations.stiffness.halo, 1, count, x);
+}
 
 static double measure(newton *n, const double *unknowns, bool with_tangent)
 {
   ms_mech_equations *equations = &n->mech->equations;
   n->bad_element =
       ms_mech_equations_evaluate(equations, n->loads, unknowns, with_tangent, n->mech->residual);
-  const double norm = ms_vector_norm(equations->size, n->mech->residual) / equations->force_scale;
-  return n->bad_element < 0 && !isnan(norm) ? norm : INFINITY;
+  const double norm = norm_of(n->mech, equations->size, n->mech->residual) / equations->force_scale;
+  return n->bad_element == MS_NO_ELEMENT && !isnan(norm) ? norm : INFINITY;
 }
 
 static ms_status give_up(const newton *n, const char *reason)
@@ -126,11 +140,16 @@ static ms_status give_up(const newton *n, const char *reason)
   for (int node = 0; node < mesh->node_count; node++)
     if (ms_vec3_norm(forces[node]) > ms_vec3_norm(forces[worst]))
       worst = node;
-  const ms_vec3 x =
+  ms_vec3 x =
       n->bad_element >= 0 ? ms_mesh_element_centre(mesh, n->bad_element) : mesh->nodes[worst];
+  ms_ranks_take_best(ms_mesh_ranks(mesh),
+                     n->bad_element == MS_NO_ELEMENT ? ms_vec3_norm(forces[worst])
+                                                     : n->bad_element >= 0,
+                     sizeof x, &x);
   return ms_fail(MS_ERROR_NUMERICAL, "Newton's method %s; %s at (%.4g, %.4g, %.4g) mm", reason,
-                 n->bad_element >= 0 ? "an element is inside out or its stress is not finite"
-                                     : "the residual is largest",
+                 n->bad_element != MS_NO_ELEMENT
+                     ? "an element is inside out or its stress is not finite"
+                     : "the residual is largest",
                  x.at[0], x.at[1], x.at[2]);
 }
 
@@ -141,8 +160,8 @@ static bool is_nearer(const newton *n, double length)
   const ms_mech *mech = n->mech;
   const size_t count = mech->equations.displacement_count;
   ms_bordered_estimate(mech->linear, mech->residual, mech->correction);
-  return ms_vector_norm(count, mech->correction) <
-         (1 - length / 2) * ms_vector_norm(count, mech->direction);
+  return norm_of(mech, count, mech->correction) <
+         (1 - length / 2) * norm_of(mech, count, mech->direction);
 }
 
 /* A full step in nearly incompressible tissue often raises the residual once, through the volume,
@@ -186,10 +205,10 @@ static ms_status iterate(newton *n, double target)
   n->counts->factorisations += linear.factorisations;
   if (status && ms_error_kind_of(status) == MS_ERROR_NUMERICAL) {
     ms_error_free(status);
-    return give_up(
-        n, mech->newton.uses_multigrid
-               ? "met a tangent that multigrid cannot solve, though mechanics.solver = direct may"
-               : "met a singular tangent");
+    return give_up(n, mech->newton.uses_multigrid
+                          ? "met a tangent that its preconditioner cannot solve, though "
+                            "mechanics.preconditioner = direct may"
+                          : "met a singular tangent");
   }
   MS_TRY(status);
   ms_supports_project(&mech->equations.supports, (ms_vec3 *)mech->direction);

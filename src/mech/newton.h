@@ -2,7 +2,7 @@
 #ifndef MS_MECH_NEWTON_H
 #define MS_MECH_NEWTON_H
 
-#include <stdbool.h>
+#include "linalg/petsc/petsc.h"
 
 typedef struct {
   double reduction; /* of the residual, from its value at the predicted solution */
@@ -10,6 +10,7 @@ typedef struct {
   int iterations;
   bool reuse_factors, uses_multigrid;
   bool exact_solves; /* so exact that the iterations are those of a direct solver */
+  ms_petsc_settings petsc;
 } ms_newton_settings;
 
 enum { MS_NEWTON_HISTORY = 32 };

@@ -4,6 +4,7 @@
 
 #include "base/vector.h"
 #include "mesh/assemble.h"
+#include "mesh/partition/partition.h"
 
 static void block_direction(ms_mat3 *blocked, ms_vec3 direction)
 {
@@ -34,15 +35,16 @@ static ms_vec3 basic_motion(int which, ms_vec3 arm)
 }
 
 /* The free motions are the null vectors of the sum of (resisted motion)^2 over the nodes. */
-static void find_eigenvectors(int node_count, const ms_mat3 *resisted, const ms_vec3 *arms,
+static void find_eigenvectors(const ms_mesh *mesh, const ms_mat3 *resisted, const ms_vec3 *arms,
                               double *values, double *vectors)
 {
   enum { N = MS_RIGID_MOTIONS };
   double gram[N * N] = {0};
-  for (int n = 0; n < node_count; n++)
+  for (int n = 0; n < mesh->node_count; n++)
     for (int i = 0; i < N * N; i++)
       gram[i] += ms_vec3_dot(basic_motion(i / N, arms[n]),
                              ms_mat3_apply(&resisted[n], basic_motion(i % N, arms[n])));
+  ms_ranks_sum_each(ms_mesh_ranks(mesh), MS_COUNT(gram), gram);
   gsl_matrix_view matrix = gsl_matrix_view_array(gram, N, N),
                   columns = gsl_matrix_view_array(vectors, N, N);
   gsl_vector_view spectrum = gsl_vector_view_array(values, N);
@@ -55,7 +57,7 @@ static ms_status find_free_motions(ms_pool *pool, const ms_mesh *mesh, const ms_
                                    ms_supports *supports)
 {
   MS_SCRATCH(scratch);
-  const ms_mesh_measures measures = ms_mesh_measure(mesh);
+  const ms_mesh_measures measures = ms_mesh_measure(ms_mesh_entire(mesh));
   const size_t size = 3 * (size_t)mesh->node_count;
   double *volumes, values[MS_RIGID_MOTIONS], vectors[MS_RIGID_MOTIONS * MS_RIGID_MOTIONS];
   ms_vec3 *arms, centre = {0};
@@ -67,9 +69,10 @@ static ms_status find_free_motions(ms_pool *pool, const ms_mesh *mesh, const ms_
   MS_NEW(&scratch, arms, mesh->node_count);
   for (int n = 0; n < mesh->node_count; n++)
     centre = ms_vec3_add(centre, volumes[n] / measures.volume, mesh->nodes[n]);
+  ms_ranks_sum_each(ms_mesh_ranks(mesh), 3, centre.at);
   for (int n = 0; n < mesh->node_count; n++)
     arms[n] = ms_vec3_scale(1 / measures.diameter, ms_vec3_subtract(mesh->nodes[n], centre));
-  find_eigenvectors(mesh->node_count, resisted, arms, values, vectors);
+  find_eigenvectors(mesh, resisted, arms, values, vectors);
   for (int m = 0; m < MS_RIGID_MOTIONS; m++) {
     if (values[m] > 1e-9)
       continue;
@@ -80,9 +83,10 @@ static ms_status find_free_motions(ms_pool *pool, const ms_mesh *mesh, const ms_
         for (int i = 0; i < MS_RIGID_MOTIONS; i++)
           motion[n] = ms_vec3_add(motion[n], mass.values[k] * vectors[i * MS_RIGID_MOTIONS + m],
                                   basic_motion(i, arms[mass.column[k]]));
-    ms_supports_project(supports, motion);
     double *flat = (double *)motion;
-    ms_vector_combine(size, 0, flat, 1 / ms_vector_norm(size, flat), flat);
+    ms_halo_sum(mesh->halo, 3, flat);
+    ms_supports_project(supports, motion);
+    ms_vector_combine(size, 0, flat, 1 / ms_halo_norm(mesh->halo, 3, size, flat), flat);
     supports->motions[supports->motion_count++] = motion;
   }
   return MS_OK;

@@ -23,19 +23,25 @@ typedef struct {
       *moves[MEMORY]; /* orthonormal changes of the miss, and what they came of */
 } search;
 
-static ms_status inflate_model(search *s, const ms_mech_model *model)
+static double dot(const search *s, const double *x, const double *y)
 {
-  MS_SCRATCH(scratch);
+  return ms_halo_dot(s->imaged->mesh->halo, 3, s->count, x, y);
+}
+
+static ms_status inflate_model(ms_pool *scratch, search *s, const ms_mech_model *model)
+{
   const double *image = (const double *)s->imaged->mesh->nodes,
                *shape = (const double *)model->mesh->nodes;
   const ms_mech_loads loads = {.cavity_context = s->pressures, .cavity_law = ms_cavity_at_pressure};
   ms_mech *mech;
   ms_mech_state state;
-  MS_TRY(ms_mech_create(&scratch, model, s->newton, &mech));
-  MS_TRY(ms_mech_declare(mech, &(ms_state_table){.pool = &scratch}, &state));
+  MS_TRY(ms_mech_create(scratch, model, s->newton, &mech));
+  MS_TRY(ms_mech_declare(mech, &(ms_state_table){.pool = scratch}, &state));
+  bool is_inverted = false;
   for (int p = 0; p < mech->equations.body.point_count; p++)
-    if (!(mech->equations.body.volumes[p] > 0))
-      return ms_fail(MS_ERROR_NUMERICAL, "an element turns inside out");
+    is_inverted |= !(mech->equations.body.volumes[p] > 0);
+  if (ms_ranks_any(ms_mesh_ranks(model->mesh), is_inverted))
+    return ms_fail(MS_ERROR_NUMERICAL, "an element turns inside out");
   s->size = mech->equations.size;
   s->length = mech->equations.length;
   ms_vector_copy(s->size, s->unknowns, state.unknowns);
@@ -57,12 +63,17 @@ static ms_status try_step(search *s, int cuts)
   model.mesh = &s->result->mesh;
   model.fibres = &s->result->fibres;
   for (;; cuts--) {
+    MS_SCRATCH(scratch);
     if (observer && observer->progress && !observer->progress(observer->context, 0, 0, "unloading"))
       return ms_fail(MS_ERROR_OTHER, "interrupted");
     ms_vector_copy(s->count, s->shape, (double *)model.mesh->nodes);
     ms_vector_combine(s->count, 1, s->step, 1, (double *)model.mesh->nodes);
+    ms_halo_align(model.mesh->halo, 3, (double *)model.mesh->nodes);
     s->result->solves++;
-    const ms_status status = inflate_model(s, &model);
+    const ms_status status =
+        ms_ranks_agree(ms_mesh_ranks(model.mesh), inflate_model(&scratch, s, &model));
+    if (status && ms_error_kind_of(status) == MS_ERROR_NUMERICAL)
+      ms_ranks_recover(ms_mesh_ranks(model.mesh));
     if (!status || cuts == 0 || ms_error_kind_of(status) != MS_ERROR_NUMERICAL)
       return status;
     ms_error_free(status);
@@ -77,13 +88,13 @@ static void remember(search *s)
   ms_vector_copy(s->count, s->new_miss, change);
   ms_vector_combine(s->count, -1, s->miss, 1, change);
   ms_vector_copy(s->count, s->step, move);
-  const double whole = ms_vector_norm(s->count, change);
+  const double whole = sqrt(dot(s, change, change));
   for (int k = 0; k < s->depth; k++) {
-    const double share = ms_vector_dot(s->count, change, s->misses[k]);
+    const double share = dot(s, change, s->misses[k]);
     ms_vector_combine(s->count, -share, s->misses[k], 1, change);
     ms_vector_combine(s->count, -share, s->moves[k], 1, move);
   }
-  const double rest = ms_vector_norm(s->count, change);
+  const double rest = sqrt(dot(s, change, change));
   if (!(rest > 1e-3 * whole))
     return;
   ms_vector_combine(s->count, 0, change, 1 / rest, change);
@@ -96,7 +107,7 @@ static void choose_step(search *s)
 {
   ms_vector_combine(s->count, -1, s->miss, 0, s->step);
   for (int k = 0; k < s->depth; k++) {
-    const double share = ms_vector_dot(s->count, s->miss, s->misses[k]);
+    const double share = dot(s, s->miss, s->misses[k]);
     ms_vector_combine(s->count, share, s->misses[k], 1, s->step);
     ms_vector_combine(s->count, -share, s->moves[k], 1, s->step);
   }
@@ -116,6 +127,7 @@ static ms_status converge(search *s, bool is_last)
     s->result->distance = 0;
     for (size_t i = 0; i < s->count; i += 3)
       s->result->distance = fmax(s->result->distance, ms_vec3_norm(ms_vec3_of(s->miss + i)));
+    s->result->distance = ms_ranks_greatest(ms_mesh_ranks(s->imaged->mesh), s->result->distance);
     if (s->result->distance <=
         fmax(s->result->tolerance, is_last ? 0 : rough_tolerance * s->length))
       return MS_OK;

@@ -1,7 +1,7 @@
 #include <string.h>
 
 #include "mesh/node_sets.h"
-#include "mesh/surface.h"
+#include "mesh/partition/partition.h"
 
 typedef struct {
   int ends[3]; /* the last is the middle node, or -1 */
@@ -37,7 +37,7 @@ ms_status ms_cavity_create(ms_pool *pool, const ms_surface *wall, int node_count
   edge *edges;
   int count = 0;
   MS_TRY(find_open_edges(&scratch, wall, node_count, &edges, &count));
-  *cavity = (ms_cavity){.wall = *wall};
+  *cavity = (ms_cavity){.wall = *wall, .origin = wall->face_count ? wall->faces[0] : 0};
   MS_NEW(pool, cavity->rim_edges, count);
   MS_NEW(pool, cavity->rim_start, count + 1);
   for (int e = 0; e < count; e++) {
@@ -53,6 +53,29 @@ ms_status ms_cavity_create(ms_pool *pool, const ms_surface *wall, int node_count
     edges[next] = edges[e + 1];
     edges[e + 1] = following;
   }
+  return MS_OK;
+}
+
+ms_status ms_cavity_take_part(ms_pool *pool, const ms_mesh *part, const ms_surface *wall,
+                              ms_cavity *cavity)
+{
+  MS_SCRATCH(scratch);
+  const int places = 3 * cavity->rim_start[cavity->rim_count];
+  bool *is_copy;
+  MS_NEW(&scratch, is_copy, part->node_count);
+  MS_NEW(pool, cavity->anchors, places + 1);
+  MS_NEW(pool, cavity->anchor_positions, places + 1);
+  MS_NEW(pool, cavity->anchor_gradient, places + 1);
+  for (int c = 0; c < part->halo->copy_count; c++)
+    is_copy[part->halo->copies[c]] = true;
+  for (int i = 0; i <= places; i++) {
+    int *node = i < places ? &cavity->rim_edges[i / 3][i % 3] : &cavity->origin;
+    const int own = ms_mesh_own_node(part, *node);
+    cavity->anchors[i] = own >= 0 && !is_copy[own] ? own : -1;
+    *node = *node < 0 ? -1 : i;
+  }
+  cavity->anchor_count = places + 1;
+  cavity->wall = *wall;
   return MS_OK;
 }
 
@@ -113,10 +136,23 @@ static double lid_volume(const ms_cavity *cavity, int rim, const ms_vec3 *positi
   return volume;
 }
 
+static const ms_vec3 *gather_anchors(const ms_cavity *cavity, const ms_vec3 *positions)
+{
+  for (int i = 0; i < cavity->anchor_count; i++) {
+    cavity->anchor_positions[i] =
+        cavity->anchors[i] < 0 ? (ms_vec3){{0}} : positions[cavity->anchors[i]];
+    cavity->anchor_gradient[i] = (ms_vec3){{0}};
+  }
+  ms_ranks_sum_each(cavity->wall.ranks, 3 * (size_t)cavity->anchor_count,
+                    (double *)cavity->anchor_positions);
+  return cavity->anchor_positions;
+}
+
 double ms_cavity_volume(const ms_cavity *cavity, const ms_vec3 *positions, ms_vec3 *gradient)
 {
   const ms_surface *wall = &cavity->wall;
-  const ms_vec3 origin = positions[wall->faces[0]];
+  const ms_vec3 *rims = cavity->anchors ? gather_anchors(cavity, positions) : positions,
+                origin = rims[cavity->origin];
   double volume = 0;
   for (int f = 0; f < wall->face_count; f++) {
     const int *nodes = ms_surface_face(wall, f);
@@ -126,8 +162,14 @@ double ms_cavity_volume(const ms_cavity *cavity, const ms_vec3 *positions, ms_ve
     for (int a = 0; gradient && a < wall->face->node_count; a++)
       gradient[nodes[a]] = ms_vec3_add(gradient[nodes[a]], 1, slopes[a]);
   }
+  volume = ms_ranks_sum(wall->ranks, volume);
   for (int rim = 0; rim < cavity->rim_count; rim++)
-    volume += lid_volume(cavity, rim, positions, origin, gradient);
+    volume +=
+        lid_volume(cavity, rim, rims, origin, cavity->anchors ? cavity->anchor_gradient : gradient);
+  for (int i = 0; gradient && cavity->anchors && i < cavity->anchor_count; i++)
+    if (cavity->anchors[i] >= 0)
+      gradient[cavity->anchors[i]] =
+          ms_vec3_add(gradient[cavity->anchors[i]], 1, cavity->anchor_gradient[i]);
   return volume;
 }
 

@@ -70,12 +70,15 @@ ms_status ms_hierarchy_create(ms_pool *pool, const ms_mesh *base, int refinement
 {
   const double elements = base->element_count * pow(1 << base->element->dimension, refinements);
   if (refinements >= MS_MAX_LEVELS || elements > most_elements)
-    return ms_fail(MS_ERROR_INPUT,
-                   "%d refinements would make %.2g elements; the limits are %d and %.0g",
-                   refinements, elements, MS_MAX_LEVELS - 1, most_elements);
+    return ms_fail(
+        MS_ERROR_INPUT,
+        "%d refinements would make %.2g elements; the limits are %d, and %.0g for each rank",
+        refinements, elements, MS_MAX_LEVELS - 1, most_elements);
   hierarchy->level_count = refinements + 1;
   hierarchy->base = *base;
   MS_TRY(ms_mesh_of_order(pool, base, 1, &hierarchy->meshes[0]));
+  hierarchy->prolongations[0] =
+      (ms_matrix){.rows = hierarchy->meshes[0].node_count, .halo = hierarchy->meshes[0].halo};
   for (int l = 0; l <= refinements; l++) {
     ms_mesh *mesh = &hierarchy->meshes[l];
     if (l > 0)
@@ -83,9 +86,11 @@ ms_status ms_hierarchy_create(ms_pool *pool, const ms_mesh *base, int refinement
     if (base->element->order == 1)
       continue;
     MS_TRY(embed(pool, hierarchy, l, &hierarchy->embedding));
-    if (l > 0)
-      ms_matrix_apply_each(&hierarchy->embedding, 3, (const double *)base->nodes,
-                           (double *)mesh->nodes);
+    if (l == 0)
+      continue;
+    ms_matrix_apply_each(&hierarchy->embedding, 3, (const double *)base->nodes,
+                         (double *)mesh->nodes);
+    ms_halo_align(mesh->halo, 3, (double *)mesh->nodes);
   }
   return MS_OK;
 }

@@ -1,5 +1,7 @@
 #include "mesh/mesh.h"
 
+#include "mesh/partition/partition.h"
+
 void ms_mesh_element_nodes(const ms_mesh *mesh, int element, ms_vec3 *positions)
 {
   ms_mesh_gather(mesh->nodes, mesh->element->node_count, ms_mesh_element(mesh, element), positions);
@@ -59,7 +61,7 @@ ms_mesh_measures ms_mesh_measure(const ms_mesh *mesh)
 ms_status ms_mesh_describe_bounds(ms_pool *pool, const ms_mesh *mesh, const char **text)
 {
   ms_mesh_measures m = {0};
-  measure_nodes(mesh, &m);
+  measure_nodes(ms_mesh_entire(mesh), &m);
   return ms_pool_print(
       pool, text, "x from %.4g to %.4g, y from %.4g to %.4g, z from %.4g to %.4g mm", m.low.at[0],
       m.high.at[0], m.low.at[1], m.high.at[1], m.low.at[2], m.high.at[2]);
@@ -111,8 +113,10 @@ ms_status ms_mesh_count_pieces(const ms_mesh *mesh, int *count)
 
 ms_status ms_mesh_matrix(ms_pool *pool, const ms_mesh *mesh, ms_matrix *matrix)
 {
-  return ms_matrix_of_groups(pool, mesh->node_count, mesh->element_count, mesh->element->node_count,
-                             mesh->elements, matrix);
+  MS_TRY(ms_matrix_of_groups(pool, mesh->node_count, mesh->element_count, mesh->element->node_count,
+                             mesh->elements, matrix));
+  matrix->halo = mesh->halo;
+  return MS_OK;
 }
 
 bool ms_mesh_locate(const ms_mesh *mesh, ms_vec3 point, ms_mesh_location *location)

@@ -25,7 +25,27 @@ typedef struct {
   int region_count, refinements;
   ms_mesh_tag *regions;
   int *element_tags;
+  /* These are NULL unless ranks share the mesh. Then all above is this rank's part. */
+  const struct ms_mesh_part *part;
+  const ms_halo *halo;
 } ms_mesh;
+
+/* Where a part's elements and nodes came from, before it was refined. */
+typedef struct ms_mesh_part {
+  ms_mesh entire;
+  int *elements, *nodes;
+} ms_mesh_part;
+
+static inline ms_ranks *ms_mesh_ranks(const ms_mesh *mesh)
+{
+  return ms_halo_ranks(mesh->halo);
+}
+
+/* On all ranks. */
+static inline double ms_mesh_total_nodes(const ms_mesh *mesh)
+{
+  return ms_halo_total(mesh->halo, mesh->node_count);
+}
 
 static inline int ms_mesh_region(const ms_mesh *mesh, int element)
 {
@@ -61,10 +81,11 @@ typedef struct {
   double least_quality, mean_quality;
 } ms_mesh_measures;
 
+/* Of this rank's part. */
 ms_mesh_measures ms_mesh_measure(const ms_mesh *mesh);
 /* "x from 0 to 50, y from ... mm", for messages. */
 ms_status ms_mesh_describe_bounds(ms_pool *pool, const ms_mesh *mesh, const char **text);
-/* The integral of each node's shape function. */
+/* The integral of each node's shape function: a partial vector. */
 ms_status ms_mesh_node_volumes(ms_pool *pool, const ms_mesh *mesh, double **volumes);
 ms_status ms_mesh_count_pieces(const ms_mesh *mesh, int *count);
 /* Zeros, for each pair of nodes that share an element. */

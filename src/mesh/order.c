@@ -65,6 +65,7 @@ ms_status ms_mesh_of_order(ms_pool *pool, const ms_mesh *mesh, int order, ms_mes
     return elevate(pool, result);
   result->element = kind->linear;
   result->node_count = result->corner_count;
+  MS_TRY(ms_halo_of_first(pool, result->halo, result->node_count, &result->halo));
   MS_TRY(keep_corners(pool, kind, result->element_count, &result->elements));
   return keep_corners(pool, kind->face, result->face_count, &result->faces);
 }

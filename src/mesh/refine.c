@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "mesh/node_sets.h"
+#include "mesh/partition/partition.h"
 
 enum { MOST_CHILDREN = 8 };
 
@@ -183,5 +184,9 @@ ms_status ms_mesh_refine(ms_pool *pool, const ms_mesh *coarse, ms_mesh *fine,
   for (int n = 0; n < fine->node_count; n++)
     fine->nodes[n] = nodes[n].position;
   *prolongation = (ms_matrix){.rows = fine->node_count, .columns = coarse->node_count, .block = 1};
-  return build_prolongation(pool, &sets, nodes, prolongation);
+  MS_TRY(build_prolongation(pool, &sets, nodes, prolongation));
+  MS_TRY(ms_halo_refine(pool, coarse->halo, prolongation, &fine->halo));
+  prolongation->halo = fine->halo;
+  ms_halo_align(fine->halo, 3, (double *)fine->nodes);
+  return MS_OK;
 }

@@ -17,14 +17,16 @@ static ms_status mark_tag(const ms_mesh *mesh, const char *word, bool *chosen)
   return MS_OK;
 }
 
-static ms_status list_nodes(ms_pool *pool, int node_count, ms_surface *surface)
+static ms_status list_nodes(ms_pool *pool, const ms_mesh *mesh, ms_surface *surface)
 {
+  const int node_count = mesh->node_count;
   MS_SCRATCH(scratch);
   bool *used;
   MS_NEW(&scratch, used, node_count);
   MS_NEW(pool, surface->nodes, node_count);
   for (int i = 0; i < surface->face_count * surface->face->node_count; i++)
     used[surface->faces[i]] = true;
+  MS_TRY(ms_halo_spread_marks(mesh->halo, used));
   for (int n = 0; n < node_count; n++)
     if (used[n])
       surface->nodes[surface->node_count++] = n;
@@ -42,7 +44,7 @@ ms_status ms_surface_select(ms_pool *pool, const ms_mesh *mesh, const char *tags
     MS_TRY(ms_text_copy(&scratch, tags, &rest));
   while (rest)
     MS_TRY(mark_tag(mesh, ms_text_trim(strsep(&rest, ",")), chosen));
-  *surface = (ms_surface){.face = mesh->element->face};
+  *surface = (ms_surface){.face = mesh->element->face, .ranks = ms_mesh_ranks(mesh)};
   const size_t size = (size_t)surface->face->node_count, bytes = size * sizeof(int);
   MS_NEW(pool, surface->faces, mesh->face_count * size);
   for (int f = 0; f < mesh->face_count; f++) {
@@ -52,7 +54,8 @@ ms_status ms_surface_select(ms_pool *pool, const ms_mesh *mesh, const char *tags
     if ((chosen[f] || !tags) && !repeated)
       memcpy(surface->faces + size * surface->face_count++, ms_mesh_face(mesh, f), bytes);
   }
-  return list_nodes(pool, mesh->node_count, surface);
+  surface->exists = ms_ranks_any(surface->ranks, surface->face_count > 0);
+  return list_nodes(pool, mesh, surface);
 }
 
 ms_surface_measures ms_surface_measure(const ms_surface *surface, const ms_vec3 *positions)
@@ -70,6 +73,7 @@ ms_surface_measures ms_surface_measure(const ms_surface *surface, const ms_vec3 
       measures.normal = ms_vec3_add(measures.normal, 1, point.area);
     }
   }
+  ms_ranks_sum_each(surface->ranks, sizeof measures / sizeof(double), (double *)&measures);
   measures.centroid = ms_vec3_scale(1 / measures.area, measures.centroid);
   measures.normal = ms_vec3_scale(1 / measures.area, measures.normal);
   return measures;

@@ -86,3 +86,34 @@ ms_status ms_checkpoint_read(ms_pool *pool, const char *path, ms_blocks *blocks)
   }
   return damaged(path);
 }
+
+static ms_block *find(const ms_blocks *blocks, const char *name)
+{
+  for (int i = 0; i < blocks->count; i++)
+    if (ms_text_equal(blocks->items[i].name, name))
+      return &blocks->items[i];
+  return NULL;
+}
+
+bool ms_checkpoint_has(const ms_blocks *blocks, const char *name)
+{
+  return find(blocks, name) != NULL;
+}
+
+ms_status ms_checkpoint_take(const ms_blocks *blocks, const char *path, const char *name,
+                             ms_block *found)
+{
+  ms_block *block = find(blocks, name);
+  if (!block)
+    return ms_fail(MS_ERROR_INPUT, "the checkpoint '%s' lacks '%s'", path, name);
+  *found = *block;
+  block->name = NULL; /* the cells and the tension's points use the same names */
+  return MS_OK;
+}
+
+ms_status ms_checkpoint_misfit(const char *path, const char *name)
+{
+  return ms_fail(MS_ERROR_INPUT,
+                 "the checkpoint '%s' does not fit this case: its '%s' has another size", path,
+                 name);
+}

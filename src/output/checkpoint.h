@@ -6,6 +6,7 @@
 
 enum { MS_CHECKPOINT_FORMAT = 1 };
 #define MS_CHECKPOINT_FILE "checkpoint.gz"
+#define MS_CHECKPOINT_FOLDER "checkpoint" /* of the files of many ranks */
 
 typedef struct {
   const char *name;
@@ -19,5 +20,10 @@ typedef MS_LIST(ms_block) ms_blocks;
 ms_status ms_checkpoint_write(const char *path, const ms_blocks *blocks);
 /* Each block has a zero after it. A damaged file, or one of a later format, is an input error. */
 ms_status ms_checkpoint_read(ms_pool *pool, const char *path, ms_blocks *blocks);
+bool ms_checkpoint_has(const ms_blocks *blocks, const char *name);
+/* The first block of this name that has not yet been taken. */
+ms_status ms_checkpoint_take(const ms_blocks *blocks, const char *path, const char *name,
+                             ms_block *found);
+ms_status ms_checkpoint_misfit(const char *path, const char *name);
 
 #endif

@@ -87,24 +87,19 @@ json_t *ms_report_table(const ms_table *table, int stretches)
   return columns;
 }
 
-ms_status ms_report_surface(const ms_mesh *mesh, const ms_surface *surface, const double *values,
-                            json_t *object)
+void ms_report_surface(const ms_mesh *skin, const double *values, json_t *object)
 {
-  MS_SCRATCH(scratch);
   json_t *points = ms_json_put_array(object, "points"), *faces = ms_json_put_array(object, "faces");
   json_t *shown = ms_json_put_array(object, "values");
-  const ms_vec3 centre = ms_surface_measure(surface, mesh->nodes).centroid;
-  int *numbers;
-  MS_NEW(&scratch, numbers, mesh->node_count);
-  for (int i = 0; i < surface->node_count; i++) {
-    const int node = surface->nodes[i];
-    numbers[node] = i;
+  const ms_surface surface = {
+      .face = skin->element, .face_count = skin->element_count, .faces = skin->elements};
+  const ms_vec3 centre = ms_surface_measure(&surface, skin->nodes).centroid;
+  for (int node = 0; node < skin->node_count; node++) {
     json_array_append_new(shown, ms_json_number(values[node]));
     json_array_append_new(points,
-                          ms_json_numbers(3, ms_vec3_subtract(mesh->nodes[node], centre).at));
+                          ms_json_numbers(3, ms_vec3_subtract(skin->nodes[node], centre).at));
   }
-  for (int i = 0; i < surface->face_count * surface->face->node_count; i++)
-    json_array_append_new(faces, json_integer(numbers[surface->faces[i]]));
-  ms_json_put_count(object, "corners", surface->face->node_count);
-  return MS_OK;
+  for (int i = 0; i < skin->element_count * skin->element->node_count; i++)
+    json_array_append_new(faces, json_integer(skin->elements[i]));
+  ms_json_put_count(object, "corners", skin->element->node_count);
 }

@@ -13,7 +13,6 @@ ms_status ms_report_write(const char *path, const char *script, const json_t *da
  * each. */
 json_t *ms_report_table(const ms_table *table, int stretches);
 /* A surface for the picture: points, faces, and one value at each point. */
-ms_status ms_report_surface(const ms_mesh *mesh, const ms_surface *surface, const double *values,
-                            json_t *object);
+void ms_report_surface(const ms_mesh *skin, const double *values, json_t *object);
 
 #endif

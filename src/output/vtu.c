@@ -190,17 +190,3 @@ ms_status ms_vtu_write_mesh(const char *path, const ms_mesh *mesh, const ms_fibr
   MS_TRY(encode(&scratch, &vtu));
   return ms_vtu_write(&vtu, path, fibres ? 3 : 0, fields);
 }
-
-ms_status ms_vtu_write_collection(const char *path, const char *series, int count,
-                                  const double *times)
-{
-  FILE *file;
-  MS_TRY(ms_file_create(path, &file));
-  fputs("<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n<Collection>\n",
-        file);
-  for (int i = 0; i < count; i++)
-    fprintf(file, "<DataSet timestep=\"%.12g\" part=\"0\" file=\"" MS_VTU_SERIES_FILE "\"/>\n",
-            times[i], series, i);
-  fputs("</Collection>\n</VTKFile>\n", file);
-  return ms_file_close(path, file);
-}

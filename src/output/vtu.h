@@ -1,5 +1,4 @@
-/* VTK's XML files: unstructured grids with zlib data, and the collection that orders them in time.
- */
+/* VTK's XML files: unstructured grids with zlib data. */
 #ifndef MS_OUTPUT_VTU_H
 #define MS_OUTPUT_VTU_H
 
@@ -26,10 +25,5 @@ ms_status ms_vtu_write(const ms_vtu *vtu, const char *path, int count, const ms_
  * `faces`, the tagged ones follow the elements. */
 ms_status ms_vtu_write_mesh(const char *path, const ms_mesh *mesh, const ms_fibres *fibres,
                             bool faces);
-
-/* File i of a named series, relative to the collection. */
-#define MS_VTU_SERIES_FILE "%s/%06d.vtu"
-ms_status ms_vtu_write_collection(const char *path, const char *series, int count,
-                                  const double *times);
 
 #endif

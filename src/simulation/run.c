@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "output/checkpoint.h"
 #include "simulation/record/resume.h"
+#include "simulation/team.h"
 #include "splitting/control.h"
 
 enum { MOST_NOTICES = 50 };
@@ -12,6 +13,7 @@ typedef struct {
   ms_observer observer; /* passes events on to the caller, and keeps the notices */
   bool interrupted;
   const ms_run_share *share;
+  ms_ranks *ranks;
   ms_simulation *simulation;
   ms_recorder recorder;
   ms_statistics statistics;
@@ -24,8 +26,9 @@ typedef struct {
 static bool pass_progress(void *context, double time, double end, const char *phase)
 {
   run *r = context;
-  r->interrupted = r->caller && r->caller->progress &&
-                   !r->caller->progress(r->caller->context, time, end, phase);
+  r->interrupted =
+      ms_ranks_any(r->ranks, r->caller && r->caller->progress &&
+                                 !r->caller->progress(r->caller->context, time, end, phase));
   return !r->interrupted;
 }
 
@@ -58,10 +61,10 @@ static ms_status save_if_due(run *r)
                                         floor((r->saved_time + MS_TIME_RESOLUTION) / interval)) ||
                    (limit > 0 && now > r->saved_at + limit) ||
                    (is_over(r) && (interval > 0 || r->saved_time >= 0));
-  if (!due && !r->interrupted)
+  if (!ms_ranks_any(r->ranks, due) && !r->interrupted)
     return MS_OK;
   r->seconds = now - r->began;
-  MS_TRY(ms_resumption_save(&r->resumption));
+  MS_TRY(ms_ranks_agree(r->ranks, ms_resumption_save(&r->resumption)));
   r->saved_time = time;
   r->saved_at = ms_machine_seconds();
   return MS_OK;
@@ -72,7 +75,7 @@ static ms_status record(run *r)
   const ms_simulation *simulation = r->simulation;
   const ms_problem *problem = &simulation->problem;
   const double start = ms_machine_seconds(), time = *simulation->state.time;
-  MS_TRY(ms_recorder_take(&r->recorder));
+  MS_TRY(ms_ranks_agree(r->ranks, ms_recorder_take(&r->recorder)));
   char phase[100] = "";
   for (int v = 0; problem->preload_steps && v < ms_problem_ventricles(problem); v++) {
     const ms_ventricle_reading ventricle = ms_state_ventricle(problem, &simulation->state, v);
@@ -107,7 +110,7 @@ static ms_status integrate(run *r)
                         false,
                         1};
   if (!r->recorder.started) {
-    MS_TRY(ms_splitting_start(&stepper));
+    MS_TRY(ms_ranks_agree(r->ranks, ms_splitting_start(&stepper)));
     MS_TRY(record(r));
   }
   while (!is_over(r)) {
@@ -160,18 +163,22 @@ static ms_status list_memories(run *r)
 
 static ms_status prepare(run *r, ms_pool *pool, ms_case *settings, const char *folder)
 {
-  MS_TRY(ms_simulation_create(pool, settings, &r->observer, &r->simulation));
+  if (!r->ranks)
+    MS_TRY(ms_team_recruit(pool, r->share->world, r->share->resumes ? MS_JOB_RESUME : MS_JOB_RUN,
+                           settings, folder, &r->observer, &r->ranks));
+  MS_TRY(ms_simulation_create_on(pool, r->ranks, settings, &r->observer, &r->simulation));
   ms_simulation *simulation = r->simulation;
   MS_TRY(ms_simulation_unload(simulation));
   MS_TRY(ms_recorder_create(pool, simulation, folder, &r->recorder));
-  MS_TRY(ms_pool_print(pool, &r->resumption.path, "%s/" MS_CHECKPOINT_FILE, folder));
+  r->resumption.parts.simulation = simulation;
+  MS_TRY(ms_pool_print(pool, &r->resumption.parts.path, "%s/" MS_CHECKPOINT_FILE, folder));
   r->control =
       (ms_step_control){.splitting = simulation->splitting,
                         .output_intervals = {simulation->row_interval, simulation->field_interval,
                                              simulation->cycle}};
   MS_TRY(list_memories(r));
   const double setup = ms_machine_seconds() - r->began;
-  if (r->share->resumes && ms_file_exists(r->resumption.path)) {
+  if (r->share->resumes && ms_ranks_any(r->ranks, ms_file_exists(r->resumption.parts.path))) {
     MS_TRY(ms_resumption_load(&r->resumption));
     r->began -= r->seconds;
     r->saved_time = *simulation->state.time;
@@ -187,13 +194,15 @@ static ms_status prepare(run *r, ms_pool *pool, ms_case *settings, const char *f
 static ms_status execute(run *r, ms_case *settings, const char *folder)
 {
   MS_SCRATCH(pool);
-  MS_TRY(prepare(r, &pool, settings, folder));
-  ms_status status = integrate(r);
+  ms_status status = prepare(r, &pool, settings, folder);
+  MS_TRY(ms_ranks_agree(r->ranks, status));
+  status = ms_ranks_agree(r->ranks, integrate(r));
+  ms_ranks_recover(r->ranks);
+  if (!status)
+    review(r);
   if (r->share->traces)
     status = ms_error_first(status,
                             ms_table_copy(r->share->pool, &r->recorder.traces, r->share->traces));
-  if (!status)
-    review(r);
   const ms_outcome outcome = {.status = !status          ? "ok"
                                         : r->interrupted ? "interrupted"
                                                          : "failed",
@@ -217,7 +226,11 @@ ms_status ms_resume(ms_case *settings, const char *folder, const ms_observer *ob
 ms_status ms_run_sharing(ms_case *settings, const char *folder, const ms_observer *observer,
                          const ms_run_share *share)
 {
-  run r = {.caller = observer, .share = share, .began = ms_machine_seconds(), .saved_time = -1};
+  run r = {.caller = observer,
+           .share = share,
+           .ranks = share->ranks,
+           .began = ms_machine_seconds(),
+           .saved_time = -1};
   r.saved_at = r.began;
   r.observer = (ms_observer){pass_progress, pass_notice, &r};
   r.resumption = (ms_resumption){.recorder = &r.recorder, .notices = json_array()};

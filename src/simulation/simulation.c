@@ -1,6 +1,5 @@
 #include "simulation/simulation.h"
 
-#include "base/text.h"
 #include "base/vector.h"
 
 static const double most_steps = 1e9;
@@ -16,7 +15,6 @@ static ms_status setup_clock(ms_simulation *simulation, bool has_cells)
   clock->most_cuts = ms_case_integer(settings, "time.max_cuts");
   simulation->row_interval = ms_case_number(settings, "output.interval");
   simulation->splitting = (const ms_splitting *)ms_case_scheme(settings, "splitting.scheme");
-  ms_case_text(settings, "solver.backend");
   const struct {
     const char *key;
     double step;
@@ -32,12 +30,12 @@ static ms_status setup_clock(ms_simulation *simulation, bool has_cells)
   return MS_OK;
 }
 
-static void normalise(int count, double *shares)
+static void normalise(ms_ranks *ranks, int count, double *shares)
 {
   double total = 0;
   for (int i = 0; i < count; i++)
     total += shares[i];
-  ms_vector_combine((size_t)count, 0, shares, 1 / total, shares);
+  ms_vector_combine((size_t)count, 0, shares, 1 / ms_ranks_sum(ranks, total), shares);
 }
 
 static ms_status find_shares(ms_simulation *simulation)
@@ -46,7 +44,7 @@ static ms_status find_shares(ms_simulation *simulation)
   if (problem->hierarchy) {
     const ms_mesh *fine = ms_hierarchy_finest(problem->hierarchy);
     MS_TRY(ms_mesh_node_volumes(simulation->pool, fine, &simulation->node_shares));
-    normalise(fine->node_count, simulation->node_shares);
+    normalise(problem->ranks, fine->node_count, simulation->node_shares);
   } else {
     MS_NEW(simulation->pool, simulation->node_shares, 1);
     simulation->node_shares[0] = 1;
@@ -56,7 +54,7 @@ static ms_status find_shares(ms_simulation *simulation)
     const ms_body *body = &problem->mech->equations.body;
     MS_NEW(simulation->pool, simulation->point_shares, body->point_count);
     ms_vector_copy((size_t)body->point_count, body->volumes, simulation->point_shares);
-    normalise(body->point_count, simulation->point_shares);
+    normalise(problem->ranks, body->point_count, simulation->point_shares);
   }
   return MS_OK;
 }
@@ -65,8 +63,8 @@ static ms_status setup_geometry(ms_simulation *simulation, bool has_cells)
 {
   MS_NEW(simulation->pool, simulation->geometry, 1);
   simulation->problem.hierarchy = &simulation->geometry->hierarchy;
-  return ms_geometry_create(simulation->pool, simulation->settings, simulation->observer, has_cells,
-                            simulation->geometry);
+  return ms_geometry_create(simulation->pool, simulation->problem.ranks, simulation->settings,
+                            simulation->observer, has_cells, simulation->geometry);
 }
 
 static ms_status setup_physics(ms_simulation *simulation)
@@ -82,6 +80,7 @@ static ms_status setup_physics(ms_simulation *simulation)
                         "without cells there is nothing to run, unless the case has a mesh and a "
                         "mechanics.law, or a closed loop");
   MS_TRY(setup_clock(simulation, has_cells));
+  MS_TRY(ms_setup_backend(simulation));
   MS_TRY(has_mesh ? setup_geometry(simulation, has_cells) : MS_OK);
   MS_TRY(ms_setup_formulas(simulation));
   MS_TRY(ms_setup_zones(simulation));
@@ -106,60 +105,28 @@ static ms_status setup_physics(ms_simulation *simulation)
   return ms_setup_note_zones(simulation);
 }
 
-/* The factors of a wall with n unknowns hold about 25 n^(4/3) numbers, counting work space. The
- * mechanics has them in single precision, and one side only while that serves. */
-static double factor_bytes(double unknowns)
+static ms_status create(ms_pool *pool, ms_ranks *ranks, ms_case *settings,
+                        const ms_observer *observer, ms_simulation **result)
 {
-  return 8 * 25 * pow(unknowns, 4.0 / 3);
+  MS_NEW(pool, *result, 1);
+  ms_simulation *simulation = *result;
+  *simulation = (ms_simulation){
+      .pool = pool, .settings = settings, .observer = observer, .problem.ranks = ranks};
+  for (int i = 0; i < settings->entries.count; i++)
+    settings->entries.items[i].used = !settings->entries.items[i].place;
+  MS_TRY(ms_simulation_weigh(simulation, ms_ranks_agree(ranks, setup_physics(simulation))));
+  ms_case_report_unused(settings, false, observer);
+  return settings->exhausted ? ms_fail_memory() : MS_OK;
 }
 
-/* Algebraic levels take a few times the matrix above them, while they are being chosen. */
-static double mechanics_bytes(const ms_mech *mech)
+ms_status ms_simulation_create_on(ms_pool *pool, ms_ranks *ranks, ms_case *settings,
+                                  const ms_observer *observer, ms_simulation **result)
 {
-  const ms_mech_equations *equations = &mech->equations;
-  return mech->newton.uses_multigrid
-             ? 16.0 * (double)ms_matrix_value_count(&equations->stiffness.matrix)
-             : equations->model.mesh->element->order * factor_bytes((double)equations->size) / 3;
-}
-
-static double conduction_bytes(const ms_conduction *conduction)
-{
-  const int coarsest = conduction->domain->meshes[0].node_count,
-            largest = conduction->settings.largest_direct;
-  if (conduction->modes || !conduction->settings.model->has_extracellular)
-    return 0;
-  return largest > 0 && coarsest > largest ? 1000.0 * coarsest + factor_bytes(2.0 * largest)
-                                           : factor_bytes(2.0 * coarsest) / 2;
-}
-
-double ms_simulation_bytes(const ms_simulation *simulation)
-{
-  const double program_bytes = 20e6;
-  const ms_problem *problem = &simulation->problem;
-  return program_bytes + (double)simulation->pool->bytes +
-         (problem->mech ? mechanics_bytes(problem->mech) : 0) +
-         (problem->conduction ? conduction_bytes(problem->conduction) : 0);
+  return ms_ranks_agree(ranks, create(pool, ranks, settings, observer, result));
 }
 
 ms_status ms_simulation_create(ms_pool *pool, ms_case *settings, const ms_observer *observer,
                                ms_simulation **result)
 {
-  MS_NEW(pool, *result, 1);
-  ms_simulation *simulation = *result;
-  *simulation = (ms_simulation){.pool = pool, .settings = settings, .observer = observer};
-  for (int i = 0; i < settings->entries.count; i++)
-    settings->entries.items[i].used = !settings->entries.items[i].place;
-  const ms_status status = setup_physics(simulation);
-  const double room = ms_machine_memory_bytes(),
-               need = status ? room : ms_simulation_bytes(simulation);
-  if (status && !ms_text_ends_with(ms_error_message(status), ms_error_message(ms_fail_memory())))
-    return status;
-  ms_error_free(status);
-  if (need >= room)
-    return ms_fail(MS_ERROR_INPUT,
-                   "%s: this needs %s %.3g GB of memory, and there are %.3g; use a coarser mesh, "
-                   "or refine it less",
-                   settings->source, status ? "over" : "about", need / 1e9, room / 1e9);
-  ms_case_report_unused(settings, false, observer);
-  return settings->exhausted ? ms_fail_memory() : MS_OK;
+  return create(pool, NULL, settings, observer, result);
 }

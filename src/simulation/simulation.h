@@ -15,7 +15,8 @@
 typedef struct {
   const char *name;
   ms_vec3 position;
-  ms_mesh_location coarse, fine; /* in the mechanics' mesh, and in the cells' */
+  ms_mesh_location coarse, fine; /* in the mechanics' mesh, and in the cells'; the element is -1 if
+                                    another rank has it */
   bool in_bath;                  /* then the second is in the whole mesh */
 } ms_probe;
 
@@ -53,7 +54,8 @@ typedef struct {
   ms_problem problem;
   const ms_splitting *splitting;
   ms_state state;
-  double *node_shares, *point_shares; /* of the volume, at the cells and at the tension's points */
+  double *node_shares,
+      *point_shares; /* of the volume, at the cells and at the tension's points; partial */
   MS_LIST(ms_probe) probes;
   MS_LIST(ms_exact_field) exact;
   ms_zoning zoning;
@@ -61,7 +63,11 @@ typedef struct {
   MS_LIST(const ms_observable *) variables; /* each is an array, by group of cells */
   ms_leads leads;
   ms_unloading unloading; /* its tolerance is 0 if the mesh is unloaded as it is */
-  double cycle, closure;  /* 0 where they do not apply */
+  bool is_on_petsc;
+  struct {
+    double total, largest;
+  } bytes;               /* about what a run needs, on all ranks and on one */
+  double cycle, closure; /* 0 where they do not apply */
   double row_interval, field_interval, checkpoint_interval, checkpoint_seconds;
 } ms_simulation;
 
@@ -69,8 +75,13 @@ typedef struct {
 ms_status ms_simulation_create(ms_pool *pool, ms_case *settings, const ms_observer *observer,
                                ms_simulation **result);
 
-/* About what a run of it needs. */
-double ms_simulation_bytes(const ms_simulation *simulation);
+/* The same on each of these ranks, all of which get one outcome. */
+ms_status ms_simulation_create_on(ms_pool *pool, ms_ranks *ranks, ms_case *settings,
+                                  const ms_observer *observer, ms_simulation **result);
+/* Fills in its bytes, and refuses what a machine cannot hold. `status` is that of the set-up so
+ * far. */
+ms_status ms_simulation_weigh(ms_simulation *simulation, ms_status status);
+
 /* If the mesh was imaged under pressure, moves the mechanics to its unloaded shape. This is slow.
  */
 ms_status ms_simulation_unload(ms_simulation *simulation);
@@ -81,12 +92,15 @@ typedef struct {
   ms_prepace_cache *prepacing;
   ms_pool *pool;
   ms_table *traces; /* unless NULL, gets a copy of them in that pool */
+  ms_ranks *world;  /* on the lead: those to recruit */
+  ms_ranks *ranks;  /* on the others: those of the job */
 } ms_run_share;
 
 ms_status ms_run_sharing(ms_case *settings, const char *folder, const ms_observer *observer,
                          const ms_run_share *share);
 
 /* The parts of the set-up, in the order in which they are needed. */
+ms_status ms_setup_backend(ms_simulation *simulation);
 ms_status ms_setup_formulas(ms_simulation *simulation);
 ms_status ms_setup_zones(ms_simulation *simulation);
 ms_status ms_setup_cells(ms_simulation *simulation);
@@ -99,6 +113,7 @@ ms_status ms_setup_stimuli(ms_simulation *simulation, ms_cells_settings *cells);
 ms_status ms_setup_initial_fields(ms_simulation *simulation);
 ms_status ms_setup_protocol(ms_simulation *simulation);
 ms_status ms_setup_mechanics(ms_simulation *simulation);
+ms_status ms_setup_mechanics_solver(const ms_simulation *simulation, ms_newton_settings *newton);
 /* `element` is NULL for one cell. */
 ms_status ms_setup_material(ms_simulation *simulation, const ms_formulation *element);
 ms_status ms_setup_cavities(ms_simulation *simulation, ms_mech_model *model);
@@ -106,6 +121,8 @@ ms_status ms_setup_loop(ms_simulation *simulation);
 ms_status ms_setup_tension(ms_simulation *simulation);
 ms_status ms_setup_explicit_step(ms_simulation *simulation);
 ms_status ms_setup_conduction(ms_simulation *simulation);
+ms_status ms_setup_conduction_solver(const ms_simulation *simulation,
+                                     ms_conduction_settings *conduction);
 /* `per_current` turns uA into the unit of an electrode's pulse. */
 ms_status ms_setup_electrodes(ms_simulation *simulation, double per_current,
                               ms_conduction_settings *conduction);

@@ -56,7 +56,7 @@ static double stretch_error(const ms_stepper *stepper, int order, double dt)
         dt * (state->tension.rate[p] - old_rate[p] - (order > 1 ? span * old_bend[p] : 0));
     sum += miss * miss;
   }
-  return sqrt(sum / count);
+  return sqrt(ms_ranks_sum(problem->ranks, sum) / ms_ranks_sum(problem->ranks, count));
 }
 
 /* Tries one step. `*retry` becomes the shorter step to try instead, or 0 if this one stands. */
@@ -67,13 +67,15 @@ static ms_status attempt(ms_step_control *control, ms_stepper *stepper, double d
   const int order = order_of(control, stepper->problem);
   stepper->worth_cutting = false;
   stepper->valve_fraction = 1;
-  const ms_status status = control->splitting->advance(stepper, time, dt);
+  const ms_status status =
+      ms_ranks_agree(stepper->problem->ranks, control->splitting->advance(stepper, time, dt));
   if (status && (!stepper->worth_cutting || dt <= least_step))
     return ms_error_prefix(status, "in the step of %g ms from t = %.10g ms", dt, time);
   if (status) {
     ms_notify(stepper->observer, "in the step of %g ms from t = %.10g ms: %s. Halving the step.",
               dt, time, ms_error_message(status));
     ms_error_free(status);
+    ms_ranks_recover(stepper->problem->ranks);
     stepper->statistics->cut_steps++;
     *retry = control->wish = dt / 2;
     return MS_OK;

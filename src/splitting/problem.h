@@ -25,6 +25,7 @@ typedef struct {
 } ms_initial_field;
 
 typedef struct {
+  ms_ranks *ranks;
   ms_clock clock;
   const ms_hierarchy *hierarchy; /* of the cells; NULL for a single one */
   ms_cells *cells;

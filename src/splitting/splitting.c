@@ -24,7 +24,7 @@ static ms_status take_or_cut(const stride *kind, ms_stepper *stepper, double fro
   if (can_undo)
     ms_state_save(&stepper->state->table);
   stepper->worth_cutting = false;
-  ms_status status = kind->take(stepper, from, length);
+  ms_status status = ms_ranks_agree(stepper->problem->ranks, kind->take(stepper, from, length));
   if (!status) {
     if (kind->in_time) {
       *stepper->state->time = from + length;
@@ -44,6 +44,7 @@ static ms_status take_or_cut(const stride *kind, ms_stepper *stepper, double fro
     return status;
   ms_notify(stepper->observer, "%s. Halving the step.", ms_error_message(status));
   ms_error_free(status);
+  ms_ranks_recover(stepper->problem->ranks);
   stepper->statistics->cut_steps++;
   MS_TRY(take_or_cut(kind, stepper, from, length / 2, cuts + 1));
   return take_or_cut(kind, stepper, from + length / 2, length / 2, cuts + 1);
@@ -116,14 +117,27 @@ ms_status ms_splitting_remember(const ms_problem *problem, ms_state_table *table
 {
   if (problem->cells)
     MS_TRY(ms_state_remember(table, "cell.step_count", &problem->cells->step_count, sizeof(long)));
-  if (problem->conduction)
+  if (problem->conduction) {
     MS_TRY(ms_state_remember(table, "conduction.steps", &problem->conduction->steps,
                              sizeof problem->conduction->steps));
+    MS_TRY(ms_state_remember(table, "conduction.conditioning", &problem->conduction->conditioning,
+                             sizeof(ms_conditioning)));
+  }
   return problem->mech ? ms_bordered_remember(problem->mech->linear, table) : MS_OK;
+}
+
+void ms_splitting_collect_counts(const ms_problem *problem)
+{
+  if (!problem->cells)
+    return;
+  const double steps = ms_ranks_sum(problem->ranks, (double)problem->cells->step_count);
+  problem->cells->step_count = ms_ranks_is_lead(problem->ranks) ? (long)steps : 0;
 }
 
 ms_status ms_splitting_resume(const ms_problem *problem)
 {
+  if (problem->cells && !ms_ranks_is_lead(problem->ranks))
+    problem->cells->step_count = 0;
   if (problem->tension && ms_problem_deforms(problem))
     ms_tension_guide(problem->tension, problem->cells);
   if (problem->conduction && !problem->conduction->modes)

@@ -22,6 +22,8 @@ ms_status ms_splitting_start(ms_stepper *stepper);
  * read, makes the solvers what they were. */
 ms_status ms_splitting_remember(const ms_problem *problem, ms_state_table *table);
 ms_status ms_splitting_resume(const ms_problem *problem);
+/* Moves what each rank has counted to the lead. */
+void ms_splitting_collect_counts(const ms_problem *problem);
 /* One step, halved as often as the clock allows while the mechanics fails. After a failure the
  * state is that of the last part that succeeded, or is marked as spoilt. */
 ms_status ms_splitting_step(const ms_splitting *splitting, ms_stepper *stepper, double dt);

@@ -22,12 +22,15 @@ ms_status ms_stage_calcium(const ms_stepper *stepper, double time)
   return MS_OK;
 }
 
+/* A cell fails on one rank alone. */
 static ms_status in_cell(const ms_problem *problem, ms_status status)
 {
   if (!status || !problem->hierarchy || problem->cells->failed_cell < 0)
-    return status;
+    return ms_ranks_agree(problem->ranks, status);
   const ms_vec3 x = ms_hierarchy_finest(problem->hierarchy)->nodes[problem->cells->failed_cell];
-  return ms_error_prefix(status, "in the cell at (%.4g, %.4g, %.4g) mm", x.at[0], x.at[1], x.at[2]);
+  return ms_ranks_agree(
+      problem->ranks,
+      ms_error_prefix(status, "in the cell at (%.4g, %.4g, %.4g) mm", x.at[0], x.at[1], x.at[2]));
 }
 
 ms_status ms_stage_cells(ms_stepper *stepper, double time, double dt)
@@ -171,7 +174,7 @@ static ms_status solve_with_loop(ms_stepper *stepper, ms_mech_loads loads, int o
 
 static ms_status at_point(const ms_problem *problem, int point, ms_status status)
 {
-  if (!status || !problem->mech)
+  if (!status || !problem->mech || point < 0)
     return status;
   const ms_mesh *mesh = problem->mech->equations.model.mesh;
   const ms_vec3 x = ms_mesh_element_centre(mesh, point / mesh->element->stiffness_rule.count);
@@ -198,7 +201,8 @@ static ms_status check_for_ringing(const ms_problem *problem, const ms_state *st
 static ms_status begin_tension(const ms_problem *problem, ms_state *state, double dt)
 {
   const ms_status status = ms_tension_begin(problem->tension, &state->tension, dt);
-  MS_TRY(at_point(problem, problem->tension->points->failed_cell, status));
+  MS_TRY(ms_ranks_agree(problem->ranks,
+                        at_point(problem, problem->tension->points->failed_cell, status)));
   ms_exchange_slow_states(problem, state, problem->tension->settings.update->follows_path);
   return MS_OK;
 }
@@ -239,19 +243,23 @@ ms_status ms_stage_mechanics(ms_stepper *stepper, int order, double time, double
     return MS_OK;
   }
   const double start = ms_machine_seconds();
-  const ms_status status = deform(stepper, order, time, dt);
+  const ms_status status =
+      ms_ranks_agree(stepper->problem->ranks, deform(stepper, order, time, dt));
   if (!status)
     ms_exchange_feedback(stepper->problem, stepper->state);
   stepper->worth_cutting = status && ms_error_kind_of(status) == MS_ERROR_NUMERICAL;
   charge(stepper, MS_STAGE_MECHANICS, start);
-  return status ? status : check_for_ringing(stepper->problem, stepper->state);
+  return status ? status
+                : ms_ranks_agree(stepper->problem->ranks,
+                                 check_for_ringing(stepper->problem, stepper->state));
 }
 
 ms_status ms_stage_preload(ms_stepper *stepper, double from, double increment)
 {
   const double start = ms_machine_seconds();
   const ms_status status =
-      solve_at_pressures(stepper, (ms_mech_loads){0}, from + increment, increment);
+      ms_ranks_agree(stepper->problem->ranks,
+                     solve_at_pressures(stepper, (ms_mech_loads){0}, from + increment, increment));
   stepper->worth_cutting = status && ms_error_kind_of(status) == MS_ERROR_NUMERICAL;
   charge(stepper, MS_STAGE_MECHANICS, start);
   return status;

@@ -1,6 +1,7 @@
 #include "splitting/transfer.h"
 
 #include "base/vector.h"
+#include "mesh/partition/partition.h"
 
 typedef struct {
   ms_matrix_entry *entries;
@@ -96,7 +97,7 @@ static ms_status overlap_by_points(ms_pool *scratch, const ms_hierarchy *hierarc
   const ms_quadrature *rule = &base->element->stiffness_rule;
   const int extra = body || hierarchy->level_count > 2 ? fine->element_count : 0;
   ms_locator *cells = NULL;
-  MS_TRY(body ? ms_locator_create(scratch, &hierarchy->base, &cells) : MS_OK);
+  MS_TRY(body ? ms_locator_create(scratch, ms_mesh_entire(&hierarchy->base), &cells) : MS_OK);
   MS_NEW(scratch, list->entries,
          ((size_t)base->element_count * rule->count + extra) * fine->element->node_count);
   for (int point = 0; point < base->element_count * rule->count; point++) {
@@ -106,9 +107,13 @@ static ms_status overlap_by_points(ms_pool *scratch, const ms_hierarchy *hierarc
     ms_shape shape;
     ms_mesh_element_nodes(base, there.element, x);
     const double volume = own->weight * ms_element_map(base->element, x, own->local, &shape);
-    if (body)
+    if (body) {
       ms_locator_find(cells, ms_element_interpolate(base->element, x, own->local), INFINITY,
                       &there);
+      there.element = ms_mesh_own_element(&hierarchy->base, there.element);
+    }
+    if (there.element < 0)
+      continue;
     there = ms_hierarchy_descend(hierarchy, &there);
     ms_element_shape(fine->element, there.local, &shape);
     weigh(fine, there.element, point, &shape, extra ? 1e-6 * volume : volume,
@@ -124,8 +129,25 @@ static ms_status overlap_by_points(ms_pool *scratch, const ms_hierarchy *hierarc
   return MS_OK;
 }
 
+/* Scales each row to sum to one over its ranks: those of its halo, or else all of `ranks`. */
+static ms_status normalise_rows(const ms_matrix *matrix, ms_ranks *ranks)
+{
+  MS_SCRATCH(scratch);
+  double *sums;
+  MS_NEW(&scratch, sums, matrix->rows);
+  for (int row = 0; row < matrix->rows; row++)
+    for (int n = matrix->start[row]; n < matrix->start[row + 1]; n++)
+      sums[row] += matrix->values[n];
+  ms_halo_sum(matrix->halo, 1, sums);
+  ms_ranks_sum_each(ranks, (size_t)matrix->rows, sums);
+  for (int row = 0; row < matrix->rows; row++)
+    for (int n = matrix->start[row]; n < matrix->start[row + 1]; n++)
+      matrix->values[n] /= sums[row];
+  return MS_OK;
+}
+
 ms_status ms_transfer_between(ms_pool *pool, const ms_hierarchy *hierarchy, const ms_locator *body,
-                              ms_transfer *transfer)
+                              const ms_mesh *part, ms_transfer *transfer)
 {
   MS_SCRATCH(scratch);
   const ms_mesh *base = body ? ms_locator_mesh(body) : &hierarchy->base;
@@ -137,28 +159,61 @@ ms_status ms_transfer_between(ms_pool *pool, const ms_hierarchy *hierarchy, cons
                               ms_hierarchy_finest(hierarchy)->node_count, list.count, list.entries,
                               &transfer->to_points));
   MS_TRY(ms_matrix_transpose(pool, &transfer->to_points, &transfer->to_nodes));
-  ms_matrix_normalise_rows(&transfer->to_points);
-  ms_matrix_normalise_rows(&transfer->to_nodes);
-  return MS_OK;
+  transfer->to_nodes.halo = ms_hierarchy_finest(hierarchy)->halo;
+  if (body && part->part) {
+    transfer->part = part;
+    MS_NEW(pool, transfer->everywhere, transfer->to_points.rows);
+  }
+  MS_TRY(normalise_rows(&transfer->to_points, body ? ms_mesh_ranks(part) : NULL));
+  return normalise_rows(&transfer->to_nodes, NULL);
 }
 
 ms_status ms_transfer_create(ms_pool *pool, const ms_hierarchy *hierarchy, ms_transfer *transfer)
 {
-  return ms_transfer_between(pool, hierarchy, NULL, transfer);
+  return ms_transfer_between(pool, hierarchy, NULL, NULL, transfer);
+}
+
+static double *entire_point(const ms_transfer *transfer, int point)
+{
+  const int each = transfer->part->element->stiffness_rule.count;
+  return transfer->everywhere + (size_t)transfer->part->part->elements[point / each] * each +
+         point % each;
+}
+
+static int own_points(const ms_transfer *transfer)
+{
+  return transfer->part->element_count * transfer->part->element->stiffness_rule.count;
 }
 
 void ms_transfer_to_points(const ms_transfer *transfer, const double *at_nodes, double *at_points)
 {
-  if (transfer->same_count)
+  if (transfer->same_count) {
     ms_vector_copy(transfer->same_count, at_nodes, at_points);
-  else
-    ms_matrix_apply(&transfer->to_points, at_nodes, at_points);
+    return;
+  }
+  ms_matrix_apply(&transfer->to_points, at_nodes,
+                  transfer->part ? transfer->everywhere : at_points);
+  if (!transfer->part)
+    return;
+  ms_ranks_sum_each(ms_mesh_ranks(transfer->part), (size_t)transfer->to_points.rows,
+                    transfer->everywhere);
+  for (int point = 0; point < own_points(transfer); point++)
+    at_points[point] = *entire_point(transfer, point);
 }
 
 void ms_transfer_to_nodes(const ms_transfer *transfer, const double *at_points, double *at_nodes)
 {
-  if (transfer->same_count)
+  if (transfer->same_count) {
     ms_vector_copy(transfer->same_count, at_points, at_nodes);
-  else
-    ms_matrix_apply(&transfer->to_nodes, at_points, at_nodes);
+    return;
+  }
+  if (transfer->part) {
+    ms_vector_fill((size_t)transfer->to_points.rows, 0, transfer->everywhere);
+    for (int point = 0; point < own_points(transfer); point++)
+      *entire_point(transfer, point) = at_points[point];
+    ms_ranks_sum_each(ms_mesh_ranks(transfer->part), (size_t)transfer->to_points.rows,
+                      transfer->everywhere);
+  }
+  ms_matrix_apply(&transfer->to_nodes, transfer->part ? transfer->everywhere : at_points, at_nodes);
+  ms_halo_sum(transfer->to_nodes.halo, 1, at_nodes);
 }

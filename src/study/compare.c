@@ -1,6 +1,16 @@
 /* The same case under different keys: what each costs, and how far its answer is from the first's.
  */
+#include "base/text.h"
 #include "study/runs.h"
+
+static bool varies_preconditioner(const ms_study_request *request)
+{
+  bool found = false;
+  for (int v = 0; v < request->variations.count; v++)
+    found |= ms_text_ends_with(request->variations.items[v].key, ".preconditioner") ||
+             ms_text_ends_with(request->variations.items[v].key, ".petsc_options");
+  return found;
+}
 
 static void finish_row(const ms_study *study, const ms_study_run *run, const json_t *previous,
                        json_t *row)
@@ -10,6 +20,10 @@ static void finish_row(const ms_study *study, const ms_study_run *run, const jso
   ms_json_put(row, "relative_time", ms_study_seconds(run) / ms_study_seconds(first));
   ms_study_copy_figure(run, "gmres_iterations", row);
   ms_study_copy_figure(run, "cg_iterations", row);
+  if (varies_preconditioner(study->request)) {
+    ms_study_copy_figure(run, "gmres_condition", row);
+    ms_study_copy_figure(run, "cg_condition", row);
+  }
   ms_study_copy_figure(run, "factorisations", row);
   ms_study_copy_figure(run, "steps", row);
   ms_study_copy_figure(run, "cut_steps", row);

@@ -5,6 +5,7 @@
 #include "base/text.h"
 #include "output/folder.h"
 #include "simulation/record/sample.h"
+#include "simulation/team.h"
 
 enum { MOST_RUNS = 10000 };
 
@@ -33,7 +34,8 @@ static ms_status run_case(ms_study *study, ms_study_run *run, const ms_observer 
   MS_TRY(ms_pool_print(&run->pool, &path, "%s/summary.json", folder));
   const ms_status status =
       ms_run_sharing(run->settings, folder, observer,
-                     &(ms_run_share){false, study->prepacing, &run->pool, &run->traces});
+                     &(ms_run_share){false, study->prepacing, &run->pool, &run->traces,
+                                     study->request->world, NULL});
   run->summary = json_load_file(path, 0, NULL);
   return status;
 }
@@ -178,10 +180,11 @@ static ms_status check_runs(ms_study *study, double *bytes)
     ms_study_run *run = study->runs.items[r];
     const ms_observer observer = {.notice = run->is_row ? add_notice : NULL, .context = study};
     ms_simulation *simulation;
-    MS_TRY(ms_simulation_create(&scratch, run->settings, &observer, &simulation));
+    MS_TRY(ms_team_check(&scratch, study->request->world, run->settings, &observer, &simulation));
     run->dt = simulation->problem.clock.tolerance > 0 ? 0 : simulation->problem.clock.dt;
     if (r == 0)
       MS_TRY((study->choose_columns ? study->choose_columns : choose_columns)(study, simulation));
+    study->uses_petsc |= simulation->is_on_petsc;
     *bytes = fmax(*bytes, (double)scratch.bytes);
   }
   return MS_OK;
@@ -266,7 +269,12 @@ ms_status ms_study_execute(ms_study *study)
                     study->request->folder, moved);
   ms_status status = write_tables_so_far(study);
   const int threads = ms_machine_threads();
-  const int jobs = study->request->jobs ? study->request->jobs : bytes < small_bytes ? threads : 1;
+  if (study->uses_petsc && study->request->jobs > 1)
+    ms_study_notify(study, "PETSc takes one run at a time, so --jobs has no effect.");
+  const int jobs = study->uses_petsc      ? 1
+                   : study->request->jobs ? study->request->jobs
+                   : bytes < small_bytes  ? threads
+                                          : 1;
   if (jobs == 1) {
     for (int r = 0; !status && r < study->runs.count; r++)
       status = do_run(study, study->runs.items[r]);

@@ -31,7 +31,7 @@ typedef struct ms_study {
   ms_prepace_cache *prepacing;
   json_t *notices;
   int finished;
-  bool interrupted;
+  bool interrupted, uses_petsc;
   bool is_exact; /* errors are norms against the case's exact solution */
   /* Fills `columns`, given the first run's problem; NULL takes columns of the traces. */
   ms_status (*choose_columns)(struct ms_study *study, const ms_simulation *simulation);

@@ -22,7 +22,8 @@ typedef struct {
   int jobs; /* 0 chooses */
   /* Its progress counts runs, not ms. It is never called from two threads at once. */
   const ms_observer *observer;
-  FILE *out; /* for the table */
+  FILE *out;       /* for the table */
+  ms_ranks *world; /* each run takes all of them */
 } ms_study_request;
 
 typedef enum { MS_LADDER_STEPS, MS_LADDER_TOLERANCES, MS_LADDER_LEVELS } ms_ladder;

@@ -20,7 +20,9 @@ ms_status ms_tension_create(ms_pool *pool, const ms_tension_settings *settings, 
                                     .tolerance = settings->tolerance,
                                     .count = settings->count,
                                     .zones = settings->zones,
-                                    .models = settings->models};
+                                    .models = settings->models,
+                                    .place = settings->place,
+                                    .ranks = settings->ranks};
   return ms_cells_create(pool, &points, &tension->points);
 }
 
@@ -28,13 +30,14 @@ ms_status ms_tension_declare(const ms_tension *tension, ms_state_table *table,
                              ms_tension_state *state)
 {
   const size_t count = (size_t)tension->settings.count;
+  const ms_place place = tension->settings.place;
   MS_TRY(ms_cells_declare(tension->points, table, &state->points));
-  MS_TRY(ms_state_declare(table, "tension.stretch", "", count, &state->stretch));
-  MS_TRY(ms_state_declare(table, "tension.rate", "1/ms", count, &state->rate));
-  MS_TRY(ms_state_declare(table, "tension.bend", "1/ms^2", count, &state->bend));
-  MS_TRY(ms_state_declare(table, "tension.swings", "", count, &state->swings));
+  MS_TRY(ms_state_declare_at(table, place, "tension.stretch", "", count, &state->stretch));
+  MS_TRY(ms_state_declare_at(table, place, "tension.rate", "1/ms", count, &state->rate));
+  MS_TRY(ms_state_declare_at(table, place, "tension.bend", "1/ms^2", count, &state->bend));
+  MS_TRY(ms_state_declare_at(table, place, "tension.swings", "", count, &state->swings));
   MS_TRY(ms_state_declare(table, "tension.last_step", "ms", 1, &state->last_step));
-  MS_TRY(ms_state_declare(table, "tension.tension", "kPa", count, &state->tension));
+  MS_TRY(ms_state_declare_at(table, place, "tension.tension", "kPa", count, &state->tension));
   ms_vector_fill(count, 1, state->stretch);
   return MS_OK;
 }

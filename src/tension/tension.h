@@ -16,6 +16,8 @@ typedef struct {
   ms_zones zones;
   const ms_cell_model *const *models;
   const double *references;
+  ms_place place;
+  ms_ranks *ranks;
 } ms_tension_settings;
 
 typedef struct {

@@ -32,6 +32,14 @@ HMT = {"tension.model": "hmt1998", "tension.slack_length": "", "cell.prepace_bea
        "cell.prepace_cycle": 5000}
 
 
+def launcher(ranks):
+    """More ranks than cores, on this machine alone, and as root in a container."""
+    return ["mpirun", "--quiet", "--oversubscribe", "--allow-run-as-root", "--bind-to", "none",
+            "--mca", "pml", "ob1", "--mca", "btl", "self,vader", "--mca", "mpi_yield_when_idle",
+            "1", "--mca", "odls_base_sigkill_timeout", "0", "--timeout", "3000",
+            "-n", str(ranks)] if ranks else []
+
+
 def sets(keys):
     return [word for key, value in keys.items() for word in ("--set", f"{key}={value}")]
 
@@ -99,7 +107,7 @@ class CommandTest(unittest.TestCase):
         scratch = tempfile.TemporaryDirectory()
         self.addCleanup(scratch.cleanup)
         self.folder = Path(scratch.name)
-        self.runs, self.program = 0, COMMAND
+        self.runs, self.program, self.ranks = 0, COMMAND, 0
 
     def shared(self, path):
         if not SHARED.is_dir():
@@ -116,8 +124,9 @@ class CommandTest(unittest.TestCase):
         return path
 
     def command(self, *words, status=0):
-        process = subprocess.run([self.program, *map(str, words)], cwd=self.folder,
-                                 capture_output=True, encoding="utf-8", errors="replace")
+        process = subprocess.run([*launcher(self.ranks), self.program, *map(str, words)],
+                                 cwd=self.folder, capture_output=True, encoding="utf-8",
+                                 errors="replace")
         self.assertEqual(process.returncode, status, process.stderr)
         return process
 

@@ -78,7 +78,7 @@ class FastPaths(CommandTest):
     def test_multigrid_finds_the_same_deformation(self):
         for base in ["fixed", "sliding"]:
             direct, multigrid = (self.simulate("land2015-inflation", {
-                **INFLATION, "boundary.base.type": base, "mechanics.solver": solver})
+                **INFLATION, "boundary.base.type": base, "mechanics.preconditioner": solver})
                 for solver in ("direct", "multigrid"))
             self.assertGreater(multigrid.summary["mesh"]["nodes"], 2000)
             if base == "fixed":  # a free rotation is no coarse function, and costs many more
@@ -91,7 +91,7 @@ class FastPaths(CommandTest):
         for case, keys in [
                 ("land2015-inflation", {**INFLATION, "time.end": 1}),
                 ("land2015-inflation", {**INFLATION, "time.end": 1,
-                                        "mechanics.solver": "multigrid"}),
+                                        "mechanics.preconditioner": "multigrid"}),
                 ("niederer2011", {"mesh.spacing": 2, "time.end": 4}),
                 ("niederer2011-grid", {**WAVE, "mesh.element": "tetrahedron", "time.end": 2,
                                        "tissue.model": "bidomain"})]:

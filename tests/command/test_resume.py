@@ -10,7 +10,8 @@ from harness import CABLE, COMMAND, HMT, TINY_HEART, TINY_SLAB, CommandTest, set
 
 SLAB = {**TINY_SLAB, "time.end": 60, "time.dt": 2, "time.ep_dt": 0.5, "mesh.refine": 0}
 HEART = {**TINY_HEART, "time.end": 100, "time.ep_dt": 1, "cell.prepace_beats": 0}
-COSTS = ["wall_s", "stage_s", "peak_memory_MB", "notices", "counted_operations"]
+COSTS = ["wall_s", "stage_s", "peak_memory_MB", "notices", "counted_operations",
+         "rank_peak_memory_MB"]
 
 
 def contents(folder):
@@ -84,7 +85,7 @@ class Resume(CommandTest):
             **HEART, "time.end": 40, "cell.tables": "true", "cell.quiet_change": 0.5,
             "tissue.largest_direct": 30}, 20)
         self.assert_resumes("arostica2025-ventricle", {
-            "mesh.spacing": 9, "time.end": 20, "mechanics.solver": "multigrid"}, 10)
+            "mesh.spacing": 9, "time.end": 20, "mechanics.preconditioner": "multigrid"}, 10)
 
     def start(self, keys, *words):
         return subprocess.Popen([COMMAND, "run", "heartbeat", *sets(keys), "--out", "out", *words],

@@ -1,5 +1,6 @@
 /* The keys of the mechanics. */
 #include "case/table/rows.h"
+#include "linalg/petsc/preconditioners.h"
 #include "mech/formulation.h"
 #include "mech/material/material.h"
 
@@ -14,7 +15,8 @@ const ms_key ms_mechanics_keys[] = {
   {"mechanics.body_force_z", NULL, "A formula in x, y, z and t for the force per unloaded volume, in kPa/mm", OF_TYPE(TEXT)},
   {"mechanics.linearisation", "first", "Newton's tangent", CHOICE(ms_linearisations, "")},
   {"mechanics.derivatives", "analytic", "numerical takes the tangent's derivatives by central differences, as the paper does", CHOICE(NULL, "analytic numerical")},
-  {"mechanics.solver", "direct", "The preconditioner. The time and memory of multigrid grow in step with the mesh, but it is slower on small ones and needs a positive stiffness", CHOICE(NULL, "direct multigrid")},
+  {"mechanics.preconditioner", "direct", "Of GMRES. All but direct and multigrid are PETSc's alone", CHOICE(ms_mechanics_preconditioners, "")},
+  {"mechanics.petsc_options", NULL, "PETSc's options for that preconditioner, as in -pc_bddc_use_faces false", OF_TYPE(TEXT)},
   {"mechanics.linear_solves", "inexact", "exact makes Newton's counts those of a direct solver, at some cost", CHOICE(NULL, "inexact exact")},
   {"mechanics.tolerance", "1e-6", "The reduction asked of the residual, from the predicted solution's", NUMBER("", TOLERANCE)},
   {"mechanics.absolute_tolerance", "1e-10", "A residual stress that is always small enough", NUMBER("kPa", POSITIVE)},

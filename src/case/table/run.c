@@ -11,7 +11,7 @@ const ms_key ms_run_keys[] = {
   {"time.max_dt", "20", "The longest step that time.tolerance may choose", NUMBER("ms", POSITIVE)},
   {"time.max_cuts", "6", "How often a step may be halved when Newton's method fails", INTEGER(NOT_NEGATIVE)},
   {"splitting.scheme", "godunov", "The order of the stages in a step", CHOICE(ms_splittings, "")},
-  {"solver.backend", "native", "Who solves the linear systems", CHOICE(NULL, "native")},
+  {"solver.backend", "auto", "Who solves the linear systems; auto is petsc on several ranks, or for one of its preconditioners", CHOICE(NULL, "auto native petsc")},
 
   {"probe.NAME.position", NULL, "A point of the unloaded tissue to follow", NUMBERS(3, "mm", ANY)},
   {"output.interval", "0", "The spacing of trace rows; 0 gives one for each step", NUMBER("ms", NOT_NEGATIVE)},

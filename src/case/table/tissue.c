@@ -8,6 +8,8 @@ const ms_key ms_tissue_keys[] = {
   {"tissue.mass", "consistent", "On a coarse mesh a consistent mass speeds the wave and a lumped one slows it; blended is their mean", CHOICE(NULL, "consistent lumped blended")},
   {"tissue.stepping", "implicit", "How diffusion is advanced; explicit needs a monodomain with lumped mass", CHOICE(NULL, "implicit explicit")},
   {"tissue.solver", "auto", "modes solves a uniform box exactly, and auto does so where it can; spectral also drops the elements' error in the diffusion, and needs no tissue.mass", CHOICE(NULL, "auto iterative modes spectral")},
+  {"tissue.preconditioner", "auto", "Of conjugate gradients; auto is geometric, or Jacobi where that is cheaper. The others are PETSc's", CHOICE(ms_conduction_preconditioners, "auto")},
+  {"tissue.petsc_options", NULL, "PETSc's options for that preconditioner, or for the coarsest level of geometric, as in -pc_gamg_threshold 0.02", OF_TYPE(TEXT)},
   {"tissue.largest_direct", "3000", "Multigrid factors a coarsest mesh of up to this many nodes, and goes on with algebraic levels below a larger one; 0 factors any", INTEGER(NOT_NEGATIVE)},
   {"tissue.intracellular", "0.3, 0.1, 0.031525", "Conductivities along the fibre, the sheet and the normal", NUMBERS(3, "S/m", NOT_NEGATIVE)},
   {"tissue.extracellular", "0.2, 0.165, 0.13514", "Conductivities along the fibre, the sheet and the normal", NUMBERS(3, "S/m", POSITIVE)},

@@ -44,7 +44,8 @@ static ms_status describe_faces(ms_pool *pool, shape *s)
     s->neighbours[first_side[edge]] = side / s->size;
   }
   for (int f = 0; f < count; f++) {
-    const ms_surface one = {s->skin.face, 1, 0, (int *)ms_surface_face(&s->skin, f), NULL};
+    const ms_surface one = {
+        .face = s->skin.face, .face_count = 1, .faces = (int *)ms_surface_face(&s->skin, f)};
     const ms_surface_measures m = ms_surface_measure(&one, s->mesh->nodes);
     s->normals[f] = ms_vec3_unit(m.normal);
     s->centres[f] = m.centroid;

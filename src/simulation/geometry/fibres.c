@@ -250,9 +250,5 @@ ms_status ms_geometry_lay_fibres(ms_pool *pool, ms_case *settings, const ms_obse
   if (perturbation > 0)
     MS_TRY(ms_fibres_perturb(pool, &geometry->mesh, perturbation,
                              ms_case_integer(settings, "fibres.seed"), &geometry->fibres));
-  if (!geometry->locator)
-    return ms_fibres_refine(pool, &geometry->hierarchy, &geometry->fibres, &geometry->fine_fibres);
-  geometry->fine_fibres = geometry->fibres;
-  geometry->fine_fibres.host = geometry->locator;
   return MS_OK;
 }

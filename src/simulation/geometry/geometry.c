@@ -2,6 +2,7 @@
 
 #include "base/machine.h"
 #include "base/text.h"
+#include "mesh/partition/partition.h"
 #include "mesh/tags.h"
 
 /* From a mouse's to a horse's, in mm. */
@@ -30,7 +31,7 @@ static ms_status check_heart_size(ms_case *settings, const ms_mesh_source *sourc
 }
 
 static ms_status check_mesh(const ms_case *settings, const char *key, const ms_mesh *mesh,
-                            int refinements)
+                            int refinements, const ms_ranks *ranks)
 {
   int pieces;
   MS_TRY(ms_mesh_count_pieces(mesh, &pieces));
@@ -42,7 +43,8 @@ static ms_status check_mesh(const ms_case *settings, const char *key, const ms_m
   const ms_case_entry *model = ms_case_given(settings, "tissue.model");
   const double least_bytes = (mesh->element->linear == &ms_hexahedron ? 1100 : 150) *
                              (model && ms_text_equal(model->text, "monodomain") ? 1 : 2) *
-                             pow(1 << mesh->element->dimension, refinements) * mesh->element_count;
+                             pow(1 << mesh->element->dimension, refinements) * mesh->element_count *
+                             (ranks ? (double)ranks->sharers / ranks->count : 1);
   if (least_bytes > ms_machine_memory_bytes())
     return ms_case_fail(settings, "mesh.refine",
                         "this needs over %.3g GB, and the machine has %.3g; refine less",
@@ -89,7 +91,8 @@ static ms_status join_second_mesh(ms_pool *pool, const ms_case *settings, ms_mes
 static ms_status embed_cells(ms_pool *pool, ms_geometry *geometry)
 {
   MS_SCRATCH(scratch);
-  const ms_mesh *fine = ms_hierarchy_finest(&geometry->hierarchy), *body = &geometry->mesh;
+  const ms_mesh *fine = ms_hierarchy_finest(&geometry->hierarchy),
+                *body = ms_mesh_entire(&geometry->mesh);
   const int size = body->element->node_count;
   ms_matrix_entry *entries;
   MS_NEW(&scratch, entries, (size_t)fine->node_count * size);
@@ -107,15 +110,31 @@ static ms_status embed_cells(ms_pool *pool, ms_geometry *geometry)
                               entries, &geometry->embedding);
 }
 
-static ms_status subdivide(ms_pool *pool, ms_case *settings, int refinements, ms_mesh *mesh)
+static ms_status subdivide(ms_pool *pool, const ms_ranks *ranks, ms_case *settings, int refinements,
+                           ms_mesh *mesh)
 {
   const int times = ms_case_integer(settings, "mesh.subdivide");
-  MS_TRY(check_mesh(settings, "mesh.file", mesh, times + refinements));
+  MS_TRY(check_mesh(settings, "mesh.file", mesh, times + refinements, ranks));
   return ms_case_blame(settings, "mesh.subdivide", ms_mesh_subdivide(pool, mesh, times, mesh));
 }
 
-ms_status ms_geometry_create(ms_pool *pool, ms_case *settings, const ms_observer *observer,
-                             bool refined, ms_geometry *geometry)
+static ms_status refine(ms_pool *pool, const ms_mesh *cells, const ms_mesh *whole, int refinements,
+                        ms_geometry *geometry)
+{
+  MS_TRY(ms_hierarchy_create(pool, cells, refinements, &geometry->hierarchy));
+  if (whole) {
+    MS_NEW(pool, geometry->whole, 1);
+    MS_TRY(ms_hierarchy_create(pool, whole, refinements, geometry->whole));
+  }
+  if (!geometry->locator)
+    return ms_fibres_refine(pool, &geometry->hierarchy, &geometry->fibres, &geometry->fine_fibres);
+  geometry->fine_fibres = geometry->entire_fibres;
+  geometry->fine_fibres.host = geometry->locator;
+  return embed_cells(pool, geometry);
+}
+
+ms_status ms_geometry_create(ms_pool *pool, ms_ranks *ranks, ms_case *settings,
+                             const ms_observer *observer, bool refined, ms_geometry *geometry)
 {
   MS_SCRATCH(scratch);
   ms_mesh_source sources[2] = {{.file.pool = &scratch, .scale = 1}, {.file.pool = &scratch}};
@@ -126,25 +145,20 @@ ms_status ms_geometry_create(ms_pool *pool, ms_case *settings, const ms_observer
   *geometry = (ms_geometry){.mesh = sources[0].mesh};
   const int refinements =
       refined ? ms_case_integer(settings, key) : geometry->mesh.element->order - 1;
-  MS_TRY(subdivide(pool, settings, has_second ? 0 : refinements, &geometry->mesh));
+  MS_TRY(subdivide(pool, ranks, settings, has_second ? 0 : refinements, &geometry->mesh));
   MS_TRY(ms_geometry_find_surfaces(pool, settings, observer, geometry));
   if (ms_geometry_has_cavity(geometry))
     MS_TRY(check_heart_size(settings, &sources[0]));
   if (has_second) {
     cells->scale = sources[0].scale;
     MS_TRY(ms_geometry_read_mesh(pool, settings, observer, true, cells));
-    MS_TRY(check_mesh(settings, "mesh.ep_file", &cells->mesh, refinements));
+    MS_TRY(check_mesh(settings, "mesh.ep_file", &cells->mesh, refinements, ranks));
     MS_TRY(join_second_mesh(pool, settings, cells, geometry));
   }
-  MS_TRY(ms_case_blame(settings, key,
-                       ms_hierarchy_create(pool, has_second ? &cells->mesh : &geometry->mesh,
-                                           refinements, &geometry->hierarchy)));
-  MS_TRY(has_second ? embed_cells(pool, geometry) : MS_OK);
-  if (cells->whole.element && refined) {
-    MS_NEW(pool, geometry->whole, 1);
-    MS_TRY(has_second ? MS_OK : subdivide(pool, settings, refinements, &cells->whole));
-    MS_TRY(ms_case_blame(settings, key,
-                         ms_hierarchy_create(pool, &cells->whole, refinements, geometry->whole)));
-  }
-  return ms_geometry_lay_fibres(pool, settings, observer, 1 + has_second, sources, geometry);
+  ms_mesh coarsest = has_second ? cells->mesh : geometry->mesh,
+          *whole = cells->whole.element && refined ? &cells->whole : NULL;
+  MS_TRY(whole && !has_second ? subdivide(pool, ranks, settings, refinements, whole) : MS_OK);
+  MS_TRY(ms_geometry_lay_fibres(pool, settings, observer, 1 + has_second, sources, geometry));
+  MS_TRY(ms_geometry_divide(pool, ranks, observer, geometry, &coarsest, whole));
+  return ms_case_blame(settings, key, refine(pool, &coarsest, whole, refinements, geometry));
 }

@@ -16,8 +16,8 @@ typedef struct {
   ms_hierarchy *whole;             /* the cells' tissue and its bath; NULL without one */
   const char *tags[MS_ROLE_COUNT]; /* NULL for a surface that is absent */
   bool declared_absent[MS_ROLE_COUNT];
-  ms_anatomy anatomy; /* on the first mesh; it has axes if it has a base */
-  ms_fibres fibres, fine_fibres;
+  ms_anatomy anatomy; /* on the entire first mesh; it has axes if it has a base */
+  ms_fibres fibres, fine_fibres, entire_fibres;
 } ms_geometry;
 
 const char *ms_role_name(ms_role role);
@@ -31,8 +31,8 @@ bool ms_case_has_mesh(ms_case *settings);
 ms_shell ms_case_shell(ms_case *settings);
 /* Without `refined` there is no bath and no second mesh, and the finest level has the first mesh's
  * nodes, whatever mesh.refine says. */
-ms_status ms_geometry_create(ms_pool *pool, ms_case *settings, const ms_observer *observer,
-                             bool refined, ms_geometry *geometry);
+ms_status ms_geometry_create(ms_pool *pool, ms_ranks *ranks, ms_case *settings,
+                             const ms_observer *observer, bool refined, ms_geometry *geometry);
 
 /* `names` lists roles, tags or the mesh's names, with commas between. Roles set to none add
  * nothing, so the surface may have no faces. */
@@ -63,5 +63,9 @@ ms_status ms_source_directions(ms_pool *pool, ms_case *settings, const ms_mesh_s
                                const ms_directions **given);
 ms_status ms_geometry_lay_fibres(ms_pool *pool, ms_case *settings, const ms_observer *observer,
                                  int count, const ms_mesh_source *sources, ms_geometry *geometry);
+/* Replaces the geometry's mesh and fibres, the cells' coarsest mesh and any `whole` by this rank's
+ * parts. */
+ms_status ms_geometry_divide(ms_pool *pool, ms_ranks *ranks, const ms_observer *observer,
+                             ms_geometry *geometry, ms_mesh *cells, ms_mesh *whole);
 
 #endif

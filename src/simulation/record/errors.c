@@ -51,6 +51,7 @@ ms_status ms_exact_error(const ms_exact_field *field, double time, ms_error_norm
     for (const integrals *p = parts; p < parts + field->mesh->element_count; p++)
       total = (integrals){total.volume + p->volume, total.error + p->error,
                           total.square + p->square, total.slope_square + p->slope_square};
+    ms_ranks_sum_each(ms_mesh_ranks(field->mesh), sizeof total / sizeof(double), (double *)&total);
   }
   *norms = (ms_error_norms){sqrt(total.square), sqrt(total.square + total.slope_square)};
   return MS_OK;

@@ -1,5 +1,6 @@
 /* The data behind report.html. */
 #include "base/io/file.h"
+#include "mesh/partition/partition.h"
 #include "output/report.h"
 #include "simulation/record/recorder.h"
 
@@ -41,17 +42,20 @@ static ms_status visible_surface(ms_pool *pool, const ms_mesh *mesh, ms_surface 
 {
   if (mesh->element->dimension == 3)
     return ms_surface_select(pool, mesh, NULL, surface);
-  *surface =
-      (ms_surface){mesh->element, mesh->element_count, mesh->node_count, mesh->elements, NULL};
+  *surface = (ms_surface){.face = mesh->element,
+                          .face_count = mesh->element_count,
+                          .node_count = mesh->node_count,
+                          .faces = mesh->elements};
   MS_NEW(pool, surface->nodes, mesh->node_count);
   for (int n = 0; n < mesh->node_count; n++)
     surface->nodes[n] = n;
   return MS_OK;
 }
 
-static int visible_count(const ms_mesh *mesh)
+static double visible_count(const ms_mesh *mesh)
 {
-  return mesh->element->dimension == 3 ? mesh->face_count : mesh->element_count;
+  return ms_ranks_sum(ms_mesh_ranks(mesh),
+                      mesh->element->dimension == 3 ? mesh->face_count : mesh->element_count);
 }
 
 static ms_status add_picture(const ms_simulation *simulation, json_t *picture)
@@ -78,7 +82,10 @@ static ms_status add_picture(const ms_simulation *simulation, json_t *picture)
   json_object_set_new(picture, "right",
                       ms_json_numbers(3, is_heart ? ms_vec3_scale(-1, anatomy->rightward).at
                                                   : (const double[]){1, 0, 0}));
-  return ms_report_surface(&hierarchy->meshes[level], &boundary, values, picture);
+  ms_mesh skin;
+  MS_TRY(ms_mesh_gather_skin(&scratch, &hierarchy->meshes[level], &boundary, &skin, &values));
+  ms_report_surface(&skin, values, picture);
+  return MS_OK;
 }
 
 static ms_status fill(const ms_recorder *recorder, json_t *data)
@@ -93,16 +100,20 @@ static ms_status fill(const ms_recorder *recorder, json_t *data)
   json_t *variables = ms_json_put_array(data, "variables");
   for (int v = 0; v < recorder->simulation->variables.count; v++)
     json_array_append_new(variables, ms_json_text(recorder->simulation->variables.items[v]->name));
-  return recorder->simulation->problem.conduction || recorder->simulation->problem.mech
-             ? add_picture(recorder->simulation, ms_json_put_object(data, "picture"))
-             : MS_OK;
+  return MS_OK;
 }
 
 ms_status ms_recorder_report(const ms_recorder *recorder, json_t *summary, const char *path)
 {
   json_t *data = json_pack("{s:O}", "summary", summary);
-  ms_status status = fill(recorder, data);
-  status = status ? status : ms_report_write(path, "run", data);
+  const ms_problem *problem = &recorder->simulation->problem;
+  ms_status status = problem->conduction || problem->mech
+                         ? add_picture(recorder->simulation, ms_json_put_object(data, "picture"))
+                         : MS_OK;
+  if (!status && ms_ranks_is_lead(problem->ranks)) {
+    status = fill(recorder, data);
+    status = status ? status : ms_report_write(path, "run", data);
+  }
   json_decref(data);
   return status;
 }

@@ -2,6 +2,7 @@
 
 #include "base/io/file.h"
 #include "base/vector.h"
+#include "mesh/partition/partition.h"
 #include "output/folder.h"
 
 static ms_status path_of(const ms_recorder *recorder, const char *name, const char **path)
@@ -25,27 +26,48 @@ static ms_status write_settings(const ms_recorder *recorder)
   return ms_error_first(status, ms_file_close(path, file));
 }
 
+static ms_status write_meshes(const ms_recorder *recorder)
+{
+  MS_SCRATCH(scratch);
+  const ms_geometry *geometry = recorder->simulation->geometry;
+  const ms_unloading *unloading = &recorder->simulation->unloading;
+  const ms_mesh *entire = ms_mesh_entire(&geometry->mesh);
+  ms_mesh unloaded = *entire;
+  ms_fibres carried = geometry->entire_fibres;
+  const char *path;
+  carried.image = entire;
+  if (unloading->solves) {
+    MS_NEW(&scratch, unloaded.nodes, entire->node_count);
+    ms_mesh_gather_entire(&geometry->mesh, 3, (const double *)unloading->mesh.nodes,
+                          (double *)unloaded.nodes);
+  }
+  if (!ms_ranks_is_lead(recorder->simulation->problem.ranks))
+    return MS_OK;
+  MS_TRY(path_of(recorder, "fibres.vtu", &path));
+  MS_TRY(ms_vtu_write_mesh(path, entire, &geometry->entire_fibres, false));
+  MS_TRY(path_of(recorder, "unloaded.vtu", &path));
+  return unloading->solves ? ms_vtu_write_mesh(path, &unloaded, &carried, true) : MS_OK;
+}
+
+/* What was written after a checkpoint will be written again. */
+static ms_status open_series(const ms_recorder *recorder, const char *name, const ms_mesh *mesh,
+                             ms_series *series)
+{
+  MS_TRY(ms_series_create(recorder->pool, recorder->folder, name, mesh, series));
+  return recorder->started
+             ? ms_series_rewind(series, recorder->field_times.count, recorder->field_times.items)
+             : MS_OK;
+}
+
 static ms_status open_fields(ms_recorder *recorder)
 {
-  const ms_geometry *geometry = recorder->simulation->geometry;
-  const ms_mesh *fine = ms_hierarchy_finest(&geometry->hierarchy);
-  const char *path;
-  MS_TRY(path_of(recorder, "fields", &path));
-  MS_TRY(ms_file_make_folder(path));
-  MS_TRY(path_of(recorder, "fibres.vtu", &path));
-  MS_TRY(ms_vtu_write_mesh(path, &geometry->mesh, &geometry->fibres, false));
-  const ms_unloading *unloading = &recorder->simulation->unloading;
-  MS_TRY(path_of(recorder, "unloaded.vtu", &path));
-  MS_TRY(unloading->solves ? ms_vtu_write_mesh(path, &unloading->mesh, &unloading->fibres, true)
-                           : MS_OK);
-  MS_NEW(recorder->pool, recorder->displacement, 3 * (size_t)fine->node_count);
+  const ms_mesh *fine = ms_hierarchy_finest(&recorder->simulation->geometry->hierarchy);
   const ms_conduction *conduction = recorder->simulation->problem.conduction;
-  if (conduction && conduction->settings.whole) {
-    MS_TRY(path_of(recorder, "bath", &path));
-    MS_TRY(ms_file_make_folder(path));
-    MS_TRY(ms_vtu_create(recorder->pool, conduction->mesh, &recorder->bath_vtu));
-  }
-  return ms_vtu_create(recorder->pool, fine, &recorder->vtu);
+  MS_TRY(write_meshes(recorder));
+  MS_NEW(recorder->pool, recorder->displacement, 3 * (size_t)fine->node_count);
+  if (conduction && conduction->settings.whole)
+    MS_TRY(open_series(recorder, "bath", conduction->mesh, &recorder->bath));
+  return open_series(recorder, "fields", fine, &recorder->fields);
 }
 
 ms_status ms_recorder_create(ms_pool *pool, const ms_simulation *simulation, const char *folder,
@@ -64,42 +86,27 @@ ms_status ms_recorder_create(ms_pool *pool, const ms_simulation *simulation, con
   return MS_OK;
 }
 
-static ms_status write_collection(const ms_recorder *recorder, const char *name)
-{
-  const char *path;
-  MS_TRY(ms_pool_print(recorder->pool, &path, "%s/%s.pvd", recorder->folder, name));
-  return ms_vtu_write_collection(path, name, recorder->field_times.count,
-                                 recorder->field_times.items);
-}
-
-/* What was written after the checkpoint will be written again. */
-static ms_status rewind_series(const ms_recorder *recorder, const char *name)
-{
-  const char *path;
-  int index = recorder->field_times.count;
-  do
-    MS_TRY(ms_pool_print(recorder->pool, &path, "%s/" MS_VTU_SERIES_FILE, recorder->folder, name,
-                         index++));
-  while (remove(path) == 0);
-  return write_collection(recorder, name);
-}
-
-ms_status ms_recorder_open(ms_recorder *recorder)
+static ms_status open_folder(ms_recorder *recorder)
 {
   const ms_simulation *simulation = recorder->simulation;
-  const char *moved = NULL, *path;
+  const char *moved = NULL;
   MS_TRY(recorder->started
              ? MS_OK
              : ms_folder_prepare(recorder->pool, recorder->folder, MS_FOLDER_RUN, &moved));
   if (moved)
     ms_notify(simulation->observer, "The earlier results in '%s' have been moved to '%s'.",
               recorder->folder, moved);
-  MS_TRY(write_settings(recorder));
-  MS_TRY(simulation->geometry ? open_fields(recorder) : MS_OK);
-  MS_TRY(recorder->started && recorder->vtu.mesh ? rewind_series(recorder, "fields") : MS_OK);
-  MS_TRY(recorder->started && recorder->bath_vtu.mesh ? rewind_series(recorder, "bath") : MS_OK);
+  return write_settings(recorder);
+}
+
+ms_status ms_recorder_open(ms_recorder *recorder)
+{
+  ms_ranks *ranks = recorder->simulation->problem.ranks;
+  const char *path;
+  MS_TRY(ms_ranks_agree(ranks, ms_ranks_is_lead(ranks) ? open_folder(recorder) : MS_OK));
+  MS_TRY(ms_ranks_agree(ranks, recorder->simulation->geometry ? open_fields(recorder) : MS_OK));
   MS_TRY(path_of(recorder, "traces.csv", &path));
-  return ms_table_open(&recorder->traces, path);
+  return ms_ranks_is_lead(ranks) ? ms_table_open(&recorder->traces, path) : MS_OK;
 }
 
 /* A row that falls between two steps is interpolated, so that output never changes the steps. */
@@ -121,17 +128,6 @@ static ms_status write_rows(ms_recorder *recorder)
   return MS_OK;
 }
 
-/* Adds the file for the last of the field times to the series of this name. */
-static ms_status extend_series(const ms_recorder *recorder, const char *name, const ms_vtu *vtu,
-                               int count, const ms_field *fields)
-{
-  const char *path;
-  MS_TRY(ms_pool_print(recorder->pool, &path, "%s/" MS_VTU_SERIES_FILE, recorder->folder, name,
-                       recorder->field_times.count - 1));
-  MS_TRY(ms_vtu_write(vtu, path, count, fields));
-  return write_collection(recorder, name);
-}
-
 static ms_status write_fields(ms_recorder *recorder)
 {
   const ms_simulation *simulation = recorder->simulation;
@@ -148,10 +144,12 @@ static ms_status write_fields(ms_recorder *recorder)
     fields[count++] = (ms_field){"displacement_mm", 3, false, recorder->displacement};
   }
   MS_APPEND(recorder->pool, recorder->field_times, *state->time);
-  if (recorder->bath_vtu.mesh)
-    MS_TRY(extend_series(recorder, "bath", &recorder->bath_vtu, 1,
-                         &(ms_field){"ue_mV", 1, false, state->potentials.whole}));
-  return extend_series(recorder, "fields", &recorder->vtu, count, fields);
+  if (recorder->bath.name)
+    MS_TRY(ms_series_extend(&recorder->bath, recorder->field_times.count,
+                            recorder->field_times.items, 1,
+                            &(ms_field){"ue_mV", 1, false, state->potentials.whole}));
+  return ms_series_extend(&recorder->fields, recorder->field_times.count,
+                          recorder->field_times.items, count, fields);
 }
 
 static double last_field_time(const ms_recorder *recorder)
@@ -210,17 +208,23 @@ static ms_status write_summaries(const ms_recorder *recorder, json_t *summary)
 {
   const char *path;
   MS_TRY(path_of(recorder, "summary.json", &path));
-  MS_TRY(ms_json_write(summary, path));
+  MS_TRY(ms_ranks_is_lead(recorder->simulation->problem.ranks) ? ms_json_write(summary, path)
+                                                               : MS_OK);
   MS_TRY(path_of(recorder, "report.html", &path));
   return ms_recorder_report(recorder, summary, path);
 }
 
 ms_status ms_recorder_close(ms_recorder *recorder, const ms_outcome *outcome)
 {
+  const ms_simulation *simulation = recorder->simulation;
+  ms_ranks *ranks = simulation->problem.ranks;
   ms_status status = ms_table_close(&recorder->traces);
-  if (recorder->simulation->geometry && !recorder->simulation->state.is_spoilt &&
-      last_field_time(recorder) < *recorder->simulation->state.time)
+  const bool is_due = simulation->geometry && !simulation->state.is_spoilt &&
+                      last_field_time(recorder) < *simulation->state.time;
+  if (!ms_ranks_any(ranks, !is_due))
     status = ms_error_first(status, write_fields(recorder));
+  status = ms_ranks_agree(ranks, status);
+  ms_ranks_recover(ranks);
   ms_outcome final = *outcome;
   if (status && !outcome->error) {
     final.status = "failed";
@@ -229,5 +233,5 @@ ms_status ms_recorder_close(ms_recorder *recorder, const ms_outcome *outcome)
   json_t *summary = ms_recorder_summary(recorder, &final);
   status = ms_error_first(status, write_summaries(recorder, summary));
   json_decref(summary);
-  return status;
+  return ms_ranks_agree(ranks, status);
 }

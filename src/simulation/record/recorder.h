@@ -1,11 +1,12 @@
-/* Writes a run's folder as the run goes. */
+/* Writes a run's folder as the run goes. Every rank keeps the same records, and the lead writes
+ * them. */
 #ifndef MS_SIMULATION_RECORD_RECORDER_H
 #define MS_SIMULATION_RECORD_RECORDER_H
 
 #include "circulation/history.h"
 #include "output/json.h"
+#include "output/series.h"
 #include "output/table.h"
-#include "output/vtu.h"
 #include "simulation/record/closure.h"
 #include "simulation/record/sample.h"
 
@@ -18,8 +19,8 @@ typedef struct {
   double *row, *last_row, *between;
   long rows_due; /* multiples of the row interval that have been written */
   bool started;
-  ms_vtu vtu, bath_vtu; /* the second has no mesh without a bath */
-  double *displacement; /* on the finest mesh */
+  ms_series fields, bath; /* the second has no mesh without a bath */
+  double *displacement;   /* on the finest mesh */
   MS_LIST(double) field_times;
   ms_ventricle_history histories[MS_MAX_VENTRICLES];
   ms_closure closure;

@@ -6,6 +6,7 @@
 
 #include "base/io/file.h"
 #include "base/text.h"
+#include "mesh/partition/partition.h"
 #include "output/checkpoint.h"
 
 /* One walk over all that is kept serves both directions. */
@@ -18,14 +19,7 @@ typedef struct {
 
 static ms_status take(const exchange *x, const char *name, ms_block *found)
 {
-  for (int i = 0; i < x->blocks.count; i++) {
-    *found = x->blocks.items[i];
-    if (!ms_text_equal(found->name, name))
-      continue;
-    x->blocks.items[i].name = NULL; /* the cells and the tension's points use the same names */
-    return MS_OK;
-  }
-  return ms_fail(MS_ERROR_INPUT, "the checkpoint '%s' lacks '%s'", x->run->path, name);
+  return ms_checkpoint_take(&x->blocks, x->run->parts.path, name, found);
 }
 
 static ms_status pass(exchange *x, const char *name, void *data, size_t bytes)
@@ -37,9 +31,7 @@ static ms_status pass(exchange *x, const char *name, void *data, size_t bytes)
   }
   MS_TRY(take(x, name, &block));
   if (block.bytes != bytes)
-    return ms_fail(MS_ERROR_INPUT,
-                   "the checkpoint '%s' does not fit this case: its '%s' has another size",
-                   x->run->path, name);
+    return ms_checkpoint_misfit(x->run->parts.path, name);
   if (bytes)
     memcpy(data, block.data, bytes);
   return MS_OK;
@@ -92,11 +84,13 @@ static ms_status pass_state(exchange *x)
   const ms_state_table *table = &x->run->recorder->simulation->state.table;
   for (int i = 0; i < table->entries.count; i++) {
     const ms_state_entry *entry = &table->entries.items[i];
-    MS_TRY(pass(x, entry->name, entry->values, entry->count * sizeof(double)));
+    if (entry->layout.place == MS_AT_NO_PLACE)
+      MS_TRY(pass(x, entry->name, entry->values, entry->count * sizeof(double)));
   }
   for (int i = 0; i < table->memories.count; i++) {
     const ms_state_memory *memory = &table->memories.items[i];
-    MS_TRY(pass(x, memory->name, memory->data, memory->bytes));
+    if (!x->loading || !memory->is_optional || ms_checkpoint_has(&x->blocks, memory->name))
+      MS_TRY(pass(x, memory->name, memory->data, memory->bytes));
   }
   return pass_records(x);
 }
@@ -142,7 +136,7 @@ static unsigned long checksum_of_inputs(const ms_simulation *simulation)
     sum = crc32_z(sum, (const Bytef *)model->parameters,
                   model->code->parameter_count * sizeof(double));
   }
-  const ms_mesh *mesh = simulation->geometry ? &simulation->geometry->mesh : NULL;
+  const ms_mesh *mesh = simulation->geometry ? ms_mesh_entire(&simulation->geometry->mesh) : NULL;
   return mesh ? crc32_z(sum, (const Bytef *)mesh->nodes, mesh->node_count * sizeof *mesh->nodes)
               : sum;
 }
@@ -156,6 +150,10 @@ static bool has_plain_ramp(const ms_problem *problem)
   return found;
 }
 
+static const char free_keys[] =
+    "circulation.closure solver.backend tissue.largest_direct tissue.preconditioner "
+    "tissue.petsc_options mechanics.petsc_options";
+
 /* A line for each setting that bears on the results so far. */
 static ms_status make_fingerprint(ms_resumption *run)
 {
@@ -168,7 +166,7 @@ static ms_status make_fingerprint(ms_resumption *run)
   for (int i = 0; i < settings->entries.count; i++) {
     const ms_case_entry *entry = &settings->entries.items[i];
     if (!entry->used || ms_text_starts_with(entry->key, "checkpoint.") ||
-        ms_text_equal(entry->key, "circulation.closure") ||
+        ms_text_rank(entry->key, free_keys) >= 0 ||
         (!ramps && ms_text_equal(entry->key, "time.end")))
       continue;
     MS_TRY(describe_value(&scratch, entry, &line));
@@ -199,7 +197,7 @@ static ms_status check_fingerprint(const ms_resumption *run, const char *then)
              *has = same_key || !had_more ? now : "no such key";
   return ms_fail(MS_ERROR_INPUT,
                  "the checkpoint '%s' is of another case: it has '%.*s', and this has '%.*s'. %s",
-                 run->path, (int)strcspn(had, "\n"), had, (int)strcspn(has, "\n"), has,
+                 run->parts.path, (int)strcspn(had, "\n"), had, (int)strcspn(has, "\n"), has,
                  has_plain_ramp(&run->recorder->simulation->problem)
                      ? "Only [checkpoint] may change, since time.end sets the slope of the ramp"
                      : "Only time.end and [checkpoint] may change");
@@ -209,13 +207,19 @@ ms_status ms_resumption_save(ms_resumption *run)
 {
   MS_SCRATCH(scratch);
   exchange x = {.run = run, .scratch = &scratch};
+  const ms_problem *problem = &run->recorder->simulation->problem;
+  ms_splitting_collect_counts(problem);
   char *notices = json_dumps(run->notices, 0);
   MS_TRY(notices ? ms_pool_defer(&scratch, free, notices) : ms_fail_memory());
   MS_TRY(run->fingerprint ? MS_OK : make_fingerprint(run));
   MS_TRY(pass(&x, "case", (char *)run->fingerprint, strlen(run->fingerprint)));
   MS_TRY(pass(&x, "notices", notices, strlen(notices)));
   MS_TRY(pass_state(&x));
-  return ms_checkpoint_write(run->path, &x.blocks);
+  MS_TRY(ms_parts_save(&scratch, &run->parts, &x.blocks));
+  if (!ms_ranks_is_lead(problem->ranks))
+    return MS_OK;
+  MS_TRY(ms_checkpoint_write(run->parts.path, &x.blocks));
+  return ms_parts_remove_older(&run->parts);
 }
 
 ms_status ms_resumption_load(ms_resumption *run)
@@ -224,7 +228,7 @@ ms_status ms_resumption_load(ms_resumption *run)
   exchange x = {.run = run, .scratch = &scratch, .loading = true};
   const ms_simulation *simulation = run->recorder->simulation;
   ms_block block = {.data = ""};
-  MS_TRY(ms_checkpoint_read(&scratch, run->path, &x.blocks));
+  MS_TRY(ms_checkpoint_read(&scratch, run->parts.path, &x.blocks));
   MS_TRY(make_fingerprint(run));
   MS_TRY(take(&x, "case", &block));
   MS_TRY(check_fingerprint(run, block.data));
@@ -234,6 +238,7 @@ ms_status ms_resumption_load(ms_resumption *run)
   json_array_extend(run->notices, notices);
   json_decref(notices);
   MS_TRY(pass_state(&x));
+  MS_TRY(ms_parts_load(&run->parts, &x.blocks));
   if (*simulation->state.time > simulation->problem.clock.end + MS_TIME_RESOLUTION)
     return ms_case_fail(simulation->settings, "time.end", "the checkpoint is already at %.10g ms",
                         *simulation->state.time);

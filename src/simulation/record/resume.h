@@ -3,12 +3,13 @@
 #ifndef MS_SIMULATION_RECORD_RESUME_H
 #define MS_SIMULATION_RECORD_RESUME_H
 
+#include "simulation/record/parts.h"
 #include "simulation/record/recorder.h"
 
 typedef struct {
   ms_recorder *recorder;
   json_t *notices;
-  const char *path;
+  ms_parts parts;
   const char *fingerprint; /* NULL until it is first needed */
 } ms_resumption;
 

@@ -3,20 +3,30 @@
 #include "base/text.h"
 #include "base/vector.h"
 #include "cell/groups.h"
+#include "mesh/partition/partition.h"
 
 enum { USUAL_FIELDS = 5, SPARE_FIELDS = 3 };
 
-double ms_probe_value(const ms_simulation *simulation, const ms_probe *probe, const double *nodal)
+static double share_of_value(const ms_mesh *mesh, const ms_probe *probe, const double *nodal)
 {
-  return probe->in_bath ? NAN
-                        : ms_mesh_interpolate(ms_hierarchy_finest(simulation->problem.hierarchy),
-                                              &probe->fine, 1, nodal);
+  return probe->fine.element < 0 ? 0 : ms_mesh_interpolate(mesh, &probe->fine, 1, nodal);
 }
 
-ms_vec3 ms_probe_position(const ms_simulation *simulation, const ms_probe *probe)
+double ms_probe_value(const ms_simulation *simulation, const ms_probe *probe, const double *nodal)
+{
+  return probe->in_bath
+             ? NAN
+             : ms_ranks_sum(simulation->problem.ranks,
+                            share_of_value(ms_hierarchy_finest(simulation->problem.hierarchy),
+                                           probe, nodal));
+}
+
+static ms_vec3 share_of_position(const ms_simulation *simulation, const ms_probe *probe)
 {
   const ms_mech *mech = simulation->problem.mech;
   ms_vec3 position = probe->position;
+  if (probe->coarse.element < 0)
+    return (ms_vec3){{0}};
   if (probe->in_bath || !mech)
     return position;
   const ms_mesh *image = &simulation->geometry->mesh, *unloaded = mech->equations.model.mesh;
@@ -28,19 +38,28 @@ ms_vec3 ms_probe_position(const ms_simulation *simulation, const ms_probe *probe
                                       ms_mesh_position(image, at->element, at->local)));
 }
 
+ms_vec3 ms_probe_position(const ms_simulation *simulation, const ms_probe *probe)
+{
+  ms_vec3 position = share_of_position(simulation, probe);
+  ms_ranks_sum_each(simulation->problem.ranks, 3, position.at);
+  return position;
+}
+
 ms_status ms_sample_displacement(const ms_simulation *simulation, double *displacement)
 {
   MS_SCRATCH(scratch);
   const ms_geometry *geometry = simulation->geometry;
   const ms_vec3 *unloaded = simulation->problem.mech->equations.model.mesh->nodes;
   const ms_vec3 *own = (const ms_vec3 *)simulation->state.deformation.unknowns;
-  ms_vec3 *coarse;
+  ms_vec3 *coarse, *entire;
   MS_NEW(&scratch, coarse, geometry->mesh.node_count);
   for (int n = 0; n < geometry->mesh.node_count; n++)
     coarse[n] = ms_vec3_add(own[n], 1, ms_vec3_subtract(unloaded[n], geometry->mesh.nodes[n]));
   if (!geometry->locator)
     return ms_hierarchy_prolong(&geometry->hierarchy, 3, (const double *)coarse, displacement);
-  ms_matrix_apply_each(&geometry->embedding, 3, (const double *)coarse, displacement);
+  MS_NEW(&scratch, entire, ms_mesh_entire(&geometry->mesh)->node_count);
+  ms_mesh_gather_entire(&geometry->mesh, 3, (const double *)coarse, (double *)entire);
+  ms_matrix_apply_each(&geometry->embedding, 3, (const double *)entire, displacement);
   return MS_OK;
 }
 
@@ -118,12 +137,20 @@ static ms_status name_column(const walk *w, const char *owner, const char *separ
   return MS_OK;
 }
 
-static void put(walk *w, const char *owner, const char *separator, const char *name, double value)
+/* Of a value to which every rank adds. */
+static void put_share(walk *w, const char *owner, const char *separator, const char *name,
+                      double value)
 {
   if (!w->named)
     *w->row++ = value;
   else if (!w->status)
     w->status = name_column(w, owner, separator, name);
+}
+
+static void put(walk *w, const char *owner, const char *separator, const char *name, double value)
+{
+  put_share(w, owner, separator, name,
+            ms_ranks_is_lead(w->sampler->simulation->problem.ranks) ? value : 0);
 }
 
 static void put_means(walk *w)
@@ -135,16 +162,17 @@ static void put_means(walk *w)
   const size_t points = problem->mech ? (size_t)problem->mech->equations.body.point_count : nodes;
   put(w, "", "", "t_ms", *state->time);
   if (problem->cells && ms_problem_has_membrane(problem))
-    put(w, "", "", "v_mV",
-        ms_vector_dot(nodes, simulation->node_shares, ms_state_voltage(problem, state)));
+    put_share(w, "", "", "v_mV",
+              ms_vector_dot(nodes, simulation->node_shares, ms_state_voltage(problem, state)));
   if (calcium(simulation))
-    put(w, "", "", "cai_uM", ms_vector_dot(nodes, simulation->node_shares, calcium(simulation)));
+    put_share(w, "", "", "cai_uM",
+              ms_vector_dot(nodes, simulation->node_shares, calcium(simulation)));
   if (stretch_at_points(simulation))
-    put(w, "", "", "lambda",
-        ms_vector_dot(points, simulation->point_shares, stretch_at_points(simulation)));
+    put_share(w, "", "", "lambda",
+              ms_vector_dot(points, simulation->point_shares, stretch_at_points(simulation)));
   if (problem->tension)
-    put(w, "", "", "tension_kPa",
-        ms_vector_dot(points, simulation->point_shares, state->tension.tension));
+    put_share(w, "", "", "tension_kPa",
+              ms_vector_dot(points, simulation->point_shares, state->tension.tension));
   else if (problem->prescribed_tension != 0)
     put(w, "", "", "tension_kPa", ms_prescribed_tension(problem, *state->time));
 }
@@ -183,17 +211,18 @@ static void put_probe(walk *w, const ms_probe *probe)
   static const char *const coordinates[] = {"x_mm", "y_mm", "z_mm"};
   const ms_simulation *simulation = w->sampler->simulation;
   if (probe->in_bath) {
-    put(w, probe->name, ".", "ue_mV",
-        ms_mesh_interpolate(simulation->problem.conduction->mesh, &probe->fine, 1,
-                            simulation->state.potentials.whole));
+    put_share(w, probe->name, ".", "ue_mV",
+              share_of_value(simulation->problem.conduction->mesh, probe,
+                             simulation->state.potentials.whole));
     return;
   }
   for (int f = 0; f < w->sampler->field_count; f++)
-    put(w, probe->name, ".", w->sampler->fields[f].name,
-        ms_probe_value(simulation, probe, w->sampler->fields[f].values));
-  const ms_vec3 position = ms_probe_position(simulation, probe);
+    put_share(w, probe->name, ".", w->sampler->fields[f].name,
+              share_of_value(ms_hierarchy_finest(simulation->problem.hierarchy), probe,
+                             w->sampler->fields[f].values));
+  const ms_vec3 position = share_of_position(simulation, probe);
   for (int d = 0; simulation->problem.mech && d < 3; d++)
-    put(w, probe->name, ".", coordinates[d], position.at[d]);
+    put_share(w, probe->name, ".", coordinates[d], position.at[d]);
 }
 
 static void put_all(walk *w)
@@ -203,13 +232,13 @@ static void put_all(walk *w)
   put_means(w);
   put_circulation(w);
   for (int v = 0; v < simulation->variables.count; v++)
-    put(w, "", "", simulation->variables.items[v]->name,
-        ms_vector_dot((size_t)problem->cells->settings.count, simulation->node_shares,
-                      w->sampler->variables[v]));
+    put_share(w, "", "", simulation->variables.items[v]->name,
+              ms_vector_dot((size_t)problem->cells->settings.count, simulation->node_shares,
+                            w->sampler->variables[v]));
   for (int i = 0; problem->cells && i < simulation->leads.count; i++)
-    put(w, simulation->leads.names[i], ".", "ecg_mV",
-        ms_vector_dot(problem->conduction->count, simulation->leads.weights[i],
-                      ms_state_voltage(problem, &simulation->state)));
+    put_share(w, simulation->leads.names[i], ".", "ecg_mV",
+              ms_vector_dot(problem->conduction->count, simulation->leads.weights[i],
+                            ms_state_voltage(problem, &simulation->state)));
   for (int p = 0; p < simulation->probes.count; p++)
     put_probe(w, &simulation->probes.items[p]);
 }
@@ -257,4 +286,5 @@ void ms_sampler_row(const ms_sampler *sampler, double *row)
     refresh_transfers(sampler);
   refresh_variables(sampler);
   put_all(&(walk){.sampler = sampler, .row = row});
+  ms_ranks_sum_each(sampler->simulation->problem.ranks, (size_t)sampler->columns.count, row);
 }

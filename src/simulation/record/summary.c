@@ -1,4 +1,5 @@
 /* summary.json. */
+#include "mesh/partition/partition.h"
 #include "simulation/record/recorder.h"
 
 static const double shortest_beat = 50; /* ms; a pulse sooner than this is part of the same one */
@@ -10,6 +11,8 @@ double ms_activated_fraction(const ms_simulation *simulation)
     total += simulation->node_shares[n];
     active += isnan(simulation->state.maps.activation[n]) ? 0 : simulation->node_shares[n];
   }
+  total = ms_ranks_sum(simulation->problem.ranks, total);
+  active = ms_ranks_sum(simulation->problem.ranks, active);
   return total > 0 ? active / total : 0;
 }
 
@@ -24,12 +27,20 @@ static double count_operations(const ms_problem *problem, const ms_statistics *s
          (problem->mech ? ms_mech_operations(problem->mech, &statistics->newton) : 0);
 }
 
+static double estimate(ms_conditioning conditioning)
+{
+  return conditioning.iterations > 0 ? conditioning.estimate : NAN;
+}
+
 static void add_costs(const ms_simulation *simulation, const ms_outcome *outcome, json_t *summary)
 {
   static const char *const stages[MS_STAGE_COUNT] = {"setup",    "prepacing", "cells",
                                                      "bidomain", "mechanics", "output"};
   const ms_statistics *statistics = outcome->statistics;
-  const ms_cells *cells = simulation->problem.cells;
+  const ms_problem *problem = &simulation->problem;
+  const ms_cells *cells = problem->cells;
+  ms_ranks *ranks = problem->ranks;
+  ms_splitting_collect_counts(problem);
   ms_json_put_count(summary, "steps", statistics->steps);
   ms_json_put_count(summary, "cut_steps", statistics->cut_steps);
   ms_json_put_count(summary, "rejected_steps", statistics->rejected_steps);
@@ -41,16 +52,28 @@ static void add_costs(const ms_simulation *simulation, const ms_outcome *outcome
   ms_json_put_count(summary, "preload_newton_iterations", statistics->preload_iterations);
   ms_json_put_count(summary, "line_search_backtracks", statistics->newton.backtracks);
   ms_json_put_count(summary, "gmres_iterations", statistics->newton.krylov_iterations);
+  ms_json_put(summary, "gmres_condition",
+              estimate(problem->mech ? ms_bordered_conditioning(problem->mech->linear)
+                                     : (ms_conditioning){0}));
   ms_json_put_count(summary, "factorisations", statistics->newton.factorisations);
   ms_json_put_count(summary, "diffusion_steps", statistics->diffusion_steps);
   ms_json_put_count(summary, "cg_iterations", statistics->cg_iterations);
+  ms_json_put(
+      summary, "cg_condition",
+      estimate(problem->conduction ? problem->conduction->conditioning : (ms_conditioning){0}));
   ms_json_put_count(summary, "cell_steps", cells ? cells->step_count : 0);
-  ms_json_put(summary, "counted_operations", count_operations(&simulation->problem, statistics));
+  ms_json_put(summary, "counted_operations",
+              ms_ranks_sum(ranks, count_operations(problem, statistics)));
   ms_json_put(summary, "wall_s", outcome->wall_seconds);
   json_t *times = ms_json_put_object(summary, "stage_s");
   for (int s = 0; s < MS_STAGE_COUNT; s++)
     ms_json_put(times, stages[s], statistics->seconds[s]);
-  ms_json_put(summary, "peak_memory_MB", ms_machine_peak_bytes() / 1e6);
+  ms_json_put(summary, "peak_memory_MB", ms_ranks_sum(ranks, ms_machine_peak_bytes()) / 1e6);
+  ms_json_put(summary, "rank_peak_memory_MB",
+              ms_ranks_greatest(ranks, ms_machine_peak_bytes()) / 1e6);
+  json_object_set_new(summary, "backend",
+                      json_string(simulation->is_on_petsc ? "petsc" : "native"));
+  ms_json_put_count(summary, "ranks", ms_ranks_count(ranks));
   ms_json_put_count(summary, "threads", ms_machine_threads());
   json_object_set_new(summary, "instruction_set", json_string(ms_isa_name(ms_machine_isa())));
 }
@@ -63,8 +86,8 @@ static void add_activation(const ms_simulation *simulation, json_t *summary)
     last = fmax(last, simulation->state.maps.activation[n]);
   }
   ms_json_put(summary, "activated_fraction", ms_activated_fraction(simulation));
-  ms_json_put(summary, "first_activation_ms", first);
-  ms_json_put(summary, "last_activation_ms", last);
+  ms_json_put(summary, "first_activation_ms", ms_ranks_least(simulation->problem.ranks, first));
+  ms_json_put(summary, "last_activation_ms", ms_ranks_greatest(simulation->problem.ranks, last));
 }
 
 static void add_probes(const ms_simulation *simulation, json_t *probes)
@@ -159,9 +182,10 @@ static void add_action_potential(const ms_recorder *recorder, json_t *object)
 static void add_mesh(const ms_geometry *geometry, json_t *mesh)
 {
   json_object_set_new(mesh, "element", json_string(geometry->mesh.element->name));
-  ms_json_put_count(mesh, "nodes", geometry->mesh.node_count);
-  ms_json_put_count(mesh, "elements", geometry->mesh.element_count);
-  ms_json_put_count(mesh, "fine_nodes", ms_hierarchy_finest(&geometry->hierarchy)->node_count);
+  ms_json_put_count(mesh, "nodes", ms_mesh_entire(&geometry->mesh)->node_count);
+  ms_json_put_count(mesh, "elements", ms_mesh_entire(&geometry->mesh)->element_count);
+  ms_json_put_count(mesh, "fine_nodes",
+                    (long)ms_mesh_total_nodes(ms_hierarchy_finest(&geometry->hierarchy)));
 }
 
 static void add_errors(const ms_simulation *simulation, json_t *errors)
@@ -169,7 +193,9 @@ static void add_errors(const ms_simulation *simulation, json_t *errors)
   for (int f = 0; f < simulation->exact.count; f++) {
     ms_error_norms norms = {NAN, NAN};
     json_t *object = ms_json_put_object(errors, simulation->exact.items[f].name);
-    ms_error_free(ms_exact_error(&simulation->exact.items[f], *simulation->state.time, &norms));
+    ms_error_free(
+        ms_ranks_agree(simulation->problem.ranks, ms_exact_error(&simulation->exact.items[f],
+                                                                 *simulation->state.time, &norms)));
     ms_json_put(object, "l2", norms.l2);
     ms_json_put(object, "h1", norms.h1);
   }

@@ -27,19 +27,24 @@ ms_status ms_setup_cells(ms_simulation *simulation)
   ms_case *settings = simulation->settings;
   ms_problem *problem = &simulation->problem;
   const bool has_membrane = ms_case_has(settings, "cell.model");
-  ms_cells_settings cells = {
-      .integrator = (const ms_integrator *)ms_case_scheme(settings, "cell.integrator"),
-      .tolerance = ms_case_number(settings, "cell.tolerance"),
-      .count = problem->hierarchy ? ms_hierarchy_finest(problem->hierarchy)->node_count : 1,
-      .zones = simulation->zoning.nodes};
+  const ms_mesh *fine = problem->hierarchy ? ms_hierarchy_finest(problem->hierarchy) : NULL;
+  ms_cells_settings cells = {.integrator =
+                                 (const ms_integrator *)ms_case_scheme(settings, "cell.integrator"),
+                             .tolerance = ms_case_number(settings, "cell.tolerance"),
+                             .count = fine ? fine->node_count : 1,
+                             .zones = simulation->zoning.nodes,
+                             .place = fine ? MS_AT_CELLS : MS_AT_NO_PLACE,
+                             .halo = fine ? fine->halo : NULL,
+                             .ranks = problem->ranks};
   MS_TRY(ms_setup_calcium(simulation));
   MS_TRY(ms_setup_models(simulation, has_membrane, &cells.models));
   cells.model = cells.models[0];
   if (has_membrane && cells.integrator->table_count > 0)
-    cells.uses_tables = ms_case_is(settings, "cell.tables", "auto")
-                            ? cells.count >= MANY_CELLS && (cells.integrator->fixed_order ||
-                                                            cells.tolerance > MS_TABLE_ERROR)
-                            : ms_case_is(settings, "cell.tables", "true");
+    cells.uses_tables =
+        ms_case_is(settings, "cell.tables", "auto")
+            ? ms_halo_total(cells.halo, cells.count) >= MANY_CELLS &&
+                  (cells.integrator->fixed_order || cells.tolerance > MS_TABLE_ERROR)
+            : ms_case_is(settings, "cell.tables", "true");
   /* Forward Euler would not bear the longer steps. */
   if (has_membrane && problem->hierarchy && cells.integrator->fixed_order != 1)
     cells.quiet_change = ms_case_number(settings, "cell.quiet_change");
@@ -79,7 +84,7 @@ ms_status ms_setup_tension(ms_simulation *simulation)
   double *references;
   if (problem->mech)
     MS_TRY(ms_transfer_between(simulation->pool, problem->hierarchy, simulation->geometry->locator,
-                               &problem->transfer));
+                               &simulation->geometry->mesh, &problem->transfer));
   else if (problem->cells)
     problem->transfer.same_count = (size_t)problem->cells->settings.count;
   if (!problem->cells || !ms_case_has(settings, "tension.model"))
@@ -91,7 +96,9 @@ ms_status ms_setup_tension(ms_simulation *simulation)
       .tolerance = problem->cells->settings.tolerance,
       .count = problem->mech ? problem->mech->equations.body.point_count
                              : problem->cells->settings.count,
-      .zones = problem->mech ? zoning->points : zoning->nodes};
+      .zones = problem->mech ? zoning->points : zoning->nodes,
+      .place = problem->mech ? MS_AT_POINTS : problem->cells->settings.place,
+      .ranks = problem->ranks};
   MS_TRY(ms_setup_models(simulation, false, &tension.models));
   MS_NEW(simulation->pool, references, zoning->sets.count);
   for (int z = 0; z < zoning->sets.count; z++)

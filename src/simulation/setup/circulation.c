@@ -1,5 +1,6 @@
 /* What loads the cavities: given pressures, Windkessels or the closed loop. */
 #include "base/text.h"
+#include "mesh/partition/partition.h"
 #include "simulation/simulation.h"
 
 static const double usual_cycle = 800; /* ms */
@@ -74,8 +75,14 @@ ms_status ms_setup_cavities(ms_simulation *simulation, ms_mech_model *model)
     if (!geometry->tags[role])
       continue;
     MS_TRY(read_ventricle(simulation, circulation->count, ms_role_name(role)));
-    MS_TRY(ms_cavity_create(simulation->pool, walls[role], model->mesh->node_count,
-                            &cavities[circulation->count++]));
+    ms_cavity *cavity = &cavities[circulation->count++];
+    ms_surface own;
+    MS_TRY(ms_cavity_create(simulation->pool, walls[role], ms_mesh_entire(model->mesh)->node_count,
+                            cavity));
+    if (!model->mesh->part)
+      continue;
+    MS_TRY(ms_surface_select(simulation->pool, model->mesh, geometry->tags[role], &own));
+    MS_TRY(ms_cavity_take_part(simulation->pool, model->mesh, &own, cavity));
   }
   model->cavities = cavities;
   model->cavity_count = circulation->count;

@@ -3,7 +3,6 @@
 #include "base/units.h"
 #include "bidomain/modes.h"
 #include "cell/trial.h"
-#include "linalg/algebraic.h"
 #include "simulation/simulation.h"
 
 /* Rounds down to two digits, so that the value named does do. */
@@ -38,7 +37,8 @@ static bool has_front(const ms_problem *problem, const ms_conduction_settings *c
   const ms_cells_settings *cells = &problem->cells->settings;
   bool found = conduction->electrode_count > 0 || problem->initial_field_count > 0;
   for (int s = 0; s < cells->stimulus_count; s++)
-    found |= cells->stimuli[s].cells && cells->stimuli[s].count < cells->count;
+    found |= cells->stimuli[s].cells &&
+             cells->stimuli[s].total < ms_halo_total(cells->halo, cells->count);
   return found;
 }
 
@@ -47,6 +47,7 @@ static ms_status check_resolution(const ms_simulation *simulation,
                                   const ms_conduction_settings *conduction)
 {
   const ms_mesh *mesh = ms_hierarchy_finest(conduction->hierarchy);
+  ms_ranks *ranks = simulation->problem.ranks;
   const int stride = 1 + mesh->element_count / 5000 * 2;
   double upstroke = NAN, sum = 0, samples = 0;
   if (has_front(&simulation->problem, conduction))
@@ -62,7 +63,8 @@ static ms_status check_resolution(const ms_simulation *simulation,
     sum += isfinite(time) && time > 0 ? time : 0;
     samples += isfinite(time) && time > 0;
   }
-  const double excess = sum / samples / sqrt(3 * upstroke);
+  const double excess =
+      ms_ranks_sum(ranks, sum) / ms_ranks_sum(ranks, samples) / sqrt(3 * upstroke);
   char spacing[60] = "";
   if (!(excess > 1))
     return MS_OK;
@@ -122,16 +124,22 @@ static ms_status read_method(ms_case *settings, ms_conduction_settings *conducti
   return MS_OK;
 }
 
-static ms_status choose_solver(ms_case *settings, ms_conduction_settings *conduction)
+static ms_status choose_solver(const ms_simulation *simulation, ms_conduction_settings *conduction)
 {
-  const char *obstacle = ms_modes_obstacle(conduction);
-  conduction->uses_modes = !obstacle && !ms_case_is(settings, "tissue.solver", "iterative");
-  if (obstacle && (conduction->is_spectral || ms_case_is(settings, "tissue.solver", "modes")))
+  ms_case *settings = simulation->settings;
+  const bool insists = conduction->is_spectral || ms_case_is(settings, "tissue.solver", "modes");
+  const ms_case_entry *named = ms_case_given(settings, "tissue.preconditioner");
+  const bool iterates = simulation->is_on_petsc ||
+                        ms_case_is(settings, "tissue.solver", "iterative") ||
+                        (named && !ms_text_equal(named->text, "auto"));
+  const char *obstacle = insists || !iterates ? ms_modes_obstacle(conduction) : NULL;
+  conduction->uses_modes = !obstacle && (insists || !iterates);
+  if (obstacle && insists)
     return ms_case_fail(settings, "tissue.solver",
                         "this is for a uniform box, and the case has %s; set it to auto", obstacle);
-  if (!conduction->uses_modes && !conduction->is_explicit && ms_algebraic_is_available())
-    conduction->largest_direct = ms_case_integer(settings, "tissue.largest_direct");
-  return MS_OK;
+  return conduction->uses_modes || conduction->is_explicit
+             ? MS_OK
+             : ms_setup_conduction_solver(simulation, conduction);
 }
 
 ms_status ms_setup_conduction(ms_simulation *simulation)
@@ -167,7 +175,7 @@ ms_status ms_setup_conduction(ms_simulation *simulation)
               "A monodomain has no extracellular space, so the bath is left out.");
   }
   MS_TRY(ms_setup_electrodes(simulation, per_current / membrane, &conduction));
-  MS_TRY(choose_solver(settings, &conduction));
+  MS_TRY(choose_solver(simulation, &conduction));
   MS_TRY(check_resolution(simulation, &conduction));
   MS_TRY(ms_conduction_create(simulation->pool, &conduction, &problem->conduction));
   const double limit =

@@ -14,11 +14,12 @@ static ms_status spread(ms_pool *pool, const ms_region *r, ms_electrode *electro
                         .nodes = mesh->nodes,
                         .elements = r->surface.faces};
   double *sizes = NULL, *shares, total = 0;
-  if (mesh->element->dimension > 1 || !r->surface.face_count)
-    MS_TRY(ms_mesh_node_volumes(&scratch, r->surface.face_count ? &skin : mesh, &sizes));
+  if (mesh->element->dimension > 1 || !r->surface.exists)
+    MS_TRY(ms_mesh_node_volumes(&scratch, r->surface.exists ? &skin : mesh, &sizes));
   MS_NEW(pool, shares, r->nodes.count);
   for (int i = 0; i < r->nodes.count; i++)
     total += shares[i] = sizes ? sizes[r->nodes.items[i]] : 1;
+  total = ms_ranks_sum(ms_mesh_ranks(mesh), total);
   for (int i = 0; i < r->nodes.count; i++)
     shares[i] /= total;
   electrode->count = r->nodes.count;
@@ -72,7 +73,7 @@ ms_status ms_setup_electrodes(ms_simulation *simulation, double per_current,
                           "the electrode '%s' needs a bidomain; a monodomain takes only stimuli",
                           r.name);
     MS_TRY(ms_region_select(&r));
-    if (r.nodes.count == 0)
+    if (!r.kind || r.absent)
       return ms_case_fail(
           settings, type.text,
           "an electrode needs a box, a centre and a radius, or a surface that the mesh has");

@@ -1,7 +1,6 @@
 /* The element, the boundaries and the loads. */
 #include "base/text.h"
 #include "base/units.h"
-#include "linalg/algebraic.h"
 #include "simulation/simulation.h"
 
 static ms_status read_loads(ms_simulation *simulation, const char *name, ms_boundary *boundary)
@@ -40,7 +39,7 @@ static ms_status read_boundary(ms_simulation *simulation, const ms_mesh *mesh, c
   MS_TRY(ms_case_blame(settings, blamed,
                        ms_geometry_surface(simulation->pool, simulation->geometry, mesh,
                                            names ? names : name, &boundary->surface)));
-  if (boundary->surface.face_count == 0)
+  if (!boundary->surface.exists)
     return ms_case_fail(settings, blamed, "the boundary's surface is absent");
   boundary->support = ms_case_is(settings, type.text, "fixed")     ? MS_SUPPORT_FIXED
                       : ms_case_is(settings, type.text, "sliding") ? MS_SUPPORT_SLIDING
@@ -134,11 +133,7 @@ ms_status ms_setup_mechanics(ms_simulation *simulation)
     return MS_OK;
   problem->newton.reuse_factors = ms_case_number(settings, "mechanics.reuse_factors") != 0;
   problem->newton.exact_solves = ms_case_is(settings, "mechanics.linear_solves", "exact");
-  problem->newton.uses_multigrid = ms_case_is(settings, "mechanics.solver", "multigrid");
-  if (problem->newton.uses_multigrid && !ms_algebraic_is_available())
-    return ms_case_fail(settings, "mechanics.solver",
-                        "multigrid needs hypre, which this build lacks; on Debian, install "
-                        "libhypre-dev and build again");
+  MS_TRY(ms_setup_mechanics_solver(simulation, &problem->newton));
   ms_mech_model model = {.mesh = &simulation->geometry->mesh,
                          .zones = simulation->zoning.elements,
                          .fibres = &simulation->geometry->fibres,

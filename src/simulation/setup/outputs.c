@@ -3,6 +3,7 @@
 
 #include "base/text.h"
 #include "base/vector.h"
+#include "mesh/partition/partition.h"
 #include "simulation/simulation.h"
 
 static ms_status add_probe(ms_simulation *simulation, const char *name)
@@ -14,19 +15,24 @@ static ms_status add_probe(ms_simulation *simulation, const char *name)
   const ms_key_name key = ms_key_in("probe", name, "position");
   ms_probe probe = {.name = name};
   ms_case_numbers(simulation->settings, key.text, 3, probe.position.at);
-  if (!ms_mesh_locate(whole ? &whole->base : &tissue->base, probe.position, &probe.coarse)) {
+  const ms_mesh *base = whole ? &whole->base : &tissue->base;
+  if (!ms_mesh_locate(ms_mesh_entire(base), probe.position, &probe.coarse)) {
     const char *bounds;
-    MS_TRY(
-        ms_mesh_describe_bounds(simulation->pool, whole ? &whole->base : &tissue->base, &bounds));
+    MS_TRY(ms_mesh_describe_bounds(simulation->pool, base, &bounds));
     return ms_case_fail(simulation->settings, key.text,
                         "the point is not in the %s, which spans %s", whole ? "bath" : "tissue",
                         bounds);
   }
   /* The tissue's elements come first, so a point on its surface is found there. */
-  probe.in_bath = whole && probe.coarse.element >= tissue->base.element_count;
-  probe.fine = ms_hierarchy_descend(probe.in_bath ? whole : tissue, &probe.coarse);
-  if (geometry->locator)
+  probe.in_bath = whole && probe.coarse.element >= ms_mesh_entire(&tissue->base)->element_count;
+  probe.coarse.element = ms_mesh_own_element(base, probe.coarse.element);
+  probe.fine = probe.coarse.element < 0
+                   ? probe.coarse
+                   : ms_hierarchy_descend(probe.in_bath ? whole : tissue, &probe.coarse);
+  if (geometry->locator) {
     ms_locator_find(geometry->locator, probe.position, INFINITY, &probe.coarse);
+    probe.coarse.element = ms_mesh_own_element(&geometry->mesh, probe.coarse.element);
+  }
   MS_APPEND(simulation->pool, simulation->probes, probe);
   return MS_OK;
 }

@@ -1,5 +1,6 @@
 #include "simulation/setup/region.h"
 
+#include "mesh/partition/partition.h"
 #include "simulation/zones/extent.h"
 
 static const double slack = 1e-9; /* a node on a region's border is in it, whatever rounding says */
@@ -13,6 +14,14 @@ ms_key_name ms_region_key(const ms_region *region, const char *field)
 static bool has(const ms_region *r, const char *field)
 {
   return ms_case_given(r->simulation->settings, ms_region_key(r, field).text) != NULL;
+}
+
+static bool count_nodes(ms_region *r)
+{
+  const ms_halo *halo = ms_hierarchy_finest(r->hierarchy)->halo;
+  r->total =
+      ms_ranks_sum(ms_halo_ranks(halo), ms_halo_count_owned(halo, r->nodes.count, r->nodes.items));
+  return r->total > 0;
 }
 
 /* Whether the region comes within `margin` of the point. */
@@ -36,16 +45,18 @@ static ms_status find_surface(ms_region *r)
   const ms_geometry *geometry = r->simulation->geometry;
   const ms_key_name key = ms_region_key(r, "surface");
   const bool is_site = has(r, "height");
-  const ms_mesh *mesh = is_site ? &geometry->hierarchy.base : ms_hierarchy_finest(r->hierarchy);
+  const ms_mesh *mesh =
+      is_site ? ms_mesh_entire(&geometry->hierarchy.base) : ms_hierarchy_finest(r->hierarchy);
   ms_surface surface;
   MS_TRY(ms_case_blame(settings, key.text,
                        ms_geometry_surface(r->simulation->pool, geometry, mesh,
                                            ms_case_text(settings, key.text), &surface)));
-  r->absent = surface.face_count == 0;
+  r->absent = !surface.exists;
   if (!is_site || r->absent) {
     r->surface = surface;
     r->nodes.items = surface.nodes;
     r->nodes.count = surface.node_count;
+    count_nodes(r);
     return MS_OK;
   }
   MS_TRY(ms_geometry_need(geometry, settings, MS_ROLE_BASE, "a stimulus placed by height needs"));
@@ -78,7 +89,7 @@ ms_status ms_region_fill(ms_region *r)
   for (int n = 0; n < mesh->node_count; n++)
     if (reaches(r, mesh->nodes[n], 0))
       MS_APPEND(r->simulation->pool, r->nodes, n);
-  if (r->nodes.count > 0)
+  if (count_nodes(r))
     return MS_OK;
   MS_TRY(ms_mesh_describe_bounds(r->simulation->pool, mesh, &bounds));
   return ms_case_fail(
@@ -102,10 +113,11 @@ static ms_status find_tagged(ms_region *r)
   for (int e = 0; e < mesh->element_count; e++)
     for (int a = 0; elements[e] && a < mesh->element->node_count; a++)
       nodes[ms_mesh_element(mesh, e)[a]] = true;
+  MS_TRY(ms_halo_spread_marks(mesh->halo, nodes));
   for (int n = 0; n < mesh->node_count; n++)
     if (nodes[n])
       MS_APPEND(r->simulation->pool, r->nodes, n);
-  return r->nodes.count
+  return count_nodes(r)
              ? MS_OK
              : ms_case_fail(settings, key.text, "no element of the tissue has these tags");
 }
@@ -121,7 +133,7 @@ ms_status ms_region_select(ms_region *r)
     return find_tagged(r);
   if (has(r, "surface"))
     MS_TRY(find_surface(r));
-  if (!r->kind || r->absent || r->surface.face_count)
+  if (!r->kind || r->absent || r->surface.exists)
     return MS_OK;
   if (has(r, "centre"))
     ms_case_numbers(settings, ms_region_key(r, "centre").text, 3, r->centre.at);
@@ -182,6 +194,8 @@ ms_status ms_region_average(ms_region *r, const double **shares)
       inside[ms_mesh_element(mesh, e)[a]] += whole ? volume : volume * parts[a];
     }
   }
+  ms_halo_sum(mesh->halo, 1, inside);
+  ms_halo_sum(mesh->halo, 1, volumes);
   r->nodes.count = 0;
   for (int n = 0; n < mesh->node_count; n++) {
     if (inside[n] == 0)
@@ -190,7 +204,7 @@ ms_status ms_region_average(ms_region *r, const double **shares)
     MS_APPEND(r->simulation->pool, r->nodes, n);
   }
   *shares = inside;
-  return r->nodes.count ? MS_OK
+  return count_nodes(r) ? MS_OK
                         : ms_case_fail(r->simulation->settings, ms_region_key(r, "border").text,
                                        "the region is too thin to average; widen it, or use sharp");
 }

@@ -14,6 +14,7 @@ typedef struct {
   bool is_shape;    /* a box or a sphere */
   bool absent;      /* its surface is a ventricle that this mesh lacks */
   MS_LIST(int) nodes;
+  double total;       /* of those, on all ranks */
   ms_surface surface; /* if it is one; otherwise it has no faces */
   double corners[6], radius;
   ms_vec3 centre;

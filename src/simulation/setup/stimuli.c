@@ -3,6 +3,14 @@
 
 typedef MS_LIST(ms_stimulus) stimulus_list;
 
+/* A region may hold none of this rank's nodes, which is not the same as having no region. */
+static ms_stimulus stimulus_in(const ms_region *r, int pulse, const double *shares)
+{
+  static const int none[1];
+  return (ms_stimulus){r->pulses.items[pulse], r->nodes.count,
+                       !r->kind || r->nodes.items ? r->nodes.items : none, shares, r->total};
+}
+
 /* Each row of a table acts in a sphere about its own point. */
 static ms_status add_sites(ms_region *r, stimulus_list *stimuli)
 {
@@ -14,8 +22,7 @@ static ms_status add_sites(ms_region *r, stimulus_list *stimuli)
     site.centre = r->sites[i];
     MS_TRY(ms_error_prefix(ms_region_fill(&site), "at (%g, %g, %g) mm", site.centre.at[0],
                            site.centre.at[1], site.centre.at[2]));
-    MS_APPEND(r->simulation->pool, *stimuli,
-              (ms_stimulus){r->pulses.items[i], site.nodes.count, site.nodes.items, NULL});
+    MS_APPEND(r->simulation->pool, *stimuli, stimulus_in(&site, i, NULL));
   }
   return MS_OK;
 }
@@ -36,8 +43,7 @@ static ms_status add_stimulus(ms_region *r, stimulus_list *stimuli)
       ms_case_is(r->simulation->settings, ms_region_key(r, "border").text, "averaged"))
     MS_TRY(ms_region_average(r, &shares));
   for (int i = 0; i < r->pulses.count; i++)
-    MS_APPEND(r->simulation->pool, *stimuli,
-              (ms_stimulus){r->pulses.items[i], r->nodes.count, r->nodes.items, shares});
+    MS_APPEND(r->simulation->pool, *stimuli, stimulus_in(r, i, shares));
   return MS_OK;
 }
 

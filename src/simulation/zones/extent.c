@@ -1,6 +1,7 @@
 #include "simulation/zones/extent.h"
 
 #include "base/text.h"
+#include "mesh/partition/partition.h"
 #include "mesh/tags.h"
 
 typedef struct {
@@ -29,7 +30,8 @@ ms_status ms_extent_mark_tags(const ms_geometry *geometry, const char *tags, con
   const ms_status own = ms_mesh_mark_regions(mesh, tags, marks);
   if (!own || !geometry->locator)
     return own;
-  const ms_mesh *other = mesh == &geometry->mesh ? &geometry->hierarchy.base : &geometry->mesh;
+  const ms_mesh *other =
+      ms_mesh_entire(mesh == &geometry->mesh ? &geometry->hierarchy.base : &geometry->mesh);
   bool *there = ms_pool_allocate(&scratch, (size_t)other->element_count, sizeof *there);
   const ms_status second = there ? ms_mesh_mark_regions(other, tags, there) : ms_fail_memory();
   if (second)
@@ -82,12 +84,9 @@ static ms_status keep_layer(const extent *x)
   MS_TRY(ms_case_blame(x->settings, key.text,
                        ms_geometry_surface(x->scratch, geometry, fine,
                                            ms_case_text(x->settings, key.text), &surface)));
-  const ms_mesh skin = {.element = surface.face,
-                        .node_count = fine->node_count,
-                        .element_count = surface.face_count,
-                        .nodes = fine->nodes,
-                        .elements = surface.faces};
-  MS_TRY(surface.face_count ? ms_locator_create(x->scratch, &skin, &locator) : MS_OK);
+  ms_mesh skin;
+  MS_TRY(ms_mesh_gather_skin(x->scratch, fine, &surface, &skin, NULL));
+  MS_TRY(surface.exists ? ms_locator_create(x->scratch, &skin, &locator) : MS_OK);
   for (int e = 0; e < x->mesh->element_count; e++)
     x->marks[e] = x->marks[e] && locator &&
                   ms_locator_find(locator, ms_mesh_element_centre(x->mesh, e), thickness,
@@ -99,7 +98,7 @@ static ms_status keep_layer(const extent *x)
 static ms_status keep_depths(const extent *x)
 {
   const ms_geometry *geometry = x->simulation->geometry;
-  const ms_mesh *coarse = &geometry->mesh;
+  const ms_mesh *coarse = ms_mesh_entire(&geometry->mesh);
   ms_wall_fields *fields;
   ms_locator *locator;
   double range[2];

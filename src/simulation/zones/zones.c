@@ -2,6 +2,7 @@
  * those regions' keys in place of the case's own, so each part of the set-up reads them as it would
  * read the case. */
 #include <stdint.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/text.h"
@@ -17,6 +18,30 @@ static ms_status zone_of_set(ms_pool *pool, ms_zoning *zoning, uint64_t set, int
   if (*zone == MOST_ZONES)
     return ms_fail(MS_ERROR_INPUT, "the regions overlap in over %d ways", MOST_ZONES);
   MS_APPEND(pool, zoning->sets, set);
+  return MS_OK;
+}
+
+static int compare_sets(const void *a, const void *b)
+{
+  return (*(const uint64_t *)a > *(const uint64_t *)b) -
+         (*(const uint64_t *)a < *(const uint64_t *)b);
+}
+
+/* In an order that does not depend on who has which elements. */
+static ms_status add_zones(ms_simulation *simulation, int count, const uint64_t *sets)
+{
+  MS_SCRATCH(scratch);
+  ms_zoning own = {0};
+  ms_gathered all;
+  int zone;
+  for (int e = 0; e < count; e++)
+    MS_TRY(zone_of_set(&scratch, &own, sets[e], &zone));
+  MS_TRY(ms_ranks_gather(&scratch, simulation->problem.ranks, sizeof *sets, own.sets.count,
+                         own.sets.items, &all));
+  qsort(all.items, (size_t)all.count, sizeof *sets, compare_sets);
+  for (int i = 0; i < all.count; i++)
+    MS_TRY(zone_of_set(simulation->pool, &simulation->zoning, ((const uint64_t *)all.items)[i],
+                       &zone));
   return MS_OK;
 }
 
@@ -42,7 +67,7 @@ static ms_status divide(ms_simulation *simulation, const ms_mesh *mesh, double *
       ms_mesh_element_nodes(mesh, e, x);
       volumes[r] += fabs(ms_element_volume(mesh->element, x));
     }
-    if (!volumes || volumes[r] > 0)
+    if (!volumes || (volumes[r] = ms_ranks_sum(simulation->problem.ranks, volumes[r])) > 0)
       continue;
     const char *bounds;
     MS_TRY(ms_mesh_describe_bounds(&scratch, mesh, &bounds));
@@ -52,6 +77,7 @@ static ms_status divide(ms_simulation *simulation, const ms_mesh *mesh, double *
                    simulation->settings->source, zoning->names[r], bounds,
                    ms_mesh_measure(mesh).mean_edge);
   }
+  MS_TRY(add_zones(simulation, mesh->element_count, sets));
   for (int e = 0; e < mesh->element_count; e++)
     MS_TRY(zone_of_set(simulation->pool, zoning, sets[e], &of[e]));
   zones->of = of;
@@ -81,6 +107,7 @@ static ms_status divide_nodes(ms_simulation *simulation, const ms_mesh *mesh)
       for (int a = 0; a < mesh->element->node_count; a++)
         shares[ms_mesh_element(mesh, e)[a]] += volume;
     }
+    ms_halo_sum(mesh->halo, 1, shares);
     for (int n = 0; n < mesh->node_count; n++) {
       of[n] = shares[n] > most[n] * (1 + 1e-9) ? z : of[n];
       most[n] = fmax(most[n], shares[n]);
@@ -189,7 +216,7 @@ static ms_status divide_body(ms_simulation *simulation)
                  !ms_text_starts_with(ms_key_overridden(entry->key), "cell.") &&
                  !ms_text_starts_with(ms_key_overridden(entry->key), "tissue.");
     }
-    if (deforms && !held)
+    if (!ms_ranks_any(simulation->problem.ranks, held) && deforms)
       ms_notify(simulation->observer,
                 "The region '%s' holds no element of the mechanics' mesh, so its material and "
                 "tension have no effect.",

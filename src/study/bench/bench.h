@@ -59,6 +59,11 @@ typedef struct {
  */
 ms_status ms_bench_spawn(const ms_bench *bench, const char *name, int threads,
                          const char *const *keys, const char *const *more, ms_bench_result *result);
+/* The same through mpirun, with one thread on each rank. */
+ms_status ms_bench_spawn_ranks(const ms_bench *bench, const char *name, int ranks,
+                               const char *const *keys, const char *const *more,
+                               ms_bench_result *result);
+double ms_bench_stepping_seconds(const ms_bench_result *run);
 /* A number in the summary, by a path such as "probes.P8.activation_ms"; NaN if it is absent. */
 double ms_bench_figure(const ms_bench_result *result, const char *path);
 /* One pulse for each of `groups` interleaved sets of cells, each `delay` ms after the last. */
@@ -68,6 +73,7 @@ ms_status ms_bench_stagger(ms_pool *pool, int count, int groups, double delay,
 typedef ms_status ms_bench_work(ms_bench *bench);
 ms_bench_work ms_bench_machine, ms_bench_integrators, ms_bench_kernel, ms_bench_grid,
     ms_bench_niederer, ms_bench_land, ms_bench_ellipsoid, ms_bench_loop, ms_bench_heartbeat,
-    ms_bench_threads, ms_bench_conduction_growth, ms_bench_mechanics_growth, ms_bench_multigrid;
+    ms_bench_threads, ms_bench_conduction_growth, ms_bench_mechanics_growth, ms_bench_multigrid,
+    ms_bench_ranks, ms_bench_weak;
 
 #endif

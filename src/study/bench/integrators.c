@@ -29,8 +29,9 @@ ms_status ms_bench_stagger(ms_pool *pool, int count, int groups, double delay, m
     MS_NEW(pool, members, count / groups);
     for (int i = 0; i < count / groups; i++)
       members[i] = i * groups + g;
-    stimuli[g] = (ms_stimulus){
-        {.start = delay * g, .duration = 2, .amplitude = 30}, count / groups, members, NULL};
+    stimuli[g] = (ms_stimulus){.pulse = {.start = delay * g, .duration = 2, .amplitude = 30},
+                               .count = count / groups,
+                               .cells = members};
   }
   return MS_OK;
 }

@@ -6,12 +6,6 @@
 #include "linalg/algebraic.h"
 #include "study/bench/bench.h"
 
-static double stepping_seconds(const ms_bench_result *run)
-{
-  return ms_bench_figure(run, "stage_s.cells") + ms_bench_figure(run, "stage_s.bidomain") +
-         ms_bench_figure(run, "stage_s.mechanics");
-}
-
 static ms_status compare_threads(ms_bench *bench, const char *group, const char *name,
                                  const char *const *keys)
 {
@@ -23,7 +17,8 @@ static ms_status compare_threads(ms_bench *bench, const char *group, const char 
     MS_TRY(ms_file_read_text(&scratch, runs[r].traces_path, &traces[r]));
   }
   bench->group = group;
-  MS_BENCH_ROW(bench, "speedup", .value = stepping_seconds(&runs[0]) / stepping_seconds(&runs[1]),
+  MS_BENCH_ROW(bench, "speedup",
+               .value = ms_bench_stepping_seconds(&runs[0]) / ms_bench_stepping_seconds(&runs[1]),
                .unit = "x", .bound = MS_AT_LEAST, .target = 1.8,
                .what = "of the steps, on two threads");
   MS_BENCH_ROW(bench, "same", .value = strcmp(traces[0], traces[1]) == 0, .unit = "",
@@ -47,7 +42,7 @@ static ms_status compare_sizes(ms_bench *bench, const char *group, const char *n
   for (int r = 0; r < 2; r++) {
     MS_TRY(ms_bench_spawn(bench, name, 1, keys, MS_KEYS(sizes[r]), &runs[r]));
     nodes[r] = ms_bench_figure(&runs[r], "mesh.fine_nodes");
-    times[r] = stepping_seconds(&runs[r]) / ms_bench_figure(&runs[r], "steps");
+    times[r] = ms_bench_stepping_seconds(&runs[r]) / ms_bench_figure(&runs[r], "steps");
     memory[r] = ms_bench_figure(&runs[r], "peak_memory_MB");
   }
   const double power = 1 / log10(nodes[1] / nodes[0]);
@@ -86,5 +81,5 @@ ms_status ms_bench_mechanics_growth(ms_bench *bench)
   if (!ms_algebraic_is_available())
     return MS_OK;
   return compare_sizes(bench, "mechanics.multigrid", "land2015-inflation",
-                       MS_KEYS(INFLATION, "mechanics.solver=multigrid"), sizes);
+                       MS_KEYS(INFLATION, "mechanics.preconditioner=multigrid"), sizes);
 }

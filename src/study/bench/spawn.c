@@ -1,6 +1,7 @@
 /* A case run by the command in a process of its own, and read back from its folder. */
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <math.h>
 #include <spawn.h>
 #include <stdlib.h>
@@ -12,7 +13,7 @@
 #include "base/text.h"
 #include "study/bench/bench.h"
 
-static ms_status execute(char *const *words, const char *log)
+static ms_status execute(const char *name, char *const *words, const char *log)
 {
   posix_spawn_file_actions_t actions;
   pid_t child;
@@ -20,20 +21,20 @@ static ms_status execute(char *const *words, const char *log)
   posix_spawn_file_actions_init(&actions);
   posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
   posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, log, O_WRONLY | O_CREAT, 0600);
-  const int error = posix_spawn(&child, words[0], &actions, NULL, words, environ);
+  const int error = posix_spawnp(&child, words[0], &actions, NULL, words, environ);
   posix_spawn_file_actions_destroy(&actions);
   if (error)
     return ms_fail(MS_ERROR_OTHER, "cannot start %s: %s", words[0], strerror(error));
   while (waitpid(child, &status, 0) < 0)
     if (errno != EINTR)
-      return ms_fail(MS_ERROR_OTHER, "lost the run of %s: %s", words[2], strerror(errno));
+      return ms_fail(MS_ERROR_OTHER, "lost the run of %s: %s", name, strerror(errno));
   if (status == 0)
     return MS_OK;
   MS_SCRATCH(scratch);
   char *text;
   MS_TRY(ms_file_read_text(&scratch, log, &text));
   return ms_fail(WEXITSTATUS(status) == MS_ERROR_INPUT ? MS_ERROR_INPUT : MS_ERROR_OTHER,
-                 "%s failed\n%s", words[2], ms_text_trim(text));
+                 "%s failed\n%s", name, ms_text_trim(text));
 }
 
 static void release_json(void *json)
@@ -53,8 +54,9 @@ static ms_status read_result(ms_pool *pool, const char *folder, ms_bench_result 
   return MS_OK;
 }
 
-ms_status ms_bench_spawn(const ms_bench *bench, const char *name, int threads,
-                         const char *const *keys, const char *const *more, ms_bench_result *result)
+/* `start` is the words before "run"; like the keys, they end with NULL. */
+static ms_status spawn(const ms_bench *bench, const char *const *start, const char *name,
+                       int threads, const char *const *const *keys, ms_bench_result *result)
 {
   ms_pool *pool = bench->pool;
   const char *temporary = getenv("TMPDIR"), *folder, *out, *log, *count;
@@ -66,19 +68,46 @@ ms_status ms_bench_spawn(const ms_bench *bench, const char *name, int threads,
   MS_TRY(ms_pool_print(pool, &out, "%s/run", folder));
   MS_TRY(ms_pool_print(pool, &log, "%s/errors", folder));
   MS_TRY(ms_pool_print(pool, &count, "%d", threads));
-  const char *fixed[] = {bench->program, "run", name, "--quiet", "--threads", count, "--out", out};
+  const char *fixed[] = {"run", name, "--quiet", "--threads", count, "--out", out};
   MS_LIST(const char *) words = {0};
+  while (*start)
+    MS_APPEND(pool, words, *start++);
   for (int i = 0; i < MS_COUNT(fixed); i++)
     MS_APPEND(pool, words, fixed[i]);
   for (int list = 0; list < 2; list++) {
-    for (const char *const *key = list ? more : keys; key && *key; key++) {
+    for (const char *const *key = keys[list]; key && *key; key++) {
       MS_APPEND(pool, words, "--set");
       MS_APPEND(pool, words, *key);
     }
   }
   MS_APPEND(pool, words, NULL);
-  MS_TRY(execute((char *const *)words.items, log));
+  MS_TRY(execute(name, (char *const *)words.items, log));
   return read_result(pool, out, result);
+}
+
+ms_status ms_bench_spawn(const ms_bench *bench, const char *name, int threads,
+                         const char *const *keys, const char *const *more, ms_bench_result *result)
+{
+  return spawn(bench, MS_KEYS(bench->program), name, threads, (const char *const *[]){keys, more},
+               result);
+}
+
+ms_status ms_bench_spawn_ranks(const ms_bench *bench, const char *name, int ranks,
+                               const char *const *keys, const char *const *more,
+                               ms_bench_result *result)
+{
+  char program[PATH_MAX], count[20];
+  if (!realpath(bench->program, program))
+    return ms_fail(MS_ERROR_OTHER, "cannot find %s: %s", bench->program, strerror(errno));
+  snprintf(count, sizeof count, "%d", ranks);
+  return spawn(bench, MS_KEYS("mpirun", "--oversubscribe", "-n", count, program), name, 1,
+               (const char *const *[]){keys, more}, result);
+}
+
+double ms_bench_stepping_seconds(const ms_bench_result *run)
+{
+  return ms_bench_figure(run, "stage_s.cells") + ms_bench_figure(run, "stage_s.bidomain") +
+         ms_bench_figure(run, "stage_s.mechanics");
 }
 
 double ms_bench_figure(const ms_bench_result *result, const char *path)

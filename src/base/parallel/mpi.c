@@ -1,0 +1,134 @@
+#include "base/parallel/mpi.h"
+
+#include <stdlib.h>
+
+#ifdef MS_HAVE_MPI
+#include <mpi.h>
+#include <time.h>
+
+_Static_assert(sizeof(MPI_Request) <= sizeof(void *), "ms_mpi_swap's room for requests");
+
+static void stop(void)
+{
+  int stopped;
+  MPI_Finalized(&stopped);
+  if (!stopped)
+    MPI_Finalize();
+}
+
+int ms_mpi_start(void)
+{
+  int is_started, provided;
+  MPI_Initialized(&is_started);
+  if (is_started)
+    return MPI_Comm_c2f(MPI_COMM_WORLD);
+  /* These spare one process Open MPI's daemon and its sockets. */
+  if (!getenv("PMIX_RANK") && !getenv("PMI_RANK")) {
+    setenv("OMPI_MCA_ess_singleton_isolated", "1", false);
+    setenv("OMPI_MCA_pml", "ob1", false);
+    setenv("OMPI_MCA_btl", "self", false);
+  }
+  setenv("HWLOC_COMPONENTS", "-gl,-opencl,-pci", false);
+  MPI_Init_thread(NULL, NULL, MPI_THREAD_SERIALIZED, &provided);
+  atexit(stop);
+  return MPI_Comm_c2f(MPI_COMM_WORLD);
+}
+
+void ms_mpi_describe(int comm, int *index, int *count, int *sharers)
+{
+  MPI_Comm machine;
+  MPI_Comm_rank(MPI_Comm_f2c(comm), index);
+  MPI_Comm_size(MPI_Comm_f2c(comm), count);
+  MPI_Comm_split_type(MPI_Comm_f2c(comm), MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+  MPI_Comm_size(machine, sharers);
+  MPI_Comm_free(&machine);
+}
+
+int ms_mpi_split(int comm, int colour)
+{
+  MPI_Comm part;
+  MPI_Comm_split(MPI_Comm_f2c(comm), colour, 0, &part);
+  return MPI_Comm_c2f(part);
+}
+
+void ms_mpi_free(int comm)
+{
+  MPI_Comm own = MPI_Comm_f2c(comm);
+  MPI_Comm_free(&own);
+}
+
+void ms_mpi_reduce(int comm, ms_reduction how, size_t count, double *values)
+{
+  MPI_Allreduce(MPI_IN_PLACE, values, (int)count, MPI_DOUBLE,
+                how == MS_SUM     ? MPI_SUM
+                : how == MS_LEAST ? MPI_MIN
+                                  : MPI_MAX,
+                MPI_Comm_f2c(comm));
+}
+
+void ms_mpi_broadcast(int comm, int root, size_t bytes, void *data)
+{
+  MPI_Bcast(data, (int)bytes, MPI_BYTE, root, MPI_Comm_f2c(comm));
+}
+
+void ms_mpi_gather(int comm, size_t size, const void *own, const int *counts, const int *starts,
+                   void *all)
+{
+  MPI_Datatype item;
+  int index;
+  MPI_Comm_rank(MPI_Comm_f2c(comm), &index);
+  MPI_Type_contiguous((int)size, MPI_BYTE, &item);
+  MPI_Type_commit(&item);
+  MPI_Allgatherv(own, counts[index], item, all, counts, starts, item, MPI_Comm_f2c(comm));
+  MPI_Type_free(&item);
+}
+
+bool ms_mpi_meet(int comm, double seconds)
+{
+  const double start = MPI_Wtime();
+  MPI_Request request;
+  int have_met = false;
+  MPI_Ibarrier(MPI_Comm_f2c(comm), &request);
+  while (MPI_Test(&request, &have_met, MPI_STATUS_IGNORE) == MPI_SUCCESS && !have_met &&
+         MPI_Wtime() < start + seconds)
+    nanosleep(&(struct timespec){.tv_nsec = 2000000}, NULL);
+  return have_met;
+}
+
+void ms_mpi_abort(int status)
+{
+  MPI_Abort(MPI_COMM_WORLD, status);
+}
+
+void ms_mpi_swap(int comm, int peer_count, const int *peers, size_t size, ms_mpi_parcels sent,
+                 ms_mpi_parcels received, void *requests)
+{
+  MPI_Request *pending = requests;
+  for (int p = 0; p < peer_count; p++) {
+    MPI_Irecv((char *)received.data + size * received.start[p],
+              (int)size * (received.start[p + 1] - received.start[p]), MPI_BYTE, peers[p], 0,
+              MPI_Comm_f2c(comm), &pending[2 * p]);
+    MPI_Isend((char *)sent.data + size * sent.start[p],
+              (int)size * (sent.start[p + 1] - sent.start[p]), MPI_BYTE, peers[p], 0,
+              MPI_Comm_f2c(comm), &pending[2 * p + 1]);
+  }
+  MPI_Waitall(2 * peer_count, pending, MPI_STATUSES_IGNORE);
+}
+
+#else
+#pragma GCC diagnostic ignored "-Wunused-parameter"
+/* clang-format off */
+int ms_mpi_start(void) { abort(); }
+void ms_mpi_describe(int comm, int *index, int *count, int *sharers) { abort(); }
+int ms_mpi_split(int comm, int colour) { abort(); }
+void ms_mpi_free(int comm) { abort(); }
+void ms_mpi_reduce(int comm, ms_reduction how, size_t count, double *values) { abort(); }
+void ms_mpi_broadcast(int comm, int root, size_t bytes, void *data) { abort(); }
+void ms_mpi_gather(int comm, size_t size, const void *own, const int *counts, const int *starts,
+                   void *all) { abort(); }
+bool ms_mpi_meet(int comm, double seconds) { abort(); }
+void ms_mpi_abort(int status) { abort(); }
+void ms_mpi_swap(int comm, int peer_count, const int *peers, size_t size, ms_mpi_parcels sent,
+                 ms_mpi_parcels received, void *requests) { abort(); }
+/* clang-format on */
+#endif

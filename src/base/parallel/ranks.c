@@ -1,0 +1,176 @@
+#include "base/parallel/ranks.h"
+
+#include <limits.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* For ranks that meet the same error to leave a library. */
+static const double escape_seconds = 20;
+
+void ms_ranks_launched(int *index, int *count)
+{
+  static const char *const names[][2] = {{"OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"},
+                                         {"PMI_RANK", "PMI_SIZE"},
+                                         {"PMIX_RANK", "SLURM_STEP_NUM_TASKS"}};
+  *index = 0;
+  *count = 1;
+  for (int i = 0; i < MS_COUNT(names); i++) {
+    const char *own = getenv(names[i][0]), *all = getenv(names[i][1]);
+    if (own && all) {
+      *index = (int)strtol(own, NULL, 10);
+      *count = (int)strtol(all, NULL, 10);
+      return;
+    }
+  }
+}
+
+static void open_colour(int comm, int colour, ms_ranks *ranks)
+{
+  *ranks = (ms_ranks){.comm = ms_mpi_split(comm, colour)};
+  ranks->spare_comm = ms_mpi_split(ranks->comm, 0);
+  ms_mpi_describe(ranks->comm, &ranks->index, &ranks->count, &ranks->sharers);
+}
+
+void ms_ranks_open(int comm, ms_ranks *ranks)
+{
+  open_colour(comm, 0, ranks);
+}
+
+void ms_ranks_close(void *ranks)
+{
+  if (((ms_ranks *)ranks)->count == 0) /* it was never opened */
+    return;
+  ms_mpi_free(((ms_ranks *)ranks)->comm);
+  ms_mpi_free(((ms_ranks *)ranks)->spare_comm);
+}
+
+ms_status ms_ranks_narrow(ms_ranks *ranks, int count)
+{
+  if (count >= ms_ranks_count(ranks))
+    return MS_OK;
+  MS_TRY(ms_ranks_agree(ranks, MS_OK));
+  ms_ranks all = *ranks;
+  const bool stays = all.index < count;
+  open_colour(all.comm, stays ? 0 : all.index, ranks);
+  ms_ranks_close(&all);
+  return stays ? MS_OK : ms_fail(MS_ERROR_OTHER, "this rank has no part of the mesh");
+}
+
+/* The reduction that starts every call; it adds up `value` on the way. Returns whether to go on. */
+static bool roll_call(ms_ranks *ranks, ms_status own, double *value)
+{
+  if (ms_ranks_count(ranks) == 1 || ranks->has_failed)
+    return false;
+  double sums[2] = {own != MS_OK, value ? *value : 0};
+  ms_mpi_reduce(ranks->comm, MS_SUM, 2, sums);
+  if (sums[0] == 0 && value)
+    *value = sums[1];
+  if (sums[0] == 0)
+    return true;
+  double first = own ? ranks->index : ranks->count;
+  ms_mpi_reduce(ranks->comm, MS_LEAST, 1, &first);
+  if (own) {
+    ranks->failure.kind = ms_error_kind_of(own);
+    snprintf(ranks->failure.message, sizeof ranks->failure.message, "%s", ms_error_message(own));
+  }
+  ms_mpi_broadcast(ranks->comm, (int)first, sizeof ranks->failure, &ranks->failure);
+  ranks->has_failed = true;
+  return false;
+}
+
+ms_status ms_ranks_agree(ms_ranks *ranks, ms_status status)
+{
+  roll_call(ranks, status, NULL);
+  if (!ranks || !ranks->has_failed || (status && ranks->is_failure_told))
+    return status;
+  /* An error of our own may only have come of running on. */
+  ms_error_free(status);
+  ranks->is_failure_told = true;
+  return ms_fail(ranks->failure.kind, "%s", ranks->failure.message);
+}
+
+void ms_ranks_recover(ms_ranks *ranks)
+{
+  if (ranks)
+    ranks->has_failed = ranks->is_failure_told = false;
+}
+
+ms_status ms_ranks_escape(ms_ranks *ranks, ms_status status)
+{
+  /* The first gives up a little sooner, so that there is one message. */
+  if (!status || ms_ranks_count(ranks) == 1 ||
+      ms_mpi_meet(ranks->spare_comm, escape_seconds + 2 * log2(1 + ranks->index)))
+    return status;
+  fprintf(stderr, "myosplit: error: on rank %d: %s\n", ranks->index, ms_error_message(status));
+  ms_mpi_abort((int)ms_error_kind_of(status));
+  return status;
+}
+
+double ms_ranks_sum(ms_ranks *ranks, double value)
+{
+  roll_call(ranks, MS_OK, &value);
+  return value;
+}
+
+bool ms_ranks_any(ms_ranks *ranks, bool value)
+{
+  return ms_ranks_sum(ranks, value) > 0;
+}
+
+double ms_ranks_least(ms_ranks *ranks, double value)
+{
+  double known = !isnan(value), least = isnan(value) ? INFINITY : value;
+  if (!roll_call(ranks, MS_OK, &known) || known == 0)
+    return value;
+  ms_mpi_reduce(ranks->comm, MS_LEAST, 1, &least);
+  return least;
+}
+
+double ms_ranks_greatest(ms_ranks *ranks, double value)
+{
+  return -ms_ranks_least(ranks, -value);
+}
+
+void ms_ranks_sum_each(ms_ranks *ranks, size_t count, double *values)
+{
+  if (roll_call(ranks, MS_OK, NULL))
+    ms_mpi_reduce(ranks->comm, MS_SUM, count, values);
+}
+
+void ms_ranks_take_best(ms_ranks *ranks, double score, size_t bytes, void *data)
+{
+  const bool is_beaten = score < ms_ranks_greatest(ranks, score);
+  const double first = ms_ranks_least(ranks, is_beaten ? INFINITY : (double)ms_ranks_index(ranks));
+  if (ms_ranks_count(ranks) > 1 && !ranks->has_failed)
+    ms_mpi_broadcast(ranks->comm, (int)first, bytes, data);
+}
+
+ms_status ms_ranks_gather(ms_pool *pool, ms_ranks *ranks, size_t size, int count, const void *items,
+                          ms_gathered *all)
+{
+  MS_SCRATCH(scratch);
+  const int parts = ms_ranks_count(ranks);
+  double *sizes;
+  int *counts, *starts;
+  char *room;
+  MS_NEW(&scratch, sizes, parts);
+  MS_NEW(&scratch, counts, parts);
+  MS_NEW(&scratch, starts, parts + 1);
+  sizes[ms_ranks_index(ranks)] = count;
+  ms_ranks_sum_each(ranks, (size_t)parts, sizes);
+  for (int r = 0; r < parts; r++) {
+    if (sizes[r] > INT_MAX - starts[r])
+      return ms_fail_memory();
+    starts[r + 1] = starts[r] + (counts[r] = (int)sizes[r]);
+  }
+  MS_NEW(pool, room, size * starts[parts]);
+  *all = (ms_gathered){room, starts[parts], starts[ms_ranks_index(ranks)]};
+  MS_TRY(ms_ranks_agree(ranks, MS_OK));
+  if (parts > 1)
+    ms_mpi_gather(ranks->comm, size, items, counts, starts, room);
+  else if (count > 0)
+    memcpy(room, items, size * count);
+  return MS_OK;
+}

@@ -1,0 +1,31 @@
+/* The preconditioners that a case may name. Those of PETSc are lists of its options. */
+#ifndef MS_LINALG_PETSC_PRECONDITIONERS_H
+#define MS_LINALG_PETSC_PRECONDITIONERS_H
+
+#include "base/scheme.h"
+
+typedef enum {
+  MS_PETSC_PLAIN,
+  MS_PETSC_FIELDS,    /* told of the two potentials, and of the second's constant */
+  MS_PETSC_LEVELS,    /* told of the nested meshes */
+  MS_PETSC_SUBDOMAINS /* given each rank's matrix unassembled */
+} ms_petsc_form;
+
+typedef struct {
+  ms_scheme scheme;
+  bool is_native; /* the native back end has it too */
+  bool is_exact;
+  const char *options; /* NULL for our own V-cycle, which leaves PETSc its coarsest level */
+  ms_petsc_form form;
+  double
+      copies; /* about how many times PETSc's copy of the matrix it takes in all; 0 for factors */
+} ms_preconditioner;
+
+/* Each member is the first field of an ms_preconditioner. */
+ms_family ms_conduction_preconditioners, ms_mechanics_preconditioners;
+
+extern const ms_preconditioner ms_preconditioner_geometric, ms_symmetric_factors;
+/* For the first's coarsest level, if that is small and if it is not. */
+extern const ms_preconditioner ms_coarse_factors, ms_coarse_boomeramg;
+
+#endif

@@ -1,0 +1,111 @@
+#include "output/series.h"
+
+#include "base/io/file.h"
+
+static ms_status path_of(ms_pool *pool, const ms_series *series, int index, const char *ending,
+                         const char **path)
+{
+  return ms_pool_print(pool, path, "%s/%s/%06d%s", series->folder, series->name, index, ending);
+}
+
+ms_status ms_series_create(ms_pool *pool, const char *folder, const char *name, const ms_mesh *mesh,
+                           ms_series *series)
+{
+  const char *path;
+  *series = (ms_series){.folder = folder, .name = name};
+  MS_TRY(ms_pool_print(pool, &path, "%s/%s", folder, name));
+  MS_TRY(ms_file_make_folder(path));
+  return ms_vtu_create(pool, mesh, &series->vtu);
+}
+
+/* A run that was resumed may have had another number of ranks before. */
+static ms_status list_files(const ms_series *series, int count, const double *times, FILE *file)
+{
+  fputs("<?xml version=\"1.0\"?>\n<VTKFile type=\"Collection\" version=\"0.1\">\n<Collection>\n",
+        file);
+  for (int i = 0; i < count; i++) {
+    MS_SCRATCH(scratch);
+    const char *path;
+    MS_TRY(path_of(&scratch, series, i, ".pvtu", &path));
+    fprintf(file, "<DataSet timestep=\"%.12g\" part=\"0\" file=\"%s/%06d.%s\"/>\n", times[i],
+            series->name, i, ms_file_exists(path) ? "pvtu" : "vtu");
+  }
+  fputs("</Collection>\n</VTKFile>\n", file);
+  return MS_OK;
+}
+
+static ms_status write_collection(const ms_series *series, int count, const double *times)
+{
+  MS_SCRATCH(scratch);
+  const char *path;
+  FILE *file;
+  MS_TRY(ms_pool_print(&scratch, &path, "%s/%s.pvd", series->folder, series->name));
+  MS_TRY(ms_file_create(path, &file));
+  const ms_status status = list_files(series, count, times, file);
+  return ms_error_first(status, ms_file_close(path, file));
+}
+
+static ms_status join_pieces(const char *path, int index, int pieces, int count,
+                             const ms_field *fields)
+{
+  FILE *file;
+  MS_TRY(ms_file_create(path, &file));
+  fputs("<?xml version=\"1.0\"?>\n<VTKFile type=\"PUnstructuredGrid\" "
+        "version=\"1.0\">\n<PUnstructuredGrid GhostLevel=\"0\">\n"
+        "<PPoints>\n<PDataArray type=\"Float64\" Name=\"position_mm\" "
+        "NumberOfComponents=\"3\"/>\n</PPoints>\n<PPointData>\n",
+        file);
+  for (int f = 0; f < count; f++)
+    fprintf(file, "<PDataArray type=\"Float32\" Name=\"%s\" NumberOfComponents=\"%d\"/>\n",
+            fields[f].name, fields[f].width);
+  fputs("</PPointData>\n", file);
+  for (int rank = 0; rank < pieces; rank++)
+    fprintf(file, "<Piece Source=\"%06d/%d.vtu\"/>\n", index, rank);
+  fputs("</PUnstructuredGrid>\n</VTKFile>\n", file);
+  return ms_file_close(path, file);
+}
+
+static ms_status write_piece(const ms_series *series, int index, int rank, int count,
+                             const ms_field *fields)
+{
+  MS_SCRATCH(scratch);
+  const char *path;
+  MS_TRY(path_of(&scratch, series, index, "", &path));
+  MS_TRY(ms_file_make_folder(path));
+  MS_TRY(ms_pool_print(&scratch, &path, "%s/%d.vtu", path, rank));
+  return ms_vtu_write(&series->vtu, path, count, fields);
+}
+
+ms_status ms_series_extend(const ms_series *series, int time_count, const double *times, int count,
+                           const ms_field *fields)
+{
+  MS_SCRATCH(scratch);
+  ms_ranks *ranks = ms_mesh_ranks(series->vtu.mesh);
+  const int index = time_count - 1;
+  const char *path;
+  MS_TRY(path_of(&scratch, series, index, ranks ? ".pvtu" : ".vtu", &path));
+  MS_TRY(ms_ranks_agree(ranks, ranks ? write_piece(series, index, ranks->index, count, fields)
+                                     : ms_vtu_write(&series->vtu, path, count, fields)));
+  if (!ms_ranks_is_lead(ranks))
+    return MS_OK;
+  MS_TRY(ranks ? join_pieces(path, index, ranks->count, count, fields) : MS_OK);
+  return write_collection(series, time_count, times);
+}
+
+ms_status ms_series_rewind(const ms_series *series, int time_count, const double *times)
+{
+  static const char *const endings[] = {".vtu", ".pvtu", ""};
+  if (!ms_ranks_is_lead(ms_mesh_ranks(series->vtu.mesh)))
+    return MS_OK;
+  for (int index = time_count, found = true; found; index++) {
+    MS_SCRATCH(scratch);
+    found = false;
+    for (int e = 0; e < MS_COUNT(endings); e++) {
+      const char *path;
+      MS_TRY(path_of(&scratch, series, index, endings[e], &path));
+      found |= ms_file_exists(path);
+      ms_file_remove_tree((char *)path);
+    }
+  }
+  return write_collection(series, time_count, times);
+}

@@ -1,0 +1,21 @@
+/* VTU files in time, with the collection that orders them. On many ranks each writes its piece of a
+ * time into a folder, and a PVTU file joins them. */
+#ifndef MS_OUTPUT_SERIES_H
+#define MS_OUTPUT_SERIES_H
+
+#include "output/vtu.h"
+
+typedef struct {
+  const char *folder, *name; /* the collection is NAME.pvd, and its files are in NAME/ */
+  ms_vtu vtu;
+} ms_series;
+
+ms_status ms_series_create(ms_pool *pool, const char *folder, const char *name, const ms_mesh *mesh,
+                           ms_series *series);
+/* Adds the file for the last of the times. */
+ms_status ms_series_extend(const ms_series *series, int time_count, const double *times, int count,
+                           const ms_field *fields);
+/* Removes what is later than those times. */
+ms_status ms_series_rewind(const ms_series *series, int time_count, const double *times);
+
+#endif

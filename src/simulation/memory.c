@@ -1,0 +1,80 @@
+/* What a run will need: what the set-up holds, and what the solvers will add. */
+#include "base/text.h"
+#include "simulation/simulation.h"
+
+/* The factors of a wall with n unknowns hold about 25 n^(4/3) numbers, counting work space. The
+ * mechanics has them in single precision, and one side only while that serves. */
+static double factor_bytes(double unknowns)
+{
+  return 8 * 25 * pow(unknowns, 4.0 / 3);
+}
+
+/* PETSc's matrix has a value and an index for each entry. Ranks share its factors, which are in
+ * double precision. */
+static double petsc_bytes(const ms_preconditioner *kind, const ms_matrix *matrix, int block,
+                          int order)
+{
+  const double copy = 12.0 * block * block * matrix->start[matrix->rows],
+               all = block * ms_halo_total(matrix->halo, matrix->rows);
+  return kind->copies > 0 ? kind->copies * copy
+         : kind->form == MS_PETSC_SUBDOMAINS
+             ? 3 * copy + 2 * order * factor_bytes((double)block * matrix->rows)
+             : 2 * copy + order * factor_bytes(all) / ms_ranks_count(ms_halo_ranks(matrix->halo));
+}
+
+/* Algebraic levels take a few times the matrix above them, while they are being chosen. */
+static double mechanics_bytes(const ms_mech *mech)
+{
+  const ms_mech_equations *equations = &mech->equations;
+  if (mech->newton.petsc.kind)
+    return petsc_bytes(mech->newton.petsc.kind, &equations->stiffness.matrix, 3,
+                       equations->model.mesh->element->order);
+  return mech->newton.uses_multigrid
+             ? 16.0 * (double)ms_matrix_value_count(&equations->stiffness.matrix)
+             : equations->model.mesh->element->order * factor_bytes((double)equations->size) / 3;
+}
+
+static double conduction_bytes(const ms_conduction *conduction)
+{
+  const int coarsest = conduction->domain->meshes[0].node_count,
+            largest = conduction->settings.largest_direct;
+  const ms_preconditioner *kind = conduction->settings.preconditioner;
+  if (kind && kind->options)
+    return petsc_bytes(kind, &conduction->mass, 1 + conduction->settings.model->has_extracellular,
+                       1);
+  if (conduction->modes || !conduction->settings.model->has_extracellular)
+    return 0;
+  const double all = ms_mesh_total_nodes(&conduction->domain->meshes[0]);
+  return largest > 0 && all > largest
+             ? (conduction->settings.is_on_petsc ? 5000.0 : 1000.0) * coarsest +
+                   factor_bytes(2.0 * largest)
+             : factor_bytes(2 * all) / 2;
+}
+
+static double own_bytes(const ms_simulation *simulation)
+{
+  const double program_bytes = simulation->is_on_petsc ? 60e6 : ms_petsc_version() ? 35e6 : 20e6;
+  const ms_problem *problem = &simulation->problem;
+  return program_bytes + (double)simulation->pool->bytes +
+         (problem->mech ? mechanics_bytes(problem->mech) : 0) +
+         (problem->conduction ? conduction_bytes(problem->conduction) : 0);
+}
+
+ms_status ms_simulation_weigh(ms_simulation *simulation, ms_status status)
+{
+  ms_ranks *ranks = simulation->problem.ranks;
+  if (status && !ms_text_ends_with(ms_error_message(status), ms_error_message(ms_fail_memory())))
+    return status;
+  const double room = ms_machine_memory_bytes(), own = status ? 0 : own_bytes(simulation),
+               need = status ? room : own * (ranks ? ranks->sharers : 1);
+  const char *how = status ? "over" : "about";
+  ms_error_free(status);
+  if (need >= room)
+    return ms_fail(MS_ERROR_INPUT,
+                   "%s: this needs %s %.3g GB of memory, and there are %.3g; use a coarser mesh, "
+                   "or refine it less",
+                   simulation->settings->source, how, need / 1e9, room / 1e9);
+  simulation->bytes.total = ms_ranks_sum(ranks, own);
+  simulation->bytes.largest = ms_ranks_greatest(ranks, own);
+  return MS_OK;
+}

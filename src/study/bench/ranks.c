@@ -1,0 +1,92 @@
+/* How the cost changes with the ranks. Counts and memory do not need a core for each. */
+#include <math.h>
+
+#include "linalg/petsc/petsc.h"
+#include "study/bench/bench.h"
+
+#define PETSC "solver.backend=petsc", "output.field_interval=0"
+#define NO_FAR_PROBES                                                                              \
+  "probe.P2.position=", "probe.P4.position=", "probe.P6.position=", "probe.P8.position=",          \
+      "probe.P9.position="
+#define WAVE PETSC, "tissue.model=bidomain", "mesh.refine=2", "time.dt=0.05"
+
+static ms_status compare_two_with_one(ms_bench *bench, const char *group, const char *name,
+                                      const char *const *keys)
+{
+  ms_bench_result one, two, native;
+  MS_TRY(ms_bench_spawn(bench, name, 1, keys, NULL, &one));
+  MS_TRY(ms_bench_spawn_ranks(bench, name, 2, keys, NULL, &two));
+  MS_TRY(ms_bench_spawn(bench, name, 1, keys,
+                        MS_KEYS("solver.backend=native", "tissue.solver=iterative"), &native));
+  bench->group = group;
+  MS_BENCH_ROW(
+      bench, "speedup", .value = ms_bench_stepping_seconds(&one) / ms_bench_stepping_seconds(&two),
+      .unit = "x", .bound = MS_AT_LEAST, .target = 1.7, .what = "of the steps, on two ranks");
+  MS_BENCH_ROW(bench, "native",
+               .value = ms_bench_stepping_seconds(&native) / ms_bench_stepping_seconds(&two),
+               .unit = "x", .what = "the same over the native back end on one thread");
+  return MS_OK;
+}
+
+ms_status ms_bench_ranks(ms_bench *bench)
+{
+  if (!ms_petsc_version())
+    return MS_OK;
+  MS_TRY(compare_two_with_one(bench, "ranks.wave", "niederer2011-grid",
+                              MS_KEYS(WAVE, "mesh.spacing=0.6", "time.end=10")));
+  return compare_two_with_one(bench, "ranks.heartbeat", "heartbeat", MS_KEYS(PETSC, "time.end=80"));
+}
+
+typedef struct {
+  const char *name, *const *keys;
+  const char *sizes[2];            /* for 8 ranks, and four times that for 32 */
+  const char *iterations, *solves; /* figures of the summary */
+} weak_problem;
+
+static ms_status grow(ms_bench *bench, const weak_problem *problem, const char *group,
+                      const char *choice)
+{
+  static const int ranks[] = {8, 32};
+  double iterations[2], memory[2];
+  for (int r = 0; r < 2; r++) {
+    ms_bench_result run;
+    MS_TRY(ms_bench_spawn_ranks(bench, problem->name, ranks[r], problem->keys,
+                                MS_KEYS(problem->sizes[r], choice), &run));
+    iterations[r] =
+        ms_bench_figure(&run, problem->iterations) / ms_bench_figure(&run, problem->solves);
+    memory[r] = ms_bench_figure(&run, "rank_peak_memory_MB");
+  }
+  bench->group = group;
+  MS_BENCH_ROW(bench, "solve", .value = iterations[1], .unit = "",
+               .what = "iterations, on 32 ranks");
+  MS_BENCH_ROW(bench, "iterations", .value = iterations[1] / iterations[0], .unit = "x",
+               .bound = MS_AT_MOST, .target = 1.5, .what = "from 8 ranks to 32");
+  MS_BENCH_ROW(bench, "rank", .value = memory[1], .unit = "MB", .what = "the largest of 32");
+  MS_BENCH_ROW(bench, "memory", .value = memory[1] / memory[0], .unit = "x", .bound = MS_AT_MOST,
+               .target = 1.2, .what = "of that, from 8 ranks to 32");
+  return MS_OK;
+}
+
+ms_status ms_bench_weak(ms_bench *bench)
+{
+  const weak_problem wave = {
+      "niederer2011-grid",
+      MS_KEYS(WAVE, "mesh.spacing=0.8", "time.end=0.5", "tissue.tolerance=1e-7", NO_FAR_PROBES),
+      {"mesh.size=9.6,9.6,9.6", "mesh.size=19.2,19.2,9.6"},
+      "cg_iterations",
+      "diffusion_steps"};
+  const weak_problem block = {"land2015-beam",
+                              MS_KEYS(PETSC, "mechanics.element=linear",
+                                      "material.incompressible=false", "material.bulk_modulus=20",
+                                      "mesh.spacing=1", "mechanics.linear_solves=exact",
+                                      "time.end=0.25", "time.dt=0.25", "time.tolerance="),
+                              {"mesh.size=20,20,20", "mesh.size=40,40,20"},
+                              "gmres_iterations",
+                              "newton_iterations"};
+  if (!ms_petsc_version())
+    return MS_OK;
+  MS_TRY(grow(bench, &wave, "weak.geometric", "tissue.preconditioner=geometric"));
+  MS_TRY(grow(bench, &wave, "weak.schwarz", "tissue.preconditioner=schwarz"));
+  MS_TRY(grow(bench, &block, "weak.gamg", "mechanics.preconditioner=gamg"));
+  return grow(bench, &block, "weak.bddc", "mechanics.preconditioner=bddc");
+}

@@ -67,9 +67,9 @@ class Run:
     def onsets(self, column="v_mV", level=-20):
         return self.traces["t_ms"][1:][np.diff(1 * (self.traces[column] > level)) > 0]
 
-    def fields(self):
+    def fields(self, pattern="fields/*.vtu"):
         import meshio
-        return [meshio.read(path) for path in sorted(self.folder.glob("fields/*.vtu"))]
+        return [meshio.read(path) for path in sorted(self.folder.glob(pattern))]
 
 
 class Gmsh:

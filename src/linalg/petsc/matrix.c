@@ -73,6 +73,13 @@ ms_status ms_petsc_lay_out(ms_petsc *s)
   return measure_rows(s);
 }
 
+static void list_positions(const ms_petsc *s, double *values)
+{
+  for (int n = 0; n < s->matrix->rows; n++)
+    for (int d = 0; d < 3 && ms_numbering_owns(s->own, n); d++)
+      *values++ = s->settings.positions[n].at[d];
+}
+
 static PetscErrorCode set_rigid_motions(const ms_petsc *s)
 {
   MatNullSpace motions;
@@ -80,9 +87,7 @@ static PetscErrorCode set_rigid_motions(const ms_petsc *s)
   Vec positions;
   PetscCall(MatCreateVecs(s->copy, &positions, NULL));
   PetscCall(VecGetArray(positions, &values));
-  for (int n = 0, at = 0; n < s->matrix->rows; n++)
-    for (int d = 0; d < 3 && ms_numbering_owns(s->own, n); d++)
-      values[at++] = s->settings.positions[n].at[d];
+  list_positions(s, values);
   PetscCall(VecRestoreArray(positions, &values));
   PetscCall(MatNullSpaceCreateRigidBody(positions, &motions));
   PetscCall(MatSetNearNullSpace(s->copy, motions));
@@ -191,6 +196,18 @@ static PetscErrorCode set_field(const ms_petsc *s, PC pc, int field)
   return ISDestroy(&unknowns);
 }
 
+/* From these BDDC picks corners on each face, so that no subdomain is left free to move. */
+static PetscErrorCode set_positions(const ms_petsc *s, PC pc)
+{
+  PetscReal *positions;
+  PetscCall(PetscMalloc1(9 * (size_t)s->own->owned, &positions));
+  list_positions(s, positions);
+  for (long i = 9L * s->own->owned - 1; i >= 0; i--) /* once for each unknown */
+    positions[i] = positions[i / 9 * 3 + i % 3];
+  PetscCall(PCSetCoordinates(pc, 3, 3 * s->own->owned, positions));
+  return PetscFree(positions);
+}
+
 PetscErrorCode ms_petsc_inform(const ms_petsc *s, PC pc)
 {
   if (s->settings.kind->form == MS_PETSC_FIELDS) {
@@ -202,6 +219,9 @@ PetscErrorCode ms_petsc_inform(const ms_petsc *s, PC pc)
     PetscCall(PCMGSetLevels(pc, s->settings.level_count, NULL));
     for (int level = 1; level < s->settings.level_count; level++)
       PetscCall(set_interpolation(s, pc, level));
+  } else if (s->settings.kind->form == MS_PETSC_SUBDOMAINS) {
+    PetscCall(PCSetType(pc, PCBDDC));
+    PetscCall(set_positions(s, pc));
   }
   return 0;
 }

@@ -15,9 +15,6 @@ static const char augustin[] = "Augustin et al. 2016, J Comput Phys 305:622",
   " -" prefix "pc_type hypre -" prefix "pc_hypre_boomeramg_coarsen_type HMIS -" prefix             \
   "pc_hypre_boomeramg_interp_type ext+i -" prefix "pc_hypre_boomeramg_P_max 4 -" prefix            \
   "pc_hypre_boomeramg_strong_threshold 0.5"
-#define REDUNDANT(prefix)                                                                          \
-  " -" prefix "pc_type redundant -" prefix "redundant_pc_type cholesky -" prefix                   \
-  "redundant_pc_factor_mat_solver_type cholmod"
 #define GAMG "-pc_type gamg -pc_gamg_reuse_interpolation false -pc_gamg_coarse_eq_limit 600"
 
 const ms_preconditioner ms_preconditioner_geometric = {
@@ -27,7 +24,10 @@ const ms_preconditioner ms_symmetric_factors = {
     {"direct", "The factors of MUMPS", amestoy},
     .is_exact = true,
     .options = "-pc_type cholesky -pc_factor_mat_solver_type mumps"};
-const ms_preconditioner ms_coarse_factors = {.is_exact = true, .options = REDUNDANT("")};
+const ms_preconditioner ms_coarse_factors = {.is_exact = true,
+                                             .options =
+                                                 "-pc_type redundant -redundant_pc_type cholesky "
+                                                 "-redundant_pc_factor_mat_solver_type cholmod"};
 const ms_preconditioner ms_coarse_boomeramg = {.options = BOOMERAMG(""), .copies = 4};
 
 const ms_scheme *ms_conduction_preconditioners(int index)
@@ -54,7 +54,7 @@ const ms_scheme *ms_conduction_preconditioners(int index)
        .options = "-pc_mg_type additive -pc_mg_galerkin -mg_levels_ksp_type richardson "
                   "-mg_levels_ksp_max_it 1 "
                   "-mg_levels_pc_type asm -mg_levels_pc_asm_type basic -mg_levels_sub_pc_type "
-                  "icc" REDUNDANT("mg_coarse_"),
+                  "icc -mg_coarse_pc_type cholesky -mg_coarse_pc_factor_mat_solver_type mumps",
        .form = MS_PETSC_LEVELS,
        .copies = 3.5}};
   return index == 0                      ? &ms_preconditioner_geometric.scheme
@@ -90,8 +90,8 @@ const ms_scheme *ms_mechanics_preconditioners(int index)
         "ranks",
         colli_franzone},
        .options =
-           "-pc_type bddc -pc_bddc_use_faces -pc_bddc_detect_disconnected "
-           "-pc_bddc_use_change_of_basis -pc_bddc_use_change_on_faces "
+           "-pc_bddc_use_faces -pc_bddc_detect_disconnected "
+           "-pc_bddc_corner_selection "
            "-pc_bddc_dirichlet_pc_type cholesky -pc_bddc_dirichlet_pc_factor_mat_solver_type mumps "
            "-pc_bddc_neumann_pc_type cholesky -pc_bddc_neumann_pc_factor_mat_solver_type mumps "
            "-pc_bddc_coarse_pc_type cholesky -pc_bddc_coarse_pc_factor_mat_solver_type mumps",

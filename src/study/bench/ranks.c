@@ -5,9 +5,6 @@
 #include "study/bench/bench.h"
 
 #define PETSC "solver.backend=petsc", "output.field_interval=0"
-#define NO_FAR_PROBES                                                                              \
-  "probe.P2.position=", "probe.P4.position=", "probe.P6.position=", "probe.P8.position=",          \
-      "probe.P9.position="
 #define WAVE PETSC, "tissue.model=bidomain", "mesh.refine=2", "time.dt=0.05"
 
 static ms_status compare_two_with_one(ms_bench *bench, const char *group, const char *name,
@@ -71,8 +68,8 @@ ms_status ms_bench_weak(ms_bench *bench)
 {
   const weak_problem wave = {
       "niederer2011-grid",
-      MS_KEYS(WAVE, "mesh.spacing=0.8", "time.end=0.5", "tissue.tolerance=1e-7", NO_FAR_PROBES),
-      {"mesh.size=9.6,9.6,9.6", "mesh.size=19.2,19.2,9.6"},
+      MS_KEYS(WAVE, "mesh.spacing=0.8", "time.end=0.5", "tissue.tolerance=1e-7"),
+      {"mesh.size=20,8,6.4", "mesh.size=40,16,6.4"},
       "cg_iterations",
       "diffusion_steps"};
   const weak_problem block = {"land2015-beam",
@@ -86,6 +83,7 @@ ms_status ms_bench_weak(ms_bench *bench)
   if (!ms_petsc_version())
     return MS_OK;
   MS_TRY(grow(bench, &wave, "weak.geometric", "tissue.preconditioner=geometric"));
+  MS_TRY(grow(bench, &wave, "weak.boomeramg", "tissue.preconditioner=boomeramg"));
   MS_TRY(grow(bench, &wave, "weak.schwarz", "tissue.preconditioner=schwarz"));
   MS_TRY(grow(bench, &block, "weak.gamg", "mechanics.preconditioner=gamg"));
   return grow(bench, &block, "weak.bddc", "mechanics.preconditioner=bddc");

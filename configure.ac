@@ -73,6 +73,7 @@ AS_IF([test "$with_petsc" != no && test $have_mpi = yes], [
       AC_SEARCH_LIBS([PCGetFailedReasonRank], [petsc_real petsc], [
         have_petsc=yes
         AC_DEFINE([MS_HAVE_PETSC], [1], [Run on many ranks, with PETSc and METIS.])])])])])])
+AM_CONDITIONAL([HAVE_PETSC], [test $have_petsc = yes])
 AS_IF([test "$with_petsc" = yes && test $have_petsc = no],
   [AC_MSG_ERROR([PETSc, METIS or MPI is missing; on Debian, install libpetsc-real-dev and libmetis-dev])])
 

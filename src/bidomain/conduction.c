@@ -105,11 +105,10 @@ static ms_petsc_settings settings_for_petsc(const ms_conduction *c, bool floats)
   ms_petsc_settings petsc = settings->petsc;
   const bool is_small = settings->largest_direct == 0 ||
                         ms_mesh_total_nodes(&c->domain->meshes[0]) <= settings->largest_direct;
-  petsc.kind = !settings->is_on_petsc ? NULL
-               : settings->preconditioner && settings->preconditioner->options
-                   ? settings->preconditioner
-               : is_small ? &ms_coarse_factors
-                          : &ms_coarse_boomeramg;
+  petsc.kind = !settings->is_on_petsc                                  ? NULL
+               : ms_preconditioner_is_petscs(settings->preconditioner) ? settings->preconditioner
+               : is_small                                              ? &ms_coarse_factors
+                                                                       : &ms_coarse_boomeramg;
   petsc.level_count = c->domain->level_count;
   petsc.prolongations = c->domain->prolongations;
   petsc.floats = floats;
@@ -121,7 +120,8 @@ ms_status ms_conduction_multigrid(ms_pool *pool, const ms_conduction *c, int blo
                                   ms_matrix *operators, ms_multigrid **multigrid)
 {
   const ms_preconditioner *kind = c->settings.preconditioner;
-  const int count = c->domain->level_count, first = kind && kind->options ? count - 1 : 0;
+  const int count = c->domain->level_count,
+            first = ms_preconditioner_is_petscs(kind) ? count - 1 : 0;
   const ms_mesh *coarsest = &c->domain->meshes[first];
   const bool floats = block == 2 && !c->settings.grounded;
   double **keys;

@@ -19,7 +19,8 @@ static double petsc_bytes(const ms_preconditioner *kind, const ms_matrix *matrix
   return kind->copies > 0 ? kind->copies * copy
          : kind->form == MS_PETSC_SUBDOMAINS
              ? 3 * copy + 2 * order * factor_bytes((double)block * matrix->rows)
-             : 2 * copy + order * factor_bytes(all) / ms_ranks_count(ms_halo_ranks(matrix->halo));
+             : 2 * copy + (block == 3 ? 2 : 1) * order * factor_bytes(all) /
+                              ms_ranks_count(ms_halo_ranks(matrix->halo));
 }
 
 /* Algebraic levels take a few times the matrix above them, while they are being chosen. */
@@ -39,7 +40,7 @@ static double conduction_bytes(const ms_conduction *conduction)
   const int coarsest = conduction->domain->meshes[0].node_count,
             largest = conduction->settings.largest_direct;
   const ms_preconditioner *kind = conduction->settings.preconditioner;
-  if (kind && kind->options)
+  if (ms_preconditioner_is_petscs(kind))
     return petsc_bytes(kind, &conduction->mass, 1 + conduction->settings.model->has_extracellular,
                        1);
   if (conduction->modes || !conduction->settings.model->has_extracellular)

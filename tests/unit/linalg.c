@@ -124,7 +124,7 @@ TEST(gmres_restarts)
 {
   MS_SCRATCH(pool);
   double *x = random_values(&pool, LENGTH), b[LENGTH], found[LENGTH];
-  const ms_operator system = {NULL, apply_diagonal, leave_alone};
+  const ms_operator system = {.apply = apply_diagonal, .precondition = leave_alone};
   ms_gmres *gmres;
   OK(ms_gmres_create(&pool, LENGTH, &gmres));
   apply_diagonal(NULL, x, b);
@@ -137,6 +137,33 @@ TEST(gmres_restarts)
     NEAR(found[i], x[i], 1e-8);
 }
 
-RUN_TESTS(T(rough_factors_reach_single_precision_with_the_same_bits_on_any_threads),
+/* With ten distinct eigenvalues, both methods see the whole spectrum in ten iterations. */
+static void apply_ten_values(void *context, const double *x, double *y)
+{
+  (void)context;
+  for (int i = 0; i < LENGTH; i++)
+    y[i] = (3 + 4 * (i % 10)) * x[i];
+}
+
+TEST(condition_estimates_find_a_known_spectrum)
+{
+  MS_SCRATCH(pool);
+  double *b = random_values(&pool, LENGTH), x[LENGTH] = {0};
+  const ms_operator system = {.apply = apply_ten_values, .precondition = leave_alone};
+  ms_conditioning seen[2] = {0};
+  ms_krylov_goal goal = {.reduction = 1e-9, .iterations = 50, .conditioning = &seen[0]};
+  ms_gmres *gmres;
+  ms_cg *cg;
+  OK(ms_gmres_create(&pool, LENGTH, &gmres));
+  OK(ms_cg_create(&pool, LENGTH, &cg));
+  ms_gmres_solve(gmres, &system, goal, b, x);
+  goal.conditioning = &seen[1];
+  ms_cg_solve(cg, &system, goal, b, x);
+  for (int method = 0; method < 2; method++)
+    NEAR(seen[method].estimate, 39.0 / 3, 1e-6);
+}
+
+RUN_TESTS(T(condition_estimates_find_a_known_spectrum),
+          T(rough_factors_reach_single_precision_with_the_same_bits_on_any_threads),
           T(a_zero_pivot_is_an_error), T(a_galerkin_product_acts_as_its_three_factors),
           T(gmres_restarts))

@@ -107,14 +107,14 @@ typedef struct {
   int count;
 } lent_options;
 
-static PetscErrorCode lend_option(const ms_petsc *s, const char *name, const char *value,
-                                  bool is_users, lent_options *lent)
+static PetscErrorCode lend_option(const ms_petsc *s, const char *prefix, const char *name,
+                                  const char *value, bool is_users, lent_options *lent)
 {
   PetscBool is_set;
   PetscCheck(lent->count < MOST_OPTIONS, PETSC_COMM_SELF, PETSC_ERR_ARG_OUTOFRANGE,
              "there are too many options");
   char *full = lent->items[lent->count].name;
-  snprintf(full, sizeof lent->items->name, "-%s_%s", s->settings.section, name + 1);
+  snprintf(full, sizeof lent->items->name, "-%s_%s%s", s->settings.section, prefix, name + 1);
   PetscCall(PetscOptionsHasName(NULL, NULL, full, &is_set));
   if (is_set)
     return 0;
@@ -122,12 +122,14 @@ static PetscErrorCode lend_option(const ms_petsc *s, const char *name, const cha
   return PetscOptionsSetValue(NULL, full, value);
 }
 
-static PetscErrorCode lend(const ms_petsc *s, const char *text, bool is_users, lent_options *lent)
+static PetscErrorCode lend(const ms_petsc *s, ms_petsc_options options, bool is_users,
+                           lent_options *lent)
 {
   static const char spaces[] = " \t\n";
   char words[4000], *rest;
   PetscBool is_name;
-  PetscCheck(snprintf(words, sizeof words, "%s", text ? text : "") < (int)sizeof words,
+  PetscCheck(snprintf(words, sizeof words, "%s", options.text ? options.text : "") <
+                 (int)sizeof words,
              PETSC_COMM_SELF, PETSC_ERR_ARG_OUTOFRANGE, "the options are too long");
   for (char *name = strtok_r(words, spaces, &rest), *next; name;
        name = is_name ? next : strtok_r(NULL, spaces, &rest)) {
@@ -136,7 +138,7 @@ static PetscErrorCode lend(const ms_petsc *s, const char *text, bool is_users, l
                "an option starts with a dash, and '%s' does not", name);
     next = strtok_r(NULL, spaces, &rest);
     PetscCall(PetscOptionsValidKey(next, &is_name));
-    PetscCall(lend_option(s, name, is_name ? NULL : next, is_users, lent));
+    PetscCall(lend_option(s, options.prefix, name, is_name ? NULL : next, is_users, lent));
   }
   return 0;
 }
@@ -175,8 +177,9 @@ static PetscErrorCode set_up(ms_petsc *s, const double *shift, lent_options *len
 {
   PCFailedReason reason;
   PC pc;
-  PetscCall(lend(s, s->settings.options, true, lent));
-  PetscCall(lend(s, s->settings.kind->options, false, lent));
+  PetscCall(lend(s, (ms_petsc_options){"", s->settings.options}, true, lent));
+  for (int i = 0; i < MS_OPTION_LISTS; i++)
+    PetscCall(lend(s, s->settings.kind->options[i], false, lent));
   PetscCall(s->ksp ? 0 : create_objects(s));
   PetscCall(ms_petsc_copy_values(s, shift));
   PetscCall(KSPGetPC(s->ksp, &pc));

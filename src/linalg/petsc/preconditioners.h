@@ -12,14 +12,26 @@ typedef enum {
 } ms_petsc_form;
 
 typedef struct {
+  const char *prefix, *text; /* the first goes before each name in the second */
+} ms_petsc_options;
+
+enum { MS_OPTION_LISTS = 4 };
+
+typedef struct {
   ms_scheme scheme;
   bool is_native; /* the native back end has it too */
   bool is_exact;
-  const char *options; /* NULL for our own V-cycle, which leaves PETSc its coarsest level */
+  ms_petsc_options options[MS_OPTION_LISTS]; /* of two with one name, the first holds */
   ms_petsc_form form;
   double
       copies; /* about how many times PETSc's copy of the matrix it takes in all; 0 for factors */
 } ms_preconditioner;
+
+/* False for our own V-cycle, which leaves PETSc only its coarsest level, and for NULL. */
+static inline bool ms_preconditioner_is_petscs(const ms_preconditioner *kind)
+{
+  return kind && kind->options->text;
+}
 
 /* Each member is the first field of an ms_preconditioner. */
 ms_family ms_conduction_preconditioners, ms_mechanics_preconditioners;

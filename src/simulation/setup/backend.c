@@ -63,7 +63,8 @@ ms_status ms_setup_conduction_solver(const ms_simulation *simulation,
   /* Options would otherwise go unread wherever Jacobi is enough. */
   conduction->preconditioner =
       !kind && conduction->petsc.options ? &ms_preconditioner_geometric : kind;
-  if ((!kind || !kind->options) && (simulation->is_on_petsc || ms_algebraic_is_available()))
+  if (!ms_preconditioner_is_petscs(kind) &&
+      (simulation->is_on_petsc || ms_algebraic_is_available()))
     conduction->largest_direct = ms_case_integer(settings, "tissue.largest_direct");
   return MS_OK;
 }

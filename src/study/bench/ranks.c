@@ -10,18 +10,22 @@
 static ms_status compare_two_with_one(ms_bench *bench, const char *group, const char *name,
                                       const char *const *keys)
 {
-  ms_bench_result one, two, native;
-  MS_TRY(ms_bench_spawn(bench, name, 1, keys, NULL, &one));
-  MS_TRY(ms_bench_spawn_ranks(bench, name, 2, keys, NULL, &two));
-  MS_TRY(ms_bench_spawn(bench, name, 1, keys,
-                        MS_KEYS("solver.backend=native", "tissue.solver=iterative"), &native));
+  double one = INFINITY, two = INFINITY;
+  ms_bench_result run;
+  /* Ranks wait for the slower core at every exchange, so a busy moment costs them most. */
+  for (int repeat = 0; repeat < 2; repeat++) {
+    MS_TRY(ms_bench_spawn(bench, name, 1, keys, NULL, &run));
+    one = fmin(one, ms_bench_stepping_seconds(&run));
+    MS_TRY(ms_bench_spawn_ranks(bench, name, 2, keys, NULL, &run));
+    two = fmin(two, ms_bench_stepping_seconds(&run));
+  }
+  MS_TRY(ms_bench_spawn(bench, name, 2, keys,
+                        MS_KEYS("solver.backend=native", "tissue.solver=iterative"), &run));
   bench->group = group;
-  MS_BENCH_ROW(
-      bench, "speedup", .value = ms_bench_stepping_seconds(&one) / ms_bench_stepping_seconds(&two),
-      .unit = "x", .bound = MS_AT_LEAST, .target = 1.7, .what = "of the steps, on two ranks");
-  MS_BENCH_ROW(bench, "native",
-               .value = ms_bench_stepping_seconds(&native) / ms_bench_stepping_seconds(&two),
-               .unit = "x", .what = "the same over the native back end on one thread");
+  MS_BENCH_ROW(bench, "speedup", .value = one / two, .unit = "x", .bound = MS_AT_LEAST,
+               .target = 1.7, .what = "of the steps, on two ranks");
+  MS_BENCH_ROW(bench, "threads", .value = ms_bench_stepping_seconds(&run) / two, .unit = "x",
+               .what = "their speed over that of the native back end on two threads");
   return MS_OK;
 }
 
@@ -30,8 +34,8 @@ ms_status ms_bench_ranks(ms_bench *bench)
   if (!ms_petsc_version())
     return MS_OK;
   MS_TRY(compare_two_with_one(bench, "ranks.wave", "niederer2011-grid",
-                              MS_KEYS(WAVE, "mesh.spacing=0.6", "time.end=10")));
-  return compare_two_with_one(bench, "ranks.heartbeat", "heartbeat", MS_KEYS(PETSC, "time.end=80"));
+                              MS_KEYS(WAVE, "mesh.refine=3", "mesh.spacing=1", "time.end=3")));
+  return compare_two_with_one(bench, "ranks.heartbeat", "heartbeat", MS_KEYS(PETSC, "time.end=40"));
 }
 
 typedef struct {

@@ -1,0 +1,42 @@
+"""Many ranks at full size. The first needs 16 GB."""
+import re
+
+from harness import sets
+from test_ranks import CONVERGED, RanksTest
+
+
+class Ranks(RanksTest):
+    def assert_predicted(self, ranks, case, keys):
+        self.ranks = ranks
+        said = self.command("check", case, *sets({**keys, "solver.backend": "petsc"})).stdout
+        predicted = float(re.search(r"memory +about (\d+) MB", said)[1])
+        run = self.on(ranks, case, keys)
+        print("#", keys, predicted, run.summary["peak_memory_MB"], run.summary["stage_s"])
+        self.assertAlmostEqual(predicted / run.summary["peak_memory_MB"], 1, delta=0.25)
+        return run
+
+    def test_ranks_hold_ten_million_unknowns(self):
+        run = self.assert_predicted(2, "niederer2011-grid", {
+            "tissue.model": "bidomain", "mesh.spacing": 0.35, "mesh.refine": 3, "time.end": 0.02})
+        self.assertGreater(2 * run.summary["mesh"]["fine_nodes"], 1e7)
+
+    def test_ranks_need_the_memory_that_check_says(self):
+        for name in ["geometric", "gamg", "boomeramg", "fieldsplit", "schwarz"]:
+            self.assert_predicted(2, "niederer2011-grid", {
+                "tissue.model": "bidomain", "mesh.spacing": 0.5, "mesh.refine": 2,
+                "time.end": 0.01, "tissue.preconditioner": name})
+        for name in ["direct", "gamg", "boomeramg", "bddc"]:
+            self.assert_predicted(2, "land2015-beam", {
+                "mechanics.element": "linear", "material.incompressible": "false",
+                "mesh.size": "40, 40, 10", "mesh.spacing": 1, "time.end": 0.25, "time.dt": 0.25,
+                "mechanics.preconditioner": name})
+
+    def test_ranks_agree_on_the_shipped_twitch(self):
+        self.assert_agrees("slab-free-contraction", {}, 1, 2, 3, 7)
+
+    def test_ranks_agree_on_an_anatomical_heartbeat(self):
+        native, _ = self.assert_agrees("heartbeat", {
+            "mesh.file": self.shared("meshes/biv_ambit/heart3D_domain.xdmf"),
+            "mesh.refine": 0, "tissue.surface_to_volume": 1, "time.dt": 5,
+            "time.ep_dt": 1, "time.end": 500, "tissue.tolerance": 1e-7, **CONVERGED}, 2, 7)
+        self.assert_four_phases(native, "lv")

@@ -39,15 +39,15 @@ typedef struct {
   const ms_diffusivities *diffusivities; /* for each zone of the finest level's elements */
   ms_zones zones;
   ms_mass mass;
-  bool is_explicit;       /* for a monodomain with lumped mass */
-  bool uses_modes;        /* see modes.h */
-  bool is_spectral;       /* then each mode may decay exactly as it does in the continuum */
+  bool is_explicit; /* for a monodomain with lumped mass */
+  bool uses_modes;  /* see modes.h */
+  bool is_spectral; /* then each mode may decay exactly as it does in the continuum */
+  bool is_on_petsc;
   double tolerance;       /* mV */
   double longest_step;    /* ms; it guides the choice of a preconditioner */
   ms_function sources[2]; /* mV/ms, in the equations for v and for ue */
   const ms_preconditioner
-      *preconditioner; /* NULL for the V-cycle, or Jacobi where that is cheaper */
-  bool is_on_petsc;
+      *preconditioner;     /* NULL for the V-cycle, or Jacobi where that is cheaper */
   ms_petsc_settings petsc; /* the caller sets its section, options and observer */
 
   /* The rest is the bidomain's. Electrodes and grounds are at nodes of the whole. */

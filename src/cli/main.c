@@ -131,7 +131,7 @@ int main(int argc, char **argv)
   ms_ranks room, *world;
   int index, count;
   ms_ranks_launched(&index, &count);
-  ms_status status = ms_team_form(&room, &world);
+  ms_status status = ms_team_form(argv + 1, &room, &world);
   if (index > 0) { /* the lead's message and status stand for all */
     if (world)
       serve(world);

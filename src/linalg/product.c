@@ -43,10 +43,7 @@ MS_INLINE void multiply_stretch(const product *p, const int size, const int widt
                                 double *result)
 {
   const ms_matrix *matrix = p->matrix;
-  double sums[2][4 * LANES];
-#pragma GCC unroll 32
-  for (int k = 0; k < width; k++)
-    sums[0][k] = sums[1][k] = 0;
+  double sums[2][4 * LANES] = {0};
   for (int n = matrix->start[row]; n < matrix->start[row + 1]; n++) {
     const double *a = matrix->values + (size_t)n * size * size,
                  *x = p->x + (size_t)matrix->column[n] * size + at;

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
+#include <zlib.h>
 
 #include "base/io/file.h"
 #include "base/text.h"
@@ -14,7 +15,16 @@ typedef struct {
       bytes; /* of the text that follows: name, source and folder; then each key, value and place */
 } order;
 
-ms_status ms_team_form(ms_ranks *room, ms_ranks **world)
+static bool differ(ms_ranks *world, char *const *words)
+{
+  unsigned long sum = 0;
+  for (; *words; words++)
+    sum = crc32_z(sum, (const Bytef *)*words, strlen(*words) + 1);
+  const double least = ms_ranks_least(world, (double)sum);
+  return ms_ranks_any(world, (double)sum != least);
+}
+
+ms_status ms_team_form(char *const *words, ms_ranks *room, ms_ranks **world)
 {
   int index, count;
   *world = NULL;
@@ -27,6 +37,11 @@ ms_status ms_team_form(ms_ranks *room, ms_ranks **world)
                    count);
   MS_TRY(ms_petsc_start());
   ms_ranks_open(ms_mpi_start(), room);
+  if (differ(room, words))
+    return ms_fail(MS_ERROR_INPUT,
+                   "the %d ranks were given different commands, but they share one run; start "
+                   "separate runs without mpirun",
+                   count);
   *world = room;
   /* Ranks that are not bound to cores would each take all of them. */
   if (!getenv("OMP_NUM_THREADS"))

@@ -7,8 +7,9 @@
 
 typedef enum { MS_JOB_CHECK, MS_JOB_RUN, MS_JOB_RESUME, MS_JOB_QUIT } ms_job;
 
-/* Joins the ranks that a launcher has started. `*world` is NULL for one process. */
-ms_status ms_team_form(ms_ranks *room, ms_ranks **world);
+/* Joins the ranks that a launcher has started. `*world` is NULL for one process. All must have been
+ * given the same words. */
+ms_status ms_team_form(char *const *words, ms_ranks *room, ms_ranks **world);
 /* For all but the lead. Returns when that dismisses them. The observer may interrupt a run. */
 void ms_team_serve(ms_ranks *world, const ms_observer *observer);
 void ms_team_dismiss(ms_ranks *world);

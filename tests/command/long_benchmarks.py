@@ -14,7 +14,7 @@ class Full(Benchmark):
 
     def test_niederer_converges(self):
         times = [self.activation("niederer2011", {
-            "mesh.spacing": 0.87 * size, "time.dt": 0.4 * size, "time.ep_dt": 0.027 * size,
+            "mesh.spacing": 0.87 * size, "time.dt": 0.5 * size, "time.ep_dt": 0.028 * size,
             "time.end": 46}) for size in (2**0.5, 1, 0.5**0.5)]
         self.assertGreater((times[0]["P8"] - times[1]["P8"]) / (times[1]["P8"] - times[2]["P8"]),
                            1.5)

@@ -131,6 +131,13 @@ class Agreement(RanksTest):
         self.assert_agrees("pathmanathan2014-bath", {}, 3)
         self.assert_agrees("manufactured-bidomain", {}, 2)
 
+    def test_a_model_file_that_each_rank_compiles(self):
+        text = (Path(__file__).parents[2] / "models/bueno2008.mmt").read_text()
+        cable = self.write("cable.ini", CABLE)
+        keys = {"time.end": 5, "tissue.solver": "iterative"}
+        self.assert_same(self.simulate(cable, keys),
+                         self.on(3, cable, {**keys, "cell.model": self.write("own.mmt", text)}))
+
     def test_threads_within_ranks_change_no_bit(self):
         keys = {**WAVE, "mesh.spacing": 1, "mesh.refine": 2, "time.end": 0.2}
         one, two = (self.on(2, "niederer2011-grid", keys, "--threads", n) for n in (1, 2))
@@ -238,6 +245,11 @@ class Failures(RanksTest):
         run = self.on(3, "slab-free-contraction", {**SLAB, "tissue.petsc_options": "-pc_type odd"},
                       status=2)
         self.assert_one_message(run.stderr, "tissue.petsc_options")
+
+    def test_ranks_with_different_commands(self):
+        self.ranks = 1
+        self.assert_one_message(self.command("run", "land2015-beam", ":", "-n", 1, COMMAND, "run",
+                                             "heartbeat", status=2).stderr, "different commands")
 
     def test_a_cell_that_fails_on_one_rank(self):
         for x in (0, 6):

@@ -179,7 +179,7 @@ static double cable_delay(double diffusivity, double length)
   int first[CABLE_CELLS / 10 + 1];
   for (int i = 0; i < MS_COUNT(first); i++)
     first[i] = i;
-  const ms_stimulus end = {{.duration = 2, .amplitude = 100}, MS_COUNT(first), first, NULL};
+  const ms_stimulus end = {{.duration = 2, .amplitude = 100}, MS_COUNT(first), first, NULL, 0};
   population *p = populate(&pool, "winslow1999", NULL,
                            cells_of(&ms_integrator_sdirk3, 1e-5, CABLE_CELLS + 1, 1, &end, 0));
   const int watched[2] = {CABLE_CELLS * 3 / 10, CABLE_CELLS * 6 / 10};

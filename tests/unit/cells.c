@@ -85,7 +85,7 @@ TEST(a_cell_does_not_feel_its_batch_or_the_threads)
   MS_SCRATCH(pool);
   enum { COUNT = 603 };
   const int chosen[] = {0, 5, 255, 256, 602};
-  const ms_stimulus some = {everywhere.pulse, MS_COUNT(chosen), chosen, NULL};
+  const ms_stimulus some = {everywhere.pulse, MS_COUNT(chosen), chosen, NULL, 0};
   ms_machine_use_threads(3);
   population *many = populate(&pool, "winslow1999", "rice2008",
                               cells_of(&ms_integrator_sdirk3, 1e-5, COUNT, 1, &some, 0));

@@ -19,10 +19,10 @@ enum { MS_OPTION_LISTS = 4 };
 
 typedef struct {
   ms_scheme scheme;
-  bool is_native; /* the native back end has it too */
-  bool is_exact;
   ms_petsc_options options[MS_OPTION_LISTS]; /* of two with one name, the first holds */
   ms_petsc_form form;
+  bool is_native; /* the native back end has it too */
+  bool is_exact;
   double
       copies; /* about how many times PETSc's copy of the matrix it takes in all; 0 for factors */
 } ms_preconditioner;

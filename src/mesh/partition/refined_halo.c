@@ -49,7 +49,7 @@ static ms_status make_offers(ms_pool *pool, const ms_halo *coarse, const ms_matr
       if (describe(prolongation, node, places, &o))
         MS_APPEND(pool, *own, o);
     start[p + 1] = own->count;
-    if (own->count > start[p])
+    if (own->items)
       qsort(own->items + start[p], (size_t)(own->count - start[p]), sizeof o, compare_offers);
   }
   return MS_OK;

@@ -103,7 +103,8 @@ libengine_la_SOURCES = \
   src/simulation/simulation.h src/simulation/team.c src/simulation/team.h \
   src/simulation/geometry/divide.c src/simulation/geometry/fibres.c \
   src/simulation/geometry/geometry.c src/simulation/geometry/geometry.h \
-  src/simulation/geometry/mesh.c src/simulation/geometry/surfaces.c \
+  src/simulation/geometry/mesh.c src/simulation/geometry/share.c \
+  src/simulation/geometry/surfaces.c \
   src/simulation/record/closure.c src/simulation/record/closure.h src/simulation/record/errors.c \
   src/simulation/record/errors.h src/simulation/record/page.c src/simulation/record/parts.c \
   src/simulation/record/parts.h src/simulation/record/recorder.c src/simulation/record/recorder.h \

@@ -75,7 +75,8 @@ ms_status ms_simulation_weigh(ms_simulation *simulation, ms_status status)
                    "%s: this needs %s %.3g GB of memory, and there are %.3g; use a coarser mesh, "
                    "or refine it less",
                    simulation->settings->source, how, need / 1e9, room / 1e9);
-  simulation->bytes.total = ms_ranks_sum(ranks, own);
-  simulation->bytes.largest = ms_ranks_greatest(ranks, own);
+  /* Reading a mesh may have taken more than the run will. */
+  simulation->bytes.total = ms_ranks_sum(ranks, fmax(own, ms_machine_peak_bytes()));
+  simulation->bytes.largest = ms_ranks_greatest(ranks, fmax(own, ms_machine_peak_bytes()));
   return MS_OK;
 }

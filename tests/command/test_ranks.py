@@ -121,6 +121,12 @@ class Agreement(RanksTest):
         self.assert_agrees("slab-free-contraction",
                            {**SLAB, "mesh.ep_file": self.write("fine.msh", fine.text())}, 3)
 
+    def test_a_mesh_and_fibres_from_files(self):
+        keys = {**HEART, "time.end": 30, "mesh.refine": 1}
+        self.command("mesh", "generate", "biventricle", "--set", "mesh.spacing=14", "--out", "a.vtu")
+        self.command("mesh", "fibres", "a.vtu", "--set", "fibres.helix_endo=30", "--out", "b.vtu")
+        self.assert_agrees("heartbeat", {**keys, "mesh.file": "a.vtu", "fibres.file": "b.vtu"}, 3)
+
     def test_cables_sheets_and_electrodes(self):
         cable = self.write("cable.ini", CABLE)
         for keys in [{"tissue.stepping": "explicit", "tissue.mass": "lumped", "time.ep_dt": 0.02},

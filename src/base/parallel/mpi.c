@@ -68,7 +68,10 @@ void ms_mpi_reduce(int comm, ms_reduction how, size_t count, double *values)
 
 void ms_mpi_broadcast(int comm, int root, size_t bytes, void *data)
 {
-  MPI_Bcast(data, (int)bytes, MPI_BYTE, root, MPI_Comm_f2c(comm));
+  const size_t most = 1 << 30; /* MPI counts in an int */
+  for (size_t done = 0; done < bytes; done += most)
+    MPI_Bcast((char *)data + done, (int)(bytes - done < most ? bytes - done : most), MPI_BYTE, root,
+              MPI_Comm_f2c(comm));
 }
 
 void ms_mpi_gather(int comm, size_t size, const void *own, const int *counts, const int *starts,

@@ -139,7 +139,8 @@ function solver() {
     table(["Work", "Count"], counts.map(([label, key]) => [label, summary[key]])),
     table(["Stage", "Time (s)", "Share (%)"],
       stages.map(([name, time]) => [name, time.toFixed(2), (100 * time / summary.wall_s).toFixed(0)])),
-    table(["Machine", ""], [["Threads", summary.threads], ["Kernels", summary.instruction_set],
+    table(["Machine", ""], [["Back end", summary.backend], ["Ranks", summary.ranks],
+      ["Threads on each", summary.threads], ["Kernels", summary.instruction_set],
       ["Peak memory (MB)", Math.round(summary.peak_memory_MB)]]),
   ]);
 }

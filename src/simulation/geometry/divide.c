@@ -21,9 +21,9 @@ static ms_status divide_cells(ms_pool *pool, ms_ranks *ranks, ms_mesh *tissue, m
 }
 
 ms_status ms_geometry_divide(ms_pool *pool, ms_ranks *ranks, const ms_observer *observer,
-                             ms_geometry *geometry, ms_mesh *cells, ms_mesh *whole)
+                             ms_geometry *geometry, ms_coarse_cells *cells)
 {
-  const int elements = (int)fmin(cells->element_count, geometry->mesh.element_count);
+  const int elements = (int)fmin(cells->tissue.element_count, geometry->mesh.element_count);
   geometry->entire_fibres = geometry->fibres;
   if (elements < ms_ranks_count(ranks))
     ms_notify(observer, "The coarse mesh has %d elements, which leaves %d of the %d ranks empty.",
@@ -31,10 +31,10 @@ ms_status ms_geometry_divide(ms_pool *pool, ms_ranks *ranks, const ms_observer *
   MS_TRY(ms_ranks_narrow(ranks, elements));
   if (ms_ranks_count(ranks) == 1)
     return MS_OK;
-  MS_TRY(divide_cells(pool, ranks, cells, whole));
+  MS_TRY(divide_cells(pool, ranks, &cells->tissue, cells->whole.element ? &cells->whole : NULL));
   if (geometry->locator)
     MS_TRY(divide_cells(pool, ranks, &geometry->mesh, NULL));
   else
-    geometry->mesh = *cells;
+    geometry->mesh = cells->tissue;
   return ms_fibres_take_part(pool, &geometry->entire_fibres, &geometry->mesh, &geometry->fibres);
 }

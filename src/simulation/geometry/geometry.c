@@ -118,13 +118,12 @@ static ms_status subdivide(ms_pool *pool, const ms_ranks *ranks, ms_case *settin
   return ms_case_blame(settings, "mesh.subdivide", ms_mesh_subdivide(pool, mesh, times, mesh));
 }
 
-static ms_status refine(ms_pool *pool, const ms_mesh *cells, const ms_mesh *whole, int refinements,
-                        ms_geometry *geometry)
+static ms_status refine(ms_pool *pool, const ms_coarse_cells *cells, ms_geometry *geometry)
 {
-  MS_TRY(ms_hierarchy_create(pool, cells, refinements, &geometry->hierarchy));
-  if (whole) {
+  MS_TRY(ms_hierarchy_create(pool, &cells->tissue, cells->refinements, &geometry->hierarchy));
+  if (cells->whole.element) {
     MS_NEW(pool, geometry->whole, 1);
-    MS_TRY(ms_hierarchy_create(pool, whole, refinements, geometry->whole));
+    MS_TRY(ms_hierarchy_create(pool, &cells->whole, cells->refinements, geometry->whole));
   }
   if (!geometry->locator)
     return ms_fibres_refine(pool, &geometry->hierarchy, &geometry->fibres, &geometry->fine_fibres);
@@ -133,18 +132,24 @@ static ms_status refine(ms_pool *pool, const ms_mesh *cells, const ms_mesh *whol
   return embed_cells(pool, geometry);
 }
 
-ms_status ms_geometry_create(ms_pool *pool, ms_ranks *ranks, ms_case *settings,
-                             const ms_observer *observer, bool refined, ms_geometry *geometry)
+static const char *refinement_key(bool has_second)
+{
+  return has_second ? "mesh.ep_refine" : "mesh.refine";
+}
+
+static ms_status read_coarse(ms_pool *pool, const ms_ranks *ranks, ms_case *settings,
+                             const ms_observer *observer, ms_geometry *geometry,
+                             ms_coarse_cells *coarse)
 {
   MS_SCRATCH(scratch);
   ms_mesh_source sources[2] = {{.file.pool = &scratch, .scale = 1}, {.file.pool = &scratch}};
-  const bool has_second = refined && ms_case_text(settings, "mesh.ep_file");
-  const char *key = has_second ? "mesh.ep_refine" : "mesh.refine";
+  const bool refined = coarse->is_refined,
+             has_second = refined && ms_case_text(settings, "mesh.ep_file");
   ms_mesh_source *cells = &sources[has_second];
   MS_TRY(ms_geometry_read_mesh(pool, settings, observer, false, &sources[0]));
   *geometry = (ms_geometry){.mesh = sources[0].mesh};
-  const int refinements =
-      refined ? ms_case_integer(settings, key) : geometry->mesh.element->order - 1;
+  const int refinements = refined ? ms_case_integer(settings, refinement_key(has_second))
+                                  : geometry->mesh.element->order - 1;
   MS_TRY(subdivide(pool, ranks, settings, has_second ? 0 : refinements, &geometry->mesh));
   MS_TRY(ms_geometry_find_surfaces(pool, settings, observer, geometry));
   if (ms_geometry_has_cavity(geometry))
@@ -155,10 +160,23 @@ ms_status ms_geometry_create(ms_pool *pool, ms_ranks *ranks, ms_case *settings,
     MS_TRY(check_mesh(settings, "mesh.ep_file", &cells->mesh, refinements, ranks));
     MS_TRY(join_second_mesh(pool, settings, cells, geometry));
   }
-  ms_mesh coarsest = has_second ? cells->mesh : geometry->mesh,
-          *whole = cells->whole.element && refined ? &cells->whole : NULL;
-  MS_TRY(whole && !has_second ? subdivide(pool, ranks, settings, refinements, whole) : MS_OK);
-  MS_TRY(ms_geometry_lay_fibres(pool, settings, observer, 1 + has_second, sources, geometry));
-  MS_TRY(ms_geometry_divide(pool, ranks, observer, geometry, &coarsest, whole));
-  return ms_case_blame(settings, key, refine(pool, &coarsest, whole, refinements, geometry));
+  coarse->refinements = refinements;
+  coarse->tissue = has_second ? cells->mesh : geometry->mesh;
+  coarse->whole = refined ? cells->whole : (ms_mesh){0};
+  MS_TRY(coarse->whole.element && !has_second
+             ? subdivide(pool, ranks, settings, refinements, &coarse->whole)
+             : MS_OK);
+  return ms_geometry_lay_fibres(pool, settings, observer, 1 + has_second, sources, geometry);
+}
+
+ms_status ms_geometry_create(ms_pool *pool, ms_ranks *ranks, ms_case *settings,
+                             const ms_observer *observer, bool refined, ms_geometry *geometry)
+{
+  ms_coarse_cells cells = {.is_refined = refined};
+  MS_TRY(ms_ranks_agree(ranks, ms_ranks_is_lead(ranks)
+                                   ? read_coarse(pool, ranks, settings, observer, geometry, &cells)
+                                   : MS_OK));
+  MS_TRY(ms_geometry_share(pool, ranks, geometry, &cells));
+  MS_TRY(ms_geometry_divide(pool, ranks, observer, geometry, &cells));
+  return ms_case_blame(settings, refinement_key(geometry->locator), refine(pool, &cells, geometry));
 }

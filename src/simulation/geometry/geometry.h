@@ -63,9 +63,19 @@ ms_status ms_source_directions(ms_pool *pool, ms_case *settings, const ms_mesh_s
                                const ms_directions **given);
 ms_status ms_geometry_lay_fibres(ms_pool *pool, ms_case *settings, const ms_observer *observer,
                                  int count, const ms_mesh_source *sources, ms_geometry *geometry);
-/* Replaces the geometry's mesh and fibres, the cells' coarsest mesh and any `whole` by this rank's
- * parts. */
+
+/* The cells' meshes, before they are refined. */
+typedef struct {
+  bool is_refined; /* as in ms_geometry_create */
+  int refinements;
+  ms_mesh tissue, whole; /* without a bath, the second has no kind of element */
+} ms_coarse_cells;
+
+/* Gives every rank the lead's coarse meshes, surfaces and fibres; then replaces the meshes and the
+ * fibres by this rank's parts. */
+ms_status ms_geometry_share(ms_pool *pool, ms_ranks *ranks, ms_geometry *geometry,
+                            ms_coarse_cells *cells);
 ms_status ms_geometry_divide(ms_pool *pool, ms_ranks *ranks, const ms_observer *observer,
-                             ms_geometry *geometry, ms_mesh *cells, ms_mesh *whole);
+                             ms_geometry *geometry, ms_coarse_cells *cells);
 
 #endif

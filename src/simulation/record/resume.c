@@ -211,13 +211,13 @@ ms_status ms_resumption_save(ms_resumption *run)
   ms_splitting_collect_counts(problem);
   char *notices = json_dumps(run->notices, 0);
   MS_TRY(notices ? ms_pool_defer(&scratch, free, notices) : ms_fail_memory());
+  if (!ms_ranks_is_lead(problem->ranks))
+    return ms_parts_save(&scratch, &run->parts, &x.blocks);
   MS_TRY(run->fingerprint ? MS_OK : make_fingerprint(run));
   MS_TRY(pass(&x, "case", (char *)run->fingerprint, strlen(run->fingerprint)));
   MS_TRY(pass(&x, "notices", notices, strlen(notices)));
   MS_TRY(pass_state(&x));
   MS_TRY(ms_parts_save(&scratch, &run->parts, &x.blocks));
-  if (!ms_ranks_is_lead(problem->ranks))
-    return MS_OK;
   MS_TRY(ms_checkpoint_write(run->parts.path, &x.blocks));
   return ms_parts_remove_older(&run->parts);
 }
@@ -229,9 +229,12 @@ ms_status ms_resumption_load(ms_resumption *run)
   const ms_simulation *simulation = run->recorder->simulation;
   ms_block block = {.data = ""};
   MS_TRY(ms_checkpoint_read(&scratch, run->parts.path, &x.blocks));
-  MS_TRY(make_fingerprint(run));
-  MS_TRY(take(&x, "case", &block));
-  MS_TRY(check_fingerprint(run, block.data));
+  if (ms_ranks_is_lead(simulation->problem.ranks)) { /* which alone has read all the keys */
+    MS_TRY(make_fingerprint(run));
+    MS_TRY(take(&x, "case", &block));
+    MS_TRY(check_fingerprint(run, block.data));
+  }
+  MS_TRY(ms_ranks_agree(simulation->problem.ranks, MS_OK));
   MS_TRY(take(&x, "notices", &block));
   json_t *notices = json_loads(block.data, 0, NULL);
   json_array_clear(run->notices);

@@ -63,14 +63,21 @@ static double limit_in(const char *path)
   return limit > 0 ? limit : INFINITY;
 }
 
+double ms_machine_memory_share(int sharers)
+{
+  const double bytes = fmin((double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE),
+                            fmin(limit_in("/sys/fs/cgroup/memory.max"),
+                                 limit_in("/sys/fs/cgroup/memory/memory.limit_in_bytes"))) /
+                       sharers;
+  struct rlimit limit;
+  return getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY
+             ? fmin(bytes, (double)limit.rlim_cur)
+             : bytes;
+}
+
 double ms_machine_memory_bytes(void)
 {
-  double bytes = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
-  struct rlimit limit;
-  if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
-    bytes = fmin(bytes, (double)limit.rlim_cur);
-  return fmin(bytes, fmin(limit_in("/sys/fs/cgroup/memory.max"),
-                          limit_in("/sys/fs/cgroup/memory/memory.limit_in_bytes")));
+  return ms_machine_memory_share(1);
 }
 
 int ms_machine_threads(void)

@@ -18,6 +18,8 @@ double ms_machine_seconds(void);
 double ms_machine_peak_bytes(void);
 /* What the process may use: the machine's memory, or a container's or a shell's limit. */
 double ms_machine_memory_bytes(void);
+/* The same for one of so many processes, each of which has the shell's limit to itself. */
+double ms_machine_memory_share(int sharers);
 int ms_machine_threads(void);
 int ms_machine_thread_index(void);
 void ms_machine_use_threads(int count);

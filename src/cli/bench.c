@@ -56,7 +56,7 @@ ms_status ms_command_bench(const ms_arguments *arguments)
                     .heart_keys = keys,
                     .show = as_json ? NULL : print_row};
   if (!arguments->operand) {
-    fputs("Timing for about twenty minutes; keep the machine otherwise idle. 'myosplit bench A,B' "
+    fputs("Timing for about half an hour; keep the machine otherwise idle. 'myosplit bench A,B' "
           "runs some groups:\n",
           stderr);
     for (int g = 0; ms_bench_group_at(g); g++)

@@ -1,6 +1,7 @@
 #include "linalg/direct.h"
 
 #include <cholmod.h>
+#include <gsl/gsl_cblas.h>
 #include <math.h>
 #include <string.h>
 #include <umfpack.h>
@@ -78,6 +79,9 @@ void ms_blas_use_one_thread(void)
 {
   if (openblas_set_num_threads)
     openblas_set_num_threads(1);
+  /* OpenBLAS takes its work space at first use, and if there is no room by then, tries for ever. */
+  cblas_dtrsm(CblasColMajor, CblasLeft, CblasLower, CblasNoTrans, CblasNonUnit, 1, 1, 1,
+              &(double){1}, 1, &(double){1}, 1);
 }
 
 ms_status ms_direct_create(ms_pool *pool, ms_direct_method method, const ms_matrix *matrix,

@@ -66,15 +66,20 @@ ms_status ms_simulation_weigh(ms_simulation *simulation, ms_status status)
   ms_ranks *ranks = simulation->problem.ranks;
   if (status && !ms_text_ends_with(ms_error_message(status), ms_error_message(ms_fail_memory())))
     return status;
-  const double room = ms_machine_memory_bytes(), own = status ? 0 : own_bytes(simulation),
-               need = status ? room : own * (ranks ? ranks->sharers : 1);
-  const char *how = status ? "over" : "about";
+  const bool is_shared = ms_ranks_count(ranks) > 1, ran_out = status != MS_OK;
+  const double room = ms_machine_memory_share(ranks ? ranks->sharers : 1),
+               own = ran_out ? room : own_bytes(simulation);
+  const char *source = simulation->settings->source;
   ms_error_free(status);
-  if (need >= room)
+  if (ran_out && is_shared)
     return ms_fail(MS_ERROR_INPUT,
-                   "%s: this needs %s %.3g GB of memory, and there are %.3g; use a coarser mesh, "
+                   "%s: a rank ran out of memory; use more machines, or a coarser mesh", source);
+  if (own >= room)
+    return ms_fail(MS_ERROR_INPUT,
+                   "%s: this needs %s %.3g GB of memory%s, and there are %.3g; use a coarser mesh, "
                    "or refine it less",
-                   simulation->settings->source, how, need / 1e9, room / 1e9);
+                   source, ran_out ? "over" : "about", own / 1e9, is_shared ? " on one rank" : "",
+                   room / 1e9);
   /* Reading a mesh may have taken more than the run will. */
   simulation->bytes.total = ms_ranks_sum(ranks, fmax(own, ms_machine_peak_bytes()));
   simulation->bytes.largest = ms_ranks_greatest(ranks, fmax(own, ms_machine_peak_bytes()));

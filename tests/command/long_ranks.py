@@ -1,7 +1,8 @@
 """Many ranks at full size. The first needs 16 GB."""
 import re
+import subprocess
 
-from harness import sets
+from harness import COMMAND, launcher, sets
 from test_ranks import CONVERGED, RanksTest
 
 
@@ -30,6 +31,22 @@ class Ranks(RanksTest):
                 "mechanics.element": "linear", "material.incompressible": "false",
                 "mesh.size": "40, 40, 10", "mesh.spacing": 1, "time.end": 0.25, "time.dt": 0.25,
                 "mechanics.preconditioner": name})
+
+    def test_ranks_end_when_one_runs_out_of_memory(self):
+        """Over these limits it does so in the set-up, in PETSc, and not at all."""
+        words = ["run", "niederer2011-grid", "--out", "out", *sets({
+            "tissue.model": "bidomain", "mesh.spacing": 0.6, "mesh.refine": 2, "time.end": 0.02,
+            "tissue.preconditioner": "schwarz"})]
+        statuses = []
+        for megabytes in [620, 800, 1000, 1130, 3000]:
+            process = subprocess.run(
+                [*launcher(1), COMMAND, *words, ":", "-n", "1", "prlimit",
+                 f"--as={megabytes}000000", COMMAND, *words],
+                cwd=self.folder, capture_output=True, text=True, timeout=600)
+            print("#", megabytes, process.stderr.splitlines()[-1])
+            self.assertEqual(process.stderr.count("myosplit: error"), process.returncode != 0)
+            statuses.append(process.returncode)
+        self.assertTrue(statuses[0] != 0 and statuses[-1] == 0, statuses)
 
     def test_ranks_agree_on_the_shipped_twitch(self):
         self.assert_agrees("slab-free-contraction", {}, 1, 2, 3, 7)

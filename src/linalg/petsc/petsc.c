@@ -42,8 +42,15 @@ static PetscErrorCode note_cause(MPI_Comm comm, int line, const char *function, 
 {
   ms_petsc *s = context;
   (void)comm, (void)line, (void)file;
-  if (type == PETSC_ERROR_INITIAL && !*s->cause)
-    ms_text_append(s->cause, sizeof s->cause, "%s (in %s)", text ? text : "an error", function);
+  if (type != PETSC_ERROR_INITIAL || *s->cause)
+    return code;
+  /* In 3.18 a failed allocation gives its line as the code. */
+  code = ms_text_equal(function, "PetscMallocAlign") ? PETSC_ERR_MEM : code;
+  ms_text_append(s->cause, sizeof s->cause, "%s (in %s)",
+                 code == PETSC_ERR_MEM ? "out of memory"
+                 : text                ? text
+                                       : "an error",
+                 function);
   return code;
 }
 

@@ -43,12 +43,13 @@ static ms_status check_mesh(const ms_case *settings, const char *key, const ms_m
   const ms_case_entry *model = ms_case_given(settings, "tissue.model");
   const double least_bytes = (mesh->element->linear == &ms_hexahedron ? 1100 : 150) *
                              (model && ms_text_equal(model->text, "monodomain") ? 1 : 2) *
-                             pow(1 << mesh->element->dimension, refinements) * mesh->element_count *
-                             (ranks ? (double)ranks->sharers / ranks->count : 1);
-  if (least_bytes > ms_machine_memory_bytes())
-    return ms_case_fail(settings, "mesh.refine",
-                        "this needs over %.3g GB, and the machine has %.3g; refine less",
-                        least_bytes / 1e9, ms_machine_memory_bytes() / 1e9);
+                             pow(1 << mesh->element->dimension, refinements) * mesh->element_count /
+                             ms_ranks_count(ranks);
+  const double room = ms_machine_memory_share(ranks ? ranks->sharers : 1);
+  if (least_bytes > room)
+    return ms_case_fail(
+        settings, "mesh.refine", "this needs over %.3g GB%s, and the machine has %.3g; refine less",
+        least_bytes / 1e9, ms_ranks_count(ranks) > 1 ? " for each rank" : "", room / 1e9);
   return MS_OK;
 }
 

@@ -3,7 +3,7 @@ import re
 import subprocess
 
 from harness import COMMAND, launcher, sets
-from test_ranks import CONVERGED, RanksTest
+from test_ranks import HEART, RanksTest
 
 
 class Ranks(RanksTest):
@@ -54,6 +54,5 @@ class Ranks(RanksTest):
     def test_ranks_agree_on_an_anatomical_heartbeat(self):
         native, _ = self.assert_agrees("heartbeat", {
             "mesh.file": self.shared("meshes/biv_ambit/heart3D_domain.xdmf"),
-            "mesh.refine": 0, "tissue.surface_to_volume": 1, "time.dt": 5,
-            "time.ep_dt": 1, "time.end": 500, "tissue.tolerance": 1e-7, **CONVERGED}, 2, 7)
+            **HEART, "time.ep_dt": 1, "time.end": 500, "tissue.tolerance": 1e-7}, 2, 7)
         self.assert_four_phases(native, "lv")

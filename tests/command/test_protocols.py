@@ -10,7 +10,9 @@ MODELS = [("land2012", "Land_et_al_2012.cellml", {}),
           ("nhs2006", "niederer_hunter_smith_2006.cellml", {}),
           ("rice2008_37C", "rice_wang_bers_detombe_2008.cellml",
            {**RICE, "tension.parameter.TmpC": 37}),
-          ("rice2008_37C", "rice2008", RICE), ("hmt1998", "hmt1998", {"tension.t_ref": 100})]
+          ("rice2008_37C", "rice2008", RICE), ("hmt1998", "hmt1998", {"tension.t_ref": 100}),
+          ("nhs2006", "nhs2006", {}), ("land2012", "land2012", {}),
+          ("land2017_ku1_ntm5", "land2017", {})]
 ROWS = [("0", "0.1"), ("10.5", "0.1"), ("40", "1.25"), ("200", "0.1")]
 
 
@@ -34,6 +36,29 @@ class Protocols(CommandTest):
                     exact = reference["tension"][reference["t_ms"] <= 600]
                     np.testing.assert_allclose(run.traces["tension_kPa"][::5], exact,
                                                atol=0.001 * exact.max())
+
+    def test_every_update_converges_to_one_twitch(self):
+        """From low calcium: resting tension would make the free cell jump, and cost an order."""
+        for model in ["nhs2006", "land2012", "land2017"]:
+            keys = {"tension.model": model, "protocol.type": "free", "time.end": 200,
+                    "mechanics.law": "sundnes2014", "calcium.course": "0.01 + sin(t / 90)^2"}
+            fine = self.simulate("cell-twitch", {**keys, "tension.update": "exp2", "time.dt": 0.01})
+            self.assertLess(fine.traces["lambda"].min(), 0.97)
+            for update, order in [("xsl", 1), ("grl", 1), ("exp2", 2)]:
+                with self.subTest(f"{model} {update}"):
+                    errors = [self.simulate("cell-twitch", {
+                        **keys, "tension.update": update, "time.dt": dt}).error(
+                            fine.traces, "lambda") for dt in (2, 0.5)]
+                    self.assertGreater(np.log2(errors[0] / errors[1]) / 2, order - 0.2)
+
+    def test_stretch_changes_calcium_only_through_a_shared_troponin(self):
+        for membrane, is_shared in [("grandi2010", True), ("tentusscher2006", False)]:
+            short, long = (self.simulate("cell-pacing", {
+                "cell.model": membrane, "tension.model": "land2012", "time.end": 200,
+                "protocol.type": "isometric", "protocol.stretch": stretch}).traces["cai_uM"].max()
+                for stretch in (0.9, 1.15))
+            self.assertAlmostEqual(long / short, 0.85 if is_shared else 1,
+                                   delta=0.13 if is_shared else 1e-3)
 
     def test_a_tension_file_works_in_tissue_with_a_tref_of_the_case(self):
         keys = {"tension.model": self.shared("models/Land_et_al_2012.cellml"), "time.end": 100}

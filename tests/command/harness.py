@@ -36,7 +36,7 @@ def launcher(ranks):
     """More ranks than cores, on this machine alone, and as root in a container."""
     return ["mpirun", "--quiet", "--oversubscribe", "--allow-run-as-root", "--bind-to", "none",
             "--mca", "pml", "ob1", "--mca", "btl", "self,vader", "--mca", "mpi_yield_when_idle",
-            "1", "--mca", "odls_base_sigkill_timeout", "0", "--timeout", "3000",
+            "1", "--mca", "odls_base_sigkill_timeout", "0", "--timeout", "900",
             "-n", str(ranks)] if ranks else []
 
 

@@ -1,7 +1,9 @@
 """Any number of ranks gives what the native back end gives, and fails as one program."""
+import gzip
 import json
 import os
 import signal
+import struct
 import subprocess
 import time
 import xml.etree.ElementTree as ElementTree
@@ -123,7 +125,7 @@ class Agreement(RanksTest):
 
     def test_a_mesh_and_fibres_from_files(self):
         keys = {**HEART, "time.end": 30, "mesh.refine": 1}
-        self.command("mesh", "generate", "biventricle", "--set", "mesh.spacing=14", "--out", "a.vtu")
+        self.command("mesh", "generate", "biventricle", "--set=mesh.spacing=14", "--out", "a.vtu")
         self.command("mesh", "fibres", "a.vtu", "--set", "fibres.helix_endo=30", "--out", "b.vtu")
         self.assert_agrees("heartbeat", {**keys, "mesh.file": "a.vtu", "fibres.file": "b.vtu"}, 3)
 
@@ -318,5 +320,6 @@ class Failures(RanksTest):
             self.assertNotEqual(process.returncode, 0)
             if number == signal.SIGTERM:
                 self.assert_one_message(stderr, "interrupted at")
-        rows = (self.folder / "out/traces.csv").read_text().count("\n")
-        self.assert_carries_on(2 * rows + 100)
+        stored = gzip.decompress((self.folder / "out/checkpoint.gz").read_bytes())
+        reached, = struct.unpack_from("d", stored.partition(b"8 time\n")[2])
+        self.assert_carries_on(reached + 6)

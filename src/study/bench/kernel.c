@@ -9,7 +9,7 @@ enum { CELLS = 4096, GROUPS = 16, STEPS = 20000, STEPS_PER_SAMPLE = 50 };
 static const double step = 0.02; /* ms */
 
 typedef struct {
-  double voltages[STEPS / STEPS_PER_SAMPLE][GROUPS], ns_per_step, operations;
+  double voltages[STEPS / STEPS_PER_SAMPLE][GROUPS], ns_per_step, operations, bytes;
 } outcome;
 
 /* Neighbours fire 2 ms apart, so that they read different rows of the tables. */
@@ -39,6 +39,7 @@ static ms_status beat(int count, bool uses_tables, outcome *result)
       result->voltages[i / STEPS_PER_SAMPLE][g] = ms_cells_values(&state, model.code->voltage)[g];
   }
   result->ns_per_step = 1e9 * (ms_machine_seconds() - start) / STEPS / count;
+  result->bytes = (double)scratch.bytes;
   result->operations = ms_cells_step_operations(&cells->settings);
   return MS_OK;
 }
@@ -58,6 +59,8 @@ ms_status ms_bench_kernel(ms_bench *bench)
                .target = 40, .what = "per cell, for 4,096 cells");
   MS_BENCH_ROW(bench, "error", .value = miss, .unit = "mV",
                .what = "the most that the tables change the voltage");
+  MS_BENCH_ROW(bench, "memory", .value = fast->bytes / 1e6, .unit = "MB",
+               .what = "for the cells and their tables");
   MS_BENCH_ROW(bench, "share",
                .value = 100 * fast->operations / fast->ns_per_step / bench->peak_operations,
                .unit = "%", .what = "of peak; a division or a function counts as one operation");

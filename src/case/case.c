@@ -25,6 +25,11 @@ void ms_case_free(ms_case *settings)
   free(settings);
 }
 
+void ms_case_release(void *settings)
+{
+  ms_case_free(settings);
+}
+
 /* The names of a model or of formulas may differ by letter case alone; those of sections may not.
  */
 static bool same_key(const char *a, const char *b)

@@ -32,6 +32,8 @@ const ms_embedded_file *ms_case_shipped(const char *name);
 /* A case with no keys yet. */
 ms_status ms_case_create(const char *name, ms_case **result);
 ms_status ms_case_copy(const ms_case *settings, ms_case **result);
+/* ms_case_free, with a type that suits ms_pool_defer. */
+void ms_case_release(void *settings);
 
 /* The place of a key that a study sets for every case, whether or not it has an effect there. */
 #define MS_PLACE_STUDY "the study"

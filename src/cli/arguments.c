@@ -134,14 +134,9 @@ ms_status ms_arguments_parse(const ms_command *command, int count, char **words,
   return MS_OK;
 }
 
-static void free_case(void *settings)
-{
-  ms_case_free(settings);
-}
-
 ms_status ms_arguments_adopt_case(const ms_arguments *arguments, ms_case *settings)
 {
-  MS_TRY(ms_pool_defer(arguments->pool, free_case, settings));
+  MS_TRY(ms_pool_defer(arguments->pool, ms_case_release, settings));
   for (int i = 0; i < arguments->assignments.count; i++) {
     const ms_assignment *assignment = &arguments->assignments.items[i];
     MS_TRY(ms_case_assign(settings, assignment->key, assignment->value, assignment->flag, NULL));

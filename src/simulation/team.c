@@ -98,17 +98,12 @@ static const char *next_word(const char **text)
   return word;
 }
 
-static void free_case(void *settings)
-{
-  ms_case_free(settings);
-}
-
 static ms_status read_case(ms_pool *pool, const char *text, size_t bytes, ms_case **settings,
                            const char **folder)
 {
   const char *end = text + bytes;
   const ms_status status = ms_case_create(next_word(&text), settings);
-  MS_TRY(ms_error_first(status, ms_pool_defer(pool, free_case, *settings)));
+  MS_TRY(ms_error_first(status, ms_pool_defer(pool, ms_case_release, *settings)));
   (*settings)->source = next_word(&text);
   *folder = next_word(&text);
   while (text < end) {

@@ -157,11 +157,6 @@ static ms_status find_winner(const ms_simulation *simulation, uint64_t set, cons
              : MS_OK;
 }
 
-static void free_case(void *settings)
-{
-  ms_case_free(settings);
-}
-
 /* Another model has other parameters, types and variables than the case's. */
 static ms_status forget_model(const ms_case *settings, ms_case *zone)
 {
@@ -180,7 +175,7 @@ static ms_status make_settings(const ms_simulation *simulation, uint64_t set, ms
   ms_case *settings = simulation->settings;
   ms_case_entry *winner;
   const ms_status copied = ms_case_copy(settings, zone);
-  MS_TRY(ms_error_first(copied, ms_pool_defer(simulation->pool, free_case, *zone)));
+  MS_TRY(ms_error_first(copied, ms_pool_defer(simulation->pool, ms_case_release, *zone)));
   MS_TRY(find_winner(simulation, set, "cell.model", &winner));
   if (winner && !ms_text_equal(winner->text, ms_case_text(*zone, "cell.model")))
     MS_TRY(forget_model(settings, *zone));

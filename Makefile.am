@@ -18,8 +18,9 @@ libcompiler_la_SOURCES = \
   src/base/vector.c src/base/vector.h src/base/version.c src/base/zones.h \
   src/base/io/columns.c src/base/io/columns.h src/base/io/file.c src/base/io/file.h \
   src/base/io/xml.c src/base/io/xml.h \
-  src/base/parallel/halo.c src/base/parallel/halo.h src/base/parallel/mpi.c \
-  src/base/parallel/mpi.h src/base/parallel/ranks.c src/base/parallel/ranks.h \
+  src/base/parallel/halo.c src/base/parallel/halo.h src/base/parallel/loan.c \
+  src/base/parallel/loan.h src/base/parallel/mpi.c src/base/parallel/mpi.h \
+  src/base/parallel/ranks.c src/base/parallel/ranks.h \
   src/model/compiled.h src/model/compose.c src/model/derive.c src/model/derive.h \
   src/model/functions.c src/model/functions.h src/model/graph.c src/model/graph.h src/model/link.c \
   src/model/observe.c src/model/observe.h src/model/part.h src/model/singular.c \
@@ -78,8 +79,8 @@ libengine_la_SOURCES = \
   src/mesh/element.c src/mesh/element.h src/mesh/element_table.c src/mesh/hierarchy.c \
   src/mesh/hierarchy.h src/mesh/lattice.c src/mesh/lattice.h src/mesh/locator.c src/mesh/locator.h \
   src/mesh/mesh.c src/mesh/mesh.h src/mesh/node_sets.c src/mesh/node_sets.h src/mesh/order.c \
-  src/mesh/order.h src/mesh/refine.c src/mesh/refine.h src/mesh/surface.c src/mesh/surface.h \
-  src/mesh/tags.c src/mesh/tags.h \
+  src/mesh/order.h src/mesh/overlay.c src/mesh/overlay.h src/mesh/refine.c src/mesh/refine.h \
+  src/mesh/surface.c src/mesh/surface.h src/mesh/tags.c src/mesh/tags.h \
   src/mesh/anatomy/anatomy.c src/mesh/anatomy/anatomy.h src/mesh/anatomy/directions.c \
   src/mesh/anatomy/directions.h src/mesh/anatomy/discover.c src/mesh/anatomy/discover.h \
   src/mesh/anatomy/fibres.c src/mesh/anatomy/fibres.h src/mesh/anatomy/laplace.c \
@@ -87,8 +88,8 @@ libengine_la_SOURCES = \
   src/mesh/generate/blocks.c src/mesh/generate/blocks.h src/mesh/generate/generate.h \
   src/mesh/generate/rings.c src/mesh/generate/rings.h src/mesh/generate/simplices.c \
   src/mesh/generate/slab.c src/mesh/generate/ventricles.c \
-  src/mesh/partition/metis.c src/mesh/partition/part.c src/mesh/partition/partition.h \
-  src/mesh/partition/refined_halo.c \
+  src/mesh/partition/division.c src/mesh/partition/metis.c src/mesh/partition/part.c \
+  src/mesh/partition/partition.h src/mesh/partition/refined_halo.c \
   src/mesh/read/abaqus.c src/mesh/read/carp.c src/mesh/read/contents.c src/mesh/read/contents.h \
   src/mesh/read/cursor.c src/mesh/read/cursor.h src/mesh/read/detect.c src/mesh/read/dolfin.c \
   src/mesh/read/formats.h src/mesh/read/gmsh.c src/mesh/read/hdf5.c src/mesh/read/merge.c \
@@ -96,14 +97,14 @@ libengine_la_SOURCES = \
   src/mesh/read/vtk_data.h src/mesh/read/vtk_xml.c src/mesh/read/xdmf.c \
   src/mesh/write/carp.c src/mesh/write/gmsh.c src/mesh/write/names.c src/mesh/write/write.h \
   src/output/checkpoint.c src/output/checkpoint.h src/output/folder.c src/output/folder.h \
-  src/output/json.c src/output/json.h src/output/report.c src/output/report.h src/output/series.c \
-  src/output/series.h src/output/table.c src/output/table.h src/output/tabulate.c \
-  src/output/tabulate.h src/output/vtu.c src/output/vtu.h \
+  src/output/json.c src/output/json.h src/output/pieces.c src/output/report.c src/output/report.h \
+  src/output/series.c src/output/series.h src/output/table.c src/output/table.h \
+  src/output/tabulate.c src/output/tabulate.h src/output/vtu.c src/output/vtu.h \
   src/simulation/memory.c src/simulation/run.c src/simulation/simulation.c \
   src/simulation/simulation.h src/simulation/team.c src/simulation/team.h \
   src/simulation/geometry/divide.c src/simulation/geometry/fibres.c \
   src/simulation/geometry/geometry.c src/simulation/geometry/geometry.h \
-  src/simulation/geometry/mesh.c src/simulation/geometry/share.c \
+  src/simulation/geometry/mesh.c src/simulation/geometry/share.c src/simulation/geometry/share.h \
   src/simulation/geometry/surfaces.c \
   src/simulation/record/closure.c src/simulation/record/closure.h src/simulation/record/errors.c \
   src/simulation/record/errors.h src/simulation/record/page.c src/simulation/record/parts.c \

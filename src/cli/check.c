@@ -1,6 +1,5 @@
 /* myosplit check */
 #include "cli/cli.h"
-#include "mesh/partition/partition.h"
 #include "simulation/team.h"
 
 enum { MOST_SHOWN = 10 };
@@ -73,14 +72,14 @@ ms_status ms_command_check(const ms_arguments *arguments)
   const ms_observer observer = ms_console_observer(&console, true);
   MS_TRY(ms_team_check(arguments->pool, arguments->world, settings, &observer, &simulation));
   const ms_problem *problem = &simulation->problem;
-  const ms_mesh *mesh = simulation->geometry ? ms_mesh_entire(&simulation->geometry->mesh) : NULL;
+  const ms_mesh *mesh = simulation->geometry ? &simulation->geometry->mesh : NULL;
   printf("%s is valid\ntime         %g ms in %ld steps\n", settings->source, problem->clock.end,
          ms_time_parts(problem->clock.end, problem->clock.dt));
   if (problem->clock.tolerance > 0)
     printf("             or as many as a tolerance of %g needs\n", problem->clock.tolerance);
   if (mesh)
-    printf("mesh         %d nodes, %d elements (%s)\n", mesh->node_count, mesh->element_count,
-           mesh->element->name);
+    printf("mesh         %.0f nodes, %d elements (%s)\n", ms_mesh_total_nodes(mesh),
+           ms_mesh_total_elements(mesh), mesh->element->name);
   if (problem->cells)
     describe_cells(simulation);
   if (problem->material)

@@ -27,6 +27,12 @@ static int compare_indices(const void *a, const void *b)
   return *(const int *)a - *(const int *)b;
 }
 
+void ms_sort_indices(int count, int *indices)
+{
+  if (count > 1)
+    qsort(indices, (size_t)count, sizeof *indices, compare_indices);
+}
+
 /* Turns counts at start[row + 1] into offsets, and gives a copy to use as cursors. */
 static ms_status accumulate(ms_pool *pool, int rows, int *start, int **cursor)
 {

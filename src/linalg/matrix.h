@@ -60,4 +60,6 @@ void ms_matrix_diagonal(const ms_matrix *matrix, double *blocks);
 /* y = A x for a matrix of block size 1 and vectors with `width` components at each node. */
 void ms_matrix_apply_each(const ms_matrix *matrix, int width, const double *x, double *y);
 
+void ms_sort_indices(int count, int *indices);
+
 #endif

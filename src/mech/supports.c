@@ -4,7 +4,6 @@
 
 #include "base/vector.h"
 #include "mesh/assemble.h"
-#include "mesh/partition/partition.h"
 
 static void block_direction(ms_mat3 *blocked, ms_vec3 direction)
 {
@@ -57,7 +56,7 @@ static ms_status find_free_motions(ms_pool *pool, const ms_mesh *mesh, const ms_
                                    ms_supports *supports)
 {
   MS_SCRATCH(scratch);
-  const ms_mesh_measures measures = ms_mesh_measure(ms_mesh_entire(mesh));
+  const ms_mesh_measures measures = ms_mesh_measure_entire(mesh);
   const size_t size = 3 * (size_t)mesh->node_count;
   double *volumes, values[MS_RIGID_MOTIONS], vectors[MS_RIGID_MOTIONS * MS_RIGID_MOTIONS];
   ms_vec3 *arms, centre = {0};

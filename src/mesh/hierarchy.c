@@ -36,6 +36,16 @@ void ms_hierarchy_locals(const ms_hierarchy *hierarchy, int level, int element, 
   inherit_locals(hierarchy, level, element, above, locals);
 }
 
+ms_mesh_location ms_hierarchy_centre(const ms_hierarchy *hierarchy, int element)
+{
+  const ms_mesh *fine = ms_hierarchy_finest(hierarchy);
+  ms_vec3 locals[MS_MAX_CORNERS] = {0};
+  ms_hierarchy_locals(hierarchy, hierarchy->level_count - 1, element, locals);
+  return (ms_mesh_location){
+      ms_mesh_ancestor(fine, element, hierarchy->level_count - 1),
+      ms_element_interpolate(fine->element, locals, ms_element_centre(fine->element))};
+}
+
 static ms_status embed(ms_pool *pool, const ms_hierarchy *hierarchy, int level,
                        ms_matrix *embedding)
 {

@@ -26,6 +26,8 @@ ms_status ms_hierarchy_prolong(const ms_hierarchy *hierarchy, int width, const d
                                double *fine);
 /* Where the nodes of an element lie in its ancestor in the base, in local coordinates. */
 void ms_hierarchy_locals(const ms_hierarchy *hierarchy, int level, int element, ms_vec3 *locals);
+/* The centre of an element of the finest level, in the base. */
+ms_mesh_location ms_hierarchy_centre(const ms_hierarchy *hierarchy, int element);
 /* The same point on the finest level. One just outside the base is brought in. */
 ms_mesh_location ms_hierarchy_descend(const ms_hierarchy *hierarchy,
                                       const ms_mesh_location *coarse);

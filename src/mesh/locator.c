@@ -167,3 +167,33 @@ double ms_locator_find(const ms_locator *l, ms_vec3 point, double reach, ms_mesh
   }
   return s.best;
 }
+
+static ms_status list_bucket(ms_pool *pool, const ms_locator *l, int b, int *marks,
+                             ms_index_list *near)
+{
+  for (int m = l->start[b]; m < l->start[b + 1]; m++) {
+    if (!marks[l->members[m]])
+      MS_APPEND(pool, *near, l->members[m]);
+    marks[l->members[m]] = true;
+  }
+  return MS_OK;
+}
+
+/* A point within r of a centre, whose own nearest element is d away, has its nearest within d + r,
+ * and so within d + 2 r of the centre. */
+ms_status ms_locator_list_near(ms_pool *pool, const ms_locator *l, const ms_mesh *other, int *marks,
+                               ms_index_list *near)
+{
+  for (int e = 0; e < other->element_count; e++) {
+    const ms_vec3 c = ms_mesh_element_centre(other, e);
+    double r = 0;
+    for (int a = 0; a < other->element->node_count; a++)
+      r = fmax(r, ms_vec3_distance(c, other->nodes[ms_mesh_element(other, e)[a]]));
+    r = 2 * r + ms_locator_find(l, c, INFINITY, &(ms_mesh_location){0});
+    for (int k = slot(l, 2, c.at[2] - r); k <= slot(l, 2, c.at[2] + r); k++)
+      for (int j = slot(l, 1, c.at[1] - r); j <= slot(l, 1, c.at[1] + r); j++)
+        for (int i = slot(l, 0, c.at[0] - r); i <= slot(l, 0, c.at[0] + r); i++)
+          MS_TRY(list_bucket(pool, l, bucket(l, i, j, k), marks, near));
+  }
+  return MS_OK;
+}

@@ -19,4 +19,11 @@ double ms_locator_size(const ms_locator *locator);
 double ms_locator_find(const ms_locator *locator, ms_vec3 point, double reach,
                        ms_mesh_location *location);
 
+typedef MS_LIST(int) ms_index_list;
+
+/* Adds every element that is the nearest to some point of `other`, and some more. Those in the list
+ * are marked. */
+ms_status ms_locator_list_near(ms_pool *pool, const ms_locator *locator, const ms_mesh *other,
+                               int *marks, ms_index_list *near);
+
 #endif

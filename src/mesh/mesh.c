@@ -58,10 +58,14 @@ ms_mesh_measures ms_mesh_measure(const ms_mesh *mesh)
   return measures;
 }
 
+ms_mesh_measures ms_mesh_measure_entire(const ms_mesh *mesh)
+{
+  return mesh->part ? mesh->part->measures : ms_mesh_measure(mesh);
+}
+
 ms_status ms_mesh_describe_bounds(ms_pool *pool, const ms_mesh *mesh, const char **text)
 {
-  ms_mesh_measures m = {0};
-  measure_nodes(ms_mesh_entire(mesh), &m);
+  const ms_mesh_measures m = ms_mesh_measure_entire(mesh);
   return ms_pool_print(
       pool, text, "x from %.4g to %.4g, y from %.4g to %.4g, z from %.4g to %.4g mm", m.low.at[0],
       m.high.at[0], m.low.at[1], m.high.at[1], m.low.at[2], m.high.at[2]);
@@ -136,7 +140,7 @@ bool ms_mesh_locate(const ms_mesh *mesh, ms_vec3 point, ms_mesh_location *locati
       *location = (ms_mesh_location){e, local};
     }
   }
-  return least <= 0.1;
+  return ms_mesh_claim(mesh, fmax(least, 1e-12), location) <= 0.1;
 }
 
 double ms_mesh_interpolate(const ms_mesh *mesh, const ms_mesh_location *location, int stride,

@@ -30,10 +30,19 @@ typedef struct {
   const ms_halo *halo;
 } ms_mesh;
 
+typedef struct {
+  ms_vec3 low, high;
+  double diameter; /* twice the farthest node's distance from the mean node; no turn changes it */
+  double volume;   /* mm^3 */
+  double shortest_edge, mean_edge, longest_edge;
+  double least_quality, mean_quality;
+} ms_mesh_measures;
+
 /* Where a part's elements and nodes came from, before it was refined. */
 typedef struct ms_mesh_part {
-  ms_mesh entire;
   int *elements, *nodes;
+  int element_count; /* these two are of the entire mesh */
+  ms_mesh_measures measures;
 } ms_mesh_part;
 
 static inline ms_ranks *ms_mesh_ranks(const ms_mesh *mesh)
@@ -45,6 +54,12 @@ static inline ms_ranks *ms_mesh_ranks(const ms_mesh *mesh)
 static inline double ms_mesh_total_nodes(const ms_mesh *mesh)
 {
   return ms_halo_total(mesh->halo, mesh->node_count);
+}
+
+/* Of a coarse mesh. */
+static inline int ms_mesh_total_elements(const ms_mesh *mesh)
+{
+  return mesh->part ? mesh->part->element_count : mesh->element_count;
 }
 
 static inline int ms_mesh_region(const ms_mesh *mesh, int element)
@@ -73,16 +88,10 @@ void ms_mesh_element_nodes(const ms_mesh *mesh, int element, ms_vec3 *positions)
 ms_vec3 ms_mesh_position(const ms_mesh *mesh, int element, ms_vec3 local);
 ms_vec3 ms_mesh_element_centre(const ms_mesh *mesh, int element);
 
-typedef struct {
-  ms_vec3 low, high;
-  double diameter; /* twice the farthest node's distance from the mean node; no turn changes it */
-  double volume;   /* mm^3 */
-  double shortest_edge, mean_edge, longest_edge;
-  double least_quality, mean_quality;
-} ms_mesh_measures;
-
 /* Of this rank's part. */
 ms_mesh_measures ms_mesh_measure(const ms_mesh *mesh);
+/* Of all of them, before they were refined. */
+ms_mesh_measures ms_mesh_measure_entire(const ms_mesh *mesh);
 /* "x from 0 to 50, y from ... mm", for messages. */
 ms_status ms_mesh_describe_bounds(ms_pool *pool, const ms_mesh *mesh, const char **text);
 /* The integral of each node's shape function: a partial vector. */
@@ -97,7 +106,7 @@ typedef struct {
 } ms_mesh_location;
 
 /* False if the point is outside the mesh by more than a tenth of an element, as much as a flat
- * face may cut off a curved wall. */
+ * face may cut off a curved wall. On all ranks but one, the element is -1. */
 bool ms_mesh_locate(const ms_mesh *mesh, ms_vec3 point, ms_mesh_location *location);
 /* Node n's value is at n * stride. Nodes without weight are skipped, so they may be NaN. */
 double ms_mesh_interpolate(const ms_mesh *mesh, const ms_mesh_location *location, int stride,

@@ -45,51 +45,16 @@ static ms_status write_collection(const ms_series *series, int count, const doub
   return ms_error_first(status, ms_file_close(path, file));
 }
 
-static ms_status join_pieces(const char *path, int index, int pieces, int count,
-                             const ms_field *fields)
-{
-  FILE *file;
-  MS_TRY(ms_file_create(path, &file));
-  fputs("<?xml version=\"1.0\"?>\n<VTKFile type=\"PUnstructuredGrid\" "
-        "version=\"1.0\">\n<PUnstructuredGrid GhostLevel=\"0\">\n"
-        "<PPoints>\n<PDataArray type=\"Float64\" Name=\"position_mm\" "
-        "NumberOfComponents=\"3\"/>\n</PPoints>\n<PPointData>\n",
-        file);
-  for (int f = 0; f < count; f++)
-    fprintf(file, "<PDataArray type=\"Float32\" Name=\"%s\" NumberOfComponents=\"%d\"/>\n",
-            fields[f].name, fields[f].width);
-  fputs("</PPointData>\n", file);
-  for (int rank = 0; rank < pieces; rank++)
-    fprintf(file, "<Piece Source=\"%06d/%d.vtu\"/>\n", index, rank);
-  fputs("</PUnstructuredGrid>\n</VTKFile>\n", file);
-  return ms_file_close(path, file);
-}
-
-static ms_status write_piece(const ms_series *series, int index, int rank, int count,
-                             const ms_field *fields)
-{
-  MS_SCRATCH(scratch);
-  const char *path;
-  MS_TRY(path_of(&scratch, series, index, "", &path));
-  MS_TRY(ms_file_make_folder(path));
-  MS_TRY(ms_pool_print(&scratch, &path, "%s/%d.vtu", path, rank));
-  return ms_vtu_write(&series->vtu, path, count, fields);
-}
-
 ms_status ms_series_extend(const ms_series *series, int time_count, const double *times, int count,
                            const ms_field *fields)
 {
   MS_SCRATCH(scratch);
-  ms_ranks *ranks = ms_mesh_ranks(series->vtu.mesh);
-  const int index = time_count - 1;
   const char *path;
-  MS_TRY(path_of(&scratch, series, index, ranks ? ".pvtu" : ".vtu", &path));
-  MS_TRY(ms_ranks_agree(ranks, ranks ? write_piece(series, index, ranks->index, count, fields)
-                                     : ms_vtu_write(&series->vtu, path, count, fields)));
-  if (!ms_ranks_is_lead(ranks))
-    return MS_OK;
-  MS_TRY(ranks ? join_pieces(path, index, ranks->count, count, fields) : MS_OK);
-  return write_collection(series, time_count, times);
+  MS_TRY(path_of(&scratch, series, time_count - 1, ".vtu", &path));
+  MS_TRY(ms_vtu_write_shared(&series->vtu, path, count, fields));
+  return ms_ranks_is_lead(ms_mesh_ranks(series->vtu.mesh))
+             ? write_collection(series, time_count, times)
+             : MS_OK;
 }
 
 ms_status ms_series_rewind(const ms_series *series, int time_count, const double *times)

@@ -1,5 +1,4 @@
-/* VTU files in time, with the collection that orders them. On many ranks each writes its piece of a
- * time into a folder, and a PVTU file joins them. */
+/* VTU files in time, with the collection that orders them. */
 #ifndef MS_OUTPUT_SERIES_H
 #define MS_OUTPUT_SERIES_H
 

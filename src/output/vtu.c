@@ -188,5 +188,5 @@ ms_status ms_vtu_write_mesh(const char *path, const ms_mesh *mesh, const ms_fibr
       directions[k][e] = ms_mat3_row(&frame, k);
   }
   MS_TRY(encode(&scratch, &vtu));
-  return ms_vtu_write(&vtu, path, fibres ? 3 : 0, fields);
+  return ms_vtu_write_shared(&vtu, path, fibres ? 3 : 0, fields);
 }

@@ -21,8 +21,11 @@ typedef struct {
 
 ms_status ms_vtu_create(ms_pool *pool, const ms_mesh *mesh, ms_vtu *vtu);
 ms_status ms_vtu_write(const ms_vtu *vtu, const char *path, int count, const ms_field *fields);
-/* The mesh with its tags and, unless `fibres` is NULL, the frame at each element's centre. With
- * `faces`, the tagged ones follow the elements. */
+/* As that. But if ranks share the mesh, NAME.vtu becomes NAME.pvtu, and a piece each in NAME/. */
+ms_status ms_vtu_write_shared(const ms_vtu *vtu, const char *path, int count,
+                              const ms_field *fields);
+/* Likewise, the mesh with its tags and, unless `fibres` is NULL, the frame at each element's
+ * centre. With `faces`, the tagged ones follow the elements. */
 ms_status ms_vtu_write_mesh(const char *path, const ms_mesh *mesh, const ms_fibres *fibres,
                             bool faces);
 

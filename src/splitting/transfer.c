@@ -1,7 +1,6 @@
 #include "splitting/transfer.h"
 
 #include "base/vector.h"
-#include "mesh/partition/partition.h"
 
 typedef struct {
   ms_matrix_entry *entries;
@@ -76,28 +75,16 @@ static void give_to_nearest(const ms_mesh *fine, int element, const ms_element *
   list->count += fine->element->node_count;
 }
 
-static ms_mesh_location centre_in_base(const ms_hierarchy *hierarchy, int element)
-{
-  const ms_mesh *fine = ms_hierarchy_finest(hierarchy);
-  ms_vec3 locals[MS_MAX_CORNERS] = {0};
-  ms_hierarchy_locals(hierarchy, hierarchy->level_count - 1, element, locals);
-  return (ms_mesh_location){
-      ms_mesh_ancestor(fine, element, hierarchy->level_count - 1),
-      ms_element_interpolate(fine->element, locals, ms_element_centre(fine->element))};
-}
-
 /* A point of a quadratic or an unrelated mesh takes the value where it lies. Once the fine elements
  * are many, it takes the mean of the nearest of those instead, so that no node is passed over.
  * `body` is NULL for the hierarchy's own base. */
 static ms_status overlap_by_points(ms_pool *scratch, const ms_hierarchy *hierarchy,
-                                   const ms_locator *body, entry_list *list)
+                                   const ms_overlay *body, entry_list *list)
 {
   const ms_mesh *fine = ms_hierarchy_finest(hierarchy),
-                *base = body ? ms_locator_mesh(body) : &hierarchy->base;
+                *base = body ? &body->mesh : &hierarchy->base;
   const ms_quadrature *rule = &base->element->stiffness_rule;
   const int extra = body || hierarchy->level_count > 2 ? fine->element_count : 0;
-  ms_locator *cells = NULL;
-  MS_TRY(body ? ms_locator_create(scratch, ms_mesh_entire(&hierarchy->base), &cells) : MS_OK);
   MS_NEW(scratch, list->entries,
          ((size_t)base->element_count * rule->count + extra) * fine->element->node_count);
   for (int point = 0; point < base->element_count * rule->count; point++) {
@@ -107,11 +94,7 @@ static ms_status overlap_by_points(ms_pool *scratch, const ms_hierarchy *hierarc
     ms_shape shape;
     ms_mesh_element_nodes(base, there.element, x);
     const double volume = own->weight * ms_element_map(base->element, x, own->local, &shape);
-    if (body) {
-      ms_locator_find(cells, ms_element_interpolate(base->element, x, own->local), INFINITY,
-                      &there);
-      there.element = ms_mesh_own_element(&hierarchy->base, there.element);
-    }
+    there = body ? body->points[point] : there;
     if (there.element < 0)
       continue;
     there = ms_hierarchy_descend(hierarchy, &there);
@@ -123,97 +106,88 @@ static ms_status overlap_by_points(ms_pool *scratch, const ms_hierarchy *hierarc
   for (int e = 0; e < extra; e++) {
     ms_mesh_location centre = {0};
     if (body)
-      ms_locator_find(body, ms_mesh_element_centre(fine, e), INFINITY, &centre);
-    give_to_nearest(fine, e, base->element, body ? centre : centre_in_base(hierarchy, e), list);
+      ms_locator_find(body->locator, ms_mesh_element_centre(fine, e), INFINITY, &centre);
+    give_to_nearest(fine, e, base->element, body ? centre : ms_hierarchy_centre(hierarchy, e),
+                    list);
   }
   return MS_OK;
 }
 
-/* Scales each row to sum to one over its ranks: those of its halo, or else all of `ranks`. */
-static ms_status normalise_rows(const ms_matrix *matrix, ms_ranks *ranks)
+static int points_in_each(const ms_overlay *overlay)
+{
+  return overlay->mesh.element->stiffness_rule.count;
+}
+
+/* Scales each row to sum to one over its ranks: those of its halo, or those that have copies. */
+static ms_status normalise_rows(const ms_matrix *matrix, const ms_overlay *copied)
 {
   MS_SCRATCH(scratch);
-  double *sums;
+  double *sums, *totals;
   MS_NEW(&scratch, sums, matrix->rows);
   for (int row = 0; row < matrix->rows; row++)
     for (int n = matrix->start[row]; n < matrix->start[row + 1]; n++)
       sums[row] += matrix->values[n];
   ms_halo_sum(matrix->halo, 1, sums);
-  ms_ranks_sum_each(ranks, (size_t)matrix->rows, sums);
+  if (copied) {
+    MS_NEW(&scratch, totals, (size_t)copied->loan->own_count * points_in_each(copied));
+    ms_loan_collect(copied->loan, points_in_each(copied), sums, totals);
+    ms_loan_fetch(copied->loan, points_in_each(copied), totals, sums);
+  }
   for (int row = 0; row < matrix->rows; row++)
     for (int n = matrix->start[row]; n < matrix->start[row + 1]; n++)
       matrix->values[n] /= sums[row];
   return MS_OK;
 }
 
-ms_status ms_transfer_between(ms_pool *pool, const ms_hierarchy *hierarchy, const ms_locator *body,
-                              const ms_mesh *part, ms_transfer *transfer)
+ms_status ms_transfer_between(ms_pool *pool, const ms_hierarchy *hierarchy,
+                              const ms_overlay *overlay, ms_transfer *transfer)
 {
   MS_SCRATCH(scratch);
-  const ms_mesh *base = body ? ms_locator_mesh(body) : &hierarchy->base;
+  const ms_mesh *base = overlay ? &overlay->mesh : &hierarchy->base;
   entry_list list = {0};
   *transfer = (ms_transfer){0};
-  MS_TRY(!body && base->element->order == 1 ? overlap_linear(&scratch, hierarchy, &list)
-                                            : overlap_by_points(&scratch, hierarchy, body, &list));
+  MS_TRY(!overlay && base->element->order == 1
+             ? overlap_linear(&scratch, hierarchy, &list)
+             : overlap_by_points(&scratch, hierarchy, overlay, &list));
   MS_TRY(ms_matrix_of_entries(pool, base->element_count * base->element->stiffness_rule.count,
                               ms_hierarchy_finest(hierarchy)->node_count, list.count, list.entries,
                               &transfer->to_points));
   MS_TRY(ms_matrix_transpose(pool, &transfer->to_points, &transfer->to_nodes));
   transfer->to_nodes.halo = ms_hierarchy_finest(hierarchy)->halo;
-  if (body && part->part) {
-    transfer->part = part;
-    MS_NEW(pool, transfer->everywhere, transfer->to_points.rows);
+  if (overlay && overlay->loan) {
+    transfer->overlay = overlay;
+    MS_NEW(pool, transfer->copies, transfer->to_points.rows);
   }
-  MS_TRY(normalise_rows(&transfer->to_points, body ? ms_mesh_ranks(part) : NULL));
+  MS_TRY(normalise_rows(&transfer->to_points, transfer->overlay));
   return normalise_rows(&transfer->to_nodes, NULL);
 }
 
 ms_status ms_transfer_create(ms_pool *pool, const ms_hierarchy *hierarchy, ms_transfer *transfer)
 {
-  return ms_transfer_between(pool, hierarchy, NULL, NULL, transfer);
-}
-
-static double *entire_point(const ms_transfer *transfer, int point)
-{
-  const int each = transfer->part->element->stiffness_rule.count;
-  return transfer->everywhere + (size_t)transfer->part->part->elements[point / each] * each +
-         point % each;
-}
-
-static int own_points(const ms_transfer *transfer)
-{
-  return transfer->part->element_count * transfer->part->element->stiffness_rule.count;
+  return ms_transfer_between(pool, hierarchy, NULL, transfer);
 }
 
 void ms_transfer_to_points(const ms_transfer *transfer, const double *at_nodes, double *at_points)
 {
+  const ms_overlay *overlay = transfer->overlay;
   if (transfer->same_count) {
     ms_vector_copy(transfer->same_count, at_nodes, at_points);
     return;
   }
-  ms_matrix_apply(&transfer->to_points, at_nodes,
-                  transfer->part ? transfer->everywhere : at_points);
-  if (!transfer->part)
-    return;
-  ms_ranks_sum_each(ms_mesh_ranks(transfer->part), (size_t)transfer->to_points.rows,
-                    transfer->everywhere);
-  for (int point = 0; point < own_points(transfer); point++)
-    at_points[point] = *entire_point(transfer, point);
+  ms_matrix_apply(&transfer->to_points, at_nodes, overlay ? transfer->copies : at_points);
+  if (overlay)
+    ms_loan_collect(overlay->loan, points_in_each(overlay), transfer->copies, at_points);
 }
 
 void ms_transfer_to_nodes(const ms_transfer *transfer, const double *at_points, double *at_nodes)
 {
+  const ms_overlay *overlay = transfer->overlay;
   if (transfer->same_count) {
     ms_vector_copy(transfer->same_count, at_points, at_nodes);
     return;
   }
-  if (transfer->part) {
-    ms_vector_fill((size_t)transfer->to_points.rows, 0, transfer->everywhere);
-    for (int point = 0; point < own_points(transfer); point++)
-      *entire_point(transfer, point) = at_points[point];
-    ms_ranks_sum_each(ms_mesh_ranks(transfer->part), (size_t)transfer->to_points.rows,
-                      transfer->everywhere);
-  }
-  ms_matrix_apply(&transfer->to_nodes, transfer->part ? transfer->everywhere : at_points, at_nodes);
+  if (overlay)
+    ms_loan_fetch(overlay->loan, points_in_each(overlay), at_points, transfer->copies);
+  ms_matrix_apply(&transfer->to_nodes, overlay ? transfer->copies : at_points, at_nodes);
   ms_halo_sum(transfer->to_nodes.halo, 1, at_nodes);
 }

@@ -9,6 +9,7 @@ import time
 import xml.etree.ElementTree as ElementTree
 from pathlib import Path
 
+import meshio
 import numpy as np
 from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkIOXML import vtkXMLGenericDataObjectReader
@@ -35,14 +36,19 @@ def numbers(tree):
     return [] if isinstance(tree, str) else [np.nan if tree is None else tree]
 
 
+def read_grid(path):
+    reader = vtkXMLGenericDataObjectReader()
+    reader.SetFileName(str(path))
+    reader.Update()
+    return reader.GetOutput()
+
+
 def read_series(folder, name="fields"):
     """Through ParaView's own readers: for each time, every field at every point of every cell."""
     series = []
     for entry in ElementTree.parse(folder / f"{name}.pvd").iter("DataSet"):
-        reader = vtkXMLGenericDataObjectReader()
-        reader.SetFileName(str(folder / entry.get("file")))
-        reader.Update()
-        grid, data = reader.GetOutput(), reader.GetOutput().GetPointData()
+        grid = read_grid(folder / entry.get("file"))
+        data = grid.GetPointData()
         corners = vtk_to_numpy(grid.GetCells().GetConnectivityArray())
         table = np.column_stack([vtk_to_numpy(array) for array in [grid.GetPoints().GetData(), *(
             data.GetArray(i) for i in range(data.GetNumberOfArrays()))]])[corners]
@@ -122,6 +128,29 @@ class Agreement(RanksTest):
                                       "mesh.element": "tetrahedron"})
         self.assert_agrees("slab-free-contraction",
                            {**SLAB, "mesh.ep_file": self.write("fine.msh", fine.text())}, 3)
+
+    def test_two_unrelated_hearts_with_regions_and_nodal_fibres(self):
+        self.command("mesh", "generate", "biventricle", "--set=mesh.spacing=7", "--out", "a.vtu",
+                     "--set=mesh.element=tetrahedron")
+        grid = meshio.read(self.folder / "a.vtu")
+        x, y, z = grid.points.T
+        meshio.write(self.folder / "b.vtu", meshio.Mesh(
+            grid.points, [("tetra", grid.cells_dict["tetra"])],
+            {"fibre": np.column_stack([-y, x, 0.3 * z + 20])},
+            {"tag": [np.where(x[grid.cells_dict["tetra"]].mean(axis=1) > 5, 71, 72)]}))
+        native, shared = self.assert_agrees("heartbeat", {
+            **HEART, "time.end": 30, "mesh.ep_file": "b.vtu", "fibres.file": "b.vtu",
+            "region.right.tags": 71, "region.right.tension.t_ref": 30, "fibres.perturbation": 5,
+            "region.inner.depth": "0, 0.4", "region.inner.tissue.intracellular": "1, 1, 1",
+            "probe.a.position": ", ".join(map(str, grid.points[40]))}, 4)
+        np.testing.assert_allclose(read_series(shared.folder), read_series(native.folder),
+                                   rtol=1e-4, atol=1e-4)
+        frames = [np.sort(vtk_to_numpy(read_grid(path).GetCellData().GetArray("sheet")), axis=0)
+                  for path in (native.folder / "fibres.vtu", shared.folder / "fibres.pvtu")]
+        np.testing.assert_allclose(*frames, atol=1e-6)
+
+    def test_a_mesh_of_one_element(self):
+        self.assert_agrees("slab-free-contraction", {**SLAB, "mesh.spacing": 6, "mesh.refine": 2}, 2)
 
     def test_a_mesh_and_fibres_from_files(self):
         keys = {**HEART, "time.end": 30, "mesh.refine": 1}

@@ -8,6 +8,8 @@
 
 _Static_assert(sizeof(MPI_Request) <= sizeof(void *), "ms_mpi_swap's room for requests");
 
+static const size_t most = 1 << 30; /* bytes at once, since MPI counts in an int */
+
 static void stop(void)
 {
   int stopped;
@@ -68,7 +70,6 @@ void ms_mpi_reduce(int comm, ms_reduction how, size_t count, double *values)
 
 void ms_mpi_broadcast(int comm, int root, size_t bytes, void *data)
 {
-  const size_t most = 1 << 30; /* MPI counts in an int */
   for (size_t done = 0; done < bytes; done += most)
     MPI_Bcast((char *)data + done, (int)(bytes - done < most ? bytes - done : most), MPI_BYTE, root,
               MPI_Comm_f2c(comm));
@@ -84,6 +85,23 @@ void ms_mpi_gather(int comm, size_t size, const void *own, const int *counts, co
   MPI_Type_commit(&item);
   MPI_Allgatherv(own, counts[index], item, all, counts, starts, item, MPI_Comm_f2c(comm));
   MPI_Type_free(&item);
+}
+
+void ms_mpi_transpose(int comm, const int *sent, int *received)
+{
+  MPI_Alltoall(sent, 1, MPI_INT, received, 1, MPI_INT, MPI_Comm_f2c(comm));
+}
+
+void ms_mpi_pass(int comm, int peer, bool sends, size_t bytes, void *data)
+{
+  for (size_t done = 0; done < bytes; done += most) {
+    const int count = (int)(bytes - done < most ? bytes - done : most);
+    if (sends)
+      MPI_Send((char *)data + done, count, MPI_BYTE, peer, 1, MPI_Comm_f2c(comm));
+    else
+      MPI_Recv((char *)data + done, count, MPI_BYTE, peer, 1, MPI_Comm_f2c(comm),
+               MPI_STATUS_IGNORE);
+  }
 }
 
 bool ms_mpi_meet(int comm, double seconds)
@@ -129,6 +147,8 @@ void ms_mpi_reduce(int comm, ms_reduction how, size_t count, double *values) { a
 void ms_mpi_broadcast(int comm, int root, size_t bytes, void *data) { abort(); }
 void ms_mpi_gather(int comm, size_t size, const void *own, const int *counts, const int *starts,
                    void *all) { abort(); }
+void ms_mpi_transpose(int comm, const int *sent, int *received) { abort(); }
+void ms_mpi_pass(int comm, int peer, bool sends, size_t bytes, void *data) { abort(); }
 bool ms_mpi_meet(int comm, double seconds) { abort(); }
 void ms_mpi_abort(int status) { abort(); }
 void ms_mpi_swap(int comm, int peer_count, const int *peers, size_t size, ms_mpi_parcels sent,

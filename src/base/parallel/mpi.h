@@ -21,6 +21,9 @@ void ms_mpi_broadcast(int comm, int root, size_t bytes, void *data);
 /* `counts` and `starts` are in items of `size` bytes, for each rank. */
 void ms_mpi_gather(int comm, size_t size, const void *own, const int *counts, const int *starts,
                    void *all);
+/* Each rank has a number for each, and gets one from each. */
+void ms_mpi_transpose(int comm, const int *sent, int *received);
+void ms_mpi_pass(int comm, int peer, bool sends, size_t bytes, void *data);
 /* Waits without spinning. False if some have not come in that time. */
 bool ms_mpi_meet(int comm, double seconds);
 void ms_mpi_abort(int status);

@@ -174,3 +174,20 @@ ms_status ms_ranks_gather(ms_pool *pool, ms_ranks *ranks, size_t size, int count
     memcpy(room, items, size * count);
   return MS_OK;
 }
+
+ms_status ms_ranks_send(ms_pool *pool, ms_ranks *ranks, int from, int to, ms_bytes sent,
+                        ms_bytes *received)
+{
+  const bool sends = ranks->index == from, receives = ranks->index == to;
+  const size_t size = (size_t)ms_ranks_sum(ranks, sends ? (double)sent.size : 0);
+  if (receives) {
+    MS_NEW(pool, received->data, size);
+    received->size = size;
+  }
+  MS_TRY(ms_ranks_agree(ranks, MS_OK));
+  if (sends && receives)
+    memcpy(received->data, sent.data, size);
+  else if (sends || receives)
+    ms_mpi_pass(ranks->comm, sends ? to : from, sends, size, sends ? sent.data : received->data);
+  return MS_OK;
+}

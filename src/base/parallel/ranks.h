@@ -74,4 +74,13 @@ typedef struct {
 ms_status ms_ranks_gather(ms_pool *pool, ms_ranks *ranks, size_t size, int count, const void *items,
                           ms_gathered *all);
 
+typedef struct {
+  char *data;
+  size_t size;
+} ms_bytes;
+
+/* All call this, and only rank `to` gets a copy of what rank `from` sends. */
+ms_status ms_ranks_send(ms_pool *pool, ms_ranks *ranks, int from, int to, ms_bytes sent,
+                        ms_bytes *received);
+
 #endif

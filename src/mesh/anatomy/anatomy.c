@@ -29,6 +29,8 @@ static void find_extent(const ms_surface *surface, const ms_vec3 *positions, ms_
     *low = fmin(*low, ms_vec3_dot(positions[surface->nodes[i]], axis));
     *high = fmax(*high, ms_vec3_dot(positions[surface->nodes[i]], axis));
   }
+  *low = ms_ranks_least(surface->ranks, *low);
+  *high = ms_ranks_greatest(surface->ranks, *high);
 }
 
 void ms_anatomy_mark_apex(const ms_anatomy *anatomy, const ms_mesh *mesh, bool *marks)
@@ -41,34 +43,43 @@ void ms_anatomy_mark_apex(const ms_anatomy *anatomy, const ms_mesh *mesh, bool *
   }
 }
 
+/* Where one side of one face crosses a level along `up`, if it does. */
+static bool cross_level(const ms_surface *surface, const ms_vec3 *positions, int side, ms_vec3 up,
+                        double level, ms_vec3 *crossing)
+{
+  const int size = surface->face->corner_count, *face = ms_surface_face(surface, side / size);
+  const ms_vec3 a = positions[face[side % size]], b = positions[face[(side + 1) % size]];
+  const double above_a = ms_vec3_dot(a, up) - level, above_b = ms_vec3_dot(b, up) - level;
+  if ((above_a < 0) == (above_b < 0))
+    return false;
+  *crossing = ms_vec3_add(a, above_a / (above_a - above_b), ms_vec3_subtract(b, a));
+  return true;
+}
+
 ms_vec3 ms_anatomy_site(const ms_anatomy *anatomy, const ms_surface *surface,
                         const ms_vec3 *positions, double height, double angle)
 {
   const ms_vec3 direction = ms_vec3_add(ms_vec3_scale(cos(angle), anatomy->rightward), sin(angle),
                                         ms_vec3_cross(anatomy->up, anatomy->rightward));
-  const int size = surface->face->corner_count;
-  double low, high, farthest = -INFINITY;
+  const int sides = surface->face_count * surface->face->corner_count;
+  double low, high, farthest = -INFINITY, count = 0;
   find_extent(surface, positions, anatomy->up, &low, &high);
   const double level = low + fmin(fmax(height, 10 * tie), 1 - 10 * tie) * (high - low);
-  ms_vec3 sum = positions[surface->nodes[0]];
-  int count = 1;
-  for (int s = 0; s < surface->face_count * size; s++) {
-    const int *face = ms_surface_face(surface, s / size);
-    const ms_vec3 a = positions[face[s % size]], b = positions[face[(s + 1) % size]];
-    const double above_a = ms_vec3_dot(a, anatomy->up) - level,
-                 above_b = ms_vec3_dot(b, anatomy->up) - level;
-    if ((above_a < 0) == (above_b < 0))
-      continue;
-    const ms_vec3 crossing = ms_vec3_add(a, above_a / (above_a - above_b), ms_vec3_subtract(b, a));
-    const double lead = ms_vec3_dot(crossing, direction) - farthest;
-    if (lead > tie * (high - low)) {
-      farthest = ms_vec3_dot(crossing, direction);
-      sum = crossing;
-      count = 1;
-    } else if (lead > -tie * (high - low)) {
+  ms_vec3 sum = {0}, crossing;
+  for (int s = 0; s < sides; s++)
+    if (cross_level(surface, positions, s, anatomy->up, level, &crossing))
+      farthest = fmax(farthest, ms_vec3_dot(crossing, direction));
+  farthest = ms_ranks_greatest(surface->ranks, farthest);
+  for (int s = 0; s < sides; s++) {
+    if (cross_level(surface, positions, s, anatomy->up, level, &crossing) &&
+        ms_vec3_dot(crossing, direction) > farthest - tie * (high - low)) {
       sum = ms_vec3_add(sum, 1, crossing);
       count++;
     }
   }
-  return ms_vec3_scale(1.0 / count, sum);
+  ms_ranks_sum_each(surface->ranks, 3, sum.at);
+  count = ms_ranks_sum(surface->ranks, count);
+  /* A level surface has no heights. */
+  return count > 0 ? ms_vec3_scale(1 / count, sum)
+                   : ms_surface_measure(surface, positions).centroid;
 }

@@ -37,21 +37,6 @@ ms_status ms_fibres_perturb(ms_pool *pool, const ms_mesh *mesh, double angle, in
   return MS_OK;
 }
 
-ms_status ms_fibres_take_part(ms_pool *pool, const ms_fibres *entire, const ms_mesh *part,
-                              ms_fibres *own)
-{
-  *own = *entire;
-  if (entire->fields)
-    MS_NEW(pool, own->fields, part->node_count);
-  for (int n = 0; entire->fields && n < part->node_count; n++)
-    own->fields[n] = entire->fields[part->part->nodes[n]];
-  if (entire->tilts)
-    MS_NEW(pool, own->tilts, part->element_count);
-  for (int e = 0; entire->tilts && e < part->element_count; e++)
-    own->tilts[e] = entire->tilts[part->part->elements[e]];
-  return MS_OK;
-}
-
 ms_status ms_fibres_refine(ms_pool *pool, const ms_hierarchy *hierarchy, const ms_fibres *coarse,
                            ms_fibres *fine)
 {

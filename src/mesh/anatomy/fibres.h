@@ -48,9 +48,6 @@ ms_status ms_fibres_by_rule(ms_pool *pool, const ms_mesh *mesh, const ms_anatomy
 /* Turns each element's frames by up to `angle` about a random axis. */
 ms_status ms_fibres_perturb(ms_pool *pool, const ms_mesh *mesh, double angle, int seed,
                             ms_fibres *fibres);
-/* The same field on a rank's part of its mesh. */
-ms_status ms_fibres_take_part(ms_pool *pool, const ms_fibres *entire, const ms_mesh *part,
-                              ms_fibres *own);
 /* The same field on the finest level of the hierarchy whose coarsest mesh `coarse` is on. */
 ms_status ms_fibres_refine(ms_pool *pool, const ms_hierarchy *hierarchy, const ms_fibres *coarse,
                            ms_fibres *fine);

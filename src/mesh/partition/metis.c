@@ -41,8 +41,9 @@ static ms_status bisect(const ms_mesh *mesh, int first, int count, int parts, in
 #endif
 
 /* With next to no elements METIS leaves parts empty, and any division will do. */
-static ms_status divide(const ms_mesh *mesh, int first, int count, int parts, int *owners)
+ms_status ms_mesh_partition(const ms_mesh *mesh, int first, int count, int parts, int *owners)
 {
+  owners += first;
   MS_SCRATCH(scratch);
   enum { FEWEST_EACH = 4 };
   bool *used;
@@ -55,14 +56,5 @@ static ms_status divide(const ms_mesh *mesh, int first, int count, int parts, in
   for (int e = 0, any_empty = memchr(used, false, (size_t)parts) != NULL; any_empty && e < count;
        e++)
     owners[e] = (int)((long)e * parts / count);
-  return MS_OK;
-}
-
-ms_status ms_mesh_partition(const ms_mesh *mesh, int first, int count, ms_ranks *ranks, int *owners)
-{
-  MS_TRY(ms_ranks_agree(ranks, ms_ranks_is_lead(ranks)
-                                   ? divide(mesh, first, count, ranks->count, owners + first)
-                                   : MS_OK));
-  ms_ranks_take_best(ranks, 0, count * sizeof *owners, owners + first);
   return MS_OK;
 }

@@ -4,32 +4,50 @@
 
 #include "mesh/surface.h"
 
-/* Gives each of `count` elements from `first` on a rank, so that few faces lie between ranks. If
- * there are enough elements, every rank gets one. `owners` is for the whole mesh. */
-ms_status ms_mesh_partition(const ms_mesh *mesh, int first, int count, ms_ranks *ranks,
-                            int *owners);
-/* This rank's part, with its elements and nodes in their old order. `part` may be `entire`. */
-ms_status ms_mesh_take_part(ms_pool *pool, const ms_mesh *entire, const int *owners,
-                            ms_ranks *ranks, ms_mesh *part);
+/* Gives each of `count` elements from `first` on one of the parts, so that few faces lie between
+ * them. If there are enough elements, every part gets one. `owners` is for the whole mesh. */
+ms_status ms_mesh_partition(const ms_mesh *mesh, int first, int count, int parts, int *owners);
+
+/* An entire mesh, listed so that a part can be cut in a time that follows its own size. */
+typedef struct {
+  const ms_mesh *mesh;
+  const int *owners;
+  ms_mesh_part totals;
+  ms_matrix elements, faces, sharers; /* patterns: those of each part, and each node's parts */
+} ms_division;
+
+/* A part, and what its halo is made of. */
+typedef struct {
+  ms_mesh mesh;
+  int link_count;
+  ms_halo_link *links;
+} ms_piece;
+
+ms_status ms_division_create(ms_pool *pool, const ms_mesh *mesh, int parts, const int *owners,
+                             ms_division *division);
+/* Elements and nodes keep their order. `work` has a zero for each node, and is left so. */
+ms_status ms_division_cut(ms_pool *pool, const ms_division *division, int part, int *work,
+                          ms_piece *piece);
+/* The elements of a rising list, which it keeps, as a mesh without faces. `work` is as above. */
+ms_status ms_mesh_excerpt(ms_pool *pool, const ms_mesh *mesh, int count, int *elements, int *work,
+                          ms_mesh *excerpt);
+
 /* The halo of a refined part. The prolongation names each new node's parents. */
 ms_status ms_halo_refine(ms_pool *pool, const ms_halo *coarse, const ms_matrix *prolongation,
                          const ms_halo **fine);
 
-/* The coarse mesh that this is a part of, or was refined from; itself in one process. */
-static inline const ms_mesh *ms_mesh_entire(const ms_mesh *mesh)
-{
-  return mesh->part ? &mesh->part->entire : mesh;
-}
-
 /* For a part that is not refined: its number for an element or a node of the entire mesh, or -1. */
 int ms_mesh_own_element(const ms_mesh *mesh, int element);
 int ms_mesh_own_node(const ms_mesh *mesh, int node);
-/* Likewise: gives every rank the whole vector `own` on the entire mesh. */
-void ms_mesh_gather_entire(const ms_mesh *mesh, int width, const double *own, double *entire);
+/* Likewise: sends the lead a vector at each node. On the lead, `entire` has room for all. */
+ms_status ms_mesh_gather_on_lead(const ms_mesh *mesh, const ms_vec3 *own, ms_vec3 *entire);
 
 /* Numbers that name an element, and each node, however the mesh is divided. */
 double ms_mesh_element_key(const ms_mesh *mesh, int element);
 ms_status ms_mesh_node_keys(ms_pool *pool, const ms_mesh *mesh, double **keys);
+/* Each rank has found a point at some distance. Returns the least. The rank with the first element
+ * that is so near keeps its location, and on the others the element becomes -1. */
+double ms_mesh_claim(const ms_mesh *mesh, double distance, ms_mesh_location *location);
 
 /* Every rank's share of some faces or elements, as one mesh in which ranks share no node. `values`
  * is NULL, or is changed from the nodes of `mesh` to those of the result. */

@@ -1,8 +1,10 @@
 #include "simulation/geometry/geometry.h"
 
+#include <zlib.h>
+
 #include "base/machine.h"
+#include "base/notice.h"
 #include "base/text.h"
-#include "mesh/partition/partition.h"
 #include "mesh/tags.h"
 
 /* From a mouse's to a horse's, in mm. */
@@ -79,36 +81,57 @@ static ms_status join_second_mesh(ms_pool *pool, const ms_case *settings, ms_mes
                                   ms_geometry *geometry)
 {
   MS_SCRATCH(scratch);
-  ms_locator *own;
+  ms_locator *first, *own;
   if (second->mesh.element->dimension != geometry->mesh.element->dimension)
     return ms_case_fail(settings, "mesh.ep_file", "the two meshes differ in dimension");
-  MS_TRY(ms_locator_create(pool, &geometry->mesh, &geometry->locator));
+  MS_NEW(pool, geometry->overlay, 1);
+  MS_NEW(pool, geometry->regions_of_cells, geometry->mesh.element_count);
+  MS_TRY(ms_locator_create(&scratch, &geometry->mesh, &first));
   MS_TRY(ms_locator_create(&scratch, &second->mesh, &own));
-  MS_TRY(check_cover(settings, geometry->locator, &second->mesh));
+  MS_TRY(check_cover(settings, first, &second->mesh));
   MS_TRY(check_cover(settings, own, &geometry->mesh));
+  for (int e = 0; second->mesh.region_count && e < geometry->mesh.element_count; e++) {
+    ms_mesh_location found = {0};
+    ms_locator_find(own, ms_mesh_element_centre(&geometry->mesh, e), INFINITY, &found);
+    geometry->regions_of_cells[e] = ms_mesh_region(&second->mesh, found.element);
+  }
+  MS_TRY(ms_overlay_create(pool, &geometry->mesh, own, geometry->overlay));
   return ms_mesh_inherit_tags(pool, &second->mesh, &geometry->mesh);
 }
 
-static ms_status embed_cells(ms_pool *pool, ms_geometry *geometry)
+static ms_status find_depths(ms_pool *pool, const ms_case *settings, ms_geometry *geometry)
 {
   MS_SCRATCH(scratch);
-  const ms_mesh *fine = ms_hierarchy_finest(&geometry->hierarchy),
-                *body = ms_mesh_entire(&geometry->mesh);
-  const int size = body->element->node_count;
-  ms_matrix_entry *entries;
-  MS_NEW(&scratch, entries, (size_t)fine->node_count * size);
-#pragma omp parallel for
-  for (int n = 0; n < fine->node_count; n++) {
-    ms_mesh_location at = {0};
-    ms_shape shape;
-    ms_locator_find(geometry->locator, fine->nodes[n], INFINITY, &at);
-    ms_element_shape(body->element, at.local, &shape);
-    for (int a = 0; a < size; a++)
-      entries[(size_t)n * size + a] =
-          (ms_matrix_entry){n, ms_mesh_element(body, at.element)[a], shape.value[a]};
-  }
-  return ms_matrix_of_entries(pool, fine->node_count, body->node_count, fine->node_count * size,
-                              entries, &geometry->embedding);
+  const char **names;
+  ms_wall_fields *fields;
+  int count, asking = 0;
+  MS_TRY(ms_case_names(&scratch, settings, "region.", false, &names, &count));
+  for (int r = 0; r < count; r++)
+    asking += ms_case_given(settings, ms_key_in("region", names[r], "depth").text) != NULL;
+  if (!asking || !geometry->tags[MS_ROLE_EPI] || !geometry->tags[MS_ROLE_BASE] ||
+      !ms_geometry_has_cavity(geometry))
+    return MS_OK;
+  MS_NEW(&scratch, fields, geometry->mesh.node_count);
+  MS_NEW(pool, geometry->depths, geometry->mesh.node_count);
+  MS_TRY(ms_wall_fields_solve(&geometry->mesh, &geometry->anatomy, fields));
+  for (int n = 0; n < geometry->mesh.node_count; n++)
+    geometry->depths[n] = fields[n].epi;
+  geometry->overlay_depths = geometry->depths;
+  return MS_OK;
+}
+
+/* What no part of the mesh could find alone. */
+static ms_status survey(ms_pool *pool, const ms_case *settings, ms_geometry *geometry)
+{
+  const ms_mesh *mesh = &geometry->mesh;
+  geometry->fine_fibres = geometry->fibres;
+  geometry->checksum =
+      crc32_z(0, (const Bytef *)mesh->nodes, mesh->node_count * sizeof *mesh->nodes);
+  for (ms_role role = MS_ROLE_LV; role <= MS_ROLE_RV; role++)
+    if (geometry->tags[role])
+      MS_TRY(ms_cavity_create(pool, ms_role_surface(&geometry->anatomy, role), mesh->node_count,
+                              &geometry->cavities[role]));
+  return find_depths(pool, settings, geometry);
 }
 
 static ms_status subdivide(ms_pool *pool, const ms_ranks *ranks, ms_case *settings, int refinements,
@@ -126,11 +149,11 @@ static ms_status refine(ms_pool *pool, const ms_coarse_cells *cells, ms_geometry
     MS_NEW(pool, geometry->whole, 1);
     MS_TRY(ms_hierarchy_create(pool, &cells->whole, cells->refinements, geometry->whole));
   }
-  if (!geometry->locator)
+  if (!geometry->overlay)
     return ms_fibres_refine(pool, &geometry->hierarchy, &geometry->fibres, &geometry->fine_fibres);
-  geometry->fine_fibres = geometry->entire_fibres;
-  geometry->fine_fibres.host = geometry->locator;
-  return embed_cells(pool, geometry);
+  geometry->fine_fibres.host = geometry->overlay->locator;
+  return ms_overlay_embed(pool, geometry->overlay, ms_hierarchy_finest(&geometry->hierarchy),
+                          &geometry->embedding);
 }
 
 static const char *refinement_key(bool has_second)
@@ -138,9 +161,9 @@ static const char *refinement_key(bool has_second)
   return has_second ? "mesh.ep_refine" : "mesh.refine";
 }
 
-static ms_status read_coarse(ms_pool *pool, const ms_ranks *ranks, ms_case *settings,
-                             const ms_observer *observer, ms_geometry *geometry,
-                             ms_coarse_cells *coarse)
+ms_status ms_geometry_read(ms_pool *pool, const ms_ranks *ranks, ms_case *settings,
+                           const ms_observer *observer, ms_geometry *geometry,
+                           ms_coarse_cells *coarse)
 {
   MS_SCRATCH(scratch);
   ms_mesh_source sources[2] = {{.file.pool = &scratch, .scale = 1}, {.file.pool = &scratch}};
@@ -167,17 +190,38 @@ static ms_status read_coarse(ms_pool *pool, const ms_ranks *ranks, ms_case *sett
   MS_TRY(coarse->whole.element && !has_second
              ? subdivide(pool, ranks, settings, refinements, &coarse->whole)
              : MS_OK);
-  return ms_geometry_lay_fibres(pool, settings, observer, 1 + has_second, sources, geometry);
+  MS_TRY(ms_geometry_lay_fibres(pool, settings, observer, 1 + has_second, sources, geometry));
+  return survey(pool, settings, geometry);
+}
+
+/* A mesh of one element leaves one rank, which gets no share. */
+static ms_status read_and_deal(ms_pool *pool, ms_ranks *ranks, ms_case *settings,
+                               const ms_observer *observer, bool refined, ms_bytes *share)
+{
+  MS_SCRATCH(scratch);
+  ms_geometry entire = {0};
+  ms_coarse_cells cells = {.is_refined = refined};
+  MS_TRY(ms_ranks_agree(ranks, ms_ranks_is_lead(ranks) ? ms_geometry_read(&scratch, ranks, settings,
+                                                                          observer, &entire, &cells)
+                                                       : MS_OK));
+  const int elements =
+      (int)ms_ranks_sum(ranks, fmin(cells.tissue.element_count, entire.mesh.element_count));
+  if (elements < ranks->count)
+    ms_notify(observer, "The coarse mesh has %d elements, which leaves %d of the %d ranks empty.",
+              elements, ranks->count - elements, ranks->count);
+  MS_TRY(ms_ranks_narrow(ranks, elements));
+  return ranks->count > 1 ? ms_geometry_deal(pool, ranks, &entire, &cells, share) : MS_OK;
 }
 
 ms_status ms_geometry_create(ms_pool *pool, ms_ranks *ranks, ms_case *settings,
                              const ms_observer *observer, bool refined, ms_geometry *geometry)
 {
+  const bool is_dealt = ms_ranks_count(ranks) > 1;
   ms_coarse_cells cells = {.is_refined = refined};
-  MS_TRY(ms_ranks_agree(ranks, ms_ranks_is_lead(ranks)
-                                   ? read_coarse(pool, ranks, settings, observer, geometry, &cells)
-                                   : MS_OK));
-  MS_TRY(ms_geometry_share(pool, ranks, geometry, &cells));
-  MS_TRY(ms_geometry_divide(pool, ranks, observer, geometry, &cells));
-  return ms_case_blame(settings, refinement_key(geometry->locator), refine(pool, &cells, geometry));
+  ms_bytes share = {0};
+  MS_TRY(is_dealt ? read_and_deal(pool, ranks, settings, observer, refined, &share) : MS_OK);
+  MS_TRY(share.data ? ms_geometry_receive(pool, ranks, share, geometry, &cells)
+                    : ms_geometry_read(pool, ranks, settings, is_dealt ? NULL : observer, geometry,
+                                       &cells));
+  return ms_case_blame(settings, refinement_key(geometry->overlay), refine(pool, &cells, geometry));
 }

@@ -4,23 +4,31 @@
 
 #include "case/case.h"
 #include "mesh/anatomy/fibres.h"
+#include "mesh/overlay.h"
 #include "mesh/read/contents.h"
 
 typedef enum { MS_ROLE_LV, MS_ROLE_RV, MS_ROLE_EPI, MS_ROLE_BASE, MS_ROLE_COUNT } ms_role;
 
 typedef struct {
-  ms_mesh mesh;                    /* of the mechanics */
-  ms_hierarchy hierarchy;          /* of the cells: that mesh refined, or a second one */
-  ms_locator *locator;             /* in the first mesh, if there is a second; otherwise NULL */
-  ms_matrix embedding;             /* then this interpolates from the first to the cells */
-  ms_hierarchy *whole;             /* the cells' tissue and its bath; NULL without one */
+  ms_mesh mesh;           /* of the mechanics */
+  ms_hierarchy hierarchy; /* of the cells: that mesh refined, or a second one */
+  ms_overlay *overlay;    /* of the first mesh, if there is a second; otherwise NULL */
+  ms_matrix embedding;    /* then this interpolates from it to the cells */
+  int *regions_of_cells;  /* and this is the second's region at each element of the first */
+  ms_hierarchy *whole;    /* the cells' tissue and its bath; NULL without one */
   const char *tags[MS_ROLE_COUNT]; /* NULL for a surface that is absent */
   bool declared_absent[MS_ROLE_COUNT];
-  ms_anatomy anatomy; /* on the entire first mesh; it has axes if it has a base */
-  ms_fibres fibres, fine_fibres, entire_fibres;
+  ms_anatomy anatomy; /* on the first mesh; it has axes if it has a base */
+  ms_cavity cavities[MS_ROLE_RV + 1];
+  ms_fibres fibres, fine_fibres;
+  /* From 0 on the endocardium to 1, at the nodes of the first mesh and of its overlay. NULL unless
+   * a region asks for them, and the surfaces are there. */
+  double *depths, *overlay_depths;
+  unsigned long checksum; /* of the first mesh */
 } ms_geometry;
 
 const char *ms_role_name(ms_role role);
+ms_surface *ms_role_surface(ms_anatomy *anatomy, ms_role role);
 
 static inline bool ms_geometry_has_cavity(const ms_geometry *geometry)
 {
@@ -71,11 +79,14 @@ typedef struct {
   ms_mesh tissue, whole; /* without a bath, the second has no kind of element */
 } ms_coarse_cells;
 
-/* Gives every rank the lead's coarse meshes, surfaces and fibres; then replaces the meshes and the
- * fibres by this rank's parts. */
-ms_status ms_geometry_share(ms_pool *pool, ms_ranks *ranks, ms_geometry *geometry,
-                            ms_coarse_cells *cells);
-ms_status ms_geometry_divide(ms_pool *pool, ms_ranks *ranks, const ms_observer *observer,
-                             ms_geometry *geometry, ms_coarse_cells *cells);
+/* The entire geometry before it is refined, in this process alone. */
+ms_status ms_geometry_read(ms_pool *pool, const ms_ranks *ranks, ms_case *settings,
+                           const ms_observer *observer, ms_geometry *geometry,
+                           ms_coarse_cells *cells);
+/* Sends every rank its share of what the lead has read; and makes a geometry of that. */
+ms_status ms_geometry_deal(ms_pool *pool, ms_ranks *ranks, const ms_geometry *entire,
+                           const ms_coarse_cells *cells, ms_bytes *own);
+ms_status ms_geometry_receive(ms_pool *pool, ms_ranks *ranks, ms_bytes bytes, ms_geometry *geometry,
+                              ms_coarse_cells *cells);
 
 #endif

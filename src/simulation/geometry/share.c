@@ -1,130 +1,136 @@
-/* The lead alone reads the files and lays the fibres, which takes ten times the memory of the
- * result. It then sends the others that result. One walk serves both sides: a struct arrives with
- * the lead's pointers, which only say whether there is something to follow. */
+/* One walk measures, packs and unpacks a share. A struct arrives with the lead's pointers, which
+ * only say whether there is something to follow. */
+#include "simulation/geometry/share.h"
+
+#include <stdalign.h>
 #include <string.h>
 
-#include "simulation/geometry/geometry.h"
-
 typedef struct {
-  ms_pool *pool;
-  ms_ranks *ranks;
-} channel;
+  char *data; /* NULL while measuring */
+  size_t size;
+  bool unpacks;
+} walk;
 
-static ms_status share_bytes(const channel *c, void *data, size_t bytes)
+static void carry_value(walk *w, void *value, size_t bytes)
 {
-  ms_ranks_take_best(c->ranks, 0, bytes, data);
-  return c->ranks->has_failed ? ms_ranks_agree(c->ranks, MS_OK) : MS_OK;
+  if (w->data)
+    memcpy(w->unpacks ? value : w->data + w->size, w->unpacks ? w->data + w->size : value, bytes);
+  w->size += (bytes + alignof(max_align_t) - 1) / alignof(max_align_t) * alignof(max_align_t);
 }
 
 /* `address` is that of a pointer. */
-static ms_status share_array(const channel *c, void *address, size_t bytes)
+static void carry_array(walk *w, void *address, size_t bytes)
 {
-  char *data;
-  memcpy(&data, address, sizeof data);
-  if (!data)
-    return MS_OK;
-  if (!ms_ranks_is_lead(c->ranks)) {
-    MS_NEW(c->pool, data, bytes);
-    memcpy(address, &data, sizeof data);
-  }
-  return share_bytes(c, data, bytes);
+  char *array, *packed = w->data ? w->data + w->size : NULL;
+  memcpy(&array, address, sizeof array);
+  if (!array)
+    return;
+  walk step = {w->unpacks ? NULL : w->data, w->size, false};
+  carry_value(&step, array, bytes);
+  w->size = step.size;
+  if (w->unpacks)
+    memcpy(address, &packed, sizeof packed);
 }
 
-#define SHARE(c, pointer, count)                                                                   \
-  share_array(c, &(pointer), (size_t)(count) * sizeof(__typeof__(*(pointer))))
+#define CARRY(w, pointer, count)                                                                   \
+  carry_array(w, &(pointer), (size_t)(count) * sizeof(__typeof__(*(pointer))))
 
-static ms_status share_text(const channel *c, const char **text)
+static void carry_text(walk *w, const char **text)
 {
-  size_t size = *text && ms_ranks_is_lead(c->ranks) ? strlen(*text) + 1 : 0;
-  MS_TRY(share_bytes(c, &size, sizeof size));
-  return SHARE(c, *text, size);
+  if (*text)
+    CARRY(w, *text, strlen(w->unpacks ? w->data + w->size : *text) + 1);
 }
 
-static ms_status share_tags(const channel *c, int count, ms_mesh_tag **tags)
+static void carry_tags(walk *w, int count, ms_mesh_tag **tags)
 {
-  MS_TRY(SHARE(c, *tags, count));
+  CARRY(w, *tags, count);
   for (int t = 0; t < count; t++)
-    MS_TRY(share_text(c, &(*tags)[t].name));
-  return MS_OK;
+    carry_text(w, &(*tags)[t].name);
 }
 
-static ms_status share_mesh(const channel *c, ms_mesh *mesh)
+static void carry_mesh(walk *w, ms_mesh *mesh)
 {
-  static const ms_element *const kinds[] = {NULL,
-                                            &ms_line,
-                                            &ms_triangle,
-                                            &ms_quadrilateral,
-                                            &ms_tetrahedron,
-                                            &ms_hexahedron,
-                                            &ms_line3,
-                                            &ms_triangle6,
-                                            &ms_quadrilateral9,
-                                            &ms_tetrahedron10,
-                                            &ms_hexahedron27};
+  static const ms_element *const kinds[] = {
+      &ms_line,  &ms_triangle,  &ms_quadrilateral,  &ms_tetrahedron,   &ms_hexahedron,
+      &ms_line3, &ms_triangle6, &ms_quadrilateral9, &ms_tetrahedron10, &ms_hexahedron27};
+  if (!mesh->element)
+    return;
   int kind = MS_COUNT(kinds) - 1;
   while (kind > 0 && kinds[kind] != mesh->element)
     kind--;
-  MS_TRY(share_bytes(c, &kind, sizeof kind));
-  MS_TRY(share_bytes(c, mesh, sizeof *mesh));
+  carry_value(w, &kind, sizeof kind);
   mesh->element = kinds[kind];
-  if (!mesh->element)
-    return MS_OK;
-  MS_TRY(SHARE(c, mesh->nodes, mesh->node_count));
-  MS_TRY(SHARE(c, mesh->elements, (size_t)mesh->element_count * mesh->element->node_count));
-  MS_TRY(SHARE(c, mesh->faces, (size_t)mesh->face_count * mesh->element->face->node_count));
-  MS_TRY(SHARE(c, mesh->face_tags, mesh->face_count));
-  MS_TRY(SHARE(c, mesh->element_tags,
-               mesh->element_count >> mesh->element->dimension * mesh->refinements));
-  MS_TRY(share_tags(c, mesh->tag_count, &mesh->tags));
-  return share_tags(c, mesh->region_count, &mesh->regions);
+  CARRY(w, mesh->nodes, mesh->node_count);
+  CARRY(w, mesh->elements, (size_t)mesh->element_count * mesh->element->node_count);
+  CARRY(w, mesh->faces, (size_t)mesh->face_count * mesh->element->face->node_count);
+  CARRY(w, mesh->face_tags, mesh->face_count);
+  CARRY(w, mesh->element_tags, mesh->element_count);
+  carry_tags(w, mesh->tag_count, &mesh->tags);
+  carry_tags(w, mesh->region_count, &mesh->regions);
+  CARRY(w, mesh->part, 1);
+  ms_mesh_part *part = (ms_mesh_part *)mesh->part;
+  CARRY(w, part->elements, mesh->element_count);
+  CARRY(w, part->nodes, mesh->node_count);
 }
 
-static ms_status share_directions(const channel *c, const ms_directions **given)
+static void carry_piece(walk *w, ms_piece *piece)
 {
-  const bool is_lead = ms_ranks_is_lead(c->ranks);
-  MS_TRY(SHARE(c, *given, 1));
-  ms_directions *field = (ms_directions *)*given;
-  if (!field)
-    return MS_OK;
-  ms_mesh mesh = is_lead ? *ms_locator_mesh(field->locator) : (ms_mesh){0};
-  MS_TRY(share_mesh(c, &mesh));
-  MS_TRY(SHARE(c, field->values, field->per_element ? mesh.element_count : mesh.node_count));
-  return is_lead ? MS_OK : ms_locator_create(c->pool, &mesh, &field->locator);
+  carry_mesh(w, &piece->mesh);
+  CARRY(w, piece->links, piece->link_count);
 }
 
-static ms_status share_anatomy(const channel *c, ms_geometry *geometry)
+static void carry_overlay(walk *w, ms_geometry_share *share)
 {
-  ms_anatomy *anatomy = &geometry->anatomy;
-  ms_surface *const surfaces[MS_ROLE_COUNT] = {&anatomy->lv, &anatomy->rv, &anatomy->epi,
-                                               &anatomy->base};
-  for (ms_role role = 0; role < MS_ROLE_COUNT; role++) {
-    MS_TRY(share_text(c, &geometry->tags[role]));
-    if (geometry->tags[role] && !ms_ranks_is_lead(c->ranks))
-      MS_TRY(ms_surface_select(c->pool, &geometry->mesh, geometry->tags[role], surfaces[role]));
+  ms_geometry *geometry = &share->geometry;
+  ms_mesh *mesh = &share->overlay.mesh;
+  carry_mesh(w, mesh);
+  CARRY(w, share->overlay.points,
+        (size_t)mesh->element_count * mesh->element->stiffness_rule.count);
+  CARRY(w, share->overlay_sources, mesh->element_count);
+  CARRY(w, geometry->fine_fibres.fields, mesh->node_count);
+  CARRY(w, geometry->fine_fibres.tilts, mesh->element_count);
+  CARRY(w, geometry->overlay_depths, mesh->node_count);
+  CARRY(w, geometry->regions_of_cells, share->body.mesh.element_count);
+}
+
+static void carry_share(walk *w, ms_geometry_share *share)
+{
+  ms_geometry *geometry = &share->geometry;
+  carry_value(w, share, sizeof *share);
+  carry_piece(w, &share->body);
+  carry_piece(w, &share->tissue);
+  carry_piece(w, &share->whole);
+  CARRY(w, geometry->fibres.fields, share->body.mesh.node_count);
+  CARRY(w, geometry->fibres.tilts, share->body.mesh.element_count);
+  CARRY(w, geometry->depths, share->body.mesh.node_count);
+  for (ms_role role = 0; role < MS_ROLE_COUNT; role++)
+    carry_text(w, &geometry->tags[role]);
+  for (ms_role role = MS_ROLE_LV; role <= MS_ROLE_RV; role++) {
+    ms_cavity *cavity = &geometry->cavities[role];
+    CARRY(w, cavity->rim_start, cavity->rim_count + 1);
+    CARRY(w, cavity->rim_edges, cavity->rim_start ? cavity->rim_start[cavity->rim_count] : 0);
   }
+  for (int k = 0; k < 2; k++) {
+    const ms_mesh *mesh = &share->given[k].mesh;
+    carry_mesh(w, &share->given[k].mesh);
+    CARRY(w, share->given[k].field.values,
+          share->given[k].field.per_element ? mesh->element_count : mesh->node_count);
+  }
+  if (share->overlay.mesh.element)
+    carry_overlay(w, share);
+}
+
+ms_status ms_share_pack(ms_pool *pool, ms_geometry_share *share, ms_bytes *bytes)
+{
+  walk measure = {0}, packing = {0};
+  carry_share(&measure, share);
+  MS_NEW(pool, packing.data, measure.size);
+  carry_share(&packing, share);
+  *bytes = (ms_bytes){packing.data, packing.size};
   return MS_OK;
 }
 
-ms_status ms_geometry_share(ms_pool *pool, ms_ranks *ranks, ms_geometry *geometry,
-                            ms_coarse_cells *cells)
+void ms_share_unpack(ms_bytes bytes, ms_geometry_share *share)
 {
-  const channel c = {pool, ranks};
-  if (ms_ranks_count(ranks) == 1)
-    return MS_OK;
-  MS_TRY(share_bytes(&c, geometry, sizeof *geometry));
-  MS_TRY(share_mesh(&c, &geometry->mesh));
-  MS_TRY(share_anatomy(&c, geometry));
-  MS_TRY(SHARE(&c, geometry->fibres.fields, geometry->mesh.node_count));
-  MS_TRY(SHARE(&c, geometry->fibres.tilts, geometry->mesh.element_count));
-  for (int k = 0; k < 2; k++)
-    MS_TRY(share_directions(&c, &geometry->fibres.given[k]));
-  MS_TRY(share_bytes(&c, &cells->refinements, sizeof cells->refinements));
-  MS_TRY(share_mesh(&c, &cells->whole));
-  if (!geometry->locator) {
-    cells->tissue = geometry->mesh;
-    return MS_OK;
-  }
-  MS_TRY(share_mesh(&c, &cells->tissue));
-  return ms_ranks_is_lead(ranks) ? MS_OK
-                                 : ms_locator_create(pool, &geometry->mesh, &geometry->locator);
+  carry_share(&(walk){.data = bytes.data, .unpacks = true}, share);
 }

@@ -23,7 +23,7 @@ static ms_key_name role_key(ms_role role)
   return ms_key_in("surfaces", ms_role_name(role), "");
 }
 
-static ms_surface *role_surface(ms_anatomy *anatomy, ms_role role)
+ms_surface *ms_role_surface(ms_anatomy *anatomy, ms_role role)
 {
   return (ms_surface *[]){&anatomy->lv, &anatomy->rv, &anatomy->epi, &anatomy->base}[role];
 }
@@ -58,8 +58,8 @@ static ms_status check_distinct(const ms_case *settings, ms_geometry *geometry, 
     return MS_OK;
   MS_TRY(ms_pool_print(&scratch, &both, "%s,%s", geometry->tags[a], geometry->tags[b]));
   MS_TRY(ms_surface_select(&scratch, &geometry->mesh, both, &joined));
-  if (joined.face_count == role_surface(&geometry->anatomy, a)->face_count +
-                               role_surface(&geometry->anatomy, b)->face_count)
+  if (joined.face_count == ms_role_surface(&geometry->anatomy, a)->face_count +
+                               ms_role_surface(&geometry->anatomy, b)->face_count)
     return MS_OK;
   return ms_case_fail(settings, role_key(a).text,
                       "this surface shares faces with %s; each needs its own tags",
@@ -130,7 +130,7 @@ static ms_status report_discovery(const ms_geometry *geometry, const ms_observer
   MS_SCRATCH(scratch);
   char found[300] = "";
   for (ms_role role = 0; role < MS_ROLE_COUNT; role++) {
-    const ms_surface *surface = role_surface((ms_anatomy *)&geometry->anatomy, role);
+    const ms_surface *surface = ms_role_surface((ms_anatomy *)&geometry->anatomy, role);
     ms_cavity cavity;
     if (!geometry->tags[role])
       continue;
@@ -160,7 +160,7 @@ static ms_status select_surfaces(ms_pool *pool, ms_case *settings, ms_geometry *
                                                              : text;
     if (!geometry->tags[role])
       continue;
-    ms_surface *surface = role_surface(&geometry->anatomy, role);
+    ms_surface *surface = ms_role_surface(&geometry->anatomy, role);
     MS_TRY(ms_case_blame(settings, role_key(role).text,
                          ms_surface_select(pool, mesh, geometry->tags[role], surface)));
     for (ms_role earlier = 0; earlier < role; earlier++)

@@ -63,7 +63,7 @@ static ms_status add_picture(const ms_simulation *simulation, json_t *picture)
   MS_SCRATCH(scratch);
   const ms_hierarchy *hierarchy = simulation->problem.hierarchy;
   const ms_anatomy *anatomy = &simulation->geometry->anatomy;
-  const bool is_heart = anatomy->base.face_count > 0;
+  const bool is_heart = anatomy->base.exists;
   const double *values = NULL;
   int level = hierarchy->level_count - 1;
   MS_TRY(picture_values(&scratch, simulation, &values));

@@ -26,27 +26,36 @@ static ms_status write_settings(const ms_recorder *recorder)
   return ms_error_first(status, ms_file_close(path, file));
 }
 
-static ms_status write_meshes(const ms_recorder *recorder)
+/* It can be a mesh.file, so it is in one piece. For that the lead reads the mesh once more. */
+static ms_status write_unloaded(const ms_simulation *simulation, const char *path)
 {
   MS_SCRATCH(scratch);
-  const ms_geometry *geometry = recorder->simulation->geometry;
-  const ms_unloading *unloading = &recorder->simulation->unloading;
-  const ms_mesh *entire = ms_mesh_entire(&geometry->mesh);
-  ms_mesh unloaded = *entire;
-  ms_fibres carried = geometry->entire_fibres;
-  const char *path;
-  carried.image = entire;
-  if (unloading->solves) {
-    MS_NEW(&scratch, unloaded.nodes, entire->node_count);
-    ms_mesh_gather_entire(&geometry->mesh, 3, (const double *)unloading->mesh.nodes,
-                          (double *)unloaded.nodes);
+  const ms_mesh *own = &simulation->unloading.mesh;
+  const bool is_lead = ms_ranks_is_lead(simulation->problem.ranks);
+  ms_geometry entire = *simulation->geometry;
+  ms_vec3 *nodes = own->nodes;
+  if (own->part && is_lead) {
+    MS_TRY(ms_geometry_read(&scratch, simulation->problem.ranks, simulation->settings, NULL,
+                            &entire,
+                            &(ms_coarse_cells){.is_refined = simulation->problem.cells != NULL}));
+    MS_NEW(&scratch, nodes, entire.mesh.node_count);
   }
-  if (!ms_ranks_is_lead(recorder->simulation->problem.ranks))
-    return MS_OK;
+  MS_TRY(own->part ? ms_mesh_gather_on_lead(own, own->nodes, nodes) : MS_OK);
+  ms_mesh unloaded = entire.mesh;
+  unloaded.nodes = nodes;
+  entire.fibres.image = &entire.mesh;
+  return is_lead ? ms_vtu_write_mesh(path, &unloaded, &entire.fibres, true) : MS_OK;
+}
+
+static ms_status write_meshes(const ms_recorder *recorder)
+{
+  const ms_geometry *geometry = recorder->simulation->geometry;
+  const char *path;
   MS_TRY(path_of(recorder, "fibres.vtu", &path));
-  MS_TRY(ms_vtu_write_mesh(path, entire, &geometry->entire_fibres, false));
+  MS_TRY(ms_vtu_write_mesh(path, &geometry->mesh, &geometry->fibres, false));
   MS_TRY(path_of(recorder, "unloaded.vtu", &path));
-  return unloading->solves ? ms_vtu_write_mesh(path, &unloaded, &carried, true) : MS_OK;
+  return recorder->simulation->unloading.solves ? write_unloaded(recorder->simulation, path)
+                                                : MS_OK;
 }
 
 /* What was written after a checkpoint will be written again. */

@@ -6,7 +6,6 @@
 
 #include "base/io/file.h"
 #include "base/text.h"
-#include "mesh/partition/partition.h"
 #include "output/checkpoint.h"
 
 /* One walk over all that is kept serves both directions. */
@@ -136,9 +135,7 @@ static unsigned long checksum_of_inputs(const ms_simulation *simulation)
     sum = crc32_z(sum, (const Bytef *)model->parameters,
                   model->code->parameter_count * sizeof(double));
   }
-  const ms_mesh *mesh = simulation->geometry ? ms_mesh_entire(&simulation->geometry->mesh) : NULL;
-  return mesh ? crc32_z(sum, (const Bytef *)mesh->nodes, mesh->node_count * sizeof *mesh->nodes)
-              : sum;
+  return simulation->geometry ? sum ^ simulation->geometry->checksum : sum;
 }
 
 /* Then its slope depends on the end. */

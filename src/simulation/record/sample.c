@@ -3,7 +3,6 @@
 #include "base/text.h"
 #include "base/vector.h"
 #include "cell/groups.h"
-#include "mesh/partition/partition.h"
 
 enum { USUAL_FIELDS = 5, SPARE_FIELDS = 3 };
 
@@ -51,16 +50,14 @@ ms_status ms_sample_displacement(const ms_simulation *simulation, double *displa
   const ms_geometry *geometry = simulation->geometry;
   const ms_vec3 *unloaded = simulation->problem.mech->equations.model.mesh->nodes;
   const ms_vec3 *own = (const ms_vec3 *)simulation->state.deformation.unknowns;
-  ms_vec3 *coarse, *entire;
+  ms_vec3 *coarse;
   MS_NEW(&scratch, coarse, geometry->mesh.node_count);
   for (int n = 0; n < geometry->mesh.node_count; n++)
     coarse[n] = ms_vec3_add(own[n], 1, ms_vec3_subtract(unloaded[n], geometry->mesh.nodes[n]));
-  if (!geometry->locator)
-    return ms_hierarchy_prolong(&geometry->hierarchy, 3, (const double *)coarse, displacement);
-  MS_NEW(&scratch, entire, ms_mesh_entire(&geometry->mesh)->node_count);
-  ms_mesh_gather_entire(&geometry->mesh, 3, (const double *)coarse, (double *)entire);
-  ms_matrix_apply_each(&geometry->embedding, 3, (const double *)entire, displacement);
-  return MS_OK;
+  return geometry->overlay
+             ? ms_overlay_interpolate(geometry->overlay, &geometry->embedding, &geometry->mesh,
+                                      coarse, displacement)
+             : ms_hierarchy_prolong(&geometry->hierarchy, 3, (const double *)coarse, displacement);
 }
 
 static const double *calcium(const ms_simulation *simulation)

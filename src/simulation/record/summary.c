@@ -1,5 +1,4 @@
 /* summary.json. */
-#include "mesh/partition/partition.h"
 #include "simulation/record/recorder.h"
 
 static const double shortest_beat = 50; /* ms; a pulse sooner than this is part of the same one */
@@ -182,8 +181,8 @@ static void add_action_potential(const ms_recorder *recorder, json_t *object)
 static void add_mesh(const ms_geometry *geometry, json_t *mesh)
 {
   json_object_set_new(mesh, "element", json_string(geometry->mesh.element->name));
-  ms_json_put_count(mesh, "nodes", ms_mesh_entire(&geometry->mesh)->node_count);
-  ms_json_put_count(mesh, "elements", ms_mesh_entire(&geometry->mesh)->element_count);
+  ms_json_put_count(mesh, "nodes", (long)ms_mesh_total_nodes(&geometry->mesh));
+  ms_json_put_count(mesh, "elements", ms_mesh_total_elements(&geometry->mesh));
   ms_json_put_count(mesh, "fine_nodes",
                     (long)ms_mesh_total_nodes(ms_hierarchy_finest(&geometry->hierarchy)));
 }

@@ -83,8 +83,8 @@ ms_status ms_setup_tension(ms_simulation *simulation)
   const ms_zoning *zoning = &simulation->zoning;
   double *references;
   if (problem->mech)
-    MS_TRY(ms_transfer_between(simulation->pool, problem->hierarchy, simulation->geometry->locator,
-                               &simulation->geometry->mesh, &problem->transfer));
+    MS_TRY(ms_transfer_between(simulation->pool, problem->hierarchy, simulation->geometry->overlay,
+                               &problem->transfer));
   else if (problem->cells)
     problem->transfer.same_count = (size_t)problem->cells->settings.count;
   if (!problem->cells || !ms_case_has(settings, "tension.model"))

@@ -1,6 +1,5 @@
 /* What loads the cavities: given pressures, Windkessels or the closed loop. */
 #include "base/text.h"
-#include "mesh/partition/partition.h"
 #include "simulation/simulation.h"
 
 static const double usual_cycle = 800; /* ms */
@@ -66,7 +65,6 @@ ms_status ms_setup_cavities(ms_simulation *simulation, ms_mech_model *model)
 {
   const ms_geometry *geometry = simulation->geometry;
   ms_circulation *circulation = &simulation->problem.circulation;
-  const ms_surface *const walls[MS_MAX_VENTRICLES] = {&geometry->anatomy.lv, &geometry->anatomy.rv};
   ms_cavity *cavities;
   MS_NEW(simulation->pool, cavities, MS_MAX_VENTRICLES);
   if (!geometry->declared_absent[MS_ROLE_LV] || !geometry->tags[MS_ROLE_RV])
@@ -75,14 +73,7 @@ ms_status ms_setup_cavities(ms_simulation *simulation, ms_mech_model *model)
     if (!geometry->tags[role])
       continue;
     MS_TRY(read_ventricle(simulation, circulation->count, ms_role_name(role)));
-    ms_cavity *cavity = &cavities[circulation->count++];
-    ms_surface own;
-    MS_TRY(ms_cavity_create(simulation->pool, walls[role], ms_mesh_entire(model->mesh)->node_count,
-                            cavity));
-    if (!model->mesh->part)
-      continue;
-    MS_TRY(ms_surface_select(simulation->pool, model->mesh, geometry->tags[role], &own));
-    MS_TRY(ms_cavity_take_part(simulation->pool, model->mesh, &own, cavity));
+    cavities[circulation->count++] = geometry->cavities[role];
   }
   model->cavities = cavities;
   model->cavity_count = circulation->count;

@@ -16,7 +16,7 @@ static ms_status add_probe(ms_simulation *simulation, const char *name)
   ms_probe probe = {.name = name};
   ms_case_numbers(simulation->settings, key.text, 3, probe.position.at);
   const ms_mesh *base = whole ? &whole->base : &tissue->base;
-  if (!ms_mesh_locate(ms_mesh_entire(base), probe.position, &probe.coarse)) {
+  if (!ms_mesh_locate(base, probe.position, &probe.coarse)) {
     const char *bounds;
     MS_TRY(ms_mesh_describe_bounds(simulation->pool, base, &bounds));
     return ms_case_fail(simulation->settings, key.text,
@@ -24,14 +24,17 @@ static ms_status add_probe(ms_simulation *simulation, const char *name)
                         bounds);
   }
   /* The tissue's elements come first, so a point on its surface is found there. */
-  probe.in_bath = whole && probe.coarse.element >= ms_mesh_entire(&tissue->base)->element_count;
-  probe.coarse.element = ms_mesh_own_element(base, probe.coarse.element);
+  probe.in_bath = whole && ms_ranks_any(ms_mesh_ranks(base),
+                                        probe.coarse.element >= tissue->base.element_count);
   probe.fine = probe.coarse.element < 0
                    ? probe.coarse
                    : ms_hierarchy_descend(probe.in_bath ? whole : tissue, &probe.coarse);
-  if (geometry->locator) {
-    ms_locator_find(geometry->locator, probe.position, INFINITY, &probe.coarse);
-    probe.coarse.element = ms_mesh_own_element(&geometry->mesh, probe.coarse.element);
+  if (geometry->overlay) {
+    MS_SCRATCH(scratch);
+    ms_locator *body;
+    MS_TRY(ms_locator_create(&scratch, &geometry->mesh, &body));
+    ms_mesh_claim(&geometry->mesh, ms_locator_find(body, probe.position, INFINITY, &probe.coarse),
+                  &probe.coarse);
   }
   MS_APPEND(simulation->pool, simulation->probes, probe);
   return MS_OK;

@@ -1,6 +1,5 @@
 #include "simulation/setup/region.h"
 
-#include "mesh/partition/partition.h"
 #include "simulation/zones/extent.h"
 
 static const double slack = 1e-9; /* a node on a region's border is in it, whatever rounding says */
@@ -45,8 +44,7 @@ static ms_status find_surface(ms_region *r)
   const ms_geometry *geometry = r->simulation->geometry;
   const ms_key_name key = ms_region_key(r, "surface");
   const bool is_site = has(r, "height");
-  const ms_mesh *mesh =
-      is_site ? ms_mesh_entire(&geometry->hierarchy.base) : ms_hierarchy_finest(r->hierarchy);
+  const ms_mesh *mesh = is_site ? &geometry->hierarchy.base : ms_hierarchy_finest(r->hierarchy);
   ms_surface surface;
   MS_TRY(ms_case_blame(settings, key.text,
                        ms_geometry_surface(r->simulation->pool, geometry, mesh,

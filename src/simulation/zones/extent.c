@@ -23,27 +23,41 @@ static bool has(const extent *x, const char *field)
   return ms_case_given(x->settings, key_of(x, field).text) != NULL;
 }
 
+/* In the mechanics' mesh, or in its overlay for a mesh that is unrelated to it. */
+static ms_mesh_location centre_in_body(const ms_geometry *geometry, const ms_mesh *mesh,
+                                       int element)
+{
+  ms_mesh_location found = {element, ms_element_centre(mesh->element)};
+  if (mesh == &geometry->mesh)
+    return found;
+  if (!geometry->overlay)
+    return ms_hierarchy_centre(&geometry->hierarchy, element);
+  ms_locator_find(geometry->overlay->locator, ms_mesh_element_centre(mesh, element), INFINITY,
+                  &found);
+  return found;
+}
+
 ms_status ms_extent_mark_tags(const ms_geometry *geometry, const char *tags, const ms_mesh *mesh,
                               bool *marks)
 {
   MS_SCRATCH(scratch);
   const ms_status own = ms_mesh_mark_regions(mesh, tags, marks);
-  if (!own || !geometry->locator)
+  if (!own || !geometry->overlay)
     return own;
-  const ms_mesh *other =
-      ms_mesh_entire(mesh == &geometry->mesh ? &geometry->hierarchy.base : &geometry->mesh);
-  bool *there = ms_pool_allocate(&scratch, (size_t)other->element_count, sizeof *there);
-  const ms_status second = there ? ms_mesh_mark_regions(other, tags, there) : ms_fail_memory();
+  const bool is_body = mesh == &geometry->mesh;
+  ms_mesh other = is_body ? geometry->hierarchy.base : geometry->overlay->mesh;
+  if (is_body) { /* its own elements, with the cells' regions */
+    other.element_count = mesh->element_count;
+    other.element_tags = geometry->regions_of_cells;
+    other.refinements = 0;
+  }
+  bool *there = ms_pool_allocate(&scratch, (size_t)other.element_count, sizeof *there);
+  const ms_status second = there ? ms_mesh_mark_regions(&other, tags, there) : ms_fail_memory();
   if (second)
     return ms_error_first(own, second);
   ms_error_free(own);
-  ms_locator *locator;
-  MS_TRY(ms_locator_create(&scratch, other, &locator));
-  for (int e = 0; e < mesh->element_count; e++) {
-    ms_mesh_location found = {0};
-    ms_locator_find(locator, ms_mesh_element_centre(mesh, e), INFINITY, &found);
-    marks[e] = there[found.element];
-  }
+  for (int e = 0; e < mesh->element_count; e++)
+    marks[e] = there[is_body ? e : centre_in_body(geometry, mesh, e).element];
   return MS_OK;
 }
 
@@ -98,9 +112,9 @@ static ms_status keep_layer(const extent *x)
 static ms_status keep_depths(const extent *x)
 {
   const ms_geometry *geometry = x->simulation->geometry;
-  const ms_mesh *coarse = ms_mesh_entire(&geometry->mesh);
-  ms_wall_fields *fields;
-  ms_locator *locator;
+  const bool is_overlaid = geometry->overlay && x->mesh != &geometry->mesh;
+  const ms_mesh *coarse = is_overlaid ? &geometry->overlay->mesh : &geometry->mesh;
+  const double *depths = is_overlaid ? geometry->overlay_depths : geometry->depths;
   double range[2];
   ms_case_numbers(x->settings, key_of(x, "depth").text, 2, range);
   MS_TRY(ms_geometry_need(geometry, x->settings, MS_ROLE_EPI, "a region's depth needs"));
@@ -108,15 +122,9 @@ static ms_status keep_depths(const extent *x)
   MS_TRY(ms_geometry_need(geometry, x->settings,
                           geometry->tags[MS_ROLE_RV] ? MS_ROLE_RV : MS_ROLE_LV,
                           "a region's depth needs"));
-  MS_NEW(x->scratch, fields, coarse->node_count);
-  MS_TRY(ms_wall_fields_solve(coarse, &geometry->anatomy, fields));
-  MS_TRY(ms_locator_create(x->scratch, coarse, &locator));
   for (int e = 0; e < x->mesh->element_count; e++) {
-    ms_mesh_location at = {0};
-    ms_locator_find(locator, ms_mesh_element_centre(x->mesh, e), INFINITY, &at);
-    const double depth = fmin(
-        fmax(ms_mesh_interpolate(coarse, &at, sizeof *fields / sizeof(double), &fields->epi), 0),
-        1 - 1e-12);
+    const ms_mesh_location at = centre_in_body(geometry, x->mesh, e);
+    const double depth = fmin(fmax(ms_mesh_interpolate(coarse, &at, 1, depths), 0), 1 - 1e-12);
     x->marks[e] &= depth >= fmin(range[0], range[1]) && depth < fmax(range[0], range[1]);
   }
   return MS_OK;

@@ -1,0 +1,28 @@
+/* The mechanics' mesh laid over an unrelated mesh of the same tissue, that of the cells. */
+#ifndef MS_MESH_OVERLAY_H
+#define MS_MESH_OVERLAY_H
+
+#include "base/parallel/loan.h"
+#include "mesh/hierarchy.h"
+#include "mesh/locator.h"
+
+typedef struct {
+  ms_mesh mesh; /* on many ranks, copies of the elements that are near this rank's cells */
+  ms_locator *locator;
+  /* Where each of its quadrature points lies in the cells' coarse mesh. The element is -1 if
+   * another rank has it. */
+  ms_mesh_location *points;
+  const ms_loan *loan; /* of its elements, from the mechanics' parts; NULL in one process */
+} ms_overlay;
+
+ms_status ms_overlay_create(ms_pool *pool, const ms_mesh *body, const ms_locator *cells,
+                            ms_overlay *overlay);
+/* The matrix that interpolates from the nodes of each of its elements, in turn, to those of `fine`.
+ */
+ms_status ms_overlay_embed(ms_pool *pool, const ms_overlay *overlay, const ms_mesh *fine,
+                           ms_matrix *embedding);
+/* Applies that to vectors at the nodes of `body`, which is this rank's part of the mechanics. */
+ms_status ms_overlay_interpolate(const ms_overlay *overlay, const ms_matrix *embedding,
+                                 const ms_mesh *body, const ms_vec3 *vectors, double *fine);
+
+#endif

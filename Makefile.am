@@ -40,18 +40,22 @@ modelc_LDADD = libcompiler.la
 
 libengine_la_SOURCES = \
   src/bidomain/activation.c src/bidomain/activation.h src/bidomain/bidomain.c \
-  src/bidomain/conduction.c src/bidomain/conduction.h src/bidomain/modes.c src/bidomain/modes.h \
-  src/bidomain/monodomain.c \
+  src/bidomain/conduction.c src/bidomain/conduction.h src/bidomain/decoupled.c \
+  src/bidomain/deformation.c src/bidomain/deformation.h src/bidomain/extracellular.c \
+  src/bidomain/extracellular.h src/bidomain/modes.c src/bidomain/modes.h src/bidomain/monodomain.c \
+  src/bidomain/moving.c src/bidomain/moving.h src/bidomain/scalar.c src/bidomain/scalar.h \
   src/case/case.c src/case/case.h src/case/keys.c src/case/keys.h src/case/read.c src/case/write.c \
   src/case/table/cells.c src/case/table/circulation.c src/case/table/mechanics.c \
   src/case/table/mesh.c src/case/table/rows.h src/case/table/run.c src/case/table/table.c \
   src/case/table/tissue.c \
   src/cell/cells.c src/cell/cells.h src/cell/groups.c src/cell/groups.h src/cell/integrator.c \
   src/cell/integrator.h src/cell/model.c src/cell/model.h src/cell/prepace.c src/cell/prepace.h \
-  src/cell/pulse.c src/cell/pulse.h src/cell/trial.c src/cell/trial.h \
+  src/cell/pulse.c src/cell/pulse.h src/cell/stretch_currents.c src/cell/stretch_currents.h \
+  src/cell/trial.c src/cell/trial.h \
   src/cell/loading/cache.c src/cell/loading/load.c src/cell/loading/load.h \
-  src/cell/methods/exponential.c src/cell/methods/exponential.h \
-  src/cell/methods/exponential_kernel.c src/cell/methods/lookup.h src/cell/methods/sdirk.c \
+  src/cell/methods/batch.h src/cell/methods/exponential.c src/cell/methods/exponential.h \
+  src/cell/methods/exponential_kernel.c src/cell/methods/implicit.c src/cell/methods/implicit.h \
+  src/cell/methods/implicit_kernel.c src/cell/methods/lookup.h src/cell/methods/sdirk.c \
   src/cell/methods/sdirk.h src/cell/methods/sdirk_kernel.c src/cell/methods/sundials.c \
   src/cell/methods/table.c src/cell/methods/table.h \
   src/circulation/circulation.c src/circulation/circulation.h src/circulation/history.c \
@@ -118,11 +122,14 @@ libengine_la_SOURCES = \
   src/simulation/setup/outputs.c src/simulation/setup/protocol.c src/simulation/setup/pulses.c \
   src/simulation/setup/region.c src/simulation/setup/region.h src/simulation/setup/stimuli.c \
   src/simulation/zones/extent.c src/simulation/zones/extent.h src/simulation/zones/zones.c \
-  src/splitting/control.c src/splitting/control.h src/splitting/exchange.c \
-  src/splitting/exchange.h src/splitting/godunov.c src/splitting/problem.c src/splitting/problem.h \
-  src/splitting/protocol.c src/splitting/protocol.h src/splitting/splitting.c \
-  src/splitting/splitting.h src/splitting/stages.c src/splitting/stages.h src/splitting/strang.c \
-  src/splitting/transfer.c src/splitting/transfer.h \
+  src/splitting/control.c src/splitting/control.h src/splitting/deform.c src/splitting/deform.h \
+  src/splitting/exchange.c src/splitting/exchange.h src/splitting/problem.c \
+  src/splitting/problem.h src/splitting/protocol.c src/splitting/protocol.h src/splitting/sites.c \
+  src/splitting/sites.h src/splitting/splitting.c src/splitting/splitting.h src/splitting/stages.c \
+  src/splitting/stages.h src/splitting/transfer.c src/splitting/transfer.h \
+  src/splitting/imex/imex.c src/splitting/imex/imex.h src/splitting/imex/sweeps.c \
+  src/splitting/schemes/collifranzone.c src/splitting/schemes/godunov.c \
+  src/splitting/schemes/strang.c src/splitting/schemes/tableaux.c \
   src/study/compare.c src/study/converge.c src/study/converge_exact.c src/study/results.c \
   src/study/runs.c src/study/runs.h src/study/stability.c src/study/study.h \
   src/study/bench/bench.c src/study/bench/bench.h src/study/bench/cases.c \
@@ -147,7 +154,8 @@ if X86_KERNELS
 kernel_sets += avx2 avx512
 kernel_libraries = libavx2.la libavx512.la
 endif
-kernel_sources = src/cell/methods/exponential_kernel.c src/cell/methods/sdirk_kernel.c
+kernel_sources = src/cell/methods/exponential_kernel.c src/cell/methods/implicit_kernel.c \
+  src/cell/methods/sdirk_kernel.c
 avx2_flags = -DMS_LANES=4 -mavx2 -mfma
 avx512_flags = -DMS_LANES=8 -mavx512f -mavx512dq -mfma
 libavx2_la_SOURCES = $(kernel_sources)

@@ -46,12 +46,17 @@ void ms_state_save(const ms_state_table *table)
   }
 }
 
-const double *ms_state_saved(const ms_state_table *table, const double *values)
+const ms_state_entry *ms_state_entry_of(const ms_state_table *table, const double *values)
 {
   const ms_state_entry *entry = table->entries.items;
   while (entry->values != values)
     entry++;
-  return entry->saved;
+  return entry;
+}
+
+const double *ms_state_saved(const ms_state_table *table, const double *values)
+{
+  return ms_state_entry_of(table, values)->saved;
 }
 
 void ms_state_restore(const ms_state_table *table)

@@ -9,6 +9,7 @@ typedef enum {
   MS_AT_NO_PLACE,
   MS_AT_CELLS,    /* the nodes of the tissue's finest mesh */
   MS_AT_WHOLE,    /* the same with its bath */
+  MS_AT_SITES,    /* the tissue's quadrature points there */
   MS_AT_POINTS,   /* of the mechanics */
   MS_AT_BODY,     /* its nodes */
   MS_AT_UNKNOWNS, /* its unknowns */
@@ -57,6 +58,7 @@ ms_status ms_state_remember(ms_state_table *table, const char *name, void *data,
 /* The same for what only saves time, and which a checkpoint of another back end lacks. */
 ms_status ms_state_offer(ms_state_table *table, const char *name, void *data, size_t bytes);
 void ms_state_save(const ms_state_table *table);
+const ms_state_entry *ms_state_entry_of(const ms_state_table *table, const double *values);
 /* The saved copy of a declared array. */
 const double *ms_state_saved(const ms_state_table *table, const double *values);
 void ms_state_restore(const ms_state_table *table);

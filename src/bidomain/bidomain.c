@@ -2,16 +2,16 @@
  *   [M/dt + Ki, Ki; Ki, Ki + Ke] [v; ue] = [M v_old / dt; the electrodes' currents].
  * In a bath there is only ue. The v of its nodes and the ue of grounded ones are held at zero. */
 #include "base/vector.h"
-#include "bidomain/conduction.h"
-#include "linalg/multigrid.h"
+#include "bidomain/extracellular.h"
 
 enum { MOST_ITERATIONS = 1000 };
 
 typedef struct {
   ms_conduction *conduction;
-  size_t count; /* of nodes, with the bath's */
-  ms_matrix intracellular, extracellular;
-  ms_matrix operators[MS_MAX_LEVELS], *system;
+  size_t count;                                /* of nodes, with the bath's */
+  ms_matrix operators[MS_MAX_LEVELS], *system; /* the last of those, unless the tissue deforms */
+  long assemblies;                             /* then: those that it has seen, and its step */
+  double step;
   double shift;    /* the mass matrix's extra weight, for a step a little off the operators' */
   double rounding; /* a residual this small is rounding error */
   double *shares;  /* of the tissue's volume, by node; a partial vector */
@@ -21,22 +21,9 @@ typedef struct {
   ms_cg *cg;
 } solver;
 
-static ms_status assemble(ms_pool *pool, const ms_conduction *c, solver *s)
+static ms_status find_held(ms_pool *pool, const ms_conduction *c, solver *s)
 {
   const ms_conduction_settings *settings = &c->settings;
-  const double sigma = settings->bath;
-  const ms_mat3 bath = {{{sigma, 0, 0}, {0, sigma, 0}, {0, 0, sigma}}};
-  MS_TRY(ms_conduction_stiffness(pool, c, MS_INTRACELLULAR, &s->intracellular));
-  MS_TRY(ms_conduction_stiffness(pool, c, MS_EXTRACELLULAR, &s->extracellular));
-  for (int e = ms_hierarchy_finest(settings->hierarchy)->element_count; e < c->mesh->element_count;
-       e++)
-    ms_mesh_add_stiffness(c->mesh, e, settings->mass, &bath, &s->extracellular);
-  ms_vector_fill(s->count, 1, s->load);
-  ms_matrix_apply(&c->mass, s->load, s->shares);
-  ms_vector_combine(
-      s->count, 0, s->load,
-      1 / ms_ranks_sum(ms_mesh_ranks(c->mesh), ms_vector_dot(s->count, s->load, s->shares)),
-      s->shares);
   if (!settings->whole && !settings->grounded)
     return MS_OK;
   MS_NEW(pool, s->held, 2 * s->count);
@@ -57,21 +44,24 @@ static ms_status create(ms_pool *pool, ms_conduction *c)
   s->conduction = c;
   s->count = (size_t)c->mesh->node_count;
   s->system = &s->operators[c->domain->level_count - 1];
-  MS_NEW(pool, s->shares, s->count);
+  if (c->settings.form) {
+    MS_NEW(pool, s->system, 1);
+    MS_TRY(ms_matrix_like(pool, &c->rest.mass, 2, s->system));
+  }
+  MS_TRY(ms_extracellular_shares(pool, c, &s->shares));
   MS_NEW(pool, s->load, s->count);
   MS_NEW(pool, s->x, 2 * s->count);
   MS_NEW(pool, s->r, 2 * s->count);
   MS_NEW(pool, s->wide_spare, 2 * s->count);
-  MS_TRY(assemble(pool, c, s));
-  MS_TRY(ms_conduction_multigrid(pool, c, 2, s->operators, &s->multigrid));
+  MS_TRY(find_held(pool, c, s));
+  MS_TRY(ms_conduction_multigrid(pool, c, 2, !c->settings.grounded, s->operators, &s->multigrid));
   return ms_cg_create(pool, 2 * s->count, &s->cg);
 }
 
 /* A held v gets next to no weight, so that coarse functions pay nothing for reaching into the bath.
  */
-static void uncouple_held(const solver *s)
+static void uncouple_held(const solver *s, const ms_matrix *system)
 {
-  const ms_matrix *system = s->system;
   for (int row = 0; row < system->rows; row++) {
     for (int n = system->start[row]; n < system->start[row + 1]; n++) {
       const int column = system->column[n];
@@ -89,29 +79,40 @@ static void clear_held(const solver *s, double *vector)
     vector[i] = s->held[i] ? 0 : vector[i];
 }
 
-static ms_status use_step(solver *s, double dt)
+static void fill(const solver *s, const ms_tissue_matrices *from, double dt,
+                 const ms_matrix *system)
 {
-  /* An adaptive step changes all the time, and the V-cycle of a similar step still serves. */
-  const bool similar =
-      dt < 2.5 * s->conduction->steps.system && s->conduction->steps.system < 2.5 * dt;
-  s->shift = similar && fabs(dt - s->conduction->steps.system) > 1e-9 * dt
-                 ? 1 / dt - 1 / s->conduction->steps.system
-                 : 0;
-  if (similar)
-    return MS_OK;
-  const ms_matrix *mass = &s->conduction->mass;
-  for (int n = 0; n < mass->start[mass->rows]; n++) {
-    double *block = ms_matrix_block(s->system, n);
-    block[1] = block[2] = s->intracellular.values[n];
-    block[0] = block[1] + mass->values[n] / dt;
-    block[3] = block[1] + s->extracellular.values[n];
+  const int count = system->start[system->rows];
+#pragma omp parallel for if (count > MS_THREADED_LENGTH)
+  for (int n = 0; n < count; n++) {
+    double *block = ms_matrix_block(system, n);
+    block[1] = block[2] = from->stiffness[MS_INTRACELLULAR].values[n];
+    block[0] = block[1] + from->mass.values[n] / dt;
+    block[3] = block[1] + from->stiffness[MS_EXTRACELLULAR].values[n];
   }
   if (s->held)
-    uncouple_held(s);
-  s->rounding = ms_conduction_rounding(s->system);
-  s->conduction->steps.system = 0;
+    uncouple_held(s, system);
+}
+
+static ms_status use_step(solver *s, double dt)
+{
+  ms_conduction *c = s->conduction;
+  const ms_matrix *top = &s->operators[c->domain->level_count - 1];
+  const bool similar = ms_steps_are_similar(dt, c->steps.system);
+  s->shift = similar && s->system == top && fabs(dt - c->steps.system) > 1e-9 * dt
+                 ? 1 / dt - 1 / c->steps.system
+                 : 0;
+  if (s->system != top && (s->step != dt || s->assemblies != c->assemblies))
+    fill(s, &c->now, dt, s->system);
+  s->step = dt;
+  s->assemblies = c->assemblies;
+  if (similar)
+    return MS_OK;
+  fill(s, &c->rest, dt, top);
+  s->rounding = ms_conduction_rounding(top);
+  c->steps.system = 0;
   MS_TRY(ms_multigrid_update(s->multigrid));
-  s->conduction->steps.system = dt;
+  c->steps.system = dt;
   return MS_OK;
 }
 
@@ -120,7 +121,7 @@ static void apply(void *context, const double *x, double *y)
   const solver *s = context;
   ms_matrix_apply(s->system, x, y);
   if (s->shift != 0) {
-    ms_matrix_apply_each(&s->conduction->mass, 2, x, s->wide_spare);
+    ms_matrix_apply_each(&s->conduction->rest.mass, 2, x, s->wide_spare);
     for (size_t n = 0; n < s->count; n++)
       y[2 * n] += s->shift * s->wide_spare[2 * n];
   }
@@ -155,29 +156,6 @@ ms_status ms_bidomain_multigrid(ms_conduction *c, double dt, ms_multigrid **mult
   return use_step(c->solver, dt);
 }
 
-static void add_sources(const solver *s, const ms_conduction_stage *stage)
-{
-  const ms_conduction_settings *settings = &s->conduction->settings;
-  for (int k = 0; k < 2; k++) {
-    if (!settings->sources[k].evaluate)
-      continue;
-    ms_conduction_integrate(s->conduction, &settings->sources[k], stage->time, s->load);
-    /* Without a ground no net current may enter, and the quadrature of a source leaves a little. */
-    double net = 0;
-    for (size_t n = 0; k == 1 && !settings->grounded && n < s->count; n++)
-      net += s->load[n];
-    net = ms_ranks_sum(ms_mesh_ranks(s->conduction->mesh), net);
-    for (size_t n = 0; n < s->count; n++)
-      s->r[2 * n + k] += s->load[n] - net * s->shares[n];
-  }
-  for (int e = 0; e < settings->electrode_count; e++) {
-    const ms_electrode *electrode = &settings->electrodes[e];
-    const double current = ms_pulse_mean(&electrode->pulse, stage->from, stage->to);
-    for (int i = 0; i < electrode->count; i++)
-      s->r[2 * electrode->nodes[i] + 1] += current * electrode->shares[i];
-  }
-}
-
 /* A node of the tissue may lie only in the bath of another rank, which has no guess for it. */
 static void share_guess(const solver *s)
 {
@@ -207,7 +185,7 @@ static void start_solve(const solver *s, const ms_conduction_state *state, const
   }
   if (c->settings.whole && c->mesh->halo)
     share_guess(s);
-  ms_matrix_apply(&c->mass, c->spare, s->load);
+  ms_matrix_apply(&c->now.mass, c->spare, s->load);
 #pragma omp parallel for if (s->count > MS_THREADED_LENGTH)
   for (size_t n = 0; n < s->count; n++) {
     s->x[2 * n + 1] = state->whole[n];
@@ -215,7 +193,8 @@ static void start_solve(const solver *s, const ms_conduction_state *state, const
     s->r[2 * n + 1] = 0;
   }
   clear_held(s, s->x);
-  add_sources(s, stage);
+  for (int equation = 0; equation < 2; equation++)
+    ms_extracellular_add_sources(c, s->shares, stage, equation, 2, s->r + equation, s->load);
   ms_matrix_residual(s->system, s->r, s->x, s->r);
   ms_halo_sum(c->mesh->halo, 2, s->r);
 }
@@ -237,19 +216,12 @@ static ms_status step(ms_conduction *c, ms_conduction_state *state, double *volt
 #pragma omp parallel for if (s->count > MS_THREADED_LENGTH)
   for (size_t n = 0; n < s->count; n++)
     state->whole[n] = s->x[2 * n + 1];
-  if (!c->settings.grounded) {
-    ms_vector_fill(
-        s->count,
-        ms_ranks_sum(ms_mesh_ranks(c->mesh), ms_vector_dot(s->count, s->shares, state->whole)),
-        s->load);
-    ms_vector_combine(s->count, -1, s->load, 1, state->whole);
-  }
+  ms_extracellular_finish(c, s->shares, state);
 #pragma omp parallel for if (s->count > MS_THREADED_LENGTH)
   for (size_t i = 0; i < c->count; i++) {
     const size_t n = (size_t)c->nodes[i];
     state->diffusion[i] = (s->x[2 * n] - voltage[i]) / stage->dt;
-    voltage[i] = s->x[2 * n];
-    state->extracellular[i] = state->whole[n];
+    voltage[i] = s->x[2 * n] + stage->onward * state->diffusion[i];
   }
   return MS_OK;
 }

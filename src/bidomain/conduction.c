@@ -2,12 +2,60 @@
 
 #include "base/vector.h"
 #include "bidomain/modes.h"
+#include "bidomain/moving.h"
 #include "mesh/partition/partition.h"
 
 const ms_scheme *ms_tissue_models(int index)
 {
   static const ms_tissue_model *const all[] = {&ms_tissue_bidomain, &ms_tissue_monodomain};
   return index < MS_COUNT(all) ? &all[index]->scheme : NULL;
+}
+
+static ms_status find_stiffness(ms_pool *pool, const ms_conduction *c, ms_space space,
+                                ms_matrix *stiffness)
+{
+  const ms_mesh *tissue = ms_hierarchy_finest(c->settings.hierarchy);
+  MS_TRY(c->modes ? ms_mesh_matrix(pool, c->mesh, stiffness)
+                  : ms_matrix_like(pool, &c->rest.mass, 1, stiffness));
+  for (int e = 0; e < tissue->element_count; e++) {
+    const ms_mat3 frame =
+        ms_fibres_frame(c->settings.fibres, tissue, e, ms_element_centre(tissue->element));
+    const ms_vec3 values = c->settings.diffusivities[ms_zone_of(&c->settings.zones, e)].of[space];
+    ms_mat3 tensor = {0};
+    for (int k = 0; k < 3; k++)
+      ms_mat3_add_outer(&tensor, values.at[k], ms_mat3_row(&frame, k), ms_mat3_row(&frame, k));
+    ms_mesh_add_stiffness(c->mesh, e, c->settings.mass, &tensor, stiffness);
+  }
+  return MS_OK;
+}
+
+void ms_conduction_add_bath(const ms_conduction *c, ms_matrix *stiffness)
+{
+  const double sigma = c->settings.bath;
+  const ms_mat3 bath = {{{sigma, 0, 0}, {0, sigma, 0}, {0, 0, sigma}}};
+  for (int e = ms_hierarchy_finest(c->settings.hierarchy)->element_count;
+       e < c->mesh->element_count; e++)
+    ms_mesh_add_stiffness(c->mesh, e, c->settings.mass, &bath, stiffness);
+}
+
+static ms_status assemble(ms_pool *pool, ms_conduction *c)
+{
+  ms_tissue_matrices *rest = &c->rest;
+  MS_TRY(ms_mesh_matrix(pool, c->mesh, &rest->mass));
+  for (int e = 0; e < ms_hierarchy_finest(c->settings.hierarchy)->element_count; e++)
+    ms_mesh_add_mass(c->mesh, e, c->settings.mass, &rest->mass);
+  MS_TRY(ms_matrix_allow_runs(pool, &rest->mass));
+  for (ms_space space = 0; space < MS_SPACES; space++) {
+    if ((space == MS_MONODOMAIN) == c->settings.model->has_extracellular)
+      continue;
+    MS_TRY(find_stiffness(pool, c, space, &rest->stiffness[space]));
+    if (space == MS_EXTRACELLULAR)
+      ms_conduction_add_bath(c, &rest->stiffness[space]);
+    else if (c->settings.model != &ms_tissue_bidomain) /* which never multiplies by it */
+      MS_TRY(ms_matrix_allow_runs(pool, &rest->stiffness[space]));
+  }
+  c->now = *rest;
+  return c->settings.form || c->settings.convects ? ms_moving_create(pool, c) : MS_OK;
 }
 
 ms_status ms_conduction_create(ms_pool *pool, const ms_conduction_settings *settings,
@@ -22,35 +70,14 @@ ms_status ms_conduction_create(ms_pool *pool, const ms_conduction_settings *sett
                        .mesh = ms_hierarchy_finest(domain),
                        .count = (size_t)tissue->node_count};
   MS_NEW(pool, c->nodes, c->count);
-  MS_NEW(pool, c->first_rate, settings->is_explicit ? c->count : 0);
+  MS_NEW(pool, c->first_rate, settings->stepping == MS_STEPPING_EXPLICIT ? c->count : 0);
   MS_NEW(pool, c->spare, c->mesh->node_count);
   for (size_t i = 0; i < (size_t)tissue->element_count * tissue->element->node_count; i++)
     c->nodes[tissue->elements[i]] = c->mesh->elements[i];
   if (settings->uses_modes)
     return ms_modes_create(pool, c);
-  MS_TRY(ms_mesh_matrix(pool, c->mesh, &c->mass));
-  for (int e = 0; e < tissue->element_count; e++)
-    ms_mesh_add_mass(c->mesh, e, settings->mass, &c->mass);
-  MS_TRY(ms_matrix_allow_runs(pool, &c->mass));
+  MS_TRY(assemble(pool, c));
   return settings->model->create(pool, c);
-}
-
-ms_status ms_conduction_stiffness(ms_pool *pool, const ms_conduction *c, ms_space space,
-                                  ms_matrix *stiffness)
-{
-  const ms_mesh *tissue = ms_hierarchy_finest(c->settings.hierarchy);
-  MS_TRY(c->modes ? ms_mesh_matrix(pool, c->mesh, stiffness)
-                  : ms_matrix_like(pool, &c->mass, 1, stiffness));
-  for (int e = 0; e < tissue->element_count; e++) {
-    const ms_mat3 frame =
-        ms_fibres_frame(c->settings.fibres, tissue, e, ms_element_centre(tissue->element));
-    const ms_vec3 values = c->settings.diffusivities[ms_zone_of(&c->settings.zones, e)].of[space];
-    ms_mat3 tensor = {0};
-    for (int k = 0; k < 3; k++)
-      ms_mat3_add_outer(&tensor, values.at[k], ms_mat3_row(&frame, k), ms_mat3_row(&frame, k));
-    ms_mesh_add_stiffness(c->mesh, e, c->settings.mass, &tensor, stiffness);
-  }
-  return MS_OK;
 }
 
 ms_status ms_conduction_leads(ms_pool *pool, const ms_conduction *c, double medium, int count,
@@ -59,7 +86,7 @@ ms_status ms_conduction_leads(ms_pool *pool, const ms_conduction *c, double medi
   MS_SCRATCH(scratch);
   ms_matrix stiffness;
   double *field;
-  MS_TRY(ms_conduction_stiffness(&scratch, c, MS_INTRACELLULAR, &stiffness));
+  MS_TRY(find_stiffness(&scratch, c, MS_INTRACELLULAR, &stiffness));
   MS_NEW(&scratch, field, c->mesh->node_count);
   for (int lead = 0; lead < count; lead++) {
     for (size_t n = 0; n < c->count; n++)
@@ -80,7 +107,18 @@ void ms_conduction_integrate(const ms_conduction *c, const ms_function *source, 
 #pragma omp parallel for
   for (size_t n = 0; n < c->count; n++)
     c->spare[c->nodes[n]] = ms_function_at(source, c->mesh->nodes[c->nodes[n]], time);
-  ms_matrix_apply(&c->mass, c->spare, loads);
+  ms_matrix_apply(&c->now.mass, c->spare, loads);
+}
+
+void ms_conduction_widen(const ms_conduction *c, const double *values, double *wide)
+{
+  if (!c->settings.whole) {
+    ms_vector_copy(c->count, values, wide);
+    return;
+  }
+  ms_vector_fill((size_t)c->mesh->node_count, 0, wide);
+  for (size_t i = 0; i < c->count; i++)
+    wide[c->nodes[i]] = values[i];
 }
 
 double ms_conduction_rounding(const ms_matrix *matrix)
@@ -116,18 +154,17 @@ static ms_petsc_settings settings_for_petsc(const ms_conduction *c, bool floats)
   return petsc;
 }
 
-ms_status ms_conduction_multigrid(ms_pool *pool, const ms_conduction *c, int block,
+ms_status ms_conduction_multigrid(ms_pool *pool, const ms_conduction *c, int block, bool floats,
                                   ms_matrix *operators, ms_multigrid **multigrid)
 {
   const ms_preconditioner *kind = c->settings.preconditioner;
   const int count = c->domain->level_count,
             first = ms_preconditioner_is_petscs(kind) ? count - 1 : 0;
   const ms_mesh *coarsest = &c->domain->meshes[first];
-  const bool floats = block == 2 && !c->settings.grounded;
   double **keys;
   MS_NEW(pool, keys, count);
   for (int l = first; l < count; l++) {
-    ms_matrix pattern = c->mass;
+    ms_matrix pattern = c->rest.mass;
     if (l < count - 1)
       MS_TRY(ms_mesh_matrix(pool, &c->domain->meshes[l], &pattern));
     MS_TRY(ms_matrix_like(pool, &pattern, block, &operators[l]));
@@ -140,7 +177,7 @@ ms_status ms_conduction_multigrid(ms_pool *pool, const ms_conduction *c, int blo
       .operators = operators + first,
       .prolongations = c->domain->prolongations,
       .smoother_degree = smoother_degree(c),
-      .floating_component = floats && !(kind && kind->form == MS_PETSC_FIELDS) ? 1 : -1,
+      .floating_component = floats && !(kind && kind->form == MS_PETSC_FIELDS) ? block - 1 : -1,
       .largest_direct = c->settings.largest_direct,
       .ground = ms_mesh_element_key(coarsest, 0) == 0 ? coarsest->elements[0] : -1,
       .keys = keys,
@@ -159,21 +196,53 @@ ms_status ms_conduction_declare(const ms_conduction *c, ms_state_table *table,
   if (c->settings.whole)
     MS_TRY(ms_state_declare_at(table, MS_AT_WHOLE, "conduction.whole", "mV",
                                (size_t)c->mesh->node_count, &state->whole));
+  if (c->moving) {
+    const ms_state_layout vectors = {MS_AT_CELLS, 3, 1};
+    MS_TRY(ms_state_declare_laid_out(table, vectors, "conduction.displacement", "mm", 3 * c->count,
+                                     &state->displacement));
+    MS_TRY(ms_state_declare_laid_out(table, vectors, "conduction.velocity", "mm/ms", 3 * c->count,
+                                     &state->velocity));
+    MS_TRY(ms_state_declare(table, "conduction.shape", "", 1, &state->shape));
+  }
   return ms_state_declare_at(table, MS_AT_CELLS, "conduction.diffusion", "mV/ms", c->count,
                              &state->diffusion);
+}
+
+ms_status ms_conduction_solve_stage(ms_conduction *c, ms_conduction_state *state, double *voltage,
+                                    const ms_conduction_stage *stage, long *iterations)
+{
+  if (c->modes) {
+    ms_modes_advance(c, state, voltage, MS_MODES_EULER, stage->dt);
+    return MS_OK;
+  }
+  MS_TRY(ms_moving_follow(c, state));
+  return c->settings.model->step(c, state, voltage, stage, iterations);
 }
 
 ms_status ms_conduction_advance(ms_conduction *c, ms_conduction_state *state, double *voltage,
                                 int order, double time, double dt, long *iterations)
 {
+  const bool is_trapezoid = c->settings.stepping == MS_STEPPING_TRAPEZOID;
   if (c->modes) {
-    ms_modes_advance(c, state, voltage, order, dt);
+    ms_modes_advance(c, state, voltage,
+                     is_trapezoid              ? MS_MODES_TRAPEZOID
+                     : c->settings.is_spectral ? MS_MODES_EXACT
+                     : order == 1              ? MS_MODES_EULER
+                                               : MS_MODES_SDIRK2,
+                     dt);
     return MS_OK;
   }
+  MS_TRY(ms_moving_follow(c, state));
+  ms_moving_convect(c, voltage, dt);
+  if (is_trapezoid)
+    return c->settings.model->step(
+        c, state, voltage, &(ms_conduction_stage){dt / 2, time + dt / 2, time, time + dt, dt / 2},
+        iterations);
   /* Both methods of the second order are two equal Euler steps, with a correction. */
-  const bool is_explicit = c->settings.is_explicit;
+  const bool is_explicit = c->settings.stepping == MS_STEPPING_EXPLICIT;
   const double gamma = order == 1 || is_explicit ? 1 : 1 - M_SQRT1_2;
-  ms_conduction_stage stage = {gamma * dt, is_explicit ? time : time + gamma * dt, time, time + dt};
+  ms_conduction_stage stage = {gamma * dt, is_explicit ? time : time + gamma * dt, time, time + dt,
+                               0};
   MS_TRY(c->settings.model->step(c, state, voltage, &stage, iterations));
   if (order == 1)
     return MS_OK;
@@ -194,7 +263,7 @@ double ms_conduction_operations(const ms_conduction *c, long steps, long iterati
 {
   if (c->modes)
     return (double)steps * ms_modes_operations(c);
-  return (double)steps * 2 * (double)ms_matrix_value_count(&c->mass) +
+  return (double)steps * 2 * (double)ms_matrix_value_count(&c->rest.mass) +
          (iterations ? (double)iterations * c->settings.model->operations(c) : 0);
 }
 

@@ -7,6 +7,7 @@
 #include "base/scheme.h"
 #include "base/state.h"
 #include "base/zones.h"
+#include "bidomain/deformation.h"
 #include "cell/pulse.h"
 #include "linalg/krylov.h"
 #include "linalg/multigrid.h"
@@ -23,6 +24,10 @@ typedef struct {
 
 typedef struct ms_tissue_model ms_tissue_model;
 typedef struct ms_modes ms_modes;
+typedef struct ms_moving ms_moving;
+
+/* An explicit step is for a monodomain with lumped mass. */
+typedef enum { MS_STEPPING_IMPLICIT, MS_STEPPING_EXPLICIT, MS_STEPPING_TRAPEZOID } ms_stepping;
 
 /* A bidomain reads the first two, and a monodomain the last. */
 typedef enum { MS_INTRACELLULAR, MS_EXTRACELLULAR, MS_MONODOMAIN, MS_SPACES } ms_space;
@@ -39,7 +44,10 @@ typedef struct {
   const ms_diffusivities *diffusivities; /* for each zone of the finest level's elements */
   ms_zones zones;
   ms_mass mass;
-  bool is_explicit; /* for a monodomain with lumped mass */
+  ms_stepping stepping;
+  const ms_conductivity_form *form; /* NULL if the conductivities ignore the deformation */
+  double theta;                     /* of that form */
+  bool convects;
   bool uses_modes;  /* see modes.h */
   bool is_spectral; /* then each mode may decay exactly as it does in the continuum */
   bool is_on_petsc;
@@ -63,7 +71,15 @@ typedef struct {
   double *diffusion;     /* mV/ms: the last step's effect on v, which starts the next solve */
   double *extracellular; /* mV, in the tissue; NULL for a monodomain */
   double *whole;         /* the same in the tissue and its bath */
+  /* These are NULL unless conduction follows the motion. The first two are vectors at the nodes, in
+   * mm and mm/ms, and the last is one number, which changes when they do. */
+  double *displacement, *velocity, *shape;
 } ms_conduction_state;
+
+/* Of the tissue, on the nodes of the whole. The extracellular space has the bath too. */
+typedef struct {
+  ms_matrix mass, stiffness[MS_SPACES];
+} ms_tissue_matrices;
 
 typedef struct {
   ms_conduction_settings settings;
@@ -71,9 +87,13 @@ typedef struct {
   const ms_mesh *mesh;        /* its finest level */
   size_t count;               /* of the tissue's nodes */
   int *nodes;                 /* their numbers in `mesh` */
-  ms_matrix mass;             /* of the tissue, on `mesh` */
-  double *spare;              /* a value for each node of `mesh` */
-  double *first_rate;         /* of an explicit step */
+  /* The second are those of the deformed tissue. A V-cycle is always made of the first. */
+  ms_tissue_matrices rest, now;
+  ms_moving *moving;  /* NULL if they are the same, and nothing is convected */
+  double shape;       /* that they are for */
+  long assemblies;    /* so far */
+  double *spare;      /* a value for each node of `mesh` */
+  double *first_rate; /* of an explicit step */
   struct {
     double system, cycle;
   } steps; /* that the solver's matrix and its V-cycle are for; 0 at first */
@@ -83,9 +103,9 @@ typedef struct {
 } ms_conduction;
 
 /* One Euler step. Sources are taken at `time`, and electrodes' currents as their mean from `from`
- * to `to`. */
+ * to `to`. The voltage then goes `onward` ms further at the same rate. */
 typedef struct {
-  double dt, time, from, to;
+  double dt, time, from, to, onward;
 } ms_conduction_stage;
 
 struct ms_tissue_model {
@@ -100,8 +120,8 @@ struct ms_tissue_model {
   double (*operations)(const ms_conduction *conduction);
 };
 
-extern const ms_tissue_model ms_tissue_bidomain, ms_tissue_monodomain;
-/* Each member is the first field of an ms_tissue_model. */
+extern const ms_tissue_model ms_tissue_bidomain, ms_tissue_monodomain, ms_tissue_decoupled;
+/* The first two of those. Each member is the first field of an ms_tissue_model. */
 ms_family ms_tissue_models;
 
 /* What the settings point to must outlive the result. */
@@ -111,10 +131,14 @@ ms_status ms_conduction_declare(const ms_conduction *conduction, ms_state_table 
                                 ms_conduction_state *state);
 /* Changes `voltage`, one value for each node of the tissue's finest level, and adds to
  * `iterations`. The first order is Euler's method; the second is the L-stable SDIRK2, or Heun's if
- * explicit. */
+ * explicit. The trapezoid serves for both. */
 ms_status ms_conduction_advance(ms_conduction *conduction, ms_conduction_state *state,
                                 double *voltage, int order, double time, double dt,
                                 long *iterations);
+/* One backward-Euler step, without the convection. */
+ms_status ms_conduction_solve_stage(ms_conduction *conduction, ms_conduction_state *state,
+                                    double *voltage, const ms_conduction_stage *stage,
+                                    long *iterations);
 /* Finds the extracellular potential that belongs to the voltage at t = 0. */
 ms_status ms_conduction_settle(ms_conduction *conduction, ms_conduction_state *state,
                                const double *voltage);
@@ -127,15 +151,23 @@ double ms_conduction_operations(const ms_conduction *conduction, long steps, lon
 ms_status ms_conduction_leads(ms_pool *pool, const ms_conduction *conduction, double medium,
                               int count, const ms_vec3 *positions, double **weights);
 
-/* For the models: the stiffness of one of the tissue's spaces, the integrals of a source
- * against the shape functions, which are partial, and a preconditioner with room for each level's
- * operator. */
-ms_status ms_conduction_stiffness(ms_pool *pool, const ms_conduction *conduction, ms_space space,
-                                  ms_matrix *stiffness);
+/* For the models: the bath's stiffness, the integrals of a source against the shape functions,
+ * which are partial, and a preconditioner with room for each level's operator. If it `floats`, the
+ * last component is fixed only up to a constant. */
+void ms_conduction_add_bath(const ms_conduction *conduction, ms_matrix *stiffness);
 void ms_conduction_integrate(const ms_conduction *conduction, const ms_function *source,
                              double time, double *loads);
 ms_status ms_conduction_multigrid(ms_pool *pool, const ms_conduction *conduction, int block,
-                                  ms_matrix *operators, ms_multigrid **multigrid);
+                                  bool floats, ms_matrix *operators, ms_multigrid **multigrid);
+/* From the tissue's nodes to those of the whole, with zeros in the bath. */
+void ms_conduction_widen(const ms_conduction *conduction, const double *values, double *wide);
+
+/* An adaptive step changes all the time, and the V-cycle of a similar step still serves. */
+static inline bool ms_steps_are_similar(double a, double b)
+{
+  return a < 2.5 * b && b < 2.5 * a;
+}
+
 /* For this matrix times voltages: a residual so small that it is rounding error. */
 double ms_conduction_rounding(const ms_matrix *matrix);
 

@@ -11,7 +11,7 @@ struct ms_modes {
   ms_cosine *cosine;
   double *gains[2]; /* from the voltage to its rate of change, and to ue */
   double dt;
-  int order;
+  ms_modes_rule rule;
 };
 
 /* The direction of the frame that lies along each axis, or -1. */
@@ -27,8 +27,12 @@ const char *ms_modes_obstacle(const ms_conduction_settings *s)
 {
   const ms_fibres *fibres = s->fibres;
   ms_lattice lattice;
-  if (s->is_explicit || s->sources[0].evaluate || s->sources[1].evaluate)
+  if (s->stepping == MS_STEPPING_EXPLICIT || s->sources[0].evaluate || s->sources[1].evaluate)
     return "explicit steps or a source";
+  if (s->form || s->convects)
+    return "conduction that follows the motion";
+  if (s->model == &ms_tissue_decoupled)
+    return "decoupled potentials";
   if (s->whole || s->electrode_count || s->grounded)
     return "a bath or an electrode";
   for (int z = 1; z < s->zones.count; z++)
@@ -85,13 +89,14 @@ static double decay_rate(const symbol *s, const double *diffusivities)
          (s[0].mass * s[1].mass * s[2].mass);
 }
 
-/* The change of a mode that decays by z in a step: exactly, by Euler's method, or by SDIRK2. */
-static double change_of(double z, int order, bool is_exact)
+/* The change of a mode that decays by z in a step. */
+static double change_of(double z, ms_modes_rule rule)
 {
   const double gamma = 1 - M_SQRT1_2;
-  return is_exact     ? expm1(-z)
-         : order == 1 ? -z / (1 + z)
-                      : -z * (1 + gamma * gamma * z) / ((1 + gamma * z) * (1 + gamma * z));
+  return rule == MS_MODES_EXACT       ? expm1(-z)
+         : rule == MS_MODES_EULER     ? -z / (1 + z)
+         : rule == MS_MODES_TRAPEZOID ? -z / (1 + z / 2)
+                                      : -z * (1 + gamma * gamma * z) / pow(1 + gamma * z, 2);
 }
 
 static void find_gains(const ms_conduction *c, ms_modes *m)
@@ -115,7 +120,7 @@ static void find_gains(const ms_conduction *c, ms_modes *m)
       const double share = inside > 0 ? inside / (inside + outside) : 0;
       const double rate = settings->model->has_extracellular ? share * outside
                                                              : decay_rate(s, along[MS_MONODOMAIN]);
-      const double change = change_of(rate * m->dt, m->order, settings->is_spectral);
+      const double change = change_of(rate * m->dt, m->rule);
       m->gains[0][n] = change / m->dt;
       if (settings->model->has_extracellular)
         m->gains[1][n] = -share * (1 + change);
@@ -123,14 +128,14 @@ static void find_gains(const ms_conduction *c, ms_modes *m)
   }
 }
 
-void ms_modes_advance(ms_conduction *c, ms_conduction_state *state, double *voltage, int order,
-                      double dt)
+void ms_modes_advance(ms_conduction *c, ms_conduction_state *state, double *voltage,
+                      ms_modes_rule rule, double dt)
 {
   ms_modes *m = c->modes;
   dt = ms_time_rounded(dt);
-  if (m->dt != dt || m->order != order) {
+  if (m->dt != dt || m->rule != rule) {
     m->dt = dt;
-    m->order = order;
+    m->rule = rule;
     find_gains(c, m);
   }
   ms_cosine_filter(m->cosine, voltage, state->extracellular ? 2 : 1, m->gains,

@@ -1,77 +1,58 @@
 /* One Euler step for the rate w = (v - v_old) / dt: (M + dt K) w = -K v_old, without dt K if
  * explicit. */
 #include "base/vector.h"
-#include "bidomain/conduction.h"
-#include "linalg/multigrid.h"
+#include "bidomain/scalar.h"
 
-enum { MOST_ITERATIONS = 2000, LARGEST_DIRECT = 20000, POWER_ITERATIONS = 200 };
+enum { LARGEST_DIRECT = 20000, POWER_ITERATIONS = 200 };
 /* Below this ratio of dt K to M on the diagonal, Jacobi is cheaper than a V-cycle. */
 static const double mild_stiffness = 10;
 
 typedef struct {
-  size_t count;
-  ms_matrix stiffness, system, operators[MS_MAX_LEVELS];
-
-  double rounding; /* a residual this small is rounding error */
-  double *inverse_diagonal, *r;
-  ms_multigrid *multigrid; /* NULL for Jacobi */
-  ms_cg *cg;
+  ms_scalar scalar; /* an explicit step has only its residual, and the mass's inverse diagonal */
+  long assemblies;  /* that its matrix has seen */
 } solver;
 
-static void invert_diagonal(const solver *s, const ms_matrix *matrix)
+static bool needs_cycle(const ms_conduction *c, double *work)
 {
-  ms_matrix_diagonal(matrix, s->inverse_diagonal);
-  for (size_t n = 0; n < s->count; n++)
-    s->inverse_diagonal[n] = 1 / s->inverse_diagonal[n];
-}
-
-static ms_status create_implicit(ms_pool *pool, const ms_conduction *c, solver *s)
-{
-  ms_matrix_diagonal(&s->stiffness, s->r);
-  const double ratio = c->settings.longest_step *
-                       ms_halo_dot(c->mesh->halo, 1, s->count, s->r, s->inverse_diagonal) /
-                       ms_mesh_total_nodes(c->mesh);
-  s->rounding = ms_conduction_rounding(&s->stiffness);
-  MS_TRY(ms_matrix_like(pool, &c->mass, 1, &s->system));
-  MS_TRY(ms_matrix_allow_runs(pool, &s->system));
-  MS_TRY(ms_cg_create(pool, s->count, &s->cg));
-  if (!c->settings.preconditioner &&
-      (ratio < mild_stiffness || (!c->settings.largest_direct &&
-                                  ms_mesh_total_nodes(&c->domain->meshes[0]) > LARGEST_DIRECT)))
-    return MS_OK;
-  return ms_conduction_multigrid(pool, c, 1, s->operators, &s->multigrid);
+  const double ratio = ms_scalar_stiffness(c, MS_MONODOMAIN, work);
+  return c->settings.preconditioner ||
+         (ratio >= mild_stiffness &&
+          (c->settings.largest_direct ||
+           ms_mesh_total_nodes(&c->domain->meshes[0]) <= LARGEST_DIRECT));
 }
 
 static ms_status create(ms_pool *pool, ms_conduction *c)
 {
+  MS_SCRATCH(scratch);
   solver *s;
+  double *work;
   MS_NEW(pool, s, 1);
   c->solver = s;
-  s->count = c->count;
-  MS_NEW(pool, s->inverse_diagonal, s->count);
-  MS_NEW(pool, s->r, s->count);
-  MS_TRY(ms_conduction_stiffness(pool, c, MS_MONODOMAIN, &s->stiffness));
-  MS_TRY(ms_matrix_allow_runs(pool, &s->stiffness));
-  invert_diagonal(s, &c->mass);
-  return c->settings.is_explicit ? MS_OK : create_implicit(pool, c, s);
+  if (c->settings.stepping == MS_STEPPING_EXPLICIT) {
+    MS_NEW(pool, s->scalar.inverse_diagonal, c->count);
+    MS_NEW(pool, s->scalar.r, c->count);
+    ms_scalar_invert_diagonal(&c->rest.mass, s->scalar.inverse_diagonal);
+    return MS_OK;
+  }
+  MS_NEW(&scratch, work, c->count);
+  s->scalar.name = "monodomain";
+  s->scalar.has_cycle = needs_cycle(c, work);
+  s->scalar.rounding = ms_conduction_rounding(&c->rest.stiffness[MS_MONODOMAIN]);
+  return ms_scalar_create(pool, c, &s->scalar);
 }
 
 static ms_status use_step(ms_conduction *c, solver *s, double dt)
 {
-  const size_t entries = ms_matrix_value_count(&s->system);
-  if (fabs(dt - c->steps.system) <= 1e-9 * dt)
+  const bool is_same = fabs(dt - c->steps.system) <= 1e-9 * dt;
+  if (is_same && s->assemblies == c->assemblies)
     return MS_OK;
-  c->steps.system = dt;
-  ms_vector_copy(entries, c->mass.values, s->system.values);
-  ms_vector_combine(entries, dt, s->stiffness.values, 1, s->system.values);
-  ms_matrix_find_runs(&s->system);
-  invert_diagonal(s, &s->system);
-  /* An adaptive step changes all the time, and the V-cycle of a similar step still serves. */
-  if (!s->multigrid || (dt < 2.5 * c->steps.cycle && c->steps.cycle < 2.5 * dt))
+  c->steps.system = is_same ? c->steps.system : dt;
+  s->assemblies = c->assemblies;
+  ms_scalar_set(&s->scalar, &c->now.mass, c->steps.system, &c->now.stiffness[MS_MONODOMAIN]);
+  if (!s->scalar.multigrid || ms_steps_are_similar(dt, c->steps.cycle))
     return MS_OK;
   c->steps.cycle = dt;
-  ms_vector_copy(entries, s->system.values, s->operators[c->domain->level_count - 1].values);
-  return ms_multigrid_update(s->multigrid);
+  return ms_scalar_set_cycle(c, &s->scalar, &c->rest.mass, dt, &c->rest.stiffness[MS_MONODOMAIN]);
 }
 
 static ms_status resume(ms_conduction *c)
@@ -83,74 +64,55 @@ static ms_status resume(ms_conduction *c)
   return system > 0 ? use_step(c, c->solver, system) : MS_OK;
 }
 
-static void apply(void *context, const double *x, double *y)
+static void find_explicit_rate(const ms_conduction *c, solver *s, double *rate)
 {
-  ms_matrix_apply_whole(&((const solver *)context)->system, x, y);
-}
-
-static void precondition(void *context, const double *r, double *z)
-{
-  const solver *s = context;
-  if (s->multigrid)
-    ms_multigrid_cycle(s->multigrid, r, z);
-  else
-    ms_vector_multiply(s->count, s->inverse_diagonal, r, z);
+  if (s->assemblies != c->assemblies)
+    ms_scalar_invert_diagonal(&c->now.mass, s->scalar.inverse_diagonal);
+  s->assemblies = c->assemblies;
+  ms_halo_sum(c->mesh->halo, 1, s->scalar.r);
+  ms_vector_multiply(c->count, s->scalar.inverse_diagonal, s->scalar.r, rate);
 }
 
 static ms_status step(ms_conduction *c, ms_conduction_state *state, double *voltage,
                       const ms_conduction_stage *stage, long *iterations)
 {
   solver *s = c->solver;
+  double *r = s->scalar.r;
   if (c->settings.sources[0].evaluate)
-    ms_conduction_integrate(c, &c->settings.sources[0], stage->time, s->r);
+    ms_conduction_integrate(c, &c->settings.sources[0], stage->time, r);
   else
-    ms_vector_fill(s->count, 0, s->r);
-  ms_matrix_residual(&s->stiffness, s->r, voltage, s->r);
-  if (c->settings.is_explicit) {
-    ms_halo_sum(c->mesh->halo, 1, s->r);
-    precondition(s, s->r, state->diffusion);
+    ms_vector_fill(c->count, 0, r);
+  ms_matrix_residual(&c->now.stiffness[MS_MONODOMAIN], r, voltage, r);
+  if (c->settings.stepping == MS_STEPPING_EXPLICIT) {
+    find_explicit_rate(c, s, state->diffusion);
   } else {
-    const ms_krylov_goal goal = {.residual = s->rounding,
-                                 .update = c->settings.tolerance / stage->dt,
-                                 .iterations = MOST_ITERATIONS,
-                                 .conditioning = &c->conditioning};
     MS_TRY(use_step(c, s, stage->dt));
-    ms_matrix_residual(&s->system, s->r, state->diffusion, s->r);
-    ms_halo_sum(c->mesh->halo, 1, s->r);
-    const ms_krylov_result result =
-        ms_cg_solve(s->cg, &(ms_operator){s, apply, precondition, c->mesh->halo, 1}, goal, s->r,
-                    state->diffusion);
-    MS_TRY(ms_multigrid_take_error(s->multigrid));
-    ms_halo_align(c->mesh->halo, 1, state->diffusion);
-    *iterations += result.iterations;
-    if (!result.converged)
-      return ms_fail(MS_ERROR_NUMERICAL, "the monodomain solve did not converge in %d iterations",
-                     result.iterations);
+    ms_matrix_residual(&s->scalar.system, r, state->diffusion, r);
+    MS_TRY(ms_scalar_solve(c, &s->scalar, c->settings.tolerance / stage->dt, state->diffusion,
+                           iterations));
   }
-  ms_vector_combine(s->count, stage->dt, state->diffusion, 1, voltage);
+  ms_vector_combine(c->count, stage->dt + stage->onward, state->diffusion, 1, voltage);
   ms_halo_align(c->mesh->halo, 1, voltage);
   return MS_OK;
 }
 
 static double operations(const ms_conduction *c)
 {
-  const solver *s = c->solver;
-  return 2 * (double)ms_matrix_value_count(&s->system) +
-         (s->multigrid ? ms_multigrid_cycle_operations(s->multigrid) : 0);
+  return ms_scalar_operations(&((const solver *)c->solver)->scalar);
 }
 
 /* 2 over the largest eigenvalue of M^-1 K, which the power method approaches from below. */
 double ms_monodomain_step_limit(const ms_conduction *c)
 {
-  const solver *s = c->solver;
+  const ms_scalar *s = &((const solver *)c->solver)->scalar;
   double *x = c->spare, largest = 0;
-  ms_vector_roughen(s->count, 1, NULL, x);
+  ms_vector_roughen(c->count, 1, NULL, x);
   ms_halo_align(c->mesh->halo, 1, x);
   for (int i = 0; i < POWER_ITERATIONS; i++) {
-    ms_vector_combine(s->count, 0, x, 1 / ms_halo_norm(c->mesh->halo, 1, s->count, x), x);
-    ms_matrix_apply_whole(&s->stiffness, x, s->r);
-    ms_vector_multiply(s->count, s->inverse_diagonal, s->r, x);
-    largest = ms_halo_norm(c->mesh->halo, 1, s->count, x);
+    ms_vector_combine(c->count, 0, x, 1 / ms_halo_norm(c->mesh->halo, 1, c->count, x), x);
+    ms_matrix_apply_whole(&c->rest.stiffness[MS_MONODOMAIN], x, s->r);
+    ms_vector_multiply(c->count, s->inverse_diagonal, s->r, x);
+    largest = ms_halo_norm(c->mesh->halo, 1, c->count, x);
   }
   return 2 / (1.01 * largest);
 }

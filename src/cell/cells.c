@@ -14,8 +14,10 @@ ms_status ms_cells_create(ms_pool *pool, const ms_cells_settings *settings, ms_c
   *cells = (ms_cells){.settings = *settings, .failed_cell = -1};
   cells->thread_count = settings->count > MS_CELL_CHUNK ? ms_machine_threads() : 1;
   MS_NEW(pool, cells->current, settings->count);
-
   MS_NEW(pool, cells->zeros, settings->count);
+  const size_t ones = settings->ignores_stretch ? (size_t)settings->count : 0;
+  MS_NEW(pool, cells->ones, ones);
+  ms_vector_fill(ones, 1, cells->ones);
   return ms_cells_form_groups(pool, cells);
 }
 
@@ -49,17 +51,19 @@ ms_status ms_cells_declare(const ms_cells *cells, ms_state_table *table, ms_cell
   return MS_OK;
 }
 
-/* Sets the currents that flow from `time` on, and returns when they next change. */
-static double apply_stimuli(ms_cells *cells, double time)
+/* Sets the currents that flow from `time` on, and returns when they next change. If `end` is later,
+ * they are the means up to then. */
+static double apply_stimuli(ms_cells *cells, double time, double end)
 {
   const ms_cells_settings *settings = &cells->settings;
-  double next = INFINITY, until;
+  double next = INFINITY, until = INFINITY;
   if (cells->is_stimulated)
     ms_vector_fill((size_t)settings->count, 0, cells->current);
   cells->is_stimulated = false;
   for (int s = 0; s < settings->stimulus_count; s++) {
     const ms_stimulus *stimulus = &settings->stimuli[s];
-    const double current = ms_pulse_current(&stimulus->pulse, time, &until);
+    const double current = end > time ? ms_pulse_mean(&stimulus->pulse, time, end)
+                                      : ms_pulse_current(&stimulus->pulse, time, &until);
     const int count = stimulus->cells ? stimulus->count : settings->count;
     for (int i = 0; current != 0 && i < count; i++)
       cells->current[stimulus->cells ? stimulus->cells[i] : i] +=
@@ -100,21 +104,27 @@ static int select_cells(const ms_cells *cells, const ms_cell_group *group,
   return count;
 }
 
-static ms_status integrate_group(ms_cells *cells, ms_cell_group *group, ms_cells_state *state,
-                                 selection which, double duration)
+static ms_cell_range range_of(const ms_cells *cells, ms_cells_state *state, selection which,
+                              double duration)
 {
-  const ms_integrator *integrator = cells->settings.integrator;
   const double longest = cells->settings.step > 0 ? cells->settings.step : INFINITY;
-  ms_cell_range range = {
+  const double *rate = ms_cells_stretch_rate(cells, state);
+  return (ms_cell_range){
       .stride = state->stride,
       .states = state->states,
       .steps = state->steps,
-      .inputs = {which == AWAKE ? cells->current : cells->zeros, state->stretch,
-                 state->stretch_rate, state->calcium,
-                 cells->withholds_rate ? state->stretch_rate : cells->zeros},
-      .stretch_bend = cells->stretch_moves ? state->stretch_bend : NULL,
+      .inputs = {which == AWAKE ? cells->current : cells->zeros, ms_cells_stretch(cells, state),
+                 rate, state->calcium, cells->withholds_rate ? rate : cells->zeros},
+      .stretch_bend =
+          cells->stretch_moves && !cells->settings.ignores_stretch ? state->stretch_bend : NULL,
       .duration = duration,
       .parts = ms_time_parts(duration, which == AWAKE ? longest : cells->settings.quiet_step)};
+}
+
+static ms_status integrate_group(ms_cells *cells, ms_cell_group *group, ms_cells_state *state,
+                                 selection which, ms_cell_range range)
+{
+  const ms_integrator *integrator = cells->settings.integrator;
   int failed = INT_MAX;
   long steps = 0;
   /* Few cells wake at a time, and each time after another delay. */
@@ -129,7 +139,7 @@ static ms_status integrate_group(ms_cells *cells, ms_cell_group *group, ms_cells
     for (int first = 0; first < group->count; first += MS_CELL_CHUNK) {
       int members[MS_CELL_CHUNK];
       const ms_cell_list list = {select_cells(cells, group, state, which, first, members), members,
-                                 which == AWAKE ? 0 : duration};
+                                 which == AWAKE ? 0 : range.duration};
       const int cell = ms_cell_group_advance(group, integrator, range, list, &steps);
       if (cell >= 0 && cell < failed)
         failed = cell;
@@ -146,12 +156,29 @@ static ms_status integrate_group(ms_cells *cells, ms_cell_group *group, ms_cells
                  integrator->scheme.name);
 }
 
-static ms_status integrate(ms_cells *cells, ms_cells_state *state, selection which, double duration)
+static ms_status integrate_range(ms_cells *cells, ms_cells_state *state, selection which,
+                                 ms_cell_range range)
 {
   cells->failed_cell = -1;
   for (int g = 0; g < cells->groups.count; g++)
-    MS_TRY(integrate_group(cells, &cells->groups.items[g], state, which, duration));
+    MS_TRY(integrate_group(cells, &cells->groups.items[g], state, which, range));
   return MS_OK;
+}
+
+static ms_status integrate(ms_cells *cells, ms_cells_state *state, selection which, double duration)
+{
+  return integrate_range(cells, state, which, range_of(cells, state, which, duration));
+}
+
+ms_status ms_cells_solve_stage(ms_cells *cells, ms_cells_state *state, const ms_cells_stage *stage)
+{
+  ms_cell_range range = range_of(cells, state, AWAKE, stage->dt);
+  range.parts = 1;
+  range.held = stage->held;
+  range.voltage_rates = stage->voltage_rates;
+  range.jumps = stage->jumps;
+  apply_stimuli(cells, stage->from, stage->to);
+  return integrate_range(cells, state, AWAKE, range);
 }
 
 /* At the start of a step no time is owed, so a stimulated cell only has to be marked. */
@@ -174,7 +201,7 @@ static void move_stretch(size_t count, ms_cells_state *state, double dt)
 ms_status ms_cells_advance(ms_cells *cells, ms_cells_state *state, double time, double dt)
 {
   for (double done = 0; done < dt;) {
-    const double change = apply_stimuli(cells, time + done) - time;
+    const double change = apply_stimuli(cells, time + done, time) - time;
     const double stop = change < dt - MS_TIME_RESOLUTION ? change : dt;
     MS_TRY(state->lag ? wake(cells, state) : MS_OK);
     MS_TRY(integrate(cells, state, AWAKE, stop - done));

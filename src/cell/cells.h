@@ -21,10 +21,12 @@ typedef struct {
   const ms_integrator *integrator;
   double tolerance;
   int count;
+  double total; /* on all ranks; it only serves messages */
   int stimulus_count;
   const ms_stimulus *stimuli;
   double step; /* the longest, for a method of fixed order; 0 takes each interval at once */
   bool uses_tables;
+  bool ignores_stretch; /* the model's equations take it to be 1 */
   /* Unless the first is 0, a cell whose voltage has changed by fewer mV since the last
    * synchronisation but one may wait for the next, and then takes steps of up to the second. */
   double quiet_change, quiet_step;
@@ -73,7 +75,7 @@ typedef struct {
   bool is_stimulated;  /* else all of those are 0 */
   bool stretch_moves;  /* along its parabola; otherwise it and its rate both stay */
   bool withholds_rate; /* from the fast states; the rest of the cell still feels it */
-  double *zeros;
+  double *zeros, *ones;
   long step_count;
   int failed_cell; /* of the last advance, or -1 */
 } ms_cells;
@@ -85,6 +87,16 @@ ms_status ms_cells_declare(const ms_cells *cells, ms_state_table *table, ms_cell
 /* Stops at each edge of a pulse, so no charge is lost between steps. */
 ms_status ms_cells_advance(ms_cells *cells, ms_cells_state *state, double time, double dt);
 
+/* With the integrator `imex`: one backward-Euler step, which may have no length, for all but the
+ * voltage and the states that are held. Stimuli give their mean between `from` and `to`. */
+typedef struct {
+  double dt, from, to;
+  unsigned held; /* these are as in ms_cell_range */
+  double *voltage_rates, *jumps;
+} ms_cells_stage;
+
+ms_status ms_cells_solve_stage(ms_cells *cells, ms_cells_state *state, const ms_cells_stage *stage);
+
 /* Advances the cells that have waited, and decides which may wait next. */
 ms_status ms_cells_synchronise(ms_cells *cells, ms_cells_state *state);
 
@@ -94,6 +106,23 @@ double ms_cells_step_operations(const ms_cells_settings *settings);
 static inline double *ms_cells_values(const ms_cells_state *state, int index)
 {
   return state->states + (size_t)index * state->stride;
+}
+
+static inline double *ms_cells_voltage(const ms_cells *cells, const ms_cells_state *state)
+{
+  return ms_cells_values(state, cells->settings.model->code->voltage);
+}
+
+/* What the model's equations take for the stretch, and for its rate. */
+static inline const double *ms_cells_stretch(const ms_cells *cells, const ms_cells_state *state)
+{
+  return cells->settings.ignores_stretch ? cells->ones : state->stretch;
+}
+
+static inline const double *ms_cells_stretch_rate(const ms_cells *cells,
+                                                  const ms_cells_state *state)
+{
+  return cells->settings.ignores_stretch ? cells->zeros : state->stretch_rate;
 }
 
 /* uM: a state, or the input of a tension model that stands alone; NULL if there is none. */

@@ -142,12 +142,18 @@ int ms_cell_group_advance(const ms_cell_group *group, const ms_integrator *integ
                            : range.inputs[i];
   packed.steps = integrator->fixed_order ? NULL : pack(range.steps, cells, count, &room);
   packed.stretch_bend = range.stretch_bend ? pack(range.stretch_bend, cells, count, &room) : NULL;
+  packed.voltage_rates = range.voltage_rates ? room : NULL;
+  packed.jumps = range.voltage_rates ? room + MS_PACKED_STRIDE : NULL;
   if (rewinds)
     rewind_path(&packed, list.lag);
   const int failed = integrator->advance(group->work[thread], &packed, step_count);
   for (int s = 0; s < states; s++)
     unpack(packed.states + s * packed.stride, cells, count,
            range.states + group->rows[s] * range.stride);
+  if (packed.voltage_rates) {
+    unpack(packed.voltage_rates, cells, count, range.voltage_rates);
+    unpack(packed.jumps, cells, count, range.jumps);
+  }
   if (packed.steps)
     unpack(packed.steps, cells, count, range.steps);
   return failed < 0 ? -1 : cells[failed];

@@ -8,7 +8,7 @@
 enum {
   MS_CELL_CHUNK = 256,
   MS_PACKED_STRIDE = MS_CELL_CHUNK + 8,
-  MS_PACKED_EXTRAS = MS_INPUT_COUNT + 2
+  MS_PACKED_EXTRAS = MS_INPUT_COUNT + 4
 };
 
 /* Strang's splitting has two step sizes, quiet cells a third, and the edge of a pulse two more. */

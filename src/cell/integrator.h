@@ -17,6 +17,10 @@ typedef struct {
   double duration;
   long parts; /* the steps that a method of fixed order takes in it */
   const ms_voltage_table *tables[MS_MOST_TABLES]; /* as the method lists them; NULL to do without */
+  /* For a stage of `imex`: unless this is NULL, the voltage stays and this gets its rate. */
+  double *voltage_rates;
+  double *jumps; /* 1 for a cell whose equations were far from linear over the step, or 0 */
+  unsigned held; /* and a bit for each of the tension model's states that stays too */
 } ms_cell_range;
 
 typedef struct {
@@ -39,7 +43,12 @@ typedef struct {
 } ms_integrator;
 
 extern const ms_integrator ms_integrator_sdirk3, ms_integrator_arkode, ms_integrator_cvode,
-    ms_integrator_rush_larsen, ms_integrator_grl2;
+    ms_integrator_rush_larsen, ms_integrator_grl2, ms_integrator_imex;
+
+/* For each lane of the widest batch: the inputs of the rates and the Jacobian; and so many state
+ * vectors, the Jacobian and its factors. */
+ms_status ms_newton_room(ms_pool *pool, const ms_model *code, int vectors, double **inputs,
+                         double **memory);
 
 /* Each member is the first field of an ms_integrator. */
 ms_family ms_integrators;

@@ -67,7 +67,7 @@ static ms_status find_or_pace(ms_prepace_cache *cache, const ms_cell_model *mode
 ms_status ms_cells_prepace(const ms_cells *cells, ms_cells_state *state, const ms_pulse *pulse,
                            int beats, ms_prepace_cache *cache)
 {
-  const protocol p = {pulse, beats, *state->stretch, *state->calcium};
+  const protocol p = {pulse, beats, *ms_cells_stretch(cells, state), *state->calcium};
   ms_prepace_cache own = {0};
   ms_status status = MS_OK;
   for (int g = 0; g < cells->groups.count && !status; g++) {

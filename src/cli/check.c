@@ -23,7 +23,7 @@ static void describe_cells(const ms_simulation *simulation)
     const ms_stimulus *stimulus = &cells->stimuli[s];
     printf("stimulus     %g A/F for %g ms from %g ms, in %.0f of the cells\n",
            stimulus->pulse.amplitude, stimulus->pulse.duration, stimulus->pulse.start,
-           stimulus->cells ? stimulus->total : ms_halo_total(cells->halo, cells->count));
+           stimulus->cells ? stimulus->total : cells->total);
   }
   if (problem->conduction)
     printf("conduction   %s%s, in steps of %g ms, on %d mesh levels\n",
@@ -32,8 +32,9 @@ static void describe_cells(const ms_simulation *simulation)
            ms_clock_longest_ep_step(&problem->clock), problem->hierarchy->level_count);
   if (problem->tension)
     printf("tension      %s, %s\n", code->tension_name,
-           ms_problem_deforms(problem) ? problem->tension->settings.update->scheme.name
-                                       : "at fixed length");
+           problem->imex.tableau         ? simulation->splitting->scheme.name
+           : ms_problem_deforms(problem) ? problem->tension->settings.update->scheme.name
+                                         : "at fixed length");
 }
 
 static void describe_mechanics(const ms_simulation *simulation)

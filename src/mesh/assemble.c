@@ -12,14 +12,13 @@ static ms_vec3 place(const ms_element *element, ms_mass kind, ms_vec3 local)
   return ms_vec3_add(centre, M_SQRT2, ms_vec3_subtract(local, centre));
 }
 
-/* Mass where `tensor` is NULL, stiffness otherwise. `lumping` is the share moved to the diagonal.
- */
-static void add_element(const ms_mesh *mesh, int element, ms_mass kind, const ms_mat3 *tensor,
-                        double lumping, ms_matrix *matrix)
+void ms_mesh_element_mass(const ms_mesh *mesh, int element, ms_mass kind, double *local)
 {
-  const ms_quadrature *rule = tensor ? &mesh->element->stiffness_rule : &mesh->element->mass_rule;
-  const int size = mesh->element->node_count, *nodes = ms_mesh_element(mesh, element);
-  double local[MS_MAX_NODES * MS_MAX_NODES];
+  const ms_quadrature *rule = &mesh->element->mass_rule;
+  const int size = mesh->element->node_count;
+  const double lumping = kind == MS_MASS_LUMPED                                 ? 1
+                         : kind == MS_MASS_BLENDED && mesh->element->is_simplex ? 0.5
+                                                                                : 0;
   ms_vec3 x[MS_MAX_NODES];
   ms_mesh_element_nodes(mesh, element, x);
   memset(local, 0, (size_t)size * size * sizeof *local);
@@ -29,14 +28,41 @@ static void add_element(const ms_mesh *mesh, int element, ms_mass kind, const ms
         rule->points[q].weight *
         ms_element_map(mesh->element, x, place(mesh->element, kind, rule->points[q].local), &shape);
     for (int a = 0; a < size; a++) {
-      const ms_vec3 flux = tensor ? ms_mat3_apply(tensor, shape.gradient[a]) : (ms_vec3){{0}};
-      for (int b = 0; b < size; b++)
-        local[a * size + b] +=
-            volume * (tensor
-                          ? ms_vec3_dot(flux, shape.gradient[b])
-                          : shape.value[a] * ((1 - lumping) * shape.value[b] + lumping * (a == b)));
+      const double share = volume * shape.value[a];
+      local[a * size + a] += lumping * share;
+      for (int b = 0; lumping < 1 && b < size; b++)
+        local[a * size + b] += (1 - lumping) * share * shape.value[b];
     }
   }
+}
+
+void ms_mesh_element_stiffness(const ms_mesh *mesh, int element, ms_mass kind, int count,
+                               const ms_mat3 *tensors, double *const *locals)
+{
+  const ms_quadrature *rule = &mesh->element->stiffness_rule;
+  const int size = mesh->element->node_count;
+  ms_vec3 x[MS_MAX_NODES];
+  ms_mesh_element_nodes(mesh, element, x);
+  for (int t = 0; t < count; t++)
+    memset(locals[t], 0, (size_t)size * size * sizeof(double));
+  for (int q = 0; q < rule->count; q++) {
+    ms_shape shape;
+    const double volume =
+        rule->points[q].weight *
+        ms_element_map(mesh->element, x, place(mesh->element, kind, rule->points[q].local), &shape);
+    for (int t = 0; t < count; t++) {
+      for (int a = 0; a < size; a++) {
+        const ms_vec3 flux = ms_vec3_scale(volume, ms_mat3_apply(&tensors[t], shape.gradient[a]));
+        for (int b = 0; b <= a; b++)
+          locals[t][b * size + a] = locals[t][a * size + b] += ms_vec3_dot(flux, shape.gradient[b]);
+      }
+    }
+  }
+}
+
+static void add_local(const ms_mesh *mesh, int element, const double *local, ms_matrix *matrix)
+{
+  const int size = mesh->element->node_count, *nodes = ms_mesh_element(mesh, element);
   for (int a = 0; a < size; a++)
     for (int b = 0; b < size; b++)
       matrix->values[ms_matrix_find(matrix, nodes[a], nodes[b])] += local[a * size + b];
@@ -44,14 +70,15 @@ static void add_element(const ms_mesh *mesh, int element, ms_mass kind, const ms
 
 void ms_mesh_add_mass(const ms_mesh *mesh, int element, ms_mass kind, ms_matrix *matrix)
 {
-  const double lumping = kind == MS_MASS_LUMPED                                 ? 1
-                         : kind == MS_MASS_BLENDED && mesh->element->is_simplex ? 0.5
-                                                                                : 0;
-  add_element(mesh, element, kind, NULL, lumping, matrix);
+  double local[MS_MAX_NODES * MS_MAX_NODES];
+  ms_mesh_element_mass(mesh, element, kind, local);
+  add_local(mesh, element, local, matrix);
 }
 
 void ms_mesh_add_stiffness(const ms_mesh *mesh, int element, ms_mass kind, const ms_mat3 *tensor,
                            ms_matrix *matrix)
 {
-  add_element(mesh, element, kind, tensor, 0, matrix);
+  double local[MS_MAX_NODES * MS_MAX_NODES];
+  ms_mesh_element_stiffness(mesh, element, kind, 1, tensor, (double *[]){local});
+  add_local(mesh, element, local, matrix);
 }

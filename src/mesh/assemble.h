@@ -14,4 +14,9 @@ void ms_mesh_add_mass(const ms_mesh *mesh, int element, ms_mass kind, ms_matrix 
 void ms_mesh_add_stiffness(const ms_mesh *mesh, int element, ms_mass kind, const ms_mat3 *tensor,
                            ms_matrix *matrix);
 
+/* The same for one element, by rows; the second for each of several symmetric tensors. */
+void ms_mesh_element_mass(const ms_mesh *mesh, int element, ms_mass kind, double *local);
+void ms_mesh_element_stiffness(const ms_mesh *mesh, int element, ms_mass kind, int count,
+                               const ms_mat3 *tensors, double *const *locals);
+
 #endif

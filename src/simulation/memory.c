@@ -40,16 +40,16 @@ static double conduction_bytes(const ms_conduction *conduction)
   const int coarsest = conduction->domain->meshes[0].node_count,
             largest = conduction->settings.largest_direct;
   const ms_preconditioner *kind = conduction->settings.preconditioner;
+  const int block = conduction->settings.model == &ms_tissue_bidomain ? 2 : 1;
   if (ms_preconditioner_is_petscs(kind))
-    return petsc_bytes(kind, &conduction->mass, 1 + conduction->settings.model->has_extracellular,
-                       1);
+    return petsc_bytes(kind, &conduction->rest.mass, block, 1);
   if (conduction->modes || !conduction->settings.model->has_extracellular)
     return 0;
   const double all = ms_mesh_total_nodes(&conduction->domain->meshes[0]);
   return largest > 0 && all > largest
              ? (conduction->settings.is_on_petsc ? 5000.0 : 1000.0) * coarsest +
-                   factor_bytes(2.0 * largest)
-             : factor_bytes(2 * all) / 2;
+                   factor_bytes((double)block * largest)
+             : factor_bytes(block * all) / 2;
 }
 
 static double own_bytes(const ms_simulation *simulation)

@@ -15,6 +15,7 @@ static ms_status setup_clock(ms_simulation *simulation, bool has_cells)
   clock->most_cuts = ms_case_integer(settings, "time.max_cuts");
   simulation->row_interval = ms_case_number(settings, "output.interval");
   simulation->splitting = (const ms_splitting *)ms_case_scheme(settings, "splitting.scheme");
+  simulation->problem.imex.tableau = simulation->splitting->tableau;
   const struct {
     const char *key;
     double step;
@@ -50,11 +51,13 @@ static ms_status find_shares(ms_simulation *simulation)
     simulation->node_shares[0] = 1;
   }
   simulation->point_shares = simulation->node_shares;
-  if (problem->mech) {
-    const ms_body *body = &problem->mech->equations.body;
-    MS_NEW(simulation->pool, simulation->point_shares, body->point_count);
-    ms_vector_copy((size_t)body->point_count, body->volumes, simulation->point_shares);
-    normalise(problem->ranks, body->point_count, simulation->point_shares);
+  if (problem->mech || problem->sites) {
+    const ms_body *body = problem->mech ? &problem->mech->equations.body : NULL;
+    const int count = body ? body->point_count : (int)problem->sites->count;
+    MS_NEW(simulation->pool, simulation->point_shares, count);
+    ms_vector_copy((size_t)count, body ? body->volumes : problem->sites->volumes,
+                   simulation->point_shares);
+    normalise(problem->ranks, count, simulation->point_shares);
   }
   return MS_OK;
 }
@@ -62,9 +65,29 @@ static ms_status find_shares(ms_simulation *simulation)
 static ms_status setup_geometry(ms_simulation *simulation, bool has_cells)
 {
   MS_NEW(simulation->pool, simulation->geometry, 1);
-  simulation->problem.hierarchy = &simulation->geometry->hierarchy;
-  return ms_geometry_create(simulation->pool, simulation->problem.ranks, simulation->settings,
-                            simulation->observer, has_cells, simulation->geometry);
+  ms_geometry *geometry = simulation->geometry;
+  ms_problem *problem = &simulation->problem;
+  MS_TRY(ms_geometry_create(simulation->pool, problem->ranks, simulation->settings,
+                            simulation->observer, has_cells, geometry));
+  problem->hierarchy = &geometry->hierarchy;
+  problem->image = &geometry->mesh;
+  problem->overlay = geometry->overlay;
+  problem->embedding = &geometry->embedding;
+  return MS_OK;
+}
+
+/* An IMEX step is no longer than time.ep_dt, so it has no use for a tolerance in time. */
+static void setup_control(ms_case *settings, ms_problem *problem)
+{
+  if (problem->imex.tableau) {
+    problem->imex.sweeps = ms_case_integer(settings, "splitting.sweeps");
+    if (problem->imex.sweeps == 0)
+      problem->imex.tolerance = ms_case_number(settings, "splitting.tolerance");
+  } else if (problem->tension && ms_problem_deforms(problem) &&
+             ms_case_text(settings, "time.tolerance")) {
+    problem->clock.tolerance = ms_case_number(settings, "time.tolerance");
+    problem->clock.longest_dt = ms_case_number(settings, "time.max_dt");
+  }
 }
 
 static ms_status setup_physics(ms_simulation *simulation)
@@ -92,10 +115,7 @@ static ms_status setup_physics(ms_simulation *simulation)
   MS_TRY(ms_setup_mechanics(simulation));
   MS_TRY(ms_setup_loop(simulation));
   MS_TRY(ms_setup_tension(simulation));
-  if (problem->tension && ms_problem_deforms(problem) && ms_case_text(settings, "time.tolerance")) {
-    problem->clock.tolerance = ms_case_number(settings, "time.tolerance");
-    problem->clock.longest_dt = ms_case_number(settings, "time.max_dt");
-  }
+  setup_control(settings, problem);
   MS_TRY(has_membrane ? ms_setup_explicit_step(simulation) : MS_OK);
   MS_TRY(has_membrane && has_mesh ? ms_setup_conduction(simulation) : MS_OK);
   MS_TRY(ms_setup_outputs(simulation));

@@ -99,6 +99,8 @@ typedef struct {
 ms_status ms_run_sharing(ms_case *settings, const char *folder, const ms_observer *observer,
                          const ms_run_share *share);
 
+ms_mass ms_case_mass(ms_case *settings);
+
 /* The parts of the set-up, in the order in which they are needed. */
 ms_status ms_setup_backend(ms_simulation *simulation);
 ms_status ms_setup_formulas(ms_simulation *simulation);

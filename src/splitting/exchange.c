@@ -1,24 +1,49 @@
 #include "splitting/exchange.h"
 
 #include "base/text.h"
+#include "base/vector.h"
+#include "bidomain/moving.h"
 
-/* The cells' copy of one of the tension model's states. NULL where the membrane's own stands in. */
-static double *cell_copy(const ms_problem *problem, const ms_state *state, int index)
+/* The row of the cells' copy of one of the tension model's states, or of the membrane's own state
+ * that stands in for it. */
+static int row_of(const ms_problem *problem, int index)
 {
   const ms_model *code = problem->cells->settings.model->code;
   const char *name = problem->tension->settings.model->code->states[index].name;
   for (int i = code->state_count - code->tension_state_count; i < code->state_count; i++)
     if (ms_text_equal(code->states[i].name, name))
-      return ms_cells_values(&state->cells, i);
-  return NULL;
+      return i;
+  return code->occupancy;
+}
+
+static void from_cells(const ms_problem *problem, const double *at_cells, double *at_points)
+{
+  const ms_sites *sites = problem->sites;
+  if (sites && sites->are_points) {
+    ms_vector_copy(sites->count, at_cells, at_points);
+    return;
+  }
+  if (sites)
+    ms_sites_average(sites, at_cells, sites->at_nodes);
+  ms_transfer_to_points(&problem->transfer, sites ? sites->at_nodes : at_cells, at_points);
+}
+
+static void to_cells(const ms_problem *problem, const double *at_points, double *at_cells)
+{
+  const ms_sites *sites = problem->sites;
+  if (sites && sites->are_points) {
+    ms_vector_copy(sites->count, at_points, at_cells);
+    return;
+  }
+  ms_transfer_to_nodes(&problem->transfer, at_points, sites ? sites->at_nodes : at_cells);
+  if (sites)
+    ms_matrix_apply(&sites->spread, sites->at_nodes, at_cells);
 }
 
 static void to_points(const ms_problem *problem, ms_state *state, int index)
 {
-  const int occupancy = problem->cells->settings.model->code->occupancy;
-  const double *copy = cell_copy(problem, state, index);
-  ms_transfer_to_points(&problem->transfer, copy ? copy : ms_cells_values(&state->cells, occupancy),
-                        ms_cells_values(&state->tension.points, index));
+  from_cells(problem, ms_cells_values(&state->cells, row_of(problem, index)),
+             ms_cells_values(&state->tension.points, index));
 }
 
 static bool is_listed(int index, int count, const int *list)
@@ -32,14 +57,13 @@ static bool is_listed(int index, int count, const int *list)
 void ms_exchange_slow_states(const ms_problem *problem, ms_state *state, bool all)
 {
   const ms_model_tension *split = problem->tension->split;
-
   for (int i = 0; i < problem->tension->settings.model->code->state_count; i++)
     if (all ? !is_listed(i, split->fast_count, split->fast)
             : is_listed(i, split->slow_count, split->slow))
       to_points(problem, state, i);
   if (all)
-    ms_transfer_to_points(&problem->transfer, ms_cells_calcium(problem->cells, &state->cells),
-                          state->tension.points.calcium);
+    from_cells(problem, ms_cells_calcium(problem->cells, &state->cells),
+               state->tension.points.calcium);
 }
 
 void ms_exchange_share(const ms_problem *problem, ms_state *state)
@@ -52,18 +76,72 @@ void ms_exchange_share(const ms_problem *problem, ms_state *state)
   ms_tension_refresh(problem->tension, &state->tension);
 }
 
+static int fed_count(const ms_problem *problem)
+{
+  return problem->tension && ms_problem_deforms(problem) &&
+                 !problem->cells->settings.ignores_stretch
+             ? problem->tension->split->fast_count
+             : 0;
+}
+
+unsigned ms_exchange_fed_states(const ms_problem *problem)
+{
+  unsigned bits = 0;
+  for (int i = 0; i < fed_count(problem); i++) {
+    const ms_model *code = problem->cells->settings.model->code;
+    const int own = row_of(problem, problem->tension->split->fast[i]) -
+                    (code->state_count - code->tension_state_count);
+    bits |= own < 0 ? 0 : 1U << own;
+  }
+  return bits;
+}
+
 void ms_exchange_feedback(const ms_problem *problem, ms_state *state)
 {
-  if (!problem->tension || !ms_problem_deforms(problem))
-    return;
-  const ms_model_tension *split = problem->tension->split;
   const ms_cells_state *points = &state->tension.points;
+  if (!problem->tension && problem->cells && problem->mech)
+    to_cells(problem, state->deformation.stretch, state->cells.stretch);
+  if (!problem->tension || !problem->cells || !ms_problem_deforms(problem))
+    return;
   ms_tension_guide(problem->tension, problem->cells);
-  ms_transfer_to_nodes(&problem->transfer, points->stretch, state->cells.stretch);
-  ms_transfer_to_nodes(&problem->transfer, points->stretch_rate, state->cells.stretch_rate);
+  to_cells(problem, points->stretch, state->cells.stretch);
+  to_cells(problem, points->stretch_rate, state->cells.stretch_rate);
   if (problem->cells->stretch_moves)
-    ms_transfer_to_nodes(&problem->transfer, points->stretch_bend, state->cells.stretch_bend);
-  for (int i = 0; i < split->fast_count; i++)
-    ms_transfer_to_nodes(&problem->transfer, ms_cells_values(points, split->fast[i]),
-                         cell_copy(problem, state, split->fast[i]));
+    to_cells(problem, points->stretch_bend, state->cells.stretch_bend);
+  for (int i = 0; i < fed_count(problem); i++) {
+    const int fast = problem->tension->split->fast[i];
+    to_cells(problem, ms_cells_values(points, fast),
+             ms_cells_values(&state->cells, row_of(problem, fast)));
+  }
+}
+
+static ms_status to_fine_nodes(const ms_problem *problem, const ms_vec3 *vectors, double *fine)
+{
+  return problem->overlay
+             ? ms_overlay_interpolate(problem->overlay, problem->embedding, problem->image, vectors,
+                                      fine)
+             : ms_hierarchy_prolong(problem->hierarchy, 3, (const double *)vectors, fine);
+}
+
+ms_status ms_exchange_displacement(const ms_problem *problem, const ms_state *state,
+                                   double *displacement)
+{
+  MS_SCRATCH(scratch);
+  const ms_vec3 *unloaded = problem->mech->equations.model.mesh->nodes,
+                *own = (const ms_vec3 *)state->deformation.unknowns;
+  ms_vec3 *coarse;
+  MS_NEW(&scratch, coarse, problem->image->node_count);
+  for (int n = 0; n < problem->image->node_count; n++)
+    coarse[n] = ms_vec3_add(own[n], 1, ms_vec3_subtract(unloaded[n], problem->image->nodes[n]));
+  return to_fine_nodes(problem, coarse, displacement);
+}
+
+ms_status ms_exchange_motion(const ms_problem *problem, ms_state *state)
+{
+  if (!problem->conduction || !problem->conduction->moving)
+    return MS_OK;
+  ms_moving_note(problem->conduction, &state->potentials);
+  MS_TRY(ms_exchange_displacement(problem, state, state->potentials.displacement));
+  return to_fine_nodes(problem, (const ms_vec3 *)state->deformation.rate,
+                       state->potentials.velocity);
 }

@@ -1,4 +1,4 @@
-#include "splitting/problem.h"
+#include "splitting/imex/imex.h"
 
 double ms_clock_longest_ep_step(const ms_clock *clock)
 {
@@ -29,6 +29,18 @@ ms_ventricle_reading ms_state_ventricle(const ms_problem *problem, const ms_stat
   return reading;
 }
 
+static ms_status declare_voltage(const ms_problem *problem, ms_state *state)
+{
+  state->voltage = ms_cells_voltage(problem->cells, &state->cells);
+  if (problem->sites) {
+    const double *own = state->voltage;
+    MS_TRY(ms_state_declare_at(&state->table, MS_AT_CELLS, "voltage", "mV", problem->maps.count,
+                               &state->voltage));
+    ms_sites_average(problem->sites, own, state->voltage);
+  }
+  return ms_activation_declare(&problem->maps, &state->table, state->voltage, &state->maps);
+}
+
 ms_status ms_state_create(ms_pool *pool, const ms_problem *problem, ms_state *state)
 {
   *state = (ms_state){.table = {.pool = pool}};
@@ -37,8 +49,7 @@ ms_status ms_state_create(ms_pool *pool, const ms_problem *problem, ms_state *st
   if (problem->cells)
     MS_TRY(ms_cells_declare(problem->cells, table, &state->cells));
   if (problem->cells && ms_problem_has_membrane(problem))
-    MS_TRY(ms_activation_declare(&problem->maps, table, ms_state_voltage(problem, state),
-                                 &state->maps));
+    MS_TRY(declare_voltage(problem, state));
   if (problem->loop)
     MS_TRY(ms_loop_declare(problem->loop, table, &state->loop));
   if (problem->conduction)
@@ -47,5 +58,6 @@ ms_status ms_state_create(ms_pool *pool, const ms_problem *problem, ms_state *st
     MS_TRY(ms_tension_declare(problem->tension, table, &state->tension));
   if (problem->mech)
     MS_TRY(ms_mech_declare(problem->mech, table, &state->deformation));
-  return ms_circulation_declare(&problem->circulation, table, &state->circulation);
+  MS_TRY(ms_circulation_declare(&problem->circulation, table, &state->circulation));
+  return problem->imex.tableau ? ms_imex_declare(problem, state) : MS_OK;
 }

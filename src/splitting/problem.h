@@ -5,9 +5,11 @@
 #include "bidomain/activation.h"
 #include "bidomain/conduction.h"
 #include "cell/prepace.h"
+#include "cell/stretch_currents.h"
 #include "circulation/loop.h"
 #include "mech/mech.h"
 #include "splitting/protocol.h"
+#include "splitting/sites.h"
 #include "splitting/transfer.h"
 #include "tension/tension.h"
 
@@ -18,7 +20,10 @@ typedef struct {
   double longest_dt;     /* of an adaptive step */
 } ms_clock;
 
-/* One state's value in every cell at t = 0. */
+typedef struct ms_tableau ms_tableau;
+typedef struct ms_imex ms_imex;
+
+/* One state's value in every cell at t = 0; the voltage's is at the nodes. */
 typedef struct {
   int state;
   const double *values;
@@ -28,7 +33,14 @@ typedef struct {
   ms_ranks *ranks;
   ms_clock clock;
   const ms_hierarchy *hierarchy; /* of the cells; NULL for a single one */
+  struct {
+    const ms_tableau *tableau; /* NULL for a splitting scheme */
+    int sweeps;                /* 0 goes on to the tolerance */
+    double tolerance;
+  } imex;
   ms_cells *cells;
+  const ms_sites *sites; /* NULL if the cells are at the nodes */
+  ms_stretch_currents stretch_currents;
   ms_pulse prepace_pulse;
   int prepace_beats;
   int initial_field_count;
@@ -40,6 +52,10 @@ typedef struct {
   double prescribed_tension; /* kPa, in place of a model's */
   ms_function tension_course;
   ms_transfer transfer;
+  /* The mechanics' mesh as it was given. If the cells' is unrelated, the other two lead there. */
+  const ms_mesh *image;
+  const ms_overlay *overlay;
+  const ms_matrix *embedding;
   const ms_material *material; /* NULL holds the tissue or the cell at its slack length */
   ms_newton_settings newton;
   ms_mech *mech;              /* NULL for a single cell, which is solved by itself */
@@ -57,12 +73,14 @@ typedef struct {
   bool is_spoilt; /* by a step that failed part way */
   double *time;
   ms_cells_state cells;
+  double *voltage; /* at the nodes: the cells' own, if they are there; NULL without a membrane */
   ms_activation_state maps;
   ms_conduction_state potentials;
   ms_tension_state tension;
   ms_mech_state deformation;
   ms_circulation_state circulation;
   ms_loop_state loop;
+  ms_imex *imex;
 } ms_state;
 
 typedef enum {
@@ -77,7 +95,7 @@ typedef enum {
 
 /* The work done, that of failed steps included. */
 typedef struct {
-  long steps, cut_steps, rejected_steps, diffusion_steps, cg_iterations;
+  long steps, cut_steps, rejected_steps, diffusion_steps, cg_iterations, sweeps;
   long preload_iterations;
   ms_newton_counts newton;
   ms_newton_history hardest; /* the longest that ended a step */
@@ -112,6 +130,13 @@ static inline bool ms_problem_has_membrane(const ms_problem *problem)
   return problem->maps.count > 0;
 }
 
+static inline ms_vec3 ms_problem_cell_position(const ms_problem *problem, int cell)
+{
+  return problem->sites       ? ms_sites_position(problem->sites, cell)
+         : problem->hierarchy ? ms_hierarchy_finest(problem->hierarchy)->nodes[cell]
+                              : (ms_vec3){{0}};
+}
+
 /* Whether anything can change the stretch. */
 static inline bool ms_problem_deforms(const ms_problem *problem)
 {
@@ -122,11 +147,6 @@ static inline double ms_prescribed_tension(const ms_problem *problem, double tim
 {
   return time > 0 ? problem->prescribed_tension * ms_course_at(&problem->tension_course, time, 1)
                   : 0;
-}
-
-static inline double *ms_state_voltage(const ms_problem *problem, const ms_state *state)
-{
-  return ms_cells_values(&state->cells, problem->cells->settings.model->code->voltage);
 }
 
 #endif

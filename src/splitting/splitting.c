@@ -5,7 +5,9 @@
 
 const ms_scheme *ms_splittings(int index)
 {
-  static const ms_splitting *const all[] = {&ms_splitting_godunov, &ms_splitting_strang};
+  static const ms_splitting *const all[] = {&ms_splitting_godunov,       &ms_splitting_strang,
+                                            &ms_splitting_collifranzone, &ms_splitting_fbe111,
+                                            &ms_splitting_ars222,        &ms_splitting_bpr353};
   return index < MS_COUNT(all) ? &all[index]->scheme : NULL;
 }
 
@@ -95,14 +97,20 @@ ms_status ms_splitting_start(ms_stepper *stepper)
                             problem->prepace_beats, stepper->prepacing));
     stepper->statistics->seconds[MS_STAGE_PREPACING] += ms_machine_seconds() - start;
   }
-  for (int i = 0; i < problem->initial_field_count; i++)
-    ms_vector_copy((size_t)problem->cells->settings.count, problem->initial_fields[i].values,
-                   ms_cells_values(&state->cells, problem->initial_fields[i].state));
+  if (problem->sites)
+    ms_sites_average(problem->sites, ms_cells_voltage(problem->cells, &state->cells),
+                     state->voltage);
+  for (int i = 0; i < problem->initial_field_count; i++) {
+    const ms_initial_field *field = &problem->initial_fields[i];
+    const bool is_voltage = field->state == problem->cells->settings.model->code->voltage;
+    ms_vector_copy(is_voltage ? problem->maps.count : (size_t)problem->cells->settings.count,
+                   field->values,
+                   is_voltage ? state->voltage : ms_cells_values(&state->cells, field->state));
+  }
   if (ms_problem_has_membrane(problem))
-    ms_vector_copy(problem->maps.count, ms_state_voltage(problem, state), state->maps.last_voltage);
+    ms_vector_copy(problem->maps.count, state->voltage, state->maps.last_voltage);
   if (problem->conduction && problem->initial_field_count)
-    MS_TRY(ms_conduction_settle(problem->conduction, &state->potentials,
-                                ms_state_voltage(problem, state)));
+    MS_TRY(ms_conduction_settle(problem->conduction, &state->potentials, state->voltage));
   if (problem->preload_steps)
     MS_TRY(preload(stepper));
   if (problem->loop)
@@ -110,7 +118,7 @@ ms_status ms_splitting_start(ms_stepper *stepper)
                   &state->loop);
   ms_exchange_share(problem, state);
   ms_exchange_feedback(problem, state);
-  return MS_OK;
+  return ms_exchange_motion(problem, state);
 }
 
 ms_status ms_splitting_remember(const ms_problem *problem, ms_state_table *table)

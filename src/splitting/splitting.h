@@ -10,9 +10,11 @@ typedef struct {
   int order;
   /* From `time` to `time + dt`. After a failure the caller restores the state. */
   ms_status (*advance)(ms_stepper *stepper, double time, double dt);
+  const ms_tableau *tableau; /* of an IMEX scheme; otherwise NULL */
 } ms_splitting;
 
-extern const ms_splitting ms_splitting_godunov, ms_splitting_strang;
+extern const ms_splitting ms_splitting_godunov, ms_splitting_strang, ms_splitting_collifranzone,
+    ms_splitting_fbe111, ms_splitting_ars222, ms_splitting_bpr353;
 /* Each member is the first field of an ms_splitting. */
 ms_family ms_splittings;
 

@@ -3,14 +3,6 @@
 #include "base/vector.h"
 #include "splitting/exchange.h"
 
-/* Of all the blood: how far a cavity's volume may be from what the closed loop has given it. */
-static const double blood_tolerance = 2e-9;
-
-static void charge(const ms_stepper *stepper, ms_stage stage, double since)
-{
-  stepper->statistics->seconds[stage] += ms_machine_seconds() - since;
-}
-
 ms_status ms_stage_calcium(const ms_stepper *stepper, double time)
 {
   const ms_problem *problem = stepper->problem;
@@ -27,19 +19,54 @@ static ms_status in_cell(const ms_problem *problem, ms_status status)
 {
   if (!status || !problem->hierarchy || problem->cells->failed_cell < 0)
     return ms_ranks_agree(problem->ranks, status);
-  const ms_vec3 x = ms_hierarchy_finest(problem->hierarchy)->nodes[problem->cells->failed_cell];
+  const ms_vec3 x = ms_problem_cell_position(problem, problem->cells->failed_cell);
   return ms_ranks_agree(
       problem->ranks,
       ms_error_prefix(status, "in the cell at (%.4g, %.4g, %.4g) mm", x.at[0], x.at[1], x.at[2]));
 }
 
+/* Cells at the quadrature points take the nodes' voltage, and the nodes then take their change. */
+static void lend_voltage(const ms_problem *problem, ms_state *state)
+{
+  if (!problem->sites)
+    return;
+  ms_matrix_apply(&problem->sites->spread, state->voltage, problem->sites->at_cells);
+  ms_vector_copy(problem->sites->count, problem->sites->at_cells,
+                 ms_cells_voltage(problem->cells, &state->cells));
+}
+
+static ms_status collect_voltage(const ms_problem *problem, ms_state *state)
+{
+  const ms_sites *sites = problem->sites;
+  if (!sites)
+    return MS_OK;
+  ms_vector_combine(sites->count, 1, ms_cells_voltage(problem->cells, &state->cells), -1,
+                    sites->at_cells);
+  MS_TRY(ms_sites_project(sites, sites->at_cells, 1, sites->at_nodes));
+  ms_vector_combine(problem->maps.count, 1, sites->at_nodes, 1, state->voltage);
+  return MS_OK;
+}
+
+static void pass_stretch_currents(const ms_problem *problem, ms_state *state, double dt)
+{
+  if (ms_problem_has_membrane(problem))
+    ms_stretch_currents_advance(&problem->stretch_currents, (size_t)problem->cells->settings.count,
+                                state->cells.stretch, dt,
+                                ms_cells_voltage(problem->cells, &state->cells));
+}
+
 ms_status ms_stage_cells(ms_stepper *stepper, double time, double dt)
 {
   const ms_problem *problem = stepper->problem;
+  ms_state *state = stepper->state;
   const double start = ms_machine_seconds();
   MS_TRY(ms_stage_calcium(stepper, time + dt / 2));
-  MS_TRY(in_cell(problem, ms_cells_advance(problem->cells, &stepper->state->cells, time, dt)));
-  charge(stepper, MS_STAGE_CELLS, start);
+  lend_voltage(problem, state);
+  pass_stretch_currents(problem, state, dt / 2);
+  MS_TRY(in_cell(problem, ms_cells_advance(problem->cells, &state->cells, time, dt)));
+  pass_stretch_currents(problem, state, dt / 2);
+  MS_TRY(collect_voltage(problem, state));
+  ms_stepper_charge(stepper, MS_STAGE_CELLS, start);
   return ms_stage_calcium(stepper, time + dt);
 }
 
@@ -47,10 +74,45 @@ ms_status ms_stage_quiet_cells(ms_stepper *stepper)
 {
   const ms_problem *problem = stepper->problem;
   const double start = ms_machine_seconds();
-  MS_TRY(problem->cells
-             ? in_cell(problem, ms_cells_synchronise(problem->cells, &stepper->state->cells))
-             : MS_OK);
-  charge(stepper, MS_STAGE_CELLS, start);
+  if (!stepper->state->cells.lag)
+    return MS_OK;
+  lend_voltage(problem, stepper->state);
+  MS_TRY(in_cell(problem, ms_cells_synchronise(problem->cells, &stepper->state->cells)));
+  MS_TRY(collect_voltage(problem, stepper->state));
+  ms_stepper_charge(stepper, MS_STAGE_CELLS, start);
+  return MS_OK;
+}
+
+ms_status ms_stage_implicit_cells(ms_stepper *stepper, const ms_conduction_stage *stage,
+                                  double *voltage_rates, double *jumps)
+{
+  const ms_problem *problem = stepper->problem;
+  const double start = ms_machine_seconds();
+  ms_cells_stage own = {.dt = stage->dt,
+                        .from = stage->from,
+                        .to = stage->to,
+                        .held = ms_exchange_fed_states(problem)};
+  own.voltage_rates = voltage_rates;
+  own.jumps = jumps;
+  if (!problem->cells)
+    return MS_OK;
+  MS_TRY(ms_stage_calcium(stepper, stage->time));
+  lend_voltage(problem, stepper->state);
+  MS_TRY(in_cell(problem, ms_cells_solve_stage(problem->cells, &stepper->state->cells, &own)));
+  ms_stepper_charge(stepper, MS_STAGE_CELLS, start);
+  return MS_OK;
+}
+
+ms_status ms_stage_implicit_diffusion(ms_stepper *stepper, const ms_conduction_stage *stage)
+{
+  ms_state *state = stepper->state;
+  const double start = ms_machine_seconds();
+  if (!stepper->problem->conduction)
+    return MS_OK;
+  stepper->statistics->diffusion_steps++;
+  MS_TRY(ms_conduction_solve_stage(stepper->problem->conduction, &state->potentials, state->voltage,
+                                   stage, &stepper->statistics->cg_iterations));
+  ms_stepper_charge(stepper, MS_STAGE_BIDOMAIN, start);
   return MS_OK;
 }
 
@@ -62,9 +124,9 @@ ms_status ms_stage_diffusion(ms_stepper *stepper, int order, double time, double
   const double start = ms_machine_seconds();
   stepper->statistics->diffusion_steps++;
   const ms_status status = ms_conduction_advance(problem->conduction, &stepper->state->potentials,
-                                                 ms_state_voltage(problem, stepper->state), order,
-                                                 time, dt, &stepper->statistics->cg_iterations);
-  charge(stepper, MS_STAGE_BIDOMAIN, start);
+                                                 stepper->state->voltage, order, time, dt,
+                                                 &stepper->statistics->cg_iterations);
+  ms_stepper_charge(stepper, MS_STAGE_BIDOMAIN, start);
   return status;
 }
 
@@ -73,194 +135,6 @@ void ms_stage_maps(const ms_stepper *stepper, double time, double surplus)
   const ms_problem *problem = stepper->problem;
   ms_state *state = stepper->state;
   if (ms_problem_has_membrane(problem))
-    ms_activation_record(&problem->maps, &state->maps, ms_state_voltage(problem, state),
-                         state->potentials.diffusion, surplus, time);
-}
-
-static ms_active updated_tension(const void *context, int point, double stretch)
-{
-  const ms_stepper *stepper = context;
-  const ms_tension_value tension =
-      ms_tension_evaluate(stepper->problem->tension, &stepper->state->tension, point, stretch);
-  return (ms_active){tension.value, tension.slope};
-}
-
-static ms_active given_tension(const void *context, int point, double stretch)
-{
-  (void)point, (void)stretch;
-  return (ms_active){*(const double *)context, 0};
-}
-
-static ms_cavity_equation linear_equation(ms_ventricle_law law, double volume, double pressure)
-{
-  return (ms_cavity_equation){law.volume_factor * volume + law.pressure_factor * pressure -
-                                  law.right,
-                              law.volume_factor, law.pressure_factor};
-}
-
-static ms_cavity_equation valve_law(const void *context, int cavity, double volume, double pressure)
-{
-  return linear_equation(ms_circulation_law(context, cavity), volume, pressure);
-}
-
-static ms_cavity_equation loop_law(const void *context, int cavity, double volume, double pressure)
-{
-  return linear_equation(ms_loop_law(context, cavity), volume, pressure);
-}
-
-/* The cavities hold `fraction` of their filling pressures, or what their courses say once the run
- * has begun. */
-static ms_status solve_at_pressures(ms_stepper *stepper, ms_mech_loads loads, double fraction,
-                                    double dt)
-{
-  const ms_problem *problem = stepper->problem;
-  double pressures[MS_MAX_VENTRICLES] = {0};
-  for (int v = 0; v < problem->circulation.count; v++)
-    pressures[v] = ms_course_at(&problem->cavity_courses[v], loads.time, fraction) *
-                   problem->circulation.ventricles[v].filling_pressure;
-  loads.cavity_context = pressures;
-  loads.cavity_law = ms_cavity_at_pressure;
-  ms_mech_predict(problem->mech, &stepper->state->deformation, dt);
-  MS_TRY(ms_mech_solve(problem->mech, &stepper->state->deformation, &loads,
-                       &stepper->statistics->newton));
-  ms_mech_accept(problem->mech, &stepper->state->deformation, dt);
-  return MS_OK;
-}
-
-/* Valves switch between solves, never between Newton's iterations. */
-static ms_status solve_with_valves(ms_stepper *stepper, ms_mech_loads loads, int order, double dt)
-{
-  ms_mech *mech = stepper->problem->mech;
-  ms_state *state = stepper->state;
-  ms_circulation_step step =
-      ms_circulation_begin(&stepper->problem->circulation, &state->circulation, order, dt);
-  const double *volumes = mech->equations.volumes,
-               *pressures = ms_mech_pressures(mech, mech->trial);
-  loads.cavity_context = &step;
-  loads.cavity_law = valve_law;
-  ms_mech_predict(mech, &state->deformation, dt);
-  do
-    MS_TRY(ms_mech_solve(mech, &state->deformation, &loads, &stepper->statistics->newton));
-  while (ms_circulation_switch_valves(&step, volumes, pressures));
-  stepper->valve_fraction = step.first_event;
-  ms_circulation_accept(&step, volumes, pressures, &state->circulation);
-  ms_mech_accept(mech, &state->deformation, dt);
-  return MS_OK;
-}
-
-/* Without cavities there is no mechanics to solve, and no splitting to lower the order. */
-static ms_status solve_with_loop(ms_stepper *stepper, ms_mech_loads loads, int order, double dt)
-{
-  ms_mech *mech = stepper->problem->mech;
-  ms_state *state = stepper->state;
-  ms_loop_step step =
-      ms_loop_begin(stepper->problem->loop, &state->loop, mech ? order : 2, loads.time - dt, dt);
-  loads.cavity_context = &step;
-  loads.cavity_law = loop_law;
-  loads.cavity_tolerance =
-      blood_tolerance * ms_loop_blood(step.loop, &state->loop, state->deformation.volumes);
-  if (mech)
-    ms_mech_predict(mech, &state->deformation, dt);
-  do
-    MS_TRY(mech ? ms_mech_solve(mech, &state->deformation, &loads, &stepper->statistics->newton)
-                : MS_OK);
-  while (ms_loop_revise(&step, mech ? ms_mech_pressures(mech, mech->trial) : NULL));
-  stepper->valve_fraction = step.first_event;
-  ms_loop_accept(&step, &state->loop);
-  if (mech)
-    ms_mech_accept(mech, &state->deformation, dt);
-  return MS_OK;
-}
-
-static ms_status at_point(const ms_problem *problem, int point, ms_status status)
-{
-  if (!status || !problem->mech || point < 0)
-    return status;
-  const ms_mesh *mesh = problem->mech->equations.model.mesh;
-  const ms_vec3 x = ms_mesh_element_centre(mesh, point / mesh->element->stiffness_rule.count);
-  return ms_error_prefix(status, "at (%.4g, %.4g, %.4g) mm", x.at[0], x.at[1], x.at[2]);
-}
-
-/* An unstable update may settle into a bounded zigzag that Newton solves without complaint. By then
- * the state is spoilt, so a shorter step would only hide it. */
-static ms_status check_for_ringing(const ms_problem *problem, const ms_state *state)
-{
-  const int point = problem->tension && problem->protocol.kind != MS_PROTOCOL_LENGTH
-                        ? ms_tension_ringing_point(problem->tension, &state->tension)
-                        : -1;
-  if (point < 0)
-    return MS_OK;
-  return at_point(
-      problem, point,
-      ms_fail(
-          MS_ERROR_NUMERICAL,
-          "the stretch swings from step to step, so the update '%s' is unstable at this step size",
-          problem->tension->settings.update->scheme.name));
-}
-
-static ms_status begin_tension(const ms_problem *problem, ms_state *state, double dt)
-{
-  const ms_status status = ms_tension_begin(problem->tension, &state->tension, dt);
-  MS_TRY(ms_ranks_agree(problem->ranks,
-                        at_point(problem, problem->tension->points->failed_cell, status)));
-  ms_exchange_slow_states(problem, state, problem->tension->settings.update->follows_path);
-  return MS_OK;
-}
-
-static ms_status deform(ms_stepper *stepper, int order, double time, double dt)
-{
-  const ms_problem *problem = stepper->problem;
-  ms_tension_state *tension = &stepper->state->tension;
-  const double given = ms_prescribed_tension(problem, time + dt);
-  const ms_mech_loads loads = {.time = time + dt,
-                               .active = problem->tension
-                                             ? (ms_active_source){stepper, updated_tension}
-                                             : (ms_active_source){&given, given_tension}};
-  double cell_stretch;
-  if (problem->tension)
-    MS_TRY(begin_tension(problem, stepper->state, dt));
-  if (problem->loop) {
-    MS_TRY(solve_with_loop(stepper, loads, order, dt));
-  } else if (!problem->mech) {
-    cell_stretch = *tension->stretch + dt * *tension->rate;
-    MS_TRY(ms_protocol_solve(&problem->protocol, problem->material, &loads.active, &problem->newton,
-                             loads.time, &cell_stretch, &stepper->statistics->newton));
-  } else if (problem->preload_steps) {
-    MS_TRY(solve_with_valves(stepper, loads, order, dt));
-  } else {
-    MS_TRY(solve_at_pressures(stepper, loads, loads.time / problem->clock.end, dt));
-  }
-  if (problem->tension)
-    ms_tension_commit(problem->tension, tension,
-                      problem->mech ? stepper->state->deformation.stretch : &cell_stretch, dt);
-  return MS_OK;
-}
-
-ms_status ms_stage_mechanics(ms_stepper *stepper, int order, double time, double dt)
-{
-  if (!ms_problem_deforms(stepper->problem) && !stepper->problem->loop) {
-    ms_exchange_share(stepper->problem, stepper->state);
-    return MS_OK;
-  }
-  const double start = ms_machine_seconds();
-  const ms_status status =
-      ms_ranks_agree(stepper->problem->ranks, deform(stepper, order, time, dt));
-  if (!status)
-    ms_exchange_feedback(stepper->problem, stepper->state);
-  stepper->worth_cutting = status && ms_error_kind_of(status) == MS_ERROR_NUMERICAL;
-  charge(stepper, MS_STAGE_MECHANICS, start);
-  return status ? status
-                : ms_ranks_agree(stepper->problem->ranks,
-                                 check_for_ringing(stepper->problem, stepper->state));
-}
-
-ms_status ms_stage_preload(ms_stepper *stepper, double from, double increment)
-{
-  const double start = ms_machine_seconds();
-  const ms_status status =
-      ms_ranks_agree(stepper->problem->ranks,
-                     solve_at_pressures(stepper, (ms_mech_loads){0}, from + increment, increment));
-  stepper->worth_cutting = status && ms_error_kind_of(status) == MS_ERROR_NUMERICAL;
-  charge(stepper, MS_STAGE_MECHANICS, start);
-  return status;
+    ms_activation_record(&problem->maps, &state->maps, state->voltage, state->potentials.diffusion,
+                         surplus, time);
 }

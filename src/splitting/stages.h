@@ -16,6 +16,11 @@ typedef struct {
   double valve_fraction;
 } ms_stepper;
 
+static inline void ms_stepper_charge(const ms_stepper *stepper, ms_stage stage, double since)
+{
+  stepper->statistics->seconds[stage] += ms_machine_seconds() - since;
+}
+
 /* Gives cells without a membrane the calcium of that time. */
 ms_status ms_stage_calcium(const ms_stepper *stepper, double time);
 ms_status ms_stage_cells(ms_stepper *stepper, double time, double dt);
@@ -23,6 +28,10 @@ ms_status ms_stage_cells(ms_stepper *stepper, double time, double dt);
 ms_status ms_stage_quiet_cells(ms_stepper *stepper);
 /* Of the first or the second order. */
 ms_status ms_stage_diffusion(ms_stepper *stepper, int order, double time, double dt);
+/* The same two in a stage of an IMEX scheme. The cells leave their voltage, and give its rate. */
+ms_status ms_stage_implicit_cells(ms_stepper *stepper, const ms_conduction_stage *stage,
+                                  double *voltage_rates, double *jumps);
+ms_status ms_stage_implicit_diffusion(ms_stepper *stepper, const ms_conduction_stage *stage);
 /* Gives the maps the voltage at `time`. The present one has diffused `surplus` ms beyond that. */
 void ms_stage_maps(const ms_stepper *stepper, double time, double surplus);
 /* Takes the slow states to the points, solves for the deformation at `time + dt` with the fast

@@ -9,6 +9,9 @@ static const double margin = 5;
  * a reference. */
 static const char *const numerical_keys[] = {"tension.update",
                                              "splitting.scheme",
+                                             "splitting.sweeps",
+                                             "splitting.tolerance",
+                                             "tissue.potentials",
                                              "cell.integrator",
                                              "cell.tolerance",
                                              "cell.step",
@@ -116,6 +119,7 @@ static ms_status add_reference_run(convergence *c, int combination, double rung,
   if (c->ladder == MS_LADDER_LEVELS)
     return MS_OK;
   MS_TRY(set_word(*run, "tissue.stepping", "implicit"));
+  MS_TRY(set_word(*run, "tissue.potentials", "coupled"));
   MS_TRY(set_word(*run, "mechanics.rates", "bdf2"));
   MS_TRY(set_word(*run, "tension.update", "exp2"));
   return set_word(*run, "splitting.scheme", "strang");

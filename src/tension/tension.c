@@ -62,7 +62,8 @@ static void gather(const ms_tension *tension, const ms_tension_state *state, int
     y[split->fast[i]] = ms_cells_values(&state->points, split->fast[i])[point];
 }
 
-static void prepare_point(ms_tension *tension, const ms_tension_state *state, int point, double dt)
+static void prepare_point(ms_tension *tension, const ms_tension_state *state, const double *bases,
+                          int point, double dt)
 {
   const int m = tension->split->fast_count;
   const double inputs[MS_INPUT_COUNT] = {[MS_INPUT_STRETCH] = state->points.stretch[point]};
@@ -79,6 +80,10 @@ static void prepare_point(ms_tension *tension, const ms_tension_state *state, in
   for (int i = 0; i < m; i++) {
     system.x[i] = y[tension->split->fast[i]];
     responses[i] = (ms_fast_response){system.x[i], 0};
+    if (bases) /* what the estimate leaves of x - base = c (stretch - its base) + dt g */
+      terms[i] += (bases[tension->split->fast[i] * state->points.stride + point] - system.x[i] +
+                   system.c[i] * (state->points.stretch[point] - state->stretch[point])) /
+                  dt;
   }
   if (tension->settings.update->respond)
     tension->settings.update->respond(&system, responses);
@@ -96,10 +101,30 @@ ms_status ms_tension_begin(ms_tension *tension, ms_tension_state *state, double 
   ms_tension_guide(tension, tension->points);
   if (update->follows_path)
     MS_TRY(ms_cells_advance(tension->points, &state->points, 0, dt));
+  ms_tension_begin_stage(tension, state, NULL, dt);
+  return MS_OK;
+}
+
+void ms_tension_begin_stage(ms_tension *tension, const ms_tension_state *state, const double *bases,
+                            double dt)
+{
 #pragma omp parallel for if (tension->settings.count > THREADED_POINTS)
   for (int point = 0; point < tension->settings.count; point++)
-    prepare_point(tension, state, point, dt);
-  return MS_OK;
+    prepare_point(tension, state, bases, point, dt);
+}
+
+void ms_tension_guess_stage(ms_tension *tension, ms_tension_state *state, const double *bases,
+                            double dt)
+{
+  const ms_model_tension *split = tension->split;
+#pragma omp parallel for if (tension->settings.count > THREADED_POINTS)
+  for (int point = 0; point < tension->settings.count; point++) {
+    state->points.stretch[point] = state->stretch[point] + dt * state->rate[point];
+    prepare_point(tension, state, bases, point, dt);
+    for (int i = 0; i < split->fast_count; i++)
+      ms_cells_values(&state->points, split->fast[i])[point] =
+          tension->responses[(size_t)point * split->fast_count + i].held;
+  }
 }
 
 static double fast_state(const ms_fast_response *response, double change)

@@ -49,6 +49,13 @@ ms_status ms_tension_declare(const ms_tension *tension, ms_state_table *table,
 void ms_tension_guide(const ms_tension *tension, ms_cells *cells);
 /* A scheme that follows the path reads the points' calcium. */
 ms_status ms_tension_begin(ms_tension *tension, ms_tension_state *state, double dt);
+/* For a stage of an IMEX scheme, in place of that. `bases` is laid out as the points' states, and
+ * the accepted stretch is its base. The fast states and the path hold an estimate of the stage's
+ * end, about which the equations are made linear; the first function sets one. */
+void ms_tension_guess_stage(ms_tension *tension, ms_tension_state *state, const double *bases,
+                            double dt);
+void ms_tension_begin_stage(ms_tension *tension, const ms_tension_state *state, const double *bases,
+                            double dt);
 /* Safe to call from many threads. */
 ms_tension_value ms_tension_evaluate(const ms_tension *tension, const ms_tension_state *state,
                                      int point, double stretch);

@@ -1,7 +1,7 @@
 #include "tension/update.h"
 
 /* Each NAME here is the record ms_update_NAME, in updates/NAME.c. */
-#define UPDATES(X) X(fixed) X(fe) X(xsl) X(grl) X(exp2)
+#define UPDATES(X) X(fixed) X(fe) X(be) X(xsl) X(grl) X(exp2)
 
 #define DECLARE(name) extern const ms_tension_update ms_update_##name;
 #define LIST(name) &ms_update_##name,

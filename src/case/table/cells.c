@@ -8,11 +8,12 @@
 const ms_key ms_cells_keys[] = {
   {"cell.model", "winslow1999", "The membrane model: a built-in one, or a CellML or .mmt file", MODEL(ms_membrane_models)},
   {"cell.type", "epi", "Where in the wall the cell is from, for models that tell", CHOICE(NULL, "epi endo mid")},
+  {"cell.location", "nodes", "Where the cells of a tissue are: at the nodes of its finest mesh, or at the quadrature points", CHOICE(NULL, "nodes points")},
   {"cell.integrator", "sdirk3", "The method for the cell equations", CHOICE(ms_integrators, "")},
   {"cell.tolerance", "1e-5", "The relative error allowed in one of the integrator's steps", NUMBER("", TOLERANCE)},
-  {"cell.step", NULL, "The longest step of rush-larsen and grl2. If absent it is time.ep_dt; if both are, a trial beat chooses", NUMBER("ms", POSITIVE)},
+  {"cell.step", NULL, "The longest step of rush-larsen, grl2 and imex. If absent it is time.ep_dt; if both are, a trial beat chooses", NUMBER("ms", POSITIVE)},
   {"cell.tables", "auto", "Reads the rates' functions of the voltage from tables, to 2e-6; auto does for 1,000 cells or more, unless cell.tolerance is tighter", CHOICE(NULL, "auto true false")},
-  {"cell.quiet_change", "0", "In tissue, a cell whose voltage changes by less than this in a step of time.dt is advanced once in it, not at each time.ep_dt; not for rush-larsen", NUMBER("mV", NOT_NEGATIVE)},
+  {"cell.quiet_change", "0", "In tissue, a cell whose voltage changes by less than this in a step of time.dt is advanced once in it, not at each time.ep_dt; not for rush-larsen or imex", NUMBER("mV", NOT_NEGATIVE)},
   {"cell.prepace_beats", "0", "Beats of one cell at slack length that give the initial state", INTEGER(NOT_NEGATIVE)},
   {"cell.prepace_cycle", "1000", "The period of pre-pacing", NUMBER("ms", POSITIVE)},
   {"cell.prepace_amplitude", "30", "The pre-pacing pulse's current", NUMBER("A/F", ANY)},
@@ -24,6 +25,13 @@ const ms_key ms_cells_keys[] = {
   {"cell.parameter.PARAMETER", NULL, "A membrane model's parameter, in the unit that 'myosplit help MODEL' gives", NUMBER("", ANY)},
   {"initial.PARAMETER", NULL, "A formula in x, y and z for a state at t = 0, after any pre-pacing; v is the voltage in mV", OF_TYPE(TEXT)},
 
+  {"sac.currents", "none", "The stretch-activated currents of Niederer and Smith 2007 that add to the membrane's", CHOICE(NULL, "none nonselective potassium both")},
+  {"sac.nonselective", "4.13e-3", "That current's conductance over the capacitance; 1/ms is mS/uF", NUMBER("1/ms", NOT_NEGATIVE)},
+  {"sac.potassium", "1.2e-2", "The same for the potassium current, which flows at slack length too", NUMBER("1/ms", NOT_NEGATIVE)},
+  {"sac.sodium_ratio", "0.2", "The nonselective current's conductance for sodium, over that for potassium", NUMBER("", NOT_NEGATIVE)},
+  {"sac.sodium_reversal", "75", "Sodium's reversal potential in those currents", NUMBER("mV", ANY)},
+  {"sac.potassium_reversal", "-86", "Potassium's reversal potential in those currents", NUMBER("mV", ANY)},
+
   PULSE("stimulus"),
   {"stimulus.NAME.amplitude", NULL, "The current; positive depolarises", NUMBER("A/F", ANY)},
   REGION("stimulus"),
@@ -33,6 +41,7 @@ const ms_key ms_cells_keys[] = {
 
   {"tension.model", "none", "The model of active tension: a built-in one, or a CellML or .mmt file", MODEL(ms_tension_models)},
   {"tension.update", "grl", "How the fast states follow the stretch inside Newton's method", CHOICE(ms_tension_updates, "")},
+  {"tension.coupling", "strong", "With weak, troponin and the other slow states run at slack length, so the calcium feels no stretch", CHOICE(NULL, "strong weak")},
   {"tension.t_ref", NULL, "The tension at full activation, Tref. If absent it is a file's own, or else 125 kPa", NUMBER("kPa", NOT_NEGATIVE)},
   {"tension.variable", NULL, "The variable that is a file's active tension, if it is not found", OF_TYPE(TEXT)},
   {"tension.reference", NULL, "The parameter that is a file's Tref, if it is not found", OF_TYPE(TEXT)},

@@ -10,7 +10,9 @@ const ms_key ms_run_keys[] = {
   {"time.tolerance", NULL, "Lets the step choose itself, from time.dt on: the error in stretch allowed in one step", NUMBER("", TOLERANCE)},
   {"time.max_dt", "20", "The longest step that time.tolerance may choose", NUMBER("ms", POSITIVE)},
   {"time.max_cuts", "6", "How often a step may be halved when Newton's method fails", INTEGER(NOT_NEGATIVE)},
-  {"splitting.scheme", "godunov", "The order of the stages in a step", CHOICE(ms_splittings, "")},
+  {"splitting.scheme", "godunov", "How the physics are put together in a step. The IMEX schemes solve all of them in each step of time.ep_dt", CHOICE(ms_splittings, "")},
+  {"splitting.sweeps", "0", "Gauss-Seidel sweeps over the fields in each stage of an IMEX scheme; 0 goes on to splitting.tolerance", INTEGER(NOT_NEGATIVE)},
+  {"splitting.tolerance", "1e-5", "Sweeps end when none changes a stretch by more than this, or a voltage or a tension by more than this share of 100 mV or 100 kPa", NUMBER("", TOLERANCE)},
   {"solver.backend", "auto", "Who solves the linear systems; auto is petsc on several ranks, or for one of its preconditioners", CHOICE(NULL, "auto native petsc")},
 
   {"probe.NAME.position", NULL, "A point of the unloaded tissue to follow", NUMBERS(3, "mm", ANY)},

@@ -5,8 +5,12 @@
 /* clang-format off */
 const ms_key ms_tissue_keys[] = {
   {"tissue.model", "bidomain", "The equations of conduction", CHOICE(ms_tissue_models, "")},
+  {"tissue.potentials", "coupled", "A bidomain's two are solved for together, or v with the last ue and then ue, which is of the first order", CHOICE(NULL, "coupled decoupled")},
+  {"tissue.deformation", "none", "How the conductivities follow the deformation; with none they stay as in the undeformed tissue", CHOICE(ms_conductivity_forms, "none")},
+  {"tissue.theta", "0.5", "For sachse: 0 follows the deformation fully, and 1 not at all", NUMBER("", FRACTION)},
+  {"tissue.convection", "false", "Adds the upwinded convective term of Colli Franzone et al. 2018, with which the potential stays in space as the tissue moves", OF_TYPE(BOOLEAN)},
   {"tissue.mass", "consistent", "On a coarse mesh a consistent mass speeds the wave and a lumped one slows it; blended is their mean", CHOICE(NULL, "consistent lumped blended")},
-  {"tissue.stepping", "implicit", "How diffusion is advanced; explicit needs a monodomain with lumped mass", CHOICE(NULL, "implicit explicit")},
+  {"tissue.stepping", "implicit", "How diffusion is advanced; explicit needs a monodomain with lumped mass", CHOICE(NULL, "implicit explicit crank-nicolson")},
   {"tissue.solver", "auto", "modes solves a uniform box exactly, and auto does so where it can; spectral also drops the elements' error in the diffusion, and needs no tissue.mass", CHOICE(NULL, "auto iterative modes spectral")},
   {"tissue.preconditioner", "auto", "Of conjugate gradients; auto is geometric, or Jacobi where that is cheaper. The others are PETSc's", CHOICE(ms_conduction_preconditioners, "auto")},
   {"tissue.petsc_options", NULL, "PETSc's options for that preconditioner, or for the coarsest level of geometric, as in -pc_gamg_threshold 0.02", OF_TYPE(TEXT)},

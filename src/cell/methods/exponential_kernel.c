@@ -1,37 +1,7 @@
 /* Rush-Larsen and GRL2 steps, with a cell in each SIMD lane. */
-#include <string.h>
-
+#include "cell/methods/batch.h"
 #include "cell/methods/exponential.h"
 #include "cell/methods/lookup.h"
-
-/* Lanes past the last cell repeat it. */
-static inline ms_real load(const double *values, int lanes)
-{
-  ms_real result;
-  if (lanes == MS_LANES)
-    memcpy(&result, values, sizeof result);
-  else
-    for (int lane = 0; lane < MS_LANES; lane++)
-      MS_LANE(result, lane) = values[lane < lanes ? lane : lanes - 1];
-  return result;
-}
-
-static inline void store(ms_real value, int lanes, double *values)
-{
-  if (lanes == MS_LANES)
-    memcpy(values, &value, sizeof value);
-  else
-    for (int lane = 0; lane < lanes; lane++)
-      values[lane] = MS_LANE(value, lane);
-}
-
-static inline void follow_path(ms_real *inputs, double h, const ms_real *bend)
-{
-  if (!bend)
-    return;
-  inputs[MS_INPUT_STRETCH] += h * (inputs[MS_INPUT_STRETCH_RATE] + h * *bend);
-  inputs[MS_INPUT_STRETCH_RATE] += 2 * h * *bend;
-}
 
 /* Takes the states at the start of the work space, and returns where their successors are. A stage
  * of GRL2 makes each equation linear at one vector, and solves it from the next. */
@@ -47,7 +17,7 @@ MS_INLINE ms_real *step(const ms_exponential *method, const ms_cell_range *range
       y[(is_half ? n : 3 * n) + i] = y[i];
     ms_split_kernel_run(method->stage, method->model, range->tables[stage], inputs,
                         y + 2 * n * stage, y + (stage ? n : 2 * n));
-    follow_path(inputs, h / method->order, bend);
+    ms_batch_follow_path(inputs, h / method->order, bend);
   }
   return y + (method->order == 2 ? n : 2 * n);
 }
@@ -58,15 +28,15 @@ MS_INLINE int advance_batch(const ms_exponential *method, const ms_cell_range *r
   const int n = method->model->code->state_count;
   const size_t stride = range->stride;
   const ms_real bend =
-      range->stretch_bend ? load(range->stretch_bend + first, lanes) : ms_broadcast(0);
+      range->stretch_bend ? ms_batch_load(range->stretch_bend + first, lanes) : ms_broadcast(0);
   ms_real *y = (ms_real *)method->states, *next = y, sum = ms_broadcast(0);
   double *states = range->states + first;
   for (int i = 0; i < (method->model->code->tension_name ? MS_INPUT_COUNT : 1); i++)
-    ((ms_real *)method->inputs)[i] = load(range->inputs[i] + first, lanes);
+    ((ms_real *)method->inputs)[i] = ms_batch_load(range->inputs[i] + first, lanes);
   for (int i = 0; i < n; i++) {
     /* There are more rows than the processor follows by itself. */
     __builtin_prefetch(states + i * stride + 2 * MS_WIDEST_BATCH, 1);
-    y[i] = load(states + i * stride, lanes);
+    y[i] = ms_batch_load(states + i * stride, lanes);
   }
   for (long part = 0; part < range->parts; part++) {
     for (int i = 0; part > 0 && i < n; i++)
@@ -75,7 +45,7 @@ MS_INLINE int advance_batch(const ms_exponential *method, const ms_cell_range *r
   }
   for (int i = 0; i < n; i++) {
     sum += next[i];
-    store(next[i], lanes, states + i * stride);
+    ms_batch_store(next[i], lanes, states + i * stride);
   }
   for (int lane = 0; ms_any(ms_not(sum * 0 == 0)) && lane < lanes; lane++)
     if (!isfinite(MS_LANE(sum, lane)))

@@ -38,12 +38,7 @@ static ms_status create(ms_pool *pool, const ms_cell_model *model, double tolera
                        .kernels = code->kernels[isa],
                        .advance = kernels[isa],
                        .tolerance = tolerance};
-  MS_NEW(pool, method->memory,
-         MS_WIDEST_BATCH *
-             (MS_SDIRK_VECTORS * code->state_count + code->jacobian_count + code->factor_count));
-  MS_NEW(pool, method->inputs,
-         MS_WIDEST_BATCH * (ms_kernel_input_count(&method->kernels->split[MS_KERNEL_RATES]) +
-                            ms_kernel_input_count(&method->kernels->split[MS_KERNEL_JACOBIAN])));
+  MS_TRY(ms_newton_room(pool, code, MS_SDIRK_VECTORS, &method->inputs, &method->memory));
   *work = (ms_integrator_work *)method;
   return load_table(method);
 }

@@ -3,6 +3,7 @@
 #include "mesh/partition/partition.h"
 #include "output/report.h"
 #include "simulation/record/recorder.h"
+#include "splitting/exchange.h"
 
 enum { MOST_FACES = 30000, TRACE_STRETCHES = 2000 };
 
@@ -30,7 +31,8 @@ static ms_status picture_values(ms_pool *pool, const ms_simulation *simulation,
   ms_vec3 *displacement;
   MS_NEW(pool, distances, count);
   MS_NEW(pool, displacement, count);
-  MS_TRY(ms_sample_displacement(simulation, (double *)displacement));
+  MS_TRY(
+      ms_exchange_displacement(&simulation->problem, &simulation->state, (double *)displacement));
   for (int n = 0; n < count; n++)
     distances[n] = ms_vec3_norm(displacement[n]);
   *values = distances;

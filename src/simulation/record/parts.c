@@ -6,8 +6,8 @@
 #include "base/io/file.h"
 #include "mesh/partition/partition.h"
 
-static const char *const key_names[MS_PLACES] = {NULL,          "keys.cells", "keys.whole",
-                                                 "keys.points", "keys.body",  "keys.unknowns"};
+static const char *const key_names[MS_PLACES] = {
+    NULL, "keys.cells", "keys.whole", "keys.sites", "keys.points", "keys.body", "keys.unknowns"};
 
 typedef struct {
   size_t count;
@@ -19,19 +19,26 @@ typedef struct {
   ms_vec3 low, high;
 } box;
 
-static ms_status name_mechanics(ms_pool *pool, const ms_mech_equations *e, item_keys *places)
+static ms_status name_points(ms_pool *pool, const ms_mesh *mesh, item_keys *points)
 {
-  const ms_mesh *mesh = e->model.mesh;
-  const size_t each = (size_t)mesh->element->stiffness_rule.count, nodes = (size_t)mesh->node_count;
-  item_keys *points = &places[MS_AT_POINTS], *unknowns = &places[MS_AT_UNKNOWNS];
-  MS_TRY(ms_mesh_node_keys(pool, mesh, &places[MS_AT_BODY].keys));
-  const double *keys = places[MS_AT_BODY].keys;
-  places[MS_AT_BODY].count = nodes;
-  MS_NEW(pool, points->keys, points->count = (size_t)e->body.point_count);
-  MS_NEW(pool, unknowns->keys, unknowns->count = e->size);
+  const size_t each = (size_t)mesh->element->stiffness_rule.count;
+  MS_NEW(pool, points->keys, points->count = each * mesh->element_count);
   for (size_t p = 0; p < points->count; p++)
     points->keys[p] =
         ms_mesh_element_key(mesh, (int)(p / each)) * (double)each + (double)(p % each);
+  return MS_OK;
+}
+
+static ms_status name_mechanics(ms_pool *pool, const ms_mech_equations *e, item_keys *places)
+{
+  const ms_mesh *mesh = e->model.mesh;
+  const size_t nodes = (size_t)mesh->node_count;
+  item_keys *unknowns = &places[MS_AT_UNKNOWNS];
+  MS_TRY(ms_mesh_node_keys(pool, mesh, &places[MS_AT_BODY].keys));
+  const double *keys = places[MS_AT_BODY].keys;
+  places[MS_AT_BODY].count = nodes;
+  MS_TRY(name_points(pool, mesh, &places[MS_AT_POINTS]));
+  MS_NEW(pool, unknowns->keys, unknowns->count = e->size);
   for (size_t i = 0; i < e->size; i++)
     unknowns->keys[i] = i >= e->core_size ? -1 - (double)(i - e->core_size)
                         : i >= 3 * nodes  ? 4 * keys[i - 3 * nodes] + 3
@@ -49,6 +56,8 @@ static ms_status name_items(ms_pool *pool, const ms_problem *problem, item_keys 
 {
   if (problem->hierarchy && problem->cells)
     MS_TRY(name_nodes(pool, ms_hierarchy_finest(problem->hierarchy), &places[MS_AT_CELLS]));
+  if (problem->sites)
+    MS_TRY(name_points(pool, problem->sites->mesh, &places[MS_AT_SITES]));
   if (problem->conduction && problem->conduction->settings.whole)
     MS_TRY(name_nodes(pool, problem->conduction->mesh, &places[MS_AT_WHOLE]));
   return problem->mech ? name_mechanics(pool, &problem->mech->equations, places) : MS_OK;

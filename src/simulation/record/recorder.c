@@ -4,6 +4,7 @@
 #include "base/vector.h"
 #include "mesh/partition/partition.h"
 #include "output/folder.h"
+#include "splitting/exchange.h"
 
 static ms_status path_of(const ms_recorder *recorder, const char *name, const char **path)
 {
@@ -149,7 +150,8 @@ static ms_status write_fields(ms_recorder *recorder)
     fields[count++] = (ms_field){"repolarisation_ms", 1, false, state->maps.repolarisation};
   }
   if (simulation->problem.mech) {
-    MS_TRY(ms_sample_displacement(simulation, recorder->displacement));
+    MS_TRY(
+        ms_exchange_displacement(&simulation->problem, &simulation->state, recorder->displacement));
     fields[count++] = (ms_field){"displacement_mm", 3, false, recorder->displacement};
   }
   MS_APPEND(recorder->pool, recorder->field_times, *state->time);

@@ -44,23 +44,7 @@ ms_vec3 ms_probe_position(const ms_simulation *simulation, const ms_probe *probe
   return position;
 }
 
-ms_status ms_sample_displacement(const ms_simulation *simulation, double *displacement)
-{
-  MS_SCRATCH(scratch);
-  const ms_geometry *geometry = simulation->geometry;
-  const ms_vec3 *unloaded = simulation->problem.mech->equations.model.mesh->nodes;
-  const ms_vec3 *own = (const ms_vec3 *)simulation->state.deformation.unknowns;
-  ms_vec3 *coarse;
-  MS_NEW(&scratch, coarse, geometry->mesh.node_count);
-  for (int n = 0; n < geometry->mesh.node_count; n++)
-    coarse[n] = ms_vec3_add(own[n], 1, ms_vec3_subtract(unloaded[n], geometry->mesh.nodes[n]));
-  return geometry->overlay
-             ? ms_overlay_interpolate(geometry->overlay, &geometry->embedding, &geometry->mesh,
-                                      coarse, displacement)
-             : ms_hierarchy_prolong(&geometry->hierarchy, 3, (const double *)coarse, displacement);
-}
-
-static const double *calcium(const ms_simulation *simulation)
+static double *calcium(const ms_simulation *simulation)
 {
   return simulation->problem.cells
              ? ms_cells_calcium(simulation->problem.cells, &simulation->state.cells)
@@ -81,8 +65,9 @@ static void observe(const ms_sampler *sampler, const ms_cell_group *group,
   const int count = group->model->code->state_count;
   for (int i = 0; i < group->count; i++) {
     const int cell = ms_cell_group_member(group, i);
-    const double inputs[MS_INPUT_COUNT] = {cells->current[cell], state->stretch[cell],
-                                           state->stretch_rate[cell], state->calcium[cell]};
+    const double inputs[MS_INPUT_COUNT] = {
+        cells->current[cell], ms_cells_stretch(cells, state)[cell],
+        ms_cells_stretch_rate(cells, state)[cell], state->calcium[cell]};
     for (int s = 0; s < count; s++)
       sampler->work[s] = ms_cells_values(state, group->rows[s])[cell];
     values[cell] = ms_observable_value(variable, group->model->parameters, inputs, sampler->work,
@@ -94,10 +79,24 @@ static void refresh_variables(const ms_sampler *sampler)
 {
   const ms_simulation *simulation = sampler->simulation;
   const ms_cells *cells = simulation->problem.cells;
-  for (int v = 0; v < simulation->variables.count; v++)
+  const ms_sites *sites = simulation->problem.sites;
+  for (int v = 0; v < simulation->variables.count; v++) {
     for (int g = 0; g < cells->groups.count; g++)
       observe(sampler, &cells->groups.items[g], &simulation->variables.items[v][g],
-              sampler->variables[v]);
+              sites ? sites->at_cells : sampler->variables[v]);
+    if (sites)
+      ms_sites_average(sites, sites->at_cells, sampler->variables[v]);
+  }
+  if (sites && calcium(simulation))
+    ms_sites_average(sites, calcium(simulation), sampler->calcium);
+}
+
+static void to_nodes(const ms_problem *problem, const double *at_points, double *at_nodes)
+{
+  if (problem->sites && problem->sites->are_points)
+    ms_sites_average(problem->sites, at_points, at_nodes);
+  else
+    ms_transfer_to_nodes(&problem->transfer, at_points, at_nodes);
 }
 
 static void refresh_transfers(const ms_sampler *sampler)
@@ -105,9 +104,9 @@ static void refresh_transfers(const ms_sampler *sampler)
   const ms_simulation *simulation = sampler->simulation;
   const ms_problem *problem = &simulation->problem;
   if (stretch_at_points(simulation))
-    ms_transfer_to_nodes(&problem->transfer, stretch_at_points(simulation), sampler->stretch);
+    to_nodes(problem, stretch_at_points(simulation), sampler->stretch);
   if (problem->tension)
-    ms_transfer_to_nodes(&problem->transfer, simulation->state.tension.tension, sampler->tension);
+    to_nodes(problem, simulation->state.tension.tension, sampler->tension);
 }
 
 void ms_sampler_refresh(const ms_sampler *sampler)
@@ -155,15 +154,16 @@ static void put_means(walk *w)
   const ms_simulation *simulation = w->sampler->simulation;
   const ms_problem *problem = &simulation->problem;
   const ms_state *state = &simulation->state;
-  const size_t nodes = problem->cells ? (size_t)problem->cells->settings.count : 0;
-  const size_t points = problem->mech ? (size_t)problem->mech->equations.body.point_count : nodes;
+  const size_t nodes = w->sampler->node_count,
+               points = problem->mech    ? (size_t)problem->mech->equations.body.point_count
+                        : problem->sites ? problem->sites->count
+                                         : nodes;
   put(w, "", "", "t_ms", *state->time);
   if (problem->cells && ms_problem_has_membrane(problem))
-    put_share(w, "", "", "v_mV",
-              ms_vector_dot(nodes, simulation->node_shares, ms_state_voltage(problem, state)));
+    put_share(w, "", "", "v_mV", ms_vector_dot(nodes, simulation->node_shares, state->voltage));
   if (calcium(simulation))
     put_share(w, "", "", "cai_uM",
-              ms_vector_dot(nodes, simulation->node_shares, calcium(simulation)));
+              ms_vector_dot(nodes, simulation->node_shares, w->sampler->calcium));
   if (stretch_at_points(simulation))
     put_share(w, "", "", "lambda",
               ms_vector_dot(points, simulation->point_shares, stretch_at_points(simulation)));
@@ -229,13 +229,13 @@ static void put_all(walk *w)
   put_means(w);
   put_circulation(w);
   for (int v = 0; v < simulation->variables.count; v++)
-    put_share(w, "", "", simulation->variables.items[v]->name,
-              ms_vector_dot((size_t)problem->cells->settings.count, simulation->node_shares,
-                            w->sampler->variables[v]));
+    put_share(
+        w, "", "", simulation->variables.items[v]->name,
+        ms_vector_dot(w->sampler->node_count, simulation->node_shares, w->sampler->variables[v]));
   for (int i = 0; problem->cells && i < simulation->leads.count; i++)
     put_share(w, simulation->leads.names[i], ".", "ecg_mV",
               ms_vector_dot(problem->conduction->count, simulation->leads.weights[i],
-                            ms_state_voltage(problem, &simulation->state)));
+                            simulation->state.voltage));
   for (int p = 0; p < simulation->probes.count; p++)
     put_probe(w, &simulation->probes.items[p]);
 }
@@ -251,17 +251,17 @@ ms_status ms_sampler_create(ms_pool *pool, const ms_simulation *simulation, ms_s
   const ms_problem *problem = &simulation->problem;
   const int nodes = simulation->geometry ? ms_hierarchy_finest(problem->hierarchy)->node_count : 1;
   int longest = 0;
-  *sampler = (ms_sampler){.simulation = simulation};
+  *sampler = (ms_sampler){
+      .simulation = simulation, .node_count = (size_t)nodes, .calcium = calcium(simulation)};
+  if (sampler->calcium && problem->sites)
+    MS_NEW(pool, sampler->calcium, nodes);
   MS_NEW(pool, sampler->stretch, nodes);
   MS_NEW(pool, sampler->tension, nodes);
   MS_NEW(pool, sampler->variables, simulation->variables.count);
   MS_NEW(pool, sampler->fields, USUAL_FIELDS + simulation->variables.count + SPARE_FIELDS);
-  add_field(sampler, "v_mV",
-            problem->cells && ms_problem_has_membrane(problem)
-                ? ms_state_voltage(problem, &simulation->state)
-                : NULL);
+  add_field(sampler, "v_mV", simulation->state.voltage);
   add_field(sampler, "ue_mV", simulation->state.potentials.extracellular);
-  add_field(sampler, "cai_uM", calcium(simulation));
+  add_field(sampler, "cai_uM", sampler->calcium);
   add_field(sampler, "lambda", stretch_at_points(simulation) ? sampler->stretch : NULL);
   add_field(sampler, "tension_kPa", problem->tension ? sampler->tension : NULL);
   for (int v = 0; problem->cells && v < simulation->variables.count; v++) {

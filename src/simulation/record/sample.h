@@ -7,7 +7,8 @@
 
 typedef struct {
   const ms_simulation *simulation;
-  double *stretch, *tension, **variables; /* at the nodes */
+  size_t node_count;
+  double *calcium, *stretch, *tension, **variables; /* at the nodes */
   double *work;
   /* Those that change with time, with a value at each cell or each node of the finest mesh. There
    * is room for three more. */
@@ -25,7 +26,5 @@ void ms_sampler_refresh(const ms_sampler *sampler);
 double ms_probe_value(const ms_simulation *simulation, const ms_probe *probe, const double *nodal);
 /* Where the probe's point of the tissue has moved to. */
 ms_vec3 ms_probe_position(const ms_simulation *simulation, const ms_probe *probe);
-/* Of each node of the finest mesh, from where the mesh has it. */
-ms_status ms_sample_displacement(const ms_simulation *simulation, double *displacement);
 
 #endif

@@ -55,6 +55,7 @@ static void add_costs(const ms_simulation *simulation, const ms_outcome *outcome
               estimate(problem->mech ? ms_bordered_conditioning(problem->mech->linear)
                                      : (ms_conditioning){0}));
   ms_json_put_count(summary, "factorisations", statistics->newton.factorisations);
+  ms_json_put_count(summary, "sweeps", statistics->sweeps);
   ms_json_put_count(summary, "diffusion_steps", statistics->diffusion_steps);
   ms_json_put_count(summary, "cg_iterations", statistics->cg_iterations);
   ms_json_put(

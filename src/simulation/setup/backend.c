@@ -54,10 +54,10 @@ ms_status ms_setup_conduction_solver(const ms_simulation *simulation,
   ms_case *settings = simulation->settings;
   const ms_preconditioner *kind =
       (const ms_preconditioner *)ms_case_scheme(settings, "tissue.preconditioner");
-  if (kind && kind->form == MS_PETSC_FIELDS && !conduction->model->has_extracellular)
-    return ms_case_fail(
-        settings, "tissue.preconditioner",
-        "a monodomain has one field; use tissue.model = bidomain, or another preconditioner");
+  if (kind && kind->form == MS_PETSC_FIELDS && conduction->model != &ms_tissue_bidomain)
+    return ms_case_fail(settings, "tissue.preconditioner",
+                        "each solve here has one field; use a bidomain with coupled potentials, or "
+                        "another preconditioner");
   conduction->is_on_petsc = simulation->is_on_petsc;
   conduction->petsc = read_options(simulation, "tissue");
   /* Options would otherwise go unread wherever Jacobi is enough. */

@@ -22,29 +22,78 @@ static ms_status setup_prepacing(ms_case *settings, ms_problem *problem)
   return MS_OK;
 }
 
+static ms_status move_to_points(ms_simulation *simulation, ms_cells_settings *cells)
+{
+  const ms_mesh *fine = ms_hierarchy_finest(simulation->problem.hierarchy);
+  const ms_zones *zones = &simulation->zoning.fine_elements;
+  const ms_geometry *geometry = simulation->geometry;
+  ms_sites *sites;
+  int *of = NULL;
+  MS_TRY(ms_sites_create(simulation->pool, fine, ms_case_mass(simulation->settings),
+                         ms_case_number(simulation->settings, "tissue.tolerance"), &sites));
+  sites->are_points = !ms_case_has(simulation->settings, "mechanics.law") ||
+                      (!geometry->overlay && geometry->hierarchy.level_count == 1 &&
+                       geometry->mesh.element->order == 1);
+  simulation->problem.sites = sites;
+  if (zones->of)
+    MS_NEW(simulation->pool, of, sites->count);
+  for (size_t c = 0; of && c < sites->count; c++)
+    of[c] = zones->of[c / (size_t)fine->element->stiffness_rule.count];
+  cells->count = (int)sites->count;
+  cells->total = ms_ranks_sum(cells->ranks, cells->count);
+  cells->zones.of = of;
+  cells->place = MS_AT_SITES;
+  cells->halo = NULL;
+  return MS_OK;
+}
+
+static ms_stretch_currents read_stretch_currents(ms_case *settings)
+{
+  const bool both = ms_case_is(settings, "sac.currents", "both");
+  ms_stretch_currents currents = {0};
+  if (!ms_case_has(settings, "sac.currents"))
+    return currents;
+  currents.potassium_reversal = ms_case_number(settings, "sac.potassium_reversal");
+  if (both || ms_case_is(settings, "sac.currents", "potassium"))
+    currents.potassium = ms_case_number(settings, "sac.potassium");
+  if (both || ms_case_is(settings, "sac.currents", "nonselective")) {
+    currents.nonselective = ms_case_number(settings, "sac.nonselective");
+    currents.sodium_ratio = ms_case_number(settings, "sac.sodium_ratio");
+    currents.sodium_reversal = ms_case_number(settings, "sac.sodium_reversal");
+  }
+  return currents;
+}
+
 ms_status ms_setup_cells(ms_simulation *simulation)
 {
   ms_case *settings = simulation->settings;
   ms_problem *problem = &simulation->problem;
   const bool has_membrane = ms_case_has(settings, "cell.model");
   const ms_mesh *fine = problem->hierarchy ? ms_hierarchy_finest(problem->hierarchy) : NULL;
-  ms_cells_settings cells = {.integrator =
-                                 (const ms_integrator *)ms_case_scheme(settings, "cell.integrator"),
-                             .tolerance = ms_case_number(settings, "cell.tolerance"),
-                             .count = fine ? fine->node_count : 1,
-                             .zones = simulation->zoning.nodes,
-                             .place = fine ? MS_AT_CELLS : MS_AT_NO_PLACE,
-                             .halo = fine ? fine->halo : NULL,
-                             .ranks = problem->ranks};
+  const int nodes = fine ? fine->node_count : 1;
+  ms_cells_settings cells = {
+      .integrator = problem->imex.tableau
+                        ? &ms_integrator_imex
+                        : (const ms_integrator *)ms_case_scheme(settings, "cell.integrator"),
+      .tolerance = ms_case_number(settings, "cell.tolerance"),
+      .count = nodes,
+      .total = fine ? ms_mesh_total_nodes(fine) : 1,
+      .ignores_stretch = ms_case_has(settings, "tension.model") &&
+                         ms_case_is(settings, "tension.coupling", "weak"),
+      .zones = simulation->zoning.nodes,
+      .place = fine ? MS_AT_CELLS : MS_AT_NO_PLACE,
+      .halo = fine ? fine->halo : NULL,
+      .ranks = problem->ranks};
+  if (fine && has_membrane && ms_case_is(settings, "cell.location", "points"))
+    MS_TRY(move_to_points(simulation, &cells));
   MS_TRY(ms_setup_calcium(simulation));
   MS_TRY(ms_setup_models(simulation, has_membrane, &cells.models));
   cells.model = cells.models[0];
   if (has_membrane && cells.integrator->table_count > 0)
-    cells.uses_tables =
-        ms_case_is(settings, "cell.tables", "auto")
-            ? ms_halo_total(cells.halo, cells.count) >= MANY_CELLS &&
-                  (cells.integrator->fixed_order || cells.tolerance > MS_TABLE_ERROR)
-            : ms_case_is(settings, "cell.tables", "true");
+    cells.uses_tables = ms_case_is(settings, "cell.tables", "auto")
+                            ? cells.total >= MANY_CELLS && (cells.integrator->fixed_order ||
+                                                            cells.tolerance > MS_TABLE_ERROR)
+                            : ms_case_is(settings, "cell.tables", "true");
   /* Forward Euler would not bear the longer steps. */
   if (has_membrane && problem->hierarchy && cells.integrator->fixed_order != 1)
     cells.quiet_change = ms_case_number(settings, "cell.quiet_change");
@@ -52,9 +101,10 @@ ms_status ms_setup_cells(ms_simulation *simulation)
   if (has_membrane) {
     MS_TRY(ms_setup_stimuli(simulation, &cells));
     MS_TRY(setup_prepacing(settings, problem));
-    problem->maps = (ms_activation){(size_t)cells.count,
-                                    ms_case_number(settings, "output.activation_threshold"),
-                                    ms_case_number(settings, "output.repolarisation_threshold")};
+    problem->stretch_currents = read_stretch_currents(settings);
+    problem->maps =
+        (ms_activation){(size_t)nodes, ms_case_number(settings, "output.activation_threshold"),
+                        ms_case_number(settings, "output.repolarisation_threshold")};
   } else {
     problem->prepace_beats = 1;
     problem->prepace_pulse = (ms_pulse){.start = settling_time, .period = settling_time};
@@ -85,18 +135,19 @@ ms_status ms_setup_tension(ms_simulation *simulation)
   if (problem->mech)
     MS_TRY(ms_transfer_between(simulation->pool, problem->hierarchy, simulation->geometry->overlay,
                                &problem->transfer));
-  else if (problem->cells)
+  else if (problem->cells && !problem->sites)
     problem->transfer.same_count = (size_t)problem->cells->settings.count;
   if (!problem->cells || !ms_case_has(settings, "tension.model"))
     return MS_OK;
   ms_tension_settings tension = {
-      .update = ms_problem_deforms(problem)
+      .update = problem->imex.tableau ? ms_tension_update_named("be")
+                : ms_problem_deforms(problem)
                     ? (const ms_tension_update *)ms_case_scheme(settings, "tension.update")
                     : ms_tension_update_named("grl"),
       .tolerance = problem->cells->settings.tolerance,
       .count = problem->mech ? problem->mech->equations.body.point_count
                              : problem->cells->settings.count,
-      .zones = problem->mech ? zoning->points : zoning->nodes,
+      .zones = problem->mech ? zoning->points : problem->cells->settings.zones,
       .place = problem->mech ? MS_AT_POINTS : problem->cells->settings.place,
       .ranks = problem->ranks};
   MS_TRY(ms_setup_models(simulation, false, &tension.models));

@@ -37,8 +37,7 @@ static bool has_front(const ms_problem *problem, const ms_conduction_settings *c
   const ms_cells_settings *cells = &problem->cells->settings;
   bool found = conduction->electrode_count > 0 || problem->initial_field_count > 0;
   for (int s = 0; s < cells->stimulus_count; s++)
-    found |= cells->stimuli[s].cells &&
-             cells->stimuli[s].total < ms_halo_total(cells->halo, cells->count);
+    found |= cells->stimuli[s].cells && cells->stimuli[s].total < cells->total;
   return found;
 }
 
@@ -105,22 +104,42 @@ static ms_diffusivities read_conductivities(ms_case *settings, double factor,
   return d;
 }
 
-static ms_status read_method(ms_case *settings, ms_conduction_settings *conduction)
+ms_mass ms_case_mass(ms_case *settings)
 {
+  return ms_case_is(settings, "tissue.solver", "spectral") ? MS_MASS_CONSISTENT
+         : ms_case_is(settings, "tissue.mass", "lumped")   ? MS_MASS_LUMPED
+         : ms_case_is(settings, "tissue.mass", "blended")  ? MS_MASS_BLENDED
+                                                           : MS_MASS_CONSISTENT;
+}
+
+static void read_feedback(ms_case *settings, ms_conduction_settings *conduction)
+{
+  conduction->form = (const ms_conductivity_form *)ms_case_scheme(settings, "tissue.deformation");
+  if (conduction->form && conduction->form->has_theta)
+    conduction->theta = ms_case_number(settings, "tissue.theta");
+  conduction->convects = ms_case_number(settings, "tissue.convection") != 0;
+}
+
+static ms_status read_method(const ms_simulation *simulation, ms_conduction_settings *conduction)
+{
+  ms_case *settings = simulation->settings;
   conduction->model = (const ms_tissue_model *)ms_case_scheme(settings, "tissue.model");
+  if (conduction->model->has_extracellular &&
+      ms_case_is(settings, "tissue.potentials", "decoupled"))
+    conduction->model = &ms_tissue_decoupled;
   conduction->is_spectral = ms_case_is(settings, "tissue.solver", "spectral");
-  conduction->mass = conduction->is_spectral                          ? MS_MASS_CONSISTENT
-                     : ms_case_is(settings, "tissue.mass", "lumped")  ? MS_MASS_LUMPED
-                     : ms_case_is(settings, "tissue.mass", "blended") ? MS_MASS_BLENDED
-                                                                      : MS_MASS_CONSISTENT;
-  conduction->is_explicit = ms_case_is(settings, "tissue.stepping", "explicit");
-  if (conduction->is_explicit &&
-      (conduction->model->has_extracellular || conduction->mass != MS_MASS_LUMPED))
+  conduction->mass = ms_case_mass(settings);
+  if (simulation->problem.mech)
+    read_feedback(settings, conduction);
+  if (!simulation->problem.imex.tableau)
+    conduction->stepping = (ms_stepping)ms_text_rank(ms_case_text(settings, "tissue.stepping"),
+                                                     "implicit explicit crank-nicolson");
+  if (conduction->stepping != MS_STEPPING_EXPLICIT)
+    conduction->tolerance = ms_case_number(settings, "tissue.tolerance");
+  else if (conduction->model->has_extracellular || conduction->mass != MS_MASS_LUMPED)
     return ms_case_fail(
         settings, "tissue.stepping",
         "an explicit step needs tissue.model = monodomain and tissue.mass = lumped");
-  conduction->tolerance =
-      conduction->is_explicit ? 0 : ms_case_number(settings, "tissue.tolerance");
   return MS_OK;
 }
 
@@ -137,7 +156,7 @@ static ms_status choose_solver(const ms_simulation *simulation, ms_conduction_se
   if (obstacle && insists)
     return ms_case_fail(settings, "tissue.solver",
                         "this is for a uniform box, and the case has %s; set it to auto", obstacle);
-  return conduction->uses_modes || conduction->is_explicit
+  return conduction->uses_modes || conduction->stepping == MS_STEPPING_EXPLICIT
              ? MS_OK
              : ms_setup_conduction_solver(simulation, conduction);
 }
@@ -154,7 +173,7 @@ ms_status ms_setup_conduction(ms_simulation *simulation)
   double per_conductivity, per_current;
   MS_TRY(ms_unit_factor("S/m*mm/uF*cm^2", "mm^2/ms", &per_conductivity));
   MS_TRY(ms_unit_factor("uA*mm/uF*cm^2", "mV*mm^3/ms", &per_current));
-  MS_TRY(read_method(settings, &conduction));
+  MS_TRY(read_method(simulation, &conduction));
   ms_diffusivities *diffusivities;
   MS_NEW(simulation->pool, diffusivities, simulation->zoning.sets.count);
   for (int z = 0; z < simulation->zoning.sets.count; z++)
@@ -178,8 +197,9 @@ ms_status ms_setup_conduction(ms_simulation *simulation)
   MS_TRY(choose_solver(simulation, &conduction));
   MS_TRY(check_resolution(simulation, &conduction));
   MS_TRY(ms_conduction_create(simulation->pool, &conduction, &problem->conduction));
-  const double limit =
-      conduction.is_explicit ? ms_monodomain_step_limit(problem->conduction) : INFINITY;
+  const double limit = conduction.stepping == MS_STEPPING_EXPLICIT
+                           ? ms_monodomain_step_limit(problem->conduction)
+                           : INFINITY;
   if (conduction.longest_step > limit)
     ms_notify(simulation->observer,
               "Steps of %g ms are past the stability limit of explicit diffusion on this mesh, "

@@ -91,8 +91,10 @@ ms_status ms_setup_explicit_step(ms_simulation *simulation)
   if (!j.cells->integrator->fixed_order)
     return MS_OK;
   ms_case *settings = simulation->settings;
-  const double own =
-      ms_case_given(settings, "cell.step") ? ms_case_number(settings, "cell.step") : NAN;
+  const bool is_staged = simulation->problem.imex.tableau; /* whose step is time.ep_dt alone */
+  const double own = !is_staged && ms_case_given(settings, "cell.step")
+                         ? ms_case_number(settings, "cell.step")
+                         : NAN;
   if (own < 1e-6)
     return ms_case_fail(settings, "cell.step", "the shortest is 1e-6 ms; check the unit");
   simulation->problem.cells->settings.step = own > 0 ? own : 0;
@@ -100,8 +102,9 @@ ms_status ms_setup_explicit_step(ms_simulation *simulation)
   if (failed)
     return MS_OK; /* the model itself is at fault, and the run will say where */
   const double step = fmin(own, ms_clock_longest_ep_step(&simulation->problem.clock));
-  MS_TRY(own > 0 || ms_case_given(settings, "time.ep_dt") ? review_step(simulation, &j, step)
-                                                          : choose_step(simulation, &j, step));
+  MS_TRY(own > 0 || is_staged || ms_case_given(settings, "time.ep_dt")
+             ? review_step(simulation, &j, step)
+             : choose_step(simulation, &j, step));
   simulation->problem.cells->settings.quiet_step =
       quiet_ratio * (j.cells->step > 0 ? fmin(j.cells->step, step) : step);
   return MS_OK;

@@ -79,10 +79,12 @@ static ms_status read_initial_field(const ms_simulation *simulation, const char 
       return ms_case_fail(simulation->settings, key.text,
                           "this state is already set under its other name");
   MS_TRY(ms_setup_formula(simulation, key.text, MS_FORMULA_FIELD, &function));
-  MS_NEW(simulation->pool, values, problem->cells->settings.count);
-  for (int n = 0; n < problem->cells->settings.count; n++) {
+  const bool at_nodes = problem->sites && field->state == cells->model->code->voltage;
+  const int count = at_nodes ? problem->sites->mesh->node_count : cells->count;
+  MS_NEW(simulation->pool, values, count);
+  for (int n = 0; n < count; n++) {
     const ms_vec3 x =
-        problem->hierarchy ? ms_hierarchy_finest(problem->hierarchy)->nodes[n] : (ms_vec3){{0}};
+        at_nodes ? problem->sites->mesh->nodes[n] : ms_problem_cell_position(problem, n);
     if (!isfinite(values[n] = ms_function_at(&function, x, 0)))
       return ms_case_fail(simulation->settings, key.text, "this is not finite at (%g, %g, %g) mm",
                           x.at[0], x.at[1], x.at[2]);
@@ -129,7 +131,7 @@ ms_status ms_setup_exact_solution(ms_simulation *simulation)
                            (ms_exact_field){.name = "v_mV",
                                             .mesh = ms_hierarchy_finest(problem->hierarchy),
                                             .width = 1,
-                                            .values = ms_state_voltage(problem, state)},
+                                            .values = state->voltage},
                            (const char *[3]){"exact.v"}));
   if (conduction && state->potentials.whole)
     MS_TRY(add_exact_field(simulation,

@@ -1,4 +1,5 @@
 /* Currents across the membrane. */
+#include "base/vector.h"
 #include "simulation/setup/region.h"
 
 typedef MS_LIST(ms_stimulus) stimulus_list;
@@ -47,6 +48,30 @@ static ms_status add_stimulus(ms_region *r, stimulus_list *stimuli)
   return MS_OK;
 }
 
+/* Cells at the quadrature points get the nodes' current, interpolated. */
+static ms_status move_to_sites(const ms_simulation *simulation, ms_stimulus *stimulus)
+{
+  const ms_sites *sites = simulation->problem.sites;
+  int *cells, count = 0;
+  double *shares;
+  ms_vector_fill((size_t)sites->mesh->node_count, 0, sites->at_nodes);
+  for (int i = 0; i < stimulus->count; i++)
+    sites->at_nodes[stimulus->cells[i]] = stimulus->shares ? stimulus->shares[i] : 1;
+  ms_matrix_apply(&sites->spread, sites->at_nodes, sites->at_cells);
+  for (size_t c = 0; c < sites->count; c++)
+    count += sites->at_cells[c] != 0;
+  MS_NEW(simulation->pool, cells, count);
+  MS_NEW(simulation->pool, shares, count);
+  for (int c = 0, i = 0; i < count; c++) {
+    cells[i] = c;
+    shares[i] = sites->at_cells[c];
+    i += shares[i] != 0;
+  }
+  *stimulus = (ms_stimulus){stimulus->pulse, count, cells, shares,
+                            ms_ranks_sum(simulation->problem.ranks, count)};
+  return MS_OK;
+}
+
 ms_status ms_setup_stimuli(ms_simulation *simulation, ms_cells_settings *cells)
 {
   const char **names;
@@ -59,6 +84,8 @@ ms_status ms_setup_stimuli(ms_simulation *simulation, ms_cells_settings *cells)
                                      .name = names[i],
                                      .hierarchy = simulation->problem.hierarchy},
                         &stimuli));
+  for (int s = 0; simulation->problem.sites && s < stimuli.count; s++)
+    MS_TRY(stimuli.items[s].cells ? move_to_sites(simulation, &stimuli.items[s]) : MS_OK);
   cells->stimuli = stimuli.items;
   cells->stimulus_count = stimuli.count;
   if (count > 0 && stimuli.count == 0)

@@ -19,7 +19,8 @@ static ms_status advance(ms_stepper *stepper, double time, double dt)
 }
 
 const ms_splitting ms_splitting_strang = {
-    {"strang", "Diffusion between half steps of the cells; second order with the update exp2",
-     "Sundnes, Lines and Tveito 2005, Math Biosci 194:233"},
-    2,
-    advance};
+    .scheme = {"strang",
+               "Diffusion between half steps of the cells; second order with the update exp2",
+               "Sundnes, Lines and Tveito 2005, Math Biosci 194:233"},
+    .order = 2,
+    .advance = advance};

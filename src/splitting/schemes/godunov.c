@@ -13,8 +13,8 @@ static ms_status advance(ms_stepper *stepper, double time, double dt)
   return ms_stage_mechanics(stepper, 1, time, dt);
 }
 
-const ms_splitting ms_splitting_godunov = {{"godunov",
-                                            "Cells, diffusion and mechanics in turn; first order",
-                                            "Sundnes et al. 2014, section 3.1"},
-                                           1,
-                                           advance};
+const ms_splitting ms_splitting_godunov = {
+    .scheme = {"godunov", "Cells, diffusion and mechanics in turn; first order",
+               "Sundnes et al. 2014, section 3.1"},
+    .order = 1,
+    .advance = advance};

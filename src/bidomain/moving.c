@@ -1,0 +1,237 @@
+#include "bidomain/moving.h"
+
+#include "base/machine.h"
+#include "base/vector.h"
+
+enum { BATCH = 2048, AREA = MS_MAX_CORNERS * MS_MAX_CORNERS, MOST_PARTS = 1000 };
+
+/* The matrices that an element adds to. A monodomain has only the first of the spaces. */
+enum { FIRST_SPACE, SECOND_SPACE, MASS, CONVECTION, KINDS };
+
+struct ms_moving {
+  ms_mat3 *frames;               /* of the elements */
+  int *entries;                  /* where each element's numbers go in a matrix */
+  double *bath;                  /* its part of the extracellular stiffness; or NULL */
+  double *values[KINDS];         /* of the matrices; NULL for those that do not change */
+  double (*locals)[KINDS][AREA]; /* for a batch of elements */
+  ms_matrix convection;
+  double *inverse_volumes, *sums; /* at the nodes of the whole */
+  double fastest;                 /* the convection's greatest rate, in 1/ms */
+};
+
+static ms_space space_of(const ms_conduction *c, int kind)
+{
+  return c->settings.model->has_extracellular ? (ms_space)kind : MS_MONODOMAIN;
+}
+
+static ms_status create_matrices(ms_pool *pool, ms_conduction *c, ms_moving *m)
+{
+  const ms_conductivity_form *form = c->settings.form;
+  for (int kind = 0; form && kind <= c->settings.model->has_extracellular; kind++) {
+    MS_TRY(ms_matrix_like(pool, &c->rest.mass, 1, &c->now.stiffness[space_of(c, kind)]));
+    m->values[kind] = c->now.stiffness[space_of(c, kind)].values;
+  }
+  if (form && c->settings.whole) {
+    ms_matrix bath;
+    MS_TRY(ms_matrix_like(pool, &c->rest.mass, 1, &bath));
+    ms_conduction_add_bath(c, &bath);
+    m->bath = bath.values;
+  }
+  if (form && form->scales_membrane) {
+    MS_TRY(ms_matrix_like(pool, &c->rest.mass, 1, &c->now.mass));
+    m->values[MASS] = c->now.mass.values;
+  }
+  if (!c->settings.convects)
+    return MS_OK;
+  MS_TRY(ms_matrix_like(pool, &c->rest.mass, 1, &m->convection));
+  m->values[CONVECTION] = m->convection.values;
+  MS_NEW(pool, m->inverse_volumes, c->mesh->node_count);
+  MS_NEW(pool, m->sums, c->mesh->node_count);
+  ms_vector_fill((size_t)c->mesh->node_count, 1, c->spare);
+  ms_matrix_apply(&c->rest.mass, c->spare, m->sums);
+  ms_halo_sum(c->mesh->halo, 1, m->sums);
+  for (int n = 0; n < c->mesh->node_count; n++)
+    m->inverse_volumes[n] = m->sums[n] > 0 ? 1 / m->sums[n] : 0;
+  return MS_OK;
+}
+
+ms_status ms_moving_create(ms_pool *pool, ms_conduction *c)
+{
+  const ms_mesh *tissue = ms_hierarchy_finest(c->settings.hierarchy);
+  const int size = tissue->element->node_count;
+  MS_NEW(pool, c->moving, 1);
+  ms_moving *m = c->moving;
+  MS_NEW(pool, m->frames, tissue->element_count);
+  MS_NEW(pool, m->entries, (size_t)tissue->element_count * size * size);
+  MS_NEW(pool, m->locals, BATCH);
+#pragma omp parallel for
+  for (int e = 0; e < tissue->element_count; e++) {
+    const int *nodes = ms_mesh_element(c->mesh, e);
+    m->frames[e] =
+        ms_fibres_frame(c->settings.fibres, tissue, e, ms_element_centre(tissue->element));
+    for (int i = 0; i < size * size; i++)
+      m->entries[(size_t)e * size * size + i] =
+          ms_matrix_find(&c->rest.mass, nodes[i / size], nodes[i % size]);
+  }
+  c->shape = -1;
+  return create_matrices(pool, c, m);
+}
+
+/* A number that no earlier shape has had, even one that a failed step has undone. */
+void ms_moving_note(const ms_conduction *c, ms_conduction_state *state)
+{
+  *state->shape = fmax(*state->shape, c->shape) + 1;
+}
+
+/* The N-scheme of Roe 1987 for dv/dt = drift . grad v. Each node that the flow leaves by relaxes
+ * to the mean of those that it enters by, so in a cable it is the upwind difference. */
+static void upwind(int size, const ms_shape *shape, double volume, ms_vec3 drift, double *local)
+{
+  double outflows[MS_MAX_CORNERS], inflow = 0;
+  for (int a = 0; a < size; a++) {
+    outflows[a] = -volume * ms_vec3_dot(drift, shape->gradient[a]);
+    inflow += fmin(outflows[a], 0);
+  }
+  for (int a = 0; a < size; a++)
+    for (int b = 0; b < size; b++)
+      local[a * size + b] =
+          inflow < 0 ? fmax(outflows[a], 0) * (fmin(outflows[b], 0) / inflow - (a == b)) : 0;
+}
+
+static void find_diffusion(const ms_conduction *c, int element, const ms_mat3 *F, double J,
+                           double (*local)[AREA])
+{
+  const ms_conduction_settings *settings = &c->settings;
+  const ms_mat3 *frame = &c->moving->frames[element], columns = ms_mat3_transpose(frame),
+                G = ms_mat3_multiply(F, &columns), rows = ms_mat3_transpose(&G);
+  const ms_conduction_strain strain = {ms_mat3_multiply(&rows, &G), J, settings->theta};
+  const int count = 1 + settings->model->has_extracellular, size = c->mesh->element->node_count;
+  ms_mat3 tensors[2];
+  for (int kind = 0; kind < count; kind++) {
+    const ms_mat3 own = settings->form->tensor(
+                      &strain, settings->diffusivities[ms_zone_of(&settings->zones, element)]
+                                   .of[space_of(c, kind)]),
+                  half = ms_mat3_multiply(&own, frame);
+    tensors[kind] = ms_mat3_multiply(&columns, &half);
+  }
+  ms_mesh_element_stiffness(c->mesh, element, settings->mass, count, tensors,
+                            (double *[]){local[FIRST_SPACE], local[SECOND_SPACE]});
+  if (!settings->form->scales_membrane)
+    return;
+  ms_mesh_element_mass(c->mesh, element, settings->mass, local[MASS]);
+  for (int i = 0; i < size * size; i++)
+    local[MASS][i] *= J;
+}
+
+/* The deformation is that of the element's centre. False if it is inside out there. */
+static bool find_element(const ms_conduction *c, const ms_conduction_state *state, int element,
+                         double (*local)[AREA])
+{
+  const ms_mesh *tissue = ms_hierarchy_finest(c->settings.hierarchy);
+  const int size = tissue->element->node_count, *nodes = ms_mesh_element(tissue, element);
+  ms_vec3 x[MS_MAX_NODES], velocity = {0};
+  ms_shape shape;
+  ms_mat3 F = ms_mat3_identity();
+  ms_mesh_element_nodes(tissue, element, x);
+  const double volume =
+      ms_element_map(tissue->element, x, ms_element_centre(tissue->element), &shape) /
+      (tissue->element->is_simplex ? 6 : 1);
+  for (int a = 0; a < size; a++) {
+    ms_mat3_add_outer(&F, 1, ms_vec3_of(state->displacement + 3 * (size_t)nodes[a]),
+                      shape.gradient[a]);
+    velocity =
+        ms_vec3_add(velocity, shape.value[a], ms_vec3_of(state->velocity + 3 * (size_t)nodes[a]));
+  }
+  const double J = ms_mat3_determinant(&F);
+  if (!(J > 0))
+    return false;
+  if (c->settings.form)
+    find_diffusion(c, element, &F, J, local);
+  if (c->settings.convects) {
+    const ms_mat3 transposed = ms_mat3_transpose(&F),
+                  inverse = ms_mat3_inverse_transpose(&transposed);
+    upwind(size, &shape, volume, ms_mat3_apply(&inverse, velocity), local[CONVECTION]);
+  }
+  return true;
+}
+
+/* Each matrix is added up by one thread, in the order of the elements. */
+static void add_batch(const ms_moving *m, int area, int first, int last)
+{
+#pragma omp parallel for schedule(static, 1)
+  for (int kind = 0; kind < KINDS; kind++)
+    for (int e = first; m->values[kind] && e < last; e++)
+      for (int i = 0; i < area; i++)
+        m->values[kind][m->entries[(size_t)e * area + i]] += m->locals[e - first][kind][i];
+}
+
+static ms_status assemble(const ms_conduction *c, const ms_conduction_state *state)
+{
+  const ms_moving *m = c->moving;
+  const ms_mesh *tissue = ms_hierarchy_finest(c->settings.hierarchy);
+  const size_t entries = ms_matrix_value_count(&c->rest.mass);
+  const int count = tissue->element_count;
+  for (int kind = 0; kind < KINDS; kind++)
+    ms_vector_fill(m->values[kind] ? entries : 0, 0, m->values[kind]);
+  ms_vector_copy(m->bath ? entries : 0, m->bath, m->values[SECOND_SPACE]);
+  for (int first = 0; first < count; first += BATCH) {
+    const int last = first + BATCH < count ? first + BATCH : count;
+    int bad = count;
+#pragma omp parallel for reduction(min : bad)
+    for (int e = first; e < last; e++)
+      if (!find_element(c, state, e, m->locals[e - first]) && e < bad)
+        bad = e;
+    if (bad < count) {
+      const ms_vec3 x = ms_mesh_element_centre(tissue, bad);
+      return ms_fail(MS_ERROR_NUMERICAL,
+                     "the tissue is inside out at (%.4g, %.4g, %.4g) mm, so conduction cannot "
+                     "follow it; refine the mechanics' mesh there",
+                     x.at[0], x.at[1], x.at[2]);
+    }
+    add_batch(m, tissue->element->node_count * tissue->element->node_count, first, last);
+  }
+  return MS_OK;
+}
+
+ms_status ms_moving_follow(ms_conduction *c, const ms_conduction_state *state)
+{
+  ms_moving *m = c->moving;
+  if (!m || c->shape == *state->shape)
+    return MS_OK;
+  c->shape = -1;
+  MS_TRY(ms_ranks_agree(ms_mesh_ranks(c->mesh), assemble(c, state)));
+  c->shape = *state->shape;
+  c->assemblies++;
+  if (!c->settings.convects)
+    return MS_OK;
+  ms_matrix_diagonal(&m->convection, m->sums);
+  m->fastest = 0;
+  for (int n = 0; n < c->mesh->node_count; n++)
+    m->fastest = fmax(m->fastest, -m->sums[n] * m->inverse_volumes[n]);
+  m->fastest = ms_ranks_greatest(ms_mesh_ranks(c->mesh), m->fastest);
+  return MS_OK;
+}
+
+static void add_convection(const ms_conduction *c, const double *voltage, double factor,
+                           double *sum)
+{
+  const ms_moving *m = c->moving;
+  ms_conduction_widen(c, voltage, c->spare);
+  ms_matrix_apply_whole(&m->convection, c->spare, m->sums);
+#pragma omp parallel for if (c->count > MS_THREADED_LENGTH)
+  for (size_t i = 0; i < c->count; i++)
+    sum[i] += factor * m->sums[c->nodes[i]] * m->inverse_volumes[c->nodes[i]];
+}
+
+void ms_moving_add_convection(const ms_conduction *c, const double *voltage, double *rate)
+{
+  if (c->settings.convects)
+    add_convection(c, voltage, 1, rate);
+}
+
+void ms_moving_convect(const ms_conduction *c, double *voltage, double dt)
+{
+  const int parts = c->settings.convects ? (int)fmin(ceil(dt * c->moving->fastest), MOST_PARTS) : 0;
+  for (int part = 0; part < parts; part++)
+    add_convection(c, voltage, dt / parts, voltage);
+}

@@ -1,0 +1,42 @@
+#include "cell/stretch_currents.h"
+
+#include <math.h>
+
+#include "base/vector.h"
+
+/* The conductance is that with the potassium channels' gate held. */
+static double rate_of(const ms_stretch_currents *c, double stretch, double v, double *conductance)
+{
+  const double strain = stretch > 1 ? stretch - 1 : 0, open = c->nonselective * 10 * strain;
+  const double selective =
+      c->potassium > 0 ? c->potassium * (3 * strain + 0.7) / (1 + exp(-(10 + v) / 45)) : 0;
+  *conductance = open * (c->sodium_ratio + 1) + selective;
+  return -open * c->sodium_ratio * (v - c->sodium_reversal) -
+         (open + selective) * (v - c->potassium_reversal);
+}
+
+void ms_stretch_currents_add(const ms_stretch_currents *c, size_t count, const double *stretch,
+                             const double *voltage, double *rates)
+{
+  if (c->nonselective == 0 && c->potassium == 0)
+    return;
+#pragma omp parallel for if (count > MS_THREADED_LENGTH)
+  for (size_t i = 0; i < count; i++)
+    rates[i] += rate_of(c, stretch[i], voltage[i], &(double){0});
+}
+
+/* The gate is taken at the middle of the step. With it held, the equation is linear. */
+void ms_stretch_currents_advance(const ms_stretch_currents *c, size_t count, const double *stretch,
+                                 double dt, double *voltage)
+{
+  if (c->nonselective == 0 && c->potassium == 0)
+    return;
+#pragma omp parallel for if (count > MS_THREADED_LENGTH)
+  for (size_t i = 0; i < count; i++) {
+    double g;
+    const double first = rate_of(c, stretch[i], voltage[i], &g),
+                 half = dt / 2 * first / (1 + g * dt / 2),
+                 middle = rate_of(c, stretch[i], voltage[i] + half, &g), z = g * dt;
+    voltage[i] += dt * (middle + g * half) * (1 + z / 2) / (1 + z + z * z / 2);
+  }
+}

@@ -1,0 +1,164 @@
+#include "splitting/imex/imex.h"
+
+#include "base/vector.h"
+#include "bidomain/moving.h"
+#include "splitting/exchange.h"
+
+static ms_status add_array(const ms_tableau *tableau, ms_state *state, double *values)
+{
+  ms_pool *pool = state->table.pool;
+  if (!values)
+    return MS_OK;
+  const ms_state_entry entry = *ms_state_entry_of(&state->table, values);
+  ms_imex_array array = {.values = values, .count = entry.count};
+  MS_NEW(pool, array.base, array.count);
+  MS_NEW(pool, array.start, array.count);
+  for (int stage = 1; stage + 1 < tableau->count; stage++)
+    MS_NEW(pool, array.slopes[stage], array.count);
+  if (tableau->starter)
+    MS_TRY(ms_state_declare_laid_out(&state->table, entry.layout, "imex.slopes", "", array.count,
+                                     &array.slopes[0]));
+  if (values == state->tension.points.states)
+    state->imex->tension_bases = array.base;
+  MS_APPEND(pool, state->imex->arrays, array);
+  return MS_OK;
+}
+
+ms_status ms_imex_declare(const ms_problem *problem, ms_state *state)
+{
+  ms_pool *pool = state->table.pool;
+  const ms_tableau *tableau = problem->imex.tableau;
+  const bool pulls = problem->tension && ms_problem_deforms(problem),
+             has_windkessels = problem->preload_steps && !problem->loop;
+  double *const arrays[] = {problem->sites ? state->voltage : NULL,
+                            state->cells.states,
+                            pulls ? state->tension.points.states : NULL,
+                            pulls ? state->tension.stretch : NULL,
+                            state->deformation.unknowns,
+                            state->deformation.velocity.values,
+                            state->deformation.strain.values,
+                            has_windkessels ? state->circulation.volumes : NULL,
+                            has_windkessels ? state->circulation.arterial_pressures : NULL,
+                            state->loop.volumes};
+  const size_t nodes = problem->maps.count, points = pulls ? problem->tension->settings.count : 0;
+  MS_NEW(pool, state->imex, 1);
+  ms_imex *imex = state->imex;
+  for (int a = 0; a < MS_COUNT(arrays); a++)
+    MS_TRY(add_array(tableau, state, arrays[a]));
+  if (nodes)
+    imex->voltage_base = imex->arrays.items->base + (state->voltage - imex->arrays.items->values);
+  for (int stage = 0; stage + 1 < tableau->count; stage++)
+    MS_NEW(pool, imex->explicit_slopes[stage], nodes);
+  MS_NEW(pool, imex->ionic_rates, problem->cells ? problem->cells->settings.count : 0);
+  MS_NEW(pool, imex->jumps, problem->cells ? problem->cells->settings.count : 0);
+  MS_NEW(pool, imex->last_voltage, nodes);
+  MS_NEW(pool, imex->last_stretch, points);
+  MS_NEW(pool, imex->last_tension, points);
+  return ms_state_declare(&state->table, "imex.has_slopes", "", 1, &imex->has_slopes);
+}
+
+static void find_bases(const ms_stepper *stepper, const ms_tableau *tableau, int stage, double h)
+{
+  const ms_imex *imex = stepper->state->imex;
+  for (int a = 0; a < imex->arrays.count; a++) {
+    const ms_imex_array *array = &imex->arrays.items[a];
+    if (stage == 1 && tableau->count > 2)
+      ms_vector_copy(array->count, array->values, array->start);
+    ms_vector_copy(array->count, stage == 1 ? array->values : array->start, array->base);
+    for (int j = 0; j < stage; j++)
+      if (tableau->implicit[stage][j] != 0)
+        ms_vector_combine(array->count, h * tableau->implicit[stage][j], array->slopes[j], 1,
+                          array->base);
+  }
+  for (int j = 0; j < stage; j++)
+    if (tableau->explicit[stage][j] != 0)
+      ms_vector_combine(stepper->problem->maps.count, h * tableau->explicit[stage][j],
+                        imex -> explicit_slopes[j], 1, imex -> voltage_base);
+}
+
+static void find_implicit_slopes(const ms_imex *imex, int stage, double length)
+{
+  for (int a = 0; a < imex->arrays.count; a++) {
+    const ms_imex_array *array = &imex->arrays.items[a];
+#pragma omp parallel for if (array->count > MS_THREADED_LENGTH)
+    for (size_t i = 0; i < array->count; i++)
+      array->slopes[stage][i] = (array->values[i] - array->base[i]) / length;
+  }
+}
+
+/* A release of calcium that is over within one stage has no slope that later ones could use: they
+ * would carry it on to negative concentrations. So such a cell starts again from where it is. */
+static void restart_after_jumps(const ms_stepper *stepper, int last_slope)
+{
+  const ms_cells *cells = stepper->problem->cells;
+  const ms_imex *imex = stepper->state->imex;
+  const ms_imex_array *array = &imex->arrays.items[stepper->problem->sites != NULL];
+  for (int cell = 0; cells && cell < cells->settings.count; cell++) {
+    for (int row = 0; imex->jumps[cell] != 0 && row < cells->row_count; row++) {
+      const size_t i = row * stepper->state->cells.stride + cell;
+      if (row == cells->settings.model->code->voltage)
+        continue;
+      array->start[i] = array->values[i];
+      for (int stage = array->slopes[0] ? 0 : 1; stage <= last_slope; stage++)
+        array->slopes[stage][i] = 0;
+    }
+  }
+}
+
+static ms_status find_explicit_slope(const ms_stepper *stepper, int stage, double h)
+{
+  const ms_problem *problem = stepper->problem;
+  ms_state *state = stepper->state;
+  double *rates = state->imex->ionic_rates, *slope = state->imex->explicit_slopes[stage];
+  if (!ms_problem_has_membrane(problem))
+    return MS_OK;
+  ms_stretch_currents_add(&problem->stretch_currents, (size_t)problem->cells->settings.count,
+                          state->cells.stretch, ms_cells_voltage(problem->cells, &state->cells),
+                          rates);
+  if (problem->sites)
+    MS_TRY(ms_sites_project(problem->sites, rates, h, slope));
+  else
+    ms_vector_copy(problem->maps.count, rates, slope);
+  if (!problem->conduction)
+    return MS_OK;
+  MS_TRY(ms_moving_follow(problem->conduction, &state->potentials));
+  ms_moving_add_convection(problem->conduction, state->voltage, slope);
+  return MS_OK;
+}
+
+static ms_status take_step(ms_stepper *stepper, double time, double h)
+{
+  const ms_imex *imex = stepper->state->imex;
+  const ms_tableau *own = stepper->problem->imex.tableau,
+                   *tableau = own->starter && *imex->has_slopes == 0 ? own->starter : own;
+  for (int i = 0; i < tableau->count; i++) {
+    ms_conduction_stage stage = {
+        .dt = h * tableau->implicit[i][i], .time = time, .from = time, .to = time + h};
+    for (int j = 0; j <= i; j++)
+      stage.time += h * tableau->implicit[i][j];
+    if (i > 0)
+      find_bases(stepper, tableau, i, h);
+    MS_TRY(ms_imex_solve_stage(stepper, &stage));
+    const bool is_last = i + 1 == tableau->count;
+    if (is_last ? own->starter != NULL : i > 0) {
+      find_implicit_slopes(imex, is_last ? 0 : i, stage.dt);
+      restart_after_jumps(stepper, is_last ? 0 : i);
+    }
+    MS_TRY(is_last ? MS_OK : find_explicit_slope(stepper, i, h));
+  }
+  *imex->has_slopes = 1;
+  return MS_OK;
+}
+
+ms_status ms_imex_advance(ms_stepper *stepper, double time, double dt)
+{
+  const long steps = stepper->problem->cells ? ms_problem_substeps(stepper->problem, dt) : 1;
+  for (long i = 0; i < steps; i++) {
+    const double h = dt / (double)steps, start = time + (double)i * h;
+    MS_TRY(take_step(stepper, start, h));
+    ms_stage_maps(stepper, start + h, 0);
+  }
+  if (!ms_problem_deforms(stepper->problem))
+    ms_exchange_share(stepper->problem, stepper->state);
+  return MS_OK;
+}

@@ -1,0 +1,113 @@
+/* One stage of an IMEX scheme: the potentials, the cells, and then the tension with the mechanics,
+ * each with the others as they stand (Arens et al. 2018, algorithm 1). */
+#include "base/vector.h"
+#include "splitting/deform.h"
+#include "splitting/exchange.h"
+#include "splitting/imex/imex.h"
+
+enum { MOST_SWEEPS = 100 };
+
+/* What a change of 1 in the stretch is taken to be worth. */
+static const double voltage_scale = 100, tension_scale = 100; /* mV, kPa */
+
+static bool pulls(const ms_problem *problem)
+{
+  return problem->tension && ms_problem_deforms(problem);
+}
+
+/* The fast states keep their last estimate, and no solver may remember an earlier step. */
+static void return_to_bases(const ms_stepper *stepper)
+{
+  ms_state *state = stepper->state;
+  for (int a = 0; a < state->imex->arrays.count; a++) {
+    const ms_imex_array *array = &state->imex->arrays.items[a];
+    if (array->base != state->imex->tension_bases)
+      ms_vector_copy(array->count, array->base, array->values);
+  }
+  if (stepper->problem->mech)
+    *state->deformation.last_step = 0;
+  if (stepper->problem->tension)
+    *state->tension.last_step = 0;
+}
+
+static ms_status solve_cells(ms_stepper *stepper, const ms_conduction_stage *stage)
+{
+  const ms_imex *imex = stepper->state->imex;
+  return ms_stage_implicit_cells(stepper, stage, imex->ionic_rates, imex->jumps);
+}
+
+static ms_status sweep(ms_stepper *stepper, const ms_conduction_stage *stage, bool is_first)
+{
+  const ms_problem *problem = stepper->problem;
+  ms_state *state = stepper->state;
+  return_to_bases(stepper);
+  if (is_first && pulls(problem))
+    ms_tension_guess_stage(problem->tension, &state->tension, state->imex->tension_bases,
+                           stage->dt);
+  ms_exchange_feedback(problem, state);
+  MS_TRY(ms_stage_implicit_diffusion(stepper, stage));
+  MS_TRY(solve_cells(stepper, stage));
+  if (pulls(problem)) {
+    ms_exchange_slow_states(problem, state, false);
+    ms_tension_begin_stage(problem->tension, &state->tension, state->imex->tension_bases,
+                           stage->dt);
+  }
+  stepper->statistics->sweeps++;
+  return ms_problem_deforms(problem) || problem->loop
+             ? ms_deform(stepper, 1, stage->time - stage->dt, stage->dt)
+             : MS_OK;
+}
+
+static double follow(size_t count, const double *values, double *last)
+{
+  double change = 0;
+#pragma omp parallel for reduction(max : change) if (count > MS_THREADED_LENGTH)
+  for (size_t i = 0; i < count; i++) {
+    change = fmax(change, fabs(values[i] - last[i]));
+    last[i] = values[i];
+  }
+  return change;
+}
+
+/* The largest change since the last call. */
+static double measure_change(const ms_stepper *stepper)
+{
+  const ms_problem *problem = stepper->problem;
+  const ms_state *state = stepper->state;
+  const size_t points = pulls(problem) ? (size_t)problem->tension->settings.count : 0;
+  const double voltage = follow(problem->maps.count, state->voltage, state->imex->last_voltage),
+               stretch = follow(points, state->tension.stretch, state->imex->last_stretch),
+               tension = follow(points, state->tension.tension, state->imex->last_tension);
+  return ms_ranks_greatest(problem->ranks,
+                           fmax(stretch, fmax(voltage / voltage_scale, tension / tension_scale)));
+}
+
+/* Without these, the first sweep is exact. */
+static bool has_feedback(const ms_problem *problem)
+{
+  return pulls(problem) ||
+         (problem->conduction && (problem->conduction->moving ||
+                                  problem->conduction->settings.model == &ms_tissue_decoupled));
+}
+
+ms_status ms_imex_solve_stage(ms_stepper *stepper, const ms_conduction_stage *stage)
+{
+  const ms_problem *problem = stepper->problem;
+  if (stage->dt == 0)
+    return ms_problem_has_membrane(problem) ? solve_cells(stepper, stage) : MS_OK;
+  const int given = has_feedback(problem) ? problem->imex.sweeps : 1;
+  if (!given)
+    measure_change(stepper);
+  for (int done = 1;; done++) {
+    MS_TRY(sweep(stepper, stage, done == 1));
+    if (given ? done == given : measure_change(stepper) <= problem->imex.tolerance)
+      return MS_OK;
+    if (!given && done == MOST_SWEEPS)
+      break;
+  }
+  stepper->worth_cutting = problem->mech || !problem->conduction;
+  return ms_fail(MS_ERROR_NUMERICAL,
+                 "%d sweeps over the fields did not meet splitting.tolerance; shorten time.ep_dt, "
+                 "or set splitting.sweeps",
+                 MOST_SWEEPS);
+}

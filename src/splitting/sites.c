@@ -1,0 +1,103 @@
+#include "splitting/sites.h"
+
+#include "base/vector.h"
+
+enum { MOST_ITERATIONS = 200 };
+
+static ms_status make_matrices(ms_pool *pool, ms_sites *s)
+{
+  MS_SCRATCH(scratch);
+  const ms_mesh *mesh = s->mesh;
+  const ms_quadrature *rule = &mesh->element->stiffness_rule;
+  const int size = mesh->element->node_count, count = (int)s->count;
+  ms_matrix_entry *entries;
+  MS_NEW(&scratch, entries, s->count * size);
+  for (int cell = 0; cell < count; cell++) {
+    const ms_quadrature_point *point = &rule->points[cell % rule->count];
+    ms_vec3 x[MS_MAX_NODES];
+    ms_shape shape;
+    ms_mesh_element_nodes(mesh, cell / rule->count, x);
+    s->volumes[cell] = point->weight * ms_element_map(mesh->element, x, point->local, &shape);
+    for (int a = 0; a < size; a++)
+      entries[(size_t)cell * size + a] =
+          (ms_matrix_entry){cell, ms_mesh_element(mesh, cell / rule->count)[a], shape.value[a]};
+  }
+  MS_TRY(ms_matrix_of_entries(pool, count, mesh->node_count, count * size, entries, &s->spread));
+  MS_TRY(ms_matrix_transpose(pool, &s->spread, &s->gather));
+  for (int n = 0; n < s->gather.start[s->gather.rows]; n++)
+    s->gather.values[n] *= s->volumes[s->gather.column[n]];
+  s->gather.halo = mesh->halo;
+  return MS_OK;
+}
+
+ms_status ms_sites_create(ms_pool *pool, const ms_mesh *mesh, ms_mass mass, double tolerance,
+                          ms_sites **result)
+{
+  MS_NEW(pool, *result, 1);
+  ms_sites *s = *result;
+  *s = (ms_sites){.mesh = mesh,
+                  .count = (size_t)mesh->element_count * mesh->element->stiffness_rule.count,
+                  .tolerance = tolerance};
+  MS_NEW(pool, s->volumes, s->count);
+  MS_NEW(pool, s->at_cells, s->count);
+  MS_NEW(pool, s->at_nodes, mesh->node_count);
+  MS_NEW(pool, s->r, mesh->node_count);
+  MS_NEW(pool, s->inverse_volumes, mesh->node_count);
+  MS_TRY(make_matrices(pool, s));
+  ms_vector_fill(s->count, 1, s->at_cells);
+  ms_matrix_apply(&s->gather, s->at_cells, s->r);
+  ms_halo_sum(mesh->halo, 1, s->r);
+  for (int n = 0; n < mesh->node_count; n++)
+    s->inverse_volumes[n] = 1 / s->r[n];
+  if (mass == MS_MASS_LUMPED)
+    return MS_OK;
+  MS_TRY(ms_mesh_matrix(pool, mesh, &s->mass));
+  for (int e = 0; e < mesh->element_count; e++)
+    ms_mesh_add_mass(mesh, e, mass, &s->mass);
+  MS_TRY(ms_matrix_allow_runs(pool, &s->mass));
+  return ms_cg_create(pool, (size_t)mesh->node_count, &s->cg);
+}
+
+ms_vec3 ms_sites_position(const ms_sites *s, int cell)
+{
+  const ms_quadrature *rule = &s->mesh->element->stiffness_rule;
+  return ms_mesh_position(s->mesh, cell / rule->count, rule->points[cell % rule->count].local);
+}
+
+static void apply(void *context, const double *x, double *y)
+{
+  ms_matrix_apply_whole(&((const ms_sites *)context)->mass, x, y);
+}
+
+static void precondition(void *context, const double *r, double *z)
+{
+  const ms_sites *s = context;
+  ms_vector_multiply((size_t)s->mesh->node_count, s->inverse_volumes, r, z);
+}
+
+void ms_sites_average(const ms_sites *s, const double *at_cells, double *at_nodes)
+{
+  ms_matrix_apply(&s->gather, at_cells, s->r);
+  ms_halo_sum(s->mesh->halo, 1, s->r);
+  precondition((void *)s, s->r, at_nodes);
+}
+
+ms_status ms_sites_project(const ms_sites *s, const double *at_cells, double scale,
+                           double *at_nodes)
+{
+  const ms_halo *halo = s->mesh->halo;
+  ms_sites_average(s, at_cells, at_nodes);
+  if (!s->cg)
+    return MS_OK;
+  const ms_krylov_goal goal = {.residual =
+                                   1e-13 * ms_halo_norm(halo, 1, (size_t)s->mesh->node_count, s->r),
+                               .update = s->tolerance / scale,
+                               .iterations = MOST_ITERATIONS};
+  ms_matrix_residual_whole(&s->mass, s->r, at_nodes, s->r);
+  const ms_krylov_result result = ms_cg_solve(
+      s->cg, &(ms_operator){(void *)s, apply, precondition, halo, 1}, goal, s->r, at_nodes);
+  ms_halo_align(halo, 1, at_nodes);
+  return result.converged
+             ? MS_OK
+             : ms_fail(MS_ERROR_NUMERICAL, "the cells' currents could not be taken to the nodes");
+}

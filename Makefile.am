@@ -42,8 +42,9 @@ libengine_la_SOURCES = \
   src/bidomain/activation.c src/bidomain/activation.h src/bidomain/bidomain.c \
   src/bidomain/conduction.c src/bidomain/conduction.h src/bidomain/decoupled.c \
   src/bidomain/deformation.c src/bidomain/deformation.h src/bidomain/extracellular.c \
-  src/bidomain/extracellular.h src/bidomain/modes.c src/bidomain/modes.h src/bidomain/monodomain.c \
-  src/bidomain/moving.c src/bidomain/moving.h src/bidomain/scalar.c src/bidomain/scalar.h \
+  src/bidomain/extracellular.h src/bidomain/filaments.c src/bidomain/filaments.h \
+  src/bidomain/modes.c src/bidomain/modes.h src/bidomain/monodomain.c src/bidomain/moving.c \
+  src/bidomain/moving.h src/bidomain/scalar.c src/bidomain/scalar.h \
   src/case/case.c src/case/case.h src/case/keys.c src/case/keys.h src/case/read.c src/case/write.c \
   src/case/table/cells.c src/case/table/circulation.c src/case/table/mechanics.c \
   src/case/table/mesh.c src/case/table/rows.h src/case/table/run.c src/case/table/table.c \
@@ -89,9 +90,9 @@ libengine_la_SOURCES = \
   src/mesh/anatomy/directions.h src/mesh/anatomy/discover.c src/mesh/anatomy/discover.h \
   src/mesh/anatomy/fibres.c src/mesh/anatomy/fibres.h src/mesh/anatomy/laplace.c \
   src/mesh/anatomy/laplace.h src/mesh/anatomy/rule.c \
-  src/mesh/generate/blocks.c src/mesh/generate/blocks.h src/mesh/generate/generate.h \
-  src/mesh/generate/rings.c src/mesh/generate/rings.h src/mesh/generate/simplices.c \
-  src/mesh/generate/slab.c src/mesh/generate/ventricles.c \
+  src/mesh/generate/atria.c src/mesh/generate/blocks.c src/mesh/generate/blocks.h \
+  src/mesh/generate/generate.h src/mesh/generate/rings.c src/mesh/generate/rings.h \
+  src/mesh/generate/simplices.c src/mesh/generate/slab.c src/mesh/generate/ventricles.c \
   src/mesh/partition/division.c src/mesh/partition/metis.c src/mesh/partition/part.c \
   src/mesh/partition/partition.h src/mesh/partition/refined_halo.c \
   src/mesh/read/abaqus.c src/mesh/read/carp.c src/mesh/read/contents.c src/mesh/read/contents.h \
@@ -113,14 +114,17 @@ libengine_la_SOURCES = \
   src/simulation/record/closure.c src/simulation/record/closure.h src/simulation/record/errors.c \
   src/simulation/record/errors.h src/simulation/record/page.c src/simulation/record/parts.c \
   src/simulation/record/parts.h src/simulation/record/recorder.c src/simulation/record/recorder.h \
-  src/simulation/record/resume.c src/simulation/record/resume.h src/simulation/record/sample.c \
-  src/simulation/record/sample.h src/simulation/record/summary.c \
+  src/simulation/record/reentry.c src/simulation/record/reentry.h src/simulation/record/resume.c \
+  src/simulation/record/resume.h src/simulation/record/sample.c src/simulation/record/sample.h \
+  src/simulation/record/summary.c \
   src/simulation/setup/backend.c src/simulation/setup/cells.c src/simulation/setup/circulation.c \
-  src/simulation/setup/conduction.c src/simulation/setup/electrodes.c \
-  src/simulation/setup/explicit_step.c src/simulation/setup/formulas.c \
-  src/simulation/setup/material.c src/simulation/setup/mechanics.c src/simulation/setup/models.c \
-  src/simulation/setup/outputs.c src/simulation/setup/protocol.c src/simulation/setup/pulses.c \
-  src/simulation/setup/region.c src/simulation/setup/region.h src/simulation/setup/stimuli.c \
+  src/simulation/setup/conduction.c src/simulation/setup/conductivities.c \
+  src/simulation/setup/electrodes.c src/simulation/setup/explicit_step.c \
+  src/simulation/setup/formulas.c src/simulation/setup/material.c src/simulation/setup/mechanics.c \
+  src/simulation/setup/models.c src/simulation/setup/outputs.c src/simulation/setup/protocol.c \
+  src/simulation/setup/pulses.c src/simulation/setup/region.c src/simulation/setup/region.h \
+  src/simulation/setup/stimuli.c \
+  src/simulation/tune/cable.c src/simulation/tune/tune.c src/simulation/tune/tune.h \
   src/simulation/zones/extent.c src/simulation/zones/extent.h src/simulation/zones/zones.c \
   src/splitting/control.c src/splitting/control.h src/splitting/deform.c src/splitting/deform.h \
   src/splitting/exchange.c src/splitting/exchange.h src/splitting/problem.c \
@@ -168,7 +172,8 @@ libmyosplit_la_LIBADD = libengine.la
 
 myosplit_SOURCES = \
   src/cli/arguments.c src/cli/bench.c src/cli/check.c src/cli/cli.h src/cli/console.c \
-  src/cli/help.c src/cli/init.c src/cli/main.c src/cli/mesh.c src/cli/run.c src/cli/study.c
+  src/cli/help.c src/cli/init.c src/cli/main.c src/cli/mesh.c src/cli/run.c src/cli/study.c \
+  src/cli/tune.c
 myosplit_LDADD = libengine.la
 
 # Every file in models/ is built in: alone, and each membrane model with calcium joined to each tension
@@ -200,12 +205,13 @@ generated/models.c: $(srcdir)/models $(models)
 	  printf '&%s,\n' $(model_symbols); echo '0};'; } >$@
 
 cases = \
-  cases/arostica2025-biventricle.ini cases/arostica2025-ventricle.ini \
-  cases/biventricle-inflation.ini cases/biventricle-pv-loop.ini cases/cell-free-contraction.ini \
-  cases/cell-pacing.ini cases/cell-twitch.ini cases/ellipsoid-beat.ini cases/heartbeat.ini \
-  cases/land2015-beam.ini cases/land2015-contraction.ini cases/land2015-inflation.ini \
-  cases/manufactured-bidomain.ini cases/manufactured-mechanics.ini cases/niederer2011-grid.ini \
-  cases/niederer2011.ini cases/pathmanathan2014-bath.ini cases/pathmanathan2014-bidomain.ini \
+  cases/arens2018.ini cases/arostica2025-biventricle.ini cases/arostica2025-ventricle.ini \
+  cases/augustin2016.ini cases/biventricle-inflation.ini cases/biventricle-pv-loop.ini \
+  cases/cell-free-contraction.ini cases/cell-pacing.ini cases/cell-twitch.ini \
+  cases/collifranzone2018.ini cases/ellipsoid-beat.ini cases/heartbeat.ini cases/land2015-beam.ini \
+  cases/land2015-contraction.ini cases/land2015-inflation.ini cases/manufactured-bidomain.ini \
+  cases/manufactured-mechanics.ini cases/niederer2011-grid.ini cases/niederer2011.ini \
+  cases/pathmanathan2014-bath.ini cases/pathmanathan2014-bidomain.ini \
   cases/pathmanathan2014-monodomain.ini cases/regazzoni2022.ini cases/slab-free-contraction.ini
 report_files = \
   src/output/report/elements.js src/output/report/page.html src/output/report/picture.js \

@@ -4,6 +4,8 @@
 
 #include "base/vector.h"
 
+static const double shortest_cycle = 40; /* ms; an upstroke sooner than this is part of the last */
+
 ms_status ms_activation_declare(const ms_activation *maps, ms_state_table *table,
                                 const double *voltage, ms_activation_state *state)
 {
@@ -14,10 +16,30 @@ ms_status ms_activation_declare(const ms_activation *maps, ms_state_table *table
                              &state->activation));
   MS_TRY(ms_state_declare_at(table, MS_AT_CELLS, "maps.repolarisation", "ms", maps->count,
                              &state->repolarisation));
+  if (maps->counts) {
+    MS_TRY(ms_state_declare_at(table, MS_AT_CELLS, "maps.upstrokes", "", maps->count,
+                               &state->upstrokes));
+    MS_TRY(ms_state_declare_at(table, MS_AT_CELLS, "maps.first", "ms", maps->count, &state->first));
+    MS_TRY(
+        ms_state_declare_at(table, MS_AT_CELLS, "maps.latest", "ms", maps->count, &state->latest));
+  }
   ms_vector_copy(maps->count, voltage, state->last_voltage);
   ms_vector_fill(maps->count, NAN, state->activation);
   ms_vector_fill(maps->count, NAN, state->repolarisation);
   return MS_OK;
+}
+
+static void note_upstroke(const ms_activation *maps, ms_activation_state *state, size_t node,
+                          double time)
+{
+  if (isnan(state->activation[node]))
+    state->activation[node] = time;
+  if (!maps->counts || time < maps->counted_from ||
+      (state->upstrokes[node] > 0 && time < state->latest[node] + shortest_cycle))
+    return;
+  if (state->upstrokes[node]++ == 0)
+    state->first[node] = time;
+  state->latest[node] = time;
 }
 
 void ms_activation_record(const ms_activation *maps, ms_activation_state *state,
@@ -29,8 +51,8 @@ void ms_activation_record(const ms_activation *maps, ms_activation_state *state,
   for (size_t n = 0; n < maps->count; n++) {
     const double before = state->last_voltage[n], now = voltage[n] - (rate ? surplus * rate[n] : 0);
     /* Crossings are rare, so the maps are seldom read. */
-    if (before < upward && now >= upward && isnan(state->activation[n]))
-      state->activation[n] = start + dt * (upward - before) / (now - before);
+    if (before < upward && now >= upward)
+      note_upstroke(maps, state, n, start + dt * (upward - before) / (now - before));
     else if (before > downward && now <= downward && !isnan(state->activation[n]) &&
              isnan(state->repolarisation[n]))
       state->repolarisation[n] = start + dt * (downward - before) / (now - before);

@@ -32,7 +32,7 @@ static bool may_differ_by_region(const char *pattern)
   if (ms_text_starts_with(pattern, "material."))
     return ms_text_rank(pattern, "material.density material.incompressible") < 0;
   return ms_text_rank(pattern, "cell.model cell.type cell.parameter.PARAMETER tissue.intracellular "
-                               "tissue.extracellular tissue.conductivity "
+                               "tissue.extracellular tissue.conductivity tissue.velocities "
                                "tension.t_ref tension.gamma_s tension.gamma_n tension.slack_length "
                                "tension.parameter.PARAMETER mechanics.law") >= 0;
 }

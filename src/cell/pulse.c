@@ -13,6 +13,12 @@ double ms_time_rounded(double step)
   return round(step * scale) / scale;
 }
 
+bool ms_time_passes_multiple(double from, double to, double interval)
+{
+  return interval > 0 && floor((to + MS_TIME_RESOLUTION) / interval) >
+                             floor((from + MS_TIME_RESOLUTION) / interval);
+}
+
 double ms_pulse_mean(const ms_pulse *pulse, double from, double to)
 {
   double charge = 0, until = from;

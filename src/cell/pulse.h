@@ -2,6 +2,8 @@
 #ifndef MS_CELL_PULSE_H
 #define MS_CELL_PULSE_H
 
+#include <stdbool.h>
+
 typedef struct {
   double start, duration; /* ms */
   double period;          /* ms; 0 for a single pulse */
@@ -17,6 +19,9 @@ long ms_time_parts(double span, double longest);
 
 /* To nine digits, so that steps that differ only by the rounding of times are equal. */
 double ms_time_rounded(double step);
+
+/* Whether a multiple of the interval comes after `from`, and not after `to`. */
+bool ms_time_passes_multiple(double from, double to, double interval);
 
 /* The mean current between two times. */
 double ms_pulse_mean(const ms_pulse *pulse, double from, double to);

@@ -17,6 +17,9 @@ static const struct {
     [MS_OPTION_LINEARISATION] = {"--linearisation", "NAME", "mechanics.linearisation", NULL},
     [MS_OPTION_DT] = {"--dt", "STEP", "time.dt", NULL},
     [MS_OPTION_UNIT] = {"--unit", "UNIT", "mesh.unit", NULL},
+    [MS_OPTION_VELOCITIES] = {"--velocities", "F,S,N", "tissue.velocities", NULL},
+    [MS_OPTION_SPACING] = {"--spacing", "A,B", NULL,
+                           "sizes of element, in place of the case's own"},
     [MS_OPTION_OUT] = {"--out", "PATH", NULL, "where to write"},
     [MS_OPTION_THREADS] = {"--threads", "N", NULL, "the number of threads; all cores by default"},
     [MS_OPTION_VARY] =

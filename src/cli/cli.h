@@ -11,6 +11,8 @@ typedef enum {
   MS_OPTION_LINEARISATION,
   MS_OPTION_DT,
   MS_OPTION_UNIT,
+  MS_OPTION_VELOCITIES,
+  MS_OPTION_SPACING,
   MS_OPTION_OUT,
   MS_OPTION_THREADS,
   MS_OPTION_VARY,
@@ -77,6 +79,7 @@ ms_status ms_command_run(const ms_arguments *arguments);
 ms_status ms_command_converge(const ms_arguments *arguments);
 ms_status ms_command_compare(const ms_arguments *arguments);
 ms_status ms_command_stability(const ms_arguments *arguments);
+ms_status ms_command_tune(const ms_arguments *arguments);
 ms_status ms_command_check(const ms_arguments *arguments);
 ms_status ms_command_init(const ms_arguments *arguments);
 ms_status ms_command_list(const ms_arguments *arguments);

@@ -206,9 +206,8 @@ ms_status ms_command_mesh_generate(const ms_arguments *arguments)
   MS_TRY(is_case ? ms_arguments_load_case(arguments, &settings)
                  : case_with(arguments, "mesh.shape", &settings));
   if (!ms_case_has_mesh(settings))
-    return ms_fail(
-        MS_ERROR_INPUT,
-        "a single cell has no mesh; the shapes are cable, sheet, slab, ellipsoid and biventricle");
+    return ms_fail(MS_ERROR_INPUT, "a single cell has no mesh; the shapes are cable, sheet, slab, "
+                                   "ellipsoid, biventricle and four-chamber");
   MS_TRY(check_output(arguments));
   MS_TRY(ms_geometry_read_mesh(arguments->pool, settings, &observer, false, &source));
   return write_mesh(arguments, settings, source.whole.element ? source.whole : source.mesh, NULL,

@@ -33,6 +33,12 @@ static void print_findings(json_t *summary)
   if (json_object_get(summary, "mesh") && number(summary, "activated_fraction") > 0)
     printf("%.4g %% activated, from %.1f to %.1f ms\n", 100 * number(summary, "activated_fraction"),
            number(summary, "first_activation_ms"), number(summary, "last_activation_ms"));
+  const json_t *reentry = json_object_get(summary, "reentry");
+  if (number(reentry, "turns") > 0)
+    printf("Re-entry: %.1f turns of %.1f ms; filaments at the end: %.0f\n",
+           number(reentry, "turns"), number(reentry, "period_ms"), number(reentry, "filaments"));
+  else if (reentry)
+    puts("Nothing re-entered after the last stimulus");
   const json_t *closure = json_object_get(summary, "closure"),
                *unloading = json_object_get(summary, "unloading");
   if (unloading)

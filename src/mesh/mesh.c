@@ -89,7 +89,7 @@ ms_status ms_mesh_node_volumes(ms_pool *pool, const ms_mesh *mesh, double **volu
   return MS_OK;
 }
 
-static int find_root(int *parents, int node)
+int ms_find_root(int *parents, int node)
 {
   while (parents[node] != node)
     node = parents[node] = parents[parents[node]];
@@ -105,9 +105,9 @@ ms_status ms_mesh_count_pieces(const ms_mesh *mesh, int *count)
     parents[n] = n;
   *count = mesh->node_count;
   for (int e = 0; e < mesh->element_count; e++) {
-    const int *nodes = ms_mesh_element(mesh, e), root = find_root(parents, nodes[0]);
+    const int *nodes = ms_mesh_element(mesh, e), root = ms_find_root(parents, nodes[0]);
     for (int a = 1; a < mesh->element->node_count; a++) {
-      const int other = find_root(parents, nodes[a]);
+      const int other = ms_find_root(parents, nodes[a]);
       *count -= other != root;
       parents[other] = root;
     }

@@ -96,6 +96,8 @@ ms_mesh_measures ms_mesh_measure_entire(const ms_mesh *mesh);
 ms_status ms_mesh_describe_bounds(ms_pool *pool, const ms_mesh *mesh, const char **text);
 /* The integral of each node's shape function: a partial vector. */
 ms_status ms_mesh_node_volumes(ms_pool *pool, const ms_mesh *mesh, double **volumes);
+/* In a forest where each root is its own parent. It shortens the way. */
+int ms_find_root(int *parents, int node);
 ms_status ms_mesh_count_pieces(const ms_mesh *mesh, int *count);
 /* Zeros, for each pair of nodes that share an element. */
 ms_status ms_mesh_matrix(ms_pool *pool, const ms_mesh *mesh, ms_matrix *matrix);

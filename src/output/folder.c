@@ -9,11 +9,12 @@
 
 /* The first of each kind's files is written first and moved last, so a folder without it holds no
  * such results. */
-enum { MOST_RESULTS = 16 };
+enum { MOST_RESULTS = 20 };
 static const char *const results[][MOST_RESULTS] = {
     [MS_FOLDER_RUN] = {"summary.json", "case.ini", "traces.csv", "report.html", "fields.pvd",
                        "fields", "bath.pvd", "bath", "fibres.vtu", "fibres.pvtu", "fibres",
-                       "unloaded.vtu", MS_CHECKPOINT_FILE, MS_CHECKPOINT_FOLDER},
+                       "filaments.csv", "filaments.pvd", "filaments", "unloaded.vtu",
+                       MS_CHECKPOINT_FILE, MS_CHECKPOINT_FOLDER},
     [MS_FOLDER_STUDY] = {"study.csv", "study.md", "study.tex", "report.html", "runs"}};
 
 static ms_status first_unused(ms_pool *pool, const char *stem, int number, const char **path,

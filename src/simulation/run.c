@@ -57,8 +57,7 @@ static ms_status save_if_due(run *r)
 {
   const double time = *r->simulation->state.time, interval = r->simulation->checkpoint_interval;
   const double now = ms_machine_seconds(), limit = r->simulation->checkpoint_seconds;
-  const bool due = (interval > 0 && floor((time + MS_TIME_RESOLUTION) / interval) >
-                                        floor((r->saved_time + MS_TIME_RESOLUTION) / interval)) ||
+  const bool due = ms_time_passes_multiple(r->saved_time, time, interval) ||
                    (limit > 0 && now > r->saved_at + limit) ||
                    (is_over(r) && (interval > 0 || r->saved_time >= 0));
   if (!ms_ranks_any(r->ranks, due) && !r->interrupted)

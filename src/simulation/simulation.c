@@ -121,6 +121,7 @@ static ms_status setup_physics(ms_simulation *simulation)
   MS_TRY(ms_setup_outputs(simulation));
   MS_TRY(find_shares(simulation));
   MS_TRY(ms_state_create(simulation->pool, problem, &simulation->state));
+  MS_TRY(ms_setup_output_state(simulation));
   MS_TRY(ms_setup_exact_solution(simulation));
   return ms_setup_note_zones(simulation);
 }

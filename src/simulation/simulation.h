@@ -63,6 +63,10 @@ typedef struct {
   MS_LIST(const ms_observable *) variables; /* each is an array, by group of cells */
   ms_leads leads;
   ms_unloading unloading; /* its tolerance is 0 if the mesh is unloaded as it is */
+  struct {
+    double interval;         /* 0 if they are not sought */
+    double *earlier, *count; /* of the state: the voltage at the last search, and what that found */
+  } filaments;
   bool is_on_petsc;
   struct {
     double total, largest;
@@ -125,12 +129,16 @@ ms_status ms_setup_explicit_step(ms_simulation *simulation);
 ms_status ms_setup_conduction(ms_simulation *simulation);
 ms_status ms_setup_conduction_solver(const ms_simulation *simulation,
                                      ms_conduction_settings *conduction);
+/* One for each zone. `factor` turns S/m into their unit. */
+ms_status ms_setup_diffusivities(const ms_simulation *simulation, double factor,
+                                 const ms_diffusivities **result);
 /* `per_current` turns uA into the unit of an electrode's pulse. */
 ms_status ms_setup_electrodes(ms_simulation *simulation, double per_current,
                               ms_conduction_settings *conduction);
 /* `per_conductivity` turns S/m into the unit of the diffusivities. */
 ms_status ms_setup_leads(ms_simulation *simulation, double per_conductivity);
 ms_status ms_setup_outputs(ms_simulation *simulation);
+ms_status ms_setup_output_state(ms_simulation *simulation);
 ms_status ms_setup_exact_solution(ms_simulation *simulation);
 /* Counts what the zones' settings were asked as asked of the case. */
 ms_status ms_setup_note_zones(const ms_simulation *simulation);

@@ -12,12 +12,40 @@ static bool varies_preconditioner(const ms_study_request *request)
   return found;
 }
 
+static bool seeks_reentry(const ms_case *settings)
+{
+  const ms_case_entry *interval = ms_case_given(settings, "output.filament_interval");
+  return interval && interval->numbers[0] > 0;
+}
+
+static bool is_staged(const ms_case *settings)
+{
+  const ms_case_entry *name = ms_case_given(settings, "splitting.scheme");
+  return name &&
+         ((const ms_splitting *)ms_splittings(ms_family_index(ms_splittings, name->text)))->tableau;
+}
+
+static bool any_run(const ms_study *study, bool (*holds)(const ms_case *settings))
+{
+  bool found = false;
+  for (int r = 0; r < study->runs.count; r++)
+    found |= holds(study->runs.items[r]->settings);
+  return found;
+}
+
 static void finish_row(const ms_study *study, const ms_study_run *run, const json_t *previous,
                        json_t *row)
 {
   (void)previous;
   const ms_study_run *first = study->runs.items[0];
   ms_json_put(row, "relative_time", ms_study_seconds(run) / ms_study_seconds(first));
+  if (any_run(study, seeks_reentry)) {
+    const json_t *reentry = run->done ? json_object_get(run->summary, "reentry") : NULL;
+    ms_json_put(row, "period_ms", ms_json_figure(reentry, "period_ms"));
+    ms_json_put(row, "turns", ms_json_figure(reentry, "turns"));
+  }
+  if (any_run(study, is_staged))
+    ms_study_copy_figure(run, "sweeps", row);
   ms_study_copy_figure(run, "gmres_iterations", row);
   ms_study_copy_figure(run, "cg_iterations", row);
   if (varies_preconditioner(study->request)) {

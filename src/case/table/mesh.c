@@ -3,7 +3,7 @@
 
 /* clang-format off */
 const ms_key ms_mesh_keys[] = {
-  {"mesh.shape", "cell", "What to generate when there is no mesh.file", CHOICE(NULL, "cell cable sheet slab ellipsoid biventricle")},
+  {"mesh.shape", "cell", "What to generate when there is no mesh.file", CHOICE(NULL, "cell cable sheet slab ellipsoid biventricle four-chamber")},
   {"mesh.file", NULL, "A mesh from Gmsh, VTK, openCARP, TetGen, XDMF, DOLFIN or Abaqus, in place of mesh.shape", OF_TYPE(PATH)},
   {"mesh.unit", NULL, "The length unit of mesh.file and of the files that go with it; mm if absent, or um for openCARP", OF_TYPE(LENGTH_UNIT)},
   {"mesh.tag_file", NULL, "A second file with the mesh's tagged faces or elements", OF_TYPE(PATH)},
@@ -20,6 +20,7 @@ const ms_key ms_mesh_keys[] = {
   {"mesh.curved", "true", "Whether a generator's quadratic elements follow the shape, or have straight edges", OF_TYPE(BOOLEAN)},
   {"mesh.irregular", "false", "Gives an ellipsoid flat tetrahedra with nearly equilateral outer faces, as a mesher would, in place of a grid's", OF_TYPE(BOOLEAN)},
   {"mesh.axis", "z", "The ventricles' long axis, which points from the apex to the base", CHOICE(NULL, "x y z")},
+  {"mesh.scale", "1", "A factor on all the dimensions of a generated heart, but not on mesh.spacing", NUMBER("", POSITIVE)},
   {"mesh.radius", "24", "The left cavity's short half axis", NUMBER("mm", POSITIVE)},
   {"mesh.length", "68", "The left cavity's long half axis", NUMBER("mm", POSITIVE)},
   {"mesh.wall", "10", "The left wall's thickness at the equator", NUMBER("mm", POSITIVE)},
@@ -27,13 +28,16 @@ const ms_key ms_mesh_keys[] = {
   {"mesh.base_height", "0", "The base's height above the equator", NUMBER("mm", ANY)},
   {"mesh.base_rise", "0", "How much higher the base is at the epicardium", NUMBER("mm", ANY)},
   {"mesh.apex_ratio", "1", "The size of an ellipsoid's elements at the apex, over that at the base", NUMBER("", FRACTION)},
+  {"mesh.apex_opening", "0", "Cuts an ellipsoid open, up to this angle from its apex", NUMBER("deg", NOT_NEGATIVE)},
   {"mesh.rv_depth", "20", "The right cavity's width at its widest", NUMBER("mm", POSITIVE)},
   {"mesh.rv_wall", "5", "The right free wall's thickness", NUMBER("mm", POSITIVE)},
+  {"mesh.atrial_height", "36", "Of four chambers: from the ventricles to the veins' openings", NUMBER("mm", POSITIVE)},
+  {"mesh.cushion_height", "12", "Of four chambers: the block under the apex", NUMBER("mm", POSITIVE)},
 
   {"surfaces.lv", "auto", "Tags, names or files of the left endocardium, or none; auto looks for lv, endo_lv, lv_endo or endo", OF_TYPE(SURFACES)},
   {"surfaces.rv", "auto", "Tags, names or files of the right endocardium, or none; auto looks for rv, endo_rv or rv_endo", OF_TYPE(SURFACES)},
   {"surfaces.epi", "auto", "Tags, names or files of the epicardium; auto looks for epi or epicardium", OF_TYPE(SURFACES)},
-  {"surfaces.base", "auto", "Tags, names or files of the base; auto looks for base", OF_TYPE(SURFACES)},
+  {"surfaces.base", "auto", "Tags, names or files of the base; auto looks for base, or else veins", OF_TYPE(SURFACES)},
 
   {"fibres.model", "auto", "One frame everywhere, the rule of Bayer et al. 2012, the same angles on the exact ellipsoids of [mesh], or the mesh's own; auto takes those, or else Bayer's for ventricles", CHOICE(NULL, "auto uniform bayer2012 ellipsoid mesh")},
   {"fibres.file", NULL, "A file with the fibres, and perhaps the sheets, which overrules fibres.model", OF_TYPE(PATH)},
@@ -47,6 +51,7 @@ const ms_key ms_mesh_keys[] = {
   {"fibres.helix_epi", "-60", "The helix angle at the epicardium", NUMBER("deg", ANY)},
   {"fibres.sheet_endo", "0", "The sheet's turn about the fibre from the transmural direction, at the endocardium", NUMBER("deg", ANY)},
   {"fibres.sheet_epi", "0", "The sheet's turn at the epicardium", NUMBER("deg", ANY)},
+  {"fibres.imbrication", "0", "On an ellipsoid: tilts the endocardium's fibres out of the wall, by about this share of their latitude; 1/3 in Colli Franzone et al. 2018", NUMBER("", FRACTION)},
   {"fibres.perturbation", "0", "Turns each element's frame at random, by up to this angle", NUMBER("deg", NOT_NEGATIVE)},
   {"fibres.seed", "1", "Seeds the perturbation", INTEGER(NOT_NEGATIVE)},
   {"region.NAME.tags", NULL, "The region has the mesh's elements with these tags or names; NAME itself if nothing says where it is", OF_TYPE(TEXT)},

@@ -18,6 +18,7 @@ const ms_key ms_run_keys[] = {
   {"probe.NAME.position", NULL, "A point of the unloaded tissue to follow", NUMBERS(3, "mm", ANY)},
   {"output.interval", "0", "The spacing of trace rows; 0 gives one for each step", NUMBER("ms", NOT_NEGATIVE)},
   {"output.field_interval", "20", "The spacing of VTU files; 0 writes only the first and the last", NUMBER("ms", NOT_NEGATIVE)},
+  {"output.filament_interval", "0", "How often the filaments of re-entry are located, against the voltage of the time before; 10 ms suits most. 0 for never", NUMBER("ms", NOT_NEGATIVE)},
   {"output.variables", NULL, "Variables of the models to record, as 'myosplit help MODEL' names them", OF_TYPE(TEXT)},
   {"output.activation_threshold", "-20", "A node activates when it first rises through this", NUMBER("mV", ANY)},
   {"output.repolarisation_threshold", "-70", "A node repolarises when it then falls through this", NUMBER("mV", ANY)},

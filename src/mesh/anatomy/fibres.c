@@ -127,6 +127,8 @@ ms_mat3 ms_fibres_frame(const ms_fibres *fibres, const ms_mesh *mesh, int elemen
     sum.named = ms_shell_fields(&fibres->shell, position, fibres->fields ? sum.named.epi : NAN);
   if (fibres->fields || fibres->shell.radius > 0)
     frame = ms_wall_frame(&sum.named, fibres->angles);
+  if (fibres->imbrication != 0)
+    frame = ms_shell_imbricate(&fibres->shell, fibres->imbrication, position, &sum.named, &frame);
   if (fibres->given[0] || fibres->given[1])
     frame = overrule(fibres, &frame, position);
   return fibres->tilts ? tilt(&frame, fibres->tilts[ms_mesh_ancestor(mesh, element, fibres->level)])

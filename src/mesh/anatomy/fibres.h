@@ -32,6 +32,7 @@ typedef struct {
   ms_shell shell; /* unless its radius is 0, the directions are its own; so is the depth, without
                      fields */
   ms_fibre_angles angles;
+  double imbrication;     /* on a shell; see ms_shell_imbricate */
   ms_wall_fields *fields; /* at each node; NULL for a uniform frame */
   ms_vec3 *tilts;         /* a rotation vector for each element of the coarsest mesh, or NULL */
   int level;
@@ -55,6 +56,11 @@ ms_status ms_fibres_refine(ms_pool *pool, const ms_hierarchy *hierarchy, const m
 ms_mat3 ms_fibres_frame(const ms_fibres *fibres, const ms_mesh *mesh, int element, ms_vec3 local);
 /* The fields at a point of the shell. A `depth` of NaN is that of the ellipsoid through it. */
 ms_wall_fields ms_shell_fields(const ms_shell *shell, ms_vec3 position, double depth);
+/* Tilts the fibre out of the wall, as Colli Franzone et al. 2018 do: by atan(cos(helix)
+ * tan(gamma)), where gamma is `factor` times the latitude times the way that is left to the
+ * epicardium. */
+ms_mat3 ms_shell_imbricate(const ms_shell *shell, double factor, ms_vec3 position,
+                           const ms_wall_fields *fields, const ms_mat3 *frame);
 /* Whether every node lies in the shell, give or take about its thickness. */
 bool ms_shell_holds(const ms_shell *shell, const ms_mesh *mesh);
 /* The rule itself. */

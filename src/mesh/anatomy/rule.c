@@ -80,6 +80,20 @@ ms_wall_fields ms_shell_fields(const ms_shell *shell, ms_vec3 position, double d
                           .to_base = up};
 }
 
+ms_mat3 ms_shell_imbricate(const ms_shell *shell, double factor, ms_vec3 position,
+                           const ms_wall_fields *fields, const ms_mat3 *frame)
+{
+  const double depth = clamp_to_unit(fields->epi),
+               height = position.at[shell->axis] / (shell->length + depth * shell->apex_wall),
+               gamma = factor * (1 - depth) * asin(fmin(fmax(height, -1), 1));
+  const ms_vec3 outward = ms_vec3_unit(fields->to_epi), flat = ms_mat3_row(frame, 0),
+                around = ms_vec3_cross(ms_vec3_across(fields->to_base, outward), outward),
+                fibre = ms_vec3_unit(
+                    ms_vec3_add(flat, ms_vec3_dot(flat, around) * tan(gamma), outward)),
+                sheet = ms_vec3_across(ms_mat3_row(frame, 1), fibre);
+  return ms_mat3_of_rows(fibre, sheet, ms_vec3_cross(fibre, sheet));
+}
+
 bool ms_shell_holds(const ms_shell *shell, const ms_mesh *mesh)
 {
   const ms_shell wider = {fmax(shell->radius - shell->wall, 0.1 * shell->radius),

@@ -10,8 +10,19 @@ typedef struct {
   bool simplices;
 } ms_mesh_style;
 
-enum { MS_REGION_TISSUE = 1, MS_REGION_BATH };
-enum { MS_SURFACE_BASE = 10, MS_SURFACE_RV = 20, MS_SURFACE_LV = 30, MS_SURFACE_EPI = 40 };
+enum { MS_REGION_TISSUE = 1, MS_REGION_BATH, MS_REGION_ATRIA, MS_REGION_CUSHION };
+enum {
+  MS_SURFACE_BASE = 10,
+  MS_SURFACE_RV = 20,
+  MS_SURFACE_LV = 30,
+  MS_SURFACE_EPI = 40,
+  MS_SURFACE_APEX = 50,
+  MS_SURFACE_VEINS = 60,
+  MS_SURFACE_LA = 70,
+  MS_SURFACE_RA = 80,
+  MS_SURFACE_ATRIAL_EPI = 90,
+  MS_SURFACE_SUPPORT = 100
+};
 
 /* A cable along x, a sheet in x and y, or a box; from the origin to `size`. */
 typedef struct {
@@ -32,16 +43,22 @@ typedef struct {
   double base_height, base_rise; /* of the inner rim, and from there to the outer one */
   double rv_depth, rv_wall;      /* across the right cavity at its widest, and its free wall */
   double apex_spacing;           /* of one ventricle; 0 for no refinement there */
+  double apex_opening; /* of one ventricle: the angle from the apex that is cut away, in radians */
+  double atrial_height, cushion_height; /* 0 for two ventricles alone */
   int axis;
   bool irregular; /* one ventricle in flat tetrahedra that follow no grid */
 } ms_ventricle_shape;
 
-/* With the surfaces base, lv and epi. The three directions are round the axis, from
- * apex to base, and through the wall. */
+/* With the surfaces base, lv and epi, and apex for an opening there. The three directions are round
+ * the axis, from apex to base, and through the wall. */
 ms_status ms_generate_ellipsoid(ms_pool *pool, const ms_ventricle_shape *shape,
                                 const ms_mesh_style *style, ms_mesh_draft *draft);
-/* With rv as well. */
+/* With rv as well. With atria, which must be of linear elements, the veins take the base's place.
+ */
 ms_status ms_generate_biventricle(ms_pool *pool, const ms_ventricle_shape *shape,
                                   const ms_mesh_style *style, ms_mesh_draft *draft);
+/* For that: adds them, and the cushion, to welded hexahedra about the z axis. */
+ms_status ms_atria_add(ms_pool *pool, const ms_ventricle_shape *shape, double spacing,
+                       ms_mesh_draft *draft);
 
 #endif

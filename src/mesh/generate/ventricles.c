@@ -22,6 +22,12 @@ typedef struct sheet {
   int inner_tag, outer_tag;
 } sheet;
 
+static double base_angle(const ms_ventricle_shape *shape, double depth)
+{
+  return acos(-(shape->base_height + depth * shape->base_rise) /
+              (shape->length + depth * shape->apex_wall));
+}
+
 /* Takes a direction in the lower half space to the left wall. */
 static ms_vec3 left_wall(const ms_ventricle_shape *shape, ms_vec3 direction, double depth)
 {
@@ -31,8 +37,7 @@ static ms_vec3 left_wall(const ms_ventricle_shape *shape, ms_vec3 direction, dou
   const double t = atan2(across, -direction.at[2]) / M_PI_2;
   /* Equal steps in t are nearly equal lengths from apex to base. */
   const double evening = (length - radius) / (length + radius);
-  const double u =
-      t * (1 + evening * (1 - t)) * acos(-(shape->base_height + depth * shape->base_rise) / length);
+  const double u = t * (1 + evening * (1 - t)) * base_angle(shape, depth);
   const double scale = across > 0 ? radius * sin(u) / across : 0;
   return (ms_vec3){{scale * direction.at[0], scale * direction.at[1], -length * cos(u)}};
 }
@@ -131,10 +136,12 @@ static ms_status finish(ms_pool *pool, const ms_ventricle_shape *shape, const ms
   static const ms_mesh_tag names[] = {{MS_SURFACE_BASE, "base"},
                                       {MS_SURFACE_RV, "rv"},
                                       {MS_SURFACE_LV, "lv"},
-                                      {MS_SURFACE_EPI, "epi"}};
+                                      {MS_SURFACE_EPI, "epi"},
+                                      {MS_SURFACE_APEX, "apex"}};
   for (int i = 0; i < MS_COUNT(names); i++)
     MS_APPEND(pool, draft->names, names[i]);
   MS_TRY(ms_block_weld(draft));
+  MS_TRY(shape->atrial_height > 0 ? ms_atria_add(pool, shape, style->spacing.at[1], draft) : MS_OK);
   for (int n = 0; n < draft->nodes.count; n++) {
     const ms_vec3 upright = draft->nodes.items[n];
     for (int d = 0; d < 3; d++)
@@ -167,6 +174,33 @@ static double meridian(const ms_ventricle_shape *shape)
          shape->base_height;
 }
 
+static ms_vec3 map_open_wall(const void *context, ms_vec3 grid)
+{
+  const ms_ventricle_shape *shape = ((const sheet *)context)->shape;
+  const double depth = grid.at[2], round = 2 * M_PI * grid.at[0],
+               u = shape->apex_opening +
+                   grid.at[1] * (base_angle(shape, depth) - shape->apex_opening),
+               across = (shape->radius + depth * shape->wall) * sin(u);
+  return (ms_vec3){{across * cos(round), across * sin(round),
+                    -(shape->length + depth * shape->apex_wall) * cos(u)}};
+}
+
+static ms_status add_open_wall(ms_pool *pool, const sheet *s, const double *spacing,
+                               ms_mesh_draft *draft)
+{
+  const ms_ventricle_shape *shape = s->shape;
+  const double left = 1 - shape->apex_opening / fmin(base_angle(shape, 0), base_angle(shape, 1));
+  if (left <= 0)
+    return ms_fail(MS_ERROR_INPUT, "mesh.apex_opening reaches the base");
+  const ms_block wall = {
+      {ms_block_cells(2 * M_PI * (shape->radius + shape->wall / 2), spacing[0], 8),
+       ms_block_cells(left * meridian(shape), spacing[1], 2), s->layers},
+      map_open_wall,
+      s,
+      {{0, 0}, {MS_SURFACE_APEX, MS_SURFACE_BASE}, {MS_SURFACE_LV, MS_SURFACE_EPI}}};
+  return ms_block_add(pool, &wall, draft);
+}
+
 ms_status ms_generate_ellipsoid(ms_pool *pool, const ms_ventricle_shape *shape,
                                 const ms_mesh_style *style, ms_mesh_draft *draft)
 {
@@ -177,6 +211,10 @@ ms_status ms_generate_ellipsoid(ms_pool *pool, const ms_ventricle_shape *shape,
   if (shape->irregular) {
     MS_TRY(ms_rings_add(pool, shape, style->spacing, draft));
     return finish(pool, shape, &(ms_mesh_style){0}, draft);
+  }
+  if (shape->apex_opening > 0) {
+    MS_TRY(add_open_wall(pool, &wall, style->spacing.at, draft));
+    return finish(pool, shape, style, draft);
   }
   wall.place = place_about_apex;
   wall.whole = true;

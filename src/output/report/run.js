@@ -96,6 +96,12 @@ function tissue() {
     html("p", { class: "muted" }, `${finding}The shape is the mesh's own. Drag to turn it.`));
 }
 
+function reentry() {
+  const found = summary.reentry;
+  return found ? section("Re-entry", [plot("Filaments", "Time (ms)", "Number", [overTime("filaments", "filaments")]),
+    table(["After the last stimulus", ""], [["Turns", found.turns], ["Period (ms)", found.period_ms]])]) : null;
+}
+
 function tracePlots() {
   return QUANTITIES.map(([column, title, label]) => {
     const series = [[summary.mesh ? "mean" : "cell", column], ...probes.map((name) => [name, `${name}.${column}`])]
@@ -132,7 +138,7 @@ function probeTable() {
 function solver() {
   const counts = [["Steps", "steps"], ["Cut steps", "cut_steps"], ["Rejected steps", "rejected_steps"], ["Newton iterations", "newton_iterations"],
     ["Line-search backtracks", "line_search_backtracks"], ["GMRES iterations", "gmres_iterations"],
-    ["Factorisations", "factorisations"], ["Diffusion steps", "diffusion_steps"],
+    ["Factorisations", "factorisations"], ["Sweeps over the fields", "sweeps"], ["Diffusion steps", "diffusion_steps"],
     ["CG iterations", "cg_iterations"], ["Cell steps", "cell_steps"]];
   const stages = [...Object.entries(summary.stage_s), ["whole run", summary.wall_s]];
   return section("Solver", [
@@ -146,7 +152,7 @@ function solver() {
 }
 
 fill(document.querySelector("main"), {}, [
-  heading(), exactErrors(), ventricles(), circulation(), tissue(),
+  heading(), exactErrors(), ventricles(), circulation(), tissue(), reentry(),
   section("Traces", [...tracePlots(), ...recorded(), ...probeMotions(), actionPotential(), probeTable(), regions()]), solver(),
   html("section", {}, html("h2", {}, "Settings"), html("pre", {}, data.settings)),
 ]);

@@ -191,6 +191,7 @@ static ms_status follow_rule(ms_pool *pool, ms_case *settings, ms_geometry *geom
   if (!on_shell)
     return MS_OK;
   geometry->fibres.shell = ms_case_shell(settings);
+  geometry->fibres.imbrication = ms_case_number(settings, "fibres.imbrication");
   if (!ms_shell_holds(&geometry->fibres.shell, &geometry->mesh))
     return ms_case_fail(settings, "fibres.model",
                         "the mesh is not the shell that mesh.radius, .length, .wall, .apex_wall "

@@ -18,11 +18,15 @@ bool ms_case_has_mesh(ms_case *settings)
   return ms_case_text(settings, "mesh.file") || !ms_case_is(settings, "mesh.shape", "cell");
 }
 
+static double scaled(ms_case *settings, const char *key)
+{
+  return ms_case_number(settings, "mesh.scale") * ms_case_number(settings, key);
+}
+
 ms_shell ms_case_shell(ms_case *settings)
 {
-  return (ms_shell){ms_case_number(settings, "mesh.radius"),
-                    ms_case_number(settings, "mesh.length"), ms_case_number(settings, "mesh.wall"),
-                    ms_case_number(settings, "mesh.apex_wall"),
+  return (ms_shell){scaled(settings, "mesh.radius"), scaled(settings, "mesh.length"),
+                    scaled(settings, "mesh.wall"), scaled(settings, "mesh.apex_wall"),
                     *ms_case_text(settings, "mesh.axis") - 'x'};
 }
 
@@ -61,25 +65,32 @@ static ms_status generate_ventricles(ms_pool *pool, ms_case *settings, const ms_
                               .length = shell.length,
                               .wall = shell.wall,
                               .apex_wall = shell.apex_wall,
-                              .base_height = ms_case_number(settings, "mesh.base_height"),
-                              .base_rise = ms_case_number(settings, "mesh.base_rise"),
+                              .base_height = scaled(settings, "mesh.base_height"),
+                              .base_rise = scaled(settings, "mesh.base_rise"),
                               .axis = shell.axis};
   if (ms_case_is(settings, "mesh.shape", "ellipsoid")) {
     shape.irregular = style->simplices && ms_case_number(settings, "mesh.irregular") != 0;
     if (!shape.irregular)
+      shape.apex_opening = ms_case_number(settings, "mesh.apex_opening") * M_PI / 180;
+    if (!shape.irregular && shape.apex_opening == 0)
       shape.apex_spacing = style->spacing.at[1] * ms_case_number(settings, "mesh.apex_ratio");
     return ms_case_blame(settings, "mesh.shape", ms_generate_ellipsoid(pool, &shape, style, draft));
   }
-  shape.rv_depth = ms_case_number(settings, "mesh.rv_depth");
-  shape.rv_wall = ms_case_number(settings, "mesh.rv_wall");
+  shape.rv_depth = scaled(settings, "mesh.rv_depth");
+  shape.rv_wall = scaled(settings, "mesh.rv_wall");
+  if (ms_case_is(settings, "mesh.shape", "four-chamber")) {
+    shape.atrial_height = scaled(settings, "mesh.atrial_height");
+    shape.cushion_height = scaled(settings, "mesh.cushion_height");
+  }
   return ms_case_blame(settings, "mesh.shape", ms_generate_biventricle(pool, &shape, style, draft));
 }
 
 static ms_status generate(ms_pool *pool, ms_case *settings, ms_mesh_draft *draft)
 {
-  const bool is_heart = ms_case_is(settings, "mesh.shape", "ellipsoid") ||
+  const bool has_atria = ms_case_is(settings, "mesh.shape", "four-chamber"),
+             is_heart = has_atria || ms_case_is(settings, "mesh.shape", "ellipsoid") ||
                         ms_case_is(settings, "mesh.shape", "biventricle");
-  ms_mesh_style style = {.order = is_heart && wanted_order(settings) == 2 &&
+  ms_mesh_style style = {.order = is_heart && !has_atria && wanted_order(settings) == 2 &&
                                           ms_case_number(settings, "mesh.curved") != 0
                                       ? 2
                                       : 1,

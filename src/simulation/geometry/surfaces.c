@@ -11,7 +11,7 @@ static const char *const usual_names[MS_ROLE_COUNT][6] = {
     {"lv", "endo_lv", "lv_endo", "endo", "endocardium"},
     {"rv", "endo_rv", "rv_endo"},
     {"epi", "epicardium"},
-    {"base"}};
+    {"base", "veins"}};
 
 const char *ms_role_name(ms_role role)
 {
@@ -87,13 +87,15 @@ static ms_status check_for_forgotten_cavity(const ms_case *settings, const ms_ge
     return MS_OK;
   for (int t = 0; t < mesh->tag_count; t++) {
     const char *tag, *both;
-    ms_surface joined;
+    ms_surface own, joined;
     bool hollow;
     MS_TRY(ms_pool_print(&scratch, &tag, "%d", mesh->tags[t].number));
     MS_TRY(ms_pool_print(&scratch, &both, "%s,%s", tag, geometry->tags[MS_ROLE_LV]));
     MS_TRY(ms_surface_select(&scratch, mesh, both, &joined));
+    MS_TRY(ms_surface_select(&scratch, mesh, tag, &own));
     MS_TRY(is_hollow(mesh, tag, &hollow));
-    if (hollow && joined.face_count > geometry->anatomy.lv.face_count)
+    /* What touches the left endocardium, such as an opening in its wall, is no other ventricle. */
+    if (hollow && joined.node_count == own.node_count + geometry->anatomy.lv.node_count)
       return ms_case_fail(settings, "surfaces.rv",
                           "tag %s encloses a cavity too; set this key to it, or to none", tag);
   }

@@ -74,6 +74,7 @@ static ms_status open_fields(ms_recorder *recorder)
   const ms_mesh *fine = ms_hierarchy_finest(&recorder->simulation->geometry->hierarchy);
   const ms_conduction *conduction = recorder->simulation->problem.conduction;
   MS_TRY(write_meshes(recorder));
+  MS_TRY(ms_reentry_open(&recorder->reentry, recorder->folder));
   MS_NEW(recorder->pool, recorder->displacement, 3 * (size_t)fine->node_count);
   if (conduction && conduction->settings.whole)
     MS_TRY(open_series(recorder, "bath", conduction->mesh, &recorder->bath));
@@ -84,6 +85,7 @@ ms_status ms_recorder_create(ms_pool *pool, const ms_simulation *simulation, con
                              ms_recorder *recorder)
 {
   *recorder = (ms_recorder){.pool = pool, .simulation = simulation, .folder = folder};
+  recorder->reentry = ms_reentry_record_of(pool, simulation);
   MS_TRY(ms_sampler_create(pool, simulation, &recorder->sampler));
   const int columns = recorder->sampler.columns.count;
   recorder->traces =
@@ -176,8 +178,7 @@ static bool fields_are_due(const ms_recorder *recorder)
                time = *recorder->simulation->state.time;
   if (!recorder->simulation->geometry || !recorder->started)
     return recorder->simulation->geometry != NULL;
-  return interval > 0 && floor((time + MS_TIME_RESOLUTION) / interval) >
-                             floor((last_field_time(recorder) + MS_TIME_RESOLUTION) / interval);
+  return ms_time_passes_multiple(last_field_time(recorder), time, interval);
 }
 
 static ms_status follow_ventricles(ms_recorder *recorder)
@@ -198,6 +199,7 @@ static ms_status follow_ventricles(ms_recorder *recorder)
 ms_status ms_recorder_take(ms_recorder *recorder)
 {
   const int columns = recorder->traces.column_count;
+  MS_TRY(ms_reentry_take(&recorder->reentry));
   ms_sampler_row(&recorder->sampler, recorder->row);
   for (int c = 0; c < columns; c++)
     if (!isfinite(recorder->row[c]))
@@ -230,6 +232,7 @@ ms_status ms_recorder_close(ms_recorder *recorder, const ms_outcome *outcome)
   const ms_simulation *simulation = recorder->simulation;
   ms_ranks *ranks = simulation->problem.ranks;
   ms_status status = ms_table_close(&recorder->traces);
+  status = ms_error_first(status, ms_table_close(&recorder->reentry.table));
   const bool is_due = simulation->geometry && !simulation->state.is_spoilt &&
                       last_field_time(recorder) < *simulation->state.time;
   if (!ms_ranks_any(ranks, !is_due))

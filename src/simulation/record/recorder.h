@@ -8,6 +8,7 @@
 #include "output/series.h"
 #include "output/table.h"
 #include "simulation/record/closure.h"
+#include "simulation/record/reentry.h"
 #include "simulation/record/sample.h"
 
 typedef struct {
@@ -24,6 +25,7 @@ typedef struct {
   MS_LIST(double) field_times;
   ms_ventricle_history histories[MS_MAX_VENTRICLES];
   ms_closure closure;
+  ms_reentry_record reentry;
 } ms_recorder;
 
 /* How a run went. */

@@ -63,6 +63,8 @@ static ms_status pass_records(exchange *x)
   const size_t row = recorder->sampler.columns.count * sizeof(double);
   MS_TRY(PASS_LIST(x, "traces", recorder->traces.values));
   MS_TRY(PASS_LIST(x, "field_times", recorder->field_times));
+  MS_TRY(PASS_LIST(x, "filaments", recorder->reentry.table.values));
+  MS_TRY(PASS_LIST(x, "filament_times", recorder->reentry.times));
   MS_TRY(PASS(x, "rows_due", recorder->rows_due));
   MS_TRY(pass(x, "last_row", recorder->last_row, row));
   MS_TRY(pass(x, "closure.at_start", recorder->closure.at_start, row));

@@ -228,6 +228,8 @@ static void put_all(walk *w)
   const ms_problem *problem = &simulation->problem;
   put_means(w);
   put_circulation(w);
+  if (simulation->filaments.interval > 0)
+    put(w, "", "", "filaments", *simulation->filaments.count);
   for (int v = 0; v < simulation->variables.count; v++)
     put_share(
         w, "", "", simulation->variables.items[v]->name,

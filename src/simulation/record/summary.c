@@ -237,6 +237,7 @@ json_t *ms_recorder_summary(const ms_recorder *recorder, const ms_outcome *outco
   ms_json_put(summary, "end_ms", *simulation->state.time);
   add_costs(simulation, outcome, summary);
   add_activation(simulation, summary);
+  ms_reentry_summarise(simulation, summary);
   if (problem->hierarchy)
     add_mesh(simulation->geometry, ms_json_put_object(summary, "mesh"));
   else if (recorder->started && ms_problem_has_membrane(problem))

@@ -103,8 +103,9 @@ ms_status ms_setup_cells(ms_simulation *simulation)
     MS_TRY(setup_prepacing(settings, problem));
     problem->stretch_currents = read_stretch_currents(settings);
     problem->maps =
-        (ms_activation){(size_t)nodes, ms_case_number(settings, "output.activation_threshold"),
-                        ms_case_number(settings, "output.repolarisation_threshold")};
+        (ms_activation){.count = (size_t)nodes,
+                        .upward = ms_case_number(settings, "output.activation_threshold"),
+                        .downward = ms_case_number(settings, "output.repolarisation_threshold")};
   } else {
     problem->prepace_beats = 1;
     problem->prepace_pulse = (ms_pulse){.start = settling_time, .period = settling_time};

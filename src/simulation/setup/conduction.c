@@ -49,7 +49,9 @@ static ms_status check_resolution(const ms_simulation *simulation,
   ms_ranks *ranks = simulation->problem.ranks;
   const int stride = 1 + mesh->element_count / 5000 * 2;
   double upstroke = NAN, sum = 0, samples = 0;
-  if (has_front(&simulation->problem, conduction))
+  /* Tuning has made up for the mesh, or has failed. */
+  if (has_front(&simulation->problem, conduction) &&
+      !ms_case_given(simulation->settings, "tissue.velocities"))
     ms_error_free(ms_trial_upstroke(simulation->problem.cells->settings.model,
                                     &upstroke)); /* the run will say where */
   for (int e = 0; upstroke > 0 && e < mesh->element_count; e += stride) {
@@ -77,31 +79,6 @@ static ms_status check_resolution(const ms_simulation *simulation,
             "mesh.refine = %d%s would do.",
             excess, conduction->hierarchy->level_count - 1 + (int)ceil(log2(excess)), spacing);
   return MS_OK;
-}
-
-static ms_vec3 read_diffusivity(ms_case *settings, const char *key, double factor)
-{
-  ms_vec3 values;
-  ms_case_numbers(settings, key, 3, values.at);
-  return ms_vec3_scale(factor, values);
-}
-
-/* A monodomain's own conductivity stands for the intracellular one in a pseudo-ECG. */
-static ms_diffusivities read_conductivities(ms_case *settings, double factor,
-                                            const ms_tissue_model *model)
-{
-  ms_diffusivities d = {0};
-  if (!model->has_extracellular && ms_case_text(settings, "tissue.conductivity")) {
-    d.of[MS_MONODOMAIN] = d.of[MS_INTRACELLULAR] =
-        read_diffusivity(settings, "tissue.conductivity", factor);
-    return d;
-  }
-  d.of[MS_INTRACELLULAR] = read_diffusivity(settings, "tissue.intracellular", factor);
-  d.of[MS_EXTRACELLULAR] = read_diffusivity(settings, "tissue.extracellular", factor);
-  for (int k = 0; k < 3; k++)
-    d.of[MS_MONODOMAIN].at[k] =
-        1 / (1 / d.of[MS_INTRACELLULAR].at[k] + 1 / d.of[MS_EXTRACELLULAR].at[k]);
-  return d;
 }
 
 ms_mass ms_case_mass(ms_case *settings)
@@ -174,12 +151,8 @@ ms_status ms_setup_conduction(ms_simulation *simulation)
   MS_TRY(ms_unit_factor("S/m*mm/uF*cm^2", "mm^2/ms", &per_conductivity));
   MS_TRY(ms_unit_factor("uA*mm/uF*cm^2", "mV*mm^3/ms", &per_current));
   MS_TRY(read_method(simulation, &conduction));
-  ms_diffusivities *diffusivities;
-  MS_NEW(simulation->pool, diffusivities, simulation->zoning.sets.count);
-  for (int z = 0; z < simulation->zoning.sets.count; z++)
-    diffusivities[z] = read_conductivities(simulation->zoning.settings[z],
-                                           per_conductivity / membrane, conduction.model);
-  conduction.diffusivities = diffusivities;
+  MS_TRY(
+      ms_setup_diffusivities(simulation, per_conductivity / membrane, &conduction.diffusivities));
   conduction.zones = simulation->zoning.fine_elements;
   MS_TRY(ms_setup_formula(simulation, "tissue.source", MS_FORMULA_FIELD, &conduction.sources[0]));
   if (conduction.model->has_extracellular) {

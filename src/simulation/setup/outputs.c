@@ -129,6 +129,38 @@ ms_status ms_setup_leads(ms_simulation *simulation, double per_conductivity)
   return MS_OK;
 }
 
+static double end_of(const ms_pulse *pulse)
+{
+  return pulse->start + pulse->duration +
+         (pulse->period == 0 ? 0
+          : pulse->count > 0 ? (pulse->count - 1) * pulse->period
+                             : INFINITY);
+}
+
+/* What fires after the last pulse has re-entered, from its second time on. */
+static void read_reentry(ms_simulation *simulation)
+{
+  ms_activation *maps = &simulation->problem.maps;
+  const ms_cells_settings *cells = &simulation->problem.cells->settings;
+  const ms_conduction_settings *conduction = &simulation->problem.conduction->settings;
+  simulation->filaments.interval = ms_case_number(simulation->settings, "output.filament_interval");
+  maps->counts = simulation->filaments.interval > 0;
+  for (int s = 0; s < cells->stimulus_count; s++)
+    maps->counted_from = fmax(maps->counted_from, end_of(&cells->stimuli[s].pulse));
+  for (int e = 0; e < conduction->electrode_count; e++)
+    maps->counted_from = fmax(maps->counted_from, end_of(&conduction->electrodes[e].pulse));
+}
+
+ms_status ms_setup_output_state(ms_simulation *simulation)
+{
+  ms_state_table *table = &simulation->state.table;
+  if (simulation->filaments.interval == 0)
+    return MS_OK;
+  MS_TRY(ms_state_declare_at(table, MS_AT_CELLS, "filaments.earlier", "mV",
+                             simulation->problem.maps.count, &simulation->filaments.earlier));
+  return ms_state_declare(table, "filaments.count", "", 1, &simulation->filaments.count);
+}
+
 ms_status ms_setup_outputs(ms_simulation *simulation)
 {
   const char **names;
@@ -138,6 +170,8 @@ ms_status ms_setup_outputs(ms_simulation *simulation)
   MS_TRY(simulation->problem.cells ? read_variables(simulation) : MS_OK);
   if (!simulation->geometry)
     return MS_OK;
+  if (simulation->problem.conduction)
+    read_reentry(simulation);
   simulation->field_interval = ms_case_number(simulation->settings, "output.field_interval");
   MS_TRY(ms_case_names(simulation->pool, simulation->settings, "probe.", false, &names, &count));
   for (int i = 0; i < count; i++)

@@ -136,15 +136,19 @@ static ms_status take_step(ms_stepper *stepper, double time, double h)
         .dt = h * tableau->implicit[i][i], .time = time, .from = time, .to = time + h};
     for (int j = 0; j <= i; j++)
       stage.time += h * tableau->implicit[i][j];
+    double start = ms_machine_seconds(); /* nearly all of these arrays are the cells' */
     if (i > 0)
       find_bases(stepper, tableau, i, h);
+    ms_stepper_charge(stepper, MS_STAGE_CELLS, start);
     MS_TRY(ms_imex_solve_stage(stepper, &stage));
+    start = ms_machine_seconds();
     const bool is_last = i + 1 == tableau->count;
     if (is_last ? own->starter != NULL : i > 0) {
       find_implicit_slopes(imex, is_last ? 0 : i, stage.dt);
       restart_after_jumps(stepper, is_last ? 0 : i);
     }
     MS_TRY(is_last ? MS_OK : find_explicit_slope(stepper, i, h));
+    ms_stepper_charge(stepper, MS_STAGE_CELLS, start);
   }
   *imex->has_slopes = 1;
   return MS_OK;

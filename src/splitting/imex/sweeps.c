@@ -40,17 +40,23 @@ static ms_status sweep(ms_stepper *stepper, const ms_conduction_stage *stage, bo
 {
   const ms_problem *problem = stepper->problem;
   ms_state *state = stepper->state;
+  double start = ms_machine_seconds();
   return_to_bases(stepper);
+  ms_stepper_charge(stepper, MS_STAGE_CELLS, start);
+  start = ms_machine_seconds();
   if (is_first && pulls(problem))
     ms_tension_guess_stage(problem->tension, &state->tension, state->imex->tension_bases,
                            stage->dt);
   ms_exchange_feedback(problem, state);
+  ms_stepper_charge(stepper, MS_STAGE_MECHANICS, start);
   MS_TRY(ms_stage_implicit_diffusion(stepper, stage));
   MS_TRY(solve_cells(stepper, stage));
   if (pulls(problem)) {
+    start = ms_machine_seconds();
     ms_exchange_slow_states(problem, state, false);
     ms_tension_begin_stage(problem->tension, &state->tension, state->imex->tension_bases,
                            stage->dt);
+    ms_stepper_charge(stepper, MS_STAGE_MECHANICS, start);
   }
   stepper->statistics->sweeps++;
   return ms_problem_deforms(problem) || problem->loop

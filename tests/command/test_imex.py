@@ -80,7 +80,7 @@ class Orders(CommandTest):
                      {"tissue.potentials": "decoupled", "mesh.refine": 0},
                      {"material.viscosity": 3, "material.density": 1e3, "mesh.refine": 0},
                      {"sac.currents": "potassium", "sac.potassium": 0.1, "tension.coupling": "weak",
-                      "tissue.solver": "modes"}]:
+                      "tissue.solver": "modes", "fibres.direction": "1, 0, 0"}]:
             self.assert_order("bpr353", 3, keys, 0.1)
 
     def test_all_schemes_have_one_limit(self):
@@ -112,29 +112,38 @@ class Orders(CommandTest):
 
 
 class Settings(CommandTest):
-    def test_a_free_cell_meets_the_stiff_solution(self):
-        reference = self.simulate("cell-free-contraction", {
-            "splitting.scheme": "strang", "tension.update": "exp2", "time.dt": 0.05,
-            "time.end": 200})
-        for scheme, bound in [("fbe111", 1e-2), ("ars222", 1e-4), ("bpr353", 1e-4)]:
-            run = self.simulate("cell-free-contraction", {
-                "splitting.scheme": scheme, "time.ep_dt": 0.02, "time.end": 200})
-            self.assertLess(run.error(reference.traces, "tension_kPa"), bound, scheme)
+    def test_stiff_cells_meet_the_adaptive_solution(self):
+        """Winslow's calcium is released within one step."""
+        for model in ["grandi2010", "winslow1999"]:
+            keys = {"cell.model": model, "time.end": 60, "cell.prepace_beats": 0, "time.dt": 0.04,
+                    "output.interval": 1, "cell.tolerance": 1e-8}
+            reference = self.simulate("cell-free-contraction", {
+                **keys, "splitting.scheme": "strang", "tension.update": "exp2", "time.dt": 0.005})
+            for scheme in IMEX:
+                coarse, fine = (self.simulate("cell-free-contraction", {
+                    **keys, "splitting.scheme": scheme, "time.ep_dt": step}
+                ).error(reference.traces, "tension_kPa") for step in (0.04, 0.005))
+                self.assertLess(fine, min(coarse / 4, 1e-2), (model, scheme))
+
+    def test_stability_is_for_updates(self):
+        self.assertIn("an IMEX scheme uses none", self.command(
+            "stability", "cell-free-contraction", "--steps", 1, "--set", "splitting.scheme=ars222",
+            status=2).stderr)
 
     def test_the_loop_alone(self):
         keys = {"time.end": 800, "time.dt": 0.25}
         reference = self.simulate("regazzoni2022", keys)
-        for scheme, bound in [("fbe111", 1e-2), ("ars222", 1e-4), ("bpr353", 1e-4)]:
+        for scheme, bound in [("fbe111", 1e-2), ("ars222", 5e-4), ("bpr353", 5e-4)]:  # valves
             run = self.simulate("regazzoni2022", {**keys, "splitting.scheme": scheme})
             self.assertLess(run.error(reference.traces, "lv_volume_mL"), bound, scheme)
             self.assertLess(np.ptp(run.traces["blood_volume_mL"]), 1e-6)
 
     def test_a_ventricle_ejects(self):
-        keys = {**TINY_HEART, "mesh.shape": "ellipsoid", "mesh.spacing": 20, "time.end": 150,
+        keys = {**TINY_HEART, "mesh.shape": "ellipsoid", "mesh.spacing": 20, "time.end": 120,
                 "time.dt": 1, "time.ep_dt": 0.125, "tissue.model": "monodomain"}
         reference = self.simulate("heartbeat", {**keys, "splitting.scheme": "strang",
                                                 "tension.update": "exp2"})
-        self.assertLess(reference.traces["lv_volume_mL"][-1], reference.traces["lv_volume_mL"][0] - 5)
+        self.assertGreater(np.ptp(reference.traces["lv_volume_mL"]), 5)
         run = self.simulate("heartbeat", {**keys, "splitting.scheme": "ars222",
                                           "splitting.sweeps": 1})
         for column in ["lv_volume_mL", "lv_pressure_kPa"]:

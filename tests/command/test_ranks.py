@@ -15,6 +15,7 @@ from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkIOXML import vtkXMLGenericDataObjectReader
 
 from harness import CABLE, COMMAND, TINY_HEART, CommandTest, Run, launcher, sets
+from test_reentry import SPIRAL
 
 # What a solver leaves undone differs with its preconditioner, so both must finish their work.
 CONVERGED = {"mechanics.tolerance": 1e-9, "mechanics.absolute_tolerance": 1e-8}
@@ -122,6 +123,29 @@ class Agreement(RanksTest):
                       "tentusscher2006", "ecg.a.position": "20, 0, 0", "cell.quiet_change": 1},
                      {"mechanics.law": "none", "tissue.model": "monodomain"}]:
             self.assert_agrees("slab-free-contraction", {**SLAB, **keys}, 3)
+
+    def test_the_staggered_methods(self):
+        moving = {"tissue.deformation": "collifranzone", "tissue.convection": "true",
+                  "cell.model": "tentusscher2006", "tissue.tolerance": 1e-7, "time.end": 10,
+                  "region.a.box": "4.5, 0, 0, 6, 2, 2", "region.a.cell.type": "endo"}
+        for keys in [{"splitting.scheme": "bpr353", "splitting.sweeps": 2, "time.ep_dt": 0.1,
+                      "cell.location": "points", "time.end": 2},
+                     {"splitting.scheme": "collifranzone", "tissue.potentials": "decoupled",
+                      "bath.thickness": 1, "sac.currents": "both"},
+                     {"tissue.potentials": "decoupled", "tissue.stepping": "crank-nicolson",
+                      "tissue.velocities": "2, 2, 1", "time.ep_dt": 0.1}]:
+            self.assert_agrees("slab-free-contraction", {**SLAB, **moving, **keys}, 3)
+        keys = {**WAVE, "tissue.potentials": "decoupled"}
+        self.assert_same(self.simulate("niederer2011-grid", keys),
+                         self.on(3, "niederer2011-grid", {**keys, "tissue.preconditioner": "schwarz"}))
+
+    def test_filaments_across_ranks(self):
+        native, shared = self.assert_agrees(self.write("spiral.ini", SPIRAL), {
+            "time.end": 160, "tissue.solver": "iterative", "tissue.tolerance": 1e-8}, 3)
+        one, other = (np.sort(np.loadtxt(run.folder / "filaments.csv", delimiter=",", skiprows=1),
+                              axis=0) for run in (native, shared))
+        self.assertGreater(len(one), 0)
+        np.testing.assert_allclose(other, one, atol=1e-4)
 
     def test_two_unrelated_meshes(self):
         fine = self.generate("slab", {"mesh.size": "6, 2, 2", "mesh.spacing": 0.7,

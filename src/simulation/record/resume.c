@@ -145,7 +145,8 @@ static bool has_plain_ramp(const ms_problem *problem)
 {
   bool found = false;
   for (int v = 0; !problem->preload_steps && v < problem->circulation.count; v++)
-    found |= !problem->cavity_courses[v].evaluate;
+    found |= !problem->cavity_courses[v].evaluate &&
+             problem->circulation.ventricles[v].filling_pressure != 0;
   return found;
 }
 

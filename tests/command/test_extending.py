@@ -37,11 +37,11 @@ class Extending(CommandTest):
         self.assertEqual(build.returncode, 0, build.stderr)
 
         self.program = tree / "myosplit"
-        self.assertRegex(self.command("list").stdout, r"(?s)maxwell.*\n  be ")
+        self.assertRegex(self.command("list").stdout, r"(?s)maxwell.*\n  diagonal ")
         rows = self.study("converge", "cell-free-contraction",
                           {"time.end": 100, "cell.prepace_beats": 0, "cell.tolerance": 1e-6,
                            "cell.integrator": "sdirk3", "tension.t_ref": 30}, "--steps", "1,0.5",
                           "--vary", "tension.model=maxwell,hmt1998",
-                          "--vary", "tension.update=be,grl")
+                          "--vary", "tension.update=diagonal,grl")
         for row in rows[1::2]:
             self.assertTrue(row["order"] > 0.8 and row["error"] < 0.01, row)

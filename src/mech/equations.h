@@ -38,6 +38,7 @@ bool ms_mech_is_viscous(const ms_mech_model *model);
 typedef struct {
   double time; /* up to 0, the solve is static and only the cavities are loaded */
   ms_active_source active;
+  double strictness; /* unless 0, a factor on the tolerance */
   const void *cavity_context;
   ms_cavity_equation (*cavity_law)(const void *context, int cavity, double volume, double pressure);
   double

@@ -6,6 +6,7 @@ enum { MOST_BACKTRACKS = 8 };
 
 /* The linear solves' tightest and loosest reductions. */
 static const double tightest_forcing = 1e-4, loosest_forcing = 0.1;
+static const double strictest = 1e-6; /* kPa, which rounding always allows */
 
 ms_status ms_mech_create(ms_pool *pool, const ms_mech_model *model,
                          const ms_newton_settings *newton, ms_mech **result)
@@ -254,7 +255,10 @@ ms_status ms_mech_solve(ms_mech *mech, const ms_mech_state *state, const ms_mech
   n.ceiling = 10 * n.norm;
   counts->history.count = 0;
   ms_newton_note(counts, n.norm);
-  const double target = fmax(mech->newton.reduction * n.norm, mech->newton.absolute);
+  const double usual = fmax(mech->newton.reduction * n.norm, mech->newton.absolute),
+               target = loads->strictness > 0
+                            ? fmin(usual, fmax(loads->strictness * usual, strictest))
+                            : usual;
   for (int iteration = 0; n.norm > needed_norm(&n, target); iteration++) {
     if (iteration == mech->newton.iterations)
       return give_up(&n, "did not converge within mechanics.max_iterations");

@@ -140,10 +140,12 @@ static ms_status solve(ms_stepper *stepper, int order, double time, double dt)
   const ms_problem *problem = stepper->problem;
   ms_tension_state *tension = &stepper->state->tension;
   const double given = ms_prescribed_tension(problem, time + dt);
-  const ms_mech_loads loads = {.time = time + dt,
-                               .active = problem->tension
-                                             ? (ms_active_source){stepper, updated_tension}
-                                             : (ms_active_source){&given, given_tension}};
+  const ms_mech_loads loads = {
+      .time = time + dt,
+      .active = problem->tension ? (ms_active_source){stepper, updated_tension}
+                                 : (ms_active_source){&given, given_tension},
+      .strictness =
+          problem->tension && problem->mech ? ms_tension_strictness(problem->tension, tension) : 0};
   double cell_stretch;
   if (problem->loop) {
     MS_TRY(solve_with_loop(stepper, loads, order, dt));

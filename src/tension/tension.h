@@ -61,6 +61,9 @@ ms_tension_value ms_tension_evaluate(const ms_tension *tension, const ms_tension
                                      int point, double stretch);
 void ms_tension_commit(const ms_tension *tension, ms_tension_state *state, const double *stretch,
                        double dt);
+/* The factor on Newton's tolerance in the next step. Loose solves from an extrapolation zigzag too,
+ * so they are tightened before the update is blamed. */
+double ms_tension_strictness(const ms_tension *tension, const ms_tension_state *state);
 /* A point whose stretch has zigzagged for too many steps to be anything but unstable, or -1. */
 int ms_tension_ringing_point(const ms_tension *tension, const ms_tension_state *state);
 /* Sets the tension and the path from the states and the stretch as they stand, with no update. */

@@ -39,12 +39,13 @@ modelc_SOURCES = src/model/main.c
 modelc_LDADD = libcompiler.la
 
 libengine_la_SOURCES = \
-  src/bidomain/activation.c src/bidomain/activation.h src/bidomain/bidomain.c \
-  src/bidomain/conduction.c src/bidomain/conduction.h src/bidomain/decoupled.c \
-  src/bidomain/deformation.c src/bidomain/deformation.h src/bidomain/extracellular.c \
-  src/bidomain/extracellular.h src/bidomain/filaments.c src/bidomain/filaments.h \
-  src/bidomain/modes.c src/bidomain/modes.h src/bidomain/monodomain.c src/bidomain/moving.c \
-  src/bidomain/moving.h src/bidomain/scalar.c src/bidomain/scalar.h \
+  src/bidomain/activation.c src/bidomain/activation.h src/bidomain/bidomain.c src/bidomain/block.c \
+  src/bidomain/block.h src/bidomain/conduction.c src/bidomain/conduction.h \
+  src/bidomain/decoupled.c src/bidomain/deformation.c src/bidomain/deformation.h \
+  src/bidomain/extracellular.c src/bidomain/extracellular.h src/bidomain/filaments.c \
+  src/bidomain/filaments.h src/bidomain/modes.c src/bidomain/modes.h src/bidomain/monodomain.c \
+  src/bidomain/moving.c src/bidomain/moving.h src/bidomain/scalar.c src/bidomain/scalar.h \
+  src/bidomain/sensitivity.c src/bidomain/sensitivity.h \
   src/case/case.c src/case/case.h src/case/keys.c src/case/keys.h src/case/read.c src/case/write.c \
   src/case/table/cells.c src/case/table/circulation.c src/case/table/mechanics.c \
   src/case/table/mesh.c src/case/table/rows.h src/case/table/run.c src/case/table/table.c \
@@ -52,7 +53,7 @@ libengine_la_SOURCES = \
   src/cell/cells.c src/cell/cells.h src/cell/groups.c src/cell/groups.h src/cell/integrator.c \
   src/cell/integrator.h src/cell/model.c src/cell/model.h src/cell/prepace.c src/cell/prepace.h \
   src/cell/pulse.c src/cell/pulse.h src/cell/stretch_currents.c src/cell/stretch_currents.h \
-  src/cell/trial.c src/cell/trial.h \
+  src/cell/tangent.c src/cell/tangent.h src/cell/trial.c src/cell/trial.h \
   src/cell/loading/cache.c src/cell/loading/load.c src/cell/loading/load.h \
   src/cell/methods/batch.h src/cell/methods/exponential.c src/cell/methods/exponential.h \
   src/cell/methods/exponential_kernel.c src/cell/methods/implicit.c src/cell/methods/implicit.h \
@@ -71,15 +72,17 @@ libengine_la_SOURCES = \
   src/linalg/petsc/preconditioners.c src/linalg/petsc/preconditioners.h src/linalg/petsc/solver.h \
   src/linalg/supernodal/analyse.c src/linalg/supernodal/factor.c src/linalg/supernodal/panels.h \
   src/linalg/supernodal/solve.c src/linalg/supernodal/supernodal.h \
-  src/mech/body.c src/mech/body.h src/mech/body_kernel.c src/mech/boundary.c src/mech/boundary.h \
-  src/mech/equations.c src/mech/equations.h src/mech/formulation.c src/mech/formulation.h \
-  src/mech/mech.c src/mech/mech.h src/mech/newton.h src/mech/pressure.c src/mech/pressure.h \
+  src/mech/body.c src/mech/body.h src/mech/body_coupling.c src/mech/body_kernel.c \
+  src/mech/boundary.c src/mech/boundary.h src/mech/equations.c src/mech/equations.h \
+  src/mech/formulation.c src/mech/formulation.h src/mech/mech.c src/mech/mech.h src/mech/newton.h \
+  src/mech/pressure.c src/mech/pressure.h src/mech/prestress.c src/mech/prestress.h \
   src/mech/rates.h src/mech/supports.c src/mech/supports.h src/mech/uniaxial.c src/mech/uniaxial.h \
   src/mech/unload.c src/mech/unload.h \
-  src/mech/material/derivatives.c src/mech/material/derivatives.h src/mech/material/first.c \
-  src/mech/material/guccione.c src/mech/material/holzapfel_ogden.c src/mech/material/material.c \
-  src/mech/material/material.h src/mech/material/mixed.c src/mech/material/passive.c \
-  src/mech/material/second.c src/mech/material/volumetric.c \
+  src/mech/material/active_strain.c src/mech/material/derivatives.c \
+  src/mech/material/derivatives.h src/mech/material/first.c src/mech/material/guccione.c \
+  src/mech/material/holzapfel_ogden.c src/mech/material/material.c src/mech/material/material.h \
+  src/mech/material/mixed.c src/mech/material/passive.c src/mech/material/second.c \
+  src/mech/material/volumetric.c \
   src/mesh/assemble.c src/mesh/assemble.h src/mesh/cavity.c src/mesh/draft.c src/mesh/draft.h \
   src/mesh/element.c src/mesh/element.h src/mesh/element_table.c src/mesh/hierarchy.c \
   src/mesh/hierarchy.h src/mesh/lattice.c src/mesh/lattice.h src/mesh/locator.c src/mesh/locator.h \
@@ -116,22 +119,27 @@ libengine_la_SOURCES = \
   src/simulation/record/parts.h src/simulation/record/recorder.c src/simulation/record/recorder.h \
   src/simulation/record/reentry.c src/simulation/record/reentry.h src/simulation/record/resume.c \
   src/simulation/record/resume.h src/simulation/record/sample.c src/simulation/record/sample.h \
-  src/simulation/record/summary.c \
+  src/simulation/record/summary.c src/simulation/record/wall.c src/simulation/record/wall.h \
   src/simulation/setup/backend.c src/simulation/setup/cells.c src/simulation/setup/circulation.c \
   src/simulation/setup/conduction.c src/simulation/setup/conductivities.c \
   src/simulation/setup/electrodes.c src/simulation/setup/explicit_step.c \
   src/simulation/setup/formulas.c src/simulation/setup/material.c src/simulation/setup/mechanics.c \
-  src/simulation/setup/models.c src/simulation/setup/outputs.c src/simulation/setup/protocol.c \
-  src/simulation/setup/pulses.c src/simulation/setup/region.c src/simulation/setup/region.h \
-  src/simulation/setup/stimuli.c \
+  src/simulation/setup/models.c src/simulation/setup/monolithic.c src/simulation/setup/outputs.c \
+  src/simulation/setup/protocol.c src/simulation/setup/pulses.c src/simulation/setup/region.c \
+  src/simulation/setup/region.h src/simulation/setup/stimuli.c \
   src/simulation/tune/cable.c src/simulation/tune/tune.c src/simulation/tune/tune.h \
   src/simulation/zones/extent.c src/simulation/zones/extent.h src/simulation/zones/zones.c \
   src/splitting/control.c src/splitting/control.h src/splitting/deform.c src/splitting/deform.h \
   src/splitting/exchange.c src/splitting/exchange.h src/splitting/problem.c \
   src/splitting/problem.h src/splitting/protocol.c src/splitting/protocol.h src/splitting/sites.c \
-  src/splitting/sites.h src/splitting/splitting.c src/splitting/splitting.h src/splitting/stages.c \
+  src/splitting/sites.h src/splitting/smoothing.c src/splitting/smoothing.h \
+  src/splitting/splitting.c src/splitting/splitting.h src/splitting/stages.c \
   src/splitting/stages.h src/splitting/transfer.c src/splitting/transfer.h \
   src/splitting/imex/imex.c src/splitting/imex/imex.h src/splitting/imex/sweeps.c \
+  src/splitting/monolithic/bdf.c src/splitting/monolithic/layout.c \
+  src/splitting/monolithic/monolithic.h src/splitting/monolithic/newton.c \
+  src/splitting/monolithic/precondition.c src/splitting/monolithic/precondition.h \
+  src/splitting/monolithic/system.c src/splitting/monolithic/system.h \
   src/splitting/schemes/collifranzone.c src/splitting/schemes/godunov.c \
   src/splitting/schemes/strang.c src/splitting/schemes/tableaux.c \
   src/study/compare.c src/study/converge.c src/study/converge_exact.c src/study/results.c \
@@ -140,7 +148,8 @@ libengine_la_SOURCES = \
   src/study/bench/integrators.c src/study/bench/kernel.c src/study/bench/machine.c \
   src/study/bench/multigrid.c src/study/bench/ranks.c src/study/bench/scaling.c \
   src/study/bench/spawn.c \
-  src/tension/tension.c src/tension/tension.h src/tension/update.c src/tension/update.h
+  src/tension/tangent.c src/tension/tangent.h src/tension/tension.c src/tension/tension.h \
+  src/tension/update.c src/tension/update.h
 nodist_libengine_la_SOURCES = generated/models.c generated/cases.c generated/report.c \
   generated/texts.c generated/headers.c
 libengine_la_LIBADD = libcompiler.la $(kernel_libraries) $(model_objects) $(update_objects)
@@ -177,12 +186,16 @@ myosplit_SOURCES = \
 myosplit_LDADD = libengine.la
 
 # Every file in models/ is built in: alone, and each membrane model with calcium joined to each tension
-# model as generated/model_MEMBRANE_TENSION.c. So a model's name has no underscore.
+# model as generated/model_MEMBRANE_TENSION.c. So a model's name has no underscore. A surrogate of
+# calcium serves an active strain alone.
 models = $(sort $(wildcard $(srcdir)/models/*.mmt))
 tension_models = $(basename $(notdir $(shell grep -lE 'label +tension\b' $(models))))
 membrane_models = $(filter-out $(tension_models),$(basename $(notdir $(models))))
 calcium_models = $(basename $(notdir $(shell grep -lE 'label +calcium\b' $(models))))
+surrogate_models = $(basename $(notdir $(shell grep -lE 'label +calcium_surrogate\b' $(models))))
+strain_models = $(basename $(notdir $(shell grep -lE 'label +active_strain\b' $(models))))
 model_names = $(membrane_models) $(tension_models) \
+  $(foreach membrane,$(surrogate_models),$(addprefix $(membrane)_,$(strain_models))) \
   $(foreach membrane,$(calcium_models),$(addprefix $(membrane)_,$(tension_models)))
 model_symbols = $(addprefix ms_model_,$(subst -,_,$(model_names)))
 model_objects = $(foreach isa,$(kernel_sets),$(patsubst %,generated/model_%.$(isa).lo,$(model_names)))
@@ -208,10 +221,10 @@ cases = \
   cases/arens2018.ini cases/arostica2025-biventricle.ini cases/arostica2025-ventricle.ini \
   cases/augustin2016.ini cases/biventricle-inflation.ini cases/biventricle-pv-loop.ini \
   cases/cell-free-contraction.ini cases/cell-pacing.ini cases/cell-twitch.ini \
-  cases/collifranzone2018.ini cases/ellipsoid-beat.ini cases/heartbeat.ini cases/land2015-beam.ini \
-  cases/land2015-contraction.ini cases/land2015-inflation.ini cases/manufactured-bidomain.ini \
-  cases/manufactured-mechanics.ini cases/niederer2011-grid.ini cases/niederer2011.ini \
-  cases/pathmanathan2014-bath.ini cases/pathmanathan2014-bidomain.ini \
+  cases/collifranzone2018.ini cases/ellipsoid-beat.ini cases/gerbi2018.ini cases/heartbeat.ini \
+  cases/land2015-beam.ini cases/land2015-contraction.ini cases/land2015-inflation.ini \
+  cases/manufactured-bidomain.ini cases/manufactured-mechanics.ini cases/niederer2011-grid.ini \
+  cases/niederer2011.ini cases/pathmanathan2014-bath.ini cases/pathmanathan2014-bidomain.ini \
   cases/pathmanathan2014-monodomain.ini cases/regazzoni2022.ini cases/slab-free-contraction.ini
 report_files = \
   src/output/report/elements.js src/output/report/page.html src/output/report/picture.js \

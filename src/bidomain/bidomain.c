@@ -30,7 +30,7 @@ static ms_status find_held(ms_pool *pool, const ms_conduction *c, solver *s)
   ms_vector_copy(s->count, s->shares, s->load);
   ms_halo_sum(c->mesh->halo, 1, s->load);
   for (size_t n = 0; n < s->count; n++) {
-    s->held[2 * n] = s->load[n] == 0;
+    s->held[2 * n] = settings->whole && s->load[n] == 0;
     s->held[2 * n + 1] = settings->grounded && settings->grounded[n];
   }
   return MS_OK;

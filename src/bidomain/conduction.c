@@ -11,20 +11,33 @@ const ms_scheme *ms_tissue_models(int index)
   return index < MS_COUNT(all) ? &all[index]->scheme : NULL;
 }
 
+ms_mat3 ms_conduction_frame(const ms_conduction *c, int element)
+{
+  const ms_mesh *tissue = ms_hierarchy_finest(c->settings.hierarchy);
+  return c->centres ? ms_fibres_frame(c->settings.fibres, tissue, c->centres[element].element,
+                                      c->centres[element].local)
+                    : ms_fibres_frame(c->settings.fibres, tissue, element,
+                                      ms_element_centre(tissue->element));
+}
+
+ms_vec3 ms_conduction_diffusivity(const ms_conduction *c, int element, ms_space space)
+{
+  const int fine = c->centres ? c->centres[element].element : element;
+  return c->settings.diffusivities[ms_zone_of(&c->settings.zones, fine)].of[space];
+}
+
 static ms_status find_stiffness(ms_pool *pool, const ms_conduction *c, ms_space space,
                                 ms_matrix *stiffness)
 {
-  const ms_mesh *tissue = ms_hierarchy_finest(c->settings.hierarchy);
   MS_TRY(c->modes ? ms_mesh_matrix(pool, c->mesh, stiffness)
                   : ms_matrix_like(pool, &c->rest.mass, 1, stiffness));
-  for (int e = 0; e < tissue->element_count; e++) {
-    const ms_mat3 frame =
-        ms_fibres_frame(c->settings.fibres, tissue, e, ms_element_centre(tissue->element));
-    const ms_vec3 values = c->settings.diffusivities[ms_zone_of(&c->settings.zones, e)].of[space];
+  for (int e = 0; e < c->tissue_elements->element_count; e++) {
+    const ms_mat3 frame = ms_conduction_frame(c, e);
+    const ms_vec3 values = ms_conduction_diffusivity(c, e, space);
     ms_mat3 tensor = {0};
     for (int k = 0; k < 3; k++)
       ms_mat3_add_outer(&tensor, values.at[k], ms_mat3_row(&frame, k), ms_mat3_row(&frame, k));
-    ms_mesh_add_stiffness(c->mesh, e, c->settings.mass, &tensor, stiffness);
+    ms_mesh_add_stiffness(c->elements, e, c->settings.mass, &tensor, stiffness);
   }
   return MS_OK;
 }
@@ -41,9 +54,9 @@ void ms_conduction_add_bath(const ms_conduction *c, ms_matrix *stiffness)
 static ms_status assemble(ms_pool *pool, ms_conduction *c)
 {
   ms_tissue_matrices *rest = &c->rest;
-  MS_TRY(ms_mesh_matrix(pool, c->mesh, &rest->mass));
-  for (int e = 0; e < ms_hierarchy_finest(c->settings.hierarchy)->element_count; e++)
-    ms_mesh_add_mass(c->mesh, e, c->settings.mass, &rest->mass);
+  MS_TRY(ms_mesh_matrix(pool, c->elements, &rest->mass));
+  for (int e = 0; e < c->tissue_elements->element_count; e++)
+    ms_mesh_add_mass(c->elements, e, c->settings.mass, &rest->mass);
   MS_TRY(ms_matrix_allow_runs(pool, &rest->mass));
   for (ms_space space = 0; space < MS_SPACES; space++) {
     if ((space == MS_MONODOMAIN) == c->settings.model->has_extracellular)
@@ -68,12 +81,20 @@ ms_status ms_conduction_create(ms_pool *pool, const ms_conduction_settings *sett
   *c = (ms_conduction){.settings = *settings,
                        .domain = domain,
                        .mesh = ms_hierarchy_finest(domain),
+                       .tissue_elements = tissue,
+                       .elements = ms_hierarchy_finest(domain),
                        .count = (size_t)tissue->node_count};
   MS_NEW(pool, c->nodes, c->count);
   MS_NEW(pool, c->first_rate, settings->stepping == MS_STEPPING_EXPLICIT ? c->count : 0);
   MS_NEW(pool, c->spare, c->mesh->node_count);
   for (size_t i = 0; i < (size_t)tissue->element_count * tissue->element->node_count; i++)
     c->nodes[tissue->elements[i]] = c->mesh->elements[i];
+  if (settings->is_quadratic) {
+    ms_mesh *quadratic;
+    MS_NEW(pool, quadratic, 1);
+    MS_TRY(ms_hierarchy_quadratic(pool, domain, quadratic, &c->centres));
+    c->tissue_elements = c->elements = quadratic;
+  }
   if (settings->uses_modes)
     return ms_modes_create(pool, c);
   MS_TRY(assemble(pool, c));
@@ -134,7 +155,10 @@ double ms_conduction_rounding(const ms_matrix *matrix)
  * hexahedra and 5 for tetrahedra. */
 static int smoother_degree(const ms_conduction *c)
 {
-  return c->mesh->element == &ms_hexahedron && c->settings.mass == MS_MASS_CONSISTENT ? 3 : 2;
+  return c->settings.is_quadratic ||
+                 (c->mesh->element == &ms_hexahedron && c->settings.mass == MS_MASS_CONSISTENT)
+             ? 3
+             : 2;
 }
 
 static ms_petsc_settings settings_for_petsc(const ms_conduction *c, bool floats)

@@ -43,6 +43,8 @@ typedef struct {
   const ms_fibres *fibres;               /* on the finest level */
   const ms_diffusivities *diffusivities; /* for each zone of the finest level's elements */
   ms_zones zones;
+  bool is_quadratic; /* with a consistent mass, no bath and no convection */
+  bool is_block;     /* of a larger system; see block.h */
   ms_mass mass;
   ms_stepping stepping;
   const ms_conductivity_form *form; /* NULL if the conductivities ignore the deformation */
@@ -85,8 +87,12 @@ typedef struct {
   ms_conduction_settings settings;
   const ms_hierarchy *domain; /* the whole, or else the tissue */
   const ms_mesh *mesh;        /* its finest level */
-  size_t count;               /* of the tissue's nodes */
-  int *nodes;                 /* their numbers in `mesh` */
+  /* What is assembled: those of the tissue and of the whole, or quadratic ones on the same nodes.
+   */
+  const ms_mesh *tissue_elements, *elements;
+  ms_mesh_location *centres; /* of quadratic ones, on the finest level */
+  size_t count;              /* of the tissue's nodes */
+  int *nodes;                /* their numbers in `mesh` */
   /* The second are those of the deformed tissue. A V-cycle is always made of the first. */
   ms_tissue_matrices rest, now;
   ms_moving *moving;  /* NULL if they are the same, and nothing is convected */
@@ -159,6 +165,9 @@ void ms_conduction_integrate(const ms_conduction *conduction, const ms_function 
                              double time, double *loads);
 ms_status ms_conduction_multigrid(ms_pool *pool, const ms_conduction *conduction, int block,
                                   bool floats, ms_matrix *operators, ms_multigrid **multigrid);
+/* Of one of the tissue's elements, as they are assembled. */
+ms_mat3 ms_conduction_frame(const ms_conduction *conduction, int element);
+ms_vec3 ms_conduction_diffusivity(const ms_conduction *conduction, int element, ms_space space);
 /* From the tissue's nodes to those of the whole, with zeros in the bath. */
 void ms_conduction_widen(const ms_conduction *conduction, const double *values, double *wide);
 
@@ -177,6 +186,8 @@ ms_status ms_bidomain_solve(ms_conduction *conduction, double dt, ms_krylov_goal
                             double *x, ms_krylov_result *result);
 /* Its preconditioner, ready for that step. */
 ms_status ms_bidomain_multigrid(ms_conduction *conduction, double dt, ms_multigrid **multigrid);
+/* The same for M + dt K, in a monodomain that is a block. */
+ms_status ms_monodomain_multigrid(ms_conduction *conduction, double dt, ms_multigrid **multigrid);
 /* The longest stable explicit step, in ms. */
 double ms_monodomain_step_limit(const ms_conduction *conduction);
 

@@ -29,6 +29,8 @@ const char *ms_modes_obstacle(const ms_conduction_settings *s)
   ms_lattice lattice;
   if (s->stepping == MS_STEPPING_EXPLICIT || s->sources[0].evaluate || s->sources[1].evaluate)
     return "explicit steps or a source";
+  if (s->is_quadratic || s->is_block)
+    return "quadratic elements or the monolithic scheme";
   if (s->form || s->convects)
     return "conduction that follows the motion";
   if (s->model == &ms_tissue_decoupled)

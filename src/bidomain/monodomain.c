@@ -15,7 +15,7 @@ typedef struct {
 static bool needs_cycle(const ms_conduction *c, double *work)
 {
   const double ratio = ms_scalar_stiffness(c, MS_MONODOMAIN, work);
-  return c->settings.preconditioner ||
+  return c->settings.preconditioner || c->settings.is_block ||
          (ratio >= mild_stiffness &&
           (c->settings.largest_direct ||
            ms_mesh_total_nodes(&c->domain->meshes[0]) <= LARGEST_DIRECT));
@@ -53,6 +53,12 @@ static ms_status use_step(ms_conduction *c, solver *s, double dt)
     return MS_OK;
   c->steps.cycle = dt;
   return ms_scalar_set_cycle(c, &s->scalar, &c->rest.mass, dt, &c->rest.stiffness[MS_MONODOMAIN]);
+}
+
+ms_status ms_monodomain_multigrid(ms_conduction *c, double dt, ms_multigrid **multigrid)
+{
+  *multigrid = ((solver *)c->solver)->scalar.multigrid;
+  return use_step(c, c->solver, dt);
 }
 
 static ms_status resume(ms_conduction *c)

@@ -3,17 +3,18 @@
 #include "base/machine.h"
 #include "base/vector.h"
 
-enum { BATCH = 2048, AREA = MS_MAX_CORNERS * MS_MAX_CORNERS, MOST_PARTS = 1000 };
+enum { BATCH = 2048, MOST_PARTS = 1000 };
 
 /* The matrices that an element adds to. A monodomain has only the first of the spaces. */
 enum { FIRST_SPACE, SECOND_SPACE, MASS, CONVECTION, KINDS };
 
 struct ms_moving {
-  ms_mat3 *frames;               /* of the elements */
-  int *entries;                  /* where each element's numbers go in a matrix */
-  double *bath;                  /* its part of the extracellular stiffness; or NULL */
-  double *values[KINDS];         /* of the matrices; NULL for those that do not change */
-  double (*locals)[KINDS][AREA]; /* for a batch of elements */
+  ms_mat3 *frames;       /* of the elements */
+  int *entries;          /* where each element's numbers go in a matrix */
+  double *bath;          /* its part of the extracellular stiffness; or NULL */
+  double *values[KINDS]; /* of the matrices; NULL for those that do not change */
+  double *locals;        /* for a batch of elements, by element and then by kind */
+  int area;              /* of one of those */
   ms_matrix convection;
   double *inverse_volumes, *sums; /* at the nodes of the whole */
   double fastest;                 /* the convection's greatest rate, in 1/ms */
@@ -57,18 +58,18 @@ static ms_status create_matrices(ms_pool *pool, ms_conduction *c, ms_moving *m)
 
 ms_status ms_moving_create(ms_pool *pool, ms_conduction *c)
 {
-  const ms_mesh *tissue = ms_hierarchy_finest(c->settings.hierarchy);
+  const ms_mesh *tissue = c->tissue_elements;
   const int size = tissue->element->node_count;
   MS_NEW(pool, c->moving, 1);
   ms_moving *m = c->moving;
   MS_NEW(pool, m->frames, tissue->element_count);
   MS_NEW(pool, m->entries, (size_t)tissue->element_count * size * size);
-  MS_NEW(pool, m->locals, BATCH);
+  m->area = size * size;
+  MS_NEW(pool, m->locals, (size_t)BATCH * KINDS * m->area);
 #pragma omp parallel for
   for (int e = 0; e < tissue->element_count; e++) {
-    const int *nodes = ms_mesh_element(c->mesh, e);
-    m->frames[e] =
-        ms_fibres_frame(c->settings.fibres, tissue, e, ms_element_centre(tissue->element));
+    const int *nodes = ms_mesh_element(c->elements, e);
+    m->frames[e] = ms_conduction_frame(c, e);
     for (int i = 0; i < size * size; i++)
       m->entries[(size_t)e * size * size + i] =
           ms_matrix_find(&c->rest.mass, nodes[i / size], nodes[i % size]);
@@ -98,77 +99,102 @@ static void upwind(int size, const ms_shape *shape, double volume, ms_vec3 drift
           inflow < 0 ? fmax(outflows[a], 0) * (fmin(outflows[b], 0) / inflow - (a == b)) : 0;
 }
 
-static void find_diffusion(const ms_conduction *c, int element, const ms_mat3 *F, double J,
-                           double (*local)[AREA])
+void ms_moving_tensors(const ms_conduction *c, int element, const ms_mat3 *C, ms_mat3 *tensors)
 {
-  const ms_conduction_settings *settings = &c->settings;
   const ms_mat3 *frame = &c->moving->frames[element], columns = ms_mat3_transpose(frame),
-                G = ms_mat3_multiply(F, &columns), rows = ms_mat3_transpose(&G);
-  const ms_conduction_strain strain = {ms_mat3_multiply(&rows, &G), J, settings->theta};
-  const int count = 1 + settings->model->has_extracellular, size = c->mesh->element->node_count;
-  ms_mat3 tensors[2];
-  for (int kind = 0; kind < count; kind++) {
-    const ms_mat3 own = settings->form->tensor(
-                      &strain, settings->diffusivities[ms_zone_of(&settings->zones, element)]
-                                   .of[space_of(c, kind)]),
+                turned = ms_mat3_multiply(C, &columns);
+  const ms_conduction_strain strain = {ms_mat3_multiply(frame, &turned),
+                                       sqrt(ms_mat3_determinant(C)), c->settings.theta};
+  for (int kind = 0; kind <= c->settings.model->has_extracellular; kind++) {
+    const ms_mat3 own = c->settings.form->tensor(
+                      &strain, ms_conduction_diffusivity(c, element, space_of(c, kind))),
                   half = ms_mat3_multiply(&own, frame);
     tensors[kind] = ms_mat3_multiply(&columns, &half);
   }
-  ms_mesh_element_stiffness(c->mesh, element, settings->mass, count, tensors,
-                            (double *[]){local[FIRST_SPACE], local[SECOND_SPACE]});
-  if (!settings->form->scales_membrane)
-    return;
-  ms_mesh_element_mass(c->mesh, element, settings->mass, local[MASS]);
-  for (int i = 0; i < size * size; i++)
-    local[MASS][i] *= J;
 }
 
-/* The deformation is that of the element's centre. False if it is inside out there. */
-static bool find_element(const ms_conduction *c, const ms_conduction_state *state, int element,
-                         double (*local)[AREA])
+ms_element_motion ms_moving_element(const ms_conduction *c, const double *displacement, int element,
+                                    ms_shape *shape)
 {
-  const ms_mesh *tissue = ms_hierarchy_finest(c->settings.hierarchy);
-  const int size = tissue->element->node_count, *nodes = ms_mesh_element(tissue, element);
-  ms_vec3 x[MS_MAX_NODES], velocity = {0};
+  const ms_element *kind = c->tissue_elements->element;
+  const int *nodes = ms_mesh_element(c->tissue_elements, element);
+  ms_vec3 x[MS_MAX_NODES];
+  ms_element_motion motion = {.F = ms_mat3_identity()};
+  ms_mesh_element_nodes(c->tissue_elements, element, x);
+  motion.volume =
+      ms_element_map(kind, x, ms_element_centre(kind), shape) / (kind->is_simplex ? 6 : 1);
+  for (int a = 0; a < kind->node_count; a++)
+    ms_mat3_add_outer(&motion.F, 1, ms_vec3_of(displacement + 3 * (size_t)nodes[a]),
+                      shape->gradient[a]);
+  const ms_mat3 transposed = ms_mat3_transpose(&motion.F);
+  motion.C = ms_mat3_multiply(&transposed, &motion.F);
+  motion.J = ms_mat3_determinant(&motion.F);
+  return motion;
+}
+
+static void find_diffusion(const ms_conduction *c, int element, const ms_element_motion *motion,
+                           double *local)
+{
+  const ms_conduction_settings *settings = &c->settings;
+  const int area = c->moving->area;
+  ms_mat3 tensors[2];
+  ms_moving_tensors(c, element, &motion->C, tensors);
+  ms_mesh_element_stiffness(c->elements, element, settings->mass,
+                            1 + settings->model->has_extracellular, tensors,
+                            (double *[]){local + FIRST_SPACE * area, local + SECOND_SPACE * area});
+  if (!settings->form->scales_membrane)
+    return;
+  ms_mesh_element_mass(c->elements, element, settings->mass, local + MASS * area);
+  for (int i = 0; i < area; i++)
+    local[MASS * area + i] *= motion->J;
+}
+
+/* False if the element is inside out. */
+static bool find_element(const ms_conduction *c, const ms_conduction_state *state, int element,
+                         double *local)
+{
+  const int size = c->elements->element->node_count,
+            *nodes = ms_mesh_element(c->tissue_elements, element);
   ms_shape shape;
-  ms_mat3 F = ms_mat3_identity();
-  ms_mesh_element_nodes(tissue, element, x);
-  const double volume =
-      ms_element_map(tissue->element, x, ms_element_centre(tissue->element), &shape) /
-      (tissue->element->is_simplex ? 6 : 1);
-  for (int a = 0; a < size; a++) {
-    ms_mat3_add_outer(&F, 1, ms_vec3_of(state->displacement + 3 * (size_t)nodes[a]),
-                      shape.gradient[a]);
-    velocity =
-        ms_vec3_add(velocity, shape.value[a], ms_vec3_of(state->velocity + 3 * (size_t)nodes[a]));
-  }
-  const double J = ms_mat3_determinant(&F);
-  if (!(J > 0))
+  const ms_element_motion motion = ms_moving_element(c, state->displacement, element, &shape);
+  if (!(motion.J > 0))
     return false;
   if (c->settings.form)
-    find_diffusion(c, element, &F, J, local);
-  if (c->settings.convects) {
-    const ms_mat3 transposed = ms_mat3_transpose(&F),
-                  inverse = ms_mat3_inverse_transpose(&transposed);
-    upwind(size, &shape, volume, ms_mat3_apply(&inverse, velocity), local[CONVECTION]);
-  }
+    find_diffusion(c, element, &motion, local);
+  if (!c->settings.convects)
+    return true;
+  const ms_mat3 transposed = ms_mat3_transpose(&motion.F),
+                inverse = ms_mat3_inverse_transpose(&transposed);
+  ms_vec3 velocity = {0};
+  for (int a = 0; a < size; a++)
+    velocity =
+        ms_vec3_add(velocity, shape.value[a], ms_vec3_of(state->velocity + 3 * (size_t)nodes[a]));
+  upwind(size, &shape, motion.volume, ms_mat3_apply(&inverse, velocity),
+         local + CONVECTION * c->moving->area);
   return true;
 }
 
-/* Each matrix is added up by one thread, in the order of the elements. */
-static void add_batch(const ms_moving *m, int area, int first, int last)
+static double *local_of(const ms_moving *m, int index)
 {
+  return m->locals + (size_t)index * KINDS * m->area;
+}
+
+/* Each matrix is added up by one thread, in the order of the elements. */
+static void add_batch(const ms_moving *m, int first, int last)
+{
+  const int area = m->area;
 #pragma omp parallel for schedule(static, 1)
   for (int kind = 0; kind < KINDS; kind++)
     for (int e = first; m->values[kind] && e < last; e++)
       for (int i = 0; i < area; i++)
-        m->values[kind][m->entries[(size_t)e * area + i]] += m->locals[e - first][kind][i];
+        m->values[kind][m->entries[(size_t)e * area + i]] +=
+            local_of(m, e - first)[kind * area + i];
 }
 
 static ms_status assemble(const ms_conduction *c, const ms_conduction_state *state)
 {
   const ms_moving *m = c->moving;
-  const ms_mesh *tissue = ms_hierarchy_finest(c->settings.hierarchy);
+  const ms_mesh *tissue = c->tissue_elements;
   const size_t entries = ms_matrix_value_count(&c->rest.mass);
   const int count = tissue->element_count;
   for (int kind = 0; kind < KINDS; kind++)
@@ -179,7 +205,7 @@ static ms_status assemble(const ms_conduction *c, const ms_conduction_state *sta
     int bad = count;
 #pragma omp parallel for reduction(min : bad)
     for (int e = first; e < last; e++)
-      if (!find_element(c, state, e, m->locals[e - first]) && e < bad)
+      if (!find_element(c, state, e, local_of(m, e - first)) && e < bad)
         bad = e;
     if (bad < count) {
       const ms_vec3 x = ms_mesh_element_centre(tissue, bad);
@@ -188,7 +214,7 @@ static ms_status assemble(const ms_conduction *c, const ms_conduction_state *sta
                      "follow it; refine the mechanics' mesh there",
                      x.at[0], x.at[1], x.at[2]);
     }
-    add_batch(m, tissue->element->node_count * tissue->element->node_count, first, last);
+    add_batch(m, first, last);
   }
   return MS_OK;
 }

@@ -34,7 +34,7 @@ static bool may_differ_by_region(const char *pattern)
   return ms_text_rank(pattern, "cell.model cell.type cell.parameter.PARAMETER tissue.intracellular "
                                "tissue.extracellular tissue.conductivity tissue.velocities "
                                "tension.t_ref tension.gamma_s tension.gamma_n tension.slack_length "
-                               "tension.parameter.PARAMETER mechanics.law") >= 0;
+                               "tension.thickening tension.parameter.PARAMETER mechanics.law") >= 0;
 }
 
 const char *ms_key_overridden(const char *name)

@@ -37,7 +37,9 @@ ms_status ms_cells_declare(const ms_cells *cells, ms_state_table *table, ms_cell
   MS_TRY(ms_state_declare_at(table, place, "cell.stretch_bend", "1/ms^2", count,
                              &state->stretch_bend));
   MS_TRY(ms_state_declare_at(table, place, "cell.calcium", "uM", count, &state->calcium));
-  state->asleep = state->start_voltage = state->lag = NULL;
+  state->smoothing = state->asleep = state->start_voltage = state->lag = NULL;
+  if (cells->settings.is_smoothed)
+    MS_TRY(ms_state_declare_at(table, place, "cell.smoothing", "", count, &state->smoothing));
   if (cells->settings.quiet_change > 0) {
     MS_TRY(ms_state_declare_at(table, place, "cell.asleep", "", count, &state->asleep));
     MS_TRY(ms_state_declare_at(table, place, "cell.start_voltage", "mV", count,
@@ -72,6 +74,20 @@ static double apply_stimuli(ms_cells *cells, double time, double end)
     next = fmin(next, until);
   }
   return next;
+}
+
+void ms_cells_stimulate(ms_cells *cells, double from, double to)
+{
+  apply_stimuli(cells, from, to);
+}
+
+void ms_cells_set_parameter(const ms_cells *cells, int index, double value)
+{
+  for (int g = 0; g < cells->groups.count; g++) {
+    ms_cell_model model = *cells->groups.items[g].model; /* which shares its arrays */
+    ms_cell_model_set(
+        &model, model.code->parameter_count - model.code->tension_parameter_count + index, value);
+  }
 }
 
 /* Which cells one pass advances. */
@@ -114,7 +130,8 @@ static ms_cell_range range_of(const ms_cells *cells, ms_cells_state *state, sele
       .states = state->states,
       .steps = state->steps,
       .inputs = {which == AWAKE ? cells->current : cells->zeros, ms_cells_stretch(cells, state),
-                 rate, state->calcium, cells->withholds_rate ? rate : cells->zeros},
+                 rate, state->calcium, ms_cells_smoothing(cells, state),
+                 cells->withholds_rate ? rate : cells->zeros},
       .stretch_bend =
           cells->stretch_moves && !cells->settings.ignores_stretch ? state->stretch_bend : NULL,
       .duration = duration,

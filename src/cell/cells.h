@@ -26,6 +26,7 @@ typedef struct {
   const ms_stimulus *stimuli;
   double step; /* the longest, for a method of fixed order; 0 takes each interval at once */
   bool uses_tables;
+  bool is_smoothed;     /* they have that input */
   bool ignores_stretch; /* the model's equations take it to be 1 */
   /* Unless the first is 0, a cell whose voltage has changed by fewer mV since the last
    * synchronisation but one may wait for the next, and then takes steps of up to the second. */
@@ -50,6 +51,7 @@ typedef struct {
   double *steps;
   double *stretch, *stretch_rate, *stretch_bend; /* the last is half the second derivative */
   double *calcium;                /* uM; the input of a tension model that stands alone */
+  double *smoothing;              /* that input, or NULL */
                                   /* NULL unless cells may wait. */
   double *asleep, *start_voltage; /* 1 or 0; and at the last synchronisation */
   double *lag;                    /* one value: the time since then */
@@ -97,6 +99,11 @@ typedef struct {
 
 ms_status ms_cells_solve_stage(ms_cells *cells, ms_cells_state *state, const ms_cells_stage *stage);
 
+/* Sets the stimuli's currents to their mean between those times. */
+void ms_cells_stimulate(ms_cells *cells, double from, double to);
+/* Sets a parameter of the tension model, counted from its first, in every group. */
+void ms_cells_set_parameter(const ms_cells *cells, int index, double value);
+
 /* Advances the cells that have waited, and decides which may wait next. */
 ms_status ms_cells_synchronise(ms_cells *cells, ms_cells_state *state);
 
@@ -123,6 +130,11 @@ static inline const double *ms_cells_stretch_rate(const ms_cells *cells,
                                                   const ms_cells_state *state)
 {
   return cells->settings.ignores_stretch ? cells->zeros : state->stretch_rate;
+}
+
+static inline const double *ms_cells_smoothing(const ms_cells *cells, const ms_cells_state *state)
+{
+  return state->smoothing ? state->smoothing : cells->zeros;
 }
 
 /* uM: a state, or the input of a tension model that stands alone; NULL if there is none. */

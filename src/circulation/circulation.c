@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "cell/pulse.h"
+
 /* A full ventricle at rest sits at its filling pressure. This many kPa keep that valve from
  * fluttering. */
 static const double opening_pressure = 1e-3;
@@ -20,6 +22,7 @@ ms_status ms_circulation_declare(const ms_circulation *circulation, ms_state_tab
   MS_TRY(ms_state_declare(table, "circulation.phases", "", count, &state->phases));
   MS_TRY(ms_state_declare(table, "circulation.pressures", "kPa", count, &state->pressures));
   MS_TRY(ms_state_declare(table, "circulation.inflows", "mL/ms", count, &state->inflows));
+  MS_TRY(ms_state_declare(table, "circulation.phase_starts", "ms", count, &state->phase_starts));
   MS_TRY(ms_state_declare(table, "circulation.last_step", "ms", 1, &state->last_step));
   MS_TRY(ms_state_declare(table, "circulation.volumes", "mL", count, &state->volumes));
   MS_TRY(ms_state_declare(table, "circulation.arterial_pressures", "kPa", count,
@@ -41,13 +44,26 @@ static unsigned valve_bit(ms_phase phase)
   return is_closed(phase) ? 1 : 1U << phase;
 }
 
-ms_circulation_step ms_circulation_begin(const ms_circulation *circulation,
-                                         const ms_circulation_state *state, int order, double dt)
+static double cycle_end(const ms_circulation *circulation, double time)
 {
-  ms_circulation_step step = {
-      .circulation = circulation, .state = state, .dt = dt, .theta = 1.0 / order, .first_event = 1};
+  return circulation->cycle * (floor((time - MS_TIME_RESOLUTION) / circulation->cycle) + 1);
+}
+
+ms_circulation_step ms_circulation_begin(const ms_circulation *circulation,
+                                         const ms_circulation_state *state, int order, double time,
+                                         double dt)
+{
+  ms_circulation_step step = {.circulation = circulation,
+                              .state = state,
+                              .time = time + dt,
+                              .dt = dt,
+                              .theta = 1.0 / order,
+                              .first_event = 1};
   for (int v = 0; v < circulation->count; v++) {
     step.phases[v] = (ms_phase)state->phases[v];
+    if (circulation->cycle > 0 && step.phases[v] != MS_PHASE_EJECTION &&
+        step.time > cycle_end(circulation, state->phase_starts[v]) + MS_TIME_RESOLUTION)
+      step.phases[v] = MS_PHASE_CONTRACTION;
     step.tried[v] = valve_bit(step.phases[v]);
   }
   return step;
@@ -74,9 +90,24 @@ static double impedance_loss(const ms_circulation_step *step, int v, double *per
   return impedance * reach * step->state->inflows[v];
 }
 
+static double phase_start(const ms_circulation_step *step, int v)
+{
+  return step->phases[v] == step->state->phases[v] ? step->state->phase_starts[v] : step->time;
+}
+
+static double rising_pressure(const ms_circulation_step *step, int v)
+{
+  const ms_ventricle *ventricle = &step->circulation->ventricles[v];
+  const double start = phase_start(step, v), span = cycle_end(step->circulation, start) - start;
+  return ventricle->relaxed_pressure + (ventricle->filling_pressure - ventricle->relaxed_pressure) *
+                                           (step->time - start) / fmax(span, MS_TIME_RESOLUTION);
+}
+
 ms_ventricle_law ms_circulation_law(const ms_circulation_step *step, int v)
 {
   const ms_ventricle *ventricle = &step->circulation->ventricles[v];
+  if (step->phases[v] == MS_PHASE_FILLING && step->circulation->cycle > 0)
+    return (ms_ventricle_law){0, 1, rising_pressure(step, v)};
   double capacity = 0, outside = 0, volume = step->state->volumes[v];
   if (step->phases[v] == MS_PHASE_EJECTION) {
     double per_volume;
@@ -91,12 +122,23 @@ ms_ventricle_law ms_circulation_law(const ms_circulation_step *step, int v)
   return (ms_ventricle_law){1, capacity, volume + capacity * outside};
 }
 
+/* In a cycle the phases only go forward. */
+static ms_phase next_in_cycle(const ms_ventricle *ventricle, ms_phase phase, double pressure)
+{
+  if (phase == MS_PHASE_CONTRACTION && pressure > ventricle->arterial_pressure)
+    return MS_PHASE_EJECTION;
+  return phase == MS_PHASE_RELAXATION && pressure < ventricle->relaxed_pressure ? MS_PHASE_FILLING
+                                                                                : phase;
+}
+
 static ms_phase wanted_phase(const ms_circulation_step *step, int v, double volume, double pressure)
 {
   const double inflow = volume - step->state->volumes[v];
   double capacity;
   if (step->phases[v] == MS_PHASE_EJECTION)
     return inflow > 0 ? MS_PHASE_RELAXATION : MS_PHASE_EJECTION;
+  if (step->circulation->cycle > 0)
+    return next_in_cycle(&step->circulation->ventricles[v], step->phases[v], pressure);
   if (step->phases[v] == MS_PHASE_FILLING)
     return inflow < 0 ? MS_PHASE_CONTRACTION : MS_PHASE_FILLING;
   if (pressure > idle_arterial_pressure(step, v, &capacity))
@@ -117,7 +159,9 @@ static double event_fraction(const ms_circulation_step *step, int v, ms_phase wa
     return fmax((before / (before - now) * (last + step->dt) - last) / (2 * step->dt), 0);
   }
   const bool ejects = wanted == MS_PHASE_EJECTION;
-  const double filling = step->circulation->ventricles[v].filling_pressure;
+  const ms_ventricle *ventricle = &step->circulation->ventricles[v];
+  const double filling =
+      step->circulation->cycle > 0 ? ventricle->relaxed_pressure : ventricle->filling_pressure;
   double capacity;
   const double before = state->pressures[v] - (ejects ? state->arterial_pressures[v] : filling);
   const double now = pressure - (ejects ? idle_arterial_pressure(step, v, &capacity) : filling);
@@ -149,8 +193,11 @@ void ms_circulation_accept(const ms_circulation_step *step, const double *volume
     const double idle = idle_arterial_pressure(step, v, &capacity),
                  lag = impedance_loss(step, v, &per_volume);
     const double loss = lag + per_volume * (state->volumes[v] - volumes[v]);
-    state->arterial_pressures[v] =
-        step->phases[v] == MS_PHASE_EJECTION ? pressures[v] - loss : idle;
+    state->arterial_pressures[v] = step->phases[v] == MS_PHASE_EJECTION ? pressures[v] - loss
+                                   : step->circulation->cycle > 0
+                                       ? step->circulation->ventricles[v].arterial_pressure
+                                       : idle;
+    state->phase_starts[v] = phase_start(step, v);
     state->phases[v] = step->phases[v];
     state->pressures[v] = pressures[v];
     state->inflows[v] = (volumes[v] - state->volumes[v]) / step->dt;

@@ -19,26 +19,32 @@ typedef struct {
   double filling_pressure, filling_resistance;
   double arterial_pressure; /* at the start */
   double compliance, resistance, venous_pressure;
-  double impedance; /* between the valve and the compliance */
+  double impedance;        /* between the valve and the compliance */
+  double relaxed_pressure; /* with a cycle: where filling starts */
 } ms_ventricle;
 
 typedef struct {
   int count;
   ms_ventricle ventricles[MS_MAX_VENTRICLES];
+  /* Unless this is 0, the phases are those of Gerbi et al. 2018, 4.1. The artery always opens at
+   * its first pressure, and filling is a straight rise of the pressure, up to the end of the cycle.
+   */
+  double cycle;
 } ms_circulation;
 
 typedef struct {
   double *phases; /* ms_phase values */
   double *volumes, *pressures, *arterial_pressures;
   double *inflows, *last_step; /* the mean over the last step, and its one length */
+  double *phase_starts;
 } ms_circulation_state;
 
 /* One step, while the mechanics is being solved. Valves may switch in it; the state does not. */
 typedef struct {
   const ms_circulation *circulation;
   const ms_circulation_state *state;
-  double dt;
-  double theta; /* the weight of the step's end: 1 for backward Euler, 1/2 for the trapezoid */
+  double time, dt; /* the first is its end */
+  double theta;    /* the weight of the step's end: 1 for backward Euler, 1/2 for the trapezoid */
   double first_event; /* about how far through the step a valve switched; 1 if none did */
   ms_phase phases[MS_MAX_VENTRICLES];
   unsigned tried[MS_MAX_VENTRICLES]; /* a bit for each setting of the valves */
@@ -55,7 +61,8 @@ const char *ms_phase_name(ms_phase phase);
 ms_status ms_circulation_declare(const ms_circulation *circulation, ms_state_table *table,
                                  ms_circulation_state *state);
 ms_circulation_step ms_circulation_begin(const ms_circulation *circulation,
-                                         const ms_circulation_state *state, int order, double dt);
+                                         const ms_circulation_state *state, int order, double time,
+                                         double dt);
 /* The equation of the ventricle's phase. */
 ms_ventricle_law ms_circulation_law(const ms_circulation_step *step, int ventricle);
 /* Switches each valve that a solution contradicts, but never back. True if the step must be solved

@@ -13,7 +13,7 @@ static void describe_cells(const ms_simulation *simulation)
     const ms_cell_group *group = &problem->cells->groups.items[g];
     printf("cells        %.0f of %s, %d states each, by %s; ", group->total,
            group->model->code->scheme.name, group->model->code->state_count,
-           cells->integrator->scheme.name);
+           problem->monolithic.order ? "monolithic" : cells->integrator->scheme.name);
     printf(code->membrane_name ? "%d beats of pre-pacing\n" : "their calcium is given\n",
            problem->prepace_beats);
   }
@@ -32,9 +32,9 @@ static void describe_cells(const ms_simulation *simulation)
            ms_clock_longest_ep_step(&problem->clock), problem->hierarchy->level_count);
   if (problem->tension)
     printf("tension      %s, %s\n", code->tension_name,
-           problem->imex.tableau         ? simulation->splitting->scheme.name
-           : ms_problem_deforms(problem) ? problem->tension->settings.update->scheme.name
-                                         : "at fixed length");
+           ms_problem_is_unsplit(problem) ? simulation->splitting->scheme.name
+           : ms_problem_deforms(problem)  ? problem->tension->settings.update->scheme.name
+                                          : "at fixed length");
 }
 
 static void describe_mechanics(const ms_simulation *simulation)
@@ -60,6 +60,8 @@ static void describe_rest(const ms_simulation *simulation)
     printf("region       %s, %.4g mL\n", zoning->names[r], zoning->volumes[r] / 1000);
   if (simulation->problem.loop)
     printf("circulation  a closed loop, with beats of %g ms\n", simulation->cycle);
+  if (simulation->problem.prestress.tolerance > 0)
+    puts("prestress    the mesh is taken as imaged under pressure, and a stress holds it there");
   if (simulation->unloading.tolerance > 0)
     puts("unloading    the mesh is taken as imaged under pressure, and is unloaded first");
 }

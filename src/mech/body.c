@@ -9,8 +9,13 @@ static ms_status measure_points(ms_pool *pool, const ms_fibres *fibres, ms_body 
   MS_NEW(pool, body->volumes, body->point_count);
   MS_NEW(pool, body->frames, body->point_count);
   MS_NEW(pool, body->gradients, (size_t)body->point_count * 3 * size);
+  if (body->node_depths)
+    MS_NEW(pool, body->depths, body->point_count);
   for (int point = 0; point < body->point_count; point++) {
     const ms_vec3 local = rule->points[point % rule->count].local;
+    if (body->depths)
+      body->depths[point] = ms_mesh_interpolate(
+          mesh, &(ms_mesh_location){point / rule->count, local}, 1, body->node_depths);
     const ms_mat3 frame = ms_fibres_frame(fibres, mesh, point / rule->count, local);
     ms_vec3 x[MS_MAX_NODES];
     ms_shape shape;

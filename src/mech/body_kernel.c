@@ -150,13 +150,24 @@ MS_INLINE void add_point(const int size, element_work *work, int q, double mean_
   const int point = work->element * work->points + q;
   const double *G = body->gradients + (size_t)point * 3 * size, volume = body->volumes[point];
   const ms_point_loads loads = {
-      request->active, point,
+      request->active,
+      point,
       body->pressure == MS_PRESSURE_LINEAR ? add_constraint(size, work, q, G, volume) : mean_stress,
-      request->rate_factor, request->strain_lags ? &request->strain_lags[point] : NULL};
+      request->rate_factor,
+      request->strain_lags ? &request->strain_lags[point] : NULL,
+      request->prestresses ? &request->prestresses[point] : NULL,
+      body->depths ? body->depths[point] : 0.5,
+      request->slopes ? &request->slopes[point].by_activation : NULL};
   ms_mat3 P;
   ms_tensor4 A;
   ms_material_stress(work->material, &work->strains[q], &loads, &P, request->tangent ? &A : NULL);
   add_forces(size, G, volume, &P, work->forces);
+  if (request->stresses) {
+    const ms_mat3 inverse = ms_mat3_transpose(&work->strains[q].F_inverse_transpose);
+    request->stresses[point] = ms_mat3_multiply(&inverse, &P);
+  }
+  for (int i = 0; request->slopes && i < 3; i++)
+    request->slopes[point].fibre.at[i] = work->strains[q].F.at[i][0] / request->stretch[point];
   if (!request->tangent)
     return;
   weigh_gradients(size, G, volume, &A, work->weighed + q % BATCH * 27 * size);

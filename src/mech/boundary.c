@@ -52,6 +52,9 @@ void ms_boundary_add(const ms_boundary *boundary, const ms_boundary_motion *moti
       work.resistance[a] =
           ms_vec3_add(ms_vec3_scale(boundary->spring, motion->displacement[nodes[a]]),
                       boundary->dashpot, motion->velocity[nodes[a]]);
+    for (int a = 0; motion->extensions && a < face->node_count; a++)
+      work.resistance[a] =
+          ms_vec3_add(work.resistance[a], boundary->spring, motion->extensions[nodes[a]]);
     for (int q = 0; q < face->mass_rule.count; q++) {
       ms_face_point point;
       ms_face_point_at(face, x, &face->mass_rule.points[q], &point);

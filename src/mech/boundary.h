@@ -31,6 +31,7 @@ double ms_boundary_factor(const ms_boundary *boundary, double time);
 typedef struct {
   const ms_vec3 *nodes, *displacement, *velocity;
   double time, rate_factor;
+  const ms_vec3 *extensions; /* of the springs where nothing is displaced; NULL for none */
 } ms_boundary_motion;
 
 void ms_boundary_add(const ms_boundary *boundary, const ms_boundary_motion *motion,

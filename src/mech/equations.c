@@ -78,7 +78,8 @@ ms_status ms_mech_equations_create(ms_pool *pool, const ms_mech_model *model, ms
                       .material = model->material,
                       .zones = model->zones,
                       .pressure = model->pressure,
-                      .pressure_scale = volume_stiffness / e->length};
+                      .pressure_scale = volume_stiffness / e->length,
+                      .node_depths = model->depths};
   MS_TRY(ms_mesh_matrix(pool, mesh, &pattern));
   MS_TRY(ms_saddle_create(pool, &pattern,
                           model->pressure == MS_PRESSURE_LINEAR ? mesh->corner_count : 0,
@@ -111,9 +112,9 @@ static void add_pressure(ms_mech_equations *e, const ms_surface *surface, double
 static void add_boundaries(ms_mech_equations *e, double time, const double *unknowns,
                            bool with_tangent, double *residual)
 {
-  const ms_boundary_motion motion = {e->model.mesh->nodes, (const ms_vec3 *)unknowns,
-                                     (const ms_vec3 *)e->velocity, time,
-                                     time > 0 ? e->rate_factor : 0};
+  const ms_boundary_motion motion = {e->model.mesh->nodes,          (const ms_vec3 *)unknowns,
+                                     (const ms_vec3 *)e->velocity,  time,
+                                     time > 0 ? e->rate_factor : 0, e->spring_extensions};
   for (int b = 0; b < e->model.boundary_count; b++) {
     const ms_boundary *boundary = &e->model.boundaries[b];
     add_pressure(e, &boundary->surface, boundary->pressure * ms_boundary_factor(boundary, time),
@@ -210,9 +211,17 @@ int ms_mech_equations_evaluate(ms_mech_equations *e, const ms_mech_loads *loads,
   ms_vector_fill(e->size, 0, residual);
   if (with_tangent)
     ms_saddle_clear(&e->stiffness);
-  const ms_body_request request = {
-      unknowns, &loads->active, e->rate_factor, running ? e->strain_lags : NULL,
-      residual, e->stretch,     e->strains,     with_tangent ? &e->stiffness : NULL};
+  const ms_body_request request = {unknowns,
+                                   &loads->active,
+                                   e->rate_factor,
+                                   running ? e->strain_lags : NULL,
+                                   residual,
+                                   e->stretch,
+                                   e->strains,
+                                   with_tangent ? &e->stiffness : NULL,
+                                   e->prestresses,
+                                   loads->stresses,
+                                   with_tangent ? loads->slopes : NULL};
   const int failed = ms_body_assemble(&e->body, &request);
   if (ms_ranks_any(ms_mesh_ranks(model->mesh), failed >= 0))
     return failed >= 0 ? failed : MS_ELEMENT_OF_ANOTHER_RANK;
@@ -240,4 +249,13 @@ int ms_mech_equations_evaluate(ms_mech_equations *e, const ms_mech_loads *loads,
   if (with_tangent)
     ms_supports_constrain(&e->supports, volume_stiffness * e->length, &e->stiffness);
   return MS_NO_ELEMENT;
+}
+
+void ms_mech_tension_forces(const ms_mech_equations *e, const ms_point_slopes *slopes,
+                            const double *tension, double *forces)
+{
+  ms_vector_fill(e->size, 0, forces);
+  ms_body_add_tension_forces(&e->body, slopes, tension, (ms_vec3 *)forces);
+  ms_halo_sum(e->model.mesh->halo, 3, forces);
+  ms_supports_project(&e->supports, (ms_vec3 *)forces);
 }

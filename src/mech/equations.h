@@ -22,6 +22,8 @@ typedef struct {
   double density;      /* kPa ms^2/mm^2, which is g/mL */
   int time_order;      /* of the rates */
   bool starts_at_rest; /* some solves are static, so only springs and supports hold the body */
+  bool is_prestressed;
+  const double *depths;      /* as in ms_body */
   ms_function body_force[3]; /* kPa/mm, of the unloaded volume */
 } ms_mech_model;
 
@@ -43,6 +45,8 @@ typedef struct {
   ms_cavity_equation (*cavity_law)(const void *context, int cavity, double volume, double pressure);
   double
       cavity_tolerance; /* unless 0, each of those laws must also hold to this, in its own unit */
+  ms_mat3 *stresses;    /* unless NULL, these two are filled in as in ms_body_request */
+  ms_point_slopes *slopes;
 } ms_mech_loads;
 
 typedef struct {
@@ -60,6 +64,10 @@ typedef struct {
   double rate_factor;
   double *velocity_lag, *acceleration_lag;
   ms_mat3 *strain_lags;
+
+  /* The state's, or NULL. */
+  const ms_mat3 *prestresses;
+  const ms_vec3 *spring_extensions;
 
   /* Results of the last evaluation. */
   ms_vec3 *positions;
@@ -82,5 +90,8 @@ enum { MS_NO_ELEMENT = -1, MS_ELEMENT_OF_ANOTHER_RANK = -2 };
 /* Returns one of those, or an element in which the stress cannot be evaluated. */
 int ms_mech_equations_evaluate(ms_mech_equations *equations, const ms_mech_loads *loads,
                                const double *unknowns, bool with_tangent, double *residual);
+/* After that, with the loads' slopes: the change of the residual with each point's tension. */
+void ms_mech_tension_forces(const ms_mech_equations *equations, const ms_point_slopes *slopes,
+                            const double *tension, double *forces);
 
 #endif

@@ -51,6 +51,15 @@ ms_status ms_mech_declare(const ms_mech *mech, ms_state_table *table, ms_mech_st
   MS_TRY(ms_state_declare(table, "mechanics.volumes", "mL", MS_MAX_CAVITIES, &state->volumes));
   ms_vector_fill((size_t)equations->body.point_count, 1, state->stretch);
   ms_vector_copy(MS_MAX_CAVITIES, equations->unloaded_volumes, state->volumes);
+  state->prestresses = state->spring_extensions = NULL;
+  if (equations->model.is_prestressed) {
+    MS_TRY(ms_state_declare_laid_out(table, (ms_state_layout){MS_AT_POINTS, 9, 1},
+                                     "mechanics.prestress", "kPa",
+                                     9 * (size_t)equations->body.point_count, &state->prestresses));
+    MS_TRY(ms_state_declare_laid_out(table, (ms_state_layout){MS_AT_BODY, 3, 1},
+                                     "mechanics.spring_extension", "mm",
+                                     equations->displacement_count, &state->spring_extensions));
+  }
   MS_TRY(declare_record(
       table, (ms_state_layout){MS_AT_BODY, 3, 1},
       (const char *[]){"mechanics.velocity", "mm/ms", "mechanics.acceleration", "mm/ms^2"},
@@ -70,6 +79,8 @@ void ms_mech_predict(ms_mech *mech, const ms_mech_state *state, double dt)
   ms_vector_combine(e->size, dt * (dt + *state->last_step), state->bend, 1, mech->trial);
   ms_halo_align(e->stiffness.halo, 1, mech->trial);
   e->rate_factor = rule.factor;
+  e->prestresses = (const ms_mat3 *)state->prestresses;
+  e->spring_extensions = (const ms_vec3 *)state->spring_extensions;
   ms_record_lag(&(ms_record){e->displacement_count, state->unknowns, state->rate}, &rule,
                 e->velocity_lag);
   ms_record_lag(&state->velocity, &rule, e->acceleration_lag);
@@ -216,27 +227,37 @@ static ms_status iterate(newton *n, double target)
   return search_line(n);
 }
 
+void ms_mech_hold(const ms_mech *mech, double time)
+{
+  const ms_mech_model *model = &mech->equations.model;
+  for (int b = 0; b < model->boundary_count; b++)
+    ms_supports_displace(model->mesh, &model->boundaries[b], time, (ms_vec3 *)mech->trial);
+}
+
 static double measure_start(newton *n)
 {
-  const ms_mech_model *model = &n->mech->equations.model;
-  for (int b = 0; b < model->boundary_count; b++)
-    ms_supports_displace(model->mesh, &model->boundaries[b], n->loads->time,
-                         (ms_vec3 *)n->mech->trial);
+  ms_mech_hold(n->mech, n->loads->time);
   return measure(n, n->mech->trial, false);
+}
+
+double ms_mech_cavity_miss(const ms_mech *mech, const ms_mech_loads *loads, int cavity)
+{
+  if (loads->cavity_tolerance == 0)
+    return 0;
+  const ms_cavity_equation law =
+      loads->cavity_law(loads->cavity_context, cavity, mech->equations.volumes[cavity],
+                        ms_mech_pressures(mech, mech->trial)[cavity]);
+  return fabs(law.residual) / loads->cavity_tolerance;
 }
 
 /* The target, lowered to what a cavity's law needs if that is still too far off. */
 static double needed_norm(const newton *n, double target)
 {
   const ms_mech_equations *e = &n->mech->equations;
-  const ms_mech_loads *loads = n->loads;
-  for (int c = 0; loads->cavity_tolerance > 0 && c < e->model.cavity_count; c++) {
-    const size_t row = e->core_size + c;
-    const double miss = fabs(
-        loads->cavity_law(loads->cavity_context, c, e->volumes[c], n->mech->trial[row]).residual);
-    if (miss > loads->cavity_tolerance)
-      target = fmin(target,
-                    fabs(n->mech->residual[row]) / e->force_scale * loads->cavity_tolerance / miss);
+  for (int c = 0; c < e->model.cavity_count; c++) {
+    const double miss = ms_mech_cavity_miss(n->mech, n->loads, c);
+    if (miss > 1)
+      target = fmin(target, fabs(n->mech->residual[e->core_size + c]) / e->force_scale / miss);
   }
   return target;
 }

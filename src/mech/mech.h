@@ -15,6 +15,8 @@ typedef struct {
   double *stretch;            /* at each point */
   double *volumes;            /* of the cavities, mL */
   ms_record velocity, strain; /* empty without inertia, and without viscosity */
+  double *prestresses,
+      *spring_extensions; /* tensors at the points, and vectors at the nodes; or NULL */
 } ms_mech_state;
 
 typedef struct {
@@ -29,6 +31,10 @@ ms_status ms_mech_create(ms_pool *pool, const ms_mech_model *model,
 ms_status ms_mech_declare(const ms_mech *mech, ms_state_table *table, ms_mech_state *state);
 
 void ms_mech_predict(ms_mech *mech, const ms_mech_state *state, double dt);
+/* Moves what the boundaries hold in the trial to where it is at `time`. */
+void ms_mech_hold(const ms_mech *mech, double time);
+/* How many times its tolerance that cavity's law is off, at the last evaluation; 0 without one. */
+double ms_mech_cavity_miss(const ms_mech *mech, const ms_mech_loads *loads, int cavity);
 /* On success the equations hold the solution's stretches and volumes. A failure says where. */
 ms_status ms_mech_solve(ms_mech *mech, const ms_mech_state *state, const ms_mech_loads *loads,
                         ms_newton_counts *counts);

@@ -127,6 +127,30 @@ ms_status ms_mesh_subdivide(ms_pool *pool, const ms_mesh *mesh, int times, ms_me
   return MS_OK;
 }
 
+ms_status ms_hierarchy_quadratic(ms_pool *pool, const ms_hierarchy *hierarchy, ms_mesh *mesh,
+                                 ms_mesh_location **centres)
+{
+  const ms_mesh *fine = ms_hierarchy_finest(hierarchy);
+  const ms_element *kind = fine->element;
+  *mesh = *fine;
+  mesh->element = kind->quadratic;
+  mesh->element_count = fine[-1].element_count;
+  mesh->face_count = 0;
+  MS_NEW(pool, mesh->elements, (size_t)mesh->element_count * mesh->element->node_count);
+  MS_NEW(pool, *centres, mesh->element_count);
+  for (int e = 0; e < fine->element_count; e++) {
+    const int parent = ms_mesh_ancestor(fine, e, 1);
+    ms_vec3 locals[MS_MAX_CORNERS] = {0}, local;
+    inherit_locals(hierarchy, hierarchy->level_count - 1, e, kind->locals, locals);
+    for (int a = 0; a < kind->node_count; a++)
+      mesh->elements[(size_t)parent * mesh->element->node_count +
+                     ms_element_node_at(mesh->element, locals[a])] = ms_mesh_element(fine, e)[a];
+    if (ms_element_invert(kind, locals, ms_element_centre(kind), &local) < 1e-9)
+      (*centres)[parent] = (ms_mesh_location){e, ms_element_clamp(kind, local)};
+  }
+  return MS_OK;
+}
+
 ms_status ms_hierarchy_prolong(const ms_hierarchy *hierarchy, int width, const double *coarse,
                                double *fine)
 {

@@ -21,6 +21,11 @@ ms_status ms_hierarchy_create(ms_pool *pool, const ms_mesh *base, int refinement
 /* A finer mesh of the same order and shape. `result` may be `mesh`. */
 ms_status ms_mesh_subdivide(ms_pool *pool, const ms_mesh *mesh, int times, ms_mesh *result);
 
+/* The quadratic elements that the last level but one makes of the finest level's nodes, without
+ * faces; and where the centre of each lies on the finest level. */
+ms_status ms_hierarchy_quadratic(ms_pool *pool, const ms_hierarchy *hierarchy, ms_mesh *mesh,
+                                 ms_mesh_location **centres);
+
 /* Interpolates `width` values per node from the base to the finest level. */
 ms_status ms_hierarchy_prolong(const ms_hierarchy *hierarchy, int width, const double *coarse,
                                double *fine);

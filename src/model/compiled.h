@@ -13,11 +13,20 @@ typedef enum {
   MS_INPUT_STRETCH,       /* along the fibre */
   MS_INPUT_STRETCH_RATE,  /* 1/ms */
   MS_INPUT_CALCIUM,       /* uM; read only by a tension model that stands alone */
+  MS_INPUT_SMOOTHING,     /* the active strain's Laplacian, times its diffusion's area */
   MS_INPUT_WITHHELD_RATE, /* 1/ms; the part of the stretch rate that the fast states do not feel */
   MS_INPUT_COUNT,
   MS_INPUT_STEP = MS_INPUT_COUNT, /* ms; read only by the exponential methods' stages */
   MS_INPUT_COLUMNS                /* the first of a split kernel's */
 } ms_model_input;
+
+/* The inputs that the solution itself sets. */
+enum { MS_MOTION_INPUTS = 3 };
+
+static inline ms_model_input ms_motion_input(int index)
+{
+  return index == 0 ? MS_INPUT_STRETCH : index == 1 ? MS_INPUT_STRETCH_RATE : MS_INPUT_SMOOTHING;
+}
 
 /* Each array except `constants` holds one SIMD vector per entry, aligned, with a cell per lane. */
 typedef void ms_model_function(const double *constants, const double *inputs, const double *states,
@@ -44,6 +53,7 @@ typedef struct {
   /* LU of I - gamma J, in an order fixed at compile time. */
   void (*factor)(const double *gamma, const double *jacobian, double *factors);
   void (*solve)(const double *factors, double *vector);
+  ms_model_function *by_motion; /* the derivatives of all the rates by each such input in turn */
 } ms_model_kernels;
 
 typedef struct {
@@ -85,10 +95,15 @@ typedef struct {
   int reference;         /* likewise, for a Tref of the model's own */
   double reference_unit; /* that parameter's, in kPa */
   bool is_stress;        /* the tension is in kPa, and no share of a reference */
+  int strain;            /* unless -1, this state makes the "tension" an active strain */
+  int phase;             /* the parameter that follows the ventricle's phase, or -1 */
   /* g, c, and then dg/dx by rows with the rate coefficients frozen. */
   ms_model_function *fast_system;
   /* Tension over its reference value, then its derivatives by stretch and by each fast state. */
   ms_model_function *tension;
+  /* A row for each fast state's rate, and one for that tension: its value, and its exact
+   * derivatives by the stretch, by its rate, by each fast state and by each slow one. */
+  ms_model_function *tangent;
 } ms_model_tension;
 
 typedef struct {

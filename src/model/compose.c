@@ -12,10 +12,9 @@ enum { MOST_STATES = 500 };
 static const struct {
   const char *binding, *unit;
 } input_roles[] = {
-    [MS_INPUT_STIMULUS] = {"stimulus", "A/F"},
-    [MS_INPUT_STRETCH] = {"stretch", ""},
-    [MS_INPUT_STRETCH_RATE] = {"stretch_rate", "1/ms"},
-    [MS_INPUT_CALCIUM] = {"calcium", "uM"},
+    [MS_INPUT_STIMULUS] = {"stimulus", "A/F"},          [MS_INPUT_STRETCH] = {"stretch", ""},
+    [MS_INPUT_STRETCH_RATE] = {"stretch_rate", "1/ms"}, [MS_INPUT_CALCIUM] = {"calcium", "uM"},
+    [MS_INPUT_SMOOTHING] = {"strain_smoothing", ""},
 };
 
 static ms_status add_variants(ms_pool *pool, ms_system *system, const ms_source_variable *variable,
@@ -46,6 +45,11 @@ static ms_status declare_state(ms_pool *pool, ms_part *p, int index)
     MS_TRY(ms_role_factor(variable, "uM", scale));
   } else if (of_membrane && ms_text_equal(variable->label, "troponin_occupancy")) {
     system->occupancy = system->states.count;
+  } else if (of_membrane && ms_text_equal(variable->label, "calcium_surrogate")) {
+    if (system->calcium < 0 && ms_source_is_strain(system->tension_model))
+      system->calcium = system->states.count;
+  } else if (!of_membrane && ms_text_equal(variable->label, "active_strain")) {
+    system->strain = system->states.count;
   }
   const bool is_fraction =
       !variable->unit || ms_text_equal(variable->unit, "1") || variable->initial == 0;
@@ -102,6 +106,8 @@ static ms_status declare_parameter(ms_pool *pool, ms_part *p, int index, double 
   const ms_source_variable *variable = &p->source->variables.items[index];
   if (ms_text_equal(variable->label, "slack_length"))
     system->slack_length = system->parameters.count;
+  if (ms_text_equal(variable->label, "cardiac_phase"))
+    system->phase = system->parameters.count;
   if (ms_text_equal(variable->label, "reference_tension")) {
     system->reference = system->parameters.count;
     MS_TRY(ms_role_factor(variable, "kPa", &system->reference_unit));
@@ -265,6 +271,8 @@ ms_status ms_system_compose(ms_pool *pool, const ms_source *membrane, const ms_s
                         .voltage = -1,
                         .calcium = -1,
                         .occupancy = -1,
+                        .strain = -1,
+                        .phase = -1,
                         .slack_length = -1,
                         .reference = -1,
                         .tension = -1};

@@ -108,3 +108,9 @@ ms_status ms_source_look_up(const ms_source *source, const char *word, int *vari
                         : ms_fail(MS_ERROR_INPUT, "%s has no variable '%s'%s", source->path, word,
                                   suggestion.hint);
 }
+
+bool ms_source_is_strain(const ms_source *source)
+{
+  const int variable = source ? ms_source_find_label(source, "active_strain") : -1;
+  return variable >= 0 && source->variables.items[variable].is_state;
+}

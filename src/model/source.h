@@ -67,6 +67,8 @@ ms_status ms_source_refer(ms_source *source, int variable, bool is_rate, ms_sour
 
 /* Variable indices, or -1. */
 int ms_source_find(const ms_source *source, const char *name);
+/* Whether it gives an active strain in place of a tension. It may be NULL. */
+bool ms_source_is_strain(const ms_source *source);
 int ms_source_find_label(const ms_source *source, const char *label);
 int ms_source_find_binding(const ms_source *source, const char *binding);
 /* Whether the user's word is this name, or its end after a dot. */

@@ -14,11 +14,12 @@ typedef struct {
   MS_LIST(ms_model_parameter) parameters;
   MS_LIST(ms_model_variant) variants;
   int tension_state_count, tension_parameter_count;
-  int *rates;                      /* a node per state */
-  int voltage, calcium, occupancy; /* state indices, or -1 */
-  int slack_length, reference;     /* parameter indices, or -1 */
-  double reference_unit;           /* kPa */
-  int tension;                     /* node, or -1 */
+  int *rates;                         /* a node per state */
+  int voltage, calcium, occupancy;    /* state indices, or -1 */
+  int strain;                         /* likewise */
+  int slack_length, reference, phase; /* parameter indices, or -1 */
+  double reference_unit;              /* kPa */
+  int tension;                        /* node, or -1 */
   bool is_stress;
   struct ms_part *parts;
   int depth; /* of the translation under way */

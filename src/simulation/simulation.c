@@ -16,6 +16,8 @@ static ms_status setup_clock(ms_simulation *simulation, bool has_cells)
   simulation->row_interval = ms_case_number(settings, "output.interval");
   simulation->splitting = (const ms_splitting *)ms_case_scheme(settings, "splitting.scheme");
   simulation->problem.imex.tableau = simulation->splitting->tableau;
+  if (simulation->splitting == &ms_splitting_monolithic)
+    simulation->problem.monolithic.order = ms_case_is(settings, "monolithic.order", "1") ? 1 : 2;
   const struct {
     const char *key;
     double step;
@@ -76,14 +78,14 @@ static ms_status setup_geometry(ms_simulation *simulation, bool has_cells)
   return MS_OK;
 }
 
-/* An IMEX step is no longer than time.ep_dt, so it has no use for a tolerance in time. */
+/* An unsplit step is no longer than time.ep_dt, so it has no use for a tolerance in time. */
 static void setup_control(ms_case *settings, ms_problem *problem)
 {
   if (problem->imex.tableau) {
     problem->imex.sweeps = ms_case_integer(settings, "splitting.sweeps");
     if (problem->imex.sweeps == 0)
       problem->imex.tolerance = ms_case_number(settings, "splitting.tolerance");
-  } else if (problem->tension && ms_problem_deforms(problem) &&
+  } else if (!problem->monolithic.order && ms_problem_pulls(problem) &&
              ms_case_text(settings, "time.tolerance")) {
     problem->clock.tolerance = ms_case_number(settings, "time.tolerance");
     problem->clock.longest_dt = ms_case_number(settings, "time.max_dt");
@@ -118,6 +120,7 @@ static ms_status setup_physics(ms_simulation *simulation)
   setup_control(settings, problem);
   MS_TRY(has_membrane ? ms_setup_explicit_step(simulation) : MS_OK);
   MS_TRY(has_membrane && has_mesh ? ms_setup_conduction(simulation) : MS_OK);
+  MS_TRY(ms_setup_monolithic(simulation));
   MS_TRY(ms_setup_outputs(simulation));
   MS_TRY(find_shares(simulation));
   MS_TRY(ms_state_create(simulation->pool, problem, &simulation->state));

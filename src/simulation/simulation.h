@@ -10,6 +10,7 @@
 #include "output/table.h"
 #include "simulation/geometry/geometry.h"
 #include "simulation/record/errors.h"
+#include "simulation/record/wall.h"
 #include "splitting/splitting.h"
 
 typedef struct {
@@ -67,6 +68,7 @@ typedef struct {
     double interval;         /* 0 if they are not sought */
     double *earlier, *count; /* of the state: the voltage at the last search, and what that found */
   } filaments;
+  ms_wall *wall; /* NULL unless its motion is recorded */
   bool is_on_petsc;
   struct {
     double total, largest;
@@ -103,6 +105,14 @@ typedef struct {
 ms_status ms_run_sharing(ms_case *settings, const char *folder, const ms_observer *observer,
                          const ms_run_share *share);
 
+/* Whether the cells' tension model gives an active strain. */
+bool ms_simulation_has_active_strain(const ms_simulation *simulation);
+/* Of the column and the field of what that model gives. */
+const char *ms_simulation_activation_name(const ms_simulation *simulation);
+/* Those of the sites. Their elements are the finest level's, or else have these centres there. */
+ms_status ms_simulation_point_zones(const ms_simulation *simulation, const ms_sites *sites,
+                                    const ms_mesh_location *centres, ms_zones *zones);
+
 ms_mass ms_case_mass(ms_case *settings);
 
 /* The parts of the set-up, in the order in which they are needed. */
@@ -137,6 +147,7 @@ ms_status ms_setup_electrodes(ms_simulation *simulation, double per_current,
                               ms_conduction_settings *conduction);
 /* `per_conductivity` turns S/m into the unit of the diffusivities. */
 ms_status ms_setup_leads(ms_simulation *simulation, double per_conductivity);
+ms_status ms_setup_monolithic(ms_simulation *simulation);
 ms_status ms_setup_outputs(ms_simulation *simulation);
 ms_status ms_setup_output_state(ms_simulation *simulation);
 ms_status ms_setup_exact_solution(ms_simulation *simulation);

@@ -1,5 +1,7 @@
 #include "splitting/control.h"
 
+#include "splitting/exchange.h"
+
 static const double most_growth = 2, most_shrinkage = 0.2, safety = 0.85;
 /* The stretch may truly jump, as when a load is released. So a few steps of the least length, in
  * ms, may pass whatever their error. */
@@ -67,6 +69,7 @@ static ms_status attempt(ms_step_control *control, ms_stepper *stepper, double d
   const int order = order_of(control, stepper->problem);
   stepper->worth_cutting = false;
   stepper->valve_fraction = 1;
+  ms_exchange_phase(stepper->problem, stepper->state);
   const ms_status status =
       ms_ranks_agree(stepper->problem->ranks, control->splitting->advance(stepper, time, dt));
   if (status && (!stepper->worth_cutting || dt <= least_step))

@@ -1,6 +1,7 @@
 #include "splitting/deform.h"
 
 #include "splitting/exchange.h"
+#include "splitting/monolithic/monolithic.h"
 
 /* Of all the blood: how far a cavity's volume may be from what the closed loop has given it. */
 static const double blood_tolerance = 2e-9;
@@ -36,21 +37,32 @@ static ms_cavity_equation loop_law(const void *context, int cavity, double volum
   return linear_equation(ms_loop_law(context, cavity), volume, pressure);
 }
 
-/* The cavities hold `fraction` of their filling pressures, or what their courses say once the run
- * has begun. */
+/* Under the monolithic scheme, all else is solved for along with the mechanics. */
+static ms_status equilibrate(ms_stepper *stepper, const ms_mech_loads *loads)
+{
+  return stepper->state->monolithic && stepper->problem->cells && loads->time > 0
+             ? ms_monolithic_solve(stepper, loads)
+             : ms_mech_solve(stepper->problem->mech, &stepper->state->deformation, loads,
+                             &stepper->statistics->newton);
+}
+
+/* The cavities have come `fraction` of the way from any prestress's pressures to the filling ones,
+ * or hold what their courses say once the run has begun. */
 static ms_status solve_at_pressures(ms_stepper *stepper, ms_mech_loads loads, double fraction,
                                     double dt)
 {
   const ms_problem *problem = stepper->problem;
   double pressures[MS_MAX_VENTRICLES] = {0};
-  for (int v = 0; v < problem->circulation.count; v++)
-    pressures[v] = ms_course_at(&problem->cavity_courses[v], loads.time, fraction) *
-                   problem->circulation.ventricles[v].filling_pressure;
+  for (int v = 0; v < problem->circulation.count; v++) {
+    const ms_function *course = &problem->cavity_courses[v];
+    pressures[v] = ms_course_at(course, loads.time, fraction) *
+                       problem->circulation.ventricles[v].filling_pressure +
+                   (course->evaluate ? 0 : (1 - fraction) * problem->prestress.pressures[v]);
+  }
   loads.cavity_context = pressures;
   loads.cavity_law = ms_cavity_at_pressure;
   ms_mech_predict(problem->mech, &stepper->state->deformation, dt);
-  MS_TRY(ms_mech_solve(problem->mech, &stepper->state->deformation, &loads,
-                       &stepper->statistics->newton));
+  MS_TRY(equilibrate(stepper, &loads));
   ms_mech_accept(problem->mech, &stepper->state->deformation, dt);
   return MS_OK;
 }
@@ -60,15 +72,15 @@ static ms_status solve_with_valves(ms_stepper *stepper, ms_mech_loads loads, int
 {
   ms_mech *mech = stepper->problem->mech;
   ms_state *state = stepper->state;
-  ms_circulation_step step =
-      ms_circulation_begin(&stepper->problem->circulation, &state->circulation, order, dt);
+  ms_circulation_step step = ms_circulation_begin(&stepper->problem->circulation,
+                                                  &state->circulation, order, loads.time - dt, dt);
   const double *volumes = mech->equations.volumes,
                *pressures = ms_mech_pressures(mech, mech->trial);
   loads.cavity_context = &step;
   loads.cavity_law = valve_law;
   ms_mech_predict(mech, &state->deformation, dt);
   do
-    MS_TRY(ms_mech_solve(mech, &state->deformation, &loads, &stepper->statistics->newton));
+    MS_TRY(equilibrate(stepper, &loads));
   while (ms_circulation_switch_valves(&step, volumes, pressures));
   stepper->valve_fraction = step.first_event;
   ms_circulation_accept(&step, volumes, pressures, &state->circulation);
@@ -90,8 +102,7 @@ static ms_status solve_with_loop(ms_stepper *stepper, ms_mech_loads loads, int o
   if (mech)
     ms_mech_predict(mech, &state->deformation, dt);
   do
-    MS_TRY(mech ? ms_mech_solve(mech, &state->deformation, &loads, &stepper->statistics->newton)
-                : MS_OK);
+    MS_TRY(mech ? equilibrate(stepper, &loads) : MS_OK);
   while (ms_loop_revise(&step, mech ? ms_mech_pressures(mech, mech->trial) : NULL));
   stepper->valve_fraction = step.first_event;
   ms_loop_accept(&step, &state->loop);
@@ -149,6 +160,9 @@ static ms_status solve(ms_stepper *stepper, int order, double time, double dt)
   double cell_stretch;
   if (problem->loop) {
     MS_TRY(solve_with_loop(stepper, loads, order, dt));
+  } else if (!problem->mech && stepper->state->monolithic) {
+    MS_TRY(ms_monolithic_solve(stepper, &loads));
+    cell_stretch = *tension->points.stretch;
   } else if (!problem->mech) {
     cell_stretch = *tension->stretch + dt * *tension->rate;
     MS_TRY(ms_protocol_solve(&problem->protocol, problem->material, &loads.active, &problem->newton,

@@ -4,9 +4,7 @@
 #include "base/vector.h"
 #include "bidomain/moving.h"
 
-/* The row of the cells' copy of one of the tension model's states, or of the membrane's own state
- * that stands in for it. */
-static int row_of(const ms_problem *problem, int index)
+int ms_exchange_row(const ms_problem *problem, int index)
 {
   const ms_model *code = problem->cells->settings.model->code;
   const char *name = problem->tension->settings.model->code->states[index].name;
@@ -16,7 +14,7 @@ static int row_of(const ms_problem *problem, int index)
   return code->occupancy;
 }
 
-static void from_cells(const ms_problem *problem, const double *at_cells, double *at_points)
+void ms_exchange_from_cells(const ms_problem *problem, const double *at_cells, double *at_points)
 {
   const ms_sites *sites = problem->sites;
   if (sites && sites->are_points) {
@@ -28,7 +26,7 @@ static void from_cells(const ms_problem *problem, const double *at_cells, double
   ms_transfer_to_points(&problem->transfer, sites ? sites->at_nodes : at_cells, at_points);
 }
 
-static void to_cells(const ms_problem *problem, const double *at_points, double *at_cells)
+void ms_exchange_to_cells(const ms_problem *problem, const double *at_points, double *at_cells)
 {
   const ms_sites *sites = problem->sites;
   if (sites && sites->are_points) {
@@ -42,8 +40,8 @@ static void to_cells(const ms_problem *problem, const double *at_points, double 
 
 static void to_points(const ms_problem *problem, ms_state *state, int index)
 {
-  from_cells(problem, ms_cells_values(&state->cells, row_of(problem, index)),
-             ms_cells_values(&state->tension.points, index));
+  ms_exchange_from_cells(problem, ms_cells_values(&state->cells, ms_exchange_row(problem, index)),
+                         ms_cells_values(&state->tension.points, index));
 }
 
 static bool is_listed(int index, int count, const int *list)
@@ -62,8 +60,8 @@ void ms_exchange_slow_states(const ms_problem *problem, ms_state *state, bool al
             : is_listed(i, split->slow_count, split->slow))
       to_points(problem, state, i);
   if (all)
-    from_cells(problem, ms_cells_calcium(problem->cells, &state->cells),
-               state->tension.points.calcium);
+    ms_exchange_from_cells(problem, ms_cells_calcium(problem->cells, &state->cells),
+                           state->tension.points.calcium);
 }
 
 void ms_exchange_share(const ms_problem *problem, ms_state *state)
@@ -76,7 +74,7 @@ void ms_exchange_share(const ms_problem *problem, ms_state *state)
   ms_tension_refresh(problem->tension, &state->tension);
 }
 
-static int fed_count(const ms_problem *problem)
+int ms_exchange_fed_count(const ms_problem *problem)
 {
   return problem->tension && ms_problem_deforms(problem) &&
                  !problem->cells->settings.ignores_stretch
@@ -87,9 +85,9 @@ static int fed_count(const ms_problem *problem)
 unsigned ms_exchange_fed_states(const ms_problem *problem)
 {
   unsigned bits = 0;
-  for (int i = 0; i < fed_count(problem); i++) {
+  for (int i = 0; i < ms_exchange_fed_count(problem); i++) {
     const ms_model *code = problem->cells->settings.model->code;
-    const int own = row_of(problem, problem->tension->split->fast[i]) -
+    const int own = ms_exchange_row(problem, problem->tension->split->fast[i]) -
                     (code->state_count - code->tension_state_count);
     bits |= own < 0 ? 0 : 1U << own;
   }
@@ -100,22 +98,37 @@ void ms_exchange_feedback(const ms_problem *problem, ms_state *state)
 {
   const ms_cells_state *points = &state->tension.points;
   if (!problem->tension && problem->cells && problem->mech)
-    to_cells(problem, state->deformation.stretch, state->cells.stretch);
+    ms_exchange_to_cells(problem, state->deformation.stretch, state->cells.stretch);
   if (!problem->tension || !problem->cells || !ms_problem_deforms(problem))
     return;
   ms_tension_guide(problem->tension, problem->cells);
-  to_cells(problem, points->stretch, state->cells.stretch);
-  to_cells(problem, points->stretch_rate, state->cells.stretch_rate);
+  ms_exchange_to_cells(problem, points->stretch, state->cells.stretch);
+  ms_exchange_to_cells(problem, points->stretch_rate, state->cells.stretch_rate);
   if (problem->cells->stretch_moves)
-    to_cells(problem, points->stretch_bend, state->cells.stretch_bend);
-  for (int i = 0; i < fed_count(problem); i++) {
+    ms_exchange_to_cells(problem, points->stretch_bend, state->cells.stretch_bend);
+  for (int i = 0; i < ms_exchange_fed_count(problem); i++) {
     const int fast = problem->tension->split->fast[i];
-    to_cells(problem, ms_cells_values(points, fast),
-             ms_cells_values(&state->cells, row_of(problem, fast)));
+    ms_exchange_to_cells(problem, ms_cells_values(points, fast),
+                         ms_cells_values(&state->cells, ms_exchange_row(problem, fast)));
   }
+  if (problem->smoothing)
+    ms_smoothing_apply(
+        problem->smoothing,
+        ms_cells_values(&state->cells, ms_exchange_row(problem, problem->tension->split->strain)),
+        state->cells.smoothing);
 }
 
-static ms_status to_fine_nodes(const ms_problem *problem, const ms_vec3 *vectors, double *fine)
+void ms_exchange_phase(const ms_problem *problem, const ms_state *state)
+{
+  const int parameter = problem->tension ? problem->tension->split->phase : -1;
+  if (parameter < 0 || !problem->preload_steps)
+    return;
+  const ms_phase phase = ms_state_ventricle(problem, state, 0).phase;
+  ms_cells_set_parameter(problem->cells, parameter, phase);
+  ms_cells_set_parameter(problem->tension->points, parameter, phase);
+}
+
+ms_status ms_exchange_to_fine_nodes(const ms_problem *problem, const ms_vec3 *vectors, double *fine)
 {
   return problem->overlay
              ? ms_overlay_interpolate(problem->overlay, problem->embedding, problem->image, vectors,
@@ -123,17 +136,17 @@ static ms_status to_fine_nodes(const ms_problem *problem, const ms_vec3 *vectors
              : ms_hierarchy_prolong(problem->hierarchy, 3, (const double *)vectors, fine);
 }
 
-ms_status ms_exchange_displacement(const ms_problem *problem, const ms_state *state,
+ms_status ms_exchange_displacement(const ms_problem *problem, const double *unknowns,
                                    double *displacement)
 {
   MS_SCRATCH(scratch);
   const ms_vec3 *unloaded = problem->mech->equations.model.mesh->nodes,
-                *own = (const ms_vec3 *)state->deformation.unknowns;
+                *own = (const ms_vec3 *)unknowns;
   ms_vec3 *coarse;
   MS_NEW(&scratch, coarse, problem->image->node_count);
   for (int n = 0; n < problem->image->node_count; n++)
     coarse[n] = ms_vec3_add(own[n], 1, ms_vec3_subtract(unloaded[n], problem->image->nodes[n]));
-  return to_fine_nodes(problem, coarse, displacement);
+  return ms_exchange_to_fine_nodes(problem, coarse, displacement);
 }
 
 ms_status ms_exchange_motion(const ms_problem *problem, ms_state *state)
@@ -141,7 +154,8 @@ ms_status ms_exchange_motion(const ms_problem *problem, ms_state *state)
   if (!problem->conduction || !problem->conduction->moving)
     return MS_OK;
   ms_moving_note(problem->conduction, &state->potentials);
-  MS_TRY(ms_exchange_displacement(problem, state, state->potentials.displacement));
-  return to_fine_nodes(problem, (const ms_vec3 *)state->deformation.rate,
-                       state->potentials.velocity);
+  MS_TRY(ms_exchange_displacement(problem, state->deformation.unknowns,
+                                  state->potentials.displacement));
+  return ms_exchange_to_fine_nodes(problem, (const ms_vec3 *)state->deformation.rate,
+                                   state->potentials.velocity);
 }

@@ -1,4 +1,5 @@
 #include "splitting/imex/imex.h"
+#include "splitting/monolithic/monolithic.h"
 
 double ms_clock_longest_ep_step(const ms_clock *clock)
 {
@@ -27,6 +28,25 @@ ms_ventricle_reading ms_state_ventricle(const ms_problem *problem, const ms_stat
   reading.volume = state->deformation.volumes[reading.cavity];
   reading.pressure = ms_mech_pressures(problem->mech, state->deformation.unknowns)[reading.cavity];
   return reading;
+}
+
+void ms_state_evolving(const ms_problem *problem, const ms_state *state, double **arrays)
+{
+  const bool pulls = ms_problem_pulls(problem),
+             has_windkessels = problem->preload_steps && !problem->loop;
+  double *const all[MS_EVOLVING_ARRAYS] = {problem->sites ? state->voltage : NULL,
+                                           state->cells.states,
+                                           pulls ? state->tension.points.states : NULL,
+                                           pulls ? state->tension.stretch : NULL,
+                                           state->deformation.unknowns,
+                                           state->deformation.velocity.values,
+                                           state->deformation.strain.values,
+                                           has_windkessels ? state->circulation.volumes : NULL,
+                                           has_windkessels ? state->circulation.arterial_pressures
+                                                           : NULL,
+                                           state->loop.volumes};
+  for (int a = 0; a < MS_EVOLVING_ARRAYS; a++)
+    arrays[a] = all[a];
 }
 
 static ms_status declare_voltage(const ms_problem *problem, ms_state *state)
@@ -59,5 +79,7 @@ ms_status ms_state_create(ms_pool *pool, const ms_problem *problem, ms_state *st
   if (problem->mech)
     MS_TRY(ms_mech_declare(problem->mech, table, &state->deformation));
   MS_TRY(ms_circulation_declare(&problem->circulation, table, &state->circulation));
+  if (problem->monolithic.order)
+    return ms_monolithic_declare(problem, state);
   return problem->imex.tableau ? ms_imex_declare(problem, state) : MS_OK;
 }

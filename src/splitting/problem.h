@@ -7,9 +7,10 @@
 #include "cell/prepace.h"
 #include "cell/stretch_currents.h"
 #include "circulation/loop.h"
-#include "mech/mech.h"
+#include "mech/prestress.h"
 #include "splitting/protocol.h"
 #include "splitting/sites.h"
+#include "splitting/smoothing.h"
 #include "splitting/transfer.h"
 #include "tension/tension.h"
 
@@ -22,6 +23,18 @@ typedef struct {
 
 typedef struct ms_tableau ms_tableau;
 typedef struct ms_imex ms_imex;
+typedef struct ms_monolithic ms_monolithic;
+
+typedef struct {
+  int order; /* of the backward differences; 0 for another scheme */
+  bool is_semi_implicit;
+  bool condenses; /* the preconditioner eliminates the cells, where the paper's only precedes */
+  int iterations;
+  double tolerance;
+  /* Unless NULL, the ionic current is that of the states interpolated to these cells. */
+  const ms_cells *interpolated;
+  ms_sites sites; /* where those are */
+} ms_monolithic_settings;
 
 /* One state's value in every cell at t = 0; the voltage's is at the nodes. */
 typedef struct {
@@ -38,6 +51,7 @@ typedef struct {
     int sweeps;                /* 0 goes on to the tolerance */
     double tolerance;
   } imex;
+  ms_monolithic_settings monolithic;
   ms_cells *cells;
   const ms_sites *sites; /* NULL if the cells are at the nodes */
   ms_stretch_currents stretch_currents;
@@ -49,7 +63,8 @@ typedef struct {
   ms_activation maps;  /* their count is 0 without a membrane */
   ms_conduction *conduction;
   ms_tension *tension;
-  double prescribed_tension; /* kPa, in place of a model's */
+  const ms_smoothing *smoothing; /* of an active strain */
+  double prescribed_tension;     /* kPa, in place of a model's */
   ms_function tension_course;
   ms_transfer transfer;
   /* The mechanics' mesh as it was given. If the cells' is unrelated, the other two lead there. */
@@ -58,7 +73,8 @@ typedef struct {
   const ms_matrix *embedding;
   const ms_material *material; /* NULL holds the tissue or the cell at its slack length */
   ms_newton_settings newton;
-  ms_mech *mech;              /* NULL for a single cell, which is solved by itself */
+  ms_mech *mech; /* NULL for a single cell, which is solved by itself */
+  ms_prestress prestress;
   ms_protocol protocol;       /* of a single cell */
   ms_circulation circulation; /* of the mesh's cavities */
   const ms_loop *loop;        /* takes the place of their Windkessels */
@@ -81,6 +97,7 @@ typedef struct {
   ms_circulation_state circulation;
   ms_loop_state loop;
   ms_imex *imex;
+  ms_monolithic *monolithic;
 } ms_state;
 
 typedef enum {
@@ -97,6 +114,8 @@ typedef enum {
 typedef struct {
   long steps, cut_steps, rejected_steps, diffusion_steps, cg_iterations, sweeps;
   long preload_iterations;
+  long block_iterations, pinned_cells; /* of the monolithic scheme; the first are the mechanics' */
+  ms_prestress_result prestress;
   ms_newton_counts newton;
   ms_newton_history hardest; /* the longest that ended a step */
   double hardest_time;
@@ -104,6 +123,12 @@ typedef struct {
 } ms_statistics;
 
 ms_status ms_state_create(ms_pool *pool, const ms_problem *problem, ms_state *state);
+
+enum { MS_EVOLVING_ARRAYS = 10 };
+
+/* The state's arrays that have a derivative in time, with NULL for those that it lacks. The first
+ * that it has holds any voltage. */
+void ms_state_evolving(const ms_problem *problem, const ms_state *state, double **arrays);
 
 double ms_clock_longest_ep_step(const ms_clock *clock);
 /* The electrophysiology steps in a step of `dt`; 0 without cells. */
@@ -141,6 +166,18 @@ static inline ms_vec3 ms_problem_cell_position(const ms_problem *problem, int ce
 static inline bool ms_problem_deforms(const ms_problem *problem)
 {
   return problem->material || problem->protocol.kind != MS_PROTOCOL_FREE;
+}
+
+/* Whether a tension model and the stretch act on each other. */
+static inline bool ms_problem_pulls(const ms_problem *problem)
+{
+  return problem->tension && ms_problem_deforms(problem);
+}
+
+/* Whether every step of time.ep_dt is one of all the physics. */
+static inline bool ms_problem_is_unsplit(const ms_problem *problem)
+{
+  return problem->imex.tableau || problem->monolithic.order;
 }
 
 static inline double ms_prescribed_tension(const ms_problem *problem, double time)

@@ -4,13 +4,14 @@
 
 enum { MOST_ITERATIONS = 200 };
 
-static ms_status make_matrices(ms_pool *pool, ms_sites *s)
+ms_status ms_sites_lay_out(ms_pool *pool, const ms_mesh *mesh, const ms_quadrature *rule,
+                           ms_sites *s)
 {
   MS_SCRATCH(scratch);
-  const ms_mesh *mesh = s->mesh;
-  const ms_quadrature *rule = &mesh->element->stiffness_rule;
+  *s = (ms_sites){.mesh = mesh, .rule = rule, .count = (size_t)mesh->element_count * rule->count};
   const int size = mesh->element->node_count, count = (int)s->count;
   ms_matrix_entry *entries;
+  MS_NEW(pool, s->volumes, s->count);
   MS_NEW(&scratch, entries, s->count * size);
   for (int cell = 0; cell < count; cell++) {
     const ms_quadrature_point *point = &rule->points[cell % rule->count];
@@ -35,15 +36,12 @@ ms_status ms_sites_create(ms_pool *pool, const ms_mesh *mesh, ms_mass mass, doub
 {
   MS_NEW(pool, *result, 1);
   ms_sites *s = *result;
-  *s = (ms_sites){.mesh = mesh,
-                  .count = (size_t)mesh->element_count * mesh->element->stiffness_rule.count,
-                  .tolerance = tolerance};
-  MS_NEW(pool, s->volumes, s->count);
+  MS_TRY(ms_sites_lay_out(pool, mesh, &mesh->element->stiffness_rule, s));
+  s->tolerance = tolerance;
   MS_NEW(pool, s->at_cells, s->count);
   MS_NEW(pool, s->at_nodes, mesh->node_count);
   MS_NEW(pool, s->r, mesh->node_count);
   MS_NEW(pool, s->inverse_volumes, mesh->node_count);
-  MS_TRY(make_matrices(pool, s));
   ms_vector_fill(s->count, 1, s->at_cells);
   ms_matrix_apply(&s->gather, s->at_cells, s->r);
   ms_halo_sum(mesh->halo, 1, s->r);
@@ -60,7 +58,7 @@ ms_status ms_sites_create(ms_pool *pool, const ms_mesh *mesh, ms_mass mass, doub
 
 ms_vec3 ms_sites_position(const ms_sites *s, int cell)
 {
-  const ms_quadrature *rule = &s->mesh->element->stiffness_rule;
+  const ms_quadrature *rule = s->rule;
   return ms_mesh_position(s->mesh, cell / rule->count, rule->points[cell % rule->count].local);
 }
 

@@ -7,6 +7,7 @@
 
 typedef struct {
   const ms_mesh *mesh;
+  const ms_quadrature *rule;
   size_t count;
   double tolerance;                /* mV */
   bool are_points;                 /* the tension is at these same points */
@@ -21,6 +22,9 @@ typedef struct {
 
 ms_status ms_sites_create(ms_pool *pool, const ms_mesh *mesh, ms_mass mass, double tolerance,
                           ms_sites **result);
+/* Only the mesh, the rule, the count, the volumes and the first two matrices. */
+ms_status ms_sites_lay_out(ms_pool *pool, const ms_mesh *mesh, const ms_quadrature *rule,
+                           ms_sites *sites);
 ms_vec3 ms_sites_position(const ms_sites *sites, int cell);
 /* A mean with non-negative weights. */
 void ms_sites_average(const ms_sites *sites, const double *at_cells, double *at_nodes);

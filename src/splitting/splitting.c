@@ -7,7 +7,8 @@ const ms_scheme *ms_splittings(int index)
 {
   static const ms_splitting *const all[] = {&ms_splitting_godunov,       &ms_splitting_strang,
                                             &ms_splitting_collifranzone, &ms_splitting_fbe111,
-                                            &ms_splitting_ars222,        &ms_splitting_bpr353};
+                                            &ms_splitting_ars222,        &ms_splitting_bpr353,
+                                            &ms_splitting_monolithic};
   return index < MS_COUNT(all) ? &all[index]->scheme : NULL;
 }
 
@@ -20,12 +21,14 @@ typedef struct {
 static ms_status take_or_cut(const stride *kind, ms_stepper *stepper, double from, double length,
                              int cuts)
 {
-  /* Only the mechanics' failure is mended by a shorter step. Without it, a copy of the state would
-   * cost as much as the diffusion, and serve only the last file of a failed run. */
-  const bool can_undo = !stepper->problem->conduction || stepper->problem->mech;
+  /* Only Newton's failure is mended by a shorter step. Without that method, a copy of the state
+   * would cost as much as the diffusion, and serve only the last file of a failed run. */
+  const bool can_undo =
+      !stepper->problem->conduction || stepper->problem->mech || stepper->state->monolithic;
   if (can_undo)
     ms_state_save(&stepper->state->table);
   stepper->worth_cutting = false;
+  ms_exchange_phase(stepper->problem, stepper->state);
   ms_status status = ms_ranks_agree(stepper->problem->ranks, kind->take(stepper, from, length));
   if (!status) {
     if (kind->in_time) {
@@ -71,13 +74,27 @@ static ms_status preload(ms_stepper *stepper)
       return ms_fail(MS_ERROR_OTHER, "interrupted");
     MS_TRY(take_or_cut(&(stride){ms_stage_preload, false}, stepper, from, to - from, 0));
   }
-  stepper->statistics->preload_iterations = stepper->statistics->newton.iterations;
   ms_mech_forget_motion(problem->mech, &state->deformation);
   ms_vector_copy((size_t)problem->circulation.count, state->deformation.volumes,
                  state->circulation.volumes);
   ms_vector_copy((size_t)problem->circulation.count,
                  ms_mech_pressures(problem->mech, state->deformation.unknowns),
                  state->circulation.pressures);
+  return MS_OK;
+}
+
+static ms_status load(ms_stepper *stepper)
+{
+  const ms_problem *problem = stepper->problem;
+  ms_state *state = stepper->state;
+  ms_statistics *statistics = stepper->statistics;
+  const double start = ms_machine_seconds();
+  if (problem->prestress.tolerance > 0)
+    MS_TRY(ms_prestress_find(&problem->prestress, problem->mech, &state->deformation,
+                             &statistics->newton, &statistics->prestress));
+  ms_stepper_charge(stepper, MS_STAGE_MECHANICS, start);
+  MS_TRY(problem->preload_steps ? preload(stepper) : MS_OK);
+  statistics->preload_iterations = statistics->newton.iterations;
   if (problem->tension)
     ms_vector_copy((size_t)problem->tension->settings.count, state->deformation.stretch,
                    state->tension.stretch);
@@ -111,8 +128,8 @@ ms_status ms_splitting_start(ms_stepper *stepper)
     ms_vector_copy(problem->maps.count, state->voltage, state->maps.last_voltage);
   if (problem->conduction && problem->initial_field_count)
     MS_TRY(ms_conduction_settle(problem->conduction, &state->potentials, state->voltage));
-  if (problem->preload_steps)
-    MS_TRY(preload(stepper));
+  if (problem->mech)
+    MS_TRY(load(stepper));
   if (problem->loop)
     ms_loop_start(problem->loop, state->circulation.volumes, state->circulation.pressures,
                   &state->loop);

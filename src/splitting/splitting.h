@@ -14,9 +14,15 @@ typedef struct {
 } ms_splitting;
 
 extern const ms_splitting ms_splitting_godunov, ms_splitting_strang, ms_splitting_collifranzone,
-    ms_splitting_fbe111, ms_splitting_ars222, ms_splitting_bpr353;
+    ms_splitting_fbe111, ms_splitting_ars222, ms_splitting_bpr353, ms_splitting_monolithic;
 /* Each member is the first field of an ms_splitting. */
 ms_family ms_splittings;
+
+/* Whether its steps are those of ms_problem_is_unsplit. */
+static inline bool ms_splitting_is_unsplit(const ms_splitting *splitting)
+{
+  return splitting->tableau || splitting == &ms_splitting_monolithic;
+}
 
 /* Brings the state to t = 0: paces the cells, and fills the ventricles. */
 ms_status ms_splitting_start(ms_stepper *stepper);

@@ -11,6 +11,10 @@ static const char *const numerical_keys[] = {"tension.update",
                                              "splitting.scheme",
                                              "splitting.sweeps",
                                              "splitting.tolerance",
+                                             "monolithic.order",
+                                             "monolithic.treatment",
+                                             "monolithic.preconditioner",
+                                             "monolithic.max_iterations",
                                              "tissue.potentials",
                                              "cell.integrator",
                                              "cell.tolerance",
@@ -99,6 +103,7 @@ static ms_status tighten(ms_study_run *run)
     double floor;
   } keys[] = {{"cell.tolerance", 1e-10},
               {"tissue.tolerance", 1e-7},
+              {"splitting.tolerance", 1e-9},
               {"mechanics.tolerance", 1e-7},
               {"mechanics.absolute_tolerance", 1e-9}};
   for (int i = 0; i < MS_COUNT(keys); i++) {
@@ -106,6 +111,14 @@ static ms_status tighten(ms_study_run *run)
     MS_TRY(ms_study_set_number(run, keys[i].key, fmin(own, fmax(own / 100, keys[i].floor))));
   }
   return set_word(run, "cell.integrator", "sdirk3");
+}
+
+/* No other scheme has the interpolated states, or a smoothing of the second order. */
+static bool needs_monolithic(ms_case *settings)
+{
+  return ms_case_is(settings, "splitting.scheme", "monolithic") &&
+         (ms_case_is(settings, "monolithic.currents", "svi") ||
+          ms_case_number(settings, "tension.diffusion") > 0);
 }
 
 static ms_status add_reference_run(convergence *c, int combination, double rung, const char *suffix,
@@ -118,6 +131,10 @@ static ms_status add_reference_run(convergence *c, int combination, double rung,
   MS_TRY(set_word(*run, "mechanics.derivatives", "analytic"));
   if (c->ladder == MS_LADDER_LEVELS)
     return MS_OK;
+  if (needs_monolithic((*run)->settings)) {
+    MS_TRY(set_word(*run, "monolithic.order", "2"));
+    return set_word(*run, "monolithic.treatment", "implicit");
+  }
   MS_TRY(set_word(*run, "tissue.stepping", "implicit"));
   MS_TRY(set_word(*run, "tissue.potentials", "coupled"));
   MS_TRY(set_word(*run, "mechanics.rates", "bdf2"));

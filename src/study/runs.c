@@ -147,7 +147,7 @@ static ms_status choose_columns(ms_study *study, const ms_simulation *simulation
   MS_NEW(simulation->pool, sampler, 1);
   MS_TRY(ms_sampler_create(simulation->pool, simulation, sampler));
   const ms_problem *problem = &simulation->problem;
-  const char *usual = problem->tension ? "tension_kPa"
+  const char *usual = problem->tension ? ms_simulation_activation_name(simulation)
                       : problem->cells ? "v_mV"
                       : problem->mech  ? "lambda"
                                        : "lv_volume_mL,lv_pressure_kPa";

@@ -171,9 +171,10 @@ static ms_status add_run(ms_study *study, int combination, double dt)
                    "%s: stability is that of the loop between tension and stretch, so it needs a "
                    "tension.model and a mechanics.law",
                    run->settings->source);
-  if (((const ms_splitting *)ms_case_scheme(run->settings, "splitting.scheme"))->tableau)
+  if (ms_splitting_is_unsplit(
+          (const ms_splitting *)ms_case_scheme(run->settings, "splitting.scheme")))
     return ms_case_fail(run->settings, "splitting.scheme",
-                        "stability is that of a tension.update, and an IMEX scheme uses none");
+                        "stability is that of a tension.update, and this scheme uses none");
   MS_TRY(ms_case_assign(run->settings, "cell.integrator", "sdirk3", MS_PLACE_STUDY, NULL));
   MS_TRY(ms_study_set_number(run, "cell.tolerance", 1e-8));
   MS_TRY(ms_study_set_number(run, "mechanics.tolerance", 1e-10));

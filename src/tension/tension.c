@@ -42,26 +42,6 @@ ms_status ms_tension_declare(const ms_tension *tension, ms_state_table *table,
   return MS_OK;
 }
 
-static const double *constants_at(const ms_tension *tension, int point)
-{
-  return ms_cells_model_at(&tension->points->settings, point)->constants;
-}
-
-static double reference_at(const ms_tension *tension, int point)
-{
-  const ms_tension_settings *settings = &tension->settings;
-  return settings->zones.of ? settings->references[settings->zones.of[point]] : settings->reference;
-}
-
-static void gather(const ms_tension *tension, const ms_tension_state *state, int point, double *y)
-{
-  const ms_model_tension *split = tension->split;
-  for (int i = 0; i < split->slow_count; i++)
-    y[split->slow[i]] = ms_cells_values(&state->points, split->slow[i])[point];
-  for (int i = 0; i < split->fast_count; i++)
-    y[split->fast[i]] = ms_cells_values(&state->points, split->fast[i])[point];
-}
-
 static void prepare_point(ms_tension *tension, const ms_tension_state *state, const double *bases,
                           int point, double dt)
 {
@@ -69,8 +49,8 @@ static void prepare_point(ms_tension *tension, const ms_tension_state *state, co
   const double inputs[MS_INPUT_COUNT] = {[MS_INPUT_STRETCH] = state->points.stretch[point]};
   double y[MS_MAX_TENSION_STATES], terms[MS_MAX_FAST_STATES * (2 + MS_MAX_FAST_STATES)];
   ms_fast_response *responses = &tension->responses[(size_t)point * m];
-  gather(tension, state, point, y);
-  tension->split->fast_system(constants_at(tension, point), inputs, y, terms);
+  ms_tension_gather(tension, state, point, y);
+  tension->split->fast_system(ms_tension_constants(tension, point), inputs, y, terms);
   ms_fast_system system = {.count = m,
                            .g = terms,
                            .c = terms + m,
@@ -141,15 +121,15 @@ ms_tension_value ms_tension_evaluate(const ms_tension *tension, const ms_tension
   const double inputs[MS_INPUT_COUNT] = {[MS_INPUT_STRETCH] =
                                              held ? state->points.stretch[point] : stretch};
   double y[MS_MAX_TENSION_STATES], terms[2 + MS_MAX_FAST_STATES];
-  gather(tension, state, point, y);
+  ms_tension_gather(tension, state, point, y);
   for (int i = 0; i < split->fast_count; i++)
     y[split->fast[i]] = fast_state(&responses[i], stretch - state->points.stretch[point]);
-  split->tension(constants_at(tension, point), inputs, y, terms);
+  split->tension(ms_tension_constants(tension, point), inputs, y, terms);
   double slope = held ? 0 : terms[1];
   for (int i = 0; i < split->fast_count; i++)
     slope += terms[2 + i] * responses[i].slope;
-  return (ms_tension_value){reference_at(tension, point) * terms[0],
-                            reference_at(tension, point) * slope};
+  return (ms_tension_value){ms_tension_reference(tension, point) * terms[0],
+                            ms_tension_reference(tension, point) * slope};
 }
 
 static void set_path(const ms_tension *tension, ms_tension_state *state, int point)
@@ -209,9 +189,9 @@ void ms_tension_refresh(const ms_tension *tension, ms_tension_state *state)
   for (int point = 0; point < tension->settings.count; point++) {
     double y[MS_MAX_TENSION_STATES], terms[2 + MS_MAX_FAST_STATES];
     const double inputs[MS_INPUT_COUNT] = {[MS_INPUT_STRETCH] = state->stretch[point]};
-    gather(tension, state, point, y);
-    tension->split->tension(constants_at(tension, point), inputs, y, terms);
-    state->tension[point] = reference_at(tension, point) * terms[0];
+    ms_tension_gather(tension, state, point, y);
+    tension->split->tension(ms_tension_constants(tension, point), inputs, y, terms);
+    state->tension[point] = ms_tension_reference(tension, point) * terms[0];
     set_path(tension, state, point);
   }
 }

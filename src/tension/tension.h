@@ -69,4 +69,31 @@ int ms_tension_ringing_point(const ms_tension *tension, const ms_tension_state *
 /* Sets the tension and the path from the states and the stretch as they stand, with no update. */
 void ms_tension_refresh(const ms_tension *tension, ms_tension_state *state);
 
+static inline bool ms_tension_is_strain(const ms_tension *tension)
+{
+  return tension->split->strain >= 0;
+}
+
+static inline const double *ms_tension_constants(const ms_tension *tension, int point)
+{
+  return ms_cells_model_at(&tension->points->settings, point)->constants;
+}
+
+static inline double ms_tension_reference(const ms_tension *tension, int point)
+{
+  const ms_tension_settings *settings = &tension->settings;
+  return settings->zones.of ? settings->references[settings->zones.of[point]] : settings->reference;
+}
+
+/* The states that the model's functions for the mechanics read. */
+static inline void ms_tension_gather(const ms_tension *tension, const ms_tension_state *state,
+                                     int point, double *y)
+{
+  const ms_model_tension *split = tension->split;
+  for (int i = 0; i < split->slow_count; i++)
+    y[split->slow[i]] = ms_cells_values(&state->points, split->slow[i])[point];
+  for (int i = 0; i < split->fast_count; i++)
+    y[split->fast[i]] = ms_cells_values(&state->points, split->fast[i])[point];
+}
+
 #endif

@@ -1,6 +1,7 @@
 """The cases at full size, and the slower studies: make check-long [ONLY=word]."""
 from harness import HMT, CommandTest, Gmsh
 from long_benchmarks import Full  # noqa: F401
+from long_monolithic import Monolithic  # noqa: F401
 from long_papers import Papers  # noqa: F401
 from long_ranks import Ranks  # noqa: F401
 

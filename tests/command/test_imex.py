@@ -46,7 +46,7 @@ SMOOTH = """[time]\nend = 4\n[mesh]\nshape = slab\nsize = 4, 2, 1\nspacing = 1\n
 COLUMNS = ["a.v_mV", "a.cai_uM", "a.tension_kPa", "a.lambda", "a.x_mm"]
 
 
-class Orders(CommandTest):
+class Smooth(CommandTest):
     def setUp(self):
         super().setUp()
         self.write("m.mmt", MEMBRANE)
@@ -65,6 +65,8 @@ class Orders(CommandTest):
         self.assertAlmostEqual(found, order, delta=0.2, msg=(scheme, keys))
         return c + (c - b) / (2**order - 1)
 
+
+class Orders(Smooth):
     def test_orders_with_every_feedback(self):
         keys = {"tissue.deformation": "collifranzone"}
         limits = [self.assert_order(scheme, order, keys, columns=COLUMNS + ["a.ue_mV"])
@@ -126,7 +128,7 @@ class Settings(CommandTest):
                 self.assertLess(fine, min(coarse / 4, 1e-2), (model, scheme))
 
     def test_stability_is_for_updates(self):
-        self.assertIn("an IMEX scheme uses none", self.command(
+        self.assertIn("this scheme uses none", self.command(
             "stability", "cell-free-contraction", "--steps", 1, "--set", "splitting.scheme=ars222",
             status=2).stderr)
 

@@ -7,7 +7,7 @@ static const ms_circulation loop = {1, {{"lv", 1, 2, 10, 10, 140, 0.7, 0}}};
 static double beat_once(ms_circulation_state *state, int order, double elastance, double dt,
                         int *solves)
 {
-  ms_circulation_step step = ms_circulation_begin(&loop, state, order, dt);
+  ms_circulation_step step = ms_circulation_begin(&loop, state, order, 0, dt);
   double volume, pressure;
   *solves = 0;
   do {

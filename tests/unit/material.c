@@ -4,7 +4,9 @@
 static ms_mat3 stress_at(const ms_material *material, ms_mat3 F, double tension, ms_tensor4 *A)
 {
   const ms_mat3 lag = {{{0.1, 0.2, 0}, {0.2, -0.3, 0.1}, {0, 0.1, 0.4}}};
-  const ms_point_loads loads = {&(ms_active_source){&tension, curved_tension}, 0, 0, 0.7, &lag};
+  const ms_point_loads loads = {.source = &(ms_active_source){&tension, curved_tension},
+                                .rate_factor = 0.7,
+                                .strain_lag = &lag};
   ms_strain strain;
   ms_mat3 P;
   assert_true(ms_strain_of(&F, &strain));
@@ -190,7 +192,61 @@ TEST(only_the_active_part_of_second_is_inexact)
   }
 }
 
-RUN_TESTS(T(only_the_active_part_of_second_is_inexact),
+TEST(an_active_strain_keeps_the_volume_and_has_no_stress_of_its_own)
+{
+  ms_material material = paper_material();
+  material.has_active_strain = true;
+  material.thickening[0] = -7;
+  material.thickening[1] = -5.25;
+  for (int percent = -15; percent <= 5; percent++) {
+    const double strain = percent / 100.0, depth = fabs(noise()),
+                 size = strain / pow(1 + strain, 4),
+                 normal = 1 + (-7 + 1.75 * depth) * (1 / sqrt(1 + strain) - 1);
+    double stretches[3], slopes[3];
+    ms_active_stretches(strain, -7 + 1.75 * depth, stretches, slopes);
+    NEAR(stretches[0] * stretches[1] * stretches[2], 1, 1e-15);
+    const ms_mat3 turn = random_rotation(),
+                  active = {{{1 + strain, 0, 0},
+                             {0, 1 / ((1 + strain) * normal), 0},
+                             {0, 0, normal}}},
+                  F = ms_mat3_multiply(&turn, &active);
+    ms_strain total;
+    ms_mat3 P;
+    assert_true(ms_strain_of(&F, &total));
+    ms_material_stress(
+        &material, &total,
+        &(ms_point_loads){.source = &(ms_active_source){&size, curved_tension}, .depth = depth}, &P,
+        NULL);
+    for (int i = 0; i < 9; i++)
+      NEAR(P.at[i / 3][i % 3], 0, 1e-12);
+  }
+}
+
+TEST(the_tangent_of_an_active_strain_matches_differences)
+{
+  ms_material material;
+  for (int m = 0; material_at(m, &material); m += 7) {
+    const ms_mat3 F = random_deformation(0.08);
+    ms_tensor4 A;
+    material.has_active_strain = true;
+    material.thickening[0] = -4;
+    material.viscosity = 3;
+    stress_at(&material, F, -0.03, &A);
+    for (int j = 0; j < 9; j++) {
+      const ms_mat3 above = stress_at(&material, nudged(F, j, 1e-7), -0.03, NULL),
+                    below = stress_at(&material, nudged(F, j, -1e-7), -0.03, NULL);
+      for (int i = 0; i < 9; i++) {
+        const double slope = A.at[i / 3][i % 3][j / 3][j % 3];
+        NEAR(slope, (above.at[i / 3][i % 3] - below.at[i / 3][i % 3]) / 2e-7,
+             1e-5 * (1 + fabs(slope)));
+      }
+    }
+  }
+}
+
+RUN_TESTS(T(an_active_strain_keeps_the_volume_and_has_no_stress_of_its_own),
+          T(the_tangent_of_an_active_strain_matches_differences),
+          T(only_the_active_part_of_second_is_inexact),
           T(passive_stress_is_the_slope_of_the_energy), T(active_stress_is_what_its_measure_says),
           T(every_point_tangent_matches_differences), T(stress_turns_with_the_observer),
           T(volumetric_energies_can_be_inverted))

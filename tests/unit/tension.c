@@ -101,7 +101,9 @@ TEST(every_update_gives_the_exact_slope_for_every_model)
         const double stretch = 1.048 + 0.01 * noise(), h = 1e-7;
         const double rise = ms_tension_evaluate(f.tension, &f.state, 0, stretch + h).value -
                             ms_tension_evaluate(f.tension, &f.state, 0, stretch - h).value;
-        assert_true(f.tension->settings.update->respond ? rise > 0 : rise == 0);
+        assert_true(f.tension->settings.update->respond && !ms_tension_is_strain(f.tension)
+                        ? rise > 0
+                        : rise == 0);
         NEAR(ms_tension_evaluate(f.tension, &f.state, 0, stretch).slope * 2 * h, rise, 1e-7 * rise);
       }
     }

@@ -39,7 +39,7 @@ const ms_key ms_cells_keys[] = {
   {"stimulus.NAME.angle", "0", "The side of the surface for that sphere: 0 is the right ventricle's, 180 the left's", NUMBER("deg", ANY)},
   {"stimulus.NAME.border", "sharp", "averaged gives a node near a box's or a sphere's border its share, so the size does not depend on the mesh", CHOICE(NULL, "sharp averaged")},
 
-  {"tension.model", "none", "The model of active tension: a built-in one, or a CellML or .mmt file", MODEL(ms_tension_models)},
+  {"tension.model", "none", "The model of active tension, or of active strain: a built-in one, or a CellML or .mmt file", MODEL(ms_tension_models)},
   {"tension.update", "grl", "How the fast states follow the stretch inside Newton's method", CHOICE(ms_tension_updates, "")},
   {"tension.coupling", "strong", "With weak, troponin and the other slow states run at slack length, so the calcium feels no stretch", CHOICE(NULL, "strong weak")},
   {"tension.t_ref", NULL, "The tension at full activation, Tref. If absent it is a file's own, or else 125 kPa", NUMBER("kPa", NOT_NEGATIVE)},
@@ -53,6 +53,8 @@ const ms_key ms_cells_keys[] = {
   {"tension.measure", "cauchy", "The kind of stress that the tension is", CHOICE(ms_stress_measures, "")},
   {"tension.gamma_s", "0", "The share of the tension that acts along the sheet", NUMBER("", FRACTION)},
   {"tension.gamma_n", "0", "The share of the tension that acts along the normal", NUMBER("", FRACTION)},
+  {"tension.thickening", "-7, -5.25", "For an active strain: k' of Gerbi et al. 2018, at the endocardium and the epicardium. With 1, sheet and normal stretch alike", NUMBERS(2, "", ANY)},
+  {"tension.diffusion", "0", "For an active strain: the factor on its Laplacian", NUMBER("mm^2", NOT_NEGATIVE)},
   {"tension.slack_length", NULL, "The sarcomere's length at a stretch of 1, such as 1.9 um; the model's own if absent", NUMBER("mm", POSITIVE)},
   {"tension.parameter.PARAMETER", NULL, "A tension model's parameter, in the unit that 'myosplit help MODEL' gives", NUMBER("", ANY)},
   {"calcium.table", NULL, "Without a membrane model: a table of times and calcium, which drives the tension", OF_TYPE(PATH)},

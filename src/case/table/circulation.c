@@ -2,9 +2,10 @@
 #include "case/table/rows.h"
 
 /* clang-format off */
-#define VENTRICLE(name, filling, arterial, compliance, resistance, venous) \
+#define VENTRICLE(name, filling, arterial, compliance, resistance, venous, relaxed) \
   {"circulation." name ".filling_pressure", filling, "The pressure that fills the ventricle", NUMBER("kPa", NOT_NEGATIVE)}, \
   {"circulation." name ".imaged_pressure", NULL, "The pressure under which the mesh was imaged; the unloaded shape is then recovered", NUMBER("kPa", NOT_NEGATIVE)}, \
+  {"circulation." name ".relaxed_pressure", relaxed, "In four-phase: the pressure at which filling starts", NUMBER("kPa", NOT_NEGATIVE)}, \
   {"circulation." name ".impedance", "0", "The Windkessel's third element, between the valve and the compliance", NUMBER("kPa*ms/mL", NOT_NEGATIVE)}, \
   {"circulation." name ".course", NULL, "Without valves: a formula in t that multiplies that pressure, in place of the ramp", OF_TYPE(TEXT)}, \
   {"circulation." name ".filling_resistance", "2", "Resistance of the open inflow valve", NUMBER("kPa*ms/mL", POSITIVE)}, \
@@ -30,13 +31,14 @@
   {"circulation." name "_flow", flow " mL/s", "Their outflow at t = 0", NUMBER("mL/ms", ANY)}
 
 const ms_key ms_circulation_keys[] = {
-  {"circulation.model", "none", "ramp raises the cavities to their filling pressures over the run; windkessel adds valves and arteries; closed-loop is that of Regazzoni et al. 2022", CHOICE(NULL, "none ramp windkessel closed-loop")},
+  {"circulation.model", "none", "ramp raises the cavities to their filling pressures over the run; windkessel adds valves and arteries; four-phase is the cycle of Gerbi et al. 2018; closed-loop is that of Regazzoni et al. 2022", CHOICE(NULL, "none ramp windkessel four-phase closed-loop")},
   {"circulation.cycle", NULL, "The length of a beat; the stimuli's period if absent, or else 800 ms", NUMBER("ms", POSITIVE)},
   {"circulation.closure", NULL, "Ends the run once a beat changes no volume or pressure by more than this fraction", NUMBER("", TOLERANCE)},
-  {"circulation.unloading_tolerance", "0.02", "How far a node of the unloaded shape, inflated, may be from the image", NUMBER("mm", POSITIVE)},
+  {"circulation.prestress", "false", "Keeps the mesh as it is under the imaged pressures, or else the filling ones, by a stress in it; no unloaded shape is sought", OF_TYPE(BOOLEAN)},
+  {"circulation.unloading_tolerance", "0.02", "How far a node of the unloaded shape, inflated, or of the prestressed one may be from the image", NUMBER("mm", POSITIVE)},
   {"circulation.preload_steps", "10", "Load steps that fill the ventricles before t = 0", INTEGER(POSITIVE)},
-  VENTRICLE("lv", "1.3", "10.5", "10", "140", "0.7"),
-  VENTRICLE("rv", "0.6", "1.8", "30", "15", "1.1"),
+  VENTRICLE("lv", "1.3", "10.5", "10", "140", "0.7", "5 mmHg"),
+  VENTRICLE("rv", "0.6", "1.8", "30", "15", "1.1", "2 mmHg"),
   {"circulation.open_resistance", "0.0075 mmHg*s/mL", "Of the closed loop's valves", NUMBER("kPa*ms/mL", POSITIVE)},
   {"circulation.closed_resistance", "75006.2 mmHg*s/mL", "Of the closed loop's valves", NUMBER("kPa*ms/mL", POSITIVE)},
   CHAMBER("la", "0.07", "0.18", "4", "87.183", "-150", "170", "170"),

@@ -9,6 +9,7 @@ const ms_key ms_tissue_keys[] = {
   {"tissue.deformation", "none", "How the conductivities follow the deformation; with none they stay as in the undeformed tissue", CHOICE(ms_conductivity_forms, "none")},
   {"tissue.theta", "0.5", "For sachse: 0 follows the deformation fully, and 1 not at all", NUMBER("", FRACTION)},
   {"tissue.convection", "false", "Adds the upwinded convective term of Colli Franzone et al. 2018, with which the potential stays in space as the tissue moves", OF_TYPE(BOOLEAN)},
+  {"tissue.element", "linear", "The potentials' element; quadratic has the same nodes, and needs a mesh.refine of 1 or more", CHOICE(NULL, "linear quadratic")},
   {"tissue.mass", "consistent", "On a coarse mesh a consistent mass speeds the wave and a lumped one slows it; blended is their mean", CHOICE(NULL, "consistent lumped blended")},
   {"tissue.stepping", "implicit", "How diffusion is advanced; explicit needs a monodomain with lumped mass", CHOICE(NULL, "implicit explicit crank-nicolson")},
   {"tissue.solver", "auto", "modes solves a uniform box exactly, and auto does so where it can; spectral also drops the elements' error in the diffusion, and needs no tissue.mass", CHOICE(NULL, "auto iterative modes spectral")},

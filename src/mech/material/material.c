@@ -56,6 +56,13 @@ MS_VECTORISED bool ms_strain_of(const ms_mat3 *F, ms_strain *strain)
 void ms_material_stress(const ms_material *material, const ms_strain *strain,
                         const ms_point_loads *loads, ms_mat3 *P, ms_tensor4 *A)
 {
+  (material->has_active_strain ? ms_active_strain_stress
+                               : ms_active_tension_stress)(material, strain, loads, P, A);
+}
+
+void ms_active_tension_stress(const ms_material *material, const ms_strain *strain,
+                              const ms_point_loads *loads, ms_mat3 *P, ms_tensor4 *A)
+{
   const ms_active active =
       ms_active_at(loads->source, loads->index, sqrt(strain->stretch_squared[0]));
   ms_mat3 S;
@@ -68,6 +75,9 @@ void ms_material_stress(const ms_material *material, const ms_strain *strain,
   for (int k = 0; k < 3; k++)
     S.at[k][k] += active.tension * ms_active_pull_back(material, strain, k);
   *P = ms_mat3_multiply(&strain->F, &S);
+  for (int i = 0; loads->by_activation && i < 9; i++)
+    loads->by_activation->at[i / 3][i % 3] =
+        strain->F.at[i / 3][i % 3] * ms_active_pull_back(material, strain, i % 3);
 }
 
 MS_VECTORISED static void push(const ms_mat3 *F, const ms_tensor4 *elasticity, ms_tensor4 *A)

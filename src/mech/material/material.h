@@ -68,6 +68,9 @@ typedef struct {
   double mean_stress;        /* the element's own, positive in tension */
   double rate_factor;        /* dE/dt = rate_factor E - strain_lag */
   const ms_mat3 *strain_lag; /* NULL for no viscous stress */
+  const ms_mat3 *prestress;  /* adds to S, unless NULL */
+  double depth;              /* from 0 on the endocardium to 1 */
+  ms_mat3 *by_activation;    /* unless NULL, gets dP/dT along with the tangent */
 } ms_point_loads;
 
 typedef struct ms_material ms_material;
@@ -98,7 +101,9 @@ struct ms_material {
   double local_bulk, mixed_bulk;
   double viscosity; /* kPa ms */
   const ms_stress_measure *measure;
-  double shares[3]; /* of the tension in each direction: 1, gamma_s, gamma_n */
+  double shares[3];       /* of the tension in each direction: 1, gamma_s, gamma_n */
+  bool has_active_strain; /* the source's tension is then the fibre's active strain */
+  double thickening[2];   /* of that strain, at the depths 0 and 1 */
   const ms_linearisation *linearisation;
   bool numerical; /* derivatives by differences */
 };
@@ -115,12 +120,24 @@ bool ms_strain_of(const ms_mat3 *F, ms_strain *strain);
 /* The J at which U' is `slope`, or NaN. `*change` is its derivative by that slope. */
 double ms_volumetric_invert(const ms_volumetric *volumetric, double slope, double *change);
 
-/* The first Piola-Kirchhoff stress and, unless A is NULL, its tangent. */
+/* The first Piola-Kirchhoff stress and, unless A is NULL, its tangent. The second function takes
+ * the source's value as a tension, whatever the material says. */
 void ms_material_stress(const ms_material *material, const ms_strain *strain,
                         const ms_point_loads *loads, ms_mat3 *P, ms_tensor4 *A);
+void ms_active_tension_stress(const ms_material *material, const ms_strain *strain,
+                              const ms_point_loads *loads, ms_mat3 *P, ms_tensor4 *A);
+/* And this as an active strain. */
+void ms_active_strain_stress(const ms_material *material, const ms_strain *strain,
+                             const ms_point_loads *loads, ms_mat3 *P, ms_tensor4 *A);
+/* The active deformation's stretches in the tissue's frame, and their slopes by the strain. */
+void ms_active_stretches(double strain, double thickening, double *stretches, double *slopes);
 /* All of S but the tension and, unless `elasticity` is NULL, dS/dE. */
 void ms_passive_stress(const ms_material *material, const ms_strain *strain,
                        const ms_point_loads *loads, ms_mat3 *S, ms_tensor4 *elasticity);
+/* Adds the parts of those two that no elastic energy gives: the viscous stress and the prestress.
+ */
+void ms_add_inelastic_stress(const ms_material *material, const ms_strain *strain,
+                             const ms_point_loads *loads, ms_mat3 *S, ms_tensor4 *elasticity);
 /* The mean of the three shear moduli at rest. */
 double ms_material_shear_modulus(const ms_material *material);
 /* The tangent of P = F S, given dS/dE. */

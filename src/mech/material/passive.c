@@ -60,24 +60,38 @@ void ms_passive_stress(const ms_material *material, const ms_strain *strain,
   const ms_volume_response U = material->volumetric->respond(J);
   const double pressure = J * (material->local_bulk * U.slope + loads->mean_stress);
   const double bulk = pressure + J * J * material->local_bulk * U.curvature;
-  const double viscous = loads->strain_lag ? material->viscosity * loads->rate_factor : 0;
-#pragma GCC unroll 3
-  for (int k = 0; k < 3; k++)
-#pragma GCC unroll 3
-    for (int l = 0; l < 3; l++)
-      S->at[k][l] += pressure * inverse[k][l] +
-                     (loads->strain_lag ? viscous * strain->E.at[k][l] -
-                                              material->viscosity * loads->strain_lag->at[k][l]
-                                        : 0);
-  if (!elasticity)
+#pragma GCC unroll 9
+  for (int i = 0; i < 9; i++)
+    S->at[i / 3][i % 3] += pressure * inverse[i / 3][i % 3];
+  if (elasticity) {
+    MS_FOR_ELASTICITY(k, l, m, n)
+    {
+      ms_elasticity_set(elasticity, k, l, m, n,
+                        elasticity->at[k][l][m][n] + bulk * inverse[k][l] * inverse[m][n] -
+                            pressure *
+                                (inverse[k][m] * inverse[l][n] + inverse[k][n] * inverse[l][m]));
+    }
+  }
+  ms_add_inelastic_stress(material, strain, loads, S, elasticity);
+}
+
+void ms_add_inelastic_stress(const ms_material *material, const ms_strain *strain,
+                             const ms_point_loads *loads, ms_mat3 *S, ms_tensor4 *elasticity)
+{
+  for (int i = 0; loads->prestress && i < 9; i++)
+    S->at[i / 3][i % 3] += loads->prestress->at[i / 3][i % 3];
+  if (!loads->strain_lag)
     return;
-  MS_FOR_ELASTICITY(k, l, m, n)
-  {
-    ms_elasticity_set(elasticity, k, l, m, n,
-                      elasticity->at[k][l][m][n] + bulk * inverse[k][l] * inverse[m][n] -
-                          pressure *
-                              (inverse[k][m] * inverse[l][n] + inverse[k][n] * inverse[l][m]) +
-                          viscous * ms_symmetric_identity(k, l, m, n));
+  const double viscous = material->viscosity * loads->rate_factor;
+  for (int k = 0; k < 3; k++) {
+    for (int l = 0; l < 3; l++) {
+      S->at[k][l] +=
+          viscous * strain->E.at[k][l] - material->viscosity * loads->strain_lag->at[k][l];
+      if (!elasticity)
+        continue;
+      elasticity->at[k][l][k][l] += viscous / 2;
+      elasticity->at[k][l][l][k] += viscous / 2;
+    }
   }
 }
 

@@ -32,6 +32,18 @@ static ms_status find_jacobian(const ms_system *system, ms_writer *writer, ms_lu
   return MS_OK;
 }
 
+static ms_status emit_by_motion(const ms_system *system, ms_writer *writer)
+{
+  const int n = system->states.count;
+  int *nodes;
+  MS_NEW(writer->pool, nodes, MS_MOTION_INPUTS * n);
+  for (int k = 0; k < MS_MOTION_INPUTS; k++)
+    MS_TRY(ms_graph_derive(system->graph, MS_DERIVE_EXACT,
+                           ms_graph_leaf(system->graph, MS_OP_INPUT, ms_motion_input(k)), n,
+                           system->rates, nodes + k * n));
+  return ms_writer_function(writer, "by_motion", MS_MOTION_INPUTS * n, nodes);
+}
+
 static ms_status emit_kernels(const ms_system *system, ms_writer *writer, const char *symbol,
                               const ms_lu_pattern *pattern)
 {
@@ -47,11 +59,12 @@ static ms_status emit_kernels(const ms_system *system, ms_writer *writer, const 
                          is_stage ? nodes : pattern->nodes, &counts[kind]));
     operations[kind] = writer->operations;
   }
+  MS_TRY(emit_by_motion(system, writer));
   fprintf(writer->file, "const ms_model_kernels MS_FOR_ISA(%s) = {{\n", symbol);
   for (int kind = 0; kind < MS_KERNEL_KINDS; kind++)
     fprintf(writer->file, "  {%d, %d, %s_columns, %s_rest},\n", counts[kind], operations[kind],
             names[kind], names[kind]);
-  fputs("  }, factor, solve};\n\n", writer->file);
+  fputs("  }, factor, solve, by_motion};\n\n", writer->file);
   return MS_OK;
 }
 
@@ -130,6 +143,23 @@ static ms_status find_slow_states(const ms_system *system, split *s)
   return MS_OK;
 }
 
+static ms_status emit_tangent(const ms_system *system, ms_writer *writer, const split *s)
+{
+  const int m = s->fast_count, width = 3 + m + s->slow_count;
+  int *nodes;
+  MS_NEW(writer->pool, nodes, (m + 1) * width);
+  for (int i = 0; i <= m; i++) {
+    int *row = nodes + i * width;
+    row[0] = i < m ? s->system[i] : system->tension;
+    for (int j = 1; j < width; j++) {
+      const int leaf = j < 3 ? ms_graph_leaf(system->graph, MS_OP_INPUT, ms_motion_input(j - 1))
+                             : state_leaf(system, j < 3 + m ? s->fast[j - 3] : s->slow[j - 3 - m]);
+      MS_TRY(ms_graph_derive(system->graph, MS_DERIVE_EXACT, leaf, 1, row, &row[j]));
+    }
+  }
+  return ms_writer_function(writer, "tangent", (m + 1) * width, nodes);
+}
+
 static ms_status emit_tension(const ms_system *system, ms_writer *writer)
 {
   split s = {0};
@@ -138,13 +168,14 @@ static ms_status emit_tension(const ms_system *system, ms_writer *writer)
   MS_TRY(find_slow_states(system, &s));
   MS_TRY(ms_writer_function(writer, "fast_system", s.fast_count * (2 + s.fast_count), s.system));
   MS_TRY(ms_writer_function(writer, "tension", 2 + s.fast_count, s.tension));
+  MS_TRY(emit_tangent(system, writer, &s));
   ms_writer_indices(writer, "fast", s.fast_count, s.fast);
   ms_writer_indices(writer, "slow", s.slow_count, s.slow);
   fprintf(writer->file,
           "static const ms_model_tension mechanics = {%d, %d, fast, slow, %d, %d, %.17g, %d, "
-          "fast_system, tension};\n\n",
+          "%d, %d, fast_system, tension, tangent};\n\n",
           s.fast_count, s.slow_count, system->slack_length, system->reference,
-          system->reference_unit, system->is_stress);
+          system->reference_unit, system->is_stress, system->strain, system->phase);
   return MS_OK;
 }
 

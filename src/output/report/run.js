@@ -7,6 +7,7 @@ const QUANTITIES = [
   ["cai_uM", "Calcium", "Ca (µM)"],
   ["lambda", "Fibre stretch", "λ"],
   ["tension_kPa", "Active tension", "T (kPa)"],
+  ["active_strain", "Active strain", "γ"],
   ["ue_mV", "Extracellular potential", "ue (mV)"],
 ];
 const { summary, traces, picture } = data;
@@ -58,16 +59,27 @@ function circulation() {
   const pressures = (columns) => columns.map((column) => overTime(column, column.replace("_pressure_kPa", "").replace("_", " "), MMHG));
   const parts = columnsEnding("_pressure_kPa").filter((column) => !/^[lr]v_pressure/.test(column) && !column.includes("."));
   const groups = [["Left side's pressures", /^(la|lv|systemic_art|pulmonary_ven)/], ["Right side's pressures", /^(ra|rv|systemic_ven|pulmonary_art)/]];
-  const { closure, unloading } = summary;
+  const { closure, unloading, prestress } = summary;
   const figures = [
     ...(closure?.beats ? [["Beats", String(closure.beats)], ["Largest change in the last (%)", 100 * closure.change]] : []),
     ...(traces.blood_volume_mL ? [["All the blood (mL)", traces.blood_volume_mL.at(-1).toFixed(1)]] : []),
-    ...(unloading ? [["Unloaded shape, inflated: distance from the image (mm)", unloading.distance_mm]] : [])];
+    ...(unloading ? [["Unloaded shape, inflated: distance from the image (mm)", unloading.distance_mm]] : []),
+    ...(prestress ? [["Prestressed shape: distance from the image (mm)", prestress.distance_mm]] : [])];
   return section("Circulation", [
     ...groups.map(([title, pattern]) => [title, parts.filter((column) => pattern.test(column))])
       .filter(([, columns]) => columns.length).map(([title, columns]) => plot(title, "Time (ms)", "Pressure (mmHg)", pressures(columns))),
     traces.la_volume_mL ? plot("Atrial volumes", "Time (ms)", "Volume (mL)", ["la", "ra"].map((name) => overTime(`${name}_volume_mL`, name.toUpperCase()))) : null,
     figures.length ? table(["", ""], figures) : null]);
+}
+
+function wallMotion() {
+  const peaks = summary.wall_motion;
+  return peaks ? section("Wall motion", [
+    plot("Thickening and shortening", "Time (ms)", "From t = 0 (%)",
+      [overTime("wall_thickening", "wall thickening", 0.01), overTime("long_axis_shortening", "long-axis shortening", 0.01)]),
+    plot("Twist", "Time (ms)", "Apex against base (°)", [overTime("twist_deg", "twist")]),
+    table(["Peak", ""], [["Wall thickening (%)", 100 * peaks.wall_thickening],
+      ["Long-axis shortening (%)", 100 * peaks.long_axis_shortening], ["Twist (°)", peaks.twist_deg]])]) : null;
 }
 
 function recorded() {
@@ -152,7 +164,7 @@ function solver() {
 }
 
 fill(document.querySelector("main"), {}, [
-  heading(), exactErrors(), ventricles(), circulation(), tissue(), reentry(),
+  heading(), exactErrors(), ventricles(), wallMotion(), circulation(), tissue(), reentry(),
   section("Traces", [...tracePlots(), ...recorded(), ...probeMotions(), actionPotential(), probeTable(), regions()]), solver(),
   html("section", {}, html("h2", {}, "Settings"), html("pre", {}, data.settings)),
 ]);

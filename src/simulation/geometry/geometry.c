@@ -5,6 +5,7 @@
 #include "base/machine.h"
 #include "base/notice.h"
 #include "base/text.h"
+#include "cell/model.h"
 #include "mesh/tags.h"
 
 /* From a mouse's to a horse's, in mm. */
@@ -99,6 +100,14 @@ static ms_status join_second_mesh(ms_pool *pool, const ms_case *settings, ms_mes
   return ms_mesh_inherit_tags(pool, &second->mesh, &geometry->mesh);
 }
 
+/* The models are not read yet, so any file may turn out to give an active strain. */
+static bool may_thicken(const ms_case *settings)
+{
+  const ms_case_entry *model = ms_case_given(settings, "tension.model");
+  const ms_model *code = model ? ms_model_find(NULL, model->text) : NULL;
+  return code ? code->tension->strain >= 0 : model && !ms_text_equal(model->text, "none");
+}
+
 static ms_status find_depths(ms_pool *pool, const ms_case *settings, ms_geometry *geometry)
 {
   MS_SCRATCH(scratch);
@@ -108,6 +117,7 @@ static ms_status find_depths(ms_pool *pool, const ms_case *settings, ms_geometry
   MS_TRY(ms_case_names(&scratch, settings, "region.", false, &names, &count));
   for (int r = 0; r < count; r++)
     asking += ms_case_given(settings, ms_key_in("region", names[r], "depth").text) != NULL;
+  asking += may_thicken(settings);
   if (!asking || !geometry->tags[MS_ROLE_EPI] || !geometry->tags[MS_ROLE_BASE] ||
       !ms_geometry_has_cavity(geometry))
     return MS_OK;

@@ -22,7 +22,7 @@ typedef struct {
   ms_cavity cavities[MS_ROLE_RV + 1];
   ms_fibres fibres, fine_fibres;
   /* From 0 on the endocardium to 1, at the nodes of the first mesh and of its overlay. NULL unless
-   * a region asks for them, and the surfaces are there. */
+   * a region or an active strain needs them, and the surfaces are there. */
   double *depths, *overlay_depths;
   unsigned long checksum; /* of the first mesh */
 } ms_geometry;

@@ -31,8 +31,8 @@ static ms_status picture_values(ms_pool *pool, const ms_simulation *simulation,
   ms_vec3 *displacement;
   MS_NEW(pool, distances, count);
   MS_NEW(pool, displacement, count);
-  MS_TRY(
-      ms_exchange_displacement(&simulation->problem, &simulation->state, (double *)displacement));
+  MS_TRY(ms_exchange_displacement(&simulation->problem, simulation->state.deformation.unknowns,
+                                  (double *)displacement));
   for (int n = 0; n < count; n++)
     distances[n] = ms_vec3_norm(displacement[n]);
   *values = distances;

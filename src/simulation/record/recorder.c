@@ -152,8 +152,8 @@ static ms_status write_fields(ms_recorder *recorder)
     fields[count++] = (ms_field){"repolarisation_ms", 1, false, state->maps.repolarisation};
   }
   if (simulation->problem.mech) {
-    MS_TRY(
-        ms_exchange_displacement(&simulation->problem, &simulation->state, recorder->displacement));
+    MS_TRY(ms_exchange_displacement(&simulation->problem, simulation->state.deformation.unknowns,
+                                    recorder->displacement));
     fields[count++] = (ms_field){"displacement_mm", 3, false, recorder->displacement};
   }
   MS_APPEND(recorder->pool, recorder->field_times, *state->time);

@@ -67,7 +67,8 @@ static void observe(const ms_sampler *sampler, const ms_cell_group *group,
     const int cell = ms_cell_group_member(group, i);
     const double inputs[MS_INPUT_COUNT] = {
         cells->current[cell], ms_cells_stretch(cells, state)[cell],
-        ms_cells_stretch_rate(cells, state)[cell], state->calcium[cell]};
+        ms_cells_stretch_rate(cells, state)[cell], state->calcium[cell],
+        ms_cells_smoothing(cells, state)[cell]};
     for (int s = 0; s < count; s++)
       sampler->work[s] = ms_cells_values(state, group->rows[s])[cell];
     values[cell] = ms_observable_value(variable, group->model->parameters, inputs, sampler->work,
@@ -168,7 +169,7 @@ static void put_means(walk *w)
     put_share(w, "", "", "lambda",
               ms_vector_dot(points, simulation->point_shares, stretch_at_points(simulation)));
   if (problem->tension)
-    put_share(w, "", "", "tension_kPa",
+    put_share(w, "", "", ms_simulation_activation_name(simulation),
               ms_vector_dot(points, simulation->point_shares, state->tension.tension));
   else if (problem->prescribed_tension != 0)
     put(w, "", "", "tension_kPa", ms_prescribed_tension(problem, *state->time));
@@ -203,6 +204,18 @@ static void put_circulation(walk *w)
       ms_loop_blood(problem->loop, &state->loop, state->deformation.volumes));
 }
 
+static void put_wall(walk *w)
+{
+  const ms_simulation *simulation = w->sampler->simulation;
+  double figures[MS_WALL_FIGURES] = {0};
+  if (!w->named)
+    ms_wall_measure(simulation->wall, simulation->problem.mech->equations.model.mesh->nodes,
+                    (const ms_vec3 *)simulation->state.deformation.unknowns,
+                    *simulation->state.time == 0, figures);
+  for (int f = 0; f < MS_WALL_FIGURES; f++)
+    put(w, "", "", ms_wall_figure_name(f), figures[f]);
+}
+
 static void put_probe(walk *w, const ms_probe *probe)
 {
   static const char *const coordinates[] = {"x_mm", "y_mm", "z_mm"};
@@ -228,6 +241,8 @@ static void put_all(walk *w)
   const ms_problem *problem = &simulation->problem;
   put_means(w);
   put_circulation(w);
+  if (simulation->wall)
+    put_wall(w);
   if (simulation->filaments.interval > 0)
     put(w, "", "", "filaments", *simulation->filaments.count);
   for (int v = 0; v < simulation->variables.count; v++)
@@ -265,7 +280,8 @@ ms_status ms_sampler_create(ms_pool *pool, const ms_simulation *simulation, ms_s
   add_field(sampler, "ue_mV", simulation->state.potentials.extracellular);
   add_field(sampler, "cai_uM", sampler->calcium);
   add_field(sampler, "lambda", stretch_at_points(simulation) ? sampler->stretch : NULL);
-  add_field(sampler, "tension_kPa", problem->tension ? sampler->tension : NULL);
+  add_field(sampler, ms_simulation_activation_name(simulation),
+            problem->tension ? sampler->tension : NULL);
   for (int v = 0; problem->cells && v < simulation->variables.count; v++) {
     MS_NEW(pool, sampler->variables[v], nodes);
     add_field(sampler, simulation->variables.items[v]->name, sampler->variables[v]);

@@ -56,6 +56,8 @@ static void add_costs(const ms_simulation *simulation, const ms_outcome *outcome
                                      : (ms_conditioning){0}));
   ms_json_put_count(summary, "factorisations", statistics->newton.factorisations);
   ms_json_put_count(summary, "sweeps", statistics->sweeps);
+  ms_json_put_count(summary, "block_iterations", statistics->block_iterations);
+  ms_json_put_count(summary, "pinned_cells", statistics->pinned_cells);
   ms_json_put_count(summary, "diffusion_steps", statistics->diffusion_steps);
   ms_json_put_count(summary, "cg_iterations", statistics->cg_iterations);
   ms_json_put(
@@ -225,6 +227,19 @@ static void add_circulation(const ms_recorder *recorder, json_t *summary)
   }
 }
 
+/* The value of each that is farthest from 0. */
+static void add_wall_motion(const ms_table *traces, json_t *object)
+{
+  for (int f = 0; f < MS_WALL_FIGURES; f++) {
+    const int column = ms_table_column(traces, ms_wall_figure_name(f));
+    double peak = 0;
+    for (int row = 0; row < ms_table_rows(traces); row++)
+      if (fabs(ms_table_at(traces, row, column)) > fabs(peak))
+        peak = ms_table_at(traces, row, column);
+    ms_json_put(object, ms_wall_figure_name(f), peak);
+  }
+}
+
 json_t *ms_recorder_summary(const ms_recorder *recorder, const ms_outcome *outcome)
 {
   const ms_simulation *simulation = recorder->simulation;
@@ -252,5 +267,12 @@ json_t *ms_recorder_summary(const ms_recorder *recorder, const ms_outcome *outco
                 simulation->zoning.volumes[r] / 1000);
   }
   add_circulation(recorder, summary);
+  if (outcome->statistics->prestress.solves) {
+    json_t *prestress = ms_json_put_object(summary, "prestress");
+    ms_json_put_count(prestress, "solves", outcome->statistics->prestress.solves);
+    ms_json_put(prestress, "distance_mm", outcome->statistics->prestress.distance);
+  }
+  if (simulation->wall)
+    add_wall_motion(&recorder->traces, ms_json_put_object(summary, "wall_motion"));
   return summary;
 }

@@ -22,29 +22,50 @@ static ms_status setup_prepacing(ms_case *settings, ms_problem *problem)
   return MS_OK;
 }
 
+ms_status ms_simulation_point_zones(const ms_simulation *simulation, const ms_sites *sites,
+                                    const ms_mesh_location *centres, ms_zones *zones)
+{
+  int *of;
+  *zones = simulation->zoning.fine_elements;
+  if (!zones->of)
+    return MS_OK;
+  MS_NEW(simulation->pool, of, sites->count);
+  for (int c = 0, each = sites->rule->count; c < (int)sites->count; c++)
+    of[c] = zones->of[centres ? centres[c / each].element : c / each];
+  zones->of = of;
+  return MS_OK;
+}
+
+bool ms_simulation_has_active_strain(const ms_simulation *simulation)
+{
+  const ms_cells *cells = simulation->problem.cells;
+  for (int i = 0; cells && i < simulation->models.count; i++)
+    if (simulation->models.items[i].code == cells->settings.model->code)
+      return simulation->models.items[i].system->strain >= 0;
+  return false;
+}
+
+const char *ms_simulation_activation_name(const ms_simulation *simulation)
+{
+  return ms_simulation_has_active_strain(simulation) ? "active_strain" : "tension_kPa";
+}
+
 static ms_status move_to_points(ms_simulation *simulation, ms_cells_settings *cells)
 {
   const ms_mesh *fine = ms_hierarchy_finest(simulation->problem.hierarchy);
-  const ms_zones *zones = &simulation->zoning.fine_elements;
   const ms_geometry *geometry = simulation->geometry;
   ms_sites *sites;
-  int *of = NULL;
   MS_TRY(ms_sites_create(simulation->pool, fine, ms_case_mass(simulation->settings),
                          ms_case_number(simulation->settings, "tissue.tolerance"), &sites));
   sites->are_points = !ms_case_has(simulation->settings, "mechanics.law") ||
                       (!geometry->overlay && geometry->hierarchy.level_count == 1 &&
                        geometry->mesh.element->order == 1);
   simulation->problem.sites = sites;
-  if (zones->of)
-    MS_NEW(simulation->pool, of, sites->count);
-  for (size_t c = 0; of && c < sites->count; c++)
-    of[c] = zones->of[c / (size_t)fine->element->stiffness_rule.count];
   cells->count = (int)sites->count;
   cells->total = ms_ranks_sum(cells->ranks, cells->count);
-  cells->zones.of = of;
   cells->place = MS_AT_SITES;
   cells->halo = NULL;
-  return MS_OK;
+  return ms_simulation_point_zones(simulation, sites, NULL, &cells->zones);
 }
 
 static ms_stretch_currents read_stretch_currents(ms_case *settings)
@@ -72,7 +93,7 @@ ms_status ms_setup_cells(ms_simulation *simulation)
   const ms_mesh *fine = problem->hierarchy ? ms_hierarchy_finest(problem->hierarchy) : NULL;
   const int nodes = fine ? fine->node_count : 1;
   ms_cells_settings cells = {
-      .integrator = problem->imex.tableau
+      .integrator = ms_problem_is_unsplit(problem)
                         ? &ms_integrator_imex
                         : (const ms_integrator *)ms_case_scheme(settings, "cell.integrator"),
       .tolerance = ms_case_number(settings, "cell.tolerance"),
@@ -117,6 +138,13 @@ ms_status ms_setup_cells(ms_simulation *simulation)
 static ms_status read_reference(ms_case *settings, const ms_model_tension *split, double *reference)
 {
   static const char key[] = "tension.t_ref";
+  *reference = 1;
+  if (split->strain >= 0)
+    return ms_case_given(settings, key)
+               ? ms_case_fail(settings, key,
+                              "this model gives a strain, which has no Tref; remove this key, and "
+                              "set a tension.parameter instead")
+               : MS_OK;
   if (split->is_stress && split->reference < 0 && ms_case_given(settings, key))
     return ms_case_fail(settings, key,
                         "the model gives its tension in kPa, and no parameter looks like its Tref; "
@@ -125,6 +153,32 @@ static ms_status read_reference(ms_case *settings, const ms_model_tension *split
     MS_TRY(ms_case_resolve(settings, key, usual_reference));
   *reference = split->is_stress ? 1 : ms_case_number(settings, key);
   return MS_OK;
+}
+
+/* Outside Newton's method the Laplacian is the last step's. Against it stands the strain's own
+ * recoil, which in gerbi2018 is 6 times the stretch squared. */
+static ms_status setup_smoothing(ms_simulation *simulation)
+{
+  static const char key[] = "tension.diffusion";
+  static const double recoil = 4;
+  ms_problem *problem = &simulation->problem;
+  const double area = ms_case_number(simulation->settings, key);
+  ms_smoothing *smoothing;
+  if (area == 0)
+    return MS_OK;
+  if (problem->sites)
+    return ms_case_fail(simulation->settings, key, "this needs cell.location = nodes");
+  MS_TRY(ms_smoothing_create(simulation->pool, ms_hierarchy_finest(problem->hierarchy), area,
+                             &smoothing));
+  problem->smoothing = smoothing;
+  problem->cells->settings.is_smoothed = true;
+  if (smoothing->greatest <= recoil ||
+      (problem->monolithic.order &&
+       ms_case_is(simulation->settings, "monolithic.treatment", "implicit")))
+    return MS_OK;
+  return ms_case_fail(simulation->settings, key,
+                      "on this mesh, over %.2g mm^2 needs the implicit monolithic scheme",
+                      area * recoil / smoothing->greatest);
 }
 
 ms_status ms_setup_tension(ms_simulation *simulation)
@@ -141,7 +195,7 @@ ms_status ms_setup_tension(ms_simulation *simulation)
   if (!problem->cells || !ms_case_has(settings, "tension.model"))
     return MS_OK;
   ms_tension_settings tension = {
-      .update = problem->imex.tableau ? ms_tension_update_named("be")
+      .update = ms_problem_is_unsplit(problem) ? ms_tension_update_named("be")
                 : ms_problem_deforms(problem)
                     ? (const ms_tension_update *)ms_case_scheme(settings, "tension.update")
                     : ms_tension_update_named("grl"),
@@ -158,5 +212,11 @@ ms_status ms_setup_tension(ms_simulation *simulation)
   tension.model = tension.models[0];
   tension.reference = references[0];
   tension.references = references;
-  return ms_tension_create(simulation->pool, &tension, &problem->tension);
+  MS_TRY(ms_tension_create(simulation->pool, &tension, &problem->tension));
+  if (!ms_tension_is_strain(problem->tension))
+    return MS_OK;
+  if (problem->protocol.kind == MS_PROTOCOL_AFTERLOAD && !problem->material)
+    return ms_case_fail(settings, "protocol.type",
+                        "an active strain lifts a load only through a mechanics.law");
+  return problem->mech ? setup_smoothing(simulation) : MS_OK;
 }

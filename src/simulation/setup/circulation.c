@@ -12,7 +12,10 @@ static double number(ms_case *settings, const char *part, const char *field)
 static ms_status read_windkessel(ms_case *settings, ms_ventricle *ventricle)
 {
   const char *name = ventricle->name;
-  ventricle->filling_resistance = number(settings, name, "filling_resistance");
+  if (ms_case_is(settings, "circulation.model", "four-phase"))
+    ventricle->relaxed_pressure = number(settings, name, "relaxed_pressure");
+  else
+    ventricle->filling_resistance = number(settings, name, "filling_resistance");
   ventricle->arterial_pressure = number(settings, name, "arterial_pressure");
   ventricle->compliance = number(settings, name, "compliance");
   ventricle->resistance = number(settings, name, "resistance");
@@ -41,9 +44,21 @@ static ms_status read_ventricle(ms_simulation *simulation, int index, const char
     return ms_setup_formula(simulation, ms_key_in("circulation", name, "course").text,
                             MS_FORMULA_COURSE, &problem->cavity_courses[index]);
   problem->preload_steps = ms_case_integer(settings, "circulation.preload_steps");
-  return ms_case_is(settings, "circulation.model", "windkessel")
+  return !ms_case_is(settings, "circulation.model", "closed-loop")
              ? read_windkessel(settings, &problem->circulation.ventricles[index])
              : MS_OK;
+}
+
+static void read_prestress(ms_simulation *simulation)
+{
+  ms_problem *problem = &simulation->problem;
+  problem->prestress.tolerance =
+      ms_case_number(simulation->settings, "circulation.unloading_tolerance");
+  for (int v = 0; v < problem->circulation.count; v++) {
+    const double imaged = simulation->unloading.pressures[v];
+    problem->prestress.pressures[v] =
+        isnan(imaged) ? problem->circulation.ventricles[v].filling_pressure : imaged;
+  }
 }
 
 static ms_status read_unloading(ms_simulation *simulation)
@@ -77,7 +92,11 @@ ms_status ms_setup_cavities(ms_simulation *simulation, ms_mech_model *model)
   }
   model->cavities = cavities;
   model->cavity_count = circulation->count;
-  return read_unloading(simulation);
+  model->is_prestressed = ms_case_number(simulation->settings, "circulation.prestress") != 0;
+  if (!model->is_prestressed)
+    return read_unloading(simulation);
+  read_prestress(simulation);
+  return MS_OK;
 }
 
 static ms_status read_cycle(ms_simulation *simulation)
@@ -141,7 +160,10 @@ ms_status ms_setup_loop(ms_simulation *simulation)
                         "ventricles that have a mechanics.law");
   if ((is_closed || problem->preload_steps) && ms_case_text(settings, "circulation.closure"))
     simulation->closure = ms_case_number(settings, "circulation.closure");
-  MS_TRY(is_closed || simulation->closure > 0 ? read_cycle(simulation) : MS_OK);
+  const bool is_timed =
+      problem->preload_steps && ms_case_is(settings, "circulation.model", "four-phase");
+  MS_TRY(is_closed || is_timed || simulation->closure > 0 ? read_cycle(simulation) : MS_OK);
+  problem->circulation.cycle = is_timed ? simulation->cycle : 0;
   if (!is_closed)
     return MS_OK;
   MS_NEW(simulation->pool, loop, 1);

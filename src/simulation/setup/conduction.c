@@ -101,14 +101,16 @@ static ms_status read_method(const ms_simulation *simulation, ms_conduction_sett
 {
   ms_case *settings = simulation->settings;
   conduction->model = (const ms_tissue_model *)ms_case_scheme(settings, "tissue.model");
-  if (conduction->model->has_extracellular &&
+  conduction->is_block = simulation->problem.monolithic.order > 0;
+  conduction->is_quadratic = ms_case_is(settings, "tissue.element", "quadratic");
+  if (conduction->model->has_extracellular && !conduction->is_block &&
       ms_case_is(settings, "tissue.potentials", "decoupled"))
     conduction->model = &ms_tissue_decoupled;
   conduction->is_spectral = ms_case_is(settings, "tissue.solver", "spectral");
   conduction->mass = ms_case_mass(settings);
   if (simulation->problem.mech)
     read_feedback(settings, conduction);
-  if (!simulation->problem.imex.tableau)
+  if (!ms_problem_is_unsplit(&simulation->problem))
     conduction->stepping = (ms_stepping)ms_text_rank(ms_case_text(settings, "tissue.stepping"),
                                                      "implicit explicit crank-nicolson");
   if (conduction->stepping != MS_STEPPING_EXPLICIT)
@@ -118,6 +120,20 @@ static ms_status read_method(const ms_simulation *simulation, ms_conduction_sett
         settings, "tissue.stepping",
         "an explicit step needs tissue.model = monodomain and tissue.mass = lumped");
   return MS_OK;
+}
+
+static ms_status check_quadratic(const ms_simulation *simulation,
+                                 const ms_conduction_settings *conduction)
+{
+  const char *need = conduction->hierarchy->level_count < 2   ? "a mesh.refine of 1 or more"
+                     : conduction->mass != MS_MASS_CONSISTENT ? "tissue.mass = consistent"
+                     : simulation->problem.sites              ? "cell.location = nodes"
+                     : conduction->convects                   ? "tissue.convection = false"
+                     : conduction->whole                      ? "tissue without a bath"
+                                                              : NULL;
+  return conduction->is_quadratic && need
+             ? ms_case_fail(simulation->settings, "tissue.element", "this needs %s", need)
+             : MS_OK;
 }
 
 static ms_status choose_solver(const ms_simulation *simulation, ms_conduction_settings *conduction)
@@ -167,6 +183,7 @@ ms_status ms_setup_conduction(ms_simulation *simulation)
               "A monodomain has no extracellular space, so the bath is left out.");
   }
   MS_TRY(ms_setup_electrodes(simulation, per_current / membrane, &conduction));
+  MS_TRY(check_quadratic(simulation, &conduction));
   MS_TRY(choose_solver(simulation, &conduction));
   MS_TRY(check_resolution(simulation, &conduction));
   MS_TRY(ms_conduction_create(simulation->pool, &conduction, &problem->conduction));

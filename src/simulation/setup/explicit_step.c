@@ -88,10 +88,10 @@ ms_status ms_setup_explicit_step(ms_simulation *simulation)
 {
   judge j = {.cells = &simulation->problem.cells->settings};
   bool failed;
-  if (!j.cells->integrator->fixed_order)
+  if (!j.cells->integrator->fixed_order || simulation->problem.monolithic.order)
     return MS_OK;
   ms_case *settings = simulation->settings;
-  const bool is_staged = simulation->problem.imex.tableau; /* whose step is time.ep_dt alone */
+  const bool is_staged = ms_problem_is_unsplit(&simulation->problem);
   const double own = !is_staged && ms_case_given(settings, "cell.step")
                          ? ms_case_number(settings, "cell.step")
                          : NAN;

@@ -28,7 +28,7 @@ static ms_status split_bulk(ms_case *settings, const ms_formulation *element, ms
 }
 
 static ms_status read_material(ms_case *settings, const ms_formulation *element,
-                               ms_material *material)
+                               bool has_active_strain, ms_material *material)
 {
   const ms_law *law = (const ms_law *)ms_case_scheme(settings, "mechanics.law");
   if (!law)
@@ -43,7 +43,13 @@ static ms_status read_material(ms_case *settings, const ms_formulation *element,
                     .numerical = ms_case_is(settings, "mechanics.derivatives", "numerical")};
   for (int i = 0; i < law->parameter_count; i++)
     material->parameters[i] = ms_case_number(settings, law->parameters[i].name);
-  if (ms_case_has(settings, "tension.model") || ms_case_given(settings, "tension.prescribed")) {
+  material->has_active_strain = has_active_strain;
+  if (has_active_strain && !element) { /* one cell has no wall to thicken */
+    material->thickening[0] = material->thickening[1] = 1;
+  } else if (has_active_strain) {
+    ms_case_numbers(settings, "tension.thickening", 2, material->thickening);
+  } else if (ms_case_has(settings, "tension.model") ||
+             ms_case_given(settings, "tension.prescribed")) {
     material->measure = (const ms_stress_measure *)ms_case_scheme(settings, "tension.measure");
     material->shares[1] = ms_case_number(settings, "tension.gamma_s");
     material->shares[2] = ms_case_number(settings, "tension.gamma_n");
@@ -64,6 +70,7 @@ ms_status ms_setup_material(ms_simulation *simulation, const ms_formulation *ele
   MS_NEW(simulation->pool, materials, zoning->sets.count);
   simulation->problem.material = materials;
   for (int z = 0; z < zoning->sets.count; z++)
-    MS_TRY(read_material(zoning->settings[z], element, &materials[z]));
+    MS_TRY(read_material(zoning->settings[z], element, ms_simulation_has_active_strain(simulation),
+                         &materials[z]));
   return MS_OK;
 }

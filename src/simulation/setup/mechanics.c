@@ -78,7 +78,10 @@ static ms_status read_body_loads(ms_simulation *simulation, ms_mech_model *model
   bool has_rates = model->density > 0 || ms_mech_is_viscous(model);
   for (int b = 0; b < model->boundary_count; b++)
     has_rates |= model->boundaries[b].dashpot > 0;
-  model->time_order = has_rates && ms_case_is(settings, "mechanics.rates", "bdf2") ? 2 : 1;
+  model->time_order = has_rates && !ms_problem_is_unsplit(problem) &&
+                              ms_case_is(settings, "mechanics.rates", "bdf2")
+                          ? 2
+                          : 1;
   for (int d = 0; d < 3; d++)
     MS_TRY(ms_setup_formula(simulation, forces[d], MS_FORMULA_FIELD, &model->body_force[d]));
   if (!ms_case_text(settings, "tension.prescribed"))
@@ -138,6 +141,7 @@ ms_status ms_setup_mechanics(ms_simulation *simulation)
                          .zones = simulation->zoning.elements,
                          .fibres = &simulation->geometry->fibres,
                          .material = problem->material,
+                         .depths = simulation->geometry->depths,
                          .pressure = element->pressure};
   if (!ms_case_is(settings, "circulation.model", "none"))
     MS_TRY(ms_setup_cavities(simulation, &model));

@@ -47,7 +47,8 @@ static ms_status find_code(ms_simulation *simulation, const ms_source *membrane,
     if (loaded.system->membrane == membrane && loaded.system->tension_model == tension)
       return MS_OK;
   }
-  if (membrane && tension && ms_source_find_label(membrane, "calcium") < 0)
+  if (membrane && tension && ms_source_find_label(membrane, "calcium") < 0 &&
+      !(ms_source_is_strain(tension) && ms_source_find_label(membrane, "calcium_surrogate") >= 0))
     return ms_case_fail(
         simulation->settings, "tension.model",
         "tension needs calcium, and cell.model = %s has none%s", membrane->path,

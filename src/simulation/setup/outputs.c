@@ -151,9 +151,22 @@ static void read_reentry(ms_simulation *simulation)
     maps->counted_from = fmax(maps->counted_from, end_of(&conduction->electrodes[e].pulse));
 }
 
+static ms_status read_wall(ms_simulation *simulation)
+{
+  const ms_geometry *geometry = simulation->geometry;
+  if (ms_case_number(simulation->settings, "output.wall_motion") == 0)
+    return MS_OK;
+  for (ms_role role = MS_ROLE_LV; role < MS_ROLE_COUNT; role++)
+    if (role != MS_ROLE_RV)
+      MS_TRY(ms_geometry_need(geometry, simulation->settings, role, "output.wall_motion needs"));
+  return ms_wall_create(simulation->pool, &geometry->mesh, &geometry->anatomy, &simulation->wall);
+}
+
 ms_status ms_setup_output_state(ms_simulation *simulation)
 {
   ms_state_table *table = &simulation->state.table;
+  if (simulation->wall)
+    MS_TRY(ms_wall_declare(simulation->wall, table));
   if (simulation->filaments.interval == 0)
     return MS_OK;
   MS_TRY(ms_state_declare_at(table, MS_AT_CELLS, "filaments.earlier", "mV",
@@ -172,6 +185,7 @@ ms_status ms_setup_outputs(ms_simulation *simulation)
     return MS_OK;
   if (simulation->problem.conduction)
     read_reentry(simulation);
+  MS_TRY(simulation->problem.mech ? read_wall(simulation) : MS_OK);
   simulation->field_interval = ms_case_number(simulation->settings, "output.field_interval");
   MS_TRY(ms_case_names(simulation->pool, simulation->settings, "probe.", false, &names, &count));
   for (int i = 0; i < count; i++)

@@ -10,18 +10,17 @@ static const double stimulated = 0.15, first_mark = 0.45, second_mark = 0.8;
 static bool bears_on_velocity(const char *key)
 {
   return ms_text_starts_with(key, "cell.") || ms_text_starts_with(key, "splitting.") ||
-         ms_text_starts_with(key, "sac.") ||
-         ms_text_rank(key, "time.dt time.ep_dt tissue.model tissue.mass tissue.stepping "
-                           "tissue.potentials tissue.solver tissue.tolerance tissue.capacitance "
-                           "tissue.surface_to_volume output.activation_threshold") >= 0;
+         ms_text_starts_with(key, "sac.") || ms_text_starts_with(key, "monolithic.") ||
+         ms_text_rank(key,
+                      "time.dt time.ep_dt tissue.model tissue.mass tissue.stepping "
+                      "tissue.potentials tissue.solver tissue.tolerance tissue.capacitance "
+                      "tissue.element tissue.surface_to_volume output.activation_threshold") >= 0;
 }
 
 ms_status ms_cable_case(ms_pool *pool, const ms_case *settings, ms_case **cable)
 {
-  static const char *const fixed[][2] = {{"mesh.shape", "cable"},
-                                         {"mesh.refine", "0"},
-                                         {"stimulus.end.amplitude", "80"},
-                                         {"stimulus.end.duration", "2"}};
+  static const char *const fixed[][2] = {
+      {"mesh.shape", "cable"}, {"stimulus.end.amplitude", "80"}, {"stimulus.end.duration", "2"}};
   MS_TRY(ms_case_create(settings->name, cable));
   MS_TRY(ms_pool_defer(pool, ms_case_release, *cable));
   for (int i = 0; i < settings->entries.count; i++) {
@@ -48,7 +47,9 @@ static ms_status lay_out(ms_case *cable, double spacing, double length, double w
                          const ms_tuned *trial)
 {
   const bool is_own = isnan(trial->extracellular);
-  MS_TRY(set_numbers(cable, "mesh.spacing", "", 1, spacing));
+  const bool is_quadratic = ms_case_is(cable, "tissue.element", "quadratic");
+  MS_TRY(set_numbers(cable, "mesh.refine", "", 1, is_quadratic));
+  MS_TRY(set_numbers(cable, "mesh.spacing", "", 1, is_quadratic ? 2 * spacing : spacing));
   MS_TRY(set_numbers(cable, "mesh.size", "", 1, length));
   MS_TRY(set_numbers(cable, "stimulus.end.box", "-1, -1, -1, ", 3, stimulated * length));
   MS_TRY(set_numbers(cable, "time.end", "", 1, 20 + 2 * length / wanted));
@@ -69,7 +70,7 @@ ms_status ms_cable_measure(const ms_case *cable, double spacing, double wanted,
                            ms_prepace_cache *prepacing, ms_tuned *trial)
 {
   MS_SCRATCH(scratch);
-  const double length = spacing * fmax(FEWEST_ELEMENTS, ceil(least_length / spacing));
+  const double length = spacing * fmax(FEWEST_ELEMENTS, 2 * ceil(least_length / spacing / 2));
   ms_case *settings = NULL;
   ms_simulation *simulation;
   ms_statistics statistics = {0};

@@ -28,19 +28,10 @@ ms_status ms_imex_declare(const ms_problem *problem, ms_state *state)
 {
   ms_pool *pool = state->table.pool;
   const ms_tableau *tableau = problem->imex.tableau;
-  const bool pulls = problem->tension && ms_problem_deforms(problem),
-             has_windkessels = problem->preload_steps && !problem->loop;
-  double *const arrays[] = {problem->sites ? state->voltage : NULL,
-                            state->cells.states,
-                            pulls ? state->tension.points.states : NULL,
-                            pulls ? state->tension.stretch : NULL,
-                            state->deformation.unknowns,
-                            state->deformation.velocity.values,
-                            state->deformation.strain.values,
-                            has_windkessels ? state->circulation.volumes : NULL,
-                            has_windkessels ? state->circulation.arterial_pressures : NULL,
-                            state->loop.volumes};
-  const size_t nodes = problem->maps.count, points = pulls ? problem->tension->settings.count : 0;
+  const size_t nodes = problem->maps.count,
+               points = ms_problem_pulls(problem) ? problem->tension->settings.count : 0;
+  double *arrays[MS_EVOLVING_ARRAYS];
+  ms_state_evolving(problem, state, arrays);
   MS_NEW(pool, state->imex, 1);
   ms_imex *imex = state->imex;
   for (int a = 0; a < MS_COUNT(arrays); a++)

@@ -10,11 +10,6 @@ enum { MOST_SWEEPS = 100 };
 /* What a change of 1 in the stretch is taken to be worth. */
 static const double voltage_scale = 100, tension_scale = 100; /* mV, kPa */
 
-static bool pulls(const ms_problem *problem)
-{
-  return problem->tension && ms_problem_deforms(problem);
-}
-
 /* The fast states keep their last estimate, and no solver may remember an earlier step. */
 static void return_to_bases(const ms_stepper *stepper)
 {
@@ -44,14 +39,14 @@ static ms_status sweep(ms_stepper *stepper, const ms_conduction_stage *stage, bo
   return_to_bases(stepper);
   ms_stepper_charge(stepper, MS_STAGE_CELLS, start);
   start = ms_machine_seconds();
-  if (is_first && pulls(problem))
+  if (is_first && ms_problem_pulls(problem))
     ms_tension_guess_stage(problem->tension, &state->tension, state->imex->tension_bases,
                            stage->dt);
   ms_exchange_feedback(problem, state);
   ms_stepper_charge(stepper, MS_STAGE_MECHANICS, start);
   MS_TRY(ms_stage_implicit_diffusion(stepper, stage));
   MS_TRY(solve_cells(stepper, stage));
-  if (pulls(problem)) {
+  if (ms_problem_pulls(problem)) {
     start = ms_machine_seconds();
     ms_exchange_slow_states(problem, state, false);
     ms_tension_begin_stage(problem->tension, &state->tension, state->imex->tension_bases,
@@ -80,7 +75,7 @@ static double measure_change(const ms_stepper *stepper)
 {
   const ms_problem *problem = stepper->problem;
   const ms_state *state = stepper->state;
-  const size_t points = pulls(problem) ? (size_t)problem->tension->settings.count : 0;
+  const size_t points = ms_problem_pulls(problem) ? (size_t)problem->tension->settings.count : 0;
   const double voltage = follow(problem->maps.count, state->voltage, state->imex->last_voltage),
                stretch = follow(points, state->tension.stretch, state->imex->last_stretch),
                tension = follow(points, state->tension.tension, state->imex->last_tension);
@@ -91,7 +86,7 @@ static double measure_change(const ms_stepper *stepper)
 /* Without these, the first sweep is exact. */
 static bool has_feedback(const ms_problem *problem)
 {
-  return pulls(problem) ||
+  return ms_problem_pulls(problem) ||
          (problem->conduction && (problem->conduction->moving ||
                                   problem->conduction->settings.model == &ms_tissue_decoupled));
 }

@@ -1,0 +1,84 @@
+#include "mech/prestress.h"
+
+#include "base/vector.h"
+
+enum { MOST_SOLVES = 300 };
+
+/* Of the full pressures. */
+static const double first_rise = 0.01, least_rise = 1e-5;
+/* In element sizes: a stage that moves no node this far is followed by a longer one. */
+static const double modest_motion = 0.2;
+
+typedef struct {
+  const ms_prestress *wanted;
+  ms_mech *mech;
+  ms_mech_state *state;
+  ms_newton_counts *counts;
+  ms_prestress_result *result;
+  ms_mat3 *stresses;
+} search;
+
+/* From the image. */
+static ms_status inflate(const search *s, double fraction)
+{
+  ms_mech *mech = s->mech;
+  ms_ranks *ranks = ms_mesh_ranks(mech->equations.model.mesh);
+  double pressures[MS_MAX_CAVITIES], distance = 0;
+  for (int c = 0; c < MS_MAX_CAVITIES; c++)
+    pressures[c] = fraction * s->wanted->pressures[c];
+  const ms_mech_loads loads = {
+      .cavity_context = pressures, .cavity_law = ms_cavity_at_pressure, .stresses = s->stresses};
+  ms_mech_predict(mech, s->state, 1);
+  ms_vector_copy((size_t)mech->equations.model.cavity_count, pressures,
+                 mech->trial + mech->equations.core_size);
+  s->result->solves++;
+  MS_TRY(ms_ranks_agree(ranks, ms_mech_solve(mech, s->state, &loads, s->counts)));
+  for (size_t i = 0; i < mech->equations.displacement_count; i += 3)
+    distance = fmax(distance, ms_vec3_norm(ms_vec3_of(mech->trial + i)));
+  s->result->distance = ms_ranks_greatest(ranks, distance);
+  return MS_OK;
+}
+
+/* The springs keep their forces too. Those of a stiff one would otherwise never pass to the wall.
+ */
+static void absorb(const search *s)
+{
+  const ms_mech_equations *e = &s->mech->equations;
+  ms_vector_copy(9 * (size_t)e->body.point_count, (const double *)s->stresses,
+                 s->state->prestresses);
+  ms_vector_combine(e->displacement_count, 1, s->mech->trial, 1, s->state->spring_extensions);
+}
+
+ms_status ms_prestress_find(const ms_prestress *wanted, ms_mech *mech, ms_mech_state *state,
+                            ms_newton_counts *counts, ms_prestress_result *result)
+{
+  MS_SCRATCH(scratch);
+  search s = {wanted, mech, state, counts, result, NULL};
+  MS_NEW(&scratch, s.stresses, mech->equations.body.point_count);
+  for (double reached = 0, rise = first_rise; result->solves < MOST_SOLVES;) {
+    const double fraction = fmin(reached + rise, 1);
+    const ms_status status = inflate(&s, fraction);
+    if (status &&
+        (ms_error_kind_of(status) != MS_ERROR_NUMERICAL || fraction - reached < least_rise))
+      return ms_error_prefix(status, "in finding the prestress, at %.3g %% of the pressure",
+                             100 * fraction);
+    if (status) {
+      ms_error_free(status);
+      ms_ranks_recover(ms_mesh_ranks(mech->equations.model.mesh));
+      rise = (fraction - reached) / 4;
+      continue;
+    }
+    if (fraction == 1 && result->distance <= wanted->tolerance) {
+      ms_mech_accept(mech, state, 1);
+      ms_mech_forget_motion(mech, state);
+      return MS_OK;
+    }
+    absorb(&s);
+    reached = fraction;
+    rise *= result->distance < modest_motion * mech->equations.length ? 2 : 1;
+  }
+  return ms_fail(MS_ERROR_NUMERICAL,
+                 "no prestress was found in %d solves; a node still moves %.3g mm, against "
+                 "circulation.unloading_tolerance",
+                 MOST_SOLVES, result->distance);
+}

@@ -1,0 +1,200 @@
+/* Backward differences of the first or the second order, on uneven steps. */
+#include "base/vector.h"
+#include "splitting/deform.h"
+#include "splitting/exchange.h"
+#include "splitting/monolithic/monolithic.h"
+#include "splitting/splitting.h"
+
+static const double stable_ratio = 2.4; /* of a step to the last, for the second order */
+static const double longest_guess = 20; /* mV */
+
+static ms_status add_array(ms_state *state, double *values)
+{
+  ms_pool *pool = state->table.pool;
+  if (!values)
+    return MS_OK;
+  const ms_state_entry entry = *ms_state_entry_of(&state->table, values);
+  ms_bdf_array array = {.values = values, .count = entry.count};
+  MS_NEW(pool, array.base, array.count);
+  MS_NEW(pool, array.guess, array.count);
+  MS_TRY(ms_state_declare_laid_out(&state->table, entry.layout, "monolithic.earlier", entry.unit,
+                                   array.count, &array.earlier));
+  MS_APPEND(pool, state->monolithic->arrays, array);
+  return MS_OK;
+}
+
+/* The base and the guess for any part of one of the arrays. */
+static ms_bdf_array history_of(const ms_monolithic *m, double *values)
+{
+  for (int a = 0; values && a < m->arrays.count; a++) {
+    const ms_bdf_array *array = &m->arrays.items[a];
+    const size_t offset = ((size_t)values - (size_t)array->values) / sizeof *values;
+    if (offset < array->count)
+      return (ms_bdf_array){values, array->base + offset, array->guess + offset,
+                            array->earlier + offset, array->count - offset};
+  }
+  return (ms_bdf_array){0};
+}
+
+ms_status ms_monolithic_declare(const ms_problem *problem, ms_state *state)
+{
+  ms_pool *pool = state->table.pool;
+  double *arrays[MS_EVOLVING_ARRAYS];
+  MS_NEW(pool, state->monolithic, 1);
+  ms_monolithic *m = state->monolithic;
+  ms_coupled *s = &m->system;
+  ms_state_evolving(problem, state, arrays);
+  for (int a = 0; a < MS_EVOLVING_ARRAYS; a++)
+    MS_TRY(add_array(state, arrays[a]));
+  if (problem->monolithic.is_semi_implicit && ms_problem_pulls(problem))
+    MS_TRY(add_array(state, state->tension.rate));
+  MS_TRY(ms_state_declare(&state->table, "monolithic.last_step", "ms", 1, &m->last_step));
+  MS_TRY(ms_state_declare(&state->table, "monolithic.is_smooth", "", 1, &m->is_smooth));
+  if (!problem->cells)
+    return MS_OK;
+  MS_TRY(ms_coupled_create(pool, problem, state, s));
+  s->cell_bases = history_of(m, state->cells.states).base;
+  s->voltage_base = history_of(m, state->voltage).base;
+  s->point_bases = history_of(m, state->tension.points.states).base;
+  s->guessed_rates = history_of(m, state->tension.rate).guess;
+  MS_TRY(ms_coupled_preconditioner_create(pool, s, &m->preconditioner));
+  MS_TRY(problem->monolithic.is_semi_implicit ? MS_OK : ms_gmres_create(pool, s->size, &m->gmres));
+  MS_NEW(pool, m->residual, s->size);
+  MS_NEW(pool, m->change, s->size);
+  MS_NEW(pool, m->spare, s->size);
+  MS_NEW(pool, m->last_changes, s->cell_count);
+  MS_NEW(pool, m->cell_rates, s->cell_count);
+  MS_NEW(pool, m->jumps, s->cell_count);
+  return MS_OK;
+}
+
+static bool switches(const ms_pulse *pulse, double before, double time, double after)
+{
+  return fabs(ms_pulse_mean(pulse, before, time) - ms_pulse_mean(pulse, time, after)) >
+         1e-6 * fabs(pulse->amplitude);
+}
+
+/* Across the edge of a pulse, the second order would lag by half a step. */
+static bool meets_edge(const ms_problem *problem, double before, double time, double after)
+{
+  bool found = false;
+  for (int s = 0; problem->cells && s < problem->cells->settings.stimulus_count; s++)
+    found |= switches(&problem->cells->settings.stimuli[s].pulse, before, time, after);
+  for (int e = 0; problem->conduction && e < problem->conduction->settings.electrode_count; e++)
+    found |= switches(&problem->conduction->settings.electrodes[e].pulse, before, time, after);
+  return found;
+}
+
+static void extrapolate(const ms_bdf_array *array, double lead, double reach)
+{
+#pragma omp parallel for if (array->count > MS_THREADED_LENGTH)
+  for (size_t i = 0; i < array->count; i++) {
+    const double now = array->values[i], change = now - array->earlier[i];
+    array->base[i] = now + lead * change;
+    array->guess[i] = now + reach * change;
+    array->earlier[i] = now;
+  }
+}
+
+/* A guess takes no concentration below zero, and does not carry a whole upstroke on. */
+static void start_cells(const ms_problem *problem, ms_state *state)
+{
+  const ms_bdf_array cells = history_of(state->monolithic, state->cells.states),
+                     voltage = history_of(state->monolithic, state->voltage),
+                     points = history_of(state->monolithic, state->tension.points.states);
+  for (size_t i = 0; i < cells.count; i++)
+    cells.values[i] = cells.guess[i] * cells.values[i] > 0 ? cells.guess[i] : cells.values[i];
+  for (size_t n = 0; n < problem->maps.count; n++)
+    voltage.values[n] = fmin(fmax(voltage.guess[n], voltage.earlier[n] - longest_guess),
+                             voltage.earlier[n] + longest_guess);
+  ms_vector_copy(points.count, points.guess, points.values);
+}
+
+ms_status ms_monolithic_begin(ms_stepper *stepper, double time, double dt)
+{
+  const ms_problem *problem = stepper->problem;
+  const ms_monolithic_settings *settings = &problem->monolithic;
+  ms_state *state = stepper->state;
+  ms_monolithic *m = state->monolithic;
+  const double last = *m->last_step, ratio = last > 0 && dt < stable_ratio * last ? dt / last : 0;
+  const double second = settings->order == 2 && *m->is_smooth != 0 && ratio > 0 &&
+                                !meets_edge(problem, time - last, time, time + dt)
+                            ? ratio
+                            : 0;
+  for (int a = 0; a < m->arrays.count; a++) {
+    const ms_bdf_array *array = &m->arrays.items[a];
+    extrapolate(array, second * second / (1 + 2 * second),
+                settings->is_semi_implicit && settings->order == 1 ? 0 : ratio);
+    /* The mechanics and the circulation take their state for the start of the step. */
+    if (array->values != state->cells.states && array->values != state->voltage)
+      ms_vector_copy(array->count, array->base, array->values);
+  }
+  if (problem->mech)
+    *state->deformation.last_step = 0;
+  if (problem->tension)
+    *state->tension.last_step = 0;
+  *m->last_step = dt;
+  m->system.stage = (ms_conduction_stage){
+      .dt = dt * (1 + second) / (1 + 2 * second), .time = time + dt, .from = time, .to = time + dt};
+  if (!problem->cells)
+    return MS_OK;
+  start_cells(problem, state);
+  m->guess =
+      history_of(m, problem->mech ? state->deformation.unknowns : state->tension.stretch).guess;
+  m->is_far = !settings->is_semi_implicit &&
+              ms_coupled_moved_far(&m->system, history_of(m, state->cells.states).earlier);
+  MS_TRY(ms_stage_calcium(stepper, time + dt));
+  return ms_coupled_begin(&m->system);
+}
+
+static unsigned phases_of(const ms_problem *problem, const ms_state *state)
+{
+  unsigned phases = 0;
+  for (int v = 0; v < ms_problem_ventricles(problem); v++)
+    phases = 4 * phases + ms_state_ventricle(problem, state, v).phase;
+  return phases;
+}
+
+static ms_status take_step(ms_stepper *stepper, double time, double dt)
+{
+  const ms_problem *problem = stepper->problem;
+  ms_state *state = stepper->state;
+  const unsigned phases = phases_of(problem, state);
+  ms_exchange_phase(problem, state);
+  MS_TRY(ms_monolithic_begin(stepper, time, dt));
+  const double h = state->monolithic->system.stage.dt;
+  if (ms_problem_deforms(problem) || problem->loop)
+    MS_TRY(ms_deform(stepper, 1, time + dt - h, h));
+  else
+    MS_TRY(ms_monolithic_solve(stepper, NULL));
+  *state->monolithic->is_smooth = phases == phases_of(problem, state);
+  ms_stage_maps(stepper, time + dt, 0);
+  return MS_OK;
+}
+
+static ms_status advance(ms_stepper *stepper, double time, double dt)
+{
+  const ms_problem *problem = stepper->problem;
+  const long steps = problem->cells ? ms_problem_substeps(problem, dt) : 1;
+  double *seconds = stepper->statistics->seconds;
+  /* The cells and the potentials charge their own time, inside that of the whole solve. */
+  const ms_stage rest = ms_problem_deforms(problem) ? MS_STAGE_MECHANICS : MS_STAGE_CELLS;
+  const double before = seconds[MS_STAGE_CELLS] + seconds[MS_STAGE_BIDOMAIN] +
+                        seconds[MS_STAGE_MECHANICS],
+               start = ms_machine_seconds();
+  ms_status status = MS_OK;
+  for (long i = 0; !status && i < steps; i++)
+    status = take_step(stepper, time + (double)i * dt / (double)steps, dt / (double)steps);
+  seconds[rest] += ms_machine_seconds() - start + before - seconds[MS_STAGE_CELLS] -
+                   seconds[MS_STAGE_BIDOMAIN] - seconds[MS_STAGE_MECHANICS];
+  if (!status && !ms_problem_deforms(problem))
+    ms_exchange_share(problem, stepper->state);
+  return status;
+}
+
+const ms_splitting ms_splitting_monolithic = {
+    .scheme = {"monolithic",
+               "All the physics in one Newton system, by backward differences of order 1 or 2",
+               "Gerbi, Dede and Quarteroni 2018"},
+    .order = 2,
+    .advance = advance};

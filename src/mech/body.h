@@ -52,18 +52,27 @@ typedef struct {
   ms_mat3 by_activation; /* dP/dT */
 } ms_point_slopes;
 
+/* A compression that stayed with the reference directions would buckle soft tissue. So it acts as a
+ * pressure, and what is left of the stress only pulls. */
+typedef struct {
+  ms_mat3 tension; /* adds to S */
+  double pressure;
+} ms_point_prestress;
+
+enum { MS_PRESTRESS_WIDTH = sizeof(ms_point_prestress) / sizeof(double) };
+
 typedef struct {
   const double *unknowns; /* the displacements, then any pressures */
   const ms_active_source *active;
   double rate_factor;
-  const ms_mat3 *strain_lags; /* at each point, as in ms_point_loads; or NULL */
-  double *residual;           /* added to */
-  double *stretch;            /* of the fibre, set at each point */
-  ms_mat3 *strains;           /* likewise, unless NULL */
-  const ms_saddle *tangent;   /* added to; NULL to leave it out */
-  const ms_mat3 *prestresses; /* at each point, or NULL */
-  ms_mat3 *stresses;          /* S, set at each point unless NULL */
-  ms_point_slopes *slopes;    /* likewise, with the tangent */
+  const ms_mat3 *strain_lags;            /* at each point, as in ms_point_loads; or NULL */
+  double *residual;                      /* added to */
+  double *stretch;                       /* of the fibre, set at each point */
+  ms_mat3 *strains;                      /* likewise, unless NULL */
+  const ms_saddle *tangent;              /* added to; NULL to leave it out */
+  const ms_point_prestress *prestresses; /* at each point, or NULL */
+  ms_mat3 *stresses;                     /* S, set at each point unless NULL */
+  ms_point_slopes *slopes;               /* likewise, with the tangent */
 } ms_body_request;
 
 /* Returns -1, or an element that is inside out or whose stress is not finite. */

@@ -149,15 +149,17 @@ MS_INLINE void add_point(const int size, element_work *work, int q, double mean_
   const ms_body_request *request = work->request;
   const int point = work->element * work->points + q;
   const double *G = body->gradients + (size_t)point * 3 * size, volume = body->volumes[point];
-  const ms_point_loads loads = {
-      request->active,
-      point,
-      body->pressure == MS_PRESSURE_LINEAR ? add_constraint(size, work, q, G, volume) : mean_stress,
-      request->rate_factor,
-      request->strain_lags ? &request->strain_lags[point] : NULL,
-      request->prestresses ? &request->prestresses[point] : NULL,
-      body->depths ? body->depths[point] : 0.5,
-      request->slopes ? &request->slopes[point].by_activation : NULL};
+  const ms_point_prestress *prestress = request->prestresses ? &request->prestresses[point] : NULL;
+  if (body->pressure == MS_PRESSURE_LINEAR)
+    mean_stress = add_constraint(size, work, q, G, volume);
+  const ms_point_loads loads = {request->active,
+                                point,
+                                prestress ? mean_stress - prestress->pressure : mean_stress,
+                                request->rate_factor,
+                                request->strain_lags ? &request->strain_lags[point] : NULL,
+                                prestress ? &prestress->tension : NULL,
+                                body->depths ? body->depths[point] : 0.5,
+                                request->slopes ? &request->slopes[point].by_activation : NULL};
   ms_mat3 P;
   ms_tensor4 A;
   ms_material_stress(work->material, &work->strains[q], &loads, &P, request->tangent ? &A : NULL);

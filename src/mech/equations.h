@@ -66,7 +66,7 @@ typedef struct {
   ms_mat3 *strain_lags;
 
   /* The state's, or NULL. */
-  const ms_mat3 *prestresses;
+  const ms_point_prestress *prestresses;
   const ms_vec3 *spring_extensions;
 
   /* Results of the last evaluation. */

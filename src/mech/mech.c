@@ -53,9 +53,9 @@ ms_status ms_mech_declare(const ms_mech *mech, ms_state_table *table, ms_mech_st
   ms_vector_copy(MS_MAX_CAVITIES, equations->unloaded_volumes, state->volumes);
   state->prestresses = state->spring_extensions = NULL;
   if (equations->model.is_prestressed) {
-    MS_TRY(ms_state_declare_laid_out(table, (ms_state_layout){MS_AT_POINTS, 9, 1},
-                                     "mechanics.prestress", "kPa",
-                                     9 * (size_t)equations->body.point_count, &state->prestresses));
+    MS_TRY(ms_state_declare_laid_out(
+        table, (ms_state_layout){MS_AT_POINTS, MS_PRESTRESS_WIDTH, 1}, "mechanics.prestress", "kPa",
+        MS_PRESTRESS_WIDTH * (size_t)equations->body.point_count, &state->prestresses));
     MS_TRY(ms_state_declare_laid_out(table, (ms_state_layout){MS_AT_BODY, 3, 1},
                                      "mechanics.spring_extension", "mm",
                                      equations->displacement_count, &state->spring_extensions));
@@ -79,7 +79,7 @@ void ms_mech_predict(ms_mech *mech, const ms_mech_state *state, double dt)
   ms_vector_combine(e->size, dt * (dt + *state->last_step), state->bend, 1, mech->trial);
   ms_halo_align(e->stiffness.halo, 1, mech->trial);
   e->rate_factor = rule.factor;
-  e->prestresses = (const ms_mat3 *)state->prestresses;
+  e->prestresses = (const ms_point_prestress *)state->prestresses;
   e->spring_extensions = (const ms_vec3 *)state->spring_extensions;
   ms_record_lag(&(ms_record){e->displacement_count, state->unknowns, state->rate}, &rule,
                 e->velocity_lag);

@@ -9,14 +9,13 @@
 #include "mech/rates.h"
 
 typedef struct {
-  double *unknowns;           /* as in equations.h */
-  double *rate, *bend;        /* their first and second divided differences in time */
-  double *last_step;          /* one value; 0 before the first step */
-  double *stretch;            /* at each point */
-  double *volumes;            /* of the cavities, mL */
-  ms_record velocity, strain; /* empty without inertia, and without viscosity */
-  double *prestresses,
-      *spring_extensions; /* tensors at the points, and vectors at the nodes; or NULL */
+  double *unknowns;                        /* as in equations.h */
+  double *rate, *bend;                     /* their first and second divided differences in time */
+  double *last_step;                       /* one value; 0 before the first step */
+  double *stretch;                         /* at each point */
+  double *volumes;                         /* of the cavities, mL */
+  ms_record velocity, strain;              /* empty without inertia, and without viscosity */
+  double *prestresses, *spring_extensions; /* at the points and the nodes; or NULL */
 } ms_mech_state;
 
 typedef struct {

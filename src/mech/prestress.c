@@ -8,6 +8,7 @@ enum { MOST_SOLVES = 300 };
 static const double first_rise = 0.01, least_rise = 1e-5;
 /* In element sizes: a stage that moves no node this far is followed by a longer one. */
 static const double modest_motion = 0.2;
+static const double stall = 0.98; /* of the last distance */
 
 typedef struct {
   const ms_prestress *wanted;
@@ -39,14 +40,33 @@ static ms_status inflate(const search *s, double fraction)
   return MS_OK;
 }
 
-/* The springs keep their forces too. Those of a stiff one would otherwise never pass to the wall.
- */
-static void absorb(const search *s)
+/* The least principal stress is a root of a cubic (Smith 1961, Commun ACM 4:168). */
+static ms_point_prestress split_stress(ms_mat3 S)
+{
+  const double mean = (S.at[0][0] + S.at[1][1] + S.at[2][2]) / 3;
+  double squares = 0;
+  for (int k = 0; k < 3; k++) {
+    S.at[k][k] -= mean;
+    squares += ms_vec3_dot(ms_mat3_row(&S, k), ms_mat3_row(&S, k));
+  }
+  const double size = sqrt(squares / 6),
+               cosine = fmin(fmax(ms_mat3_determinant(&S) / (2 * size * size * size), -1), 1),
+               least = mean + 2 * size * cos((acos(cosine) + 2 * M_PI) / 3);
+  ms_point_prestress split = {S, fmax(-least, 0)};
+  for (int k = 0; k < 3; k++)
+    split.tension.at[k][k] += mean + split.pressure;
+  return split;
+}
+
+/* Springs keep their forces only if those do not pass to the wall, as when they alone bear the net
+ * load. A loaded spring along a fixed normal would make the body want to turn. */
+static void absorb(const search *s, bool has_stalled)
 {
   const ms_mech_equations *e = &s->mech->equations;
-  ms_vector_copy(9 * (size_t)e->body.point_count, (const double *)s->stresses,
-                 s->state->prestresses);
-  ms_vector_combine(e->displacement_count, 1, s->mech->trial, 1, s->state->spring_extensions);
+  for (int point = 0; point < e->body.point_count; point++)
+    ((ms_point_prestress *)s->state->prestresses)[point] = split_stress(s->stresses[point]);
+  ms_vector_combine(e->displacement_count, has_stalled, s->mech->trial, 1,
+                    s->state->spring_extensions);
 }
 
 ms_status ms_prestress_find(const ms_prestress *wanted, ms_mech *mech, ms_mech_state *state,
@@ -55,7 +75,7 @@ ms_status ms_prestress_find(const ms_prestress *wanted, ms_mech *mech, ms_mech_s
   MS_SCRATCH(scratch);
   search s = {wanted, mech, state, counts, result, NULL};
   MS_NEW(&scratch, s.stresses, mech->equations.body.point_count);
-  for (double reached = 0, rise = first_rise; result->solves < MOST_SOLVES;) {
+  for (double reached = 0, rise = first_rise, last = INFINITY; result->solves < MOST_SOLVES;) {
     const double fraction = fmin(reached + rise, 1);
     const ms_status status = inflate(&s, fraction);
     if (status &&
@@ -73,7 +93,8 @@ ms_status ms_prestress_find(const ms_prestress *wanted, ms_mech *mech, ms_mech_s
       ms_mech_forget_motion(mech, state);
       return MS_OK;
     }
-    absorb(&s);
+    absorb(&s, result->distance > stall * last);
+    last = fraction == 1 ? result->distance : INFINITY;
     reached = fraction;
     rise *= result->distance < modest_motion * mech->equations.length ? 2 : 1;
   }

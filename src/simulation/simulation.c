@@ -78,15 +78,14 @@ static ms_status setup_geometry(ms_simulation *simulation, bool has_cells)
   return MS_OK;
 }
 
-/* An unsplit step is no longer than time.ep_dt, so it has no use for a tolerance in time. */
+/* An IMEX step is no longer than time.ep_dt, so it has no use for a tolerance in time. */
 static void setup_control(ms_case *settings, ms_problem *problem)
 {
   if (problem->imex.tableau) {
     problem->imex.sweeps = ms_case_integer(settings, "splitting.sweeps");
     if (problem->imex.sweeps == 0)
       problem->imex.tolerance = ms_case_number(settings, "splitting.tolerance");
-  } else if (!problem->monolithic.order && ms_problem_pulls(problem) &&
-             ms_case_text(settings, "time.tolerance")) {
+  } else if (ms_problem_pulls(problem) && ms_case_text(settings, "time.tolerance")) {
     problem->clock.tolerance = ms_case_number(settings, "time.tolerance");
     problem->clock.longest_dt = ms_case_number(settings, "time.max_dt");
   }

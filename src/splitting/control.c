@@ -1,6 +1,7 @@
 #include "splitting/control.h"
 
 #include "splitting/exchange.h"
+#include "splitting/monolithic/monolithic.h"
 
 static const double most_growth = 2, most_shrinkage = 0.2, safety = 0.85;
 /* The stretch may truly jump, as when a load is released. So a few steps of the least length, in
@@ -38,6 +39,8 @@ static double next_landing(const ms_step_control *control, const ms_problem *pro
 
 static int order_of(const ms_step_control *control, const ms_problem *problem)
 {
+  if (problem->monolithic.order)
+    return 1; /* that of its estimate */
   const int update = problem->tension ? problem->tension->settings.update->order : 2;
   const bool splits = problem->conduction || problem->preload_steps;
   return splits && control->splitting->order < update ? control->splitting->order : update;
@@ -48,6 +51,8 @@ static double stretch_error(const ms_stepper *stepper, int order, double dt)
 {
   const ms_state *state = stepper->state;
   const ms_problem *problem = stepper->problem;
+  if (state->monolithic)
+    return ms_monolithic_error(problem, state);
   const int count = problem->tension->settings.count;
   const double *old_rate = ms_state_saved(&state->table, state->tension.rate);
   const double *old_bend = ms_state_saved(&state->table, state->tension.bend);
@@ -105,6 +110,19 @@ static ms_status attempt(ms_step_control *control, ms_stepper *stepper, double d
   return MS_OK;
 }
 
+/* The extrapolation distrusts a sudden leap. A monolithic step must also resolve the upstroke that
+ * a stimulus is about to start. */
+static double longest_after_last(const ms_problem *problem, const ms_state *state)
+{
+  const double last = state->monolithic ? *state->monolithic->last_step : *state->tension.last_step;
+  double longest = last > 0 ? (state->monolithic ? 2 : 4) * last : INFINITY;
+  for (int s = 0; state->monolithic && s < problem->cells->settings.stimulus_count; s++)
+    if (ms_pulse_current(&problem->cells->settings.stimuli[s].pulse, *state->time, &(double){0}) !=
+        0)
+      longest = fmin(longest, problem->clock.ep_dt);
+  return longest;
+}
+
 static ms_status adaptive_step(ms_step_control *control, ms_stepper *stepper)
 {
   ms_state *state = stepper->state;
@@ -112,10 +130,8 @@ static ms_status adaptive_step(ms_step_control *control, ms_stepper *stepper)
   control->wish = control->wish > 0
                       ? control->wish
                       : fmin(stepper->problem->clock.dt, stepper->problem->clock.longest_dt);
-  /* Even steps up to the landing leave no sliver, and the extrapolation distrusts a sudden leap. */
-  const double longest = *state->tension.last_step > 0
-                             ? fmin(control->wish, 4 * *state->tension.last_step)
-                             : control->wish;
+  /* Even steps up to the landing leave no sliver. */
+  const double longest = fmin(control->wish, longest_after_last(stepper->problem, state));
   const long parts = ms_time_parts(landing - time, longest);
   double dt = (landing - time) / (double)parts, retry = 0;
   ms_state_save(&state->table);

@@ -65,7 +65,7 @@ class ActiveStrain(CommandTest):
         for scheme in ["godunov", "monolithic"]:
             ends = [self.simulate(case, {
                 **SLAB, "mesh.size": "20, 1, 1", "probe.a.position": "0, 0, 0", "time.end": 20,
-                "time.dt": 0.1, "calcium.course": 0.05, "initial.gamma": "1e-4 * cos(pi * x / 20)",
+                "time.dt": 0.1, "calcium.course": 0.05, "initial.fibre.gamma": "1e-4 * cos(pi * x / 20)",
                 "tension.parameter.mu_contraction": 1e5, "tension.diffusion": area,
                 "output.variables": "gamma", "splitting.scheme": scheme}).traces["a.fibre.gamma"][-1]
                 for area in (0, 0.2)]

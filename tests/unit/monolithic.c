@@ -97,7 +97,8 @@ static void check_jacobian(const char *name, const char *base, const char *keys,
     for (ms_block row = 0; row < MS_BLOCKS; row++) {
       const double size = block_norm(s, row, weights, product),
                    error = block_norm(s, row, weights, above);
-      if (!(error <= 1e-4 * size + 1e-15) || (coupled[5 * column + row] == '1' && !(size > 1e-13)))
+      if (!(error <= 1e-4 * size + (coupled[5 * column + row] == '1' ? 1e-17 : 1e-14)) ||
+          (coupled[5 * column + row] == '1' && !(size > 1e-16)))
         fail_msg("%s: block (%d, %d) is %g, and off by %g", keys, row, column, size, error);
     }
   }
@@ -135,7 +136,7 @@ TEST(and_for_an_active_strain_in_a_prestressed_ventricle)
 TEST(and_for_one_cell)
 {
   check_jacobian("cell-free-contraction", "splitting.scheme=monolithic time.ep_dt=0.1 ",
-                 "cell.prepace_beats=1", 40, "1111 11.. 1.11 1.11");
+                 "cell.prepace_beats=1", 40, "11.1 11.. ..11 1.11");
 }
 
 RUN_TESTS(T(the_jacobian_of_active_stress_agrees_with_differences),

@@ -5,8 +5,9 @@
 #include "splitting/monolithic/monolithic.h"
 #include "splitting/splitting.h"
 
-static const double stable_ratio = 2.4; /* of a step to the last, for the second order */
-static const double longest_guess = 20; /* mV */
+static const double stable_ratio = 2.4;   /* of a step to the last, for the second order */
+static const double longest_guess = 20;   /* mV */
+static const double stretch_worth = 1000; /* mV, in the error of a step */
 
 static ms_status add_array(ms_state *state, double *values)
 {
@@ -64,6 +65,7 @@ ms_status ms_monolithic_declare(const ms_problem *problem, ms_state *state)
   MS_NEW(pool, m->spare, s->size);
   MS_NEW(pool, m->last_changes, s->cell_count);
   MS_NEW(pool, m->cell_rates, s->cell_count);
+  MS_NEW(pool, m->misses, problem->maps.count + s->point_count);
   MS_NEW(pool, m->jumps, s->cell_count);
   return MS_OK;
 }
@@ -147,6 +149,30 @@ ms_status ms_monolithic_begin(ms_stepper *stepper, double time, double dt)
   return ms_coupled_begin(&m->system);
 }
 
+static double distance_from_guess(const ms_problem *problem, const ms_state *state, double *values,
+                                  const ms_halo *halo, size_t count)
+{
+  const double *guess = history_of(state->monolithic, values).guess;
+  double *misses = state->monolithic->misses;
+  for (size_t i = 0; i < count; i++)
+    misses[i] = values[i] - guess[i];
+  return halo ? ms_halo_norm(halo, 1, count, misses) / sqrt(halo->total)
+              : sqrt(ms_ranks_sum(problem->ranks, ms_vector_dot(count, misses, misses)) /
+                     ms_ranks_sum(problem->ranks, (double)count));
+}
+
+double ms_monolithic_error(const ms_problem *problem, const ms_state *state)
+{
+  const ms_halo *halo = problem->conduction ? problem->conduction->tissue_elements->halo : NULL;
+  const double stretch = distance_from_guess(problem, state, state->tension.stretch, NULL,
+                                             (size_t)problem->tension->settings.count);
+  return ms_problem_has_membrane(problem)
+             ? fmax(stretch,
+                    distance_from_guess(problem, state, state->voltage, halo, problem->maps.count) /
+                        stretch_worth)
+             : stretch;
+}
+
 static unsigned phases_of(const ms_problem *problem, const ms_state *state)
 {
   unsigned phases = 0;
@@ -175,7 +201,8 @@ static ms_status take_step(ms_stepper *stepper, double time, double dt)
 static ms_status advance(ms_stepper *stepper, double time, double dt)
 {
   const ms_problem *problem = stepper->problem;
-  const long steps = problem->cells ? ms_problem_substeps(problem, dt) : 1;
+  const long steps =
+      problem->cells && problem->clock.tolerance == 0 ? ms_problem_substeps(problem, dt) : 1;
   double *seconds = stepper->statistics->seconds;
   /* The cells and the potentials charge their own time, inside that of the whole solve. */
   const ms_stage rest = ms_problem_deforms(problem) ? MS_STAGE_MECHANICS : MS_STAGE_CELLS;

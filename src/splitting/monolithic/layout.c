@@ -10,10 +10,9 @@ static ms_status create_cells(ms_pool *pool, ms_coupled *s)
 {
   const ms_problem *problem = s->problem;
   const ms_cells *cells = problem->cells, *far = problem->monolithic.interpolated;
-  double **const vectors[] = {&s->seen_voltage,      &s->follows,   &s->damping,
-                              &s->at_cells,          &s->ionic,     &s->inputs[0],
-                              &s->inputs[1],         &s->inputs[2], &s->stretch_by_voltage,
-                              &s->stretch_by_stretch};
+  double **const vectors[] = {
+      &s->seen_voltage, &s->follows,   &s->at_cells,           &s->stretched,         &s->inputs[0],
+      &s->inputs[1],    &s->inputs[2], &s->stretch_by_voltage, &s->stretch_by_stretch};
   s->start[MS_BLOCK_CELLS + 1] = s->state->cells.stride * cells->row_count;
   for (int i = 0; i < MS_COUNT(vectors); i++)
     MS_NEW(pool, *vectors[i], s->cell_count);
@@ -24,8 +23,10 @@ static ms_status create_cells(ms_pool *pool, ms_coupled *s)
     s->held[cells->settings.model->code->voltage] = true;
   for (int i = 0; i < ms_exchange_fed_count(problem); i++)
     s->held[ms_exchange_row(problem, problem->tension->split->fast[i])] = true;
+  const size_t count = s->current_count = far ? (size_t)far->settings.count : s->cell_count;
+  MS_NEW(pool, s->damping, count);
   if (far) {
-    const size_t count = (size_t)far->settings.count;
+    MS_NEW(pool, s->far_voltage, count);
     MS_NEW(pool, s->far_table, count * cells->row_count);
     MS_NEW(pool, s->far_rates, count * cells->row_count);
     MS_NEW(pool, s->far_inputs, count * MS_INPUT_COUNT);

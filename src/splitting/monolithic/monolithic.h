@@ -21,8 +21,9 @@ struct ms_monolithic {
   ms_coupled system;
   ms_coupled_preconditioner preconditioner;
   ms_gmres *gmres;
-  double *residual, *change, *spare;
-  double *last_changes, *cell_rates, *jumps; /* at the cells; the first are the voltage's */
+  double *residual, *change, *spare, *misses;
+  double (*last_changes)[2]; /* of each cell's voltage, in Newton's last two iterations */
+  double *cell_rates, *jumps;
 };
 
 /* To be called when the rest of the state has been declared. */
@@ -32,5 +33,8 @@ ms_status ms_monolithic_begin(ms_stepper *stepper, double time, double dt);
 /* Then solves it, under those loads but for their tension. They are NULL if nothing deforms. It may
  * be called again with other loads. */
 ms_status ms_monolithic_solve(ms_stepper *stepper, const ms_mech_loads *loads);
+/* After a step in which a tension pulls: how far the stretch, or the voltage in volts, ended from
+ * its extrapolation along a line, as a root mean square. */
+double ms_monolithic_error(const ms_problem *problem, const ms_state *state);
 
 #endif

@@ -4,6 +4,8 @@
  * there may be no solution at all, so a cell that goes back and forth has its voltage pinned. */
 #include "base/vector.h"
 #include "splitting/monolithic/monolithic.h"
+#include <stdio.h>
+#include <stdlib.h>
 
 enum { MOST_BACKTRACKS = 8, MOST_GMRES = 5 * MS_GMRES_ITERATIONS, FIRST_PIN = 3 };
 
@@ -96,7 +98,7 @@ static void damp(const newton *n)
 {
   const double share = fmin(n->largest / small_change, 1),
                most = (1 - least_slope) / n->s->stage.dt;
-  for (size_t c = 0; c < n->s->cell_count; c++)
+  for (size_t c = 0; c < n->s->current_count; c++)
     n->s->damping[c] = share * fmax(n->m->preconditioner.slopes[c] - most, 0);
 }
 
@@ -136,6 +138,11 @@ static bool limit_voltage(newton *n)
   return n->largest > longest_change;
 }
 
+static bool undoes(double change, double earlier)
+{
+  return fabs(change + earlier) < 0.5 * fabs(earlier);
+}
+
 /* To be called after a move, whose change of the voltage is still in the work space. */
 static void pin_cells(const newton *n)
 {
@@ -145,11 +152,13 @@ static void pin_cells(const newton *n)
   const double *changes = ms_coupled_at_cells(s, s->voltage);
   double pinned = 0;
   for (size_t c = 0; c < s->cell_count; c++) {
-    const double change = changes[c], last = n->m->last_changes[c];
-    n->m->last_changes[c] = change;
-    if (n->iteration < FIRST_PIN || s->follows[c] == 0 || change * last >= 0 ||
-        fabs(change) < fmax(0.5 * fabs(last), 0.05 * fmin(n->largest, small_change)) ||
-        fabs(change) > 5 * small_change)
+    const double change = changes[c];
+    double *last = n->m->last_changes[c];
+    const bool swings = undoes(change, last[0]) || undoes(change, last[1]);
+    last[1] = last[0];
+    last[0] = change;
+    if (n->iteration < FIRST_PIN || s->follows[c] == 0 || !swings ||
+        fabs(change) < 0.05 * fmin(n->largest, small_change) || fabs(change) > 5 * small_change)
       continue;
     s->follows[c] = 0;
     s->seen_voltage[c] -= change / 2;
@@ -197,6 +206,10 @@ static ms_status converge(newton *n)
   for (n->largest = small_change; n->iteration < settings->iterations; n->iteration++) {
     MS_TRY(iterate(n));
     ms_newton_note(counts, kilopascals * n->norm);
+    if (getenv("DBG") && n->iteration >= atoi(getenv("DBG")))
+      fprintf(stderr, "t %g it %d norm %g largest %g pinned %ld gmres %ld\n", n->s->stage.time,
+              n->iteration, n->norm, n->largest, n->stepper->statistics->pinned_cells,
+              counts->krylov_iterations);
     if (n->norm > n->target)
       continue;
     if (cavities_hold(n))

@@ -12,52 +12,45 @@ ms_status ms_coupled_preconditioner_create(ms_pool *pool, ms_coupled *s,
   const size_t size = ms_coupled_size(s, MS_BLOCK_POTENTIALS);
   *p = (ms_coupled_preconditioner){.system = s};
   MS_NEW(pool, p->weights, s->size);
-  MS_NEW(pool, p->own_slopes, s->cell_count);
-  MS_NEW(pool, p->slopes, s->cell_count);
+  MS_NEW(pool, p->own_slopes, s->current_count);
+  MS_NEW(pool, p->ionic, s->current_count);
+  MS_NEW(pool, p->slopes, s->current_count);
   MS_NEW(pool, p->responses, ms_coupled_size(s, MS_BLOCK_CELLS));
   MS_NEW(pool, p->right, size);
   MS_NEW(pool, p->scaled, size);
   return ms_gmres_create(pool, size, &p->gmres);
 }
 
-/* The change of the ionic rate with one of the other states. */
-static const double *ionic_change(const ms_coupled *s, const double *states)
-{
-  ms_cell_tangent_apply(s->cells, &(ms_cell_arguments){.states = states}, s->rates);
-  return ms_coupled_voltage_row(s, s->rates);
-}
-
 void ms_coupled_preconditioner_update(const ms_coupled_preconditioner *p)
 {
   const ms_coupled *s = p->system;
+  const double *own = ms_coupled_current_change(s, &(ms_cell_arguments){.voltage = s->follows});
   ms_cell_tangent_factor(s->cells, s->stage.dt, s->held);
-  if (!ms_problem_has_membrane(s->problem))
+  ms_vector_copy(own ? s->current_count : 0, own, p->own_slopes);
+  if (!own || s->problem->monolithic.is_semi_implicit)
     return;
-  ms_cell_tangent_apply(s->cells, &(ms_cell_arguments){.voltage = s->follows}, p->responses);
-  ms_vector_copy(s->cell_count, ms_coupled_voltage_row(s, p->responses), p->own_slopes);
-  ms_vector_combine(s->cell_count, 1, s->stretch_by_voltage, 1, p->own_slopes);
-  if (s->problem->monolithic.is_semi_implicit)
-    return;
-  for (int row = 0; row < s->problem->cells->row_count; row++) {
-    double *response = ms_coupled_row(s, p->responses, row);
-    ms_vector_combine(s->cell_count, 0, response, s->held[row] ? 0 : s->stage.dt, response);
-  }
+  for (int row = 0; row < s->problem->cells->row_count; row++)
+    ms_vector_combine(s->cell_count, s->held[row] ? 0 : s->stage.dt,
+                      ms_coupled_row(s, s->rates, row), 0, ms_coupled_row(s, p->responses, row));
   ms_cell_tangent_solve(s->cells, p->responses);
-  ms_vector_copy(s->cell_count, ionic_change(s, p->responses), p->slopes);
-  ms_vector_combine(s->cell_count, 1, p->own_slopes, 1, p->slopes);
+  ms_vector_copy(s->current_count,
+                 ms_coupled_current_change(s, &(ms_cell_arguments){.states = p->responses}),
+                 p->slopes);
+  ms_vector_combine(s->current_count, 1, p->own_slopes, 1, p->slopes);
 }
 
-/* With the states interpolated, the nodes' slopes stand in for the points'. */
 static void apply_potentials(void *context, const double *x, double *y)
 {
   const ms_coupled_preconditioner *p = context;
   const ms_coupled *s = p->system;
   const ms_conduction_terms terms = ms_coupled_split(s, x);
-  const double *voltage = ms_coupled_at_cells(s, s->voltage),
+  const double *voltage = ms_coupled_at_currents(s, s->voltage),
                *slopes = s->problem->monolithic.condenses ? p->slopes : p->own_slopes;
-  for (size_t c = 0; c < s->cell_count; c++)
-    s->ionic[c] = (slopes[c] - s->damping[c]) * voltage[c];
-  ms_coupled_balance(s, terms, s->ionic, y);
+  for (size_t c = 0; c < s->current_count; c++)
+    p->ionic[c] = (slopes[c] - s->damping[c]) * voltage[c];
+  ms_vector_multiply(s->cell_count, s->stretch_by_voltage, s->interpolated ? s->voltage : voltage,
+                     s->stretched);
+  ms_coupled_balance(s, terms, p->ionic, y);
   ms_vector_multiply(ms_coupled_size(s, MS_BLOCK_POTENTIALS),
                      p->weights + s->start[MS_BLOCK_POTENTIALS], y, y);
 }
@@ -83,7 +76,9 @@ static void solve_potentials(ms_coupled_preconditioner *p, double enough, const 
   const size_t first = s->start[MS_BLOCK_POTENTIALS],
                size = ms_coupled_size(s, MS_BLOCK_POTENTIALS);
   ms_vector_fill(size, 0, z + first);
-  ms_coupled_balance(s, ms_coupled_split(s, z + first), ionic_change(s, z), p->right);
+  ms_vector_fill(s->cell_count, 0, s->stretched);
+  ms_coupled_balance(s, ms_coupled_split(s, z + first),
+                     ms_coupled_current_change(s, &(ms_cell_arguments){.states = z}), p->right);
   ms_vector_combine(size, 1, r + first, -1, p->right);
   ms_vector_multiply(size, p->weights + first, p->right, p->right);
   const double start = ms_machine_seconds();

@@ -10,10 +10,10 @@ typedef struct {
   ms_coupled *system;
   ms_statistics *statistics;
   double *weights; /* of the residual */
-  /* At each cell: the ionic rate's slope by the voltage, with the other states held and with them
+  /* Each ionic current's slope by the voltage, with the other states held and with them
    * responding; and that response, as a table. */
   double *own_slopes, *slopes, *responses;
-  double *right, *scaled;
+  double *right, *scaled, *ionic;
   ms_gmres *gmres;
 } ms_coupled_preconditioner;
 

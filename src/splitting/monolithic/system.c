@@ -10,7 +10,7 @@ ms_status ms_coupled_begin(ms_coupled *s)
   s->fast.h = s->stage.dt;
   s->has_convection = false;
   ms_vector_fill(s->cell_count, 1, s->follows);
-  ms_vector_fill(s->cell_count, 0, s->damping);
+  ms_vector_fill(s->current_count, 0, s->damping);
   ms_cells_stimulate(s->problem->cells, s->stage.from, s->stage.to);
   return s->problem->conduction ? ms_conduction_block_begin(&s->potentials, s->stage.dt) : MS_OK;
 }
@@ -23,20 +23,31 @@ const double *ms_coupled_at_cells(const ms_coupled *s, const double *at_nodes)
   return s->at_cells;
 }
 
+const double *ms_coupled_at_currents(const ms_coupled *s, const double *at_nodes)
+{
+  if (!s->interpolated)
+    return ms_coupled_at_cells(s, at_nodes);
+  ms_matrix_apply(&s->problem->monolithic.sites.spread, at_nodes, s->far_voltage);
+  return s->far_voltage;
+}
+
 void ms_coupled_balance(const ms_coupled *s, ms_conduction_terms terms, const double *ionic,
-                        double *currents)
+                        double *residual)
 {
   const ms_problem *problem = s->problem;
-  if (problem->sites) {
-    ms_matrix_apply(&problem->sites->gather, ionic, s->loads_at_nodes);
-    terms.loads = s->loads_at_nodes;
-  } else {
-    ms_vector_combine(problem->maps.count, -1, ionic, 1, s->rate);
-  }
-  if (problem->conduction)
-    ms_conduction_block_balance(&s->potentials, &terms, currents);
+  if (s->interpolated)
+    ms_matrix_apply(&problem->monolithic.sites.gather, ionic, s->loads_at_nodes);
   else
-    *currents = *s->rate;
+    ms_vector_combine(s->cell_count, 1, ionic, 1, s->stretched);
+  if (problem->sites)
+    ms_matrix_apply(&problem->sites->gather, s->stretched, s->loads_at_nodes);
+  else
+    ms_vector_combine(problem->maps.count, -1, s->stretched, 1, s->rate);
+  terms.loads = s->interpolated || problem->sites ? s->loads_at_nodes : NULL;
+  if (problem->conduction)
+    ms_conduction_block_balance(&s->potentials, &terms, residual);
+  else
+    *residual = *s->rate;
 }
 
 ms_conduction_terms ms_coupled_split(const ms_coupled *s, const double *change)
@@ -77,18 +88,22 @@ void ms_coupled_forces(const ms_coupled *s)
     *s->forces = s->lone.by_tension * *s->tension;
 }
 
-/* The loads of the interpolated states' current, or of its change. It then leaves `ionic`. */
-static const double *interpolate(const ms_coupled *s, const ms_cell_arguments *nodal,
-                                 bool is_change)
+/* The ionic currents, or their change, once `rates` holds the cells' own. */
+static double *currents_of(const ms_coupled *s, const ms_cell_arguments *nodal, bool is_change)
 {
+  if (!s->interpolated)
+    return ms_coupled_voltage_row(s, s->rates);
   const ms_sites *sites = &s->problem->monolithic.sites;
   const int voltage = s->problem->cells->settings.model->code->voltage;
-  ms_cell_arguments far = {.states = s->far_table,
-                           .voltage = s->far_table + voltage * sites->count};
+  ms_cell_arguments far = {0};
+  far.states = nodal->states ? s->far_table : NULL;
+  far.voltage = nodal->voltage ? s->far_table + voltage * sites->count : NULL;
   for (int row = 0; row < s->problem->cells->row_count; row++)
-    ms_matrix_apply(&sites->spread,
-                    row == voltage ? nodal->voltage : nodal->states + row * s->state->cells.stride,
-                    s->far_table + row * sites->count);
+    if (row == voltage ? nodal->voltage : nodal->states)
+      ms_matrix_apply(&sites->spread,
+                      row == voltage ? nodal->voltage
+                                     : nodal->states + row * s->state->cells.stride,
+                      s->far_table + row * sites->count);
   for (int i = 0; i < MS_INPUT_COUNT; i++) {
     if (!nodal->inputs[i] || (i != MS_INPUT_STIMULUS && !s->problem->tension))
       continue;
@@ -97,9 +112,13 @@ static const double *interpolate(const ms_coupled *s, const ms_cell_arguments *n
   }
   (is_change ? ms_cell_tangent_apply : ms_cell_tangent_evaluate)(s->interpolated, &far,
                                                                  s->far_rates);
-  ms_matrix_apply(&sites->gather, s->far_rates + voltage * sites->count, s->loads_at_nodes);
-  ms_vector_fill(s->cell_count, 0, s->ionic);
-  return s->loads_at_nodes;
+  return s->far_rates + voltage * sites->count;
+}
+
+double *ms_coupled_current_change(const ms_coupled *s, const ms_cell_arguments *change)
+{
+  ms_cell_tangent_apply(s->cells, change, s->rates);
+  return ms_problem_has_membrane(s->problem) ? currents_of(s, change, true) : NULL;
 }
 
 /* y - base - h f from the work space's rates, or its change if there are no bases. */
@@ -198,6 +217,7 @@ static ms_status follow_motion(ms_coupled *s)
   return MS_OK;
 }
 
+/* Returns the ionic currents. */
 static const double *evaluate_cells(ms_coupled *s, double *residual)
 {
   const ms_problem *problem = s->problem;
@@ -217,13 +237,12 @@ static const double *evaluate_cells(ms_coupled *s, double *residual)
     return NULL;
   if (problem->sites)
     ms_vector_copy(s->cell_count, voltage, ms_cells_voltage(cells, own));
-  ms_vector_copy(s->cell_count, ms_coupled_voltage_row(s, s->rates), s->ionic);
-  const double *loads = s->interpolated ? interpolate(s, &at, false) : NULL;
+  ms_vector_fill(s->cell_count, 0, s->stretched);
   ms_stretch_currents_add(&problem->stretch_currents, s->cell_count, own->stretch, voltage,
-                          s->ionic);
+                          s->stretched);
   ms_stretch_currents_linearise(&problem->stretch_currents, s->cell_count, own->stretch, voltage,
                                 s->stretch_by_voltage, s->stretch_by_stretch);
-  return loads;
+  return currents_of(s, &at, false);
 }
 
 ms_status ms_coupled_evaluate(ms_coupled *s, ms_statistics *statistics, double *residual)
@@ -232,10 +251,10 @@ ms_status ms_coupled_evaluate(ms_coupled *s, ms_statistics *statistics, double *
   ms_state *state = s->state;
   MS_TRY(evaluate_motion(s, residual));
   double start = ms_machine_seconds();
+  const double *ionic = evaluate_cells(s, residual);
   const ms_conduction_terms terms = {.voltage = state->voltage,
                                      .rate = s->rate,
                                      .extracellular = state->potentials.whole,
-                                     .loads = evaluate_cells(s, residual),
                                      .stage = &s->stage};
   statistics->seconds[MS_STAGE_CELLS] += ms_machine_seconds() - start;
   if (!ms_problem_has_membrane(problem))
@@ -245,7 +264,7 @@ ms_status ms_coupled_evaluate(ms_coupled *s, ms_statistics *statistics, double *
   for (size_t n = 0; n < problem->maps.count; n++)
     s->rate[n] = (state->voltage[n] - s->voltage_base[n]) / s->stage.dt -
                  (s->convection ? s->convection[n] : 0);
-  ms_coupled_balance(s, terms, s->ionic, residual + s->start[MS_BLOCK_POTENTIALS]);
+  ms_coupled_balance(s, terms, ionic, residual + s->start[MS_BLOCK_POTENTIALS]);
   if (s->displacement) /* the Jacobian will ask for the rate that this leaves */
     ms_vector_copy(problem->maps.count, s->rate, s->net_rate);
   s->has_sensitivity = false;
@@ -324,15 +343,16 @@ void ms_coupled_apply(ms_coupled *s, const double *change, double *result)
     fed.voltage = ms_coupled_voltage_row(s, s->table);
     ms_vector_multiply(s->cell_count, s->follows, voltage, ms_coupled_voltage_row(s, s->table));
   }
-  ms_cell_tangent_apply(s->cells, &fed, s->rates);
+  double *ionic = ms_coupled_current_change(s, &fed);
   close_cells(s, change, NULL, result);
   if (!has_membrane)
     return;
-  ms_vector_copy(s->cell_count, ms_coupled_voltage_row(s, s->rates), s->ionic);
-  terms.loads = s->interpolated ? interpolate(s, &fed, true) : NULL;
   terms.displacement = move_nodes(s, change + s->start[MS_BLOCK_MOTION]);
   for (size_t c = 0; c < s->cell_count; c++)
-    s->ionic[c] += (s->stretch_by_voltage[c] - s->damping[c]) * voltage[c] +
-                   s->stretch_by_stretch[c] * s->inputs[0][c];
-  ms_coupled_balance(s, terms, s->ionic, result + s->start[MS_BLOCK_POTENTIALS]);
+    s->stretched[c] =
+        s->stretch_by_voltage[c] * voltage[c] + s->stretch_by_stretch[c] * s->inputs[0][c];
+  voltage = s->interpolated ? ms_coupled_at_currents(s, s->voltage) : voltage;
+  for (size_t c = 0; c < s->current_count; c++)
+    ionic[c] -= s->damping[c] * voltage[c];
+  ms_coupled_balance(s, terms, ionic, result + s->start[MS_BLOCK_POTENTIALS]);
 }

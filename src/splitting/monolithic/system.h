@@ -24,6 +24,7 @@ typedef struct {
   ms_state *state;
   size_t start[MS_BLOCKS + 1], size;
   size_t cell_count, point_count; /* the second is 0 unless a tension pulls */
+  size_t current_count;           /* the cells, or the interpolated ones */
   const ms_halo *halo;            /* only for sums over a vector */
   bool *held;                     /* by row of the cells: what is no unknown of their block */
 
@@ -32,9 +33,9 @@ typedef struct {
   const double *cell_bases, *voltage_base, *point_bases;
   const double *guessed_rates; /* unless NULL, the cells take these for the stretch's */
   ms_mech_loads loads;
-  /* At each cell: the voltage that its model sees; 1 if that follows the potential, or 0; and a
-   * conductance that the Jacobian has beyond the true one. */
-  double *seen_voltage, *follows, *damping;
+  /* At each cell: the voltage that its model sees; and 1 if that follows the potential, or 0. */
+  double *seen_voltage, *follows;
+  double *damping; /* for each ionic current: a conductance that only the Jacobian has */
 
   /* The blocks, as the last evaluation left them. */
   ms_cell_tangent *cells, *interpolated;
@@ -52,12 +53,12 @@ typedef struct {
 
   /* Work space: tables like the cells' block, and vectors at the cells, the nodes and the points.
    */
-  double *table, *rates, *inputs[MS_MOTION_INPUTS], *at_cells, *ionic;
+  double *table, *rates, *inputs[MS_MOTION_INPUTS], *at_cells, *stretched;
   double *voltage, *rate, *loads_at_nodes, *extracellular;
   double *slow, *stretch, *tension, *forces;
   ms_vec3 *displacement;
-  double *far_table, *far_rates, *far_inputs; /* at the interpolated cells */
-  ms_status failure;                          /* inside a product */
+  double *far_table, *far_rates, *far_inputs, *far_voltage; /* at the interpolated cells */
+  ms_status failure;                                        /* inside a product */
 } ms_coupled;
 
 ms_status ms_coupled_create(ms_pool *pool, const ms_problem *problem, ms_state *state,
@@ -80,10 +81,14 @@ bool ms_coupled_moved_far(const ms_coupled *system, const double *before);
 
 /* From the nodes, where the cells are not there. */
 const double *ms_coupled_at_cells(const ms_coupled *system, const double *at_nodes);
-/* The potentials' residual for a voltage's rate, less the ionic one at the cells, and any that the
- * terms' loads hold. It overwrites their rate, which is `system->rate`. */
+/* The potentials' residual, less the ionic currents and what `system->stretched` holds. It
+ * overwrites that and the terms' rate, which is `system->rate`. */
 void ms_coupled_balance(const ms_coupled *system, ms_conduction_terms terms, const double *ionic,
-                        double *currents);
+                        double *residual);
+/* The change of the ionic currents, undamped; it leaves that of all the rates in `rates`. */
+double *ms_coupled_current_change(const ms_coupled *system, const ms_cell_arguments *change);
+/* From the nodes, where those currents are not there. */
+const double *ms_coupled_at_currents(const ms_coupled *system, const double *at_nodes);
 /* From a change of the potentials, fills in `voltage`, `extracellular` and `rate`. */
 ms_conduction_terms ms_coupled_split(const ms_coupled *system, const double *change);
 /* Each fills in the work space of its name, for a change of the cells' block or of the motion's. */

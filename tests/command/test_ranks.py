@@ -100,6 +100,17 @@ class Agreement(RanksTest):
         self.assert_four_phases(native, "lv")
         self.assertEqual((shared.summary["backend"], shared.summary["ranks"]), ("petsc", 7))
 
+    def test_the_monolithic_scheme(self):
+        tight = {"splitting.scheme": "monolithic", "splitting.tolerance": 1e-10}
+        self.assert_agrees("slab-free-contraction", {
+            **SLAB, **tight, "cell.model": "tentusscher2006", "time.end": 4, "time.ep_dt": 0.05,
+            "tissue.deformation": "collifranzone", "mesh.size": "6, 1, 1",
+            "probe.corner.position": "6, 1, 1"}, 1, 3)
+        self.assert_agrees("gerbi2018", {
+            **CONVERGED, **tight, "mesh.spacing": 16, "mesh.refine": 1, "time.end": 1,
+            "tissue.element": "quadratic", "tissue.mass": "consistent",
+            "cell.model": "tentusscher2006", "time.tolerance": "", "time.ep_dt": 0.05}, 2)
+
     def test_the_closed_loop_from_an_unloaded_shape(self):
         native, shared = self.assert_agrees("heartbeat", {
             **HEART, "time.end": 60, "circulation.model": "closed-loop", "mesh.shape": "ellipsoid",

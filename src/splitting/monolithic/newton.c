@@ -4,8 +4,6 @@
  * there may be no solution at all, so a cell that goes back and forth has its voltage pinned. */
 #include "base/vector.h"
 #include "splitting/monolithic/monolithic.h"
-#include <stdio.h>
-#include <stdlib.h>
 
 enum { MOST_BACKTRACKS = 8, MOST_GMRES = 5 * MS_GMRES_ITERATIONS, FIRST_PIN = 3 };
 
@@ -206,10 +204,6 @@ static ms_status converge(newton *n)
   for (n->largest = small_change; n->iteration < settings->iterations; n->iteration++) {
     MS_TRY(iterate(n));
     ms_newton_note(counts, kilopascals * n->norm);
-    if (getenv("DBG") && n->iteration >= atoi(getenv("DBG")))
-      fprintf(stderr, "t %g it %d norm %g largest %g pinned %ld gmres %ld\n", n->s->stage.time,
-              n->iteration, n->norm, n->largest, n->stepper->statistics->pinned_cells,
-              counts->krylov_iterations);
     if (n->norm > n->target)
       continue;
     if (cavities_hold(n))

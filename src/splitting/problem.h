@@ -113,7 +113,7 @@ typedef enum {
 /* The work done, that of failed steps included. */
 typedef struct {
   long steps, cut_steps, rejected_steps, diffusion_steps, cg_iterations, sweeps;
-  long preload_iterations;
+  long preload_iterations, preload_krylov_iterations;
   long block_iterations, pinned_cells; /* of the monolithic scheme; the first are the mechanics' */
   ms_prestress_result prestress;
   ms_newton_counts newton;

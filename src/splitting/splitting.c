@@ -95,6 +95,7 @@ static ms_status load(ms_stepper *stepper)
   ms_stepper_charge(stepper, MS_STAGE_MECHANICS, start);
   MS_TRY(problem->preload_steps ? preload(stepper) : MS_OK);
   statistics->preload_iterations = statistics->newton.iterations;
+  statistics->preload_krylov_iterations = statistics->newton.krylov_iterations;
   if (problem->tension)
     ms_vector_copy((size_t)problem->tension->settings.count, state->deformation.stretch,
                    state->tension.stretch);

@@ -49,6 +49,7 @@ static void add_costs(const ms_simulation *simulation, const ms_outcome *outcome
                       ms_json_numbers(statistics->hardest.count, statistics->hardest.residuals));
   ms_json_put_count(summary, "newton_iterations", statistics->newton.iterations);
   ms_json_put_count(summary, "preload_newton_iterations", statistics->preload_iterations);
+  ms_json_put_count(summary, "preload_gmres_iterations", statistics->preload_krylov_iterations);
   ms_json_put_count(summary, "line_search_backtracks", statistics->newton.backtracks);
   ms_json_put_count(summary, "gmres_iterations", statistics->newton.krylov_iterations);
   ms_json_put(summary, "gmres_condition",

@@ -93,7 +93,8 @@ class Ventricle(CommandTest):
 
     def test_a_beat_has_the_four_phases_under_splitting_too(self):
         run = self.simulate("gerbi2018", {**COARSE, "splitting.scheme": "godunov", "time.dt": 2,
-                                          "time.ep_dt": 0.25, "time.end": 1000})
+                                          "time.ep_dt": 0.25, "time.end": 1000,
+                                          "time.tolerance": ""})
         self.assert_four_phases(run, "lv")
         starts = [change["start_ms"] for change in run.summary["cavities"]["lv"]["phases"]]
         pressures = run.at(np.array(starts[3:5]) + [2, 0], "lv_pressure_kPa") / MMHG

@@ -160,7 +160,30 @@ TEST(every_integrator_follows_a_moving_stretch)
   }
 }
 
-RUN_TESTS(T(fixed_steps_have_their_orders_on_every_instruction_set),
+/* Among millions of cells, some come this close to the threshold. Bisection finds it. */
+TEST(an_implicit_step_passes_the_threshold_of_calcium_release)
+{
+  MS_SCRATCH(pool);
+  static const double upstroke[] = {37.44,  8.618,  136.9,   0.9998, 0.0138, 0.0457,
+                                    0.1029, 0.2705, 0.00957, 0.4274, 0.7642, 0.9048,
+                                    0.8059, 0.9429, 0.9964,  0.917,  0.1227, 3.639};
+  const int subspace = MS_COUNT(upstroke);
+  population *p = populate(&pool, "tentusscher2006", NULL,
+                           cells_of(&ms_integrator_imex, 1e-6, 1, 0, NULL, 0.25));
+  assert_string_equal(p->model.code->states[subspace].name, "calcium.subspace");
+  double quiet = 1e-4, released = 1e-2;
+  for (int i = 0; i < 50; i++) {
+    const double middle = (quiet + released) / 2;
+    for (int s = 0; s <= subspace; s++)
+      *ms_cells_values(&p->state, s) = s < subspace ? upstroke[s] : middle;
+    OK(ms_cells_advance(p->cells, &p->state, 0, 0.25));
+    *(*ms_cells_values(&p->state, subspace) > 0.004 ? &released : &quiet) = middle;
+  }
+  NEAR(quiet, 1.4e-3, 5e-4);
+}
+
+RUN_TESTS(T(an_implicit_step_passes_the_threshold_of_calcium_release),
+          T(fixed_steps_have_their_orders_on_every_instruction_set),
           T(every_integrator_follows_a_moving_stretch),
           T(every_integrator_converges_to_cvode_on_every_instruction_set),
           T(sdirk3_steps_follow_its_order), T(a_cell_does_not_feel_its_batch_or_the_threads),

@@ -4,7 +4,7 @@
 #include "cell/methods/implicit.h"
 #include "cell/methods/lookup.h"
 
-enum { PLAIN_ITERATIONS = 4, CAUTIOUS_ITERATIONS = 1000 };
+enum { PLAIN_ITERATIONS = 4, CAUTIOUS_ITERATIONS = 300, MOST_HALVINGS = 3 };
 
 static const double cautious_change = 0.25; /* of a state and its nominal size */
 static const double jump_change = 0.01;     /* the same, in Newton's second update */
@@ -102,21 +102,34 @@ static ms_mask solve_cautiously(const batch *b, double h, ms_mask open, ms_real 
   return open;
 }
 
-/* Returns the lanes that have not converged. */
-static ms_mask solve(batch *b, double h, ms_real *rate)
+/* Returns those of the open lanes that have not converged. */
+static ms_mask solve(batch *b, double h, ms_mask open, ms_real *rate)
 {
-  ms_mask open = ms_broadcast(0) == 0;
   for (int i = 0; i < b->code->state_count; i++)
     b->base[i] = b->y[i];
   for (int iteration = 0; iteration < PLAIN_ITERATIONS && ms_any(open); iteration++) {
     find_update(b, h, ms_broadcast(1));
     const ms_mask is_done = is_within(b, b->method->enough);
     if (iteration == 1)
-      b->has_jumped = open & ms_not(is_within(b, jump_change));
+      b->has_jumped |= open & ms_not(is_within(b, jump_change));
     take_update(b, open, rate);
     open &= ms_not(is_done);
   }
   return ms_any(open) ? solve_cautiously(b, h, open, rate) : open;
+}
+
+/* On the very threshold of a release even pseudo-time stalls. A shorter step has its threshold
+ * elsewhere. */
+static ms_mask solve_or_halve(batch *b, double h, int halvings, ms_mask open, ms_real *rate)
+{
+  open = solve(b, h, open, rate);
+  if (!ms_any(open) || halvings == MOST_HALVINGS)
+    return open;
+  b->has_jumped |= open;
+  for (int i = 0; i < b->code->state_count; i++)
+    b->y[i] = ms_select(open, b->base[i], b->y[i]);
+  const ms_mask failed = solve_or_halve(b, h / 2, halvings + 1, open, rate);
+  return failed | solve_or_halve(b, h / 2, halvings + 1, open & ms_not(failed), rate);
 }
 
 static ms_mask take_steps(batch *b, int first, int lanes, ms_real *rate)
@@ -132,7 +145,7 @@ static ms_mask take_steps(batch *b, int first, int lanes, ms_real *rate)
   }
   for (long part = 0; h > 0 && part < range->parts; part++) {
     ms_batch_follow_path(b->inputs, h, range->stretch_bend ? &bend : NULL);
-    failed |= solve(b, h, rate);
+    failed |= solve_or_halve(b, h, 0, ms_broadcast(0) == 0, rate);
     if (!range->voltage_rates && b->code->voltage >= 0)
       b->y[b->code->voltage] += h * *rate;
   }

@@ -12,10 +12,12 @@ noinst_LTLIBRARIES = libcompiler.la libengine.la $(kernel_libraries)
 # The model compiler and what it stands on. It is built first, since it writes the models' source.
 libcompiler_la_SOURCES = \
   src/base/embedded.h src/base/error.c src/base/error.h src/base/function.h src/base/lanes.h \
-  src/base/machine.c src/base/machine.h src/base/notice.c src/base/notice.h src/base/pool.c \
+  src/base/machine.c src/base/machine.h src/base/notice.c src/base/notice.h \
+  src/base/plain_locale.h src/base/pool.c \
   src/base/pool.h src/base/scheme.c src/base/scheme.h src/base/state.c src/base/state.h \
   src/base/tensor.h src/base/text.c src/base/text.h src/base/units.c src/base/units.h \
   src/base/vector.c src/base/vector.h src/base/version.c src/base/zones.h \
+  src/base/io/base64.c src/base/io/base64.h \
   src/base/io/columns.c src/base/io/columns.h src/base/io/file.c src/base/io/file.h \
   src/base/io/xml.c src/base/io/xml.h \
   src/base/parallel/halo.c src/base/parallel/halo.h src/base/parallel/loan.c \
@@ -46,7 +48,8 @@ libengine_la_SOURCES = \
   src/bidomain/filaments.h src/bidomain/modes.c src/bidomain/modes.h src/bidomain/monodomain.c \
   src/bidomain/moving.c src/bidomain/moving.h src/bidomain/scalar.c src/bidomain/scalar.h \
   src/bidomain/sensitivity.c src/bidomain/sensitivity.h \
-  src/case/case.c src/case/case.h src/case/keys.c src/case/keys.h src/case/read.c src/case/write.c \
+  src/case/case.c src/case/case.h src/case/keys.c src/case/keys.h src/case/read.c \
+  src/case/register.c src/case/write.c \
   src/case/table/cells.c src/case/table/circulation.c src/case/table/mechanics.c \
   src/case/table/mesh.c src/case/table/rows.h src/case/table/run.c src/case/table/table.c \
   src/case/table/tissue.c \
@@ -82,12 +85,13 @@ libengine_la_SOURCES = \
   src/mech/material/derivatives.h src/mech/material/first.c src/mech/material/guccione.c \
   src/mech/material/holzapfel_ogden.c src/mech/material/material.c src/mech/material/material.h \
   src/mech/material/mixed.c src/mech/material/passive.c src/mech/material/second.c \
-  src/mech/material/volumetric.c \
+  src/mech/material/user.c src/mech/material/volumetric.c \
   src/mesh/assemble.c src/mesh/assemble.h src/mesh/cavity.c src/mesh/draft.c src/mesh/draft.h \
   src/mesh/element.c src/mesh/element.h src/mesh/element_table.c src/mesh/hierarchy.c \
   src/mesh/hierarchy.h src/mesh/lattice.c src/mesh/lattice.h src/mesh/locator.c src/mesh/locator.h \
   src/mesh/mesh.c src/mesh/mesh.h src/mesh/node_sets.c src/mesh/node_sets.h src/mesh/order.c \
-  src/mesh/order.h src/mesh/overlay.c src/mesh/overlay.h src/mesh/refine.c src/mesh/refine.h \
+  src/mesh/order.h src/mesh/outline.c src/mesh/outline.h \
+  src/mesh/overlay.c src/mesh/overlay.h src/mesh/refine.c src/mesh/refine.h \
   src/mesh/surface.c src/mesh/surface.h src/mesh/tags.c src/mesh/tags.h \
   src/mesh/anatomy/anatomy.c src/mesh/anatomy/anatomy.h src/mesh/anatomy/directions.c \
   src/mesh/anatomy/directions.h src/mesh/anatomy/discover.c src/mesh/anatomy/discover.h \
@@ -108,13 +112,15 @@ libengine_la_SOURCES = \
   src/output/json.c src/output/json.h src/output/pieces.c src/output/report.c src/output/report.h \
   src/output/series.c src/output/series.h src/output/table.c src/output/table.h \
   src/output/tabulate.c src/output/tabulate.h src/output/vtu.c src/output/vtu.h \
-  src/simulation/memory.c src/simulation/run.c src/simulation/simulation.c \
+  src/simulation/memory.c src/simulation/run.c src/simulation/run.h src/simulation/session.c \
+  src/simulation/simulation.c \
   src/simulation/simulation.h src/simulation/team.c src/simulation/team.h \
   src/simulation/geometry/divide.c src/simulation/geometry/fibres.c \
   src/simulation/geometry/geometry.c src/simulation/geometry/geometry.h \
   src/simulation/geometry/mesh.c src/simulation/geometry/share.c src/simulation/geometry/share.h \
   src/simulation/geometry/surfaces.c \
   src/simulation/record/closure.c src/simulation/record/closure.h src/simulation/record/errors.c \
+  src/simulation/record/film.c src/simulation/record/film.h src/simulation/record/references.c \
   src/simulation/record/errors.h src/simulation/record/page.c src/simulation/record/parts.c \
   src/simulation/record/parts.h src/simulation/record/recorder.c src/simulation/record/recorder.h \
   src/simulation/record/reentry.c src/simulation/record/reentry.h src/simulation/record/resume.c \
@@ -178,11 +184,17 @@ libavx512_la_CFLAGS = $(AM_CFLAGS) $(avx512_flags)
 
 libmyosplit_la_SOURCES =
 libmyosplit_la_LIBADD = libengine.la
+# Interfaces as libtool counts them: raise the first and the last when functions are added.
+libmyosplit_la_LDFLAGS = -version-info 0:0:0 -no-undefined -export-symbols generated/exports
+EXTRA_libmyosplit_la_DEPENDENCIES = generated/exports
+generated/exports: $(pkginclude_HEADERS)
+	$(AM_V_GEN)$(MKDIR_P) generated && \
+	  $(SED) -n 's/^[a-z][a-z_ ]*[ *]\(ms_[a-z_]*\)(.*/\1/p' $(srcdir)/$(pkginclude_HEADERS) >$@
 
 myosplit_SOURCES = \
   src/cli/arguments.c src/cli/bench.c src/cli/check.c src/cli/cli.h src/cli/console.c \
   src/cli/help.c src/cli/init.c src/cli/main.c src/cli/mesh.c src/cli/run.c src/cli/study.c \
-  src/cli/tune.c
+  src/cli/complete.c src/cli/manual.c src/cli/tune.c
 myosplit_LDADD = libengine.la
 
 # Every file in models/ is built in: alone, and each membrane model with calcium joined to each tension
@@ -227,6 +239,7 @@ cases = \
   cases/niederer2011.ini cases/pathmanathan2014-bath.ini cases/pathmanathan2014-bidomain.ini \
   cases/pathmanathan2014-monodomain.ini cases/regazzoni2022.ini cases/slab-free-contraction.ini
 report_files = \
+  src/output/report/explorer.js src/output/report/film.js \
   src/output/report/elements.js src/output/report/page.html src/output/report/picture.js \
   src/output/report/plot.js src/output/report/run.js src/output/report/study.js \
   src/output/report/style.css
@@ -241,6 +254,22 @@ generated/headers.c: $(model_headers) src/base/embed.sh
 generated/report.c: $(report_files) src/base/embed.sh
 	$(AM_V_GEN)$(embed) ms_report_files $(addprefix $(srcdir)/,$(report_files)) >$@
 
+nodist_man_MANS = generated/myosplit.1
+generated/myosplit.1: myosplit$(EXEEXT)
+	$(AM_V_GEN)./myosplit$(EXEEXT) manual man >$@
+
+pkgconfigdir = $(libdir)/pkgconfig
+nodist_pkgconfig_DATA = packaging/myosplit.pc
+completiondir = $(datadir)/bash-completion/completions
+nodist_completion_DATA = generated/myosplit
+generated/myosplit: packaging/myosplit.bash
+	$(AM_V_GEN)$(MKDIR_P) generated && cp $(srcdir)/packaging/myosplit.bash $@
+
+# The manual is installed as it lies here, so that its links hold.
+manual = README.md LICENSE CITATION.cff $(pkginclude_HEADERS) $(patsubst $(srcdir)/%,%,$(wildcard \
+  $(srcdir)/docs/*.md $(srcdir)/docs/plots/* $(srcdir)/examples/*.c))
+nobase_doc_DATA = $(manual)
+
 # `configure` is a short script of ours, which Autoconf must not replace.
 $(top_srcdir)/configure: ;
 CONFIG_STATUS_DEPENDENCIES = $(top_srcdir)/configure.generated
@@ -251,6 +280,6 @@ $(top_srcdir)/configure.generated: $(top_srcdir)/configure.ac $(ACLOCAL_M4)
 clean-local:
 	rm -rf generated
 EXTRA_DIST = models src/tension/updates $(cases) $(report_files) src/base/embed.sh configure.generated quickstart \
-  scripts README.md LICENSE docs
+  scripts $(manual) debian packaging/myosplit.bash
 
 include tests/tests.am

@@ -89,7 +89,7 @@ AS_IF([test "$host_cpu" = x86_64], [AC_SEARCH_LIBS([_ZGVeN8v_exp], [mvec], [
   AC_DEFINE([MS_HAVE_X86_KERNELS], [1], [Build the AVX2 and AVX-512 kernels.])])])
 AM_CONDITIONAL([X86_KERNELS], [test "$kernels" != portable])
 
-AC_CONFIG_FILES([Makefile])
+AC_CONFIG_FILES([Makefile packaging/myosplit.pc])
 AC_OUTPUT
 AC_MSG_NOTICE([
   myosplit $VERSION

@@ -6,6 +6,7 @@
 
 #include "base/io/file.h"
 #include "base/notice.h"
+#include "base/plain_locale.h"
 #include "base/text.h"
 
 ms_status ms_case_create(const char *name, ms_case **result)
@@ -116,8 +117,13 @@ static ms_status check_entry(ms_case *settings, const char *folder, ms_case_entr
   if (strpbrk(entry->key, "]\n\r") || strpbrk(entry->text, "\n\r"))
     return ms_fail(MS_ERROR_INPUT,
                    "%s: a name cannot hold ']', and neither it nor a value a line end", entry->key);
-  if (!*entry->text)
+  if (!*entry->text || ms_case_registered(settings, key.family, entry->text))
     return MS_OK;
+  if (ms_text_equal(entry->key, "case.format") && strtod(entry->text, NULL) > MS_CASE_FORMAT)
+    return ms_fail(
+        MS_ERROR_INPUT,
+        "the case has format %s, and this myosplit reads up to format %d; it needs a later release",
+        entry->text, MS_CASE_FORMAT);
   MS_TRY(
       ms_error_prefix(resolve_text(&settings->pool, &key, folder, &entry->text), "%s", entry->key));
   return ms_error_prefix(ms_key_parse(&key, entry->text, entry->numbers), "%s", entry->key);
@@ -142,6 +148,8 @@ ms_status ms_case_copy(const ms_case *settings, ms_case **result)
   MS_TRY(ms_case_create(settings->name, result));
   ms_case *copy = *result;
   MS_TRY(ms_pool_print(&copy->pool, &copy->source, "%s", settings->source));
+  for (int i = 0; i < settings->registered.count; i++)
+    MS_TRY(ms_case_register(copy, &settings->registered.items[i]));
   for (int i = 0; i < settings->entries.count; i++) {
     const ms_case_entry *entry = &settings->entries.items[i];
     const char *place;
@@ -155,6 +163,7 @@ ms_status ms_case_copy(const ms_case *settings, ms_case **result)
 
 ms_status ms_case_set(ms_case *settings, const char *key, const char *value)
 {
+  MS_PLAIN_LOCALE;
   return ms_case_assign(settings, key, value, "--set", NULL);
 }
 
@@ -221,14 +230,18 @@ bool ms_case_has(ms_case *settings, const char *key)
   return !ms_case_is(settings, key, "none");
 }
 
-const ms_scheme *ms_case_scheme(ms_case *settings, const char *name)
+const ms_scheme *ms_case_entry_scheme(const ms_case *settings, const ms_case_entry *entry)
 {
-  const ms_case_entry *entry = use(settings, name);
   ms_key key;
-  if (!entry || !ms_key_at(entry->order, &key))
+  if (!entry || !ms_key_at(entry->order, &key) || !key.family)
     return NULL;
   const int index = ms_family_index(key.family, entry->text);
-  return index < 0 ? NULL : key.family(index);
+  return index < 0 ? ms_case_registered(settings, key.family, entry->text) : key.family(index);
+}
+
+const ms_scheme *ms_case_scheme(ms_case *settings, const char *key)
+{
+  return ms_case_entry_scheme(settings, use(settings, key));
 }
 
 ms_status ms_case_require(ms_case *settings, const char *key, double *number)

@@ -17,11 +17,21 @@ typedef struct {
   bool used;
 } ms_case_entry;
 
+typedef struct {
+  ms_family *family;
+  ms_scheme *scheme; /* the start of its record */
+  size_t bytes;      /* of that */
+} ms_registered_method;
+
+/* That of the files that ms_case_write gives. */
+enum { MS_CASE_FORMAT = 1 };
+
 struct ms_case {
   ms_pool pool;
   const char *name;
   const char *source; /* the path or shipped name */
   MS_LIST(ms_case_entry) entries;
+  MS_LIST(ms_registered_method) registered;
   bool exhausted; /* memory ran out while a default was being recorded */
 };
 
@@ -34,6 +44,11 @@ ms_status ms_case_create(const char *name, ms_case **result);
 ms_status ms_case_copy(const ms_case *settings, ms_case **result);
 /* ms_case_free, with a type that suits ms_pool_defer. */
 void ms_case_release(void *settings);
+
+/* Keeps a copy of the record, as a further member of its family. */
+ms_status ms_case_register(ms_case *settings, const ms_registered_method *method);
+/* NULL if there is none of that name. */
+const ms_scheme *ms_case_registered(const ms_case *settings, ms_family *family, const char *name);
 
 /* The place of a key that a study sets for every case, whether or not it has an effect there. */
 #define MS_PLACE_STUDY "the study"
@@ -63,6 +78,7 @@ bool ms_case_is(ms_case *settings, const char *key, const char *word);
 bool ms_case_has(ms_case *settings, const char *key);
 /* The chosen member of the key's family; NULL for any other choice. */
 const ms_scheme *ms_case_scheme(ms_case *settings, const char *key);
+const ms_scheme *ms_case_entry_scheme(const ms_case *settings, const ms_case_entry *entry);
 ms_status ms_case_require(ms_case *settings, const char *key, double *number);
 
 /* What follows `prefix` in the keys that start with it, up to the next dot unless `whole`; each

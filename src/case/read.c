@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/io/file.h"
+#include "base/plain_locale.h"
 #include "base/text.h"
 #include "case/case.h"
 
@@ -136,8 +137,11 @@ static ms_status load_file(ms_case *settings, const char *path)
   return parse(settings, text, folder);
 }
 
-static ms_status load(ms_case *settings, const char *source)
+ms_status ms_case_read(ms_case *settings, const char *source)
 {
+  MS_PLAIN_LOCALE;
+  MS_TRY(ms_pool_print(&settings->pool, &settings->source, "%s", source));
+  settings->name = settings->source;
   const ms_embedded_file *shipped = ms_case_shipped(source);
   if (ms_file_exists(source) && !(shipped && ms_file_is_folder(source)))
     return load_file(settings, source);
@@ -150,14 +154,22 @@ static ms_status load(ms_case *settings, const char *source)
                  suggestion.hint[0] ? suggestion.hint : "; 'myosplit list' shows those");
 }
 
-ms_status ms_case_load(const char *source, ms_case **result)
+static ms_status keep_if_good(ms_status status, ms_case **result)
 {
-  ms_status status = ms_case_create(source, result);
-  if (!status)
-    status = load(*result, source);
   if (status) {
     ms_case_free(*result);
     *result = NULL;
   }
   return status;
+}
+
+ms_status ms_case_new(ms_case **result)
+{
+  return keep_if_good(ms_case_create("case", result), result);
+}
+
+ms_status ms_case_load(const char *source, ms_case **result)
+{
+  MS_TRY(ms_case_new(result));
+  return keep_if_good(ms_case_read(*result, source), result);
 }

@@ -8,16 +8,16 @@
 
 enum { MOST_THREADS = 1024 };
 
-static const struct {
-  const char *flag, *value, *key, *summary;
-} options[MS_OPTION_COUNT] = {
+const ms_option_record ms_options[MS_OPTION_COUNT] = {
     [MS_OPTION_SET] = {"--set", "KEY=VALUE", NULL,
                        "override a key; may be repeated, and no value removes the key"},
-    [MS_OPTION_UPDATE] = {"--update", "NAME", "tension.update", NULL},
-    [MS_OPTION_LINEARISATION] = {"--linearisation", "NAME", "mechanics.linearisation", NULL},
-    [MS_OPTION_DT] = {"--dt", "STEP", "time.dt", NULL},
-    [MS_OPTION_UNIT] = {"--unit", "UNIT", "mesh.unit", NULL},
-    [MS_OPTION_VELOCITIES] = {"--velocities", "F,S,N", "tissue.velocities", NULL},
+    [MS_OPTION_UPDATE] = {"--update", "NAME", "tension.update", "sets tension.update"},
+    [MS_OPTION_LINEARISATION] = {"--linearisation", "NAME", "mechanics.linearisation",
+                                 "sets mechanics.linearisation"},
+    [MS_OPTION_DT] = {"--dt", "STEP", "time.dt", "sets time.dt"},
+    [MS_OPTION_UNIT] = {"--unit", "UNIT", "mesh.unit", "sets mesh.unit"},
+    [MS_OPTION_VELOCITIES] = {"--velocities", "F,S,N", "tissue.velocities",
+                              "sets tissue.velocities"},
     [MS_OPTION_SPACING] = {"--spacing", "A,B", NULL,
                            "sizes of element, in place of the case's own"},
     [MS_OPTION_OUT] = {"--out", "PATH", NULL, "where to write"},
@@ -43,9 +43,8 @@ void ms_command_print_help(const ms_command *command)
   for (int o = 0; o < MS_OPTION_COUNT; o++) {
     if (!(command->options >> o & 1))
       continue;
-    printf("  %s %-*s %s%s\n", options[o].flag, 22 - (int)strlen(options[o].flag),
-           options[o].value ? options[o].value : "", options[o].key ? "sets " : "",
-           options[o].key ? options[o].key : options[o].summary);
+    printf("  %s %-*s %s\n", ms_options[o].flag, 22 - (int)strlen(ms_options[o].flag),
+           ms_options[o].value ? ms_options[o].value : "", ms_options[o].summary);
   }
 }
 
@@ -55,9 +54,9 @@ static ms_status find_option(const ms_command *command, const char *flag, int *o
   for (*option = 0; *option < MS_OPTION_COUNT; ++*option) {
     if (!(command->options >> *option & 1))
       continue;
-    if (ms_text_equal(flag, options[*option].flag))
+    if (ms_text_equal(flag, ms_options[*option].flag))
       return MS_OK;
-    ms_suggestion_offer(&suggestion, options[*option].flag);
+    ms_suggestion_offer(&suggestion, ms_options[*option].flag);
   }
   return ms_fail(MS_ERROR_INPUT, "'%s' has no option %s%s", command->name, flag,
                  suggestion.hint[0] ? suggestion.hint : "; --help shows those it has");
@@ -65,12 +64,12 @@ static ms_status find_option(const ms_command *command, const char *flag, int *o
 
 static ms_status store_option(ms_arguments *arguments, int option, char *value)
 {
-  ms_assignment assignment = {options[option].key, value, options[option].flag};
+  ms_assignment assignment = {ms_options[option].key, value, ms_options[option].flag};
   arguments->values[option] = value;
   if (option == MS_OPTION_SET || option == MS_OPTION_VARY) {
     if (!strchr(value, '='))
-      return ms_fail(MS_ERROR_INPUT, "%s takes %s, not '%s'", options[option].flag,
-                     options[option].value, value);
+      return ms_fail(MS_ERROR_INPUT, "%s takes %s, not '%s'", ms_options[option].flag,
+                     ms_options[option].value, value);
     assignment.key = ms_text_trim(strsep(&value, "="));
     assignment.value = ms_text_trim(value);
   }
@@ -90,14 +89,14 @@ static ms_status parse_option(const ms_command *command, int count, char **words
   MS_TRY(ms_text_copy(arguments->pool, words[*index], &value));
   const char *flag = strsep(&value, "=");
   MS_TRY(find_option(command, flag, &option));
-  if (!options[option].value) {
+  if (!ms_options[option].value) {
     arguments->values[option] = "";
     return value ? ms_fail(MS_ERROR_INPUT, "%s takes no value", flag) : MS_OK;
   }
   if (!value && *index + 1 < count && !ms_text_starts_with(words[*index + 1], "--"))
     MS_TRY(ms_text_copy(arguments->pool, words[++*index], &value));
   if (!value || !*value)
-    return ms_fail(MS_ERROR_INPUT, "%s needs a value: %s %s", flag, flag, options[option].value);
+    return ms_fail(MS_ERROR_INPUT, "%s needs a value: %s %s", flag, flag, ms_options[option].value);
   return store_option(arguments, option, value);
 }
 
@@ -111,7 +110,7 @@ ms_status ms_arguments_count(const ms_arguments *arguments, ms_option option, in
   const long number = strtol(text, &end, 10);
   if (*end || number < least || number > most)
     return ms_fail(MS_ERROR_INPUT, "%s takes a whole number from %d to %d, not '%s'",
-                   options[option].flag, least, most, text);
+                   ms_options[option].flag, least, most, text);
   *value = (int)number;
   return MS_OK;
 }

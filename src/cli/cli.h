@@ -27,6 +27,13 @@ typedef enum {
   MS_OPTION_COUNT
 } ms_option;
 
+/* `value` is NULL for a switch, and `key` unless the option is short for setting one. */
+typedef struct {
+  const char *flag, *value, *key, *summary;
+} ms_option_record;
+
+extern const ms_option_record ms_options[MS_OPTION_COUNT];
+
 typedef struct {
   const char *key, *value, *flag;
 } ms_assignment;
@@ -52,6 +59,8 @@ typedef struct {
 const ms_command *ms_command_at(int index);
 void ms_command_print_help(const ms_command *command);
 void ms_print_usage(void);
+/* Prints what the last of these words may become, one to a line. */
+void ms_complete(int count, char **words);
 
 ms_status ms_arguments_parse(const ms_command *command, int count, char **words,
                              ms_arguments *arguments);
@@ -84,6 +93,7 @@ ms_status ms_command_check(const ms_arguments *arguments);
 ms_status ms_command_init(const ms_arguments *arguments);
 ms_status ms_command_list(const ms_arguments *arguments);
 ms_status ms_command_help(const ms_arguments *arguments);
+ms_status ms_command_manual(const ms_arguments *arguments);
 ms_status ms_command_bench(const ms_arguments *arguments);
 ms_status ms_command_mesh_info(const ms_arguments *arguments);
 ms_status ms_command_mesh_generate(const ms_arguments *arguments);

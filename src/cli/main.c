@@ -1,5 +1,7 @@
+#include <errno.h>
 #include <gsl/gsl_version.h>
 #include <jansson.h>
+#include <signal.h>
 #include <string.h>
 #include <sundials/sundials_version.h>
 #include <zlib.h>
@@ -34,6 +36,8 @@ static const ms_command commands[] = {
     {"list", "[keys]", "List the shipped cases and the methods, or every key", 0, ms_command_list},
     {"help", "[TOPIC]", "Explain a key, a section, a method, a model or a command", 0,
      ms_command_help},
+    {"manual", "man|keys", "Print the man page, or the reference of keys in Markdown", 0,
+     ms_command_manual},
     {"mesh info", "FILE", "Describe a mesh, and find a heart's surfaces",
      WITH(UNIT) | WITH(JSON) | WITH(SET), ms_command_mesh_info},
     {"mesh convert", "FILE", "Write a mesh, with its tags and fibres, as VTU, Gmsh or openCARP",
@@ -109,6 +113,10 @@ static ms_status dispatch(ms_ranks *world, int count, char **words)
     print_version();
     return MS_OK;
   }
+  if (ms_text_equal(words[0], "--complete")) {
+    ms_complete(count - 1, words + 1);
+    return MS_OK;
+  }
   char name[100] = "";
   ms_text_append(name, sizeof name, "%s%s", length == 2 ? "mesh " : "", words[length - 1]);
   ms_suggestion suggestion = {.word = name};
@@ -134,6 +142,9 @@ int main(int argc, char **argv)
 {
   ms_ranks room, *world;
   int index, count;
+  /* A reader that has gone, or a limit on files, is then an error like any other. */
+  signal(SIGPIPE, SIG_IGN);
+  signal(SIGXFSZ, SIG_IGN);
   ms_ranks_launched(&index, &count);
   ms_status status = ms_team_form(argv + 1, &room, &world);
   if (index > 0) { /* the lead's message and status stand for all */
@@ -144,8 +155,8 @@ int main(int argc, char **argv)
   }
   status = status ? status : dispatch(world, argc - 1, argv + 1);
   ms_team_dismiss(world);
-  if (fflush(stdout) != 0 && !status)
-    status = ms_fail(MS_ERROR_OTHER, "cannot write to standard output");
+  if ((fflush(stdout) != 0 || ferror(stdout)) && !status)
+    status = ms_fail(MS_ERROR_OTHER, "cannot write to standard output: %s", strerror(errno));
   if (!status)
     return 0;
   fprintf(stderr, "myosplit: error: %s\n", ms_error_message(status));

@@ -7,7 +7,7 @@
 #include "cli/cli.h"
 #include "output/folder.h"
 #include "output/json.h"
-#include "simulation/simulation.h"
+#include "simulation/run.h"
 
 static const double mmHg = 0.133322387415; /* kPa */
 

@@ -17,11 +17,8 @@ enum { LARGEST_RATIO = 1100 }; /* that deflate can reach */
 
 ms_status ms_checkpoint_write(const char *path, const ms_blocks *blocks)
 {
-  MS_SCRATCH(scratch);
-  const char *draft;
   FILE *file;
-  MS_TRY(ms_pool_print(&scratch, &draft, "%s.part", path));
-  MS_TRY(ms_file_create(draft, &file));
+  MS_TRY(ms_file_draft(path, &file));
   gzFile stream = gzdopen(dup(fileno(file)), "wb1");
   bool good = stream && gzprintf(stream, "%s%d\n", title, MS_CHECKPOINT_FORMAT) > 0;
   for (int i = 0; good && i < blocks->count; i++) {
@@ -30,12 +27,8 @@ ms_status ms_checkpoint_write(const char *path, const ms_blocks *blocks)
            gzfwrite(block->data, 1, block->bytes, stream) == block->bytes;
   }
   good = good && gzputs(stream, "0 end\n") > 0;
-  if (gzclose(stream) == Z_OK && good)
-    return ms_file_commit(draft, file, path);
-  const ms_status status = ms_fail(MS_ERROR_OTHER, "cannot write '%s': %s", draft, strerror(errno));
-  fclose(file);
-  remove(draft);
-  return status;
+  good = gzclose(stream) == Z_OK && good && fsync(fileno(file)) == 0;
+  return ms_file_publish(path, file, good ? MS_OK : ms_file_refusal(path));
 }
 
 static void close_stream(void *stream)

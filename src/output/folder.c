@@ -1,10 +1,14 @@
 #include "output/folder.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "base/io/file.h"
+#include "base/text.h"
 #include "output/checkpoint.h"
 
 /* The first of each kind's files is written first and moved last, so a folder without it holds no
@@ -15,7 +19,8 @@ static const char *const results[][MOST_RESULTS] = {
                        "fields", "bath.pvd", "bath", "fibres.vtu", "fibres.pvtu", "fibres",
                        "filaments.csv", "filaments.pvd", "filaments", "unloaded.vtu",
                        MS_CHECKPOINT_FILE, MS_CHECKPOINT_FOLDER},
-    [MS_FOLDER_STUDY] = {"study.csv", "study.md", "study.tex", "report.html", "runs"}};
+    [MS_FOLDER_STUDY] = {"study.csv", "study.md", "study.tex", "study.json", "report.html",
+                         "runs"}};
 
 static ms_status first_unused(ms_pool *pool, const char *stem, int number, const char **path,
                               const char **last_used)
@@ -28,12 +33,52 @@ static ms_status first_unused(ms_pool *pool, const char *stem, int number, const
   }
 }
 
+/* Only an empty one goes. */
+static void remove_unused(void *folder)
+{
+  rmdir(folder);
+}
+
 ms_status ms_folder_choose(ms_pool *pool, const char *name, bool is_new, const char **folder)
 {
+  static const char parent[] = "results";
   const char *stem, *last = NULL;
-  MS_TRY(ms_pool_print(pool, &stem, "results/%s", name));
-  MS_TRY(first_unused(pool, stem, 0, folder, &last));
-  *folder = is_new || !last ? *folder : last;
+  MS_TRY(ms_pool_print(pool, &stem, "%s/%s", parent, name));
+  if (mkdir(parent, 0777) == 0)
+    MS_TRY(ms_pool_defer(pool, remove_unused, (char *)parent));
+  /* Making the folder reserves it against runs that start at the same moment. */
+  for (const char *tried = ""; true; tried = *folder) {
+    MS_TRY(first_unused(pool, stem, 0, folder, &last));
+    if (!is_new && last) {
+      *folder = last;
+      return MS_OK;
+    }
+    if (mkdir(*folder, 0777) == 0)
+      return ms_pool_defer(pool, remove_unused, (char *)*folder);
+    if (ms_text_equal(tried, *folder))
+      return MS_OK; /* whoever claims it says what is wrong */
+  }
+}
+
+static void release(void *descriptor)
+{
+  if (*(int *)descriptor >= 0)
+    close(*(int *)descriptor);
+}
+
+ms_status ms_folder_claim(ms_pool *pool, const char *folder)
+{
+  int *descriptor;
+  MS_TRY(ms_file_make_folder(folder));
+  if (access(folder, W_OK) != 0)
+    return ms_fail(MS_ERROR_INPUT, "cannot write in '%s': %s", folder, strerror(errno));
+  MS_NEW(pool, descriptor, 1);
+  *descriptor = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+  MS_TRY(ms_pool_defer(pool, release, descriptor));
+  /* A file system without locks is no reason to refuse. */
+  if (*descriptor >= 0 && flock(*descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
+    return ms_fail(MS_ERROR_INPUT,
+                   "another run is writing in '%s'; wait for it, or choose another --out", folder);
   return MS_OK;
 }
 
@@ -42,9 +87,7 @@ ms_status ms_folder_prepare(ms_pool *pool, const char *folder, ms_folder_kind ki
 {
   const char *from, *to;
   *moved = NULL;
-  MS_TRY(ms_file_make_folder(folder));
-  if (access(folder, W_OK) != 0)
-    return ms_fail(MS_ERROR_INPUT, "cannot write in '%s': %s", folder, strerror(errno));
+  MS_TRY(ms_folder_claim(pool, folder));
   MS_TRY(ms_pool_print(pool, &from, "%s/%s", folder, results[kind][0]));
   if (ms_file_exists(from)) {
     MS_TRY(ms_pool_print(pool, &to, "%s/earlier", folder));

@@ -6,7 +6,12 @@
 
 typedef enum { MS_FOLDER_RUN, MS_FOLDER_STUDY } ms_folder_kind;
 
-/* Makes the folder. Results already in it move to a new subfolder, whose path is given in `moved`;
+/* Of the files in a run's or a study's folder, but for the case and the checkpoint. */
+enum { MS_FOLDER_FORMAT = 1 };
+
+/* Makes the folder, and keeps other runs out of it until the pool is cleared. */
+ms_status ms_folder_claim(ms_pool *pool, const char *folder);
+/* Claims the folder. Results already in it move to a new subfolder, whose path is given in `moved`;
  * otherwise that is NULL. A file of a result's name that no run wrote is an error. */
 ms_status ms_folder_prepare(ms_pool *pool, const char *folder, ms_folder_kind kind,
                             const char **moved);

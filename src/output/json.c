@@ -78,13 +78,17 @@ ms_status ms_json_print(const json_t *value, FILE *file)
 ms_status ms_json_write(const json_t *value, const char *path)
 {
   FILE *file;
-  MS_TRY(ms_file_create(path, &file));
-  const ms_status printed = ms_json_print(value, file);
-  return ms_error_first(ms_file_close(path, file), printed);
+  MS_TRY(ms_file_draft(path, &file));
+  return ms_file_publish(path, file, ms_json_print(value, file));
 }
 
 double ms_json_figure(const json_t *object, const char *key)
 {
   const json_t *value = json_object_get(object, key);
   return json_is_number(value) ? json_number_value(value) : NAN;
+}
+
+void ms_json_release(void *value)
+{
+  json_decref(value);
 }

@@ -23,5 +23,7 @@ double ms_json_figure(const json_t *object, const char *key);
 
 ms_status ms_json_print(const json_t *value, FILE *file);
 ms_status ms_json_write(const json_t *value, const char *path);
+/* json_decref, with a type that suits ms_pool_defer. */
+void ms_json_release(void *value);
 
 #endif

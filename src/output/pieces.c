@@ -8,7 +8,7 @@ static ms_status join_pieces(const ms_vtu *vtu, const char *path, const char *fo
                              const ms_field *fields)
 {
   FILE *file;
-  MS_TRY(ms_file_create(path, &file));
+  MS_TRY(ms_file_draft(path, &file));
   fputs("<?xml version=\"1.0\"?>\n<VTKFile type=\"PUnstructuredGrid\" "
         "version=\"1.0\">\n<PUnstructuredGrid GhostLevel=\"0\">\n"
         "<PPoints>\n<PDataArray type=\"Float64\" Name=\"position_mm\" "
@@ -27,7 +27,7 @@ static ms_status join_pieces(const ms_vtu *vtu, const char *path, const char *fo
   for (int rank = 0; rank < ms_ranks_count(ms_mesh_ranks(vtu->mesh)); rank++)
     fprintf(file, "<Piece Source=\"%s/%d.vtu\"/>\n", folder, rank);
   fputs("</PUnstructuredGrid>\n</VTKFile>\n", file);
-  return ms_file_close(path, file);
+  return ms_file_publish(path, file, MS_OK);
 }
 
 static ms_status write_piece(const ms_vtu *vtu, const char *folder, int rank, int count,

@@ -48,9 +48,8 @@ static ms_status expand(FILE *file, const char *name, size_t length, const char 
 ms_status ms_report_write(const char *path, const char *script, const json_t *data)
 {
   FILE *file;
-  MS_TRY(ms_file_create(path, &file));
-  const ms_status written = expand(file, "page", strlen("page"), script, data);
-  return ms_error_first(written, ms_file_close(path, file));
+  MS_TRY(ms_file_draft(path, &file));
+  return ms_file_publish(path, file, expand(file, "page", strlen("page"), script, data));
 }
 
 static bool is_extreme(const ms_table *table, int row, int first, int last)
@@ -69,7 +68,7 @@ static bool is_extreme(const ms_table *table, int row, int first, int last)
   return false;
 }
 
-json_t *ms_report_table(const ms_table *table, int stretches)
+static json_t *list_extremes(const ms_table *table, int stretches)
 {
   json_t *columns = json_object(), *lists = json_array();
   for (int c = 0; c < table->column_count; c++)
@@ -87,19 +86,14 @@ json_t *ms_report_table(const ms_table *table, int stretches)
   return columns;
 }
 
-void ms_report_surface(const ms_mesh *skin, const double *values, json_t *object)
+json_t *ms_report_table(const ms_table *table, int stretches)
 {
-  json_t *points = ms_json_put_array(object, "points"), *faces = ms_json_put_array(object, "faces");
-  json_t *shown = ms_json_put_array(object, "values");
-  const ms_surface surface = {
-      .face = skin->element, .face_count = skin->element_count, .faces = skin->elements};
-  const ms_vec3 centre = ms_surface_measure(&surface, skin->nodes).centroid;
-  for (int node = 0; node < skin->node_count; node++) {
-    json_array_append_new(shown, ms_json_number(values[node]));
-    json_array_append_new(points,
-                          ms_json_numbers(3, ms_vec3_subtract(skin->nodes[node], centre).at));
+  enum { MOST_VALUES = 150000 };
+  for (;; stretches /= 2) {
+    json_t *columns = list_extremes(table, stretches);
+    const size_t rows = json_array_size(json_object_iter_value(json_object_iter(columns)));
+    if (rows * table->column_count <= MOST_VALUES || stretches == 1)
+      return columns;
+    json_decref(columns);
   }
-  for (int i = 0; i < skin->element_count * skin->element->node_count; i++)
-    json_array_append_new(faces, json_integer(skin->elements[i]));
-  ms_json_put_count(object, "corners", skin->element->node_count);
 }

@@ -40,9 +40,8 @@ static ms_status write_collection(const ms_series *series, int count, const doub
   const char *path;
   FILE *file;
   MS_TRY(ms_pool_print(&scratch, &path, "%s/%s.pvd", series->folder, series->name));
-  MS_TRY(ms_file_create(path, &file));
-  const ms_status status = list_files(series, count, times, file);
-  return ms_error_first(status, ms_file_close(path, file));
+  MS_TRY(ms_file_draft(path, &file));
+  return ms_file_publish(path, file, list_files(series, count, times, file));
 }
 
 ms_status ms_series_extend(const ms_series *series, int time_count, const double *times, int count,

@@ -14,17 +14,23 @@ static void write_row(const ms_table *table, const double *row)
     fprintf(table->file, "%.12g%c", row[c], c + 1 < table->column_count ? ',' : '\n');
 }
 
+static void abandon(void *table)
+{
+  ms_error_free(ms_table_close(table));
+}
+
 ms_status ms_table_open(ms_table *table, const char *path)
 {
   table->path = path;
-  MS_TRY(ms_file_create(path, &table->file));
+  MS_TRY(ms_pool_defer(table->pool, abandon, table));
+  MS_TRY(ms_file_draft(path, &table->file));
   for (int c = 0; c < table->column_count; c++) {
     ms_csv_write_text(table->file, table->names[c]);
     fputc(c + 1 < table->column_count ? ',' : '\n', table->file);
   }
   for (int row = 0; row < ms_table_rows(table); row++)
     write_row(table, table->values.items + (size_t)row * table->column_count);
-  return MS_OK;
+  return ms_file_reveal(path, table->file);
 }
 
 ms_status ms_table_add(ms_table *table, const double *row)
@@ -57,7 +63,10 @@ ms_status ms_table_close(ms_table *table)
 {
   FILE *file = table->file;
   table->file = NULL;
-  return file ? ms_file_close(table->path, file) : MS_OK;
+  const ms_status status = file ? ms_file_close(table->path, file) : MS_OK;
+  if (status)
+    ms_file_cut_to_lines(table->path);
+  return status;
 }
 
 int ms_table_column(const ms_table *table, const char *name)

@@ -5,20 +5,9 @@
 #include <string.h>
 #include <zlib.h>
 
+#include "base/io/base64.h"
 #include "base/io/file.h"
 #include "mesh/write/write.h"
-
-static void write_base64(FILE *file, const unsigned char *bytes, size_t size)
-{
-  static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-  for (size_t i = 0; i < size; i += 3) {
-    unsigned group = 0;
-    for (size_t k = 0; k < 3; k++)
-      group = group << 8 | (i + k < size ? bytes[i + k] : 0);
-    for (size_t k = 0; k < 4; k++)
-      putc_unlocked(i + k <= size ? digits[group >> (18 - 6 * k) & 63] : '=', file);
-  }
-}
 
 /* One compressed block, after a header of its own: blocks, block size, last block's size, packed
  * size. */
@@ -35,8 +24,11 @@ static ms_status write_array(FILE *file, const char *type, const char *name, int
   memcpy(header, (const uint64_t[]){1, size, size, packed_size}, sizeof header);
   fprintf(file, "<DataArray type=\"%s\" Name=\"%s\" format=\"binary\"", type, name);
   fprintf(file, width > 1 ? " NumberOfComponents=\"%d\">" : ">", width);
-  write_base64(file, header, sizeof header);
-  write_base64(file, packed, packed_size);
+  char *head, *body;
+  MS_TRY(ms_base64_encode(&scratch, header, sizeof header, &head));
+  MS_TRY(ms_base64_encode(&scratch, packed, packed_size, &body));
+  fputs(head, file);
+  fputs(body, file);
   fputs("</DataArray>\n", file);
   return MS_OK;
 }
@@ -164,9 +156,8 @@ static ms_status write_grid(FILE *file, const ms_vtu *vtu, int count, const ms_f
 ms_status ms_vtu_write(const ms_vtu *vtu, const char *path, int count, const ms_field *fields)
 {
   FILE *file;
-  MS_TRY(ms_file_create(path, &file));
-  const ms_status written = write_grid(file, vtu, count, fields);
-  return ms_error_first(written, ms_file_close(path, file));
+  MS_TRY(ms_file_draft(path, &file));
+  return ms_file_publish(path, file, write_grid(file, vtu, count, fields));
 }
 
 ms_status ms_vtu_write_mesh(const char *path, const ms_mesh *mesh, const ms_fibres *fibres,

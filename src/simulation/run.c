@@ -1,66 +1,50 @@
-/* The time loop. */
+#include "simulation/run.h"
+
 #include "base/io/file.h"
+#include "base/plain_locale.h"
 #include "base/text.h"
 #include "output/checkpoint.h"
-#include "simulation/record/resume.h"
 #include "simulation/team.h"
-#include "splitting/control.h"
 
 enum { MOST_NOTICES = 50 };
 
-typedef struct {
-  const ms_observer *caller;
-  ms_observer observer; /* passes events on to the caller, and keeps the notices */
-  bool interrupted;
-  const ms_run_share *share;
-  ms_ranks *ranks;
-  ms_simulation *simulation;
-  ms_recorder recorder;
-  ms_statistics statistics;
-  ms_step_control control;
-  ms_resumption resumption;
-  double began, seconds; /* on the machine's clock; and the length of the run, with earlier parts */
-  double saved_time, saved_at; /* of the last checkpoint, simulated and on that clock */
-} run;
-
 static bool pass_progress(void *context, double time, double end, const char *phase)
 {
-  run *r = context;
-  r->interrupted =
-      ms_ranks_any(r->ranks, r->caller && r->caller->progress &&
-                                 !r->caller->progress(r->caller->context, time, end, phase));
+  ms_running *r = context;
+  r->interrupted = ms_ranks_any(
+      r->ranks, r->caller.progress && !r->caller.progress(r->caller.context, time, end, phase));
   return !r->interrupted;
 }
 
 static void pass_notice(void *context, const char *text)
 {
-  run *r = context;
+  ms_running *r = context;
   if (json_array_size(r->resumption.notices) < MOST_NOTICES &&
       !ms_text_starts_with(text, "Compiling"))
     json_array_append_new(r->resumption.notices, ms_json_text(text));
-  ms_notify(r->caller, "%s", text);
+  ms_notify(&r->caller, "%s", text);
 }
 
-static bool has_closed(const run *r)
+static bool has_closed(const ms_running *r)
 {
   return r->recorder.closure.progress.change <= r->simulation->closure &&
          r->simulation->closure > 0;
 }
 
-static bool is_over(const run *r)
+bool ms_running_is_over(const ms_running *r)
 {
   return *r->simulation->state.time >= r->simulation->problem.clock.end || has_closed(r);
 }
 
 /* A run that has kept checkpoints ends with one, so that it can be carried further. */
-static ms_status save_if_due(run *r)
+static ms_status save_if_due(ms_running *r)
 {
   const double time = *r->simulation->state.time, interval = r->simulation->checkpoint_interval;
   const double now = ms_machine_seconds(), limit = r->simulation->checkpoint_seconds;
   const bool due = ms_time_passes_multiple(r->saved_time, time, interval) ||
                    (limit > 0 && now > r->saved_at + limit) ||
-                   (is_over(r) && (interval > 0 || r->saved_time >= 0));
-  if (!ms_ranks_any(r->ranks, due) && !r->interrupted)
+                   (ms_running_is_over(r) && (interval > 0 || r->saved_time >= 0));
+  if (!r->recorder.folder || (!ms_ranks_any(r->ranks, due) && !r->interrupted))
     return MS_OK;
   r->seconds = now - r->began;
   MS_TRY(ms_ranks_agree(r->ranks, ms_resumption_save(&r->resumption)));
@@ -69,7 +53,14 @@ static ms_status save_if_due(run *r)
   return MS_OK;
 }
 
-static ms_status record(run *r)
+ms_status ms_running_interrupt(ms_running *r)
+{
+  r->interrupted = true;
+  MS_TRY(save_if_due(r));
+  return ms_fail(MS_ERROR_OTHER, "interrupted at t = %.10g ms", *r->simulation->state.time);
+}
+
+static ms_status record(ms_running *r)
 {
   const ms_simulation *simulation = r->simulation;
   const ms_problem *problem = &simulation->problem;
@@ -82,9 +73,9 @@ static ms_status record(run *r)
                    ms_phase_name(ventricle.phase));
   }
   pass_progress(r, time, problem->clock.end, phase);
-  MS_TRY(save_if_due(r));
+  const ms_status status = r->interrupted ? ms_running_interrupt(r) : save_if_due(r);
   r->statistics.seconds[MS_STAGE_OUTPUT] += ms_machine_seconds() - start;
-  return r->interrupted ? ms_fail(MS_ERROR_OTHER, "interrupted at t = %.10g ms", time) : MS_OK;
+  return status;
 }
 
 /* Of equally long solves, the one that started farthest from its answer. */
@@ -98,30 +89,30 @@ static void note_hardest_solve(ms_statistics *statistics, double time)
   }
 }
 
-static ms_status integrate(run *r)
+ms_status ms_running_start(ms_running *r)
 {
-  ms_simulation *simulation = r->simulation;
-  ms_stepper stepper = {&simulation->problem,
-                        &simulation->state,
-                        &r->statistics,
-                        &r->observer,
-                        r->share->prepacing,
-                        false,
-                        1};
-  if (!r->recorder.started) {
-    MS_TRY(ms_ranks_agree(r->ranks, ms_splitting_start(&stepper)));
-    MS_TRY(record(r));
-  }
-  while (!is_over(r)) {
-    MS_TRY(ms_control_step(&r->control, &stepper));
-    note_hardest_solve(&r->statistics, *simulation->state.time);
-    MS_TRY(record(r));
-  }
-  return MS_OK;
+  r->stepper = (ms_stepper){&r->simulation->problem,
+                            &r->simulation->state,
+                            &r->statistics,
+                            &r->observer,
+                            r->share.prepacing,
+                            false,
+                            1};
+  if (r->recorder.started)
+    return MS_OK;
+  MS_TRY(ms_ranks_agree(r->ranks, ms_splitting_start(&r->stepper)));
+  return record(r);
+}
+
+ms_status ms_running_step(ms_running *r)
+{
+  MS_TRY(ms_control_step(&r->control, &r->stepper));
+  note_hardest_solve(&r->statistics, *r->simulation->state.time);
+  return record(r);
 }
 
 /* A run can end normally and still not be what was meant. */
-static void review(run *r)
+static void review(ms_running *r)
 {
   const ms_simulation *simulation = r->simulation;
   const ms_problem *problem = &simulation->problem;
@@ -149,7 +140,7 @@ static void review(run *r)
               r->recorder.closure.progress.beats);
 }
 
-static ms_status list_memories(run *r)
+static ms_status list_memories(ms_running *r)
 {
   ms_state_table *table = &r->simulation->state.table;
   MS_TRY(ms_splitting_remember(&r->simulation->problem, table));
@@ -160,56 +151,86 @@ static ms_status list_memories(run *r)
   return ms_state_remember(table, "seconds", &r->seconds, sizeof r->seconds);
 }
 
-static ms_status prepare(run *r, ms_pool *pool, ms_case *settings, const char *folder)
+static ms_status prepare(ms_running *r, ms_pool *pool, ms_case *settings, const char *folder)
 {
   if (!r->ranks)
-    MS_TRY(ms_team_recruit(pool, r->share->world, r->share->resumes ? MS_JOB_RESUME : MS_JOB_RUN,
+    MS_TRY(ms_team_recruit(pool, r->share.world, r->share.resumes ? MS_JOB_RESUME : MS_JOB_RUN,
                            settings, folder, &r->observer, &r->ranks));
   MS_TRY(ms_simulation_create_on(pool, r->ranks, settings, &r->observer, &r->simulation));
   ms_simulation *simulation = r->simulation;
   MS_TRY(ms_simulation_unload(simulation));
   MS_TRY(ms_recorder_create(pool, simulation, folder, &r->recorder));
   r->resumption.parts.simulation = simulation;
-  MS_TRY(ms_pool_print(pool, &r->resumption.parts.path, "%s/" MS_CHECKPOINT_FILE, folder));
+  MS_TRY(ms_pool_print(pool, &r->resumption.parts.path, "%s/" MS_CHECKPOINT_FILE,
+                       folder ? folder : ""));
   r->control =
       (ms_step_control){.splitting = simulation->splitting,
                         .output_intervals = {simulation->row_interval, simulation->field_interval,
                                              simulation->cycle}};
   MS_TRY(list_memories(r));
   const double setup = ms_machine_seconds() - r->began;
-  if (r->share->resumes && ms_ranks_any(r->ranks, ms_file_exists(r->resumption.parts.path))) {
+  if (r->share.resumes && ms_ranks_any(r->ranks, ms_file_exists(r->resumption.parts.path))) {
     MS_TRY(ms_resumption_load(&r->resumption));
     r->began -= r->seconds;
     r->saved_time = *simulation->state.time;
-    ms_notify(r->caller, "Resuming from t = %.10g ms.", r->saved_time);
-  } else if (r->share->resumes) {
-    ms_notify(r->caller, "There is no checkpoint in '%s', so the run starts from the beginning.",
+    ms_notify(&r->caller, "Resuming from t = %.10g ms.", r->saved_time);
+  } else if (r->share.resumes) {
+    ms_notify(&r->caller, "There is no checkpoint in '%s', so the run starts from the beginning.",
               folder);
   }
   r->statistics.seconds[MS_STAGE_SETUP] += setup;
   return ms_recorder_open(&r->recorder);
 }
 
-static ms_status execute(run *r, ms_case *settings, const char *folder)
+ms_status ms_running_create(ms_pool *pool, ms_case *settings, const char *folder,
+                            const ms_observer *observer, const ms_run_share *share,
+                            ms_running **result)
 {
-  MS_SCRATCH(pool);
-  ms_status status = prepare(r, &pool, settings, folder);
-  MS_TRY(ms_ranks_agree(r->ranks, status));
-  status = ms_ranks_agree(r->ranks, integrate(r));
-  ms_ranks_recover(r->ranks);
-  if (!status)
+  ms_running *r = *result = ms_pool_allocate(pool, 1, sizeof *r);
+  if (!r)
+    return ms_ranks_agree(share->ranks, ms_fail_memory());
+  *r = (ms_running){.caller = observer ? *observer : (ms_observer){0},
+                    .observer = {pass_progress, pass_notice, r},
+                    .share = *share,
+                    .ranks = share->ranks,
+                    .resumption = {.recorder = &r->recorder, .notices = json_array()},
+                    .began = ms_machine_seconds(),
+                    .saved_time = -1};
+  r->saved_at = r->began;
+  ms_status status = ms_pool_defer(pool, ms_json_release, r->resumption.notices);
+  status = status ? status : prepare(r, pool, settings, folder);
+  return ms_ranks_agree(r->ranks, status);
+}
+
+ms_status ms_running_finish(ms_running *r, ms_status outcome)
+{
+  if (!outcome)
     review(r);
-  if (r->share->traces)
-    status = ms_error_first(status,
-                            ms_table_copy(r->share->pool, &r->recorder.traces, r->share->traces));
-  const ms_outcome outcome = {.status = !status          ? "ok"
-                                        : r->interrupted ? "interrupted"
-                                                         : "failed",
-                              .error = status ? ms_error_message(status) : NULL,
-                              .statistics = &r->statistics,
-                              .wall_seconds = ms_machine_seconds() - r->began,
-                              .notices = r->resumption.notices};
-  return ms_error_first(status, ms_recorder_close(&r->recorder, &outcome));
+  return ms_recorder_close(&r->recorder,
+                           &(ms_outcome){.status = !outcome         ? "ok"
+                                                   : r->interrupted ? "interrupted"
+                                                                    : "failed",
+                                         .error = outcome ? ms_error_message(outcome) : NULL,
+                                         .statistics = &r->statistics,
+                                         .wall_seconds = ms_machine_seconds() - r->began,
+                                         .notices = r->resumption.notices});
+}
+
+ms_status ms_run_sharing(ms_case *settings, const char *folder, const ms_observer *observer,
+                         const ms_run_share *share)
+{
+  MS_PLAIN_LOCALE;
+  MS_SCRATCH(pool);
+  ms_running *r;
+  MS_TRY(ms_running_create(&pool, settings, folder, observer, share, &r));
+  ms_status status = ms_running_start(r);
+  while (!status && !ms_running_is_over(r))
+    status = ms_running_step(r);
+  status = ms_ranks_agree(r->ranks, status);
+  ms_ranks_recover(r->ranks);
+  if (share->traces)
+    status = ms_error_first(status, ms_table_copy(share->pool, &r->recorder.traces, share->traces));
+  return ms_error_first(status, ms_running_finish(r, status));
 }
 
 ms_status ms_run(ms_case *settings, const char *folder, const ms_observer *observer)
@@ -219,21 +240,5 @@ ms_status ms_run(ms_case *settings, const char *folder, const ms_observer *obser
 
 ms_status ms_resume(ms_case *settings, const char *folder, const ms_observer *observer)
 {
-  return ms_run_sharing(settings, folder, observer, &(ms_run_share){.resumes = true});
-}
-
-ms_status ms_run_sharing(ms_case *settings, const char *folder, const ms_observer *observer,
-                         const ms_run_share *share)
-{
-  run r = {.caller = observer,
-           .share = share,
-           .ranks = share->ranks,
-           .began = ms_machine_seconds(),
-           .saved_time = -1};
-  r.saved_at = r.began;
-  r.observer = (ms_observer){pass_progress, pass_notice, &r};
-  r.resumption = (ms_resumption){.recorder = &r.recorder, .notices = json_array()};
-  const ms_status status = execute(&r, settings, folder);
-  json_decref(r.resumption.notices);
-  return status;
+  return ms_run_sharing(settings, folder, observer, &(ms_run_share){.resumes = folder != NULL});
 }

@@ -137,6 +137,7 @@ static ms_status create(ms_pool *pool, ms_ranks *ranks, ms_case *settings,
       .pool = pool, .settings = settings, .observer = observer, .problem.ranks = ranks};
   for (int i = 0; i < settings->entries.count; i++)
     settings->entries.items[i].used = !settings->entries.items[i].place;
+  ms_case_integer(settings, "case.format"); /* so that the written case states it */
   const ms_status status = ms_ranks_agree(ranks, setup_physics(simulation));
   MS_TRY(ms_ranks_agree(ranks, ms_simulation_weigh(simulation, status)));
   ms_case_report_unused(settings, false, observer);

@@ -92,19 +92,6 @@ ms_status ms_simulation_weigh(ms_simulation *simulation, ms_status status);
  */
 ms_status ms_simulation_unload(ms_simulation *simulation);
 
-/* What a run shares with its caller. */
-typedef struct {
-  bool resumes;
-  ms_prepace_cache *prepacing;
-  ms_pool *pool;
-  ms_table *traces; /* unless NULL, gets a copy of them in that pool */
-  ms_ranks *world;  /* on the lead: those to recruit */
-  ms_ranks *ranks;  /* on the others: those of the job */
-} ms_run_share;
-
-ms_status ms_run_sharing(ms_case *settings, const char *folder, const ms_observer *observer,
-                         const ms_run_share *share);
-
 /* Whether the cells' tension model gives an active strain. */
 bool ms_simulation_has_active_strain(const ms_simulation *simulation);
 /* Of the column and the field of what that model gives. */

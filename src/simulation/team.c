@@ -7,6 +7,7 @@
 
 #include "base/io/file.h"
 #include "base/text.h"
+#include "simulation/run.h"
 
 typedef struct {
   ms_job job;

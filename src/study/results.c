@@ -1,6 +1,7 @@
 /* A study's table and report. */
 #include "base/io/file.h"
 
+#include "output/folder.h"
 #include "output/report.h"
 #include "output/tabulate.h"
 #include "study/runs.h"
@@ -76,9 +77,21 @@ static ms_status write_table(const ms_study *study, const char *name, const json
   const char *path;
   FILE *file;
   MS_TRY(ms_pool_print(&scratch, &path, "%s/%s", study->request->folder, name));
-  MS_TRY(ms_file_create(path, &file));
+  MS_TRY(ms_file_draft(path, &file));
   ms_tabulate(rows, notation, file);
-  return ms_file_close(path, file);
+  return ms_file_publish(path, file, MS_OK);
+}
+
+static ms_status write_record(const ms_study *study, const json_t *rows)
+{
+  MS_SCRATCH(scratch);
+  const char *path;
+  MS_TRY(ms_pool_print(&scratch, &path, "%s/study.json", study->request->folder));
+  json_t *record = json_pack("{s:i,s:s,s:s,s:O}", "format", MS_FOLDER_FORMAT, "version",
+                             ms_version(), "kind", study->kind, "rows", rows);
+  const ms_status status = ms_json_write(record, path);
+  json_decref(record);
+  return status;
 }
 
 ms_status ms_study_write_tables(const ms_study *study, const json_t *rows)
@@ -88,7 +101,7 @@ ms_status ms_study_write_tables(const ms_study *study, const json_t *rows)
   status = ms_error_first(status, write_table(study, "study.md", brief, MS_NOTATION_MARKDOWN));
   status = ms_error_first(status, write_table(study, "study.tex", brief, MS_NOTATION_LATEX));
   json_decref(brief);
-  return status;
+  return ms_error_first(status, write_record(study, rows));
 }
 
 static void describe_run(const ms_study_run *run, json_t *object)
@@ -97,6 +110,7 @@ static void describe_run(const ms_study_run *run, json_t *object)
   json_object_set_new(object, "name", json_string(run->name));
   json_object_set_new(object, "traces", ms_report_table(&run->traces, STRETCHES));
   json_object_set(object, "newton", json_object_get(run->summary, "hardest_newton_solve"));
+  json_object_set(object, "papers", json_object_get(run->summary, "references"));
   if (run->reference)
     json_object_set_new(object, "reference", json_string(run->reference->name));
 }

@@ -5,14 +5,10 @@
 #include "base/text.h"
 #include "output/folder.h"
 #include "simulation/record/sample.h"
+#include "simulation/run.h"
 #include "simulation/team.h"
 
 enum { MOST_RUNS = 10000 };
-
-static void release_json(void *value)
-{
-  json_decref(value);
-}
 
 static void release_pool(void *pool)
 {
@@ -52,7 +48,7 @@ ms_status ms_study_create(const ms_study_request *request, const char *kind, ms_
                       .kind = kind,
                       .notices = json_array(),
                       .execute = run_case};
-  MS_TRY(ms_pool_defer(study->pool, release_json, study->notices));
+  MS_TRY(ms_pool_defer(study->pool, ms_json_release, study->notices));
   MS_NEW(study->pool, study->prepacing, 1);
   return ms_pool_defer(study->pool, release_pool, &study->prepacing->pool);
 }

@@ -42,8 +42,13 @@ static void solve_point(const ms_tension_tangent *t, int point, const double *g,
     for (int j = 0; j < m; j++)
       jacobian[i * m + j] = row_of(t, point, i)[BY_STATES + j];
   }
-  t->tension->settings.update->respond(
-      &(ms_fast_system){.count = m, .g = g, .c = c, .dg_dx = jacobian, .dt = t->h}, responses);
+  t->tension->settings.update->respond(&(ms_fast_system){.count = m,
+                                                         .x = (const double[MS_MAX_FAST_STATES]){0},
+                                                         .g = g,
+                                                         .c = c,
+                                                         .dg_dx = jacobian,
+                                                         .dt = t->h},
+                                       responses);
 }
 
 ms_tension_value ms_tension_tangent_evaluate(const ms_tension_tangent *t, int point, double stretch)

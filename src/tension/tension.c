@@ -51,14 +51,16 @@ static void prepare_point(ms_tension *tension, const ms_tension_state *state, co
   ms_fast_response *responses = &tension->responses[(size_t)point * m];
   ms_tension_gather(tension, state, point, y);
   tension->split->fast_system(ms_tension_constants(tension, point), inputs, y, terms);
-  ms_fast_system system = {.count = m,
-                           .g = terms,
-                           .c = terms + m,
-                           .dg_dx = terms + m + m,
-                           .dt = dt,
-                           .last_dt = *state->last_step};
+  double x[MS_MAX_FAST_STATES];
+  const ms_fast_system system = {.count = m,
+                                 .x = x,
+                                 .g = terms,
+                                 .c = terms + m,
+                                 .dg_dx = terms + m + m,
+                                 .dt = dt,
+                                 .last_dt = *state->last_step};
   for (int i = 0; i < m; i++) {
-    system.x[i] = y[tension->split->fast[i]];
+    x[i] = y[tension->split->fast[i]];
     responses[i] = (ms_fast_response){system.x[i], 0};
     if (bases) /* what the estimate leaves of x - base = c (stretch - its base) + dt g */
       terms[i] += (bases[tension->split->fast[i] * state->points.stride + point] - system.x[i] +

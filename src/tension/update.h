@@ -12,27 +12,13 @@ typedef enum {
   MS_PATH_EXTRAPOLATED /* it follows the parabola through its last three values */
 } ms_stretch_path;
 
-/* The fast equations at the start of the step, or at the end of the path if the scheme follows it.
- */
-typedef struct {
-  int count;
-  double x[MS_MAX_FAST_STATES];
-  const double *g, *c;
-  const double *dg_dx; /* by rows, with the rate coefficients frozen */
-  double dt, last_dt;
-} ms_fast_system;
-
-/* x = held + slope * (stretch - the path's last stretch) */
-typedef struct {
-  double held, slope;
-} ms_fast_response;
-
 typedef struct {
   ms_scheme scheme;
   int order;
   ms_stretch_path path;
   bool follows_path; /* the fast states are first integrated along the path, accurately */
-  /* Fills one response for each fast state. NULL holds the tension at the path's end. */
+  /* Fills one response for each fast state, as for an ms_user_update. NULL holds the tension at the
+   * path's end. */
   void (*respond)(const ms_fast_system *system, ms_fast_response *responses);
 } ms_tension_update;
 

@@ -62,12 +62,25 @@ class Page:
         self.call("Emulation.setDeviceMetricsOverride", width=width, height=2000,
                   deviceScaleFactor=1, mobile=False)
 
-    def hover(self, selector):
-        """Points at the middle of an element, and gives what the plots then show."""
+    def mouse(self, kind, selector, across=0, **more):
+        """At the middle of an element, or that far to its right."""
         box = self.value(
             f"document.querySelector({json.dumps(selector)}).getBoundingClientRect().toJSON()")
-        self.call("Input.dispatchMouseEvent", type="mouseMoved", x=box["x"] + box["width"] / 2,
-                  y=box["y"] + box["height"] / 2)
+        self.call("Input.dispatchMouseEvent", type=kind, x=box["x"] + box["width"] / 2 + across,
+                  y=box["y"] + box["height"] / 2, **more)
+
+    def drag(self, selector, across):
+        self.mouse("mouseMoved", selector)
+        for kind, way in [("mousePressed", 0), ("mouseMoved", across), ("mouseReleased", across)]:
+            self.mouse(kind, selector, way, button="left", buttons=1, clickCount=1)
+
+    def choose(self, selector, value, event):
+        self.value(f"(control => (control.value = {json.dumps(value)}, control.dispatchEvent("
+                   f"new Event('{event}'))))(document.querySelector({json.dumps(selector)}))")
+
+    def hover(self, selector):
+        """Points at an element, and gives what the plots then show."""
+        self.mouse("mouseMoved", selector)
         return self.value("[...document.querySelectorAll('.readout')].map(r => r.textContent)"
                           ".join('')")
 

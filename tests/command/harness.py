@@ -13,6 +13,7 @@ CACHE = tempfile.TemporaryDirectory()  # of compiled models; a user's own is lef
 os.environ["MYOSPLIT_CACHE"] = CACHE.name
 COMMAND = os.environ["MYOSPLIT"]
 SHARED = Path(os.environ["MYOSPLIT_SHARED"])
+SOURCE = Path(__file__).resolve().parents[2]
 MMHG = 0.133322387415
 PHASES = ["isovolumic contraction", "ejection", "isovolumic relaxation", "filling"]
 SITES = ["septum", "left", "right"]
@@ -38,6 +39,16 @@ def launcher(ranks):
             "--mca", "pml", "ob1", "--mca", "btl", "self,vader", "--mca", "mpi_yield_when_idle",
             "1", "--mca", "odls_base_sigkill_timeout", "0", "--timeout", "900",
             "-n", str(ranks)] if ranks else []
+
+
+def shell(script, folder, **variables):
+    """Its output. A make in it is not part of the one that runs the tests."""
+    kept = {name: value for name, value in os.environ.items()
+            if not name.startswith(("MAKE", "MFLAGS", "WARNINGS"))}
+    process = subprocess.run(["bash", "-ec", script], cwd=folder, capture_output=True, text=True,
+                             env={**kept, **{key: str(value) for key, value in variables.items()}})
+    assert process.returncode == 0, f"{script}\n{process.stdout[-3000:]}{process.stderr[-3000:]}"
+    return process.stdout
 
 
 def sets(keys):

@@ -1,9 +1,11 @@
 """The cases at full size, and the slower studies: make check-long [ONLY=word]."""
+import manual
 from harness import HMT, CommandTest, Gmsh
 from long_benchmarks import Full  # noqa: F401
 from long_monolithic import Monolithic  # noqa: F401
 from long_papers import Papers  # noqa: F401
 from long_ranks import Ranks  # noqa: F401
+from long_release import Release  # noqa: F401
 
 ANATOMICAL = "meshes/biv_cbcbeat_mesh115/biventricle.msh"
 TAGS = {"mesh.unit": "mm", "surfaces.base": 10, "surfaces.rv": 20, "surfaces.lv": 30,
@@ -26,6 +28,17 @@ class Long(CommandTest):
         self.assertTrue(50 <= spread <= 150, spread)
         for name in ["lv", "rv"]:
             self.assert_four_phases(run, name)
+
+    def test_manual_commands_take_their_first_steps(self):
+        """All but bench, which has its own tests, and on two ranks at most."""
+        manual.provide_files(self)
+        for words, ranks in manual.in_pages():
+            with self.subTest(" ".join(words)):
+                self.ranks = min(ranks, 2)
+                if words[0] in ["run", "converge", "compare"]:
+                    self.command(*words, "--set", "time.end=1", "--quiet")
+                elif words[0] != "bench":
+                    self.command(*words)
 
     def test_inflation(self):
         run = self.simulate("biventricle-inflation", {"mechanics.absolute_tolerance": 1e-30})

@@ -1,15 +1,11 @@
 """Follows docs/extending.md in a copy of the source, and uses what it added."""
-import os
 import re
 import shutil
-import subprocess
-from pathlib import Path
 
-from harness import CommandTest
+from harness import SOURCE, CommandTest, shell
 
-SOURCE = Path(__file__).resolve().parents[2]
-PARTS = ["cases", "include", "models", "src", "tests/tests.am", "Makefile.am", "configure",
-         "configure.ac"]
+PARTS = ["cases", "include", "models", "packaging", "src", "tests/tests.am", "Makefile.am",
+         "configure", "configure.ac"]
 
 
 class Extending(CommandTest):
@@ -29,12 +25,8 @@ class Extending(CommandTest):
         listing = tree / "src/tension/update.c"
         line = re.search(r"#define UPDATES.*", guide)[0]
         listing.write_text(re.sub(r"#define UPDATES.*", line, listing.read_text()))
-        environment = {key: value for key, value in os.environ.items()
-                       if not key.startswith(("MAKE", "MFLAGS", "WARNINGS"))}
-        build = subprocess.run(
-            f"./configure CFLAGS=-O0 --disable-shared --enable-static && make -j{os.cpu_count()} "
-            "myosplit", shell=True, cwd=tree, env=environment, capture_output=True, text=True)
-        self.assertEqual(build.returncode, 0, build.stderr)
+        shell("./configure CFLAGS=-O0 --disable-shared --enable-static && make -j$(nproc) myosplit",
+              tree)
 
         self.program = tree / "myosplit"
         self.assertRegex(self.command("list").stdout, r"(?s)maxwell.*\n  diagonal ")

@@ -145,6 +145,30 @@ class Formats(CommandTest):
         volume = vtk_to_numpy(sizes.GetOutput().GetCellData().GetArray("Volume")).sum()
         self.assertAlmostEqual(volume / 1000 / self.info("linear.msh")["volume_mL"], 1, delta=1e-6)
 
+    def test_random_meshes_survive_random_round_trips(self):
+        chance = np.random.default_rng(3)
+        for trip in range(12):
+            mesh = self.generate("slab", {
+                "mesh.size": ", ".join(map(str, chance.integers(1, 4, 3))), "mesh.spacing": 1,
+                "mesh.element": chance.choice(["tetrahedron", "hexahedron"])})
+            mesh.nodes += chance.uniform(-0.1, 0.1, mesh.nodes.shape)
+            mesh.move(10**chance.uniform(-1, 1))
+            mesh.labels = 1 + 7 * chance.permutation(len(mesh.nodes))
+            for cell in mesh.cells:
+                cell[1] = int(chance.integers(20, 23)) if cell[0] in (4, 5) else cell[1]
+            path = self.write(f"{trip}.msh", mesh.text())
+            first = self.info(path, "--unit", "mm")
+            for leg, ending in enumerate([*chance.choice([".vtu", ".msh", ".pts"], 3), ".vtu"]):
+                self.command("mesh", "convert", path, "--unit", "um" if path.suffix == ".pts" else "mm",
+                             "--out", path := self.folder / f"{trip}-{leg}{ending}")
+            last = self.info(path)
+            self.assert_same_mesh(first, last)
+            self.assertEqual(*([[tag.get(key) for key in ("faces", "elements")]
+                                for tag in info["tags"] if tag["tag"] >= 20] for info in (first, last)))
+            points = meshio.read(path).points
+            np.testing.assert_allclose(points[points[:, 0].argsort()],
+                                       mesh.nodes[mesh.nodes[:, 0].argsort()], rtol=1e-9)
+
     def test_opencarp_is_written_in_micrometres_and_read_back(self):
         source = self.ventricle("lv.msh")
         self.command("mesh", "convert", source, "--out", "carp.pts")

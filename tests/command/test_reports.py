@@ -3,8 +3,10 @@ import shutil
 import tempfile
 from xml.etree import ElementTree
 
+import numpy as np
+
 from browser import Page
-from harness import CABLE, TINY_HEART, TINY_SLAB, CommandTest
+from harness import CABLE, TINY_HEART, TINY_SLAB, CommandTest, Run, sets
 
 SHORT = {"time.end": 100, "cell.prepace_beats": 1}
 
@@ -29,12 +31,66 @@ class Reports(CommandTest):
     def test_a_heart_has_its_loops_picture_and_settings(self):
         run = self.simulate("heartbeat", {**TINY_HEART, "time.end": 300})
         page = self.open(run.folder)
-        self.assertEqual((page.count("figure svg"), page.count("canvas")), (7, 3))
+        self.assertEqual((page.count("figure svg"), page.count("canvas")), (7, 2))
         self.assertIn(f"{100 * run.summary['cavities']['lv']['ejection_fraction']:.1f}", self.text)
         self.assertIn("t_ref = ", self.text)
         self.assertRegex(page.hover("figure svg"), r"^[LR]V: \d")
-        self.assertEqual(page.value("document.querySelector('canvas').getContext('2d')"
-                                    ".getImageData(360, 310, 1, 1).data[3]"), 255)
+        self.assertRegex(self.text, "Papers behind.*Bayer.*Sundnes, Wall.*splitting.scheme = ")
+        self.explore(page, run)
+
+    def explore(self, page, run):
+        def seen():
+            return page.value("[document.querySelector('canvas').toDataURL(), "
+                              "document.querySelector('.now').getAttribute('cx'), clock.time]")
+        views = [seen()]
+        page.drag("canvas", 60)
+        views.append(seen())
+        page.choose("select", "Active tension (kPa)", "change")
+        views.append(seen())
+        page.choose("nav input", 3, "input")
+        views.append(seen())
+        self.assertEqual([len(set(column)) for column in zip(*views)], [4, 2, 2])
+        self.assertEqual(views[-1][2], run.traces["t_ms"][3])
+        page.drag("section:nth-of-type(2) svg", 0)
+        self.assertAlmostEqual(seen()[2], 150, delta=25)
+        self.assertEqual(page.value("document.querySelector('nav output').textContent"),
+                         f"{seen()[2]} ms")
+        self.assertEqual(page.complaints(), [])
+
+    def film(self, page, index):
+        """The surface's points, and each field there, in one frame."""
+        return [np.array(values, dtype=float) for values in page.value(
+            f"(film => [film.shapes.at({index}).map(axis => [...axis]), ...film.fields.filter("
+            f"field => field.name == 'v_mV').map(field => [...field.frames.at({index})])])"
+            "(readFilm(data.picture))")]
+
+    def test_the_film_holds_the_fields_also_after_it_is_carried_further(self):
+        keys = {**TINY_SLAB, "stimulus.pace.box": "0, 0, 0, 1, 2, 2", "stimulus.pace.amplitude": 100,
+                "checkpoint.interval": 50, "time.dt": 0.25}
+        folder = self.simulate("slab-free-contraction", {**keys, "time.end": 20}).folder
+        run = Run(folder, self.command("run", "slab-free-contraction", "--out", folder, "--resume",
+                                       *sets({**keys, "time.end": 60})))
+        page = self.open(folder)
+        times = page.value("clock.stops")
+        self.assertTrue(times[0] == 0 and times[-1] == 60 and np.diff(times).max() <= 1.5, times)
+        (points, voltages), last = self.film(page, -1), run.fields()[-1]
+        away = np.linalg.norm((last.points + last.point_data["displacement_mm"])[None]
+                              - points.T[:, None], axis=2)
+        self.assertLess(away.min(axis=1).max(), 1e-3)
+        np.testing.assert_allclose(voltages, last.point_data["v_mV"][away.argmin(axis=1)],
+                                   atol=np.ptp(voltages) / 500)
+
+    def test_a_large_mesh_has_a_small_report(self):
+        run = self.simulate(self.write("sheet.ini", CABLE), {
+            "mesh.shape": "sheet", "mesh.size": "40, 30", "time.end": 10, "output.variables": "w, s",
+            "stimulus.end.box": "0, 0, 0, 1, 30, 0", "tissue.mass": "lumped"})
+        self.assertGreater(run.summary["mesh"]["nodes"], 1e5)
+        self.assertLess((run.folder / "report.html").stat().st_size, 10e6)
+        (x, y, _), voltages = self.film(self.open(run.folder), -1)
+        np.testing.assert_allclose([np.ptp(x), np.ptp(y)], [40, 30], atol=0.4)
+        last = run.fields()[-1]
+        self.assertAlmostEqual(x[voltages > -30].max(),
+                               last.points[last.point_data["v_mV"] > -30, 0].max(), delta=0.4)
 
     def test_a_closed_loop_an_ecg_and_a_variable_have_their_plots(self):
         self.open(self.simulate("regazzoni2022", {"time.end": 1600}).folder)

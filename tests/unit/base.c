@@ -25,6 +25,37 @@ TEST(units_convert)
   }
 }
 
+/* The same product of powers, with other prefixes, differs by the powers of ten between them. */
+TEST(random_units_convert_by_their_prefixes)
+{
+  static const char *const names[] = {"m", "s", "g", "A", "V", "Pa", "S", "F", "L", "mol"};
+  static const struct {
+    const char *name;
+    int decade;
+  } prefixes[] = {{"", 0}, {"n", -9}, {"u", -6}, {"m", -3}, {"c", -2}, {"k", 3}};
+  for (int round = 0; round < 500; round++) {
+    char texts[2][100] = {"", ""};
+    int decades = 0;
+    for (int part = 0, parts = 1 + pick(4); part < parts; part++) {
+      const int name = pick(MS_COUNT(names)), power = 1 + pick(3), divides = part > 0 && pick(2);
+      for (int side = 0; side < 2; side++) {
+        const int prefix = pick(MS_COUNT(prefixes));
+        ms_text_append(texts[side], sizeof texts[side], "%s%s%s^%d",
+                       !part     ? ""
+                       : divides ? "/"
+                                 : "*",
+                       prefixes[prefix].name, names[name], power);
+        decades += (side == divides ? 1 : -1) * power * prefixes[prefix].decade;
+      }
+    }
+    double factor;
+    OK(ms_unit_factor(texts[0], texts[1], &factor));
+    NEAR(factor / pow(10, decades), 1, 1e-14);
+    ms_text_append(texts[0], sizeof texts[0], "*K");
+    FAILS(ms_unit_factor(texts[0], texts[1], &factor), "wrong unit");
+  }
+}
+
 TEST(wrong_units_are_named)
 {
   double factor;
@@ -78,5 +109,6 @@ TEST(sums_do_not_depend_on_threads)
   NEAR(alone, (double)exact, 1e-9);
 }
 
-RUN_TESTS(T(units_convert), T(wrong_units_are_named), T(the_nearest_name_is_suggested),
-          T(a_restore_undoes_every_change), T(sums_do_not_depend_on_threads))
+RUN_TESTS(T(units_convert), T(random_units_convert_by_their_prefixes), T(wrong_units_are_named),
+          T(the_nearest_name_is_suggested), T(a_restore_undoes_every_change),
+          T(sums_do_not_depend_on_threads))

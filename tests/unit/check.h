@@ -70,6 +70,11 @@ static inline double noise(void)
   return 2 * erand48(seed) - 1;
 }
 
+static inline int pick(int count)
+{
+  return (int)(count * (noise() + 1) / 2);
+}
+
 static inline ms_vec3 random_vector(double size)
 {
   ms_vec3 v;

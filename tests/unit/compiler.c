@@ -1,4 +1,5 @@
 /* The model compiler, on small models whose answers are worked out by hand. */
+#include "base/text.h"
 #include "check.h"
 #include "model/derive.h"
 #include "model/system.h"
@@ -94,6 +95,45 @@ TEST(derivatives_match_differences)
   }
 }
 
+/* Each form is smooth for all its operands, whose places are marked by #. */
+static void write_random(char *text, size_t size, int depth)
+{
+  static const char *const leaves[] = {"V", "V", "k / 5", "0.3", "2"}, *const forms[] = {
+                                                                           "(# + #)",
+                                                                           "(# - #)",
+                                                                           "(# * #)",
+                                                                           "(# / (2 + sin(#)))",
+                                                                           "(-#)",
+                                                                           "exp(cos(#))",
+                                                                           "log(1 + (#)^2)",
+                                                                           "sqrt(2 + tanh(#))",
+                                                                           "(2 + cos(#))^(sin(#))",
+                                                                           "atan(#)",
+                                                                           "if(k > 1, #, #)",
+                                                                           "(#)^3"};
+  const char *form = depth ? forms[pick(MS_COUNT(forms))] : leaves[pick(MS_COUNT(leaves))];
+  for (; *form; form++) {
+    if (*form == '#')
+      write_random(text, size, pick(4) ? depth - 1 : 0);
+    else
+      ms_text_append(text, size, "%c", *form);
+  }
+}
+
+TEST(derivatives_of_random_expressions_match_differences)
+{
+  for (int round = 0; round < 300; round++) {
+    MS_SCRATCH(pool);
+    char text[2000] = "";
+    write_random(text, sizeof text, 4);
+    const ms_system *system = with_rate(&pool, text);
+    const double v = noise(), h = 1e-6,
+                 difference = (rate_at(system, v + h) - rate_at(system, v - h)) / (2 * h);
+    NEAR(slope_at(system, MS_DERIVE_EXACT, v), difference,
+         1e-7 * (1 + fabs(difference) + fabs(rate_at(system, v))));
+  }
+}
+
 TEST(frozen_rates_keep_only_the_linear_part)
 {
   MS_SCRATCH(pool);
@@ -174,6 +214,7 @@ TEST(faults_name_their_place)
 }
 
 RUN_TESTS(T(operators_bind_as_in_myokit), T(derivatives_match_differences),
+          T(derivatives_of_random_expressions_match_differences),
           T(frozen_rates_keep_only_the_linear_part), T(removable_singularities_are_removed),
           T(a_true_pole_is_left_alone), T(roles_join_models_across_units),
           T(faults_name_their_place))

@@ -116,9 +116,9 @@ TEST(grl_is_exact_for_one_linear_state)
   const ms_tension_update *grl = ms_tension_update_named("grl");
   const double g = 1.5, c = 2, slope = -3, limit = 1 + 0.2 / 3, none = 0;
   ms_fast_response response;
-  grl->respond(&(ms_fast_system){1, {0.5}, &g, &c, &slope, 0.7, 0}, &response);
+  grl->respond(&(ms_fast_system){1, (double[]){0.5}, &g, &c, &slope, 0.7, 0}, &response);
   NEAR(response.held + response.slope * 0.07, limit + (0.5 - limit) * exp(-2.1), 1e-15);
-  grl->respond(&(ms_fast_system){1, {0.5}, &g, &c, &none, 0.7, 0}, &response);
+  grl->respond(&(ms_fast_system){1, (double[]){0.5}, &g, &c, &none, 0.7, 0}, &response);
   NEAR(response.held + response.slope * 0.07, 0.5 + 0.7 * 1.7, 1e-15);
 }
 
@@ -140,7 +140,7 @@ TEST(exp2_answers_its_correction_exactly)
                      c[i] * ((2 * n + 1) * k + h) / (dt * (dt + h)));
     }
     ms_fast_response responses[2];
-    ms_tension_update_named("exp2")->respond(&(ms_fast_system){2, {0, 0}, g, c, A, dt, h},
+    ms_tension_update_named("exp2")->respond(&(ms_fast_system){2, (double[]){0, 0}, g, c, A, dt, h},
                                              responses);
     for (int i = 0; i < 2; i++)
       NEAR(responses[i].slope, y[i], 1e-9);

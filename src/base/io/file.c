@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <ftw.h>
 #include <iconv.h>
+#include <limits.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
@@ -117,29 +118,69 @@ ms_status ms_file_read_text(ms_pool *pool, const char *path, char **text)
   return MS_OK;
 }
 
+ms_status ms_file_refusal(const char *path)
+{
+  return ms_fail(MS_ERROR_OTHER, "cannot write '%s': %s", path, strerror(errno));
+}
+
 ms_status ms_file_create(const char *path, FILE **file)
 {
-  *file = fopen(path, "w");
-  return *file ? MS_OK : ms_fail(MS_ERROR_OTHER, "cannot write '%s': %s", path, strerror(errno));
+  *file = fopen(path, "we");
+  return *file ? MS_OK : ms_file_refusal(path);
 }
 
 ms_status ms_file_close(const char *path, FILE *file)
 {
   const bool failed = ferror(file);
-  if (fclose(file) != 0 || failed)
-    return ms_fail(MS_ERROR_OTHER, "cannot write '%s': %s", path, strerror(errno));
-  return MS_OK;
+  return fclose(file) != 0 || failed ? ms_file_refusal(path) : MS_OK;
 }
 
-ms_status ms_file_commit(const char *from, FILE *file, const char *to)
+typedef struct {
+  char text[PATH_MAX + sizeof ".part"];
+} draft_name;
+
+static draft_name draft_of(const char *path)
 {
-  const bool flushed = fflush(file) == 0 && fsync(fileno(file)) == 0;
-  ms_status status = ms_file_close(from, file);
-  if (!status && (!flushed || rename(from, to) != 0))
-    status = ms_fail(MS_ERROR_OTHER, "cannot write '%s': %s", to, strerror(errno));
+  draft_name name = {""};
+  ms_text_append(name.text, sizeof name.text, "%s.part", path);
+  return name;
+}
+
+ms_status ms_file_draft(const char *path, FILE **file)
+{
+  *file = fopen(draft_of(path).text, "we");
+  return *file ? MS_OK : ms_file_refusal(path);
+}
+
+static ms_status settle(const char *path, ms_status status)
+{
+  if (!status && rename(draft_of(path).text, path) != 0)
+    status = ms_file_refusal(path);
   if (status)
-    remove(from);
+    remove(draft_of(path).text);
   return status;
+}
+
+ms_status ms_file_publish(const char *path, FILE *file, ms_status written)
+{
+  return settle(path, ms_error_first(ms_file_close(path, file), written));
+}
+
+ms_status ms_file_reveal(const char *path, FILE *file)
+{
+  return settle(path, fflush(file) != 0 || ferror(file) ? ms_file_refusal(path) : MS_OK);
+}
+
+void ms_file_cut_to_lines(const char *path)
+{
+  FILE *file = fopen(path, "r+e");
+  if (!file)
+    return;
+  off_t end = fseeko(file, 0, SEEK_END) == 0 ? ftello(file) : -1;
+  while (end > 0 && fseeko(file, end - 1, SEEK_SET) == 0 && fgetc(file) != '\n')
+    end--;
+  (void)!ftruncate(fileno(file), end);
+  fclose(file);
 }
 
 static int remove_entry(const char *path, const struct stat *about, int kind, struct FTW *place)

@@ -19,8 +19,18 @@ ms_status ms_file_read_text(ms_pool *pool, const char *path, char **text);
 ms_status ms_file_create(const char *path, FILE **file);
 /* Closes the file, and reports any write that failed since it was created. */
 ms_status ms_file_close(const char *path, FILE *file);
-/* Flushes a file to the disk, closes it, and moves it from `from` over `to` in one step. */
-ms_status ms_file_commit(const char *from, FILE *file, const char *to);
+/* The error for a write that has just failed, with errno's reason. */
+ms_status ms_file_refusal(const char *path);
+
+/* A file that takes the place of `path` only when it is whole; until then it is PATH.part. */
+ms_status ms_file_draft(const char *path, FILE **file);
+/* Closes the draft, and puts it in place; or removes it, if that or `written` is a failure. */
+ms_status ms_file_publish(const char *path, FILE *file, ms_status written);
+/* The same for a file that goes on growing, and so stays open. */
+ms_status ms_file_reveal(const char *path, FILE *file);
+/* Drops a last line that a failed write left unfinished. */
+void ms_file_cut_to_lines(const char *path);
+
 bool ms_file_exists(const char *path);
 bool ms_file_is_folder(const char *path);
 /* Makes the folder and any missing parents. */

@@ -4,6 +4,7 @@
 
 /* clang-format off */
 const ms_key ms_run_keys[] = {
+  {"case.format", "1", "The version of the syntax and the keys that the case was written for", INTEGER(POSITIVE)},
   {"time.end", NULL, "The end of the run", NUMBER("ms", POSITIVE)},
   {"time.dt", "1", "The splitting and mechanics step; the last one is shortened to land on time.end", NUMBER("ms", POSITIVE)},
   {"time.ep_dt", "0.1", "The longest electrophysiology step; it is shortened to divide time.dt", NUMBER("ms", POSITIVE)},

@@ -12,8 +12,10 @@ static const ms_parameter table[] = {
              false},
 };
 
-static void stress(const double *p, const ms_strain *strain, ms_mat3 *S, ms_tensor4 *elasticity)
+static void stress(const ms_material *material, const ms_strain *strain, ms_mat3 *S,
+                   ms_tensor4 *elasticity)
 {
+  const double *p = material->parameters;
   const double b[3][3] = {
       {p[BFF], p[BFX], p[BFX]}, {p[BFX], p[BXX], p[BXX]}, {p[BFX], p[BXX], p[BXX]}};
   double bE[3][3], W = 0;

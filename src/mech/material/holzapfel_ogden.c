@@ -75,8 +75,10 @@ static void isotropic(const double *p, const ms_strain *strain, ms_mat3 *S, ms_t
   }
 }
 
-static void stress(const double *p, const ms_strain *strain, ms_mat3 *S, ms_tensor4 *elasticity)
+static void stress(const ms_material *material, const ms_strain *strain, ms_mat3 *S,
+                   ms_tensor4 *elasticity)
 {
+  const double *p = material->parameters;
   isotropic(p, strain, S, elasticity);
   for (int k = 0; k < 2; k++) {
     const energy along =

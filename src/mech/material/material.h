@@ -5,6 +5,7 @@
 
 #include <stdbool.h>
 
+#include "base/error.h"
 #include "base/scheme.h"
 #include "base/tensor.h"
 
@@ -30,15 +31,24 @@ typedef struct {
 
 enum { MS_MAX_LAW_PARAMETERS = 12 };
 
+typedef struct ms_material ms_material;
+
 typedef struct {
   ms_scheme scheme;
   int parameter_count;
   const ms_parameter *parameters;
   const ms_volumetric *volumetric; /* the usual one, which `stress` leaves out */
   /* The second Piola-Kirchhoff stress and, unless `elasticity` is NULL, dS/dE. */
-  void (*stress)(const double *parameters, const ms_strain *strain, ms_mat3 *S,
+  void (*stress)(const ms_material *material, const ms_strain *strain, ms_mat3 *S,
                  ms_tensor4 *elasticity);
 } ms_law;
+
+typedef struct {
+  ms_law law;
+  ms_user_material user;
+} ms_user_law;
+
+ms_user_law ms_user_law_of(const ms_user_material *user);
 
 /* Tension T adds T J^volume_power / stretch^stretch_power to S along each direction. */
 typedef struct {
@@ -72,8 +82,6 @@ typedef struct {
   double depth;              /* from 0 on the endocardium to 1 */
   ms_mat3 *by_activation;    /* unless NULL, gets dP/dT along with the tangent */
 } ms_point_loads;
-
-typedef struct ms_material ms_material;
 
 /* What a linearisation works from. */
 typedef struct {

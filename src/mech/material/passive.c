@@ -25,7 +25,7 @@ static void isochoric_stress(const ms_material *material, const ms_strain *strai
     C.at[i / 3][i % 3] = 2 * strain->E.at[i / 3][i % 3] + (i % 4 == 0);
   }
   ms_strain_of(&F, &reduced);
-  material->law->stress(material->parameters, &reduced, S, elasticity);
+  material->law->stress(material, &reduced, S, elasticity);
   const double trace = scale * contract(S, &C) / 3;
 #pragma GCC unroll 9
   for (int i = 0; i < 9; i++)
@@ -54,7 +54,7 @@ void ms_passive_stress(const ms_material *material, const ms_strain *strain,
   if (material->isochoric)
     isochoric_stress(material, strain, S, elasticity);
   else
-    material->law->stress(material->parameters, strain, S, elasticity);
+    material->law->stress(material, strain, S, elasticity);
 
   const double(*inverse)[3] = strain->C_inverse.at, J = strain->J;
   const ms_volume_response U = material->volumetric->respond(J);
@@ -102,6 +102,6 @@ double ms_material_shear_modulus(const ms_material *material)
   ms_mat3 S;
   ms_tensor4 elasticity;
   ms_strain_of(&identity, &rest);
-  material->law->stress(material->parameters, &rest, &S, &elasticity);
+  material->law->stress(material, &rest, &S, &elasticity);
   return (elasticity.at[0][1][0][1] + elasticity.at[0][2][0][2] + elasticity.at[1][2][1][2]) / 3;
 }

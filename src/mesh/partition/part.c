@@ -73,25 +73,21 @@ double ms_mesh_claim(const ms_mesh *mesh, double distance, ms_mesh_location *loc
 }
 
 ms_status ms_mesh_gather_skin(ms_pool *pool, const ms_mesh *mesh, const ms_surface *surface,
-                              ms_mesh *skin, const double **values)
+                              ms_mesh *skin)
 {
   MS_SCRATCH(scratch);
   ms_ranks *ranks = ms_halo_ranks(mesh->halo);
   const int size = surface->face->node_count;
-  ms_gathered nodes, faces, all_values;
+  ms_gathered nodes, faces;
   ms_vec3 *positions;
-  double *own_values;
   int *numbers, *corners;
   MS_NEW(&scratch, positions, surface->node_count);
-  MS_NEW(&scratch, own_values, surface->node_count);
   MS_NEW(&scratch, numbers, mesh->node_count);
   MS_NEW(&scratch, corners, (size_t)surface->face_count * size);
   ms_mesh_gather(mesh->nodes, surface->node_count, surface->nodes, positions);
   MS_TRY(ms_ranks_gather(pool, ranks, sizeof *positions, surface->node_count, positions, &nodes));
-  for (int i = 0; i < surface->node_count; i++) {
+  for (int i = 0; i < surface->node_count; i++)
     numbers[surface->nodes[i]] = nodes.first + i;
-    own_values[i] = values ? (*values)[surface->nodes[i]] : 0;
-  }
   for (size_t i = 0; i < (size_t)surface->face_count * size; i++)
     corners[i] = numbers[surface->faces[i]];
   MS_TRY(
@@ -101,10 +97,5 @@ ms_status ms_mesh_gather_skin(ms_pool *pool, const ms_mesh *mesh, const ms_surfa
                     .element_count = faces.count,
                     .nodes = nodes.items,
                     .elements = faces.items};
-  if (!values)
-    return MS_OK;
-  MS_TRY(ms_ranks_gather(pool, ranks, sizeof *own_values, surface->node_count, own_values,
-                         &all_values));
-  *values = all_values.items;
   return MS_OK;
 }

@@ -49,9 +49,8 @@ ms_status ms_mesh_node_keys(ms_pool *pool, const ms_mesh *mesh, double **keys);
  * that is so near keeps its location, and on the others the element becomes -1. */
 double ms_mesh_claim(const ms_mesh *mesh, double distance, ms_mesh_location *location);
 
-/* Every rank's share of some faces or elements, as one mesh in which ranks share no node. `values`
- * is NULL, or is changed from the nodes of `mesh` to those of the result. */
+/* Every rank's share of some faces or elements, as one mesh in which ranks share no node. */
 ms_status ms_mesh_gather_skin(ms_pool *pool, const ms_mesh *mesh, const ms_surface *surface,
-                              ms_mesh *skin, const double **values);
+                              ms_mesh *skin);
 
 #endif

@@ -37,9 +37,17 @@ function section(title, items, ...after) {
 function extent(values) {
   let low = Infinity, high = -Infinity;
   for (const value of values) {
-    if (value === null) continue;
+    if (value === null || Number.isNaN(value)) continue;
     low = Math.min(low, value);
     high = Math.max(high, value);
   }
   return [low, high];
+}
+
+// Each reference is { paper, settings }.
+function papers(references) {
+  const merged = new Map();
+  for (const { paper, settings } of references) merged.set(paper, new Set([...(merged.get(paper) ?? []), ...settings]));
+  return merged.size ? html("section", {}, html("h2", {}, "Papers behind the methods"), html("ul", {}, [...merged.keys()].sort((a, b) => a.localeCompare(b, "en"))
+    .map((paper) => html("li", {}, `${paper}. `, html("span", { class: "muted" }, [...merged.get(paper)].join("; ")))))) : null;
 }

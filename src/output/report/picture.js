@@ -1,83 +1,65 @@
-// The tissue's surface on a canvas, far faces first. Dragging turns it.
+// Draws the tissue's surface into a canvas, pixel by pixel with a depth buffer, so it needs no graphics card.
 
-const RAMP = [[158, 1, 66], [240, 100, 60], [254, 214, 120], [160, 214, 150], [60, 150, 190], [70, 60, 150]];
+const RAMP = [[48, 40, 130], [50, 125, 185], [110, 200, 170], [245, 235, 140], [245, 130, 65], [165, 10, 55]];
 const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 const cross = (a, b) => [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
 const mix = (p, a, q, b) => a.map((value, i) => p * value + q * b[i]);
+const SHADES = 256, GREY = [190, 190, 190];
+const PALETTE = Array.from({ length: SHADES }, (_, shade) => {
+  const place = shade / (SHADES - 1) * (RAMP.length - 1), i = Math.min(Math.floor(place), RAMP.length - 2);
+  return mix(i + 1 - place, RAMP[i], place - i, RAMP[i + 1]);
+});
 
-function rampColour(fraction, light) {
-  const place = fraction * (RAMP.length - 1), i = Math.min(Math.floor(place), RAMP.length - 2);
-  const colour = Number.isNaN(fraction) ? [190, 190, 190] : mix(i + 1 - place, RAMP[i], place - i, RAMP[i + 1]);
-  return `rgb(${colour.map((channel) => Math.round(channel * light))})`;
+// Right, up, and towards the viewer.
+function viewAxes(film, turn, tilt) {
+  const front = cross(film.right, film.up);
+  const right = mix(Math.cos(turn), film.right, Math.sin(turn), front), level = cross(right, film.up);
+  const up = mix(Math.cos(tilt), film.up, -Math.sin(tilt), level);
+  return [right, up, cross(right, up)];
 }
 
-// Each point as (right, up, towards the viewer).
-function project(picture, turn, tilt) {
-  const front = cross(picture.right, picture.up);
-  const right = mix(Math.cos(turn), picture.right, Math.sin(turn), front), level = cross(right, picture.up);
-  const up = mix(Math.cos(tilt), picture.up, -Math.sin(tilt), level), near = cross(right, up);
-  return picture.points.map((point) => [dot(point, right), dot(point, up), dot(point, near)]);
+const along = (film, [x, y, z], axis) => {
+  const middle = dot(axis, film.centre);
+  return x.map((_, i) => axis[0] * x[i] + axis[1] * y[i] + axis[2] * z[i] - middle);
+};
+
+// The scale and the shift at which every frame fits.
+function fit(film, canvas, axes) {
+  const some = film.shapes.filter((_, i) => i % Math.ceil(film.shapes.length / 8) === 0);
+  const [[left, right], [bottom, top]] = [0, 1].map((d) => extent(some.flatMap((shape) => extent(along(film, shape, axes[d])))));
+  return { scale: 0.92 * Math.min(canvas.width / (right - left), canvas.height / (top - bottom)), x: (left + right) / 2, y: (bottom + top) / 2 };
 }
 
-function visibleFaces(picture, points) {
-  const faces = [];
-  for (let f = 0; f < picture.faces.length; f += picture.corners) {
-    const nodes = picture.faces.slice(f, f + picture.corners), corners = nodes.map((node) => points[node]);
-    let normal = cross(mix(1, corners[2], -1, corners[0]), mix(1, corners.at(-1), -1, corners[1]));
-    if (picture.dimension < 3 && normal[2] < 0) normal = mix(-1, normal, 0, normal); // a sheet has two sides
-    if (normal[2] <= 0) continue;
-    faces.push({
-      corners,
-      depth: corners.reduce((sum, corner) => sum + corner[2], 0),
-      value: nodes.reduce((sum, node) => sum + (picture.values[node] ?? NaN), 0) / nodes.length,
-      light: 0.68 + 0.32 * Math.max(0, dot(normal, [-0.3, 0.4, 0.866])) / Math.hypot(...normal),
-    });
-  }
-  return faces.sort((a, b) => a.depth - b.depth);
-}
-
-function drawSurface(canvas, picture, turn, tilt) {
-  const context = canvas.getContext("2d"), points = project(picture, turn, tilt);
-  const [low, high] = extent(picture.values);
-  const [left, right] = extent(points.map((p) => p[0])), [bottom, top] = extent(points.map((p) => p[1]));
-  const scale = 0.94 * Math.min(canvas.width / (right - left), canvas.height / (top - bottom));
-  context.clearRect(0, 0, canvas.width, canvas.height);
-  for (const face of visibleFaces(picture, points)) {
-    const fraction = Math.min(Math.max((face.value - low) / Math.max(high - low, 1e-3), 0), 1);
-    context.fillStyle = context.strokeStyle = rampColour(fraction, face.light);
-    context.beginPath();
-    for (const [x, y] of face.corners) {
-      context.lineTo(canvas.width / 2 + scale * (x - (left + right) / 2), canvas.height / 2 - scale * (y - (top + bottom) / 2));
+function fillTriangle({ image, depths }, [x, y, z], shades, a, b, c) {
+  const [ux, uy, uz, vx, vy, vz] = [x[b] - x[a], y[b] - y[a], z[b] - z[a], x[c] - x[a], y[c] - y[a], z[c] - z[a]];
+  const normal = cross([ux, uy, uz], [vx, vy, vz]), area = normal[2];
+  const light = 0.6 + 0.4 * Math.max(0, Math.sign(area) * dot(normal, [-0.3, -0.4, 0.866])) / Math.hypot(...normal);
+  const span = (axis, size) => [Math.max(Math.ceil(Math.min(axis[a], axis[b], axis[c])), 0), Math.min(Math.max(axis[a], axis[b], axis[c]), size - 1)];
+  const [left, right] = span(x, image.width), [top, bottom] = span(y, image.height), pixels = image.data;
+  for (let row = top; row <= bottom; row++) {
+    for (let column = left; column <= right; column++) {
+      const dx = column - x[a], dy = row - y[a], p = (dx * vy - dy * vx) / area, q = (ux * dy - uy * dx) / area;
+      const at = row * image.width + column, depth = z[a] + p * uz + q * vz;
+      if (!(p >= -1e-6 && q >= -1e-6 && p + q <= 1 + 1e-6 && depth > depths[at])) continue;
+      const colour = PALETTE[Math.round((1 - p - q) * shades[a] + p * shades[b] + q * shades[c])] ?? GREY;
+      depths[at] = depth;
+      for (let channel = 0; channel < 3; channel++) pixels[4 * at + channel] = light * colour[channel];
+      pixels[4 * at + 3] = 255;
     }
-    context.closePath();
-    context.fill();
-    context.stroke();
   }
 }
 
-function surfaceView(picture, [title, turn, tilt]) {
-  const canvas = html("canvas", { width: 720, height: picture.heart ? 620 : 400, role: "img", "aria-label": title });
-  canvas.addEventListener("pointermove", (event) => {
-    if (!event.buttons) return;
-    turn += event.movementX / 120;
-    tilt += event.movementY / 120;
-    drawSurface(canvas, picture, turn, tilt);
-  });
-  drawSurface(canvas, picture, turn, tilt);
-  return html("figure", {}, html("figcaption", {}, title), canvas);
+function drawSurface(canvas, film, { frame, values, range: [low, high], axes, placing }) {
+  const context = canvas.getContext("2d");
+  const target = { image: context.createImageData(canvas.width, canvas.height), depths: new Float32Array(canvas.width * canvas.height).fill(-Infinity) };
+  const [x, y, z] = axes.map((axis) => along(film, film.shapes[frame], axis)), { scale } = placing;
+  const points = [x.map((value) => canvas.width / 2 + scale * (value - placing.x)), y.map((value) => canvas.height / 2 - scale * (value - placing.y)), z.map((value) => scale * value)];
+  const shades = values.map((value) => (SHADES - 1) * Math.min(Math.max((value - low) / (high - low || 1), 0), 1));
+  for (let t = 0; t < film.triangles.length; t += 3) fillTriangle(target, points, shades, film.triangles[t], film.triangles[t + 1], film.triangles[t + 2]);
+  context.putImageData(target.image, 0, 0);
 }
 
-// Along the axis that the cable spans most.
-function cablePlot(picture, label) {
-  const spans = [0, 1, 2].map((d) => extent(picture.points.map((point) => point[d]))).map(([low, high]) => high - low);
-  const axis = spans.indexOf(Math.max(...spans));
-  const nodes = picture.points.map((point, n) => [point[axis], picture.values[n]]).sort((a, b) => a[0] - b[0]);
-  return plot("Along the cable", `${"xyz"[axis]} (mm)`, label, [{ name: "node", x: nodes.map(([x]) => x), y: nodes.map(([, y]) => y) }]);
-}
-
-function colourScale(picture, label) {
-  const [low, high] = extent(picture.values);
-  if (low > high) return null;
+function colourScale([low, high], label) {
   const stops = RAMP.map((colour) => `rgb(${colour})`).join();
   return html("div", { class: "scale" },
     html("div", { class: "bar", style: `background:linear-gradient(to right,${stops})` }),

@@ -1,9 +1,19 @@
 // Line plots in SVG, with values on hover. A series is { name, x, y }, and may be { dashed }.
-// The options are logX, logY, markers, and slopes: the orders to draw guides for.
+// The options are logX, logY, markers, yRange; slopes, the orders to draw guides for; and times, those of a loop's points.
 
 const COLOURS = ["#0b62b3", "#d55e00", "#009e73", "#a4479b", "#b58900", "#56b4e9", "#555555"];
 const FRAME = { width: 400, height: 250, left: 58, right: 378, top: 10, bottom: 208 };
 const INK = "#39424f";
+
+// The moment that the page shows. It rests on the nearest of its stops, and without any it is idle.
+const clock = {
+  stops: [], followers: [], time: 0,
+  set(time) {
+    if (!this.stops.length) return;
+    this.time = this.stops.reduce((best, stop) => (Math.abs(stop - time) < Math.abs(best - time) ? stop : best));
+    for (const follow of this.followers) follow(this.time);
+  },
+};
 
 function linearAxis(values, start, end) {
   let [low, high] = extent(values);
@@ -85,14 +95,29 @@ function drawSeries(one, s, markers) {
     ...(markers ? one.points.map(({ cx, cy }) => svg("circle", { cx, cy, r: 2.8, fill: style.stroke })) : [])];
 }
 
+function pointedAt(drawing, series, event, across = 1) {
+  const box = drawing.getBoundingClientRect(), scale = FRAME.width / box.width;
+  const away = (point) => Math.hypot(point.cx - (event.clientX - box.left) * scale, across * (point.cy - (event.clientY - box.top) * scale));
+  return series.flatMap((one) => one.points).reduce((best, point) => (away(point) < away(best) ? point : best));
+}
+
+// A dot on each series marks the clock's time, and a click sets that.
+function followClock(drawing, series, isLoop) {
+  series.filter((one) => one.points.length).forEach(({ points }) => {
+    const marker = drawing.appendChild(svg("circle", { class: "now", r: 0, fill: "#fff", stroke: "#1c2430", "stroke-width": 2 }));
+    clock.followers.push((time) => {
+      const after = points.find((point) => point.time >= time) ?? points.at(-1), before = points.findLast((point) => point.time <= time) ?? after;
+      const share = after.time > before.time ? (time - before.time) / (after.time - before.time) : 0;
+      fill(marker, { r: 4, cx: before.cx + share * (after.cx - before.cx), cy: before.cy + share * (after.cy - before.cy) }, []);
+    });
+  });
+  drawing.addEventListener("click", (event) => clock.set(pointedAt(drawing, series, event, Number(isLoop)).time));
+}
+
 function showOnHover(drawing, series, readout) {
   const marker = drawing.appendChild(svg("circle", { r: 0, fill: "#1c2430" }));
   drawing.addEventListener("pointermove", (event) => {
-    const box = drawing.getBoundingClientRect(), scale = FRAME.width / box.width;
-    const away = (point) => Math.hypot(point.cx - (event.clientX - box.left) * scale, point.cy - (event.clientY - box.top) * scale);
-    const points = series.flatMap((one) => one.points);
-    if (!points.length) return;
-    const { name, x, y, cx, cy } = points.reduce((best, point) => (away(point) < away(best) ? point : best));
+    const { name, x, y, cx, cy } = pointedAt(drawing, series, event);
     fill(marker, { r: 3.5, cx, cy }, []);
     readout.textContent = `${name}: ${format(x, 6)}, ${format(y, 5)}`;
   });
@@ -110,16 +135,16 @@ function saveLink(title, drawing) {
   }, "Save SVG");
 }
 
-function plot(title, xLabel, yLabel, given, { logX, logY, markers, slopes = [] } = {}) {
+function plot(title, xLabel, yLabel, given, { logX, logY, markers, slopes = [], yRange = [], times } = {}) {
   const drawable = (value, log) => Number.isFinite(value) && (!log || value > 0);
   const series = given.map((one) => ({
     ...one,
-    points: one.x.map((x, i) => ({ name: one.name, x, y: one.y[i] })).filter((p) => drawable(p.x, logX) && drawable(p.y, logY)),
+    points: one.x.map((x, i) => ({ name: one.name, x, y: one.y[i], time: times ? times[i] : x })).filter((p) => drawable(p.x, logX) && drawable(p.y, logY)),
   }));
   const points = series.flatMap((one) => one.points);
   if (!points.length) return null;
   const xAxis = (logX ? logAxis : linearAxis)(points.map((point) => point.x), FRAME.left, FRAME.right);
-  const yAxis = (logY ? logAxis : linearAxis)(points.map((point) => point.y), FRAME.bottom, FRAME.top);
+  const yAxis = (logY ? logAxis : linearAxis)([...points.map((point) => point.y), ...yRange], FRAME.bottom, FRAME.top);
   for (const point of points) Object.assign(point, { cx: xAxis.place(point.x), cy: yAxis.place(point.y) });
   const legend = drawLegend(series), readout = html("div", { class: "readout" });
   const drawing = svg("svg", {
@@ -128,6 +153,7 @@ function plot(title, xLabel, yLabel, given, { logX, logY, markers, slopes = [] }
   }, svg("rect", { width: "100%", height: "100%", fill: "#fff" }), drawAxes(xAxis, yAxis, xLabel, yLabel),
   drawSlopes(slopes, xAxis, yAxis), series.flatMap((one, s) => drawSeries(one, s, markers)), legend.parts);
   const save = saveLink(title, drawing);
+  if (times || xLabel === "Time (ms)") followClock(drawing, series, Boolean(times));
   showOnHover(drawing, series, readout);
   return html("figure", {}, html("figcaption", {}, html("span", {}, title), save), drawing, readout);
 }

@@ -1,6 +1,6 @@
 // The sections of a run's report.
 
-{{picture}}
+{{explorer}}
 const MMHG = 0.133322387415;
 const QUANTITIES = [
   ["v_mV", "Membrane potential", "v (mV)"],
@@ -28,6 +28,8 @@ const volume = (name) => traces[`${name}_volume_mL`];
 const pressure = (name) => traces[`${name}_pressure_kPa`].map((value) => value / MMHG);
 const eachCavity = (x, y) => cavities.map((name) => ({ name: name.toUpperCase(), x: x(name), y: y(name) }));
 
+const loop = () => plot("Pressure against volume", "Volume (mL)", "Pressure (mmHg)", eachCavity(volume, pressure), { times: traces.t_ms });
+
 function ventricles() {
   if (!cavities.length) return null;
   const indices = [
@@ -42,7 +44,7 @@ function ventricles() {
   ];
   const cell = (value) => (typeof value === "string" ? value : value.toFixed(1));
   return section("Ventricles", [
-    plot("Pressure against volume", "Volume (mL)", "Pressure (mmHg)", eachCavity(volume, pressure)),
+    picture ? null : loop(),
     plot("Pressure", "Time (ms)", "Pressure (mmHg)", eachCavity(() => traces.t_ms, pressure)),
     plot("Volume", "Time (ms)", "Volume (mL)", eachCavity(() => traces.t_ms, volume)),
     table(["Last beat", ...cavities.map((name) => name.toUpperCase())],
@@ -95,17 +97,9 @@ function regions() {
 }
 
 function tissue() {
-  if (!picture) return null;
-  const activation = picture.quantity === "activation_ms";
-  if (picture.dimension === 1) return section("Activation", [cablePlot(picture, "Activation time (ms)")]);
-  const views = picture.heart
-    ? [["One side", 0, 0.45], ["The other side", Math.PI, 0.45], ["From the base", 0, Math.PI / 2]]
-    : picture.dimension === 2 ? [["From above", 0, Math.PI / 2]] : [["From above", 0.5, 0.5], ["From below", Math.PI + 0.5, -0.5]];
-  const rest = summary.activated_fraction < 1 ? "; the rest is grey" : "";
-  const finding = activation ? `${format(100 * summary.activated_fraction)} % of the tissue activated${rest}. ` : "";
-  return section(activation ? "Activation" : "Displacement", views.map((view) => surfaceView(picture, view)),
-    colourScale(picture, activation ? "Activation time (ms)" : "Distance moved (mm)"),
-    html("p", { class: "muted" }, `${finding}The shape is the mesh's own. Drag to turn it.`));
+  if (!picture) return [];
+  const rest = summary.activated_fraction < 1 ? "; on the maps of times the rest is grey" : "";
+  return explorer(picture, cavities.length ? loop() : null, picture.maps.length ? `${format(100 * summary.activated_fraction)} % of the tissue activated${rest}. ` : "");
 }
 
 function reentry() {
@@ -164,7 +158,8 @@ function solver() {
 }
 
 fill(document.querySelector("main"), {}, [
-  heading(), exactErrors(), ventricles(), wallMotion(), circulation(), tissue(), reentry(),
-  section("Traces", [...tracePlots(), ...recorded(), ...probeMotions(), actionPotential(), probeTable(), regions()]), solver(),
+  heading(), exactErrors(), ...tissue(), ventricles(), wallMotion(), circulation(), reentry(),
+  section("Traces", [...tracePlots(), ...recorded(), ...probeMotions(), actionPotential(), probeTable(), regions()]), solver(), papers(summary.references),
   html("section", {}, html("h2", {}, "Settings"), html("pre", {}, data.settings)),
 ]);
+clock.set(clock.time);

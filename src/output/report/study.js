@@ -82,4 +82,5 @@ fill(document.querySelector("main"), {}, [
   data.kind === "converge" ? errors() : data.kind === "stability" ? amplification() : null,
   results(),
   data.kind === "stability" || data.exact ? null : [section("Traces", overlays()), section("Newton's method", [newtonHistories()])],
+  papers(data.runs.flatMap((run) => run.papers ?? [])),
 ].flat());

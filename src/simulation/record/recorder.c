@@ -4,7 +4,6 @@
 #include "base/vector.h"
 #include "mesh/partition/partition.h"
 #include "output/folder.h"
-#include "splitting/exchange.h"
 
 static ms_status path_of(const ms_recorder *recorder, const char *name, const char **path)
 {
@@ -16,15 +15,14 @@ static ms_status write_settings(const ms_recorder *recorder)
   const char *path;
   FILE *file;
   /* Until the run ends this says "interrupted", which is the truth if the process is killed. */
-  json_t *summary = json_pack("{s:i,s:s}", "format", 1, "status", "interrupted");
+  json_t *summary = json_pack("{s:i,s:s}", "format", MS_FOLDER_FORMAT, "status", "interrupted");
   ms_status status = path_of(recorder, "summary.json", &path);
   status = status ? status : ms_json_write(summary, path);
   json_decref(summary);
   MS_TRY(status);
   MS_TRY(path_of(recorder, "case.ini", &path));
-  MS_TRY(ms_file_create(path, &file));
-  status = ms_case_write(recorder->simulation->settings, file);
-  return ms_error_first(status, ms_file_close(path, file));
+  MS_TRY(ms_file_draft(path, &file));
+  return ms_file_publish(path, file, ms_case_write(recorder->simulation->settings, file));
 }
 
 /* It can be a mesh.file, so it is in one piece. For that the lead reads the mesh once more. */
@@ -75,7 +73,7 @@ static ms_status open_fields(ms_recorder *recorder)
   const ms_conduction *conduction = recorder->simulation->problem.conduction;
   MS_TRY(write_meshes(recorder));
   MS_TRY(ms_reentry_open(&recorder->reentry, recorder->folder));
-  MS_NEW(recorder->pool, recorder->displacement, 3 * (size_t)fine->node_count);
+  MS_TRY(ms_film_open(recorder->pool, &recorder->sampler, &recorder->film));
   if (conduction && conduction->settings.whole)
     MS_TRY(open_series(recorder, "bath", conduction->mesh, &recorder->bath));
   return open_series(recorder, "fields", fine, &recorder->fields);
@@ -103,7 +101,7 @@ static ms_status open_folder(ms_recorder *recorder)
   const ms_simulation *simulation = recorder->simulation;
   const char *moved = NULL;
   MS_TRY(recorder->started
-             ? MS_OK
+             ? ms_folder_claim(recorder->pool, recorder->folder)
              : ms_folder_prepare(recorder->pool, recorder->folder, MS_FOLDER_RUN, &moved));
   if (moved)
     ms_notify(simulation->observer, "The earlier results in '%s' have been moved to '%s'.",
@@ -115,6 +113,8 @@ ms_status ms_recorder_open(ms_recorder *recorder)
 {
   ms_ranks *ranks = recorder->simulation->problem.ranks;
   const char *path;
+  if (!recorder->folder)
+    return MS_OK;
   MS_TRY(ms_ranks_agree(ranks, ms_ranks_is_lead(ranks) ? open_folder(recorder) : MS_OK));
   MS_TRY(ms_ranks_agree(ranks, recorder->simulation->geometry ? open_fields(recorder) : MS_OK));
   MS_TRY(path_of(recorder, "traces.csv", &path));
@@ -142,27 +142,16 @@ static ms_status write_rows(ms_recorder *recorder)
 
 static ms_status write_fields(ms_recorder *recorder)
 {
-  const ms_simulation *simulation = recorder->simulation;
-  const ms_state *state = &simulation->state;
-  ms_field *fields = recorder->sampler.fields;
-  int count = recorder->sampler.field_count;
-  ms_sampler_refresh(&recorder->sampler);
-  if (ms_problem_has_membrane(&simulation->problem)) {
-    fields[count++] = (ms_field){"activation_ms", 1, false, state->maps.activation};
-    fields[count++] = (ms_field){"repolarisation_ms", 1, false, state->maps.repolarisation};
-  }
-  if (simulation->problem.mech) {
-    MS_TRY(ms_exchange_displacement(&simulation->problem, simulation->state.deformation.unknowns,
-                                    recorder->displacement));
-    fields[count++] = (ms_field){"displacement_mm", 3, false, recorder->displacement};
-  }
+  const ms_state *state = &recorder->simulation->state;
+  MS_TRY(ms_sampler_refresh(&recorder->sampler));
   MS_APPEND(recorder->pool, recorder->field_times, *state->time);
   if (recorder->bath.name)
     MS_TRY(ms_series_extend(&recorder->bath, recorder->field_times.count,
                             recorder->field_times.items, 1,
                             &(ms_field){"ue_mV", 1, false, state->potentials.whole}));
   return ms_series_extend(&recorder->fields, recorder->field_times.count,
-                          recorder->field_times.items, count, fields);
+                          recorder->field_times.items, recorder->sampler.field_count,
+                          recorder->sampler.fields);
 }
 
 static double last_field_time(const ms_recorder *recorder)
@@ -211,8 +200,9 @@ ms_status ms_recorder_take(ms_recorder *recorder)
                       recorder->started ? recorder->last_row : NULL, recorder->row);
   ms_vector_copy((size_t)columns, recorder->row, recorder->last_row);
   MS_TRY(follow_ventricles(recorder));
-  if (fields_are_due(recorder))
+  if (recorder->folder && fields_are_due(recorder))
     MS_TRY(write_fields(recorder));
+  MS_TRY(ms_film_take(&recorder->film, false));
   recorder->started = true;
   return MS_OK;
 }
@@ -231,12 +221,16 @@ ms_status ms_recorder_close(ms_recorder *recorder, const ms_outcome *outcome)
 {
   const ms_simulation *simulation = recorder->simulation;
   ms_ranks *ranks = simulation->problem.ranks;
+  if (!recorder->folder)
+    return MS_OK;
   ms_status status = ms_table_close(&recorder->traces);
   status = ms_error_first(status, ms_table_close(&recorder->reentry.table));
   const bool is_due = simulation->geometry && !simulation->state.is_spoilt &&
                       last_field_time(recorder) < *simulation->state.time;
   if (!ms_ranks_any(ranks, !is_due))
     status = ms_error_first(status, write_fields(recorder));
+  if (!ms_ranks_any(ranks, simulation->state.is_spoilt || !recorder->started))
+    status = ms_error_first(status, ms_film_take(&recorder->film, true));
   status = ms_ranks_agree(ranks, status);
   ms_ranks_recover(ranks);
   ms_outcome final = *outcome;

@@ -8,20 +8,21 @@
 #include "output/series.h"
 #include "output/table.h"
 #include "simulation/record/closure.h"
+#include "simulation/record/film.h"
 #include "simulation/record/reentry.h"
 #include "simulation/record/sample.h"
 
 typedef struct {
   ms_pool *pool;
   const ms_simulation *simulation;
-  const char *folder;
+  const char *folder; /* NULL to write nothing */
   ms_sampler sampler;
   ms_table traces;
   double *row, *last_row, *between;
   long rows_due; /* multiples of the row interval that have been written */
   bool started;
   ms_series fields, bath; /* the second has no mesh without a bath */
-  double *displacement;   /* on the finest mesh */
+  ms_film film;
   MS_LIST(double) field_times;
   ms_ventricle_history histories[MS_MAX_VENTRICLES];
   ms_closure closure;
@@ -50,6 +51,8 @@ ms_status ms_recorder_close(ms_recorder *recorder, const ms_outcome *outcome);
 double ms_activated_fraction(const ms_simulation *simulation);
 /* The contents of summary.json; the caller owns it. */
 json_t *ms_recorder_summary(const ms_recorder *recorder, const ms_outcome *outcome);
+/* Appends each paper, with the settings that stand on it. */
+void ms_references_list(const ms_simulation *simulation, json_t *references);
 ms_status ms_recorder_report(const ms_recorder *recorder, json_t *summary, const char *path);
 
 #endif

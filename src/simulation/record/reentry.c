@@ -70,9 +70,8 @@ ms_status ms_reentry_take(ms_reentry_record *record)
   ms_vector_copy(problem->maps.count, voltage, simulation->filaments.earlier);
   *simulation->filaments.count = found.count;
   MS_APPEND(record->table.pool, record->times, time);
-  return ms_ranks_agree(problem->ranks, ms_ranks_is_lead(problem->ranks)
-                                            ? write_filaments(record, &found, time)
-                                            : MS_OK);
+  return ms_ranks_agree(problem->ranks,
+                        record->series.name ? write_filaments(record, &found, time) : MS_OK);
 }
 
 void ms_reentry_summarise(const ms_simulation *simulation, json_t *summary)

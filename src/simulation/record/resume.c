@@ -65,6 +65,8 @@ static ms_status pass_records(exchange *x)
   MS_TRY(PASS_LIST(x, "field_times", recorder->field_times));
   MS_TRY(PASS_LIST(x, "filaments", recorder->reentry.table.values));
   MS_TRY(PASS_LIST(x, "filament_times", recorder->reentry.times));
+  MS_TRY(PASS_LIST(x, "film.frames", recorder->film.frames));
+  MS_TRY(PASS(x, "film.interval", recorder->film.interval));
   MS_TRY(PASS(x, "rows_due", recorder->rows_due));
   MS_TRY(pass(x, "last_row", recorder->last_row, row));
   MS_TRY(pass(x, "closure.at_start", recorder->closure.at_start, row));
@@ -151,7 +153,7 @@ static bool has_plain_ramp(const ms_problem *problem)
 }
 
 static const char free_keys[] =
-    "circulation.closure solver.backend tissue.largest_direct tissue.preconditioner "
+    "case.format circulation.closure solver.backend tissue.largest_direct tissue.preconditioner "
     "tissue.petsc_options mechanics.petsc_options";
 
 /* A line for each setting that bears on the results so far. */
@@ -182,12 +184,23 @@ static ms_status make_fingerprint(ms_resumption *run)
                        checksum_of_inputs(simulation));
 }
 
+/* A key that a later release adds does by default what the earlier one did. */
+static bool is_new_default(const ms_resumption *run, const char *line, const char *then)
+{
+  ms_key_name key = {""};
+  ms_text_append(key.text, sizeof key.text, "%.*s", (int)strcspn(line, "=") - 1, line);
+  return strncmp(then, line, strlen(key.text) + 2) != 0 && strcmp(then, line) > 0 &&
+         !ms_case_given(run->recorder->simulation->settings, key.text);
+}
+
 static ms_status check_fingerprint(const ms_resumption *run, const char *then)
 {
   const char *now = run->fingerprint;
-  while (*then && *now && strncmp(then, now, strcspn(now, "\n") + 1) == 0) {
-    then += strcspn(now, "\n") + 1;
-    now += strcspn(now, "\n") + 1;
+  for (; *then && *now; now += strcspn(now, "\n") + 1) {
+    if (strncmp(then, now, strcspn(now, "\n") + 1) == 0)
+      then += strcspn(now, "\n") + 1;
+    else if (!is_new_default(run, now, then))
+      break;
   }
   if (!*then && !*now)
     return MS_OK;

@@ -3,8 +3,9 @@
 #include "base/text.h"
 #include "base/vector.h"
 #include "cell/groups.h"
+#include "splitting/exchange.h"
 
-enum { USUAL_FIELDS = 5, SPARE_FIELDS = 3 };
+enum { USUAL_FIELDS = 8 };
 
 static double share_of_value(const ms_mesh *mesh, const ms_probe *probe, const double *nodal)
 {
@@ -110,10 +111,16 @@ static void refresh_transfers(const ms_sampler *sampler)
     to_nodes(problem, simulation->state.tension.tension, sampler->tension);
 }
 
-void ms_sampler_refresh(const ms_sampler *sampler)
+ms_status ms_sampler_refresh(const ms_sampler *sampler)
 {
-  refresh_transfers(sampler);
+  const ms_simulation *simulation = sampler->simulation;
+  if (simulation->geometry)
+    refresh_transfers(sampler);
   refresh_variables(sampler);
+  return sampler->displacement ? ms_exchange_displacement(&simulation->problem,
+                                                          simulation->state.deformation.unknowns,
+                                                          sampler->displacement)
+                               : MS_OK;
 }
 
 /* One walk over the columns both names them and fills a row, so the two cannot part. */
@@ -226,7 +233,7 @@ static void put_probe(walk *w, const ms_probe *probe)
                              simulation->state.potentials.whole));
     return;
   }
-  for (int f = 0; f < w->sampler->field_count; f++)
+  for (int f = 0; f < w->sampler->probed_count; f++)
     put_share(w, probe->name, ".", w->sampler->fields[f].name,
               share_of_value(ms_hierarchy_finest(simulation->problem.hierarchy), probe,
                              w->sampler->fields[f].values));
@@ -274,8 +281,12 @@ ms_status ms_sampler_create(ms_pool *pool, const ms_simulation *simulation, ms_s
     MS_NEW(pool, sampler->calcium, nodes);
   MS_NEW(pool, sampler->stretch, nodes);
   MS_NEW(pool, sampler->tension, nodes);
+  if (!simulation->geometry) { /* one cell is its own node */
+    sampler->stretch = simulation->state.tension.stretch;
+    sampler->tension = simulation->state.tension.tension;
+  }
   MS_NEW(pool, sampler->variables, simulation->variables.count);
-  MS_NEW(pool, sampler->fields, USUAL_FIELDS + simulation->variables.count + SPARE_FIELDS);
+  MS_NEW(pool, sampler->fields, USUAL_FIELDS + simulation->variables.count);
   add_field(sampler, "v_mV", simulation->state.voltage);
   add_field(sampler, "ue_mV", simulation->state.potentials.extracellular);
   add_field(sampler, "cai_uM", sampler->calcium);
@@ -290,6 +301,16 @@ ms_status ms_sampler_create(ms_pool *pool, const ms_simulation *simulation, ms_s
           (int)fmax(longest, problem->cells->row_count + simulation->variables.items[v][g].count);
   }
   MS_NEW(pool, sampler->work, longest);
+  sampler->probed_count = sampler->field_count;
+  if (ms_problem_has_membrane(problem)) {
+    add_field(sampler, "activation_ms", simulation->state.maps.activation);
+    add_field(sampler, "repolarisation_ms", simulation->state.maps.repolarisation);
+  }
+  if (problem->mech) {
+    MS_NEW(pool, sampler->displacement, 3 * (size_t)nodes);
+    sampler->fields[sampler->field_count++] =
+        (ms_field){"displacement_mm", 3, false, sampler->displacement};
+  }
   walk w = {.sampler = sampler, .pool = pool, .named = sampler};
   put_all(&w);
   return w.status;

@@ -10,9 +10,10 @@ typedef struct {
   size_t node_count;
   double *calcium, *stretch, *tension, **variables; /* at the nodes */
   double *work;
-  /* Those that change with time, with a value at each cell or each node of the finest mesh. There
-   * is room for three more. */
-  int field_count;
+  double *displacement; /* NULL without mechanics */
+  /* At one cell, or at each node of the finest mesh. Probes have the first; the maps of times and
+   * the displacement follow. */
+  int field_count, probed_count;
   ms_field *fields;
   MS_LIST(const char *) columns;
 } ms_sampler;
@@ -21,7 +22,7 @@ ms_status ms_sampler_create(ms_pool *pool, const ms_simulation *simulation, ms_s
 /* A value for each column. */
 void ms_sampler_row(const ms_sampler *sampler, double *row);
 /* Brings the fields up to date. */
-void ms_sampler_refresh(const ms_sampler *sampler);
+ms_status ms_sampler_refresh(const ms_sampler *sampler);
 
 double ms_probe_value(const ms_simulation *simulation, const ms_probe *probe, const double *nodal);
 /* Where the probe's point of the tissue has moved to. */

@@ -1,4 +1,5 @@
 /* summary.json. */
+#include "output/folder.h"
 #include "simulation/record/recorder.h"
 
 static const double shortest_beat = 50; /* ms; a pulse sooner than this is part of the same one */
@@ -245,8 +246,9 @@ json_t *ms_recorder_summary(const ms_recorder *recorder, const ms_outcome *outco
 {
   const ms_simulation *simulation = recorder->simulation;
   const ms_problem *problem = &simulation->problem;
-  json_t *summary = json_pack("{s:i,s:s,s:o,s:s}", "format", 1, "status", outcome->status, "case",
-                              ms_json_text(simulation->settings->name), "version", ms_version());
+  json_t *summary =
+      json_pack("{s:i,s:s,s:o,s:s}", "format", MS_FOLDER_FORMAT, "status", outcome->status, "case",
+                ms_json_text(simulation->settings->name), "version", ms_version());
   if (outcome->error)
     json_object_set_new(summary, "error", ms_json_text(outcome->error));
   json_object_set(summary, "notices", outcome->notices);
@@ -268,6 +270,7 @@ json_t *ms_recorder_summary(const ms_recorder *recorder, const ms_outcome *outco
                 simulation->zoning.volumes[r] / 1000);
   }
   add_circulation(recorder, summary);
+  ms_references_list(simulation, ms_json_put_array(summary, "references"));
   if (outcome->statistics->prestress.solves) {
     json_t *prestress = ms_json_put_object(summary, "prestress");
     ms_json_put_count(prestress, "solves", outcome->statistics->prestress.solves);

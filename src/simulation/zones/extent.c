@@ -99,7 +99,7 @@ static ms_status keep_layer(const extent *x)
                        ms_geometry_surface(x->scratch, geometry, fine,
                                            ms_case_text(x->settings, key.text), &surface)));
   ms_mesh skin;
-  MS_TRY(ms_mesh_gather_skin(x->scratch, fine, &surface, &skin, NULL));
+  MS_TRY(ms_mesh_gather_skin(x->scratch, fine, &surface, &skin));
   MS_TRY(surface.exists ? ms_locator_create(x->scratch, &skin, &locator) : MS_OK);
   for (int e = 0; e < x->mesh->element_count; e++)
     x->marks[e] = x->marks[e] && locator &&

@@ -1,0 +1,90 @@
+/* The papers behind the methods that a run used. */
+#include <string.h>
+
+#include "base/text.h"
+#include "simulation/record/recorder.h"
+
+/* The records of methods cite these in short, with a section or an equation. */
+static const char sundnes[] = "Sundnes, Wall, Osnes, Thorvaldsen and McCulloch 2014, Comput "
+                              "Methods Biomech Biomed Engin 17:604";
+static const char augustin[] = "Augustin et al. 2016, J Comput Phys 305:622";
+static const char franzone[] = "Colli Franzone, Pavarino and Scacchi 2018, Front Physiol 9:268";
+static const char gerbi[] = "Gerbi, Dede and Quarteroni 2018, Math Eng 1:1";
+static const struct {
+  const char *start, *paper;
+} short_forms[] = {{"Sundnes et al. 2014", sundnes},
+                   {"Arens et al. 2018", "Arens et al. 2018, Front Physiol 9:1431"},
+                   {"Colli Franzone et al. 2018", franzone},
+                   {"Gerbi, Dede and Quarteroni 2018", gerbi}};
+
+/* Choices that have no record. */
+static const struct {
+  const char *key, *values, *paper;
+} plain_choices[] = {
+    {"tissue.potentials", "decoupled", augustin},
+    {"tissue.convection", "true yes on 1", franzone},
+    {"sac.currents", "nonselective potassium both", franzone},
+    {"circulation.model", "four-phase", gerbi},
+    {"circulation.prestress", "true yes on 1", gerbi},
+    {"circulation.model", "closed-loop", "Regazzoni et al. 2022, J Comput Phys 457:111083"},
+    {"fibres.model", "bayer2012",
+     "Bayer, Blake, Plank and Trayanova 2012, Ann Biomed Eng 40:2243"}};
+
+static void cite(json_t *references, const char *paper, const char *key, const char *value)
+{
+  char setting[400] = "";
+  json_t *found = NULL;
+  if (!*paper || ms_text_starts_with(paper, "myosplit"))
+    return;
+  for (int i = 0; i < MS_COUNT(short_forms); i++)
+    paper = ms_text_starts_with(paper, short_forms[i].start) ? short_forms[i].paper : paper;
+  for (size_t i = 0; !found && i < json_array_size(references); i++)
+    if (ms_text_equal(json_string_value(json_object_get(json_array_get(references, i), "paper")),
+                      paper))
+      found = json_array_get(references, i);
+  if (!found) {
+    found = ms_json_append_object(references);
+    json_object_set_new(found, "paper", ms_json_text(paper));
+    ms_json_put_array(found, "settings");
+  }
+  ms_text_append(setting, sizeof setting, "%s = %s", key, value);
+  json_array_append_new(json_object_get(found, "settings"), ms_json_text(setting));
+}
+
+/* A model from a file has its own. */
+static const char *citation_of(const ms_simulation *simulation, const ms_case_entry *entry)
+{
+  const ms_scheme *scheme = ms_case_entry_scheme(simulation->settings, entry);
+  for (int m = 0; !scheme && m < simulation->models.count; m++) {
+    const ms_system *system = simulation->models.items[m].system;
+    const ms_source *sources[] = {system->membrane, system->tension_model};
+    for (int s = 0; s < MS_COUNT(sources); s++)
+      if (sources[s] && ms_text_equal(sources[s]->path, entry->text))
+        return sources[s]->citation;
+  }
+  return scheme ? scheme->citation : "";
+}
+
+static const char *value_of(const ms_simulation *simulation, const ms_case_entry *entry)
+{
+  return ms_text_equal(entry->key, "fibres.model") && simulation->geometry->fibres.fields &&
+                 simulation->geometry->fibres.shell.radius == 0
+             ? "bayer2012"
+             : entry->text;
+}
+
+void ms_references_list(const ms_simulation *simulation, json_t *references)
+{
+  const ms_case *settings = simulation->settings;
+  for (const ms_case_entry *entry = settings->entries.items;
+       entry < settings->entries.items + settings->entries.count; entry++) {
+    if (!entry->used)
+      continue;
+    const char *value = value_of(simulation, entry);
+    cite(references, citation_of(simulation, entry), entry->key, value);
+    for (int i = 0; i < MS_COUNT(plain_choices); i++)
+      if (ms_text_equal(entry->key, plain_choices[i].key) &&
+          ms_text_rank(value, plain_choices[i].values) >= 0)
+        cite(references, plain_choices[i].paper, entry->key, value);
+  }
+}

@@ -1,0 +1,147 @@
+#include "parsers.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/io/columns.h"
+#include "base/io/file.h"
+#include "base/text.h"
+#include "case/case.h"
+#include "cell/loading/load.h"
+#include "mesh/read/contents.h"
+#include "model/formula/formula.h"
+#include "output/checkpoint.h"
+
+static void close_sink(void *sink)
+{
+  fclose(sink);
+}
+
+static ms_status open_sink(ms_pool *pool, FILE **sink)
+{
+  MS_TRY(ms_file_create("/dev/null", sink));
+  return ms_pool_defer(pool, close_sink, *sink);
+}
+
+static ms_status read_case(ms_pool *pool, const char *path)
+{
+  ms_case *settings;
+  FILE *sink;
+  MS_TRY(ms_case_load(path, &settings));
+  MS_TRY(ms_pool_defer(pool, ms_case_release, settings));
+  for (int i = 0; i < settings->entries.count; i++)
+    settings->entries.items[i].used = true;
+  MS_TRY(open_sink(pool, &sink));
+  return ms_case_write(settings, sink);
+}
+
+static ms_status read_table(ms_pool *pool, const char *path)
+{
+  ms_column columns[] = {{"t time", "ms", NULL}, {"p pressure", "kPa", NULL}, {"x", "mm", NULL}};
+  return ms_columns_read(
+      pool, path, &(ms_columns){.count = MS_COUNT(columns), .required = 2, .columns = columns});
+}
+
+/* The first line defines a, the second is the rate of b, and the rest may use both. */
+static ms_status read_formula(ms_pool *pool, const char *path)
+{
+  ms_definition definitions[] = {{"a", "1", "a", false}, {"b", "1", "b", true}};
+  ms_formulas *formulas;
+  ms_function functions[4];
+  char *text;
+  MS_TRY(ms_file_read_text(pool, path, &text));
+  for (int i = 0; i < MS_COUNT(definitions) && strchr(text, '\n'); i++)
+    definitions[i].text = strsep(&text, "\n");
+  MS_TRY(ms_formulas_create(pool, MS_COUNT(definitions), definitions, 1, &formulas));
+  return ms_formulas_compile(formulas, text, "formula", MS_FORMULA_FIELD_AND_GRADIENT, functions);
+}
+
+static ms_status emit_model(ms_pool *pool, const char *path, bool is_tension)
+{
+  const ms_source *source;
+  ms_system *system;
+  FILE *sink;
+  MS_TRY(ms_model_read(pool, path, is_tension, &(ms_role_hints){0}, NULL, &source));
+  MS_TRY(ms_system_compose(pool, is_tension ? NULL : source, is_tension ? source : NULL, &system));
+  MS_TRY(open_sink(pool, &sink));
+  return ms_system_emit(system, "fuzzed", sink);
+}
+
+static ms_status read_model(ms_pool *pool, const char *path)
+{
+  const ms_status as_membrane = emit_model(pool, path, false);
+  ms_error_free(as_membrane);
+  return as_membrane ? emit_model(pool, path, true) : MS_OK;
+}
+
+static ms_status read_mesh(ms_pool *pool, const char *path)
+{
+  ms_contents file = {.pool = pool, .path = path};
+  ms_mesh_draft draft = {0};
+  ms_mesh mesh;
+  MS_TRY(ms_contents_read(&file));
+  MS_TRY(ms_contents_draft(&file, 1, &draft));
+  return ms_mesh_finish(pool, &draft, &mesh);
+}
+
+static ms_status read_checkpoint(ms_pool *pool, const char *path)
+{
+  return ms_checkpoint_read(pool, path, &(ms_blocks){0});
+}
+
+/* An input for several files has a form feed between them. Formats with one reader are told apart
+ * by their contents, and so by their seeds. */
+static const struct {
+  const char *name, *endings[5];
+  ms_status (*read)(ms_pool *pool, const char *path);
+} parsers[] = {{"case", {".ini"}, read_case},
+               {"table", {".csv"}, read_table},
+               {"formula", {".txt"}, read_formula},
+               {"mmt", {".mmt"}, read_model},
+               {"cellml", {".cellml"}, read_model},
+               {"checkpoint", {".gz"}, read_checkpoint},
+               {"gmsh", {".msh"}, read_mesh},
+               {"vtk", {".vtk"}, read_mesh},
+               {"vtu", {".vtu"}, read_mesh},
+               {"xdmf", {".xdmf"}, read_mesh},
+               {"dolfin", {".xml"}, read_mesh},
+               {"abaqus", {".inp"}, read_mesh},
+               {"carp", {".pts", ".elem", ".lon", ".surf"}, read_mesh},
+               {"tetgen", {".node", ".ele", ".face", ".ortho"}, read_mesh}};
+
+static ms_status write_files(ms_pool *pool, const char *folder, const char *const *endings,
+                             const char *data, size_t size, const char **first)
+{
+  for (int i = 0; data && endings[i]; i++) {
+    const char *path, *feed = endings[i + 1] ? memchr(data, '\f', size) : NULL;
+    const size_t length = feed ? (size_t)(feed - data) : size;
+    FILE *file;
+    MS_TRY(ms_pool_print(pool, &path, "%s/input%s", folder, endings[i]));
+    MS_TRY(ms_pool_defer(pool, ms_file_remove_tree, (char *)path));
+    MS_TRY(ms_file_create(path, &file));
+    fwrite(data, 1, length, file);
+    MS_TRY(ms_file_close(path, file));
+    *first = i ? *first : path;
+    data = feed ? feed + 1 : NULL;
+    size -= feed ? length + 1 : 0;
+  }
+  return MS_OK;
+}
+
+bool fuzz_parse(const char *parser, const char *folder, const char *data, size_t size,
+                bool *is_accepted)
+{
+  for (int p = 0; p < MS_COUNT(parsers); p++) {
+    if (!ms_text_equal(parsers[p].name, parser))
+      continue;
+    MS_SCRATCH(pool);
+    const char *path = NULL;
+    if (write_files(&pool, folder, parsers[p].endings, data, size, &path))
+      abort();
+    const ms_status status = parsers[p].read(&pool, path);
+    *is_accepted = !status;
+    ms_error_free(status);
+    return true;
+  }
+  return false;
+}

@@ -1,8 +1,8 @@
 /* The public interface of libmyosplit; docs/library.md is its guide.
  *
- * Units are ms, mm, mV, kPa and mL. The library keeps no state of its own, so different cases and
- * sessions may be used on different threads; each by one thread at a time. Numbers are read and
- * written in the C locale, whatever the program's, and callbacks run in it too. */
+ * Units are ms, mm, mV, kPa and mL. Different cases and sessions may be used on different threads,
+ * but only one at a time may use PETSc or hypre. Numbers are read and written in the C locale,
+ * whatever the program's, and callbacks run in it too. */
 #ifndef MYOSPLIT_H
 #define MYOSPLIT_H
 
@@ -54,10 +54,10 @@ typedef struct {
 
 /* Runs a case and writes its results into `folder`, also when the run fails part way. `observer`
  * may be NULL. */
-ms_status ms_run(ms_case *settings, const char *folder, const ms_observer *observer);
+ms_status ms_run(const ms_case *settings, const char *folder, const ms_observer *observer);
 /* The same from the checkpoint in `folder`, or from the start if there is none. An interrupted run
  * leaves one. */
-ms_status ms_resume(ms_case *settings, const char *folder, const ms_observer *observer);
+ms_status ms_resume(const ms_case *settings, const char *folder, const ms_observer *observer);
 
 /* Runs by steps */
 

@@ -82,3 +82,8 @@ void ms_pool_clear(ms_pool *pool)
   }
   pool->bytes = 0;
 }
+
+void ms_pool_release(void *pool)
+{
+  ms_pool_clear(pool);
+}

@@ -20,6 +20,8 @@ ms_status ms_pool_print(ms_pool *pool, const char **text, const char *format, ..
 /* A copy of `array` with room for twice as many items, or NULL. */
 void *ms_pool_enlarge(ms_pool *pool, const void *array, int *capacity, size_t size);
 void ms_pool_clear(ms_pool *pool);
+/* The same, with a type that suits ms_pool_defer. */
+void ms_pool_release(void *pool);
 
 /* Declares a pool that is cleared when its scope ends. */
 #define MS_SCRATCH(name) __attribute__((cleanup(ms_pool_clear))) ms_pool name = {0}

@@ -132,6 +132,15 @@ static inline void ms_mat3_add_outer(ms_mat3 *m, double factor, ms_vec3 a, ms_ve
       m->at[i][j] += factor * a.at[i] * b.at[j];
 }
 
+/* factor W^T diag(sigma) W */
+static inline ms_mat3 ms_mat3_sandwich(double factor, const ms_mat3 *W, ms_vec3 sigma)
+{
+  ms_mat3 tensor = {0};
+  for (int k = 0; k < 3; k++)
+    ms_mat3_add_outer(&tensor, factor * sigma.at[k], ms_mat3_row(W, k), ms_mat3_row(W, k));
+  return tensor;
+}
+
 static inline double ms_mat3_determinant(const ms_mat3 *m)
 {
   return ms_vec3_dot(ms_mat3_row(m, 0), ms_vec3_cross(ms_mat3_row(m, 1), ms_mat3_row(m, 2)));
@@ -144,6 +153,23 @@ static inline ms_mat3 ms_mat3_inverse_transpose(const ms_mat3 *m)
   return ms_mat3_of_rows(ms_vec3_scale(scale, ms_vec3_cross(b, c)),
                          ms_vec3_scale(scale, ms_vec3_cross(c, a)),
                          ms_vec3_scale(scale, ms_vec3_cross(a, b)));
+}
+
+typedef struct {
+  ms_vec3 low, high;
+} ms_box;
+
+/* Of at least one point. */
+static inline ms_box ms_box_of(int count, const ms_vec3 *points)
+{
+  ms_box b = {points[0], points[0]};
+  for (int n = 1; n < count; n++) {
+    for (int d = 0; d < 3; d++) {
+      b.low.at[d] = points[n].at[d] < b.low.at[d] ? points[n].at[d] : b.low.at[d];
+      b.high.at[d] = points[n].at[d] > b.high.at[d] ? points[n].at[d] : b.high.at[d];
+    }
+  }
+  return b;
 }
 
 #endif

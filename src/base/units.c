@@ -91,7 +91,7 @@ static int read_power(const char **text)
     return 1;
   char *end;
   const long power = strtol(digits, &end, 10);
-  if (labs(power) > 9)
+  if (power < -9 || power > 9)
     return 1; /* the digits stay unread, and fail as a name */
   *text = end;
   return (int)power;
@@ -105,7 +105,7 @@ static bool parse(const char *text, unit *result)
     if (*text == '(') { /* Myokit's multiplier, as in "m (0.0254)" */
       char *end;
       result->scale *= strtod(text + 1, &end);
-      return result->scale > 0 && ms_text_equal(end, ")");
+      return result->scale > 0 && isfinite(result->scale) && ms_text_equal(end, ")");
     }
     const int sign = *text == '/' ? -1 : 1;
     text += sign < 0;

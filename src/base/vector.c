@@ -28,11 +28,6 @@ double ms_vector_dot(size_t count, const double *x, const double *y)
   return sum;
 }
 
-double ms_vector_norm(size_t count, const double *x)
-{
-  return sqrt(ms_vector_dot(count, x, x));
-}
-
 MS_VECTORISED static void combine_range(size_t first, size_t last, double a, const double *x,
                                         double b, double *y)
 {
@@ -82,4 +77,18 @@ void ms_vector_roughen(size_t items, int width, const double *keys, double *x)
     const size_t i = keys ? (size_t)keys[at / width] * width + at % width : at;
     x[at] = sin(1e3 * sqrt((double)i + 1) * (double)(i % 7 + 1));
   }
+}
+
+void ms_vector_clear_marked(size_t count, const bool *marks, double *x)
+{
+  for (size_t i = 0; marks && i < count; i++)
+    x[i] = marks[i] ? 0 : x[i];
+}
+
+double ms_vector_longest(size_t count, const double *x)
+{
+  double square = 0;
+  for (size_t i = 0; i < count; i += 3)
+    square = fmax(square, x[i] * x[i] + x[i + 1] * x[i + 1] + x[i + 2] * x[i + 2]);
+  return sqrt(square);
 }

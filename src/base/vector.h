@@ -3,13 +3,17 @@
 #ifndef MS_BASE_VECTOR_H
 #define MS_BASE_VECTOR_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 /* Shorter loops cost more to share out than to run. */
 enum { MS_THREADED_LENGTH = 8192 };
 
 double ms_vector_dot(size_t count, const double *x, const double *y);
-double ms_vector_norm(size_t count, const double *x);
+/* The greatest length of the values taken in threes. */
+double ms_vector_longest(size_t count, const double *x);
+/* `marks` may be NULL. */
+void ms_vector_clear_marked(size_t count, const bool *marks, double *x);
 void ms_vector_fill(size_t count, double value, double *x);
 void ms_vector_copy(size_t count, const double *from, double *to);
 /* y = a x + b y */

@@ -73,12 +73,6 @@ static void uncouple_held(const solver *s, const ms_matrix *system)
   }
 }
 
-static void clear_held(const solver *s, double *vector)
-{
-  for (size_t i = 0; s->held && i < 2 * s->count; i++)
-    vector[i] = s->held[i] ? 0 : vector[i];
-}
-
 static void fill(const solver *s, const ms_tissue_matrices *from, double dt,
                  const ms_matrix *system)
 {
@@ -99,7 +93,7 @@ static ms_status use_step(solver *s, double dt)
   ms_conduction *c = s->conduction;
   const ms_matrix *top = &s->operators[c->domain->level_count - 1];
   const bool similar = ms_steps_are_similar(dt, c->steps.system);
-  s->shift = similar && s->system == top && fabs(dt - c->steps.system) > 1e-9 * dt
+  s->shift = similar && s->system == top && !ms_steps_are_same(dt, c->steps.system)
                  ? 1 / dt - 1 / c->steps.system
                  : 0;
   if (s->system != top && (s->step != dt || s->assemblies != c->assemblies))
@@ -132,7 +126,7 @@ static void precondition(void *context, const double *r, double *z)
 {
   const solver *s = context;
   ms_multigrid_cycle(s->multigrid, r, z);
-  clear_held(s, z);
+  ms_vector_clear_marked(2 * s->count, s->held, z);
 }
 
 ms_status ms_bidomain_solve(ms_conduction *c, double dt, ms_krylov_goal goal, double *r, double *x,
@@ -140,7 +134,7 @@ ms_status ms_bidomain_solve(ms_conduction *c, double dt, ms_krylov_goal goal, do
 {
   solver *s = c->solver;
   MS_TRY(use_step(s, dt));
-  clear_held(s, r);
+  ms_vector_clear_marked(2 * s->count, s->held, r);
   *result =
       ms_cg_solve(s->cg, &(ms_operator){s, apply, precondition, c->mesh->halo, 2}, goal, r, x);
   MS_TRY(ms_multigrid_take_error(s->multigrid));
@@ -192,7 +186,7 @@ static void start_solve(const solver *s, const ms_conduction_state *state, const
     s->r[2 * n] = s->load[n];
     s->r[2 * n + 1] = 0;
   }
-  clear_held(s, s->x);
+  ms_vector_clear_marked(2 * s->count, s->held, s->x);
   for (int equation = 0; equation < 2; equation++)
     ms_extracellular_add_sources(c, s->shares, stage, equation, 2, s->r + equation, s->load);
   ms_matrix_residual(s->system, s->r, s->x, s->r);

@@ -26,17 +26,14 @@ ms_vec3 ms_conduction_diffusivity(const ms_conduction *c, int element, ms_space 
   return c->settings.diffusivities[ms_zone_of(&c->settings.zones, fine)].of[space];
 }
 
-static ms_status find_stiffness(ms_pool *pool, const ms_conduction *c, ms_space space,
-                                ms_matrix *stiffness)
+ms_status ms_conduction_stiffness(ms_pool *pool, const ms_conduction *c, ms_space space,
+                                  ms_matrix *stiffness)
 {
   MS_TRY(c->modes ? ms_mesh_matrix(pool, c->mesh, stiffness)
                   : ms_matrix_like(pool, &c->rest.mass, 1, stiffness));
   for (int e = 0; e < c->tissue_elements->element_count; e++) {
     const ms_mat3 frame = ms_conduction_frame(c, e);
-    const ms_vec3 values = ms_conduction_diffusivity(c, e, space);
-    ms_mat3 tensor = {0};
-    for (int k = 0; k < 3; k++)
-      ms_mat3_add_outer(&tensor, values.at[k], ms_mat3_row(&frame, k), ms_mat3_row(&frame, k));
+    const ms_mat3 tensor = ms_mat3_sandwich(1, &frame, ms_conduction_diffusivity(c, e, space));
     ms_mesh_add_stiffness(c->elements, e, c->settings.mass, &tensor, stiffness);
   }
   return MS_OK;
@@ -61,7 +58,7 @@ static ms_status assemble(ms_pool *pool, ms_conduction *c)
   for (ms_space space = 0; space < MS_SPACES; space++) {
     if ((space == MS_MONODOMAIN) == c->settings.model->has_extracellular)
       continue;
-    MS_TRY(find_stiffness(pool, c, space, &rest->stiffness[space]));
+    MS_TRY(ms_conduction_stiffness(pool, c, space, &rest->stiffness[space]));
     if (space == MS_EXTRACELLULAR)
       ms_conduction_add_bath(c, &rest->stiffness[space]);
     else if (c->settings.model != &ms_tissue_bidomain) /* which never multiplies by it */
@@ -99,26 +96,6 @@ ms_status ms_conduction_create(ms_pool *pool, const ms_conduction_settings *sett
     return ms_modes_create(pool, c);
   MS_TRY(assemble(pool, c));
   return settings->model->create(pool, c);
-}
-
-ms_status ms_conduction_leads(ms_pool *pool, const ms_conduction *c, double medium, int count,
-                              const ms_vec3 *positions, double **weights)
-{
-  MS_SCRATCH(scratch);
-  ms_matrix stiffness;
-  double *field;
-  MS_TRY(find_stiffness(&scratch, c, MS_INTRACELLULAR, &stiffness));
-  MS_NEW(&scratch, field, c->mesh->node_count);
-  for (int lead = 0; lead < count; lead++) {
-    for (size_t n = 0; n < c->count; n++)
-      field[c->nodes[n]] =
-          -1 / (4 * M_PI * medium * ms_vec3_distance(c->mesh->nodes[c->nodes[n]], positions[lead]));
-    ms_matrix_apply(&stiffness, field, c->spare);
-    MS_NEW(pool, weights[lead], c->count);
-    for (size_t n = 0; n < c->count; n++)
-      weights[lead][n] = c->spare[c->nodes[n]];
-  }
-  return MS_OK;
 }
 
 void ms_conduction_integrate(const ms_conduction *c, const ms_function *source, double time,

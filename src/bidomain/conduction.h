@@ -152,6 +152,9 @@ ms_status ms_conduction_settle(ms_conduction *conduction, ms_conduction_state *s
 /* The arithmetic in the products or the transforms of so many steps and iterations. */
 double ms_conduction_operations(const ms_conduction *conduction, long steps, long iterations);
 
+/* Of one space of the undeformed tissue, without its bath. */
+ms_status ms_conduction_stiffness(ms_pool *pool, const ms_conduction *c, ms_space space,
+                                  ms_matrix *stiffness);
 /* For each electrode, weights on the nodes' voltages that sum to the potential there, in an endless
  * medium of the given diffusivity (Gima and Rudy 2002, Circ Res 90:889). */
 ms_status ms_conduction_leads(ms_pool *pool, const ms_conduction *conduction, double medium,
@@ -170,6 +173,11 @@ ms_mat3 ms_conduction_frame(const ms_conduction *conduction, int element);
 ms_vec3 ms_conduction_diffusivity(const ms_conduction *conduction, int element, ms_space space);
 /* From the tissue's nodes to those of the whole, with zeros in the bath. */
 void ms_conduction_widen(const ms_conduction *conduction, const double *values, double *wide);
+
+static inline bool ms_steps_are_same(double a, double b)
+{
+  return fabs(a - b) <= 1e-9 * a;
+}
 
 /* An adaptive step changes all the time, and the V-cycle of a similar step still serves. */
 static inline bool ms_steps_are_similar(double a, double b)

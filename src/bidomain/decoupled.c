@@ -40,7 +40,7 @@ static ms_status create(ms_pool *pool, ms_conduction *c)
 static ms_status use_step(ms_conduction *c, solver *s, double dt)
 {
   const ms_matrix *now = c->now.stiffness, *rest = c->rest.stiffness;
-  const bool is_same = fabs(dt - c->steps.system) <= 1e-9 * dt,
+  const bool is_same = ms_steps_are_same(dt, c->steps.system),
              has_moved = s->assemblies != c->assemblies;
   c->steps.system = is_same ? c->steps.system : dt;
   s->assemblies = c->assemblies;

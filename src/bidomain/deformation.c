@@ -29,15 +29,6 @@ static ms_mat3 inverse_stretch(const ms_mat3 *C)
   return inverse;
 }
 
-/* factor W diag(sigma) W, for a symmetric W. */
-static ms_mat3 sandwich(double factor, const ms_mat3 *W, ms_vec3 sigma)
-{
-  ms_mat3 tensor = {0};
-  for (int k = 0; k < 3; k++)
-    ms_mat3_add_outer(&tensor, factor * sigma.at[k], ms_mat3_row(W, k), ms_mat3_row(W, k));
-  return tensor;
-}
-
 static ms_mat3 stretch(const ms_conduction_strain *strain, ms_vec3 sigma)
 {
   ms_mat3 tensor = {0};
@@ -49,14 +40,14 @@ static ms_mat3 stretch(const ms_conduction_strain *strain, ms_vec3 sigma)
 static ms_mat3 spatial(const ms_conduction_strain *strain, ms_vec3 sigma)
 {
   const ms_mat3 W = inverse_stretch(&strain->C);
-  return sandwich(strain->J, &W, sigma);
+  return ms_mat3_sandwich(strain->J, &W, sigma);
 }
 
 static ms_mat3 sachse(const ms_conduction_strain *strain, ms_vec3 sigma)
 {
   const ms_mat3 inverse = inverse_stretch(&strain->C), identity = ms_mat3_identity(),
                 W = combine(1 - strain->theta, &inverse, strain->theta, &identity);
-  return sandwich(1, &W, sigma);
+  return ms_mat3_sandwich(1, &W, sigma);
 }
 
 /* The least conductivity is the isotropic part, and what the others have beyond it is returned. */

@@ -43,7 +43,7 @@ static ms_status create(ms_pool *pool, ms_conduction *c)
 
 static ms_status use_step(ms_conduction *c, solver *s, double dt)
 {
-  const bool is_same = fabs(dt - c->steps.system) <= 1e-9 * dt;
+  const bool is_same = ms_steps_are_same(dt, c->steps.system);
   if (is_same && s->assemblies == c->assemblies)
     return MS_OK;
   c->steps.system = is_same ? c->steps.system : dt;

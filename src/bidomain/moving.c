@@ -1,6 +1,5 @@
 #include "bidomain/moving.h"
 
-#include "base/machine.h"
 #include "base/vector.h"
 
 enum { BATCH = 2048, MOST_PARTS = 1000 };

@@ -56,12 +56,6 @@ ms_status ms_scalar_set_cycle(const ms_conduction *c, ms_scalar *s, const ms_mat
   return ms_multigrid_update(s->multigrid);
 }
 
-static void clear_held(const ms_scalar *s, double *vector)
-{
-  for (int n = 0; s->held && n < s->system.rows; n++)
-    vector[n] = s->held[n] ? 0 : vector[n];
-}
-
 static void apply(void *context, const double *x, double *y)
 {
   ms_matrix_apply_whole(&((const ms_scalar *)context)->system, x, y);
@@ -74,7 +68,7 @@ static void precondition(void *context, const double *r, double *z)
     ms_multigrid_cycle(s->multigrid, r, z);
   else
     ms_vector_multiply((size_t)s->system.rows, s->inverse_diagonal, r, z);
-  clear_held(s, z);
+  ms_vector_clear_marked((size_t)s->system.rows, s->held, z);
 }
 
 ms_status ms_scalar_solve(ms_conduction *c, ms_scalar *s, double tolerance, double *x,
@@ -87,7 +81,7 @@ ms_status ms_scalar_solve(ms_conduction *c, ms_scalar *s, double tolerance, doub
                                .iterations = MOST_ITERATIONS,
                                .conditioning = is_main ? &c->conditioning : NULL};
   ms_halo_sum(c->mesh->halo, 1, s->r);
-  clear_held(s, s->r);
+  ms_vector_clear_marked((size_t)s->system.rows, s->held, s->r);
   const ms_krylov_result result =
       ms_cg_solve(s->cg, &(ms_operator){s, apply, precondition, c->mesh->halo, 1}, goal, s->r, x);
   MS_TRY(ms_multigrid_take_error(s->multigrid));

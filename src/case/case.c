@@ -161,6 +161,12 @@ ms_status ms_case_copy(const ms_case *settings, ms_case **result)
   return MS_OK;
 }
 
+ms_status ms_case_copy_in(ms_pool *pool, const ms_case *settings, ms_case **result)
+{
+  const ms_status status = ms_case_copy(settings, result);
+  return ms_error_first(status, ms_pool_defer(pool, ms_case_release, *result));
+}
+
 ms_status ms_case_set(ms_case *settings, const char *key, const char *value)
 {
   MS_PLAIN_LOCALE;
@@ -185,11 +191,16 @@ static const ms_case_entry *use(ms_case *settings, const char *name)
   return entry;
 }
 
-ms_status ms_case_resolve(ms_case *settings, const char *key, double value)
+ms_status ms_case_assign_number(ms_case *settings, const char *key, double value, const char *place)
 {
   char text[32];
   snprintf(text, sizeof text, "%.15g", value);
-  MS_TRY(ms_case_assign(settings, key, text, NULL, NULL));
+  return ms_case_assign(settings, key, text, place, NULL);
+}
+
+ms_status ms_case_resolve(ms_case *settings, const char *key, double value)
+{
+  MS_TRY(ms_case_assign_number(settings, key, value, NULL));
   use(settings, key);
   return MS_OK;
 }

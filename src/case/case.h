@@ -42,6 +42,7 @@ const ms_embedded_file *ms_case_shipped(const char *name);
 /* A case with no keys yet. */
 ms_status ms_case_create(const char *name, ms_case **result);
 ms_status ms_case_copy(const ms_case *settings, ms_case **result);
+ms_status ms_case_copy_in(ms_pool *pool, const ms_case *settings, ms_case **result);
 /* ms_case_free, with a type that suits ms_pool_defer. */
 void ms_case_release(void *settings);
 
@@ -57,6 +58,8 @@ const ms_scheme *ms_case_registered(const ms_case *settings, ms_family *family, 
  * value removes the key. */
 ms_status ms_case_assign(ms_case *settings, const char *key, const char *value, const char *place,
                          const char *folder);
+ms_status ms_case_assign_number(ms_case *settings, const char *key, double value,
+                                const char *place);
 /* Records a value that the program chose for an absent key, so that the written case holds it. */
 ms_status ms_case_resolve(ms_case *settings, const char *key, double value);
 

@@ -105,9 +105,13 @@ static int on_entry(void *user, const char *section, const char *name, const cha
 static ms_status parse(ms_case *settings, const char *text, const char *folder)
 {
   reader r = {.settings = settings, .folder = folder, .rest = text};
-  ini_max_line = LONGEST_LINE;
-  ini_allow_inline_comments = false; /* it would cut inside quotes */
-  const int line = ini_parse_stream(next_line, &r, on_entry, &r);
+  int line;
+#pragma omp critical(inih)
+  {
+    ini_max_line = LONGEST_LINE;
+    ini_allow_inline_comments = false; /* it would cut inside quotes */
+    line = ini_parse_stream(next_line, &r, on_entry, &r);
+  }
   if (line == 0 || (r.status && line == r.line))
     return r.status;
   ms_error_free(r.status);

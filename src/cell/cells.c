@@ -99,8 +99,7 @@ static int select_cells(const ms_cells *cells, const ms_cell_group *group,
 {
   const int last = first + MS_CELL_CHUNK < group->count ? first + MS_CELL_CHUNK : group->count;
   const double limit = cells->settings.quiet_change;
-  const double *voltage =
-      limit > 0 ? ms_cells_values(state, cells->settings.model->code->voltage) : NULL;
+  const double *voltage = limit > 0 ? ms_cells_voltage(cells, state) : NULL;
   const double *asleep = state->asleep, *start = state->start_voltage, *current = cells->current;
   const bool is_stimulated = cells->is_stimulated;
   int count = 0;
@@ -235,7 +234,7 @@ ms_status ms_cells_synchronise(ms_cells *cells, ms_cells_state *state)
 {
   if (!state->lag)
     return MS_OK;
-  const double *voltage = ms_cells_values(state, cells->settings.model->code->voltage);
+  const double *voltage = ms_cells_voltage(cells, state);
   MS_TRY(integrate(cells, state, ASLEEP, *state->lag));
   *state->lag = 0;
 #pragma omp parallel for num_threads(cells->thread_count)

@@ -72,8 +72,12 @@ ms_status ms_cells_prepace(const ms_cells *cells, ms_cells_state *state, const m
   ms_status status = MS_OK;
   for (int g = 0; g < cells->groups.count && !status; g++) {
     const double *states = NULL;
+    if (cache) {
 #pragma omp critical(prepacing)
-    status = find_or_pace(cache ? cache : &own, cells->groups.items[g].model, &p, &states);
+      status = find_or_pace(cache, cells->groups.items[g].model, &p, &states);
+    } else {
+      status = find_or_pace(&own, cells->groups.items[g].model, &p, &states);
+    }
     if (!status)
       ms_cell_group_fill(&cells->groups.items[g], states, state);
   }

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "cell/pulse.h"
+#include "base/times.h"
 
 /* A full ventricle at rest sits at its filling pressure. This many kPa keep that valve from
  * fluttering. */

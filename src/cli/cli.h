@@ -82,6 +82,8 @@ typedef struct {
 ms_observer ms_console_observer(ms_console *console, bool quiet);
 /* From now on the first Ctrl-C ends a run cleanly, and a second at once. */
 void ms_console_catch_interrupts(void);
+/* `console` may be NULL. */
+void ms_console_notice(void *console, const char *text);
 void ms_console_end_line(ms_console *console);
 
 ms_status ms_command_run(const ms_arguments *arguments);

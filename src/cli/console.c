@@ -7,7 +7,7 @@
 #include "base/text.h"
 #include "cli/cli.h"
 
-/* The one mutable global: a signal handler can reach nothing else. */
+/* A signal handler can reach nothing but a global. */
 static volatile sig_atomic_t interrupted;
 
 static void note_interrupt(int signal_number)
@@ -57,9 +57,10 @@ static bool show_progress(void *context, double time, double end, const char *ph
   return !interrupted;
 }
 
-static void show_notice(void *context, const char *text)
+void ms_console_notice(void *console, const char *text)
 {
-  ms_console_end_line(context);
+  if (console)
+    ms_console_end_line(console);
   fprintf(stderr, "myosplit: note: %s\n", text);
 }
 
@@ -70,5 +71,5 @@ ms_observer ms_console_observer(ms_console *console, bool quiet)
                           .started = NAN,
                           .on_terminal = isatty(STDERR_FILENO),
                           .last_shown = ms_machine_seconds()};
-  return (ms_observer){show_progress, show_notice, console};
+  return (ms_observer){show_progress, ms_console_notice, console};
 }

@@ -19,8 +19,7 @@ ms_status ms_command_init(const ms_arguments *arguments)
   if (!path || ms_file_is_folder(path))
     MS_TRY(ms_pool_print(arguments->pool, &path, "%s%s%s.ini", path ? path : "", path ? "/" : "",
                          shipped->name));
-  if (ms_file_exists(path))
-    return ms_fail(MS_ERROR_INPUT, "'%s' already exists; remove it, or give another --out", path);
+  MS_TRY(ms_file_require_new(path));
   /* With overrides the copy is the resolved settings, since the comments would no longer hold. */
   const bool changed = arguments->assignments.count > 0;
   ms_console console;

@@ -1,4 +1,5 @@
 #include <errno.h>
+#include <gsl/gsl_errno.h>
 #include <gsl/gsl_version.h>
 #include <jansson.h>
 #include <signal.h>
@@ -30,7 +31,7 @@ static const ms_command commands[] = {
      ms_command_stability},
     {"tune", "[CASE]",
      "Find the conductivities that give stated velocities; of augustin2016 without a case",
-     CASE | WITH(VELOCITIES) | WITH(SPACING) | WITH(JSON), ms_command_tune},
+     (CASE & ~WITH(OUT)) | WITH(VELOCITIES) | WITH(SPACING) | WITH(JSON), ms_command_tune},
     {"check", "CASE", "Validate a case, and say what would run", CASE, ms_command_check},
     {"init", "CASE", "Copy a shipped case here, to edit", CASE, ms_command_init},
     {"list", "[keys]", "List the shipped cases and the methods, or every key", 0, ms_command_list},
@@ -145,6 +146,7 @@ int main(int argc, char **argv)
   /* A reader that has gone, or a limit on files, is then an error like any other. */
   signal(SIGPIPE, SIG_IGN);
   signal(SIGXFSZ, SIG_IGN);
+  gsl_set_error_handler_off(); /* which would abort */
   ms_ranks_launched(&index, &count);
   ms_status status = ms_team_form(argv + 1, &room, &world);
   if (index > 0) { /* the lead's message and status stand for all */

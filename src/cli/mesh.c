@@ -19,13 +19,7 @@ static ms_status case_with(const ms_arguments *arguments, const char *key, ms_ca
   return ms_case_assign(*settings, key, arguments->operand, "the command line", NULL);
 }
 
-static void print_notice(void *context, const char *text)
-{
-  (void)context;
-  fprintf(stderr, "myosplit: note: %s\n", text);
-}
-
-static const ms_observer observer = {.notice = print_notice};
+static const ms_observer observer = {.notice = ms_console_notice};
 
 /* The whole of the file, with any bath. A heart's surfaces are found if it names none. */
 static ms_status read_mesh(const ms_arguments *arguments, ms_case **settings,
@@ -174,10 +168,7 @@ static ms_status check_output(const ms_arguments *arguments)
   if (!path || format_of(path) < 0)
     return ms_fail(MS_ERROR_INPUT,
                    "name the new file with --out FILE.msh, FILE.vtu or, for openCARP, FILE.pts");
-  return ms_file_exists(path)
-             ? ms_fail(MS_ERROR_INPUT, "'%s' already exists; remove it, or give another --out",
-                       path)
-             : MS_OK;
+  return ms_file_require_new(path);
 }
 
 static ms_status write_mesh(const ms_arguments *arguments, const ms_case *settings, ms_mesh mesh,
@@ -187,7 +178,7 @@ static ms_status write_mesh(const ms_arguments *arguments, const ms_case *settin
   const int format = format_of(path);
   ms_case_report_unused(settings, true, &observer);
   if (format == CARP && mesh.element->order > 1) {
-    print_notice(NULL, "openCARP has only linear elements, so only the corners are written.");
+    ms_console_notice(NULL, "openCARP has only linear elements, so only the corners are written.");
     MS_TRY(ms_mesh_of_order(arguments->pool, &mesh, 1, &mesh));
   }
   MS_TRY(format == VTU ? ms_vtu_write_mesh(path, &mesh, fibres, faces)
@@ -224,8 +215,8 @@ static ms_status rewrite(const ms_arguments *arguments, int levels)
   MS_TRY(check_output(arguments));
   MS_TRY(read_mesh(arguments, &settings, &source));
   if (source.mesh.tag_count > source.as_read.tag_count)
-    print_notice(NULL,
-                 "The surfaces lv, epi and base, and any rv, were found from the mesh's shape.");
+    ms_console_notice(
+        NULL, "The surfaces lv, epi and base, and any rv, were found from the mesh's shape.");
   MS_TRY(ms_source_directions(arguments->pool, settings, &source, own));
   const bool has_fibres = own[0] || ms_case_given(settings, "fibres.file");
   geometry.mesh = source.mesh;
@@ -258,5 +249,5 @@ ms_status ms_command_mesh_fibres(const ms_arguments *arguments)
   if (!ms_case_given(settings, "fibres.model"))
     MS_TRY(ms_case_set(settings, "fibres.model", "bayer2012"));
   MS_TRY(ms_geometry_create(arguments->pool, NULL, settings, &observer, false, &geometry));
-  return write_mesh(arguments, settings, geometry.mesh, &geometry.fibres, false);
+  return write_mesh(arguments, settings, geometry.mesh, &geometry.fibres, true);
 }

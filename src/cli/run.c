@@ -2,7 +2,6 @@
 #include <math.h>
 
 #include "base/io/file.h"
-#include "base/text.h"
 #include "case/case.h"
 #include "cli/cli.h"
 #include "output/folder.h"
@@ -105,8 +104,6 @@ ms_status ms_command_run(const ms_arguments *arguments)
   ms_console_end_line(&console);
   if (status && ms_error_kind_of(status) != MS_ERROR_INPUT && ms_file_is_folder(folder))
     printf("The results so far are in %s%s\n", folder,
-           ms_text_starts_with(ms_error_message(status), "interrupted")
-               ? "; the same command with --resume continues"
-               : "");
+           ms_error_is_interruption(status) ? "; the same command with --resume continues" : "");
   return status ? status : print_results(arguments->pool, folder);
 }

@@ -33,7 +33,7 @@ static ms_status add_row(table *t, int direction, double spacing)
   ms_json_put(row, "intracellular_S_per_m", status || is_own ? NAN : tuned.own);
   ms_json_put(row, "extracellular_S_per_m", status ? NAN : tuned.extracellular);
   if (status && t->unreached)
-    fprintf(stderr, "myosplit: note: %s\n", ms_error_message(status));
+    ms_console_notice(NULL, ms_error_message(status));
   t->unreached = ms_error_first(t->unreached, status);
   return MS_OK;
 }

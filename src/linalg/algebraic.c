@@ -95,7 +95,7 @@ ms_status ms_algebraic_coarsen(ms_pool *pool, const ms_matrix *matrix, int coars
     return MS_OK;
   MS_NEW(&scratch, lengths, matrix->rows);
   /* hypre has global state, and a study has several runs at a time. */
-#pragma omp critical(hypre)
+#pragma omp critical(environment)
   status = coarsen(pool, matrix, coarsest, is_aggressive, lengths, levels);
   return status;
 }

@@ -16,8 +16,8 @@ double ms_krylov_spread(int count, double (*columns)[MS_GMRES_ITERATIONS + 1])
     return NAN;
   gsl_matrix_view matrix = gsl_matrix_view_array(products, (size_t)count, (size_t)count);
   gsl_vector_view spectrum = gsl_vector_view_array(values, (size_t)count);
-  gsl_eigen_symm_workspace *work = gsl_eigen_symm_alloc((size_t)count);
-  gsl_eigen_symm(&matrix.matrix, &spectrum.vector, work);
-  gsl_eigen_symm_free(work);
+  double room[2][MS_GMRES_ITERATIONS];
+  gsl_eigen_symm(&matrix.matrix, &spectrum.vector,
+                 &(gsl_eigen_symm_workspace){.size = (size_t)count, .d = room[0], .sd = room[1]});
   return gsl_vector_max(&spectrum.vector) / gsl_vector_min(&spectrum.vector);
 }

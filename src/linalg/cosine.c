@@ -8,7 +8,7 @@
 
 #include "base/machine.h"
 #include "base/vector.h"
-#include "linalg/direct.h"
+#include "linalg/blas.h"
 
 enum { STRIP = 96 }; /* points of a plane that go through the third direction together */
 

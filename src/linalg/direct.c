@@ -1,15 +1,13 @@
 #include "linalg/direct.h"
 
 #include <cholmod.h>
-#include <gsl/gsl_cblas.h>
 #include <math.h>
 #include <string.h>
 #include <umfpack.h>
 
 #include "base/text.h"
+#include "linalg/blas.h"
 #include "linalg/supernodal/supernodal.h"
-
-void openblas_set_num_threads(int count) __attribute__((weak));
 
 /* Dense kernels run a factorisation's operations this much faster than a solve's. */
 static const double factor_speed = 12;
@@ -73,15 +71,6 @@ static void release(void *object)
   cholmod_l_free_dense(&solver->spare[0], &solver->common);
   cholmod_l_free_dense(&solver->spare[1], &solver->common);
   cholmod_l_finish(&solver->common);
-}
-
-void ms_blas_use_one_thread(void)
-{
-  if (openblas_set_num_threads)
-    openblas_set_num_threads(1);
-  /* OpenBLAS takes its work space at first use, and if there is no room by then, tries for ever. */
-  cblas_dtrsm(CblasColMajor, CblasLeft, CblasLower, CblasNoTrans, CblasNonUnit, 1, 1, 1,
-              &(double){1}, 1, &(double){1}, 1);
 }
 
 ms_status ms_direct_create(ms_pool *pool, ms_direct_method method, const ms_matrix *matrix,
@@ -153,8 +142,10 @@ static ms_status factor_cholesky(ms_direct *solver)
                          .xtype = CHOLMOD_REAL,
                          .sorted = true,
                          .packed = true};
-  if (!solver->cholesky)
+  if (!solver->cholesky) {
+#pragma omp critical(metis) /* which draws on the C library's one random stream */
     solver->cholesky = cholmod_l_analyze(&view, &solver->common);
+  }
   if (!solver->cholesky || !cholmod_l_factorize(&view, solver->cholesky, &solver->common))
     return ms_fail_memory();
   if (solver->cholesky->minor < size)
@@ -168,9 +159,11 @@ static ms_status factor_lu(ms_direct *solver)
 {
   double info[UMFPACK_INFO];
   SuiteSparse_long code = UMFPACK_OK;
-  if (!solver->symbolic)
+  if (!solver->symbolic) {
+#pragma omp critical(metis)
     code = umfpack_dl_symbolic(solver->size, solver->size, solver->start, solver->column, NULL,
                                &solver->symbolic, solver->control, info);
+  }
   umfpack_dl_free_numeric(&solver->numeric);
   if (code == UMFPACK_OK)
     code = umfpack_dl_numeric(solver->start, solver->column, solver->values, solver->symbolic,
@@ -255,5 +248,5 @@ void ms_direct_describe(char *text, size_t size)
   int version[3];
   SuiteSparse_version(version);
   ms_text_append(text, size, "SuiteSparse %d.%d.%d, %s", version[0], version[1], version[2],
-                 openblas_set_num_threads ? "OpenBLAS" : "a BLAS other than OpenBLAS");
+                 ms_blas_name());
 }

@@ -35,7 +35,4 @@ ms_solver_operations ms_direct_operations(const ms_direct *solver);
 /* The names and versions of the libraries behind this. */
 void ms_direct_describe(char *text, size_t size);
 
-/* BLAS threads would fight ours for the cores, and make results depend on their number. */
-void ms_blas_use_one_thread(void);
-
 #endif

@@ -1,14 +1,7 @@
 #include "linalg/galerkin.h"
 
-#include <stdlib.h>
-
 #include "base/machine.h"
 #include "base/vector.h"
-
-static int compare_columns(const void *a, const void *b)
-{
-  return *(const int *)a - *(const int *)b;
-}
 
 /* Lists a row's columns in any order. `seen` holds for each the last row that had it, plus one. */
 static int list_row(const ms_matrix *r, const ms_matrix *a, const ms_matrix *p, int row, int *seen,
@@ -36,11 +29,11 @@ ms_status ms_galerkin_pattern(ms_pool *pool, const ms_matrix *r, const ms_matrix
   for (int row = 0; row < r->rows; row++)
     if (__builtin_add_overflow(pattern.start[row], list_row(r, a, p, row, seen[0], columns),
                                &pattern.start[row + 1]))
-      return ms_fail(MS_ERROR_INPUT, "the mesh is too large: a matrix would pass 2^31 entries");
+      return ms_matrix_too_large();
   MS_NEW(pool, pattern.column, pattern.start[r->rows]);
   for (int row = 0; row < r->rows; row++) {
     int *own = pattern.column + pattern.start[row];
-    qsort(own, (size_t)list_row(r, a, p, row, seen[1], own), sizeof *own, compare_columns);
+    ms_sort_indices(list_row(r, a, p, row, seen[1], own), own);
   }
   return ms_matrix_like(pool, &pattern, a->block, coarse);
 }

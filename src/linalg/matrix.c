@@ -9,17 +9,28 @@ size_t ms_matrix_value_count(const ms_matrix *matrix)
   return (size_t)matrix->start[matrix->rows] * matrix->block * matrix->block;
 }
 
-int ms_matrix_find(const ms_matrix *matrix, int row, int column)
+ms_status ms_matrix_too_large(void)
 {
-  int low = matrix->start[row], high = matrix->start[row + 1] - 1;
-  while (low < high) {
+  return ms_fail(MS_ERROR_INPUT, "the mesh is too large: a matrix would pass 2^31 entries");
+}
+
+int ms_count_below(int count, const int *sorted, long limit)
+{
+  int low = 0;
+  for (int high = count; low < high;) {
     const int middle = low + (high - low) / 2;
-    if (matrix->column[middle] < column)
+    if (sorted[middle] < limit)
       low = middle + 1;
     else
       high = middle;
   }
   return low;
+}
+
+int ms_matrix_find(const ms_matrix *matrix, int row, int column)
+{
+  const int first = matrix->start[row];
+  return first + ms_count_below(matrix->start[row + 1] - 1 - first, matrix->column + first, column);
 }
 
 static int compare_indices(const void *a, const void *b)
@@ -39,7 +50,7 @@ static ms_status accumulate(ms_pool *pool, int rows, int *start, int **cursor)
   MS_NEW(pool, *cursor, rows);
   for (int row = 0; row < rows; row++) {
     if (start[row + 1] > INT_MAX - start[row])
-      return ms_fail(MS_ERROR_INPUT, "the mesh is too large: a matrix would pass 2^31 entries");
+      return ms_matrix_too_large();
     start[row + 1] += start[row];
     (*cursor)[row] = start[row];
   }
@@ -61,8 +72,7 @@ static ms_status compress(ms_pool *pool, const int *start, int *columns, ms_matr
       seen_in[column] = row + 1;
     }
     result->start[row + 1] = count;
-    qsort(columns + result->start[row], (size_t)(count - result->start[row]), sizeof *columns,
-          compare_indices);
+    ms_sort_indices(count - result->start[row], columns + result->start[row]);
   }
   MS_NEW(pool, result->column, count);
   MS_NEW(pool, result->values, count);

@@ -61,5 +61,8 @@ void ms_matrix_diagonal(const ms_matrix *matrix, double *blocks);
 void ms_matrix_apply_each(const ms_matrix *matrix, int width, const double *x, double *y);
 
 void ms_sort_indices(int count, int *indices);
+int ms_count_below(int count, const int *sorted, long limit);
+/* The error for more entries than an int counts. */
+ms_status ms_matrix_too_large(void);
 
 #endif

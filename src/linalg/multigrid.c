@@ -33,11 +33,6 @@ struct ms_multigrid {
   ms_multigrid *deeper; /* in place of the direct solve; made anew for new values */
 };
 
-static void release(void *pool)
-{
-  ms_pool_clear(pool);
-}
-
 ms_status ms_multigrid_create(ms_pool *pool, const ms_multigrid_settings *settings,
                               ms_multigrid **result)
 {
@@ -60,7 +55,7 @@ ms_status ms_multigrid_create(ms_pool *pool, const ms_multigrid_settings *settin
   if (settings->petsc.kind)
     return ms_petsc_create(pool, &settings->petsc, &settings->operators[0], &multigrid->petsc);
   if (settings->largest_direct > 0 && settings->operators[0].rows > settings->largest_direct)
-    return ms_pool_defer(pool, release, &multigrid->deeper_pool);
+    return ms_pool_defer(pool, ms_pool_release, &multigrid->deeper_pool);
   return ms_direct_create(pool, MS_DIRECT_CHOLESKY, &settings->operators[0], &multigrid->coarsest);
 }
 
@@ -161,6 +156,7 @@ static ms_status deepen(ms_multigrid *multigrid)
   ms_multigrid_settings settings = multigrid->settings;
   const ms_matrix *top = &settings.operators[0];
   ms_algebraic_levels *levels;
+  ms_multigrid *deeper = multigrid->deeper = NULL;
   ms_pool_clear(pool);
   MS_NEW(pool, levels, 1);
   MS_TRY(choose_levels(pool, top, settings.largest_direct, levels));
@@ -177,8 +173,9 @@ static ms_status deepen(ms_multigrid *multigrid)
   settings.prolongations = levels->prolongations;
   settings.largest_direct = settings.ground = 0;
   settings.keys = NULL;
-  MS_TRY(ms_multigrid_create(pool, &settings, &multigrid->deeper));
-  return ms_multigrid_update(multigrid->deeper);
+  MS_TRY(ms_multigrid_create(pool, &settings, &deeper));
+  multigrid->deeper = deeper;
+  return ms_multigrid_update(deeper);
 }
 
 ms_status ms_multigrid_update(ms_multigrid *multigrid)

@@ -63,7 +63,7 @@ ms_status ms_saddle_create_flat(ms_pool *pool, const ms_saddle *saddle, ms_matri
   const size_t most = ms_matrix_value_count(matrix) + 7 * (size_t)matrix->start[saddle->count];
   const int size = (int)ms_saddle_size(saddle);
   if (most > INT_MAX)
-    return ms_fail(MS_ERROR_INPUT, "the mesh is too large: a matrix would pass 2^31 entries");
+    return ms_matrix_too_large();
   *flat = (ms_matrix){.rows = size, .columns = size, .block = 1, .halo = saddle->halo};
   MS_NEW(pool, flat->start, size + 1);
   MS_NEW(pool, flat->column, most);

@@ -7,6 +7,7 @@
 #include "linalg/bordered.h"
 #include "mech/body.h"
 #include "mech/supports.h"
+#include "mesh/cavity.h"
 
 enum { MS_MAX_CAVITIES = 2 };
 

@@ -24,7 +24,7 @@ static ms_status inflate(const search *s, double fraction)
 {
   ms_mech *mech = s->mech;
   ms_ranks *ranks = ms_mesh_ranks(mech->equations.model.mesh);
-  double pressures[MS_MAX_CAVITIES], distance = 0;
+  double pressures[MS_MAX_CAVITIES];
   for (int c = 0; c < MS_MAX_CAVITIES; c++)
     pressures[c] = fraction * s->wanted->pressures[c];
   const ms_mech_loads loads = {
@@ -34,9 +34,8 @@ static ms_status inflate(const search *s, double fraction)
                  mech->trial + mech->equations.core_size);
   s->result->solves++;
   MS_TRY(ms_ranks_agree(ranks, ms_mech_solve(mech, s->state, &loads, s->counts)));
-  for (size_t i = 0; i < mech->equations.displacement_count; i += 3)
-    distance = fmax(distance, ms_vec3_norm(ms_vec3_of(mech->trial + i)));
-  s->result->distance = ms_ranks_greatest(ranks, distance);
+  s->result->distance =
+      ms_ranks_greatest(ranks, ms_vector_longest(mech->equations.displacement_count, mech->trial));
   return MS_OK;
 }
 

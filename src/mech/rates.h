@@ -3,7 +3,7 @@
 #ifndef MS_MECH_RATES_H
 #define MS_MECH_RATES_H
 
-#include "base/state.h"
+#include <stddef.h>
 
 /* A quantity at the last accepted step, and its divided difference over that step. */
 typedef struct {

@@ -47,9 +47,10 @@ static void find_eigenvectors(const ms_mesh *mesh, const ms_mat3 *resisted, cons
   gsl_matrix_view matrix = gsl_matrix_view_array(gram, N, N),
                   columns = gsl_matrix_view_array(vectors, N, N);
   gsl_vector_view spectrum = gsl_vector_view_array(values, N);
-  gsl_eigen_symmv_workspace *work = gsl_eigen_symmv_alloc(N);
-  gsl_eigen_symmv(&matrix.matrix, &spectrum.vector, &columns.matrix, work);
-  gsl_eigen_symmv_free(work);
+  double room[4][N];
+  gsl_eigen_symmv(&matrix.matrix, &spectrum.vector, &columns.matrix,
+                  &(gsl_eigen_symmv_workspace){
+                      .size = N, .d = room[0], .sd = room[1], .gc = room[2], .gs = room[3]});
 }
 
 static ms_status find_free_motions(ms_pool *pool, const ms_mesh *mesh, const ms_mat3 *resisted,

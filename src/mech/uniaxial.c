@@ -17,8 +17,7 @@ double ms_uniaxial_stress(const ms_material *material, const ms_active_source *a
   if (!ms_strain_of(&F, &strain))
     return NAN;
   if (!material) {
-    const ms_active tension =
-        active->evaluate ? active->evaluate(active->context, 0, stretch) : (ms_active){0};
+    const ms_active tension = ms_active_at(active, 0, stretch);
     *slope = tension.slope;
     return tension.tension;
   }

@@ -124,10 +124,8 @@ static ms_status converge(search *s, bool is_last)
       remember(s);
     ms_vector_combine(s->count, 1, s->step, 1, s->shape);
     ms_vector_copy(s->count, s->new_miss, s->miss);
-    s->result->distance = 0;
-    for (size_t i = 0; i < s->count; i += 3)
-      s->result->distance = fmax(s->result->distance, ms_vec3_norm(ms_vec3_of(s->miss + i)));
-    s->result->distance = ms_ranks_greatest(ms_mesh_ranks(s->imaged->mesh), s->result->distance);
+    s->result->distance =
+        ms_ranks_greatest(ms_mesh_ranks(s->imaged->mesh), ms_vector_longest(s->count, s->miss));
     if (s->result->distance <=
         fmax(s->result->tolerance, is_last ? 0 : rough_tolerance * s->length))
       return MS_OK;
@@ -172,7 +170,7 @@ ms_status ms_unload(ms_pool *pool, const ms_mech_model *imaged, const ms_newton_
                     ms_unloading *unloading)
 {
   MS_SCRATCH(scratch);
-  enum { MOST_BORDERS = MS_MAX_CAVITIES + 6 };
+  _Static_assert(MS_MAX_BORDER >= MS_MAX_CAVITIES + MS_RIGID_MOTIONS, "each borders the system");
   search s = {.imaged = imaged,
               .newton = newton,
               .result = unloading,
@@ -182,7 +180,7 @@ ms_status ms_unload(ms_pool *pool, const ms_mech_model *imaged, const ms_newton_
   unloading->fibres = *imaged->fibres;
   unloading->fibres.image = imaged->mesh;
   MS_NEW(pool, unloading->mesh.nodes, imaged->mesh->node_count);
-  MS_NEW(&scratch, s.unknowns, s.count + imaged->mesh->node_count + MOST_BORDERS);
+  MS_NEW(&scratch, s.unknowns, s.count + imaged->mesh->node_count + MS_MAX_BORDER);
   double **vectors[] = {&s.shape, &s.miss, &s.step, &s.new_miss};
   for (int i = 0; i < MS_COUNT(vectors); i++)
     MS_NEW(&scratch, *vectors[i], s.count);

@@ -1,3 +1,5 @@
+#include "mesh/cavity.h"
+
 #include <string.h>
 
 #include "mesh/node_sets.h"

@@ -46,25 +46,9 @@ static ms_status orient(const ms_mesh_draft *draft, ms_draft_cell *cell)
                                                        : refuse(draft, cell, "is flat or folded");
 }
 
-static int compare_numbers(const void *a, const void *b)
-{
-  return (*(const int *)a > *(const int *)b) - (*(const int *)a < *(const int *)b);
-}
-
-static int count_below(int count, const int *sorted, long limit)
-{
-  int low = 0;
-  for (int high = count; low < high;) {
-    const int middle = low + (high - low) / 2;
-    low = sorted[middle] < limit ? middle + 1 : low;
-    high = sorted[middle] < limit ? high : middle;
-  }
-  return low;
-}
-
 static int occurrences(int count, const int *sorted, int value)
 {
-  return count_below(count, sorted, value + 1L) - count_below(count, sorted, value);
+  return ms_count_below(count, sorted, value + 1L) - ms_count_below(count, sorted, value);
 }
 
 /* A file may list an element once for each group that it is in. The first `settled` keep theirs. */
@@ -89,7 +73,7 @@ static ms_status keep_distinct_elements(ms_mesh_draft *draft, int settled)
       continue;
     }
     if (!sorted)
-      qsort(tags, (size_t)count, sizeof *tags, compare_numbers);
+      ms_sort_indices(count, tags);
     sorted = true;
     int *tag = &draft->elements.items[number].tag;
     if (number >= firm && cell.tag &&
@@ -214,8 +198,7 @@ static ms_status collect_tags(ms_pool *pool, int count, const int *numbers, int 
   MS_SCRATCH(scratch);
   int *sorted;
   MS_NEW(&scratch, sorted, count);
-  qsort(memcpy(sorted, numbers, count * sizeof *sorted), (size_t)count, sizeof *sorted,
-        compare_numbers);
+  ms_sort_indices(count, memcpy(sorted, numbers, count * sizeof *sorted));
   *tag_count = 0;
   for (int i = 0; i < count; i++)
     if (sorted[i] && (!*tag_count || sorted[*tag_count - 1] != sorted[i]))

@@ -23,7 +23,8 @@ static void inherit_locals(const ms_hierarchy *hierarchy, int level, int element
   }
 }
 
-void ms_hierarchy_locals(const ms_hierarchy *hierarchy, int level, int element, ms_vec3 *locals)
+/* Where the nodes of an element lie in its ancestor in the base, in local coordinates. */
+static void find_locals(const ms_hierarchy *hierarchy, int level, int element, ms_vec3 *locals)
 {
   const ms_mesh *mesh = &hierarchy->meshes[level];
   ms_vec3 above[MS_MAX_CORNERS] = {0};
@@ -32,7 +33,7 @@ void ms_hierarchy_locals(const ms_hierarchy *hierarchy, int level, int element, 
       locals[a] = mesh->element->locals[a];
     return;
   }
-  ms_hierarchy_locals(hierarchy, level - 1, ms_mesh_ancestor(mesh, element, 1), above);
+  find_locals(hierarchy, level - 1, ms_mesh_ancestor(mesh, element, 1), above);
   inherit_locals(hierarchy, level, element, above, locals);
 }
 
@@ -40,7 +41,7 @@ ms_mesh_location ms_hierarchy_centre(const ms_hierarchy *hierarchy, int element)
 {
   const ms_mesh *fine = ms_hierarchy_finest(hierarchy);
   ms_vec3 locals[MS_MAX_CORNERS] = {0};
-  ms_hierarchy_locals(hierarchy, hierarchy->level_count - 1, element, locals);
+  find_locals(hierarchy, hierarchy->level_count - 1, element, locals);
   return (ms_mesh_location){
       ms_mesh_ancestor(fine, element, hierarchy->level_count - 1),
       ms_element_interpolate(fine->element, locals, ms_element_centre(fine->element))};
@@ -60,7 +61,7 @@ static ms_status embed(ms_pool *pool, const ms_hierarchy *hierarchy, int level,
     const int *nodes = ms_mesh_element(mesh, e),
               *parents = ms_mesh_element(base, ms_mesh_ancestor(mesh, e, level));
     ms_vec3 locals[MS_MAX_CORNERS] = {0};
-    ms_hierarchy_locals(hierarchy, level, e, locals);
+    find_locals(hierarchy, level, e, locals);
     for (int a = 0; a < mesh->element->node_count; a++) {
       ms_shape shape;
       if (done[nodes[a]])
@@ -118,7 +119,7 @@ ms_status ms_mesh_subdivide(ms_pool *pool, const ms_mesh *mesh, int times, ms_me
   MS_TRY(ms_mesh_of_order(pool, ms_hierarchy_finest(&hierarchy), kind->order, result));
   for (int e = 0; kind->order > 1 && e < result->element_count; e++) {
     ms_vec3 locals[MS_MAX_CORNERS] = {0}, x[MS_MAX_NODES];
-    ms_hierarchy_locals(&hierarchy, times, e, locals);
+    find_locals(&hierarchy, times, e, locals);
     ms_mesh_element_nodes(&hierarchy.base, ms_mesh_ancestor(result, e, times), x);
     for (int a = kind->corner_count; a < kind->node_count; a++)
       result->nodes[ms_mesh_element(result, e)[a]] = ms_element_interpolate(
@@ -179,7 +180,7 @@ ms_mesh_location ms_hierarchy_descend(const ms_hierarchy *hierarchy, const ms_me
     double least = INFINITY;
     for (int child = first; child < first + (1 << kind->dimension); child++) {
       ms_vec3 locals[MS_MAX_CORNERS] = {0}, local;
-      ms_hierarchy_locals(hierarchy, level, child, locals);
+      find_locals(hierarchy, level, child, locals);
       const double outside = ms_element_invert(kind, locals, target, &local);
       if (outside < least) {
         least = outside;

@@ -29,8 +29,6 @@ ms_status ms_hierarchy_quadratic(ms_pool *pool, const ms_hierarchy *hierarchy, m
 /* Interpolates `width` values per node from the base to the finest level. */
 ms_status ms_hierarchy_prolong(const ms_hierarchy *hierarchy, int width, const double *coarse,
                                double *fine);
-/* Where the nodes of an element lie in its ancestor in the base, in local coordinates. */
-void ms_hierarchy_locals(const ms_hierarchy *hierarchy, int level, int element, ms_vec3 *locals);
 /* The centre of an element of the finest level, in the base. */
 ms_mesh_location ms_hierarchy_centre(const ms_hierarchy *hierarchy, int element);
 /* The same point on the finest level. One just outside the base is brought in. */

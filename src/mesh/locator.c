@@ -12,22 +12,6 @@ struct ms_locator {
   int *start, *members;
 };
 
-typedef struct {
-  ms_vec3 low, high;
-} box;
-
-static box box_of(int count, const ms_vec3 *points)
-{
-  box b = {points[0], points[0]};
-  for (int n = 1; n < count; n++) {
-    for (int d = 0; d < 3; d++) {
-      b.low.at[d] = points[n].at[d] < b.low.at[d] ? points[n].at[d] : b.low.at[d];
-      b.high.at[d] = points[n].at[d] > b.high.at[d] ? points[n].at[d] : b.high.at[d];
-    }
-  }
-  return b;
-}
-
 static int slot(const ms_locator *l, int d, double x)
 {
   return (int)fmin(fmax((x - l->low.at[d]) / l->width, 0), l->sides[d] - 1);
@@ -38,12 +22,12 @@ static int bucket(const ms_locator *l, int i, int j, int k)
   return (k * l->sides[1] + j) * l->sides[0] + i;
 }
 
-/* Counts the element in each bucket that its box meets, or once there is room, enters it. */
+/* Counts the element in each bucket that its ms_box meets, or once there is room, enters it. */
 static void enter(const ms_locator *l, int element)
 {
   ms_vec3 x[MS_MAX_NODES] = {0};
   ms_mesh_element_nodes(&l->mesh, element, x);
-  const box b = box_of(l->mesh.element->node_count, x);
+  const ms_box b = ms_box_of(l->mesh.element->node_count, x);
   for (int k = slot(l, 2, b.low.at[2]); k <= slot(l, 2, b.high.at[2]); k++)
     for (int j = slot(l, 1, b.low.at[1]); j <= slot(l, 1, b.high.at[1]); j++)
       for (int i = slot(l, 0, b.low.at[0]); i <= slot(l, 0, b.high.at[0]); i++)
@@ -72,7 +56,7 @@ ms_status ms_locator_create(ms_pool *pool, const ms_mesh *mesh, ms_locator **res
     return ms_fail(MS_ERROR_INPUT, "there is nothing to search");
   MS_NEW(pool, *result, 1);
   ms_locator *l = *result;
-  const box whole = box_of(mesh->node_count, mesh->nodes);
+  const ms_box whole = ms_box_of(mesh->node_count, mesh->nodes);
   *l = (ms_locator){.mesh = *mesh, .low = whole.low, .high = whole.high};
   size_buckets(l);
   const int count = l->sides[0] * l->sides[1] * l->sides[2];
@@ -110,7 +94,7 @@ double ms_locator_size(const ms_locator *locator)
   return ms_vec3_distance(locator->low, locator->high);
 }
 
-static double distance_to_box(const box *b, ms_vec3 point)
+static double distance_to_box(const ms_box *b, ms_vec3 point)
 {
   ms_vec3 gap;
   for (int d = 0; d < 3; d++)
@@ -133,7 +117,7 @@ static void search_bucket(const ms_locator *l, int b, double reach, search *s)
   for (int m = l->start[b]; m < l->start[b + 1] && s->best > 0; m++) {
     ms_vec3 x[MS_MAX_NODES], local = {0};
     ms_mesh_element_nodes(&l->mesh, l->members[m], x);
-    const box around = box_of(kind->node_count, x);
+    const ms_box around = ms_box_of(kind->node_count, x);
     double distance = distance_to_box(&around, s->point);
     if (distance > reach || distance >= s->best)
       continue;
@@ -154,7 +138,7 @@ static void search_bucket(const ms_locator *l, int b, double reach, search *s)
 double ms_locator_find(const ms_locator *l, ms_vec3 point, double reach, ms_mesh_location *location)
 {
   search s = {point, INFINITY, reach, location};
-  const double outside = distance_to_box(&(box){l->low, l->high}, point);
+  const double outside = distance_to_box(&(ms_box){l->low, l->high}, point);
   double radius = outside;
   while (radius <= reach) {
     for (int k = slot(l, 2, point.at[2] - radius); k <= slot(l, 2, point.at[2] + radius); k++)

@@ -22,14 +22,11 @@ ms_vec3 ms_mesh_element_centre(const ms_mesh *mesh, int element)
 static void measure_nodes(const ms_mesh *mesh, ms_mesh_measures *measures)
 {
   ms_vec3 mean = {0};
-  measures->low = measures->high = mesh->nodes[0];
-  for (int n = 0; n < mesh->node_count; n++) {
+  const ms_box box = ms_box_of(mesh->node_count, mesh->nodes);
+  measures->low = box.low;
+  measures->high = box.high;
+  for (int n = 0; n < mesh->node_count; n++)
     mean = ms_vec3_add(mean, 1.0 / mesh->node_count, mesh->nodes[n]);
-    for (int d = 0; d < 3; d++) {
-      measures->low.at[d] = fmin(measures->low.at[d], mesh->nodes[n].at[d]);
-      measures->high.at[d] = fmax(measures->high.at[d], mesh->nodes[n].at[d]);
-    }
-  }
   for (int n = 0; n < mesh->node_count; n++)
     measures->diameter = fmax(measures->diameter, 2 * ms_vec3_distance(mean, mesh->nodes[n]));
 }

@@ -23,4 +23,12 @@ int ms_node_sets_find(const ms_node_sets *table, int size, const int *nodes);
 /* As find, but a new set gets the next number. */
 ms_status ms_node_sets_add(ms_node_sets *table, int size, const int *nodes, int *number);
 
+static inline ms_vec3 ms_node_set_centre(const ms_node_set *set, const ms_vec3 *positions)
+{
+  ms_vec3 centre = {0};
+  for (int i = 0; i < set->size; i++)
+    centre = ms_vec3_add(centre, 1.0 / set->size, positions[set->nodes[i]]);
+  return centre;
+}
+
 #endif

@@ -47,11 +47,8 @@ static ms_status elevate(ms_pool *pool, ms_mesh *mesh)
   MS_TRY(add_middles(pool, &sets, mesh->element->face, mesh->face_count, &mesh->faces));
   mesh->node_count = sets.sets.count;
   MS_NEW(pool, mesh->nodes, mesh->node_count);
-  for (int n = 0; n < mesh->node_count; n++) {
-    const ms_node_set *set = &sets.sets.items[n];
-    for (int i = 0; i < set->size; i++)
-      mesh->nodes[n] = ms_vec3_add(mesh->nodes[n], 1.0 / set->size, corners[set->nodes[i]]);
-  }
+  for (int n = 0; n < mesh->node_count; n++)
+    mesh->nodes[n] = ms_node_set_centre(&sets.sets.items[n], corners);
   return MS_OK;
 }
 

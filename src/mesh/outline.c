@@ -40,14 +40,10 @@ static ms_status select_visible(ms_pool *pool, const ms_mesh *mesh, ms_surface *
 static void measure(view *v)
 {
   ms_ranks *ranks = ms_mesh_ranks(v->mesh);
+  const ms_box box = ms_box_of(v->mesh->node_count, v->mesh->nodes);
   for (int d = 0; d < 3; d++) {
-    double low = INFINITY, high = -INFINITY;
-    for (int n = 0; n < v->mesh->node_count; n++) {
-      low = fmin(low, v->mesh->nodes[n].at[d]);
-      high = fmax(high, v->mesh->nodes[n].at[d]);
-    }
-    v->corner.at[d] = ms_ranks_least(ranks, low);
-    v->extent = fmax(v->extent, ms_ranks_greatest(ranks, high) - v->corner.at[d]);
+    v->corner.at[d] = ms_ranks_least(ranks, box.low.at[d]);
+    v->extent = fmax(v->extent, ms_ranks_greatest(ranks, box.high.at[d]) - v->corner.at[d]);
   }
 }
 

@@ -131,11 +131,8 @@ static ms_status place_nodes(ms_pool *scratch, const ms_node_sets *sets, const m
 {
   int *numbers;
   for (int n = 0; n < fine->node_count; n++) {
-    const ms_node_set *set = &sets->sets.items[n];
     nodes[n].set = n;
-    for (int i = 0; i < set->size; i++)
-      nodes[n].position =
-          ms_vec3_add(nodes[n].position, 1.0 / set->size, coarse->nodes[set->nodes[i]]);
+    nodes[n].position = ms_node_set_centre(&sets->sets.items[n], coarse->nodes);
   }
   if (!coarse->is_lattice)
     return MS_OK;

@@ -14,10 +14,4 @@ void ms_functions_offer(ms_suggestion *suggestion);
 int ms_graph_quotient(ms_graph *graph, int a, int b, bool downwards);
 int ms_graph_remainder(ms_graph *graph, int a, int b, bool downwards);
 
-/* A copy of the node in which parameter i is `arguments[i]`. */
-ms_status ms_graph_substitute(ms_graph *graph, int node, const int *arguments, int *result);
-
-/* A copy with one leaf replaced. */
-ms_status ms_graph_replace(ms_graph *graph, int node, int leaf, int value, int *result);
-
 #endif

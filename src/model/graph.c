@@ -265,3 +265,22 @@ ms_status ms_graph_extract(ms_pool *pool, const ms_graph *graph, int node, ms_no
   }
   return MS_OK;
 }
+
+double ms_steps_evaluate(int count, const ms_node *steps, const double *parameters,
+                         const double *inputs, const double *states, double *work)
+{
+  double last = work[0] = 0;
+  for (int n = 0; n < count; n++) {
+    const ms_node *step = &steps[n];
+    const double a = work[step->operands[0]], b = work[step->operands[1]];
+    last = work[n] = step->op == MS_OP_MULTIPLY ? a * b
+                     : step->op == MS_OP_ADD    ? a + b
+                     : step->op == MS_OP_NUMBER ? step->value
+                     : step->op == MS_OP_INPUT  ? inputs[(int)step->value]
+                     : step->op == MS_OP_STATE  ? states[(int)step->value]
+                     : step->op == MS_OP_PARAMETER
+                         ? parameters[(int)step->value]
+                         : ms_op_apply(step->op, a, b, work[step->operands[2]]);
+  }
+  return last;
+}

@@ -63,6 +63,9 @@ ms_status ms_graph_check(const ms_graph *graph);
 /* The nodes that one needs, in order and ending with it. Operands are earlier steps, or 0. */
 ms_status ms_graph_extract(ms_pool *pool, const ms_graph *graph, int node, ms_node **steps,
                            int *count);
+/* The value of the last of those. `work` has room for one of each. */
+double ms_steps_evaluate(int count, const ms_node *steps, const double *parameters,
+                         const double *inputs, const double *states, double *work);
 
 /* The builders fold numbers and drop neutral elements. */
 int ms_graph_number(ms_graph *graph, double value);
@@ -78,5 +81,11 @@ int ms_graph_scale(ms_graph *graph, double factor, int a);
 void ms_graph_mark_operands(const ms_graph *graph, bool *marks);
 /* The value of one operation on numbers; conditions are 0 or 1. */
 double ms_op_apply(ms_op op, double a, double b, double c);
+
+/* A copy of the node in which parameter i is `arguments[i]`. */
+ms_status ms_graph_substitute(ms_graph *graph, int node, const int *arguments, int *result);
+
+/* A copy with one leaf replaced. */
+ms_status ms_graph_replace(ms_graph *graph, int node, int leaf, int value, int *result);
 
 #endif

@@ -11,15 +11,5 @@ ms_status ms_observable_create(ms_pool *pool, ms_system *system, const char *nam
 double ms_observable_value(const ms_observable *observable, const double *parameters,
                            const double *inputs, const double *states, double *work)
 {
-  for (int i = 0; i < observable->count; i++) {
-    const ms_node *step = &observable->steps[i];
-    const int *at = step->operands, leaf = step->op == MS_OP_NUMBER ? 0 : (int)step->value;
-    work[i] = step->op == MS_OP_NUMBER      ? step->value
-              : step->op == MS_OP_PARAMETER ? parameters[leaf]
-              : step->op == MS_OP_INPUT     ? inputs[leaf]
-              : step->op == MS_OP_STATE
-                  ? states[leaf]
-                  : ms_op_apply(step->op, work[at[0]], work[at[1]], work[at[2]]);
-  }
-  return work[observable->count - 1];
+  return ms_steps_evaluate(observable->count, observable->steps, parameters, inputs, states, work);
 }

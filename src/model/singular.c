@@ -33,29 +33,43 @@ static void collect(product *p, int index, bool inverted)
   }
 }
 
-/* The value at V = 0, or NaN if it depends on another state. Each parameter is nudged differently,
- * so that two roots agree only if they do whatever values a case gives the parameters. */
-static double value_at_zero(const product *p, int index)
+/* The value at V = 0, or NaN if it switches or depends on another state. Each parameter is nudged
+ * differently, so that two roots agree only if they do whatever values a case gives them. */
+static ms_status value_at_zero(const product *p, int index, double *value)
 {
-  const ms_node node = ms_graph_node(p->graph, index);
-  if (node.op == MS_OP_NUMBER)
-    return node.value;
-  if (node.op == MS_OP_PARAMETER)
-    return p->parameters[(int)node.value].value + 1e-3 * sqrt(2 + node.value);
-  if (node.operands[0] < 0)
-    return index == p->voltage ? 0 : NAN;
-  double values[3] = {0};
-  for (int i = 0; i < 3 && node.operands[i] >= 0; i++)
-    values[i] = value_at_zero(p, node.operands[i]);
-  return ms_op_apply(node.op, values[0], values[1], values[2]);
+  MS_SCRATCH(scratch);
+  const ms_node voltage = ms_graph_node(p->graph, p->voltage);
+  ms_node *steps;
+  double *values;
+  int count;
+  MS_TRY(ms_graph_extract(&scratch, p->graph, index, &steps, &count));
+  MS_NEW(&scratch, values, count);
+  for (int n = 0; n < count; n++) {
+    const ms_node *step = &steps[n];
+    const int *at = step->operands;
+    const bool is_unknown = step->varying && (step->op == MS_OP_STATE || step->op == MS_OP_INPUT ||
+                                              step->op == MS_OP_SELECT || step->op == MS_OP_FLOOR);
+    values[n] = step->op == voltage.op && step->value == voltage.value ? 0
+                : is_unknown                                           ? NAN
+                : step->op == MS_OP_NUMBER                             ? step->value
+                : step->op == MS_OP_PARAMETER
+                    ? p->parameters[(int)step->value].value + 1e-3 * sqrt(2 + step->value)
+                    : ms_op_apply(step->op, values[at[0]], values[at[1]], values[at[2]]);
+  }
+  *value = values[count - 1];
+  return MS_OK;
 }
 
 /* The root is NaN unless the node is a straight line in V. */
 static ms_status find_line(const product *p, int index, int *slope, double *root)
 {
   MS_TRY(ms_graph_derive(p->graph, MS_DERIVE_EXACT, p->voltage, 1, &index, slope));
-  const bool straight = *slope != MS_NODE_ZERO && !ms_graph_node(p->graph, *slope).varying;
-  *root = straight ? -value_at_zero(p, index) / value_at_zero(p, *slope) : NAN;
+  double value = NAN, rise = NAN;
+  if (*slope != MS_NODE_ZERO && !ms_graph_node(p->graph, *slope).varying) {
+    MS_TRY(value_at_zero(p, index, &value));
+    MS_TRY(value_at_zero(p, *slope, &rise));
+  }
+  *root = -value / rise;
   return MS_OK;
 }
 

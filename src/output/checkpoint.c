@@ -19,7 +19,10 @@ ms_status ms_checkpoint_write(const char *path, const ms_blocks *blocks)
 {
   FILE *file;
   MS_TRY(ms_file_draft(path, &file));
-  gzFile stream = gzdopen(dup(fileno(file)), "wb1");
+  const int copy = dup(fileno(file));
+  gzFile stream = gzdopen(copy, "wb1");
+  if (!stream && copy >= 0)
+    close(copy);
   bool good = stream && gzprintf(stream, "%s%d\n", title, MS_CHECKPOINT_FORMAT) > 0;
   for (int i = 0; good && i < blocks->count; i++) {
     const ms_block *block = &blocks->items[i];

@@ -26,10 +26,6 @@ ms_status ms_table_close(ms_table *table);
 
 /* The column's index, or -1. */
 int ms_table_column(const ms_table *table, const char *name);
-/* A column's relative 2-norm of difference, over the first table's rows after its first. The
- * reference is interpolated in its first column by a cubic spline. NaN if either lacks the column.
- */
-double ms_table_difference(const ms_table *table, const ms_table *reference, const char *name);
 
 static inline int ms_table_rows(const ms_table *table)
 {

@@ -53,6 +53,11 @@ static ms_status save_if_due(ms_running *r)
   return MS_OK;
 }
 
+bool ms_error_is_interruption(ms_status error)
+{
+  return ms_text_starts_with(ms_error_message(error), "interrupted");
+}
+
 ms_status ms_running_interrupt(ms_running *r)
 {
   r->interrupted = true;
@@ -219,7 +224,6 @@ ms_status ms_running_finish(ms_running *r, ms_status outcome)
 ms_status ms_run_sharing(ms_case *settings, const char *folder, const ms_observer *observer,
                          const ms_run_share *share)
 {
-  MS_PLAIN_LOCALE;
   MS_SCRATCH(pool);
   ms_running *r;
   MS_TRY(ms_running_create(&pool, settings, folder, observer, share, &r));
@@ -228,17 +232,29 @@ ms_status ms_run_sharing(ms_case *settings, const char *folder, const ms_observe
     status = ms_running_step(r);
   status = ms_ranks_agree(r->ranks, status);
   ms_ranks_recover(r->ranks);
-  if (share->traces)
-    status = ms_error_first(status, ms_table_copy(share->pool, &r->recorder.traces, share->traces));
-  return ms_error_first(status, ms_running_finish(r, status));
+  status = ms_error_first(status, ms_running_finish(r, status));
+  return ms_error_first(status, share->traces
+                                    ? ms_table_copy(share->pool, &r->recorder.traces, share->traces)
+                                    : MS_OK);
 }
 
-ms_status ms_run(ms_case *settings, const char *folder, const ms_observer *observer)
+/* A run fills its case with defaults, which the next must not take for the user's. */
+static ms_status run_copy(const ms_case *settings, const char *folder, const ms_observer *observer,
+                          bool resumes)
 {
-  return ms_run_sharing(settings, folder, observer, &(ms_run_share){0});
+  MS_PLAIN_LOCALE;
+  MS_SCRATCH(scratch);
+  ms_case *copy;
+  MS_TRY(ms_case_copy_in(&scratch, settings, &copy));
+  return ms_run_sharing(copy, folder, observer, &(ms_run_share){.resumes = resumes});
 }
 
-ms_status ms_resume(ms_case *settings, const char *folder, const ms_observer *observer)
+ms_status ms_run(const ms_case *settings, const char *folder, const ms_observer *observer)
 {
-  return ms_run_sharing(settings, folder, observer, &(ms_run_share){.resumes = folder != NULL});
+  return run_copy(settings, folder, observer, false);
+}
+
+ms_status ms_resume(const ms_case *settings, const char *folder, const ms_observer *observer)
+{
+  return run_copy(settings, folder, observer, folder != NULL);
 }

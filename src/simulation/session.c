@@ -18,8 +18,7 @@ static ms_status start(ms_session *session, const ms_case *settings, const char 
 {
   ms_pool *pool = &session->pool;
   ms_case *copy = NULL;
-  const ms_status status = ms_case_copy(settings, &copy);
-  MS_TRY(ms_error_first(status, ms_pool_defer(pool, ms_case_release, copy)));
+  MS_TRY(ms_case_copy_in(pool, settings, &copy));
   MS_TRY(folder ? ms_pool_print(pool, &folder, "%s", folder) : MS_OK);
   MS_TRY(ms_running_create(pool, copy, folder, observer, &(ms_run_share){0}, &session->run));
   const ms_status outcome = ms_running_start(session->run);
@@ -78,7 +77,7 @@ ms_status ms_session_close(ms_session *session)
   ms_status status = MS_OK;
   if (!ms_session_is_over(session)) {
     session->failure = ms_running_interrupt(session->run);
-    if (!ms_text_starts_with(ms_error_message(session->failure), "interrupted"))
+    if (!ms_error_is_interruption(session->failure))
       status = ms_session_step(session); /* which repeats why there is no checkpoint */
   }
   status = ms_error_first(status, ms_running_finish(session->run, session->failure));

@@ -128,6 +128,25 @@ static ms_status setup_physics(ms_simulation *simulation)
   return ms_setup_note_zones(simulation);
 }
 
+ms_status ms_simulation_unload(ms_simulation *simulation)
+{
+  ms_problem *problem = &simulation->problem;
+  ms_unloading *unloading = &simulation->unloading;
+  if (unloading->tolerance == 0)
+    return MS_OK;
+  ms_mech_model model = problem->mech->equations.model;
+  unloading->observer = simulation->observer;
+  model.starts_at_rest = true;
+  MS_TRY(ms_unload(simulation->pool, &model, &problem->newton, unloading));
+  model.starts_at_rest = problem->preload_steps > 0;
+  model.mesh = &unloading->mesh;
+  model.fibres = &unloading->fibres;
+  MS_TRY(ms_mech_create(simulation->pool, &model, &problem->newton, &problem->mech));
+  for (int c = 0; c < model.cavity_count; c++)
+    simulation->state.deformation.volumes[c] = problem->mech->equations.unloaded_volumes[c];
+  return MS_OK;
+}
+
 static ms_status create(ms_pool *pool, ms_ranks *ranks, ms_case *settings,
                         const ms_observer *observer, ms_simulation **result)
 {

@@ -7,7 +7,6 @@
 #include "mech/unload.h"
 #include "model/formula/formula.h"
 #include "model/observe.h"
-#include "output/table.h"
 #include "simulation/geometry/geometry.h"
 #include "simulation/record/errors.h"
 #include "simulation/record/wall.h"
@@ -101,6 +100,8 @@ ms_status ms_simulation_point_zones(const ms_simulation *simulation, const ms_si
                                     const ms_mesh_location *centres, ms_zones *zones);
 
 ms_mass ms_case_mass(ms_case *settings);
+/* Whether it is a monodomain with one conductivity in place of the two. */
+bool ms_case_has_own_conductivity(ms_case *settings);
 
 /* The parts of the set-up, in the order in which they are needed. */
 ms_status ms_setup_backend(ms_simulation *simulation);

@@ -30,8 +30,8 @@ static double next_landing(const ms_step_control *control, const ms_problem *pro
     if (interval > 0)
       landing = fmin(landing, interval * (floor((time + MS_TIME_RESOLUTION) / interval) + 1));
   }
-  for (int s = 0; problem->cells && s < problem->cells->settings.stimulus_count; s++) {
-    ms_pulse_current(&problem->cells->settings.stimuli[s].pulse, time, &edge);
+  for (int s = 0; ms_problem_pulse(problem, s); s++) {
+    ms_pulse_current(ms_problem_pulse(problem, s), time, &edge);
     landing = fmin(landing, edge);
   }
   return landing > problem->clock.end - MS_TIME_RESOLUTION ? problem->clock.end : landing;
@@ -116,9 +116,8 @@ static double longest_after_last(const ms_problem *problem, const ms_state *stat
 {
   const double last = state->monolithic ? *state->monolithic->last_step : *state->tension.last_step;
   double longest = last > 0 ? (state->monolithic ? 2 : 4) * last : INFINITY;
-  for (int s = 0; state->monolithic && s < problem->cells->settings.stimulus_count; s++)
-    if (ms_pulse_current(&problem->cells->settings.stimuli[s].pulse, *state->time, &(double){0}) !=
-        0)
+  for (int s = 0; state->monolithic && ms_problem_pulse(problem, s); s++)
+    if (ms_pulse_current(ms_problem_pulse(problem, s), *state->time, &(double){0}) != 0)
       longest = fmin(longest, problem->clock.ep_dt);
   return longest;
 }

@@ -7,6 +7,16 @@ double ms_clock_longest_ep_step(const ms_clock *clock)
                               : clock->dt / (double)ms_time_parts(clock->dt, clock->ep_dt);
 }
 
+const ms_pulse *ms_problem_pulse(const ms_problem *problem, int index)
+{
+  const int stimuli = problem->cells ? problem->cells->settings.stimulus_count : 0,
+            electrodes = problem->conduction ? problem->conduction->settings.electrode_count : 0;
+  return index < stimuli ? &problem->cells->settings.stimuli[index].pulse
+         : index < stimuli + electrodes
+             ? &problem->conduction->settings.electrodes[index - stimuli].pulse
+             : NULL;
+}
+
 long ms_problem_substeps(const ms_problem *problem, double dt)
 {
   return problem->cells ? ms_time_parts(dt, problem->clock.ep_dt) : 0;

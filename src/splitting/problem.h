@@ -186,4 +186,7 @@ static inline double ms_prescribed_tension(const ms_problem *problem, double tim
                   : 0;
 }
 
+/* Those of the stimuli, and then of the electrodes; NULL past the last. */
+const ms_pulse *ms_problem_pulse(const ms_problem *problem, int index);
+
 #endif

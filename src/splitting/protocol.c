@@ -1,6 +1,6 @@
 #include "splitting/protocol.h"
 
-#include "cell/pulse.h"
+#include "base/times.h"
 
 double ms_protocol_stretch(const ms_protocol *protocol, double time)
 {

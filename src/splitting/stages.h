@@ -11,7 +11,7 @@ typedef struct {
   ms_statistics *statistics;
   const ms_observer *observer;
   ms_prepace_cache *prepacing; /* may be NULL */
-  bool worth_cutting; /* the last failure was the mechanics', which a shorter step may mend */
+  bool worth_cutting;          /* the last failure was one that a shorter step may mend */
   /* The last step switched a valve about this far through; 1 if it switched none. */
   double valve_fraction;
 } ms_stepper;

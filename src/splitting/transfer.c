@@ -162,11 +162,6 @@ ms_status ms_transfer_between(ms_pool *pool, const ms_hierarchy *hierarchy,
   return normalise_rows(&transfer->to_nodes, NULL);
 }
 
-ms_status ms_transfer_create(ms_pool *pool, const ms_hierarchy *hierarchy, ms_transfer *transfer)
-{
-  return ms_transfer_between(pool, hierarchy, NULL, transfer);
-}
-
 void ms_transfer_to_points(const ms_transfer *transfer, const double *at_nodes, double *at_points)
 {
   const ms_overlay *overlay = transfer->overlay;

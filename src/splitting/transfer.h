@@ -14,7 +14,6 @@ typedef struct {
   double *copies;
 } ms_transfer;
 
-ms_status ms_transfer_create(ms_pool *pool, const ms_hierarchy *hierarchy, ms_transfer *transfer);
 /* For mechanics on an unrelated mesh of the same tissue, unless `overlay` is NULL. */
 ms_status ms_transfer_between(ms_pool *pool, const ms_hierarchy *hierarchy,
                               const ms_overlay *overlay, ms_transfer *transfer);

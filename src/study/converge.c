@@ -80,7 +80,8 @@ static ms_status set_step(const convergence *c, ms_study_run *run, double dt)
   return ms_study_set_number(run, "time.dt", dt);
 }
 
-/* A step that fails is a finding, so none is cut; and the error is taken at the end of every step.
+/* A step that fails is a finding, so no even one is cut; and the error is taken at the end of every
+ * step.
  */
 static ms_status add_run(convergence *c, int combination, double rung, const char *name,
                          ms_study_run **run)

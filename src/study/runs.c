@@ -10,11 +10,6 @@
 
 enum { MOST_RUNS = 10000 };
 
-static void release_pool(void *pool)
-{
-  ms_pool_clear(pool);
-}
-
 static void release_run(void *object)
 {
   ms_study_run *run = object;
@@ -50,7 +45,7 @@ ms_status ms_study_create(const ms_study_request *request, const char *kind, ms_
                       .execute = run_case};
   MS_TRY(ms_pool_defer(study->pool, ms_json_release, study->notices));
   MS_NEW(study->pool, study->prepacing, 1);
-  return ms_pool_defer(study->pool, release_pool, &study->prepacing->pool);
+  return ms_pool_defer(study->pool, ms_pool_release, &study->prepacing->pool);
 }
 
 static int combinations_from(const ms_study *study, int variation)
@@ -101,20 +96,23 @@ ms_status ms_study_add_run(ms_study *study, int combination, double rung, const 
 
 ms_status ms_study_set_number(ms_study_run *run, const char *key, double value)
 {
-  char text[32];
-  snprintf(text, sizeof text, "%.15g", value);
-  return ms_case_assign(run->settings, key, text, MS_PLACE_STUDY, NULL);
+  return ms_case_assign_number(run->settings, key, value, MS_PLACE_STUDY);
 }
 
 /* Without mechanics the given mesh stays, as multigrid's coarsest level. */
 ms_status ms_study_set_level(ms_study_run *run, double level)
 {
-  const char *key =
-      ms_case_scheme(run->settings, "mechanics.law") ? "mesh.subdivide" : "mesh.refine";
+  const bool moves = ms_case_scheme(run->settings, "mechanics.law") != NULL;
+  const char *key = ms_case_refinement_key(run->settings);
   if (!ms_case_has_mesh(run->settings))
     return ms_fail(MS_ERROR_INPUT,
                    "--levels refines a mesh, and this case is one cell; use --steps");
-  return ms_study_set_number(run, key, ms_case_number(run->settings, key) + level);
+  if (moves)
+    MS_TRY(ms_study_set_number(run, "mesh.subdivide",
+                               ms_case_number(run->settings, "mesh.subdivide") + level));
+  return moves && !ms_case_given(run->settings, "mesh.ep_file")
+             ? MS_OK
+             : ms_study_set_number(run, key, ms_case_number(run->settings, key) + level);
 }
 
 static void add_notice(void *context, const char *text)
@@ -178,6 +176,11 @@ static ms_status check_runs(ms_study *study, double *bytes)
     ms_simulation *simulation;
     MS_TRY(ms_team_check(&scratch, study->request->world, run->settings, &observer, &simulation));
     run->dt = simulation->problem.clock.tolerance > 0 ? 0 : simulation->problem.clock.dt;
+    const ms_case_entry *tolerance = ms_case_given(run->settings, "time.tolerance");
+    if (tolerance && ms_text_equal(tolerance->place, MS_PLACE_STUDY) && run->dt > 0)
+      return ms_fail(MS_ERROR_INPUT,
+                     "--tolerances needs a step that chooses itself, and so a tension model that "
+                     "moves the mechanics, and no IMEX scheme; use --steps");
     if (r == 0)
       MS_TRY((study->choose_columns ? study->choose_columns : choose_columns)(study, simulation));
     study->uses_petsc |= simulation->is_on_petsc;
@@ -214,7 +217,7 @@ static void measure_errors(const ms_study *study)
     if (!isnan(run->error) || !is_good(run) || !is_good(run->reference))
       continue;
     for (int c = 0; c < study->columns.count; c++)
-      run->error = fmax(run->error, ms_table_difference(&run->traces, &run->reference->traces,
+      run->error = fmax(run->error, ms_study_difference(&run->traces, &run->reference->traces,
                                                         study->columns.items[c]));
   }
 }

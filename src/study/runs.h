@@ -2,6 +2,7 @@
 #ifndef MS_STUDY_RUNS_H
 #define MS_STUDY_RUNS_H
 
+#include "output/table.h"
 #include "study/study.h"
 
 typedef struct ms_study_run {
@@ -55,6 +56,11 @@ void ms_study_notify(ms_study *study, const char *format, ...) MS_PRINTF(2, 3);
 
 /* Checks every run's case, prepares the folder, and does the runs in order, several at a time. */
 ms_status ms_study_execute(ms_study *study);
+
+/* A column's relative 2-norm of difference, over the first table's rows after its first. The
+ * reference is interpolated in its first column by a cubic spline. NaN if either lacks the column.
+ */
+double ms_study_difference(const ms_table *table, const ms_table *reference, const char *name);
 
 /* Without the pre-pacing, which only the first run pays for. */
 double ms_study_seconds(const ms_study_run *run);

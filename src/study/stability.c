@@ -5,7 +5,6 @@
  */
 #include <gsl/gsl_eigen.h>
 
-#include "base/text.h"
 #include "base/vector.h"
 #include "splitting/exchange.h"
 #include "study/runs.h"
@@ -62,18 +61,21 @@ static ms_status step_nudged(probe *p, int variable, double sign, double *column
   return status;
 }
 
-static double spectral_radius(int count, double *matrix)
+static ms_status spectral_radius(int count, double *matrix, double *radius)
 {
-  double values[2 * MOST_VARIABLES], radius = 0;
+  double values[2 * MOST_VARIABLES];
   gsl_matrix_view view = gsl_matrix_view_array(matrix, (size_t)count, (size_t)count);
   gsl_vector_complex_view spectrum = gsl_vector_complex_view_array(values, (size_t)count);
   gsl_eigen_nonsymm_workspace *work = gsl_eigen_nonsymm_alloc((size_t)count);
+  if (!work)
+    return ms_fail_memory();
   gsl_eigen_nonsymm_params(0, 1, work);
-  gsl_eigen_nonsymm(&view.matrix, &spectrum.vector, work);
+  const int failed = gsl_eigen_nonsymm(&view.matrix, &spectrum.vector, work);
   gsl_eigen_nonsymm_free(work);
-  for (int i = 0; i < count; i++)
-    radius = fmax(radius, hypot(values[2 * i], values[2 * i + 1]));
-  return radius;
+  *radius = 0;
+  for (int i = 0; !failed && i < count; i++)
+    *radius = fmax(*radius, hypot(values[2 * i], values[2 * i + 1]));
+  return failed ? ms_fail(MS_ERROR_NUMERICAL, "its eigenvalues could not be found") : MS_OK;
 }
 
 static ms_status amplification(probe *p, double *factor)
@@ -83,8 +85,7 @@ static ms_status amplification(probe *p, double *factor)
   for (int j = 0; j < p->count; j++)
     for (int sign = -1; sign <= 1; sign += 2)
       MS_TRY(step_nudged(p, j, sign, &transpose[j * p->count]));
-  *factor = spectral_radius(p->count, transpose);
-  return MS_OK;
+  return spectral_radius(p->count, transpose, factor);
 }
 
 /* The states come from the stable `grl`, at the case's own step. */
@@ -138,6 +139,7 @@ static ms_status execute(ms_study *study, ms_study_run *run, const ms_observer *
   double largest = 0, when = 0;
   probe p = {.dt = run->rung};
   MS_TRY(ms_simulation_create(&scratch, run->settings, NULL, &p.simulation));
+  MS_TRY(ms_simulation_unload(p.simulation));
   p.stepper = (ms_stepper){.problem = &p.simulation->problem,
                            .state = &p.simulation->state,
                            .statistics = &p.statistics,

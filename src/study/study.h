@@ -23,7 +23,7 @@ typedef struct {
   /* Its progress counts runs, not ms. It is never called from two threads at once. */
   const ms_observer *observer;
   FILE *out;       /* for the table */
-  ms_ranks *world; /* each run takes all of them */
+  ms_ranks *world; /* each run takes all of them, but for those of stability */
 } ms_study_request;
 
 typedef enum { MS_LADDER_STEPS, MS_LADDER_TOLERANCES, MS_LADDER_LEVELS } ms_ladder;

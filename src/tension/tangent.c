@@ -21,11 +21,6 @@ static double *row_of(const ms_tension_tangent *t, int point, int row)
   return t->terms + ((size_t)point * (t->tension->split->fast_count + 1) + row) * t->width;
 }
 
-static ms_fast_response *responses_of(const ms_tension_tangent *t, int point)
-{
-  return &t->tension->responses[(size_t)point * t->tension->split->fast_count];
-}
-
 static double by_stretch(const ms_tension_tangent *t, const double *row)
 {
   return t->h * row[BY_STRETCH] + row[BY_RATE];
@@ -58,7 +53,7 @@ ms_tension_value ms_tension_tangent_evaluate(const ms_tension_tangent *t, int po
                                          [MS_INPUT_STRETCH_RATE] =
                                              (stretch - t->state->stretch[point]) / t->h};
   const double reference = ms_tension_reference(t->tension, point);
-  ms_fast_response *responses = responses_of(t, point);
+  ms_fast_response *responses = ms_tension_responses(t->tension, point);
   double y[MS_MAX_TENSION_STATES], *own = row_of(t, point, split->fast_count);
   ms_tension_gather(t->tension, t->state, point, y);
   split->tangent(ms_tension_constants(t->tension, point), inputs, y, row_of(t, point, 0));
@@ -117,8 +112,8 @@ void ms_tension_tangent_apply(const ms_tension_tangent *t, const double *fast, c
       const size_t own = (size_t)i * count + point;
       residual[own] = fast[own] - t->h * change_of(t, point, i, fast, slow) -
                       by_stretch(t, row_of(t, point, i)) * stretch[point];
-      tension[point] -=
-          row_of(t, point, m)[BY_STATES + i] * responses_of(t, point)[i].slope * stretch[point];
+      tension[point] -= row_of(t, point, m)[BY_STATES + i] *
+                        ms_tension_responses(t->tension, point)[i].slope * stretch[point];
     }
   }
 }
@@ -145,5 +140,6 @@ void ms_tension_tangent_respond(const ms_tension_tangent *t, const double *stret
   const int count = t->tension->settings.count;
   for (int i = 0; i < t->tension->split->fast_count; i++)
     for (int point = 0; point < count; point++)
-      fast[(size_t)i * count + point] += responses_of(t, point)[i].slope * stretch[point];
+      fast[(size_t)i * count + point] +=
+          ms_tension_responses(t->tension, point)[i].slope * stretch[point];
 }

@@ -48,7 +48,7 @@ static void prepare_point(ms_tension *tension, const ms_tension_state *state, co
   const int m = tension->split->fast_count;
   const double inputs[MS_INPUT_COUNT] = {[MS_INPUT_STRETCH] = state->points.stretch[point]};
   double y[MS_MAX_TENSION_STATES], terms[MS_MAX_FAST_STATES * (2 + MS_MAX_FAST_STATES)];
-  ms_fast_response *responses = &tension->responses[(size_t)point * m];
+  ms_fast_response *responses = ms_tension_responses(tension, point);
   ms_tension_gather(tension, state, point, y);
   tension->split->fast_system(ms_tension_constants(tension, point), inputs, y, terms);
   double x[MS_MAX_FAST_STATES];
@@ -105,7 +105,7 @@ void ms_tension_guess_stage(ms_tension *tension, ms_tension_state *state, const 
     prepare_point(tension, state, bases, point, dt);
     for (int i = 0; i < split->fast_count; i++)
       ms_cells_values(&state->points, split->fast[i])[point] =
-          tension->responses[(size_t)point * split->fast_count + i].held;
+          ms_tension_responses(tension, point)[i].held;
   }
 }
 
@@ -118,7 +118,7 @@ ms_tension_value ms_tension_evaluate(const ms_tension *tension, const ms_tension
                                      int point, double stretch)
 {
   const ms_model_tension *split = tension->split;
-  const ms_fast_response *responses = &tension->responses[(size_t)point * split->fast_count];
+  const ms_fast_response *responses = ms_tension_responses(tension, point);
   const bool held = !tension->settings.update->respond;
   const double inputs[MS_INPUT_COUNT] = {[MS_INPUT_STRETCH] =
                                              held ? state->points.stretch[point] : stretch};
@@ -151,7 +151,7 @@ void ms_tension_commit(const ms_tension *tension, ms_tension_state *state, const
   *state->last_step = dt;
 #pragma omp parallel for if (tension->settings.count > THREADED_POINTS)
   for (int point = 0; point < tension->settings.count; point++) {
-    const ms_fast_response *responses = &tension->responses[(size_t)point * split->fast_count];
+    const ms_fast_response *responses = ms_tension_responses(tension, point);
     const double rate = (stretch[point] - state->stretch[point]) / dt;
     state->tension[point] = ms_tension_evaluate(tension, state, point, stretch[point]).value;
     for (int i = 0; i < split->fast_count; i++)

@@ -96,4 +96,9 @@ static inline void ms_tension_gather(const ms_tension *tension, const ms_tension
     y[split->fast[i]] = ms_cells_values(&state->points, split->fast[i])[point];
 }
 
+static inline ms_fast_response *ms_tension_responses(const ms_tension *tension, int point)
+{
+  return &tension->responses[(size_t)point * tension->split->fast_count];
+}
+
 #endif

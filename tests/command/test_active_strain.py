@@ -1,7 +1,7 @@
 """Gerbi's active strain, prestress, four-phase cycle and wall motion."""
 import numpy as np
 
-from harness import MMHG, CommandTest
+from harness import MMHG, SOURCE, CommandTest
 
 SINES = [2570.395355352195, 1329.53611689133, 104.943770305116]
 COSINES = [-2051.827278991976, 302.216784558222, 218.375174229422]
@@ -80,6 +80,12 @@ class ActiveStrain(CommandTest):
 
 
 class Ventricle(CommandTest):
+    def test_the_model_from_a_file_keeps_its_diffusion(self):
+        keys = {**COARSE, "time.end": 30, "time.tolerance": "", "time.ep_dt": 0.25,
+                "splitting.scheme": "godunov", "tension.diffusion": 2}
+        self.assert_same_traces(self.simulate("gerbi2018", keys), self.simulate("gerbi2018", {
+            **keys, "tension.model": SOURCE / "models/gerbi2018.mmt"}), 1e-9)
+
     def test_the_prestressed_shape_stays(self):
         for keys in [{}, {"mechanics.element": "stabilised", "splitting.scheme": "godunov"},
                      {"circulation.model": "ramp", "boundary.base.type": "fixed",

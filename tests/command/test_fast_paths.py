@@ -65,7 +65,7 @@ class FastPaths(CommandTest):
                                    delta=0.002)
 
     def test_algebraic_levels_serve_a_mesh_without_a_hierarchy(self):
-        keys = {**WAVE, "mesh.element": "tetrahedron", "mesh.irregular": "true", "time.end": 3,
+        keys = {**WAVE, "mesh.element": "tetrahedron", "time.end": 3,
                 "tissue.tolerance": 1e-6}
         for more in [{"tissue.model": "bidomain"}, {"tissue.surface_to_volume": 0.005,
                                                     "stimulus.corner.amplitude": 3000}]:

@@ -168,6 +168,15 @@ class ModelFiles(CommandTest):
             np.testing.assert_allclose(run.traces["v_mV"], -40 - 40 * np.cos(time / 4), atol=0.02)
             np.testing.assert_allclose(run.traces["m.O"], 0.4 - 0.2 * np.exp(-time / 2), atol=1e-4)
 
+    def test_a_rate_that_switches_with_its_own_state_is_no_gate(self):
+        text = leak("-(V + 80) + 0 * (x + y)", "dot(x) = if(x < 10, 1, 0)\ndot(y) = -abs(y - 3)",
+                    header="m.x = 0\nm.y = 4")
+        for integrator in ["rush-larsen", "grl2"]:
+            traces = self.simulate("cell-pacing", {
+                "cell.model": self.write("s.mmt", text), "time.end": 20, "cell.step": 0.01,
+                "cell.integrator": integrator, "output.variables": "x, y"}).traces
+            np.testing.assert_allclose([traces["m.x"][-1], traces["m.y"][-1]], [10, 3], atol=0.02)
+
     def test_roles_that_do_not_show_come_from_the_case(self):
         text = leak().replace("V", "q").replace("[mq]", "[mV]").replace(
             "[[protocol]]", "dot(r) = 0 in [mV]\n[[protocol]]").replace("[m]", "m.r = 1\n[m]")

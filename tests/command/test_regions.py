@@ -1,4 +1,6 @@
 """Regions with settings of their own, pacing protocols, and the pseudo-ECG."""
+import re
+
 import numpy as np
 
 from harness import CABLE, TINY_HEART, CommandTest
@@ -81,6 +83,15 @@ class Regions(CommandTest):
         last = run.fields()[-1]
         inside = np.linalg.norm(last.points - [-29, 0, -20], axis=1) < 10
         self.assertEqual(abs(last.point_data["tension_kPa"][inside]).max(), 0)
+
+    def test_an_explicit_step_suits_every_regions_model(self):
+        keys = {"cell.integrator": "rush-larsen", "time.end": 0.2}
+        case = self.write("cable.ini", CABLE)
+        alone, mixed = (re.findall(r"(?m)^step = .*", (self.simulate(case, {**keys, **own}).folder
+                                                       / "case.ini").read_text()) for own in [
+            {"cell.model": "grandi2010"},
+            {"region.far.box": "10, 0, 0, 20, 0, 0", "region.far.cell.model": "grandi2010"}])
+        self.assertTrue(alone and alone == mixed, (alone, mixed))
 
     def test_tagged_regions_and_stimuli(self):
         mesh = self.generate("slab", {"mesh.size": "4, 1, 1", "mesh.spacing": 1})

@@ -1,4 +1,5 @@
 """converge, compare and stability, and the schemes that they are there to compare."""
+import json
 import signal
 import subprocess
 import time
@@ -62,6 +63,15 @@ class Convergence(CommandTest):
         self.assertTrue(rows[0]["error"] > rows[1]["error"] > rows[2]["error"] > 0)
         self.assertAlmostEqual(rows[2]["order"], np.log2(rows[1]["error"] / rows[2]["error"]))
         self.assertEqual(rows[2]["limited_by"], "reference")
+
+    def test_levels_refine_a_second_mesh_too(self):
+        fine = self.generate("slab", {"mesh.size": "4, 2, 2", "mesh.spacing": 1})
+        self.study("converge", "slab-free-contraction", {
+            **TINY_SLAB, "time.end": 2, "mesh.ep_file": self.write("fine.msh", fine.text())},
+            "--levels", "0,1")
+        sizes = {json.loads(path.read_text())["mesh"]["fine_nodes"]
+                 for path in self.out.glob("runs/*/summary.json")}
+        self.assertLessEqual({5 * 3 * 3, 9 * 5 * 5}, sizes)
 
     def test_a_loose_tolerance_is_named_and_each_physics_has_its_reference(self):
         rows = self.study("converge", "cell-free-contraction", {
@@ -160,6 +170,8 @@ class Comparison(CommandTest):
                 (["converge", "--steps", "1,x"], "--steps: expected a number"),
                 (["converge", "--steps", "1,1"], "listed twice"),
                 (["converge", "--levels", "0,1"], "one cell"),
+                (["converge", "--tolerances", "1e-3,1e-4", *sets({"splitting.scheme": "ars222"})],
+                 "a step that chooses itself"),
                 (["converge", "--steps", "1", "--of", "tension"], "it has v_mV, cai_uM"),
                 (["compare", "--vary", "tension.update=grl,gr"], "--vary: .*did you mean 'grl'"),
                 (["compare", "--vary", "cell.parameter.x.y=1,2"], "no parameter 'x.y'"),
@@ -188,6 +200,11 @@ class AdaptiveStep(CommandTest):
         run = self.simulate("cell-free-contraction", {**keys, "output.interval": 0.5})
         self.assertEqual(len(run.traces["t_ms"]), 1001)
         self.assertGreaterEqual(run.summary["steps"], 1000)
+        times = self.simulate("slab-free-contraction", {
+            **TINY_SLAB, "time.tolerance": 1e-3, "electrode.a.type": "ground",
+            "electrode.a.surface": "xmin", "electrode.b.surface": "xmax",
+            "electrode.b.current": 1e-3, "electrode.b.start": 5.37}).traces["t_ms"]
+        self.assertLess(abs(times - 5.37).min(), 1e-9)
 
     def test_it_lands_on_the_valves(self):
         keys = {**TINY_HEART, "tension.update": "exp2", "splitting.scheme": "strang",

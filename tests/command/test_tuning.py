@@ -48,6 +48,9 @@ class Tuning(CommandTest):
             **keys, "region.far.tissue.velocities": "0.45, 0.4, 0.4"}), 0.45, delta=0.005)
         self.assertAlmostEqual(self.velocity({
             **keys, "region.far.cell.parameter.ina.g": 8}), 0.6, delta=0.005)
+        self.assertAlmostEqual(self.velocity({
+            **keys, "region.far.cell.parameter.ina.g": 8, "tissue.model": "bidomain",
+            "region.far.tissue.conductivity": "1, 1, 1"}), 0.6, delta=0.005)
         run = self.simulate(self.case, {**keys, "region.far.tissue.intracellular": "0, 0, 0"})
         self.assertLess(run.summary["activated_fraction"], 0.25)
 

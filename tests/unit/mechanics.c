@@ -186,7 +186,7 @@ TEST(forces_turn_with_the_body)
                                 &e));
     const double *still = residual_at(&pool, &e, &identity, extra, 2),
                  *turned = residual_at(&pool, &e, &turn, extra, 2);
-    assert_true(ms_vector_norm(e.core_size, still) > 1);
+    assert_true(ms_vector_dot(e.core_size, still, still) > 1);
     for (size_t j = 0; j < e.core_size; j++)
       NEAR(turned[j],
            j < e.displacement_count

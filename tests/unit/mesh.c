@@ -202,7 +202,7 @@ TEST(transfers_are_local_averages)
     ms_hierarchy hierarchy;
     ms_transfer transfer;
     OK(ms_hierarchy_create(&pool, &coarse, trial / 2, &hierarchy));
-    OK(ms_transfer_create(&pool, &hierarchy, &transfer));
+    OK(ms_transfer_between(&pool, &hierarchy, NULL, &transfer));
     const ms_mesh *fine = ms_hierarchy_finest(&hierarchy);
     double *nodal = ARRAY(&pool, double, fine->node_count),
            *points = ARRAY(&pool, double, transfer.to_points.rows);

@@ -35,7 +35,7 @@ static ms_cavity_equation stiff_artery(const void *context, int cavity, double v
   return (ms_cavity_equation){volume + 3 * pressure, 1, 3};
 }
 
-static double block_norm(const ms_coupled *s, ms_block block, const double *weights,
+static double block_norm(const ms_coupled *s, ms_system_block block, const double *weights,
                          const double *x)
 {
   double sum = 0;
@@ -45,7 +45,8 @@ static double block_norm(const ms_coupled *s, ms_block block, const double *weig
 }
 
 /* Each unknown of one block changes by about a millionth of its size. */
-static void roughen(const ms_coupled *s, ms_block block, const double *weights, double *change)
+static void roughen(const ms_coupled *s, ms_system_block block, const double *weights,
+                    double *change)
 {
   ms_vector_fill(s->size, 0, change);
   for (size_t i = s->start[block]; i < s->start[block + 1]; i++)
@@ -82,7 +83,7 @@ static void check_jacobian(const char *name, const char *base, const char *keys,
   double *weights = ARRAY(&pool, double, s->size), *change = ARRAY(&pool, double, s->size),
          *product = ARRAY(&pool, double, s->size), *above = ARRAY(&pool, double, s->size),
          *below = ARRAY(&pool, double, s->size);
-  for (ms_block column = 0; column < MS_BLOCKS; column++) {
+  for (ms_system_block column = 0; column < MS_BLOCKS; column++) {
     OK(ms_coupled_evaluate(s, &statistics, above));
     ms_coupled_weigh(s, weights);
     roughen(s, column, weights, change);
@@ -94,7 +95,7 @@ static void check_jacobian(const char *name, const char *base, const char *keys,
     ms_coupled_move(s, 1, change);
     ms_vector_combine(s->size, -0.5, below, 0.5, above);
     ms_vector_combine(s->size, -1, product, 1, above);
-    for (ms_block row = 0; row < MS_BLOCKS; row++) {
+    for (ms_system_block row = 0; row < MS_BLOCKS; row++) {
       const double size = block_norm(s, row, weights, product),
                    error = block_norm(s, row, weights, above);
       if (!(error <= 1e-4 * size + (coupled[5 * column + row] == '1' ? 1e-17 : 1e-14)) ||

@@ -4,6 +4,7 @@
 
 #include "check.h"
 #include "mesh/anatomy/fibres.h"
+#include "mesh/cavity.h"
 #include "mesh/generate/generate.h"
 
 /* The linear ones come first. */

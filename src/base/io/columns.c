@@ -166,8 +166,8 @@ static ms_status find_layout(reader *r)
       next++;
     if (next == r->lines.count || strpbrk(r->lines.items[next], "0123456789"))
       MS_TRY(status);
-    else
-      ms_error_free(status); /* a title */
+    found &= !status;
+    ms_error_free(status); /* then it was a title */
   }
   if (r->first == r->lines.count)
     return ms_fail(MS_ERROR_INPUT, "%s: there is no row of numbers", r->path);

@@ -232,6 +232,14 @@ bool ms_file_exists(const char *path)
   return stat(path, &status) == 0;
 }
 
+ms_status ms_file_require_new(const char *path)
+{
+  return ms_file_exists(path)
+             ? ms_fail(MS_ERROR_INPUT, "'%s' already exists; remove it, or give another --out",
+                       path)
+             : MS_OK;
+}
+
 bool ms_file_is_folder(const char *path)
 {
   struct stat status;

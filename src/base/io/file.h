@@ -32,6 +32,8 @@ ms_status ms_file_reveal(const char *path, FILE *file);
 void ms_file_cut_to_lines(const char *path);
 
 bool ms_file_exists(const char *path);
+/* An error if it does. */
+ms_status ms_file_require_new(const char *path);
 bool ms_file_is_folder(const char *path);
 /* Makes the folder and any missing parents. */
 ms_status ms_file_make_folder(const char *path);

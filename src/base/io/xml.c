@@ -224,3 +224,11 @@ ms_status ms_xml_fail(const xmlNode *node, const char *format, ...)
   va_end(arguments);
   return blamed ? blamed : ms_fail_memory();
 }
+
+xmlNode *ms_xml_named(const xmlNode *parent, const char *kind, const char *name)
+{
+  MS_FOR_CHILDREN(node, parent, kind)
+    if (ms_text_equal(ms_xml_attribute(node, "name"), name))
+      return node;
+  return NULL;
+}

@@ -39,4 +39,7 @@ ms_status ms_xml_blame(const xmlNode *node, ms_status status);
 ms_status ms_xml_fail(const xmlNode *node, const char *format, ...) MS_PRINTF(2, 3)
     __attribute__((returns_nonnull));
 
+/* The child of that kind whose attribute "name" is this one, or NULL. */
+xmlNode *ms_xml_named(const xmlNode *parent, const char *kind, const char *name);
+
 #endif

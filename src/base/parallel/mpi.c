@@ -61,10 +61,7 @@ void ms_mpi_free(int comm)
 
 void ms_mpi_reduce(int comm, ms_reduction how, size_t count, double *values)
 {
-  MPI_Allreduce(MPI_IN_PLACE, values, (int)count, MPI_DOUBLE,
-                how == MS_SUM     ? MPI_SUM
-                : how == MS_LEAST ? MPI_MIN
-                                  : MPI_MAX,
+  MPI_Allreduce(MPI_IN_PLACE, values, (int)count, MPI_DOUBLE, how == MS_SUM ? MPI_SUM : MPI_MIN,
                 MPI_Comm_f2c(comm));
 }
 

@@ -6,7 +6,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-typedef enum { MS_SUM, MS_LEAST, MS_GREATEST } ms_reduction;
+typedef enum { MS_SUM, MS_LEAST } ms_reduction;
 
 /* Starts MPI unless the program has, and returns the world. Without a launcher it is one rank. */
 int ms_mpi_start(void);

@@ -14,7 +14,7 @@ const ms_key ms_cells_keys[] = {
   {"cell.step", NULL, "The longest step of rush-larsen, grl2 and imex. If absent it is time.ep_dt; if both are, a trial beat chooses", NUMBER("ms", POSITIVE)},
   {"cell.tables", "auto", "Reads the rates' functions of the voltage from tables, to 2e-6; auto does for 1,000 cells or more, unless cell.tolerance is tighter", CHOICE(NULL, "auto true false")},
   {"cell.quiet_change", "0", "In tissue, a cell whose voltage changes by less than this in a step of time.dt is advanced once in it, not at each time.ep_dt; not for rush-larsen or imex", NUMBER("mV", NOT_NEGATIVE)},
-  {"cell.prepace_beats", "0", "Beats of one cell at slack length that give the initial state", INTEGER(NOT_NEGATIVE)},
+  {"cell.prepace_beats", "0", "Beats of one cell at its first length that give the initial state", INTEGER(NOT_NEGATIVE)},
   {"cell.prepace_cycle", "1000", "The period of pre-pacing", NUMBER("ms", POSITIVE)},
   {"cell.prepace_amplitude", "30", "The pre-pacing pulse's current", NUMBER("A/F", ANY)},
   {"cell.prepace_duration", "2", "The pre-pacing pulse's length", NUMBER("ms", POSITIVE)},

@@ -4,6 +4,7 @@
 #include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <lzma.h>
 #include <spawn.h>
 #include <stdlib.h>
@@ -72,7 +73,11 @@ static ms_status start_compiler(const job *j, const char *folder, ms_isa isa, pi
   posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, "errors", O_WRONLY | O_CREAT | O_APPEND,
                                    0600);
   posix_spawn_file_actions_adddup2(&actions, STDERR_FILENO, STDOUT_FILENO);
-  const int error = posix_spawnp(child, j->compiler, &actions, NULL, words, environ);
+  char found[PATH_MAX]; /* since the child starts in another folder */
+  const bool is_relative =
+      *j->compiler != '/' && strchr(j->compiler, '/') && realpath(j->compiler, found);
+  const int error =
+      posix_spawnp(child, is_relative ? found : j->compiler, &actions, NULL, words, environ);
   posix_spawn_file_actions_destroy(&actions);
   return !error ? MS_OK
                 : ms_fail(MS_ERROR_OTHER,
@@ -91,7 +96,7 @@ static ms_status compile_in(const job *j, const char *folder)
   for (int i = 0, outcome = -1; i < j->count && children[i] > 0; i++) {
     while (waitpid(children[i], &outcome, 0) < 0 && errno == EINTR)
       continue;
-    failed |= outcome != 0;
+    failed |= outcome > 0; /* a host that ignores SIGCHLD leaves none; loading then tells */
   }
   if (status || !failed)
     return status;
@@ -127,7 +132,7 @@ static bool open_folder(const job *j, const char *folder, ms_model *model)
   return good;
 }
 
-/* NULL where there is no place that can be written, or one that others can write too. */
+/* NULL where there is no place that can be written, or one that anyone can write. */
 static ms_status find_cache(ms_pool *pool, const char **folder)
 {
   const char *own = getenv("MYOSPLIT_CACHE"), *shared = getenv("XDG_CACHE_HOME"),

@@ -61,7 +61,7 @@ ms_status ms_model_build(ms_pool *pool, const ms_system *system, const ms_observ
   ms_text_append(name, sizeof name, "%s%s%s", membrane ? ms_path_name(membrane->path) : "",
                  membrane && tension ? " with " : "", tension ? ms_path_name(tension->path) : "");
   if (!status) {
-#pragma omp critical(compiling)
+#pragma omp critical(environment) /* which starting hypre changes, and a compiler reads */
     status = ms_model_compile(pool, text, name, observer, code);
   }
   free(text);

@@ -6,6 +6,7 @@
 #include <sunlinsol/sunlinsol_dense.h>
 #include <sunmatrix/sunmatrix_dense.h>
 
+#include "cell/methods/batch.h"
 #include "cell/methods/sdirk.h"
 
 enum { MOST_STEPS = 1000000 };
@@ -26,11 +27,8 @@ static void set_inputs(solver *s, double time)
 {
   for (int i = 0; i < MS_INPUT_COUNT; i++)
     s->inputs[i] = s->range->inputs[i][s->cell];
-  if (!s->range->stretch_bend)
-    return;
-  const double bend = s->range->stretch_bend[s->cell];
-  s->inputs[MS_INPUT_STRETCH] += time * (s->inputs[MS_INPUT_STRETCH_RATE] + time * bend);
-  s->inputs[MS_INPUT_STRETCH_RATE] += 2 * time * bend;
+  ms_batch_follow_path(s->inputs, time,
+                       s->range->stretch_bend ? &s->range->stretch_bend[s->cell] : NULL);
 }
 
 static int rates(sunrealtype time, N_Vector y, N_Vector result, void *data)

@@ -8,7 +8,7 @@
 #include "base/notice.h"
 #include "base/text.h"
 #include "base/vector.h"
-#include "linalg/direct.h"
+#include "linalg/blas.h"
 #include "linalg/petsc/solver.h"
 
 const char *ms_petsc_version(void)

@@ -24,10 +24,9 @@ static const char cholesky[] = "-pc_type cholesky -pc_factor_mat_solver_type mum
 const ms_preconditioner ms_preconditioner_geometric = {
     {"geometric", "Our V-cycle on the nested meshes", "Sundnes et al. 2014, section 3.1"},
     .is_native = true};
-const ms_preconditioner ms_symmetric_factors = {
-    {"direct", "The factors of MUMPS", amestoy}, .is_exact = true, .options = {{"", cholesky}}};
+const ms_preconditioner ms_symmetric_factors = {{"direct", "The factors of MUMPS", amestoy},
+                                                .options = {{"", cholesky}}};
 const ms_preconditioner ms_coarse_factors = {
-    .is_exact = true,
     .options = {{"", "-pc_type redundant"},
                 {"redundant_", "-pc_type cholesky -pc_factor_mat_solver_type cholmod"}}};
 const ms_preconditioner ms_coarse_boomeramg = {.options = {{"", boomeramg}}};

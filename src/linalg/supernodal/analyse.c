@@ -130,7 +130,9 @@ ms_status ms_supernodal_create(ms_pool *pool, int size, const long *start, const
   common.print = 0;
   common.nmethods = 3; /* the better of AMD and METIS */
   common.supernodal = CHOLMOD_SUPERNODAL;
-  cholmod_factor *analysis = cholmod_l_analyze(&pattern, &common);
+  cholmod_factor *analysis;
+#pragma omp critical(metis)
+  analysis = cholmod_l_analyze(&pattern, &common);
   const ms_status status = analysis ? take_structure(s, analysis, panel_of) : ms_fail_memory();
   s->operations = (ms_solver_operations){common.fl, 4 * common.lnz};
   cholmod_l_free_factor(&analysis, &common);

@@ -1,5 +1,4 @@
 /* The law's stress, with the volumetric, the element's and the viscous stress beside it. */
-#include "base/error.h"
 #include "mech/material/material.h"
 
 static double contract(const ms_mat3 *a, const ms_mat3 *b)

@@ -4,6 +4,7 @@
 
 #include <string.h>
 
+#include "mesh/cavity.h"
 #include "mesh/node_sets.h"
 #include "mesh/tags.h"
 

@@ -27,6 +27,8 @@ ms_status ms_fibres_perturb(ms_pool *pool, const ms_mesh *mesh, double angle, in
 {
   MS_NEW(pool, fibres->tilts, mesh->element_count);
   gsl_rng *random = gsl_rng_alloc(gsl_rng_mt19937);
+  if (!random)
+    return ms_fail_memory();
   gsl_rng_set(random, (unsigned long)seed);
   for (int e = 0; e < mesh->element_count; e++) {
     ms_vec3 axis;

@@ -27,8 +27,8 @@ ms_status ms_block_tag_face(ms_pool *pool, const ms_draft_cell *cell, int f, int
   return MS_OK;
 }
 
-static ms_status add_cell(ms_pool *pool, const ms_block *block, int first_node, const int *index,
-                          ms_mesh_draft *draft)
+static ms_status add_cell(ms_pool *pool, const ms_grid_block *block, int first_node,
+                          const int *index, ms_mesh_draft *draft)
 {
   const ms_element *kind = draft->element;
   ms_draft_cell cell = {.label = draft->elements.count + 1};
@@ -46,7 +46,7 @@ static ms_status add_cell(ms_pool *pool, const ms_block *block, int first_node, 
   return MS_OK;
 }
 
-ms_status ms_block_add(ms_pool *pool, const ms_block *block, ms_mesh_draft *draft)
+ms_status ms_block_add(ms_pool *pool, const ms_grid_block *block, ms_mesh_draft *draft)
 {
   const int order = draft->element->order, first_node = draft->nodes.count;
   int nodes[3], cells[3];

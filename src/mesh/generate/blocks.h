@@ -10,13 +10,13 @@ typedef struct {
   ms_vec3 (*map)(const void *context, ms_vec3 grid);
   const void *context;
   int tags[3][2]; /* of the low and the high side in each direction; they vanish inside the mesh */
-} ms_block;
+} ms_grid_block;
 
 /* The number of cells, at least `least`, that are about `spacing` long. */
 int ms_block_cells(double length, double spacing, int least);
 ms_status ms_block_check_size(double node_count);
 /* Adds elements of the draft's kind. */
-ms_status ms_block_add(ms_pool *pool, const ms_block *block, ms_mesh_draft *draft);
+ms_status ms_block_add(ms_pool *pool, const ms_grid_block *block, ms_mesh_draft *draft);
 ms_status ms_block_tag_face(ms_pool *pool, const ms_draft_cell *cell, int face, int tag,
                             ms_mesh_draft *draft);
 ms_status ms_block_cut_into_simplices(ms_pool *pool, ms_mesh_draft *draft);

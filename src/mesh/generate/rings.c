@@ -23,7 +23,7 @@ typedef struct {
 static ms_vec3 place(const ms_ventricle_shape *shape, double t, double angle, double depth)
 {
   const double length = shape->length + depth * shape->apex_wall;
-  const double u = t * acos(-(shape->base_height + depth * shape->base_rise) / length);
+  const double u = t * ms_ventricle_base_angle(shape, depth);
   const double radius = (shape->radius + depth * shape->wall) * sin(u);
   return (ms_vec3){{radius * cos(angle), radius * sin(angle), -length * cos(u)}};
 }
@@ -111,7 +111,7 @@ ms_status ms_rings_add(ms_pool *pool, const ms_ventricle_shape *shape, ms_vec3 s
     /* Turns by the golden ratio favour no alignment between neighbouring rings. */
     const ring next = {last.first + last.count,
                        ms_block_cells(2 * M_PI * place(shape, t, 0, 1).at[0], spacing.at[0], 5),
-                       fmod(r * r * (sqrt(5) - 1) / 2, 1)};
+                       fmod((double)r * r * (sqrt(5) - 1) / 2, 1)};
     MS_TRY(add_points(&b, t, &next));
     MS_TRY(lace(&b, &last, &next));
     last = next;

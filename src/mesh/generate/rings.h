@@ -4,6 +4,13 @@
 
 #include "mesh/generate/generate.h"
 
+/* From the apex to the base, on the ellipsoid at that depth. */
+static inline double ms_ventricle_base_angle(const ms_ventricle_shape *shape, double depth)
+{
+  return acos(-(shape->base_height + depth * shape->base_rise) /
+              (shape->length + depth * shape->apex_wall));
+}
+
 ms_status ms_rings_add(ms_pool *pool, const ms_ventricle_shape *shape, ms_vec3 spacing,
                        ms_mesh_draft *draft);
 

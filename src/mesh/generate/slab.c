@@ -48,7 +48,7 @@ ms_status ms_generate_slab(ms_pool *pool, const ms_slab_shape *shape, const ms_m
   const ms_element *const kinds[] = {&ms_line, &ms_quadrilateral, &ms_hexahedron},
                           *kind = kinds[shape->dimension - 1];
   layout l = {.shape = shape};
-  ms_block block = {.map = place, .context = &l};
+  ms_grid_block block = {.map = place, .context = &l};
   bool has_bath = false;
   *draft =
       (ms_mesh_draft){.element = style->order == 2 ? kind->quadratic : kind, .is_lattice = true};

@@ -22,12 +22,6 @@ typedef struct sheet {
   int inner_tag, outer_tag;
 } sheet;
 
-static double base_angle(const ms_ventricle_shape *shape, double depth)
-{
-  return acos(-(shape->base_height + depth * shape->base_rise) /
-              (shape->length + depth * shape->apex_wall));
-}
-
 /* Takes a direction in the lower half space to the left wall. */
 static ms_vec3 left_wall(const ms_ventricle_shape *shape, ms_vec3 direction, double depth)
 {
@@ -37,7 +31,7 @@ static ms_vec3 left_wall(const ms_ventricle_shape *shape, ms_vec3 direction, dou
   const double t = atan2(across, -direction.at[2]) / M_PI_2;
   /* Equal steps in t are nearly equal lengths from apex to base. */
   const double evening = (length - radius) / (length + radius);
-  const double u = t * (1 + evening * (1 - t)) * base_angle(shape, depth);
+  const double u = t * (1 + evening * (1 - t)) * ms_ventricle_base_angle(shape, depth);
   const double scale = across > 0 ? radius * sin(u) / across : 0;
   return (ms_vec3){{scale * direction.at[0], scale * direction.at[1], -length * cos(u)}};
 }
@@ -111,21 +105,21 @@ static ms_vec3 map_band(const void *context, ms_vec3 grid)
 static ms_status add_ring(ms_pool *pool, const sheet *s, ms_vec3 (*map)(const void *, ms_vec3),
                           ms_mesh_draft *draft)
 {
-  const ms_block ring = {{s->quarter * (s->whole ? 8 : 4), s->rings, s->layers},
-                         map,
-                         s,
-                         {{MS_SURFACE_BASE, MS_SURFACE_BASE},
-                          {0, s->whole ? MS_SURFACE_BASE : 0},
-                          {s->inner_tag, s->outer_tag}}};
+  const ms_grid_block ring = {{s->quarter * (s->whole ? 8 : 4), s->rings, s->layers},
+                              map,
+                              s,
+                              {{MS_SURFACE_BASE, MS_SURFACE_BASE},
+                               {0, s->whole ? MS_SURFACE_BASE : 0},
+                               {s->inner_tag, s->outer_tag}}};
   return ms_block_add(pool, &ring, draft);
 }
 
 static ms_status add_disc(ms_pool *pool, const sheet *s, ms_mesh_draft *draft)
 {
-  const ms_block core = {{2 * s->quarter, s->quarter * (s->whole ? 2 : 1), s->layers},
-                         map_core,
-                         s,
-                         {{0, 0}, {MS_SURFACE_BASE, 0}, {s->inner_tag, s->outer_tag}}};
+  const ms_grid_block core = {{2 * s->quarter, s->quarter * (s->whole ? 2 : 1), s->layers},
+                              map_core,
+                              s,
+                              {{0, 0}, {MS_SURFACE_BASE, 0}, {s->inner_tag, s->outer_tag}}};
   MS_TRY(ms_block_add(pool, &core, draft));
   return add_ring(pool, s, map_ring, draft);
 }
@@ -179,7 +173,7 @@ static ms_vec3 map_open_wall(const void *context, ms_vec3 grid)
   const ms_ventricle_shape *shape = ((const sheet *)context)->shape;
   const double depth = grid.at[2], round = 2 * M_PI * grid.at[0],
                u = shape->apex_opening +
-                   grid.at[1] * (base_angle(shape, depth) - shape->apex_opening),
+                   grid.at[1] * (ms_ventricle_base_angle(shape, depth) - shape->apex_opening),
                across = (shape->radius + depth * shape->wall) * sin(u);
   return (ms_vec3){{across * cos(round), across * sin(round),
                     -(shape->length + depth * shape->apex_wall) * cos(u)}};
@@ -189,10 +183,11 @@ static ms_status add_open_wall(ms_pool *pool, const sheet *s, const double *spac
                                ms_mesh_draft *draft)
 {
   const ms_ventricle_shape *shape = s->shape;
-  const double left = 1 - shape->apex_opening / fmin(base_angle(shape, 0), base_angle(shape, 1));
+  const double left = 1 - shape->apex_opening / fmin(ms_ventricle_base_angle(shape, 0),
+                                                     ms_ventricle_base_angle(shape, 1));
   if (left <= 0)
     return ms_fail(MS_ERROR_INPUT, "mesh.apex_opening reaches the base");
-  const ms_block wall = {
+  const ms_grid_block wall = {
       {ms_block_cells(2 * M_PI * (shape->radius + shape->wall / 2), spacing[0], 8),
        ms_block_cells(left * meridian(shape), spacing[1], 2), s->layers},
       map_open_wall,

@@ -3,14 +3,7 @@
 
 static int place_in(int count, const int *rising, int wanted)
 {
-  int low = 0, high = count - 1;
-  while (low < high) {
-    const int middle = low + (high - low) / 2;
-    if (rising[middle] < wanted)
-      low = middle + 1;
-    else
-      high = middle;
-  }
+  const int low = ms_count_below(count - 1, rising, wanted);
   return rising[low] == wanted ? low : -1;
 }
 

@@ -279,8 +279,9 @@ static ms_status read_lines(reader *r, ms_cursor *cursor, int depth)
     if (!*input.text)
       continue;
     if (depth == DEEPEST_INCLUDE || ++r->files > MOST_FILES)
-      return ms_cursor_fail(&line, "files include each other over %d deep; is there a cycle?",
-                            DEEPEST_INCLUDE);
+      return ms_cursor_fail(&line,
+                            "files include each other over %d deep or %d times; is there a cycle?",
+                            DEEPEST_INCLUDE, MOST_FILES);
     MS_TRY(ms_path_beside(r->file->pool, cursor->path, input.text, &path));
     MS_TRY(ms_cursor_blame(&line, ms_cursor_open(r->file->pool, path, &included)));
     MS_TRY(read_lines(r, &included, depth + 1));

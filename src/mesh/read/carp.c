@@ -161,8 +161,9 @@ static ms_status read_named_surfaces(ms_contents *file)
     *end++ = file->path[i];
   }
   memcpy(end, ".*.surf", sizeof ".*.surf");
-  if (glob(pattern, 0, NULL, matches) != 0)
-    return MS_OK;
+  const int outcome = glob(pattern, 0, NULL, matches);
+  if (outcome != 0)
+    return outcome == GLOB_NOSPACE ? ms_fail_memory() : MS_OK;
   MS_TRY(ms_pool_defer(&scratch, free_matches, matches));
   for (size_t i = 0; i < matches->gl_pathc; i++) {
     const char *path = matches->gl_pathv[i], *name;

@@ -13,6 +13,8 @@ ms_status ms_contents_add_point(ms_contents *file, const double *position)
   for (int d = 0; d < 3; d++)
     if (!(fabs(position[d]) < 1e30))
       return ms_fail(MS_ERROR_INPUT, "a node has the coordinate %g", position[d]);
+  if (!file->points.count && file->nodes.count)
+    return ms_fail(MS_ERROR_INPUT, "the nodes must come before the elements that use them");
   MS_APPEND(file->pool, file->points, ms_vec3_of(position));
   return MS_OK;
 }

@@ -48,7 +48,7 @@ typedef struct ms_contents {
   bool drops_middle_nodes; /* of hexahedra with 20 */
 } ms_contents;
 
-/* Tells the format by content. The first four fields but the format are set on entry. */
+/* Tells the format by content. `pool`, `path`, `tag_arrays` and `host` are set on entry. */
 ms_status ms_contents_read(ms_contents *file);
 /* Adds the tagged faces and cells of another file on the same points, or on some of them. */
 ms_status ms_contents_merge(ms_contents *file, const ms_contents *other);

@@ -75,7 +75,7 @@ static ms_status read_marker(ms_contents *file, const xmlNode *marker, int dimen
   const ms_element *kind = mesh->cells.count ? mesh->cells.items[0].kind : NULL;
   if (!kind || dimension < kind->dimension - by_cell || ms_tag_of(value) == 0)
     return MS_OK; /* bare numbers of faces depend on DOLFIN's version */
-  if (cell.kind != kind || face >= kind->corner_count)
+  if (cell.kind != kind || face >= kind->corner_count || dimension > kind->dimension)
     return ms_xml_fail(marker, "the marker's cell or face is out of range");
   if (dimension == kind->dimension && !file->host)
     return ms_contents_repeat_cell(file, index, ms_tag_of(value));

@@ -6,6 +6,8 @@
 #include "mesh/read/contents.h"
 #include "mesh/read/cursor.h"
 
+enum { MS_OPENING = 4096 }; /* the bytes from which a file's kind is told */
+
 ms_status ms_read_gmsh(ms_contents *file, ms_cursor *cursor);
 ms_status ms_read_vtk(ms_contents *file, ms_cursor *cursor);
 ms_status ms_read_vtk_xml(ms_contents *file, const ms_cursor *cursor);

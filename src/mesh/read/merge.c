@@ -65,10 +65,10 @@ static ms_status match_points(ms_pool *scratch, const ms_contents *file, const m
 }
 
 static ms_status copy_cell(ms_contents *file, const ms_contents *other, const int *indices,
-                           const ms_file_cell *cell, int tag)
+                           const ms_file_cell *cell, int tag, int dimension)
 {
   double nodes[MS_MAX_NODES];
-  const ms_element *kind = cell->kind->dimension == 3 ? cell->kind : cell->kind->linear;
+  const ms_element *kind = cell->kind->dimension >= dimension ? cell->kind : cell->kind->linear;
   for (int a = 0; a < kind->node_count; a++) {
     const int node = other->nodes.items[cell->first + a];
     if ((nodes[a] = indices ? indices[node] : node) >= 0)
@@ -86,11 +86,12 @@ ms_status ms_contents_merge(ms_contents *file, const ms_contents *other)
 {
   MS_SCRATCH(scratch);
   int *indices;
+  const int dimension = ms_contents_dimension(file);
   MS_TRY(match_points(&scratch, file, other, &indices));
   for (int c = 0; c < other->cells.count; c++) {
     const ms_file_cell *cell = &other->cells.items[c];
     if (cell->kind && cell->tag)
-      MS_TRY(copy_cell(file, other, indices, cell, cell->tag));
+      MS_TRY(copy_cell(file, other, indices, cell, cell->tag, dimension));
   }
   for (int n = 0; n < other->names.count; n++) {
     const ms_file_name *name = &other->names.items[n];
@@ -133,7 +134,7 @@ ms_status ms_contents_add_surface(ms_contents *file, const char *name, int *tag)
       return ms_fail(MS_ERROR_INPUT,
                      "%s has faces with the tags %d and %d; choose one, as in '%s:%d'", other.path,
                      first_tag, cell->tag, ms_path_name(other.path), cell->tag);
-    MS_TRY(copy_cell(file, &other, indices, cell, *tag));
+    MS_TRY(copy_cell(file, &other, indices, cell, *tag, dimension + 1));
   }
   const bool lists_nodes = other.node_sets.count == 1 && other.points.count == 0;
   if (lists_nodes)

@@ -3,7 +3,6 @@
  * (.bases). */
 #include <string.h>
 
-#include "base/io/file.h"
 #include "base/text.h"
 #include "mesh/read/formats.h"
 

@@ -113,7 +113,7 @@ static ms_status take_packed(ms_pool *scratch, stream *s, const char *compressor
     MS_SCRATCH(block);
     char *packed = NULL;
     MS_TRY(take(&block, s, sizes[b], &packed));
-    if (!unpack(method, packed, (size_t)sizes[b], *bytes + b * (size_t)header[1],
+    if (!unpack(method, packed, (size_t)sizes[b], *bytes + (size_t)((double)b * header[1]),
                 (size_t)(b + 1 < (size_t)header[0] ? header[1] : last)))
       return ms_fail(MS_ERROR_INPUT, "the array's packed data is damaged");
   }

@@ -75,7 +75,7 @@ static ms_status extend(ms_contents *file, ms_file_array array, int before)
     known->values = joined;
     known->count += array.count;
   }
-  return before > 0 ? MS_OK : ms_contents_add_array(file, array);
+  return before > 0 || array.count == 0 ? MS_OK : ms_contents_add_array(file, array);
 }
 
 /* Only tags, node numbers and directions are of use. */

@@ -1,3 +1,5 @@
+#include <string.h>
+
 #include "base/io/file.h"
 #include "mesh/write/write.h"
 
@@ -57,7 +59,11 @@ static ms_status name_part(ms_pool *pool, const char *path, const ms_mesh *mesh,
     return ms_pool_print(pool, result, "%.*s%s", stem, path,
                          (const char *[]){".pts", ".elem", ".lon"}[part]);
   const ms_mesh_tag *tag = &mesh->tags[part - FIRST_SURFACE];
-  return tag->name
+  bool is_named = tag->name != NULL;
+  for (const ms_mesh_tag *other = mesh->tags; is_named && other < tag; other++)
+    is_named =
+        !other->name || strcmp(ms_tag_plain_name(other).text, ms_tag_plain_name(tag).text) != 0;
+  return is_named
              ? ms_pool_print(pool, result, "%.*s.%s.surf", stem, path, ms_tag_plain_name(tag).text)
              : ms_pool_print(pool, result, "%.*s.%d.surf", stem, path, tag->number);
 }
@@ -70,20 +76,21 @@ ms_status ms_write_carp(const char *path, const ms_mesh *mesh, const ms_fibres *
   MS_NEW(&scratch, paths, count);
   for (int part = 0; part < count; part++) {
     MS_TRY(name_part(&scratch, path, mesh, part, &paths[part]));
-    if (ms_file_exists(paths[part]))
-      return ms_fail(MS_ERROR_INPUT, "'%s' already exists; remove it, or give another --out",
-                     paths[part]);
+    MS_TRY(ms_file_require_new(paths[part]));
   }
   for (int part = 0; part < count; part++) {
     FILE *file;
     if (part == FIBRES && !fibres)
       continue;
-    MS_TRY(ms_file_create(paths[part], &file));
+    MS_TRY(ms_file_draft(paths[part], &file));
     if (part < FIRST_SURFACE)
       write_part(file, mesh, fibres, part);
     else
       write_surface(file, mesh, mesh->tags[part - FIRST_SURFACE].number);
-    MS_TRY(ms_file_close(paths[part], file));
+    const ms_status status = ms_file_publish(paths[part], file, MS_OK);
+    for (int earlier = 0; status && earlier < part; earlier++)
+      remove(paths[earlier]);
+    MS_TRY(status);
   }
   return MS_OK;
 }

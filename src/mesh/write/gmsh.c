@@ -41,7 +41,7 @@ ms_status ms_write_gmsh(const char *path, const ms_mesh *mesh, const ms_fibres *
 {
   const int dimension = mesh->element->dimension;
   FILE *file;
-  MS_TRY(ms_file_create(path, &file));
+  MS_TRY(ms_file_draft(path, &file));
   int tagged = 0, number = 0;
   for (int f = 0; f < mesh->face_count; f++)
     tagged += mesh->face_tags[f] != 0;
@@ -65,5 +65,5 @@ ms_status ms_write_gmsh(const char *path, const ms_mesh *mesh, const ms_fibres *
   fputs("$EndElements\n", file);
   if (fibres)
     write_directions(file, mesh, fibres, tagged);
-  return ms_file_close(path, file);
+  return ms_file_publish(path, file, MS_OK);
 }

@@ -100,19 +100,11 @@ static int find_member(const scope *s, const char *name)
   return -1;
 }
 
-static xmlNode *named_component(const xmlNode *parent, const char *name)
-{
-  MS_FOR_CHILDREN(node, parent, "component")
-    if (ms_text_equal(ms_xml_attribute(node, "name"), name))
-      return node;
-  return NULL;
-}
-
 static xmlNode *declaration(const ms_cellml_file *file, const char *name)
 {
-  xmlNode *node = named_component(file->root, name);
+  xmlNode *node = ms_xml_named(file->root, "component", name);
   MS_FOR_CHILDREN(import, file->root, "import")
-    node = node ? node : named_component(import, name);
+    node = node ? node : ms_xml_named(import, "component", name);
   return node;
 }
 

@@ -41,9 +41,8 @@ static ms_status locate(ms_pool *pool, const xmlNode *import, const char **path,
                        link);
   char *plain = xmlURIUnescapeString(link, 0, NULL);
   const ms_status status = ms_path_beside(pool, ms_xml_path(import), plain ? plain : link, path);
-  const ms_status copied = status ? status : ms_pool_print(pool, path, "%s", *path);
   xmlFree(plain);
-  MS_TRY(copied);
+  MS_TRY(status);
   return ms_xml_blame(import, real_path(pool, *path, real));
 }
 

@@ -45,7 +45,7 @@ static ms_status read_literal(const xmlNode *element, double *value)
   int count = 1;
   for (const xmlNode *child = element->children; child; child = child->next) {
     count += child->type == XML_ELEMENT_NODE;
-    if (count <= 2 && (child->type == XML_TEXT_NODE || child->type == XML_CDATA_SECTION_NODE)) {
+    if (count <= 2 && child->type == XML_TEXT_NODE) {
       const char *text = (const char *)child->content;
       ms_text_append(parts[count - 1], sizeof parts[0], "%s", text + strspn(text, " \t\r\n"));
     }
@@ -72,7 +72,7 @@ static ms_status read_pieces(ms_mathml *math, const xmlNode *element, int *node)
   if (last)
     MS_TRY(ms_mathml_number(math, last, node));
   for (const xmlNode *piece = element->last; piece; piece = piece->prev) {
-    if (piece->type != XML_ELEMENT_NODE || !ms_xml_is(piece, "piece"))
+    if (!ms_xml_is(piece, "piece"))
       continue;
     const xmlNode *first = ms_xml_child(piece, NULL),
                   *second = first ? ms_xml_next(first, NULL) : NULL;
@@ -88,7 +88,6 @@ static ms_status read_pieces(ms_mathml *math, const xmlNode *element, int *node)
 
 ms_status ms_mathml_target(const xmlNode *element, const xmlNode **name, const xmlNode **by)
 {
-  MS_SCRATCH(scratch);
   const xmlNode *bound = ms_xml_child(element, "bvar");
   *name = ms_xml_is(element, "ci") ? element : NULL;
   *by = NULL;
@@ -220,8 +219,7 @@ static ms_status read_term(ms_mathml *math, const xmlNode *element, int *node)
 {
   static const double constants[] = {M_PI, M_E, 1, 0, INFINITY, NAN};
   const xmlNode *name, *by;
-  if (ms_xml_is(element, "semantics") && ms_xml_child(element, NULL))
-    return read_term(math, ms_xml_child(element, NULL), node);
+  element = ms_mathml_unwrap(element);
   MS_TRY(ms_mathml_target(element, &name, &by));
   if (by || ms_xml_is(element, "ci"))
     return math->refer(math, name, by, node);

@@ -94,25 +94,17 @@ static ms_status reduce(const ms_cellml_file *file, const xmlNode *definition, b
              : ms_xml_fail(definition, "the unit's size is not a positive number");
 }
 
-static const xmlNode *named_units(const xmlNode *parent, const char *name)
-{
-  MS_FOR_CHILDREN(units, parent, "units")
-    if (ms_text_equal(ms_xml_attribute(units, "name"), name))
-      return units;
-  return NULL;
-}
-
 static ms_status find_here(const ms_cellml_file *file, const xmlNode *node, const char *name,
                            budget *b, ms_cellml_unit *unit)
 {
   for (const xmlNode *scope = node; scope && scope->type == XML_ELEMENT_NODE; scope = scope->parent)
-    if (named_units(scope, name))
-      return reduce(file, named_units(scope, name), b, unit);
+    if (ms_xml_named(scope, "units", name))
+      return reduce(file, ms_xml_named(scope, "units", name), b, unit);
   MS_FOR_CHILDREN(import, file->root, "import") {
     const ms_cellml_file *other = ms_cellml_imported(file, import);
-    if (!named_units(import, name))
+    if (!ms_xml_named(import, "units", name))
       continue;
-    MS_TRY(ms_xml_need_attribute(named_units(import, name), "units_ref", &name));
+    MS_TRY(ms_xml_need_attribute(ms_xml_named(import, "units", name), "units_ref", &name));
     return find(other, other->root, name, b, unit);
   }
   for (int i = 0; i < MS_COUNT(standard); i++) {

@@ -64,14 +64,36 @@ ms_status ms_emit_split(const ms_system *system, ms_writer *writer, const char *
   return status;
 }
 
+/* A rate that switches with its own state has no curvature, and yet is not linear. */
+static ms_status switches_with(const ms_graph *graph, int rate, int leaf, bool *result)
+{
+  MS_SCRATCH(scratch);
+  bool *is_needed, *reads;
+  MS_NEW(&scratch, is_needed, graph->nodes.count);
+  MS_NEW(&scratch, reads, graph->nodes.count);
+  is_needed[rate] = reads[leaf] = true;
+  ms_graph_mark_operands(graph, is_needed);
+  *result = false;
+  for (int n = leaf + 1; n <= rate; n++) {
+    const ms_node node = ms_graph_node(graph, n);
+    for (int i = 0; i < 3 && node.operands[i] >= 0; i++)
+      reads[n] |= reads[node.operands[i]];
+    *result |= is_needed[n] && reads[n] &&
+               (node.op >= MS_OP_LESS || node.op == MS_OP_FLOOR || node.op == MS_OP_ABS);
+  }
+  return MS_OK;
+}
+
 /* A gate's rate is linear in it, and reads no other state but the voltage. */
 static ms_status is_gate(const ms_system *system, const ms_lu_pattern *pattern, int state,
                          int slope, bool *result)
 {
+  const int leaf = ms_graph_leaf(system->graph, MS_OP_STATE, state);
   int curvature;
-  MS_TRY(ms_graph_derive(system->graph, MS_DERIVE_EXACT,
-                         ms_graph_leaf(system->graph, MS_OP_STATE, state), 1, &slope, &curvature));
-  *result = curvature == MS_NODE_ZERO && state != system->voltage;
+  bool switches;
+  MS_TRY(ms_graph_derive(system->graph, MS_DERIVE_EXACT, leaf, 1, &slope, &curvature));
+  MS_TRY(switches_with(system->graph, system->rates[state], leaf, &switches));
+  *result = curvature == MS_NODE_ZERO && !switches && state != system->voltage;
   for (int k = 0; k < pattern->count; k++)
     *result &= pattern->rows[k] != state || pattern->columns[k] == state ||
                pattern->columns[k] == system->voltage;

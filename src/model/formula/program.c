@@ -17,19 +17,8 @@ ms_status ms_program_create(ms_pool *pool, const ms_graph *graph, int node,
 
 static double run(const ms_program *program, const double *inputs, const double *states)
 {
-  double values[MS_PROGRAM_LONGEST], last = values[0] = 0;
-  for (int n = 0; n < program->count; n++) {
-    const ms_node *step = &program->steps[n];
-    const double a = values[step->operands[0]], b = values[step->operands[1]];
-    last = values[n] = step->op == MS_OP_MULTIPLY ? a * b
-                       : step->op == MS_OP_ADD    ? a + b
-                       : step->op == MS_OP_NUMBER ? step->value
-                       : step->op == MS_OP_INPUT  ? inputs[(int)step->value]
-                       : step->op == MS_OP_STATE
-                           ? states[(int)step->value]
-                           : ms_op_apply(step->op, a, b, values[step->operands[2]]);
-  }
-  return last;
+  double values[MS_PROGRAM_LONGEST];
+  return ms_steps_evaluate(program->count, program->steps, NULL, inputs, states, values);
 }
 
 /* Hermite's cubic between two samples. */
@@ -80,7 +69,7 @@ ms_status ms_solution_integrate(ms_pool *pool, ms_solution *solution, double end
   const gsl_odeiv2_system system = {find_rates, NULL, (size_t)n, solution};
   gsl_odeiv2_driver *driver = gsl_odeiv2_driver_alloc_y_new(
       &system, gsl_odeiv2_step_rkck, solution->spacing, tolerance * 1e-2, tolerance);
-  MS_TRY(ms_pool_defer(&scratch, release_driver, driver));
+  MS_TRY(driver ? ms_pool_defer(&scratch, release_driver, driver) : ms_fail_memory());
   gsl_odeiv2_driver_set_nmax(driver, 1000);
   double time = 0, states[MS_PROGRAM_STATES] = {0};
   for (int k = 0; k <= solution->intervals; k++) {

@@ -58,7 +58,7 @@ static ms_status parse_meta(parser *p, const char *key, ms_source_place place)
   if (innermost(p) && ms_text_equal(key, "nominal")) {
     char *end;
     innermost(p)->nominal = strtod(text, &end);
-    if (*end || !(innermost(p)->nominal > 0))
+    if (*end || !(innermost(p)->nominal > 0) || isinf(innermost(p)->nominal))
       return ms_source_fail(place, "a nominal size is a positive number");
   }
   for (ms_cell_type type = MS_CELL_ENDO; innermost(p) && type < MS_CELL_TYPES; type++) {

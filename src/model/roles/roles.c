@@ -140,7 +140,7 @@ ms_status ms_roles_finish(ms_source *source, const bool *needed, const ms_observ
     /* Myokit leaves a variable its own value where nothing answers its binding. */
     if (variable->binding &&
         ms_text_rank(variable->binding, "time stimulus own_stimulus calcium stretch stretch_rate "
-                                        "troponin_unbinding") < 0)
+                                        "strain_smoothing troponin_unbinding") < 0)
       variable->binding = NULL;
     if (variable->is_state && isnan(variable->nominal))
       variable->nominal = nominal_size(variable);

@@ -20,9 +20,9 @@ function surfaceView(film, [title, turn, tilt]) {
     if (shown) show(shown);
   };
   canvas.addEventListener("pointerdown", (event) => canvas.setPointerCapture(event.pointerId));
-  canvas.addEventListener("pointermove", (event) => event.buttons && rotate(-event.movementX / 120, event.movementY / 120));
+  canvas.addEventListener("pointermove", (event) => event.buttons && rotate(event.movementX / 120, event.movementY / 120));
   canvas.addEventListener("keydown", (event) => {
-    const way = { ArrowLeft: [0.2, 0], ArrowRight: [-0.2, 0], ArrowUp: [0, -0.2], ArrowDown: [0, 0.2] }[event.key];
+    const way = { ArrowLeft: [-0.2, 0], ArrowRight: [0.2, 0], ArrowUp: [0, -0.2], ArrowDown: [0, 0.2] }[event.key];
     if (!way) return;
     event.preventDefault();
     rotate(...way);

@@ -18,7 +18,7 @@ const clock = {
 function linearAxis(values, start, end) {
   let [low, high] = extent(values);
   if (!(high - low > 1e-6 * Math.max(Math.abs(low), 1e-6))) {
-    const centre = Number.isFinite(low) ? low : 0, half = Math.abs(centre) / 10 || 1;
+    const centre = Number.isFinite(low) && Math.abs(low) > 1e-9 ? low : 0, half = Math.abs(centre) / 10 || 1;
     [low, high] = [centre - half, centre + half];
   }
   const rough = (high - low) / 6, decade = 10 ** Math.floor(Math.log10(rough));

@@ -50,9 +50,10 @@ static ms_status check_mesh(const ms_case *settings, const char *key, const ms_m
                              ms_ranks_count(ranks);
   const double room = ms_machine_memory_share(ranks ? ranks->sharers : 1);
   if (least_bytes > room)
-    return ms_case_fail(
-        settings, "mesh.refine", "this needs over %.3g GB%s, and the machine has %.3g; refine less",
-        least_bytes / 1e9, ms_ranks_count(ranks) > 1 ? " for each rank" : "", room / 1e9);
+    return ms_case_fail(settings, ms_case_refinement_key(settings),
+                        "this needs over %.3g GB%s, and the machine has %.3g; refine less",
+                        least_bytes / 1e9, ms_ranks_count(ranks) > 1 ? " for each rank" : "",
+                        room / 1e9);
   return MS_OK;
 }
 
@@ -166,11 +167,6 @@ static ms_status refine(ms_pool *pool, const ms_coarse_cells *cells, ms_geometry
                           &geometry->embedding);
 }
 
-static const char *refinement_key(bool has_second)
-{
-  return has_second ? "mesh.ep_refine" : "mesh.refine";
-}
-
 ms_status ms_geometry_read(ms_pool *pool, const ms_ranks *ranks, ms_case *settings,
                            const ms_observer *observer, ms_geometry *geometry,
                            ms_coarse_cells *coarse)
@@ -182,7 +178,7 @@ ms_status ms_geometry_read(ms_pool *pool, const ms_ranks *ranks, ms_case *settin
   ms_mesh_source *cells = &sources[has_second];
   MS_TRY(ms_geometry_read_mesh(pool, settings, observer, false, &sources[0]));
   *geometry = (ms_geometry){.mesh = sources[0].mesh};
-  const int refinements = refined ? ms_case_integer(settings, refinement_key(has_second))
+  const int refinements = refined ? ms_case_integer(settings, ms_case_refinement_key(settings))
                                   : geometry->mesh.element->order - 1;
   MS_TRY(subdivide(pool, ranks, settings, has_second ? 0 : refinements, &geometry->mesh));
   MS_TRY(ms_geometry_find_surfaces(pool, settings, observer, geometry));
@@ -233,5 +229,5 @@ ms_status ms_geometry_create(ms_pool *pool, ms_ranks *ranks, ms_case *settings,
   MS_TRY(share.data ? ms_geometry_receive(pool, ranks, share, geometry, &cells)
                     : ms_geometry_read(pool, ranks, settings, is_dealt ? NULL : observer, geometry,
                                        &cells));
-  return ms_case_blame(settings, refinement_key(geometry->overlay), refine(pool, &cells, geometry));
+  return ms_case_blame(settings, ms_case_refinement_key(settings), refine(pool, &cells, geometry));
 }

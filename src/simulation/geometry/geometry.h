@@ -4,6 +4,7 @@
 
 #include "case/case.h"
 #include "mesh/anatomy/fibres.h"
+#include "mesh/cavity.h"
 #include "mesh/overlay.h"
 #include "mesh/read/contents.h"
 
@@ -36,6 +37,8 @@ static inline bool ms_geometry_has_cavity(const ms_geometry *geometry)
 }
 
 bool ms_case_has_mesh(ms_case *settings);
+/* The key that refines the cells' mesh. */
+const char *ms_case_refinement_key(const ms_case *settings);
 ms_shell ms_case_shell(ms_case *settings);
 /* Without `refined` there is no bath and no second mesh, and the finest level has the first mesh's
  * nodes, whatever mesh.refine says. */

@@ -18,6 +18,11 @@ bool ms_case_has_mesh(ms_case *settings)
   return ms_case_text(settings, "mesh.file") || !ms_case_is(settings, "mesh.shape", "cell");
 }
 
+const char *ms_case_refinement_key(const ms_case *settings)
+{
+  return ms_case_given(settings, "mesh.ep_file") ? "mesh.ep_refine" : "mesh.refine";
+}
+
 static double scaled(ms_case *settings, const char *key)
 {
   return ms_case_number(settings, "mesh.scale") * ms_case_number(settings, key);

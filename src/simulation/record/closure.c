@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "base/text.h"
-#include "cell/pulse.h"
+#include "base/times.h"
 
 void ms_closure_follow(ms_closure *closure, const ms_table *traces, double cycle,
                        const double *before, const double *after)

@@ -14,11 +14,6 @@ typedef struct {
   double *keys;
 } item_keys;
 
-/* A rank's elements lie in this, so another need not open its file unless their boxes meet. */
-typedef struct {
-  ms_vec3 low, high;
-} box;
-
 static ms_status name_points(ms_pool *pool, const ms_mesh *mesh, item_keys *points)
 {
   const size_t each = (size_t)mesh->element->stiffness_rule.count;
@@ -63,21 +58,16 @@ static ms_status name_items(ms_pool *pool, const ms_problem *problem, item_keys 
   return problem->mech ? name_mechanics(pool, &problem->mech->equations, places) : MS_OK;
 }
 
-static box find_box(const ms_geometry *geometry)
+/* A rank's elements lie in this, so another need not open its file unless their boxes meet. */
+static ms_box find_box(const ms_geometry *geometry)
 {
-  const ms_mesh *meshes[] = {&geometry->mesh,
-                             &(geometry->whole ? geometry->whole : &geometry->hierarchy)->base};
-  box b = {meshes[0]->nodes[0], meshes[0]->nodes[0]};
-  for (int m = 0; m < MS_COUNT(meshes); m++) {
-    for (int i = 0; i < 3 * meshes[m]->node_count; i++) {
-      b.low.at[i % 3] = fmin(b.low.at[i % 3], meshes[m]->nodes[i / 3].at[i % 3]);
-      b.high.at[i % 3] = fmax(b.high.at[i % 3], meshes[m]->nodes[i / 3].at[i % 3]);
-    }
-  }
-  return b;
+  const ms_mesh *cells = &(geometry->whole ? geometry->whole : &geometry->hierarchy)->base;
+  const ms_box a = ms_box_of(geometry->mesh.node_count, geometry->mesh.nodes),
+               b = ms_box_of(cells->node_count, cells->nodes);
+  return ms_box_of(4, (const ms_vec3[]){a.low, a.high, b.low, b.high});
 }
 
-static bool boxes_meet(const box *a, const box *b)
+static bool boxes_meet(const ms_box *a, const ms_box *b)
 {
   bool meet = true;
   for (int d = 0; d < 3; d++)
@@ -118,7 +108,7 @@ ms_status ms_parts_save(ms_pool *pool, ms_parts *parts, ms_blocks *blocks)
   parts->generation++;
   if (ms_ranks_count(ranks) == 1)
     return list_own(pool, parts->simulation, blocks);
-  const box b = find_box(parts->simulation->geometry);
+  const ms_box b = find_box(parts->simulation->geometry);
   MS_TRY(list_own(pool, parts->simulation, &own));
   MS_TRY(path_of(pool, parts, parts->generation, -1, &path));
   MS_TRY(ms_file_make_folder(path));
@@ -231,12 +221,12 @@ static ms_status load_blocks(const loading *l, const char *path, const ms_blocks
 
 static ms_status load_files(const loading *l, const ms_block *boxes)
 {
-  const box own = find_box(l->parts->simulation->geometry);
+  const ms_box own = find_box(l->parts->simulation->geometry);
   for (int rank = 0; rank < (int)(boxes->bytes / sizeof own); rank++) {
     MS_SCRATCH(scratch);
     ms_blocks blocks = {0};
     const char *path;
-    if (!boxes_meet(&own, (const box *)boxes->data + rank))
+    if (!boxes_meet(&own, (const ms_box *)boxes->data + rank))
       continue;
     MS_TRY(path_of(&scratch, l->parts, l->parts->generation, rank, &path));
     MS_TRY(ms_checkpoint_read(&scratch, path, &blocks));

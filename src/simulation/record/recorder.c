@@ -228,7 +228,7 @@ ms_status ms_recorder_close(ms_recorder *recorder, const ms_outcome *outcome)
   const bool is_due = simulation->geometry && !simulation->state.is_spoilt &&
                       last_field_time(recorder) < *simulation->state.time;
   if (!ms_ranks_any(ranks, !is_due))
-    status = ms_error_first(status, write_fields(recorder));
+    status = ms_error_first(status, ms_ranks_agree(ranks, write_fields(recorder)));
   if (!ms_ranks_any(ranks, simulation->state.is_spoilt || !recorder->started))
     status = ms_error_first(status, ms_film_take(&recorder->film, true));
   status = ms_ranks_agree(ranks, status);

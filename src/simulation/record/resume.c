@@ -212,8 +212,9 @@ static ms_status check_fingerprint(const ms_resumption *run, const char *then)
                  "the checkpoint '%s' is of another case: it has '%.*s', and this has '%.*s'. %s",
                  run->parts.path, (int)strcspn(had, "\n"), had, (int)strcspn(has, "\n"), has,
                  has_plain_ramp(&run->recorder->simulation->problem)
-                     ? "Only [checkpoint] may change, since time.end sets the slope of the ramp"
-                     : "Only time.end and [checkpoint] may change");
+                     ? "Only the solvers and [checkpoint] may change, since time.end sets the "
+                       "slope of the ramp"
+                     : "Only time.end, the solvers and [checkpoint] may change");
 }
 
 ms_status ms_resumption_save(ms_resumption *run)

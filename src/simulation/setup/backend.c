@@ -1,5 +1,4 @@
 /* Who solves the linear systems, and with which preconditioners. */
-#include "base/text.h"
 #include "linalg/algebraic.h"
 #include "simulation/simulation.h"
 

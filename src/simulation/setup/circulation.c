@@ -151,8 +151,8 @@ ms_status ms_setup_loop(ms_simulation *simulation)
 {
   ms_case *settings = simulation->settings;
   ms_problem *problem = &simulation->problem;
-  const bool is_closed = ms_case_given(settings, "circulation.model") &&
-                         ms_case_is(settings, "circulation.model", "closed-loop");
+  const ms_case_entry *model = ms_case_given(settings, "circulation.model");
+  const bool is_closed = model && ms_text_equal(model->text, "closed-loop");
   ms_loop *loop;
   if (is_closed && !problem->mech && (problem->cells || simulation->geometry))
     return ms_case_fail(settings, "circulation.model",
@@ -179,24 +179,5 @@ ms_status ms_setup_loop(ms_simulation *simulation)
     if (i % 2 == 0 || loop->cavities[i / 2] < 0)
       MS_TRY(read_chamber(settings, ms_chamber_name(i), loop->cycle, &loop->chambers[i]));
   }
-  return MS_OK;
-}
-
-ms_status ms_simulation_unload(ms_simulation *simulation)
-{
-  ms_problem *problem = &simulation->problem;
-  ms_unloading *unloading = &simulation->unloading;
-  if (unloading->tolerance == 0)
-    return MS_OK;
-  ms_mech_model model = problem->mech->equations.model;
-  unloading->observer = simulation->observer;
-  model.starts_at_rest = true;
-  MS_TRY(ms_unload(simulation->pool, &model, &problem->newton, unloading));
-  model.starts_at_rest = problem->preload_steps > 0;
-  model.mesh = &unloading->mesh;
-  model.fibres = &unloading->fibres;
-  MS_TRY(ms_mech_create(simulation->pool, &model, &problem->newton, &problem->mech));
-  for (int c = 0; c < model.cavity_count; c++)
-    simulation->state.deformation.volumes[c] = problem->mech->equations.unloaded_volumes[c];
   return MS_OK;
 }

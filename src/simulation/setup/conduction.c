@@ -69,15 +69,16 @@ static ms_status check_resolution(const ms_simulation *simulation,
   char spacing[60] = "";
   if (!(excess > 1))
     return MS_OK;
-  if (!ms_case_text(simulation->settings, "mesh.file"))
+  if (!ms_case_text(simulation->settings, "mesh.file") && !simulation->geometry->overlay)
     ms_text_append(
         spacing, sizeof spacing, " or mesh.spacing = %g mm",
         round_down(0.95 * ms_case_number(simulation->settings, "mesh.spacing") / excess));
   ms_notify(simulation->observer,
             "The wave front is under-resolved: the mesh is %.2g times too coarse, so the wave's "
             "speed depends on it and the wave may block. "
-            "mesh.refine = %d%s would do.",
-            excess, conduction->hierarchy->level_count - 1 + (int)ceil(log2(excess)), spacing);
+            "%s = %d%s would do.",
+            excess, ms_case_refinement_key(simulation->settings),
+            conduction->hierarchy->level_count - 1 + (int)ceil(log2(excess)), spacing);
   return MS_OK;
 }
 

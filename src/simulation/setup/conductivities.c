@@ -24,6 +24,12 @@ static ms_vec3 read_three(ms_case *settings, const char *key)
   return values;
 }
 
+bool ms_case_has_own_conductivity(ms_case *settings)
+{
+  return ms_case_is(settings, "tissue.model", "monodomain") &&
+         ms_case_text(settings, "tissue.conductivity");
+}
+
 static bool differs(const ms_case *zone, const ms_case *settings, const char *key)
 {
   const ms_case_entry *own = ms_case_given(zone, key), *common = ms_case_given(settings, key);
@@ -35,7 +41,7 @@ static bool differs(const ms_case *zone, const ms_case *settings, const char *ke
 static bool is_tuned(ms_case *zone, const ms_case *settings)
 {
   return (differs(zone, settings, "tissue.velocities") ||
-          !(differs(zone, settings, own_keys[0]) || differs(zone, settings, own_keys[1]))) &&
+          !differs(zone, settings, own_keys[ms_case_has_own_conductivity(zone)])) &&
          ms_case_text(zone, "tissue.velocities");
 }
 
@@ -81,8 +87,7 @@ static ms_status tune_zone(tuner *t, ms_case *zone, tuning *result)
 /* A monodomain's own conductivity stands for the intracellular one in a pseudo-ECG. */
 static ms_status read_zone(tuner *t, ms_case *zone, double factor, ms_diffusivities *d)
 {
-  const bool is_own =
-      ms_case_is(zone, "tissue.model", "monodomain") && ms_case_text(zone, "tissue.conductivity");
+  const bool is_own = ms_case_has_own_conductivity(zone);
   ms_vec3 inside = read_three(zone, own_keys[is_own]),
           outside = is_own ? (ms_vec3){{0}} : read_three(zone, "tissue.extracellular");
   if (is_tuned(zone, t->simulation->settings)) {

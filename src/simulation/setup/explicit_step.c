@@ -11,6 +11,7 @@ static const double steps[] = {0.5,   0.2,   0.1,   0.05, 0.02, 0.01,
 
 typedef struct {
   const ms_cells_settings *cells;
+  const ms_cell_model *model;
   ms_trial reference;
 } judge;
 
@@ -28,7 +29,7 @@ static ms_status error_at(const judge *j, double step, double *error)
 {
   ms_trial trial;
   bool failed;
-  MS_TRY(tolerate(ms_trial_beat(j->cells->model, j->cells->integrator, step, &trial), &failed));
+  MS_TRY(tolerate(ms_trial_beat(j->model, j->cells->integrator, step, &trial), &failed));
   *error = failed ? INFINITY : ms_trial_error(&trial, &j->reference);
   return MS_OK;
 }
@@ -56,7 +57,7 @@ static ms_status choose_step(ms_simulation *simulation, const judge *j, double l
   ms_notify(simulation->observer,
             "%s takes steps of %g ms instead of %g, which puts a trial beat of %s within %.2g %%. "
             "To choose for yourself, set cell.step or time.ep_dt.",
-            j->cells->integrator->scheme.name, step, longest, j->cells->model->code->scheme.name,
+            j->cells->integrator->scheme.name, step, longest, j->model->code->scheme.name,
             100 * error);
   simulation->problem.cells->settings.step = step;
   return ms_case_resolve(simulation->settings, "cell.step", step);
@@ -74,8 +75,7 @@ static ms_status review_step(const ms_simulation *simulation, const judge *j, do
     ms_notify(simulation->observer,
               "Steps of %g ms are past the stability limit of %s: a trial beat of %s %s. "
               "cell.step or time.ep_dt = %g ms would do.",
-              given, j->cells->integrator->scheme.name, j->cells->model->code->scheme.name, fault,
-              step);
+              given, j->cells->integrator->scheme.name, j->model->code->scheme.name, fault, step);
   else
     ms_notify(simulation->observer,
               "This model is too stiff for %s at any step down to %g ms. cell.integrator = sdirk3 "
@@ -86,9 +86,8 @@ static ms_status review_step(const ms_simulation *simulation, const judge *j, do
 
 ms_status ms_setup_explicit_step(ms_simulation *simulation)
 {
-  judge j = {.cells = &simulation->problem.cells->settings};
-  bool failed;
-  if (!j.cells->integrator->fixed_order || simulation->problem.monolithic.order)
+  ms_cells *cells = simulation->problem.cells;
+  if (!cells->settings.integrator->fixed_order || simulation->problem.monolithic.order)
     return MS_OK;
   ms_case *settings = simulation->settings;
   const bool is_staged = ms_problem_is_unsplit(&simulation->problem);
@@ -97,15 +96,18 @@ ms_status ms_setup_explicit_step(ms_simulation *simulation)
                          : NAN;
   if (own < 1e-6)
     return ms_case_fail(settings, "cell.step", "the shortest is 1e-6 ms; check the unit");
-  simulation->problem.cells->settings.step = own > 0 ? own : 0;
-  MS_TRY(tolerate(ms_trial_beat(j.cells->model, &ms_integrator_sdirk3, 1, &j.reference), &failed));
-  if (failed)
-    return MS_OK; /* the model itself is at fault, and the run will say where */
-  const double step = fmin(own, ms_clock_longest_ep_step(&simulation->problem.clock));
-  MS_TRY(own > 0 || is_staged || ms_case_given(settings, "time.ep_dt")
-             ? review_step(simulation, &j, step)
-             : choose_step(simulation, &j, step));
-  simulation->problem.cells->settings.quiet_step =
-      quiet_ratio * (j.cells->step > 0 ? fmin(j.cells->step, step) : step);
+  const bool is_given = own > 0 || is_staged || ms_case_given(settings, "time.ep_dt");
+  double step = fmin(own, ms_clock_longest_ep_step(&simulation->problem.clock));
+  cells->settings.step = own > 0 ? own : 0;
+  for (int g = 0; g < cells->groups.count; g++) {
+    judge j = {.cells = &cells->settings, .model = cells->groups.items[g].model};
+    bool failed;
+    MS_TRY(tolerate(ms_trial_beat(j.model, &ms_integrator_sdirk3, 1, &j.reference), &failed));
+    if (failed)
+      return MS_OK; /* the model itself is at fault, and the run will say where */
+    MS_TRY(is_given ? review_step(simulation, &j, step) : choose_step(simulation, &j, step));
+    step = cells->settings.step > 0 ? fmin(cells->settings.step, step) : step;
+  }
+  cells->settings.quiet_step = quiet_ratio * step;
   return MS_OK;
 }

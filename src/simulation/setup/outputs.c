@@ -141,14 +141,11 @@ static double end_of(const ms_pulse *pulse)
 static void read_reentry(ms_simulation *simulation)
 {
   ms_activation *maps = &simulation->problem.maps;
-  const ms_cells_settings *cells = &simulation->problem.cells->settings;
-  const ms_conduction_settings *conduction = &simulation->problem.conduction->settings;
   simulation->filaments.interval = ms_case_number(simulation->settings, "output.filament_interval");
   maps->counts = simulation->filaments.interval > 0;
-  for (int s = 0; s < cells->stimulus_count; s++)
-    maps->counted_from = fmax(maps->counted_from, end_of(&cells->stimuli[s].pulse));
-  for (int e = 0; e < conduction->electrode_count; e++)
-    maps->counted_from = fmax(maps->counted_from, end_of(&conduction->electrodes[e].pulse));
+  for (int p = 0; ms_problem_pulse(&simulation->problem, p); p++)
+    maps->counted_from =
+        fmax(maps->counted_from, end_of(ms_problem_pulse(&simulation->problem, p)));
 }
 
 static ms_status read_wall(ms_simulation *simulation)

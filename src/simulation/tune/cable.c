@@ -74,8 +74,7 @@ ms_status ms_cable_measure(const ms_case *cable, double spacing, double wanted,
   ms_case *settings = NULL;
   ms_simulation *simulation;
   ms_statistics statistics = {0};
-  const ms_status copied = ms_case_copy(cable, &settings);
-  MS_TRY(ms_error_first(copied, ms_pool_defer(&scratch, ms_case_release, settings)));
+  MS_TRY(ms_case_copy_in(&scratch, cable, &settings));
   MS_TRY(lay_out(settings, spacing, length, wanted, trial));
   MS_TRY(ms_simulation_create(&scratch, settings, NULL, &simulation));
   const ms_clock *clock = &simulation->problem.clock;

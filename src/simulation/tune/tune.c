@@ -46,8 +46,7 @@ static double read_one(const search *s, const char *key)
 
 static void read_start(search *s)
 {
-  const bool is_own = ms_case_is(s->settings, "tissue.model", "monodomain") &&
-                      ms_case_text(s->settings, "tissue.conductivity");
+  const bool is_own = ms_case_has_own_conductivity(s->settings);
   s->wanted = read_one(s, "tissue.velocities");
   s->given = (ms_tuned){read_one(s, is_own ? "tissue.conductivity" : "tissue.intracellular"),
                         is_own ? NAN : read_one(s, "tissue.extracellular"), 0};

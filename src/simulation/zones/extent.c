@@ -1,6 +1,5 @@
 #include "simulation/zones/extent.h"
 
-#include "base/text.h"
 #include "mesh/partition/partition.h"
 #include "mesh/tags.h"
 

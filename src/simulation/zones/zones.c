@@ -174,8 +174,7 @@ static ms_status make_settings(const ms_simulation *simulation, uint64_t set, ms
 {
   ms_case *settings = simulation->settings;
   ms_case_entry *winner;
-  const ms_status copied = ms_case_copy(settings, zone);
-  MS_TRY(ms_error_first(copied, ms_pool_defer(simulation->pool, ms_case_release, *zone)));
+  MS_TRY(ms_case_copy_in(simulation->pool, settings, zone));
   MS_TRY(find_winner(simulation, set, "cell.model", &winner));
   if (winner && !ms_text_equal(winner->text, ms_case_text(*zone, "cell.model")))
     MS_TRY(forget_model(settings, *zone));

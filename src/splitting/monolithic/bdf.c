@@ -80,10 +80,8 @@ static bool switches(const ms_pulse *pulse, double before, double time, double a
 static bool meets_edge(const ms_problem *problem, double before, double time, double after)
 {
   bool found = false;
-  for (int s = 0; problem->cells && s < problem->cells->settings.stimulus_count; s++)
-    found |= switches(&problem->cells->settings.stimuli[s].pulse, before, time, after);
-  for (int e = 0; problem->conduction && e < problem->conduction->settings.electrode_count; e++)
-    found |= switches(&problem->conduction->settings.electrodes[e].pulse, before, time, after);
+  for (int p = 0; ms_problem_pulse(problem, p); p++)
+    found |= switches(ms_problem_pulse(problem, p), before, time, after);
   return found;
 }
 

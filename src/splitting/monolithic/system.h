@@ -17,7 +17,7 @@ typedef enum {
   MS_BLOCK_FAST,
   MS_BLOCK_MOTION,
   MS_BLOCKS
-} ms_block;
+} ms_system_block;
 
 typedef struct {
   const ms_problem *problem;
@@ -97,7 +97,7 @@ void ms_coupled_stretch(const ms_coupled *system, const double *motion);
 /* Fills in `forces`, for the change in `tension`. */
 void ms_coupled_forces(const ms_coupled *system);
 
-static inline size_t ms_coupled_size(const ms_coupled *system, ms_block block)
+static inline size_t ms_coupled_size(const ms_coupled *system, ms_system_block block)
 {
   return system->start[block + 1] - system->start[block];
 }

@@ -8,22 +8,16 @@
 
 enum { REPEATS = 7 };
 
-static void release_case(void *settings)
-{
-  ms_case_free(settings);
-}
-
 static ms_status set_up(ms_pool *pool, ms_simulation **simulation)
 {
-  static const char *const keys[][2] = {{"mesh.element", "tetrahedron"},
-                                        {"mesh.irregular", "true"},
-                                        {"mesh.spacing", "0.75"},
-                                        {"mesh.refine", "3"},
-                                        {"tissue.model", "bidomain"}};
+  static const char *const keys[][2] = {
+      {"mesh.element", "tetrahedron"}, {"mesh.spacing", "6"},     {"mesh.refine", "3"},
+      {"mechanics.law", "none"},       {"tension.model", "none"}, {"circulation.model", "none"},
+      {"tissue.model", "bidomain"}};
   static const ms_observer silent = {0};
   ms_case *settings;
-  MS_TRY(ms_case_load("niederer2011-grid", &settings));
-  MS_TRY(ms_pool_defer(pool, release_case, settings));
+  MS_TRY(ms_case_load("heartbeat", &settings));
+  MS_TRY(ms_pool_defer(pool, ms_case_release, settings));
   for (int k = 0; k < MS_COUNT(keys); k++)
     MS_TRY(ms_case_set(settings, keys[k][0], keys[k][1]));
   return ms_simulation_create(pool, settings, &silent, simulation);

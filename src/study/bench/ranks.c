@@ -80,7 +80,7 @@ ms_status ms_bench_weak(ms_bench *bench)
                               MS_KEYS(PETSC, "mechanics.element=linear",
                                       "material.incompressible=false", "material.bulk_modulus=20",
                                       "mesh.spacing=1", "mechanics.linear_solves=exact",
-                                      "time.end=0.25", "time.dt=0.25", "time.tolerance="),
+                                      "time.end=0.25", "time.dt=0.25"),
                               {"mesh.size=20,20,20", "mesh.size=40,40,20"},
                               "gmres_iterations",
                               "newton_iterations"};

@@ -57,8 +57,8 @@ static ms_status compare_sizes(ms_bench *bench, const char *group, const char *n
 }
 
 #define WAVE                                                                                       \
-  "mesh.element=tetrahedron", "mesh.irregular=true", "tissue.model=bidomain", "time.end=3",        \
-      "time.dt=0.05", "output.field_interval=0"
+  "mesh.element=tetrahedron", "tissue.model=bidomain", "time.end=3", "time.dt=0.05",               \
+      "output.field_interval=0"
 
 ms_status ms_bench_conduction_growth(ms_bench *bench)
 {
@@ -72,7 +72,7 @@ ms_status ms_bench_conduction_growth(ms_bench *bench)
 #define INFLATION                                                                                  \
   "mesh.element=tetrahedron", "mechanics.element=stabilised", "material.incompressible=false",     \
       "material.bulk_modulus=200", "circulation.lv.filling_pressure=1", "time.dt=0.25",            \
-      "time.end=1", "time.tolerance="
+      "time.end=1"
 
 ms_status ms_bench_mechanics_growth(ms_bench *bench)
 {

@@ -11,6 +11,7 @@
 
 #include "base/io/file.h"
 #include "base/text.h"
+#include "output/json.h"
 #include "study/bench/bench.h"
 
 static ms_status execute(const char *name, char *const *words, const char *log)
@@ -37,11 +38,6 @@ static ms_status execute(const char *name, char *const *words, const char *log)
                  "%s failed\n%s", name, ms_text_trim(text));
 }
 
-static void release_json(void *json)
-{
-  json_decref(json);
-}
-
 static ms_status read_result(ms_pool *pool, const char *folder, ms_bench_result *result)
 {
   const char *path;
@@ -49,7 +45,7 @@ static ms_status read_result(ms_pool *pool, const char *folder, ms_bench_result 
   result->summary = json_load_file(path, 0, NULL);
   if (!result->summary)
     return ms_fail(MS_ERROR_OTHER, "cannot read %s", path);
-  MS_TRY(ms_pool_defer(pool, release_json, result->summary));
+  MS_TRY(ms_pool_defer(pool, ms_json_release, result->summary));
   MS_TRY(ms_pool_print(pool, &result->traces_path, "%s/traces.csv", folder));
   return MS_OK;
 }

@@ -47,6 +47,9 @@ ms_status ms_command_bench(const ms_arguments *arguments)
   const char **keys;
   if (arguments->world)
     return ms_fail(MS_ERROR_INPUT, "bench starts its own ranks; run it without mpirun");
+  ms_case *heart; /* so that a wrong key shows now, and not after half an hour */
+  MS_TRY(ms_case_load("heartbeat", &heart));
+  MS_TRY(ms_arguments_adopt_case(arguments, heart));
   MS_NEW(arguments->pool, keys, arguments->assignments.count + 1);
   for (int i = 0; i < arguments->assignments.count; i++)
     MS_TRY(ms_pool_print(arguments->pool, &keys[i], "%s=%s", arguments->assignments.items[i].key,

@@ -61,6 +61,7 @@ ms_status ms_series_rewind(const ms_series *series, int time_count, const double
   static const char *const endings[] = {".vtu", ".pvtu", ""};
   if (!ms_ranks_is_lead(ms_mesh_ranks(series->vtu.mesh)))
     return MS_OK;
+  MS_TRY(write_collection(series, time_count, times));
   for (int index = time_count, found = true; found; index++) {
     MS_SCRATCH(scratch);
     found = false;
@@ -71,5 +72,5 @@ ms_status ms_series_rewind(const ms_series *series, int time_count, const double
       ms_file_remove_tree((char *)path);
     }
   }
-  return write_collection(series, time_count, times);
+  return MS_OK;
 }

@@ -74,12 +74,17 @@ ms_status ms_simulation_weigh(ms_simulation *simulation, ms_status status)
   if (ran_out && is_shared)
     return ms_fail(MS_ERROR_INPUT,
                    "%s: a rank ran out of memory; use more machines, or a coarser mesh", source);
-  if (own >= room)
+  if (ran_out)
     return ms_fail(MS_ERROR_INPUT,
-                   "%s: this needs %s %.3g GB of memory%s, and there are %.3g; use a coarser mesh, "
-                   "or refine it less",
-                   source, ran_out ? "over" : "about", own / 1e9, is_shared ? " on one rank" : "",
-                   room / 1e9);
+                   "%s: the set-up ran out of memory, of which there are %.3g GB; use a coarser "
+                   "mesh, or refine it less",
+                   source, room / 1e9);
+  if (own >= room)
+    return ms_fail(
+        MS_ERROR_INPUT,
+        "%s: this needs about %.3g GB of memory%s, and there are %.3g; use a coarser mesh, "
+        "or refine it less",
+        source, own / 1e9, is_shared ? " on one rank" : "", room / 1e9);
   /* Reading a mesh may have taken more than the run will. */
   simulation->bytes.total = ms_ranks_sum(ranks, fmax(own, ms_machine_peak_bytes()));
   simulation->bytes.largest = ms_ranks_greatest(ranks, fmax(own, ms_machine_peak_bytes()));

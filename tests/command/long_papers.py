@@ -37,8 +37,10 @@ class Papers(CommandTest):
             "tension.model": "land2012", "mechanics.law": "guccione", "material.c": 2,
             "material.b_ff": 8, "material.b_xx": 2, "mechanics.tolerance": 1e-3,
             "mechanics.absolute_tolerance": 1e-2, "boundary.xmin.type": "fixed",
-            "boundary.xmax.type": "fixed", "boundary.zmin.type": "sliding", "mesh.size": "30, 30, 1"},
-            "--vary", "tissue.deformation=none,collifranzone", "--vary", "tissue.convection=false,true",
+            "boundary.xmax.type": "fixed", "boundary.zmin.type": "sliding",
+            "mesh.size": "30, 30, 1"},
+            "--vary", "tissue.deformation=none,collifranzone",
+            "--vary", "tissue.convection=false,true",
             "--vary", "sac.currents=none,both")
         print("#", self.process.stdout.replace("\n", "\n# "))
         self.assertGreater(min(row["turns"] for row in rows), 3)
@@ -47,7 +49,8 @@ class Papers(CommandTest):
     def test_papers_arens_figure_1(self):
         def arrival(scheme, spacing, step):
             run = self.simulate("niederer2011-grid", {
-                "splitting.scheme": scheme, "cell.location": "points", "mesh.element": "tetrahedron",
+                "splitting.scheme": scheme, "cell.location": "points",
+                "mesh.element": "tetrahedron",
                 "mesh.spacing": spacing, "time.dt": step, "time.ep_dt": step,
                 "time.end": 48 if step < 0.1 else 90})
             print("#", scheme, spacing, step, run.summary["probes"]["P8"]["activation_ms"])
@@ -78,6 +81,7 @@ class Papers(CommandTest):
                     "tissue.intracellular": ", ".join(str(r["intracellular_S_per_m"]) for r in own),
                     "stimulus.corner.box": "0, 0, 0, 2, 2, 2", "stimulus.corner.amplitude": 80,
                     "probe.a.position": "7.04, 0, 0", "probe.b.position": "14.08, 0, 0"})
-                speed = 7.04 / np.subtract(*(run.summary["probes"][p]["activation_ms"] for p in "ba"))
+                speed = 7.04 / np.subtract(*(run.summary["probes"][p]["activation_ms"]
+                                             for p in "ba"))
                 print("#", row, speed)
                 self.assertAlmostEqual(speed / row["wanted_m_per_s"], 1, delta=0.02)

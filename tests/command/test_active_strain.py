@@ -65,11 +65,14 @@ class ActiveStrain(CommandTest):
         for scheme in ["godunov", "monolithic"]:
             ends = [self.simulate(case, {
                 **SLAB, "mesh.size": "20, 1, 1", "probe.a.position": "0, 0, 0", "time.end": 20,
-                "time.dt": 0.1, "calcium.course": 0.05, "initial.fibre.gamma": "1e-4 * cos(pi * x / 20)",
+                "time.dt": 0.1, "calcium.course": 0.05,
+                "initial.fibre.gamma": "1e-4 * cos(pi * x / 20)",
                 "tension.parameter.mu_contraction": 1e5, "tension.diffusion": area,
-                "output.variables": "gamma", "splitting.scheme": scheme}).traces["a.fibre.gamma"][-1]
+                "output.variables": "gamma",
+                "splitting.scheme": scheme}).traces["a.fibre.gamma"][-1]
                 for area in (0, 0.2)]
-            self.assertAlmostEqual(np.log(ends[0] / ends[1]) / (0.2 * (np.pi / 20)**2 * 20 / 250), 1,
+            self.assertAlmostEqual(np.log(ends[0] / ends[1]) / (0.2 * (np.pi / 20)**2 * 20 / 250),
+                                   1,
                                    delta=0.01)
         self.assertIn("needs the implicit monolithic", self.refusal(
             case, {**SLAB, "tension.diffusion": 5}))
@@ -105,7 +108,7 @@ class Ventricle(CommandTest):
         starts = [change["start_ms"] for change in run.summary["cavities"]["lv"]["phases"]]
         pressures = run.at(np.array(starts[3:5]) + [2, 0], "lv_pressure_kPa") / MMHG
         np.testing.assert_allclose([*pressures, starts[4]], [5, 10, 800], rtol=1e-6)
-        self.assertAlmostEqual(run.at(starts[1] + 1, "lv_pressure_kPa") / MMHG, 95, delta=2)
+        self.assertAlmostEqual(run.at(starts[1] + 2, "lv_pressure_kPa") / MMHG, 95, delta=2)
         self.assertIn('"wall_motion"', (run.folder / "report.html").read_text())
 
     def test_wall_motion_of_a_known_deformation(self):

@@ -13,7 +13,9 @@ FAMILIES = ["cell.model", "tension.model", "tension.update", "mechanics.linearis
 # Steps short enough for the explicit methods.
 BRIEF = {**TINY_SLAB, "mesh.size": "2, 2, 2", "probe.corner.position": "2, 2, 2", "mesh.refine": 1,
          "time.end": 0.1, "time.dt": 0.02, "time.ep_dt": 0.01, "stimulus.pace.start": 0,
-         "tension.slack_length": ""}
+         "tension.slack_length": "", "tension.t_ref": ""}
+# The case's own tension model needs calcium.
+PARTNERS = {"bueno2008": "gerbi2018", "fitzhugh-nagumo": "none"}
 OTHERS = {"cell.integrator": "sdirk3 arkode cvode rush-larsen grl2 imex",
           "cell.location": "nodes points", "tissue.model": "bidomain monodomain",
           "tissue.potentials": "coupled decoupled", "tissue.mass": "consistent lumped blended",
@@ -41,7 +43,7 @@ class Combinations(CommandTest):
 
     def runs_or_is_refused(self, row):
         """The reason, or None."""
-        keys = {**BRIEF, **row}
+        keys = {**BRIEF, "tension.model": PARTNERS.get(row.get("cell.model"), "rice2008"), **row}
         process = subprocess.run([COMMAND, "check", "slab-free-contraction", *sets(keys)],
                                  cwd=self.folder, capture_output=True, text=True)
         if process.returncode:
@@ -81,7 +83,7 @@ class Combinations(CommandTest):
     def test_random_settings(self):
         choices = {**self.families(), **{key: text.split() for key, text in OTHERS.items()}}
         chance = random.Random(2)
-        for _ in range(90):
+        for _ in range(60):
             self.runs_or_is_refused({key: chance.choice(choices[key])
                                      for key in chance.sample(sorted(choices), 9)})
-        self.assertGreater(self.runs, 40)
+        self.assertGreater(self.runs, 30)

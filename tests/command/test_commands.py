@@ -12,7 +12,8 @@ class Commands(CommandTest):
         for case in cases:
             given = ["--set",
                      f"mesh.file={self.shared('meshes/biv_arostica_coarse/fibers_biv.vtk')}"]
-            process = self.command("check", case, *given * (case == "arostica2025-biventricle"))
+            process = self.command("check", case, *given * (case == "arostica2025-biventricle"),
+                                   *["--set", "time.ep_dt=0.1"] * (case == "augustin2016"))
             self.assertRegex(process.stdout, r"memory +about \d+ MB")
             self.assertNotIn("no effect", process.stderr)
         self.assertEqual(list(self.folder.iterdir()), [])
@@ -31,11 +32,13 @@ class Commands(CommandTest):
         self.assertEqual(self.simulate("short.ini").summary["end_ms"], 7)
 
     def test_every_key_has_help_and_a_valid_default(self):
+        defaults = []
         for line in self.command("list", "keys").stdout.splitlines():
             key = line.split()[0].replace("PARAMETER", "ina.g")
             default = re.search("Default: (.*)", self.command("help", key).stdout)
             if default and "NAME" not in key:
-                self.command("check", "cell-pacing", "--set", f"{key}={default[1]}")
+                defaults += ["--set", f"{key}={default[1]}"]
+        self.command("check", "cell-pacing", *defaults)
 
     def test_help_covers_units_sections_models_and_commands(self):
         for topic, words in [("time.dt", "bare number is in ms"), ("stimulus", "NAME.period"),

@@ -25,8 +25,11 @@ class Extending(CommandTest):
         listing = tree / "src/tension/update.c"
         line = re.search(r"#define UPDATES.*", guide)[0]
         listing.write_text(re.sub(r"#define UPDATES.*", line, listing.read_text()))
-        shell("./configure CFLAGS=-O0 --disable-shared --enable-static && make -j$(nproc) myosplit",
-              tree)
+        for model in tree.glob("models/*.mmt"):  # a build of what the test needs is quicker
+            if model.stem not in ["maxwell", "winslow1999", "hmt1998"]:
+                model.unlink()
+        shell("./configure CFLAGS=-O0 --disable-shared --enable-static --without-petsc "
+              "--without-hypre ac_cv_search__ZGVeN8v_exp=no && make -j$(nproc) myosplit", tree)
 
         self.program = tree / "myosplit"
         self.assertRegex(self.command("list").stdout, r"(?s)maxwell.*\n  diagonal ")

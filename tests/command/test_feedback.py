@@ -11,7 +11,8 @@ BAR = """[time]\nend = 36\ndt = 1\nep_dt = 0.05
 conductivity = 0.2, 0.05, 0.1\nsurface_to_volume = 140\ntolerance = 1e-5
 [stimulus.end]\nbox = 0, 0, 0, 1, 1, 1\namplitude = 80\nstart = 4
 [mechanics]\nlaw = guccione\n[material]\nb_ff = 4\nbulk_modulus = 5
-[probe.a]\nposition = 4, 0, 0\n[probe.b]\nposition = 9, 0, 0\n[probe.c]\nposition = 12, 0.4, 0.4\n"""
+[probe.a]\nposition = 4, 0, 0\n[probe.b]\nposition = 9, 0, 0
+[probe.c]\nposition = 12, 0.4, 0.4\n"""
 HELD = {"boundary.xmin.type": "sliding", "boundary.ymin.type": "sliding",
         "boundary.zmin.type": "sliding", "boundary.xmax.type": "sliding",
         "boundary.xmax.ramp": 3}
@@ -63,7 +64,8 @@ dot(V) = stimulus + 200 * u * (1 - u) * (u - 0.1)\n    label membrane_potential\
                 "splitting.sweeps": 1, "mesh.refine": 0, "mesh.aspect": "0.125, 1, 1",
                 "boundary.xmin.type": "fixed", "boundary.xmin.course": "t"}
         for scheme, speed in [("godunov", -0.05), ("godunov", 0.05), ("ars222", 0.05)]:
-            keys.update({"splitting.scheme": scheme, "boundary.xmin.displacement": f"{speed}, 0, 0"})
+            keys.update({"splitting.scheme": scheme,
+                         "boundary.xmin.displacement": f"{speed}, 0, 0"})
             rest = 5 / crossing(self.bar({**keys, "mechanics.law": "none"}))
             self.assertAlmostEqual(5 / crossing(self.bar(keys)), rest, delta=1e-4)
             run = self.bar({**keys, "tissue.convection": "true"})
@@ -72,12 +74,14 @@ dot(V) = stimulus + 200 * u * (1 - u) * (u - 0.1)\n    label membrane_potential\
     def test_decoupled_potentials_and_the_trapezoid_converge(self):
         cable = self.write("cable.ini", CABLE)
         keys = {"tissue.model": "bidomain", "time.end": 10, "probe.a.position": "4, 0, 0",
-                "bath.thickness": 2, "electrode.g.type": "ground", "electrode.g.surface": "bath_xmin",
+                "bath.thickness": 2, "electrode.g.type": "ground",
+                "electrode.g.surface": "bath_xmin",
                 "electrode.live.surface": "bath_xmax", "electrode.live.current": 1,
                 "electrode.live.duration": 20, "tissue.tolerance": 1e-6, "output.interval": 0.5}
         exact = self.simulate(cable, {**keys, "splitting.scheme": "strang", "time.ep_dt": 0.0005})
         for stepping in ["implicit", "crank-nicolson"]:
-            runs = [self.simulate(cable, {**keys, "tissue.potentials": "decoupled", "time.ep_dt": dt,
+            runs = [self.simulate(cable,
+                                 {**keys, "tissue.potentials": "decoupled", "time.ep_dt": dt,
                                           "tissue.stepping": stepping}) for dt in (0.01, 0.005)]
             for column in ["a.v_mV", "a.ue_mV"]:
                 coarse, fine = (run.error(exact.traces, column) for run in runs)
@@ -140,7 +144,8 @@ dot(V) = stimulus - 0.02 * (V - 10) - {}\n    label membrane_potential\n"""
         self.assertTrue(all(np.diff(peaks["tension_kPa"]) > 10), peaks)
         for run, same_length in zip(weak, strong):
             np.testing.assert_array_equal(run.traces["cai_uM"], strong[0].traces["cai_uM"])
-            self.assertLessEqual(run.traces["tension_kPa"].max(), same_length.traces["tension_kPa"].max())
+            self.assertLessEqual(run.traces["tension_kPa"].max(),
+                                 same_length.traces["tension_kPa"].max())
         self.assertGreater(weak[2].traces["tension_kPa"].max(), 1.2 * peaks["tension_kPa"][0])
 
     def test_cells_at_the_points_carry_the_same_wave(self):

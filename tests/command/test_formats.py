@@ -159,12 +159,14 @@ class Formats(CommandTest):
             path = self.write(f"{trip}.msh", mesh.text())
             first = self.info(path, "--unit", "mm")
             for leg, ending in enumerate([*chance.choice([".vtu", ".msh", ".pts"], 3), ".vtu"]):
-                self.command("mesh", "convert", path, "--unit", "um" if path.suffix == ".pts" else "mm",
+                self.command("mesh", "convert", path, "--unit",
+                             "um" if path.suffix == ".pts" else "mm",
                              "--out", path := self.folder / f"{trip}-{leg}{ending}")
             last = self.info(path)
             self.assert_same_mesh(first, last)
-            self.assertEqual(*([[tag.get(key) for key in ("faces", "elements")]
-                                for tag in info["tags"] if tag["tag"] >= 20] for info in (first, last)))
+            self.assertEqual(*(sorted(tag["faces"] for tag in info["tags"])
+                               for info in (first, last)))
+            self.assertEqual(first["regions"], last["regions"])
             points = meshio.read(path).points
             np.testing.assert_allclose(points[points[:, 0].argsort()],
                                        mesh.nodes[mesh.nodes[:, 0].argsort()], rtol=1e-9)

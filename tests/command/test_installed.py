@@ -44,7 +44,7 @@ class Installed(CommandTest):
     def test_the_library_has_a_version_and_exports_only_its_header(self):
         library = self.installed("libmyosplit.so")
         self.assertRegex(shell(f"objdump -p {library}", self.folder), r"SONAME +libmyosplit.so.0\n")
-        code = re.sub(r"(?s)/\*.*?\*/", "", self.installed("myosplit/myosplit.h").read_text())
+        code = re.sub(r"(?s)/\*.*?\*/", "", (SOURCE / "include/myosplit/myosplit.h").read_text())
         self.assertEqual(set(shell(f"nm -D --defined-only -j {library}", self.folder).split()),
                          set(re.findall(r"(ms_\w+)\(", code)))
 

@@ -10,7 +10,8 @@ from harness import COMMAND, SOURCE, CommandTest, shell
 class Manual(CommandTest):
     def test_the_tutorial_runs_as_written(self):
         page = SOURCE / "docs/tutorial.md"
-        shell(f"PATH={Path(COMMAND).parent}:$PATH\n" + "".join(manual.blocks(page, "sh")), self.folder)
+        shell(f"PATH={Path(COMMAND).parent}:$PATH\n" + "".join(manual.blocks(page, "sh")),
+              self.folder)
         rows = self.rows(self.folder / "updates")
         self.assertEqual({row["status"] for row in rows[:3]}, {"failed"})
         self.assertAlmostEqual(rows[5]["order"], 1, delta=0.25)
@@ -26,14 +27,16 @@ class Manual(CommandTest):
         self.assertGreater(len(shown), 35)
         for words, _ in shown:
             with self.subTest(" ".join(words)):
-                if words[0] in ["run", "check", "converge", "compare", "stability", "tune", "bench"]:
+                if words[0] in ["run", "check", "converge", "compare", "stability", "tune",
+                                "bench"]:
                     self.assertIn("unknown key 'last.key'",
                                   self.command(*words, "--set", "last.key=1", status=2).stderr)
                 else:
                     self.command(*words)
 
     def test_the_reference_of_keys_is_current(self):
-        self.assertEqual((SOURCE / "docs/keys.md").read_text(), self.command("manual", "keys").stdout,
+        self.assertEqual((SOURCE / "docs/keys.md").read_text(),
+                         self.command("manual", "keys").stdout,
                          "myosplit manual keys >docs/keys.md")
 
     def test_every_link_leads_somewhere(self):

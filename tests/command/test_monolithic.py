@@ -79,7 +79,8 @@ class Settings(CommandTest):
         split, whole = (self.simulate(case, {**keys, "splitting.scheme": scheme}).summary
                         for scheme in ("strang", "monolithic"))
         for time in ["activation_ms", "repolarisation_ms"]:
-            self.assertAlmostEqual(whole["probes"]["a"][time], split["probes"]["a"][time], delta=0.5)
+            self.assertAlmostEqual(whole["probes"]["a"][time], split["probes"]["a"][time],
+                                   delta=0.5)
 
     def test_quadratic_potentials_are_nearer_on_the_same_nodes(self):
         case = self.write("cable.ini", """[time]\nend = 1\ndt = 0.002\n[splitting]\nscheme = strang

@@ -22,14 +22,16 @@ class Cases(CommandTest):
             self.assertLess(run.traces["lambda"].min(), 0.97, case)
             self.assertNotIn("no effect", run.stderr)
             for end in (20, keys["time.end"]):
-                self.command("run", case, *sets({**keys, "time.end": end}), "--resume", "--out", case)
+                self.command("run", case, *sets({**keys, "time.end": end}), "--resume", "--out",
+                             case)
             self.assertEqual((self.folder / case / "traces.csv").read_text(),
                              (run.folder / "traces.csv").read_text())
 
     def test_four_chambers_under_strong_and_weak_coupling(self):
         """Figure 10 of Augustin et al. 2016."""
         strong, weak, held = (self.simulate("augustin2016", {**SMALL["augustin2016"], **keys})
-                              for keys in [{}, {"tension.coupling": "weak"}, {"mechanics.law": "none"}])
+                              for keys in [{}, {"tension.coupling": "weak"},
+                                           {"mechanics.law": "none"}])
         self.assertNotIn("no effect", strong.stderr)
         self.assertLess(strong.traces["lv_volume_mL"][-1], 0.8 * strong.traces["lv_volume_mL"][0])
         calcium = [run.fields()[-1].point_data["cai_uM"] for run in (strong, weak, held)]
@@ -55,9 +57,11 @@ class Shapes(CommandTest):
                 self.assertIn(f'"{name}"', info["four-chamber"])
             self.assertNotIn('"base"', json.dumps(json.loads(info["four-chamber"])["tags"]))
             run = self.simulate("land2015-beam", {
-                "mesh.file": "four-chamber.vtu", "region.ventricles.material.c": 2, "time.end": 1e-9,
+                "mesh.file": "four-chamber.vtu", "region.ventricles.material.c": 2,
+                "time.end": 1e-9,
                 "boundary.xmin.surface": "veins", "boundary.zmin.surface": "epi",
-                "boundary.zmin.pressure": 0, "probe.tip.position": "", "mechanics.element": "linear",
+                "boundary.zmin.pressure": 0, "probe.tip.position": "",
+                "mechanics.element": "linear",
                 "material.incompressible": "false"})
             self.assertAlmostEqual(run.summary["regions"]["ventricles"]["volume_mL"]
                                    / json.loads(info["biventricle"])["volume_mL"], 1, delta=0.01)
@@ -65,7 +69,8 @@ class Shapes(CommandTest):
     def test_the_open_ellipsoid_and_its_imbricated_fibres(self):
         """Against the formulas of Colli Franzone et al. 2018, section 3.1.1."""
         run = self.simulate("collifranzone2018", {
-            "mesh.scale": 1, "mesh.spacing": 2, "mesh.refine": 0, "cell.model": "none",
+            "mesh.wall": 12, "mesh.apex_wall": 6, "mesh.base_rise": 2.296, "mesh.spacing": 2,
+            "mesh.refine": 0, "cell.model": "none",
             "tension.model": "none", "time.end": 1, "probe.p1.position": ""})
         mesh = meshio.read(run.folder / "fibres.vtu")
 

@@ -148,7 +148,8 @@ class Agreement(RanksTest):
             self.assert_agrees("slab-free-contraction", {**SLAB, **moving, **keys}, 3)
         keys = {**WAVE, "tissue.potentials": "decoupled"}
         self.assert_same(self.simulate("niederer2011-grid", keys),
-                         self.on(3, "niederer2011-grid", {**keys, "tissue.preconditioner": "schwarz"}))
+                         self.on(3, "niederer2011-grid",
+                                 {**keys, "tissue.preconditioner": "schwarz"}))
 
     def test_filaments_across_ranks(self):
         native, shared = self.assert_agrees(self.write("spiral.ini", SPIRAL), {
@@ -185,7 +186,8 @@ class Agreement(RanksTest):
         np.testing.assert_allclose(*frames, atol=1e-6)
 
     def test_a_mesh_of_one_element(self):
-        self.assert_agrees("slab-free-contraction", {**SLAB, "mesh.spacing": 6, "mesh.refine": 2}, 2)
+        self.assert_agrees("slab-free-contraction", {**SLAB, "mesh.spacing": 6, "mesh.refine": 2},
+                           2)
 
     def test_a_mesh_and_fibres_from_files(self):
         keys = {**HEART, "time.end": 30, "mesh.refine": 1}

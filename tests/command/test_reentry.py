@@ -26,7 +26,8 @@ class Reentry(CommandTest):
         found, table = run.summary["reentry"], read_table(run.folder / "filaments.csv")
         beats = run.onsets("a.v_mV")
         self.assertGreater(found["turns"], 3)
-        self.assertAlmostEqual(found["period_ms"] / np.diff(beats[beats > 102]).mean(), 1, delta=0.05)
+        self.assertAlmostEqual(found["period_ms"] / np.diff(beats[beats > 102]).mean(), 1,
+                               delta=0.05)
         self.assertGreater(table["t_ms"].min(), 100)
         first = table["t_ms"] == 120
         self.assertEqual(first.sum(), 1)
@@ -48,14 +49,18 @@ class Reentry(CommandTest):
         last = table["t_ms"] == 140
         self.assertEqual(set(table["filament"][last]), {1})
         self.assertAlmostEqual(abs(table["z2_mm"] - table["z1_mm"])[last].sum(), 2)
-        self.assertEqual(len(whole.fields("filaments/000014.vtu")[0].cells_dict["line"]), last.sum())
+        self.assertEqual(len(whole.fields("filaments/000014.vtu")[0].cells_dict["line"]),
+                         last.sum())
         for end in (124, 140):
-            self.command("run", self.case, *sets({**keys, "time.end": end}), "--resume", "--out", "out")
+            self.command("run", self.case, *sets({**keys, "time.end": end}), "--resume", "--out",
+                         "out")
         for name in ["filaments.csv", "filaments.pvd", "traces.csv"]:
-            self.assertEqual((self.folder / "out" / name).read_text(), (whole.folder / name).read_text())
+            self.assertEqual((self.folder / "out" / name).read_text(),
+                             (whole.folder / name).read_text())
 
     def test_compare_gives_the_period(self):
         slow, fast = self.study("compare", self.case, {"mesh.shape": "sheet", "time.end": 400},
-                                "--vary", "sac.currents=none,potassium", "--set", "sac.potassium=0.04")
+                                "--vary", "sac.currents=none,potassium", "--set",
+                                "sac.potassium=0.04")
         self.assertLess(fast["period_ms"], slow["period_ms"] - 1)
         self.assertGreater(fast["turns"], 1)

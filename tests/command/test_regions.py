@@ -85,7 +85,7 @@ class Regions(CommandTest):
         self.assertEqual(abs(last.point_data["tension_kPa"][inside]).max(), 0)
 
     def test_an_explicit_step_suits_every_regions_model(self):
-        keys = {"cell.integrator": "rush-larsen", "time.end": 0.2}
+        keys = {"cell.integrator": "rush-larsen", "time.end": 0.2, "cell.model": "tentusscher2006"}
         case = self.write("cable.ini", CABLE)
         alone, mixed = (re.findall(r"(?m)^step = .*", (self.simulate(case, {**keys, **own}).folder
                                                        / "case.ini").read_text()) for own in [

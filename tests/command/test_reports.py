@@ -65,7 +65,8 @@ class Reports(CommandTest):
             "(readFilm(data.picture))")]
 
     def test_the_film_holds_the_fields_also_after_it_is_carried_further(self):
-        keys = {**TINY_SLAB, "stimulus.pace.box": "0, 0, 0, 1, 2, 2", "stimulus.pace.amplitude": 100,
+        keys = {**TINY_SLAB, "stimulus.pace.box": "0, 0, 0, 1, 2, 2",
+                "stimulus.pace.amplitude": 100,
                 "checkpoint.interval": 50, "time.dt": 0.25}
         folder = self.simulate("slab-free-contraction", {**keys, "time.end": 20}).folder
         run = Run(folder, self.command("run", "slab-free-contraction", "--out", folder, "--resume",
@@ -82,7 +83,8 @@ class Reports(CommandTest):
 
     def test_a_large_mesh_has_a_small_report(self):
         run = self.simulate(self.write("sheet.ini", CABLE), {
-            "mesh.shape": "sheet", "mesh.size": "40, 30", "time.end": 10, "output.variables": "w, s",
+            "mesh.shape": "sheet", "mesh.size": "40, 30", "time.end": 10,
+            "output.variables": "w, s",
             "stimulus.end.box": "0, 0, 0, 1, 30, 0", "tissue.mass": "lumped"})
         self.assertGreater(run.summary["mesh"]["nodes"], 1e5)
         self.assertLess((run.folder / "report.html").stat().st_size, 10e6)

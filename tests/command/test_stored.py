@@ -56,5 +56,6 @@ class Stored(CommandTest):
         run = self.simulate("cell-twitch", {"time.end": 2})
         text = (run.folder / "case.ini").read_text()
         self.assertEqual(run.summary["format"], 1)
-        later = self.write("later.ini", text.replace("[case]\nformat = 1", "[case]\nformat = 2\na = 1"))
+        later = self.write("later.ini",
+                           text.replace("[case]\nformat = 1", "[case]\nformat = 2\na = 1"))
         self.assertIn("the case has format 2", self.refusal(later, {}))

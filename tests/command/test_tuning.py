@@ -3,7 +3,8 @@ import json
 
 from harness import CommandTest, sets
 
-BOX = """[time]\nend = 60\ndt = 1\nep_dt = 0.05\n[mesh]\nshape = slab\nsize = 15, 1, 1\nspacing = 0.5
+BOX = """[time]\nend = 60\ndt = 1\nep_dt = 0.05\n[mesh]\nshape = slab\nsize = 15, 1, 1
+spacing = 0.5
 refine = 0\n[cell]\nmodel = tentusscher2006\nintegrator = rush-larsen
 [tissue]\nvelocities = 0.6, 0.4, 0.3 m/s\nextracellular = 0.22, 0.13, 0.13\nsurface_to_volume = 140
 [stimulus.end]\nbox = 0, 0, 0, 1.5, 9, 9\namplitude = 60
@@ -28,7 +29,8 @@ class Tuning(CommandTest):
         self.assertIn("tissue.intracellular becomes", self.run_.stderr)
         for keys in [{"mesh.element": "tetrahedron", "mesh.size": "15, 6, 6",
                       "probe.a.position": "6, 3, 3", "probe.b.position": "12, 3, 3"},
-                     {"mesh.aspect": "1.5, 1, 0.5", "tissue.mass": "lumped", "tissue.tuned": "both"},
+                     {"mesh.aspect": "1.5, 1, 0.5", "tissue.mass": "lumped",
+                      "tissue.tuned": "both"},
                      {"mesh.spacing": 1, "mesh.refine": 1, "tissue.model": "monodomain",
                       "tissue.conductivity": "1, 0, 1", "cell.location": "points"}]:
             self.assertAlmostEqual(self.velocity(keys) / 0.6, 1, delta=0.02, msg=keys)

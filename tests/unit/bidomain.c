@@ -129,7 +129,7 @@ TEST(diffusion_steps_have_their_orders)
       {.model = &ms_tissue_monodomain,
        .mass = MS_MASS_BLENDED,
        .longest_step = 100}, /* multigrid */
-      {.model = &ms_tissue_monodomain, .mass = MS_MASS_LUMPED, .is_explicit = true}};
+      {.model = &ms_tissue_monodomain, .mass = MS_MASS_LUMPED, .stepping = MS_STEPPING_EXPLICIT}};
   for (int m = 0; m < MS_COUNT(methods); m++) {
     /* The mode's exact rate on linear elements of length 1/4, for the series conductivity 0.06. */
     const double masses[] = {(2 + M_SQRT1_2) / 3, 1, (5 + M_SQRT1_2) / 6};
@@ -145,10 +145,10 @@ TEST(the_explicit_limit_is_that_of_the_shortest_wave)
 {
   MS_SCRATCH(pool);
   const ms_mesh cable = make_slab(&pool, (ms_vec3){{10}}, 0.25, &ms_line, 0);
-  const tissue *t =
-      make_tissue(&pool, &cable, 1, (ms_vec3){{1, 0, 0}},
-                  (ms_conduction_settings){
-                      .model = &ms_tissue_monodomain, .mass = MS_MASS_LUMPED, .is_explicit = true});
+  const tissue *t = make_tissue(&pool, &cable, 1, (ms_vec3){{1, 0, 0}},
+                                (ms_conduction_settings){.model = &ms_tissue_monodomain,
+                                                         .mass = MS_MASS_LUMPED,
+                                                         .stepping = MS_STEPPING_EXPLICIT});
   NEAR(ms_monodomain_step_limit(t->conduction) / (0.25 * 0.25 / (2 * 0.06)), 0.99, 0.01);
 }
 

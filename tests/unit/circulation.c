@@ -2,7 +2,7 @@
 #include "check.h"
 #include "circulation/history.h"
 
-static const ms_circulation loop = {1, {{"lv", 1, 2, 10, 10, 140, 0.7, 0}}};
+static const ms_circulation loop = {1, {{"lv", 1, 2, 10, 10, 140, 0.7, 0, 0}}, 0};
 
 static double beat_once(ms_circulation_state *state, int order, double elastance, double dt,
                         int *solves)

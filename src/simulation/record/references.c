@@ -73,13 +73,23 @@ static const char *value_of(const ms_simulation *simulation, const ms_case_entry
              : entry->text;
 }
 
+/* In the order of the alphabet, since that of a case's lines must not matter. */
+static const ms_case_entry *next_used(const ms_case *settings, const char *after)
+{
+  const ms_case_entry *next = NULL;
+  for (int i = 0; i < settings->entries.count; i++) {
+    const ms_case_entry *entry = &settings->entries.items[i];
+    if (entry->used && strcmp(entry->key, after) > 0 &&
+        (!next || strcmp(entry->key, next->key) < 0))
+      next = entry;
+  }
+  return next;
+}
+
 void ms_references_list(const ms_simulation *simulation, json_t *references)
 {
-  const ms_case *settings = simulation->settings;
-  for (const ms_case_entry *entry = settings->entries.items;
-       entry < settings->entries.items + settings->entries.count; entry++) {
-    if (!entry->used)
-      continue;
+  for (const ms_case_entry *entry = next_used(simulation->settings, ""); entry;
+       entry = next_used(simulation->settings, entry->key)) {
     const char *value = value_of(simulation, entry);
     cite(references, citation_of(simulation, entry), entry->key, value);
     for (int i = 0; i < MS_COUNT(plain_choices); i++)

@@ -50,9 +50,15 @@ class Monolithic(CommandTest):
         rows = self.study("converge", "slab-free-contraction", {}, "--steps", "1,0.5,0.25",
                           "--vary", "splitting.scheme=godunov,strang,monolithic")
         print("#", self.process.stdout.replace("\n", "\n# "))
+        self.assertEqual(len(list(self.out.glob("runs/reference-?"))), 1)
         for first in (0, 3, 6):
             errors = [row["error"] for row in rows[first:first + 3]]
-            self.assertTrue(errors[0] > errors[1] > errors[2] < min(errors[0] / 3, 2e-3), errors)
+            self.assertTrue(errors[0] > 1.8 * errors[1] > 1.8**2 * errors[2], errors)
+        rows = self.study("converge", "slab-free-contraction", {  # a uniform slab of any size
+            "mesh.size": "2, 2, 2", "mesh.spacing": 2, "mesh.refine": 0,
+            "probe.corner.position": "2, 2, 2"},
+            "--steps", 0.0625, "--vary", "splitting.scheme=godunov,strang,monolithic")
+        self.assertLess(max(row["error"] for row in rows), 2e-3)
 
     def test_monolithic_gmres_under_refinement(self):
         counts = []

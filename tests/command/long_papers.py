@@ -1,6 +1,7 @@
 """The staggered papers' cases and figures at the size that the manual reports."""
 import json
 
+import meshio
 import numpy as np
 
 from harness import CommandTest
@@ -33,16 +34,18 @@ class Papers(CommandTest):
         self.assertGreater(run.summary["reentry"]["filaments"], 0)
 
     def test_papers_feedback_and_the_period(self):
-        rows = self.study("compare", self.write("spiral.ini", SPIRAL), {
-            "tension.model": "land2012", "mechanics.law": "guccione", "material.c": 2,
-            "material.b_ff": 8, "material.b_xx": 2, "mechanics.tolerance": 1e-3,
-            "mechanics.absolute_tolerance": 1e-2, "boundary.xmin.type": "fixed",
-            "boundary.xmax.type": "fixed", "boundary.zmin.type": "sliding",
-            "mesh.size": "30, 30, 1"},
-            "--vary", "tissue.deformation=none,collifranzone",
-            "--vary", "tissue.convection=false,true",
-            "--vary", "sac.currents=none,both")
-        print("#", self.process.stdout.replace("\n", "\n# "))
+        """The tissue is stiff enough that one S2 starts a spiral under every feedback."""
+        keys = {"tension.model": "land2012", "tension.t_ref": 40, "mechanics.element": "linear",
+                "mechanics.law": "holzapfel-ogden", "material.a": 10, "material.bulk_modulus": 200,
+                "mechanics.tolerance": 1e-3, "mechanics.absolute_tolerance": 1e-2,
+                "mesh.size": "30, 30, 1", **{f"boundary.{side}.type": "sliding"
+                                             for side in ["xmin", "xmax", "ymin", "ymax", "zmin"]}}
+        rows = self.study("compare", self.write("spiral.ini", SPIRAL), keys,
+                          "--vary", "tissue.deformation=none,collifranzone", "--vary",
+                          "tissue.convection=false,true", "--vary", "sac.currents=none,both")
+        stretch = meshio.read(max(self.out.glob("runs/008/fields/*.vtu"))).point_data["lambda"]
+        print("#", self.process.stdout.replace("\n", "\n# "), stretch.min(), stretch.max())
+        self.assertLess(stretch.min(), 0.95)
         self.assertGreater(min(row["turns"] for row in rows), 3)
         self.assertEqual(len({row["period_ms"] for row in rows}), 8)
 
@@ -75,7 +78,7 @@ class Papers(CommandTest):
                     **frame, **{f"probe.P{i}.position": "" for i in range(1, 10)},
                     "mesh.size": f"{17.6}, {2 * h}, {2 * h}", "mesh.spacing": h, "time.end": 100,
                     "time.dt": 1, "cell.model": "grandi2010", "cell.integrator": "sdirk3",
-                    "cell.prepace_beats": 20, "cell.prepace_cycle": 500,
+                    "time.ep_dt": 0.01, "cell.prepace_beats": 120, "cell.prepace_cycle": 500,
                     "tissue.model": "bidomain", "tissue.potentials": "decoupled",
                     "tissue.stepping": "crank-nicolson", "tissue.extracellular": "0.22, 0.13, 0.13",
                     "tissue.intracellular": ", ".join(str(r["intracellular_S_per_m"]) for r in own),

@@ -26,7 +26,7 @@ class Extending(CommandTest):
         line = re.search(r"#define UPDATES.*", guide)[0]
         listing.write_text(re.sub(r"#define UPDATES.*", line, listing.read_text()))
         for model in tree.glob("models/*.mmt"):  # a build of what the test needs is quicker
-            if model.stem not in ["maxwell", "winslow1999", "hmt1998"]:
+            if model.stem not in ["maxwell", "winslow1999", "rice2008", "hmt1998"]:
                 model.unlink()
         shell("./configure CFLAGS=-O0 --disable-shared --enable-static --without-petsc "
               "--without-hypre ac_cv_search__ZGVeN8v_exp=no && make -j$(nproc) myosplit", tree)

@@ -80,9 +80,9 @@ dot(V) = stimulus + 200 * u * (1 - u) * (u - 0.1)\n    label membrane_potential\
                 "electrode.live.duration": 20, "tissue.tolerance": 1e-6, "output.interval": 0.5}
         exact = self.simulate(cable, {**keys, "splitting.scheme": "strang", "time.ep_dt": 0.0005})
         for stepping in ["implicit", "crank-nicolson"]:
-            runs = [self.simulate(cable,
-                                 {**keys, "tissue.potentials": "decoupled", "time.ep_dt": dt,
-                                          "tissue.stepping": stepping}) for dt in (0.01, 0.005)]
+            runs = [self.simulate(cable, {**keys, "tissue.potentials": "decoupled",
+                                          "time.ep_dt": dt, "tissue.stepping": stepping})
+                    for dt in (0.01, 0.005)]
             for column in ["a.v_mV", "a.ue_mV"]:
                 coarse, fine = (run.error(exact.traces, column) for run in runs)
                 self.assertTrue(1.8 * fine < coarse < 0.1, (stepping, column, coarse, fine))

@@ -5,9 +5,9 @@ import numpy as np
 
 from harness import CommandTest, read_table, sets
 
-SPIRAL = """[time]\nend = 700\ndt = 2\nep_dt = 0.1
+SPIRAL = """[time]\nend = 700\ndt = 2\nep_dt = 0.2
 [mesh]\nshape = slab\nsize = 30, 30, 2\nspacing = 2\naspect = 1, 1, 2\nrefine = 2
-[cell]\nmodel = tentusscher2006\nintegrator = rush-larsen
+[cell]\nmodel = tentusscher2006\nintegrator = imex\ntolerance = 1e-3
 [cell.parameter]\nikr.g = 2.5\niks.g = 7
 [tissue]\nmodel = monodomain\nconductivity = 0.06, 0.05, 0.05\nsurface_to_volume = 100
 tolerance = 0.01

@@ -122,13 +122,17 @@ ms_ventricle_law ms_circulation_law(const ms_circulation_step *step, int v)
   return (ms_ventricle_law){1, capacity, volume + capacity * outside};
 }
 
-/* In a cycle the phases only go forward. */
-static ms_phase next_in_cycle(const ms_ventricle *ventricle, ms_phase phase, double pressure)
+/* In a cycle the phases go forward. But a wall that rings can end the ejection at once, so that
+ * starts again if the pressure passes the one at which it ended. */
+static ms_phase next_in_cycle(const ms_circulation_step *step, int v, double pressure)
 {
-  if (phase == MS_PHASE_CONTRACTION && pressure > ventricle->arterial_pressure)
+  const ms_phase phase = step->phases[v];
+  if (is_closed(phase) && pressure > step->state->arterial_pressures[v])
     return MS_PHASE_EJECTION;
-  return phase == MS_PHASE_RELAXATION && pressure < ventricle->relaxed_pressure ? MS_PHASE_FILLING
-                                                                                : phase;
+  return phase == MS_PHASE_RELAXATION &&
+                 pressure < step->circulation->ventricles[v].relaxed_pressure
+             ? MS_PHASE_FILLING
+             : phase;
 }
 
 static ms_phase wanted_phase(const ms_circulation_step *step, int v, double volume, double pressure)
@@ -138,7 +142,7 @@ static ms_phase wanted_phase(const ms_circulation_step *step, int v, double volu
   if (step->phases[v] == MS_PHASE_EJECTION)
     return inflow > 0 ? MS_PHASE_RELAXATION : MS_PHASE_EJECTION;
   if (step->circulation->cycle > 0)
-    return next_in_cycle(&step->circulation->ventricles[v], step->phases[v], pressure);
+    return next_in_cycle(step, v, pressure);
   if (step->phases[v] == MS_PHASE_FILLING)
     return inflow < 0 ? MS_PHASE_CONTRACTION : MS_PHASE_FILLING;
   if (pressure > idle_arterial_pressure(step, v, &capacity))
@@ -194,9 +198,10 @@ void ms_circulation_accept(const ms_circulation_step *step, const double *volume
                  lag = impedance_loss(step, v, &per_volume);
     const double loss = lag + per_volume * (state->volumes[v] - volumes[v]);
     state->arterial_pressures[v] = step->phases[v] == MS_PHASE_EJECTION ? pressures[v] - loss
-                                   : step->circulation->cycle > 0
-                                       ? step->circulation->ventricles[v].arterial_pressure
-                                       : idle;
+                                   : step->circulation->cycle == 0      ? idle
+                                   : step->phases[v] == MS_PHASE_RELAXATION
+                                       ? state->arterial_pressures[v]
+                                       : step->circulation->ventricles[v].arterial_pressure;
     state->phase_starts[v] = phase_start(step, v);
     state->phases[v] = step->phases[v];
     state->pressures[v] = pressures[v];

@@ -8,6 +8,7 @@ WHOLE = {"splitting.scheme": "monolithic", "monolithic.preconditioner": "condens
          "splitting.tolerance": 1e-4}
 SEMI = {"splitting.scheme": "monolithic", "monolithic.treatment": "semi-implicit"}
 WAVE = {"stimulus.pace.box": "0, 0, 0, 3, 5, 5", "stimulus.pace.amplitude": 80, "time.end": 120,
+        "cell.model": "tentusscher2006",
         "tissue.surface_to_volume": 10, "tissue.model": "monodomain", "output.interval": 4,
         "cell.tolerance": 1e-4, "mechanics.tolerance": 1e-3, "mechanics.absolute_tolerance": 1e-6}
 BEAT = {"mesh.spacing": 9, "monolithic.currents": "ici", "tissue.surface_to_volume": 0.5,
@@ -97,8 +98,10 @@ class Monolithic(CommandTest):
             {**SEMI, **steps(4, 0.025)}])
 
     def test_monolithic_cost_in_a_ventricle(self):
-        self.race("gerbi2018", BEAT, ["lv_pressure_kPa", "lv_volume_mL"], steps(0.25, 0.01), [
-            {"splitting.scheme": "godunov", **steps(1, 0.05)},
-            *({**STRANG, **steps(*both)} for both in [(4, 0.25), (2, 0.1), (1, 0.05)]),
-            *({**WHOLE, **adaptive(tolerance, 0.1)} for tolerance in (3e-3, 1e-3, 1e-4)),
-            {**WHOLE, **steps(4, 0.25)}, {**SEMI, **steps(4, 0.1)}])
+        """Steps that choose themselves land on the valves' events, which even ones miss."""
+        reference = {**adaptive(1e-5, 0.01), "time.dt": 0.25, "time.max_dt": 0.25}
+        self.race("gerbi2018", BEAT, ["lv_pressure_kPa", "lv_volume_mL"], reference, [
+            {"splitting.scheme": "godunov", **adaptive(1e-4, 0.1)}, {**STRANG, **steps(2, 0.1)},
+            *({**STRANG, **adaptive(*both)} for both in [(1e-3, 0.25), (1e-4, 0.1), (1e-5, 0.05)]),
+            *({**WHOLE, **adaptive(tolerance, 0.1)} for tolerance in (1e-3, 1e-4, 1e-5)),
+            {**SEMI, **steps(4, 0.1)}])

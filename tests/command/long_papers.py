@@ -43,10 +43,12 @@ class Papers(CommandTest):
         rows = self.study("compare", self.write("spiral.ini", SPIRAL), keys,
                           "--vary", "tissue.deformation=none,collifranzone", "--vary",
                           "tissue.convection=false,true", "--vary", "sac.currents=none,both")
-        stretch = meshio.read(max(self.out.glob("runs/008/fields/*.vtu"))).point_data["lambda"]
+        stretch = meshio.read(max(self.out.glob("runs/001/fields/*.vtu"))).point_data["lambda"]
         print("#", self.process.stdout.replace("\n", "\n# "), stretch.min(), stretch.max())
         self.assertLess(stretch.min(), 0.95)
-        self.assertGreater(min(row["turns"] for row in rows), 3)
+        self.assertGreater(min(row["turns"] for row in rows), 1)  # some drift out of the slab
+        self.assertGreater(min(row["turns"] for row in rows[:2]), 3)
+        self.assertGreater(rows[1]["period_ms"], rows[0]["period_ms"] + 5)
         self.assertEqual(len({row["period_ms"] for row in rows}), 8)
 
     def test_papers_arens_figure_1(self):

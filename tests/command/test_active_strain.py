@@ -111,6 +111,15 @@ class Ventricle(CommandTest):
         self.assertAlmostEqual(run.at(starts[1] + 2, "lv_pressure_kPa") / MMHG, 95, delta=2)
         self.assertIn('"wall_motion"', (run.folder / "report.html").read_text())
 
+    def test_a_wall_that_rings_goes_on_ejecting(self):
+        run = self.simulate("gerbi2018", {
+            "mesh.spacing": 9, "tissue.surface_to_volume": 0.5, "splitting.scheme": "strang",
+            "tension.update": "exp2", "time.dt": 0.5, "time.tolerance": "", "time.end": 100,
+            "tension.diffusion": 0, "tissue.deformation": "none"})
+        self.assertGreater(len(run.summary["cavities"]["lv"]["phases"]), 2)
+        self.assertLess(run.traces["lv_pressure_kPa"].max() / MMHG, 120)
+        self.assertLess(run.traces["lv_volume_mL"][-1], 80)
+
     def test_wall_motion_of_a_known_deformation(self):
         """A half sphere under a small pressure, whose displacement is radial."""
         run = self.simulate("land2015-inflation", {

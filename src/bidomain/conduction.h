@@ -43,12 +43,12 @@ typedef struct {
   const ms_fibres *fibres;               /* on the finest level */
   const ms_diffusivities *diffusivities; /* for each zone of the finest level's elements */
   ms_zones zones;
-  bool is_quadratic; /* with a consistent mass, no bath and no convection */
-  bool is_block;     /* of a larger system; see block.h */
   ms_mass mass;
   ms_stepping stepping;
   const ms_conductivity_form *form; /* NULL if the conductivities ignore the deformation */
   double theta;                     /* of that form */
+  bool is_quadratic;                /* with a consistent mass, no bath and no convection */
+  bool is_block;                    /* of a larger system; see block.h */
   bool convects;
   bool uses_modes;  /* see modes.h */
   bool is_spectral; /* then each mode may decay exactly as it does in the continuum */

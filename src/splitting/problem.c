@@ -11,8 +11,8 @@ const ms_pulse *ms_problem_pulse(const ms_problem *problem, int index)
 {
   const int stimuli = problem->cells ? problem->cells->settings.stimulus_count : 0,
             electrodes = problem->conduction ? problem->conduction->settings.electrode_count : 0;
-  return index < stimuli ? &problem->cells->settings.stimuli[index].pulse
-         : index < stimuli + electrodes
+  return problem->cells && index < stimuli ? &problem->cells->settings.stimuli[index].pulse
+         : problem->conduction && index < stimuli + electrodes
              ? &problem->conduction->settings.electrodes[index - stimuli].pulse
              : NULL;
 }

@@ -1,4 +1,5 @@
 """Any number of ranks gives what the native back end gives, and fails as one program."""
+import base64
 import gzip
 import json
 import os
@@ -270,8 +271,11 @@ class Files(RanksTest):
         for run in (native, shared):
             text = (run.folder / "report.html").read_text()
             picture = json.JSONDecoder().raw_decode(text[text.index('"picture":') + 10:])[0]
-            pictures.append(sorted(picture["values"][node] for node in picture["faces"]))
-        np.testing.assert_allclose(*pictures, rtol=1e-5)
+            tracks = np.frombuffer(base64.b64decode(picture["stills"]), "<u2")
+            pictures.append((picture["triangles"], len(picture["frames"]),
+                             tracks.reshape(5, -1)[:4, 4:].astype(int)))
+        self.assertEqual(pictures[0][:2], pictures[1][:2])
+        np.testing.assert_allclose(pictures[0][2], pictures[1][2], atol=1)
 
     def test_a_checkpoint_resumes_on_other_ranks(self):
         for case, keys in [("heartbeat", {**HEART, "mesh.refine": 1, "time.ep_dt": 1}),
@@ -361,7 +365,7 @@ class Failures(RanksTest):
         last, = self.folder.glob("out/checkpoint/*")
         obstacle = last.with_name(str(int(last.name) + 1)) / "1.gz.part"
         obstacle.mkdir(parents=True)
-        self.assert_one_message(self.resume(12, status=1).stderr, "1.gz.part")
+        self.assert_one_message(self.resume(12, status=1).stderr, "checkpoint/3/1.gz")
         obstacle.rmdir()
         part = last / "2.gz"
         good = part.read_bytes()

@@ -39,6 +39,7 @@ ms_status ms_loan_create(ms_pool *pool, ms_ranks *ranks, int own_count, int coun
   MS_TRY(make_side(pool, loan, wanted, widest, &loan->borrowed));
   MS_TRY(make_side(pool, loan, asked, widest, &loan->lent));
   for (int p = 0; p < loan->peer_count; p++)
+    /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): make_side has made it */
     cursors[loan->peers[p]] = loan->borrowed.start[p];
   for (int i = 0; i < count; i++) {
     numbers[cursors[sources[i].peer]] = sources[i].item;

@@ -89,9 +89,9 @@ static ms_status grow(ms_pool *pool, const growth *g, ms_mesh_draft *draft)
   MS_NEW(&scratch, columns, draft->nodes.count);
   for (int i = 0; i < 4 * faces; i++) {
     const ms_draft_cell *face = &draft->faces.items[i / 4];
-    sides[face->nodes[i % 4]] |=
-        (char)((face->tag == MS_SURFACE_LV) | (face->tag == MS_SURFACE_RV) << 1 |
-               (face->tag == MS_SURFACE_EPI) << 2);
+    sides[face->nodes[i % 4]] =
+        (char)(sides[face->nodes[i % 4]] | (face->tag == MS_SURFACE_LV) |
+               (face->tag == MS_SURFACE_RV) << 1 | (face->tag == MS_SURFACE_EPI) << 2);
   }
   for (int f = 0; f < faces; f++)
     if (is_foot(g, draft, &draft->faces.items[f]))

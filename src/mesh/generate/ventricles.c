@@ -201,7 +201,7 @@ ms_status ms_generate_ellipsoid(ms_pool *pool, const ms_ventricle_shape *shape,
 {
   const double along = style->spacing.at[1],
                apex = shape->apex_spacing > 0 ? shape->apex_spacing : along;
-  sheet wall = {0};
+  sheet wall = {.shape = shape};
   MS_TRY(start(shape, style, &wall, draft));
   if (shape->irregular) {
     MS_TRY(ms_rings_add(pool, shape, style->spacing, draft));

@@ -104,7 +104,7 @@ static void start_cells(const ms_problem *problem, ms_state *state)
                      points = history_of(state->monolithic, state->tension.points.states);
   for (size_t i = 0; i < cells.count; i++)
     cells.values[i] = cells.guess[i] * cells.values[i] > 0 ? cells.guess[i] : cells.values[i];
-  for (size_t n = 0; n < problem->maps.count; n++)
+  for (size_t n = 0; voltage.guess && n < problem->maps.count; n++)
     voltage.values[n] = fmin(fmax(voltage.guess[n], voltage.earlier[n] - longest_guess),
                              voltage.earlier[n] + longest_guess);
   ms_vector_copy(points.count, points.guess, points.values);
@@ -152,7 +152,7 @@ static double distance_from_guess(const ms_problem *problem, const ms_state *sta
 {
   const double *guess = history_of(state->monolithic, values).guess;
   double *misses = state->monolithic->misses;
-  for (size_t i = 0; i < count; i++)
+  for (size_t i = 0; guess && i < count; i++)
     misses[i] = values[i] - guess[i];
   return halo ? ms_halo_norm(halo, 1, count, misses) / sqrt(halo->total)
               : sqrt(ms_ranks_sum(problem->ranks, ms_vector_dot(count, misses, misses)) /

@@ -93,6 +93,8 @@ static ms_status check_size(double stored, double wanted)
              : MS_OK;
 }
 
+static const double largest_ratio = 1e4; /* LZMA, the best of the three, packs zeros 7,000 to 1 */
+
 /* The header counts the blocks, and gives their size, the last one's, and each one's when packed.
  */
 static ms_status take_packed(ms_pool *scratch, stream *s, const char *compressor, double wanted,
@@ -108,6 +110,8 @@ static ms_status take_packed(ms_pool *scratch, stream *s, const char *compressor
   const double last = header[2] > 0 ? header[2] : header[1],
                total = header[0] > 0 ? (header[0] - 1) * header[1] + last : 0;
   MS_TRY(check_size(total, wanted));
+  if (total > largest_ratio * (double)(s->end - s->at))
+    return ms_fail(MS_ERROR_INPUT, "the array's packed data is too short for its size");
   MS_NEW(scratch, *bytes, total + 1);
   for (size_t b = 0; b < (size_t)header[0]; b++) {
     MS_SCRATCH(block);

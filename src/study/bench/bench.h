@@ -59,7 +59,10 @@ typedef struct {
  */
 ms_status ms_bench_spawn(const ms_bench *bench, const char *name, int threads,
                          const char *const *keys, const char *const *more, ms_bench_result *result);
-/* The same through mpirun, with one thread on each rank. */
+/* Twice at once, each on one thread. */
+ms_status ms_bench_spawn_pair(const ms_bench *bench, const char *name, const char *const *keys,
+                              ms_bench_result results[2]);
+/* Through mpirun, with one thread on each rank. */
 ms_status ms_bench_spawn_ranks(const ms_bench *bench, const char *name, int ranks,
                                const char *const *keys, const char *const *more,
                                ms_bench_result *result);

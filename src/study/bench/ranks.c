@@ -10,22 +10,27 @@
 static ms_status compare_two_with_one(ms_bench *bench, const char *group, const char *name,
                                       const char *const *keys)
 {
-  double one = INFINITY, two = INFINITY;
-  ms_bench_result run;
+  double one = INFINITY, two = INFINITY, apart = INFINITY;
+  ms_bench_result run, pair[2];
   /* Ranks wait for the slower core at every exchange, so a busy moment costs them most. */
-  for (int repeat = 0; repeat < 2; repeat++) {
+  for (int repeat = 0; repeat < 3; repeat++) {
     MS_TRY(ms_bench_spawn(bench, name, 1, keys, NULL, &run));
     one = fmin(one, ms_bench_stepping_seconds(&run));
     MS_TRY(ms_bench_spawn_ranks(bench, name, 2, keys, NULL, &run));
     two = fmin(two, ms_bench_stepping_seconds(&run));
+    MS_TRY(ms_bench_spawn_pair(bench, name, keys, pair));
+    apart =
+        fmin(apart, fmax(ms_bench_stepping_seconds(&pair[0]), ms_bench_stepping_seconds(&pair[1])));
   }
   MS_TRY(ms_bench_spawn(bench, name, 2, keys,
                         MS_KEYS("solver.backend=native", "tissue.solver=iterative"), &run));
   bench->group = group;
   MS_BENCH_ROW(bench, "speedup", .value = one / two, .unit = "x", .bound = MS_AT_LEAST,
                .target = 1.7, .what = "of the steps, on two ranks");
+  MS_BENCH_ROW(bench, "separate", .value = 2 * one / apart, .unit = "x",
+               .what = "the same for two separate runs at once: what the machine allows");
   MS_BENCH_ROW(bench, "threads", .value = ms_bench_stepping_seconds(&run) / two, .unit = "x",
-               .what = "their speed over that of the native back end on two threads");
+               .what = "the ranks' speed over that of the native back end on two threads");
   return MS_OK;
 }
 

@@ -14,28 +14,35 @@
 #include "output/json.h"
 #include "study/bench/bench.h"
 
-static ms_status execute(const char *name, char *const *words, const char *log)
+typedef struct {
+  const char *name, *out, *log;
+  pid_t process;
+} child;
+
+static ms_status execute(char *const *words, child *run)
 {
   posix_spawn_file_actions_t actions;
-  pid_t child;
-  int status = 0;
   posix_spawn_file_actions_init(&actions);
   posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
-  posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, log, O_WRONLY | O_CREAT, 0600);
-  const int error = posix_spawnp(&child, words[0], &actions, NULL, words, environ);
+  posix_spawn_file_actions_addopen(&actions, STDERR_FILENO, run->log, O_WRONLY | O_CREAT, 0600);
+  const int error = posix_spawnp(&run->process, words[0], &actions, NULL, words, environ);
   posix_spawn_file_actions_destroy(&actions);
-  if (error)
-    return ms_fail(MS_ERROR_OTHER, "cannot start %s: %s", words[0], strerror(error));
-  while (waitpid(child, &status, 0) < 0)
+  return error ? ms_fail(MS_ERROR_OTHER, "cannot start %s: %s", words[0], strerror(error)) : MS_OK;
+}
+
+static ms_status await(const child *run)
+{
+  int status = 0;
+  while (waitpid(run->process, &status, 0) < 0)
     if (errno != EINTR)
-      return ms_fail(MS_ERROR_OTHER, "lost the run of %s: %s", name, strerror(errno));
+      return ms_fail(MS_ERROR_OTHER, "lost the run of %s: %s", run->name, strerror(errno));
   if (status == 0)
     return MS_OK;
   MS_SCRATCH(scratch);
   char *text;
-  MS_TRY(ms_file_read_text(&scratch, log, &text));
+  MS_TRY(ms_file_read_text(&scratch, run->log, &text));
   return ms_fail(WEXITSTATUS(status) == MS_ERROR_INPUT ? MS_ERROR_INPUT : MS_ERROR_OTHER,
-                 "%s failed\n%s", name, ms_text_trim(text));
+                 "%s failed\n%s", run->name, ms_text_trim(text));
 }
 
 static ms_status read_result(ms_pool *pool, const char *folder, ms_bench_result *result)
@@ -51,20 +58,20 @@ static ms_status read_result(ms_pool *pool, const char *folder, ms_bench_result 
 }
 
 /* `start` is the words before "run"; like the keys, they end with NULL. */
-static ms_status spawn(const ms_bench *bench, const char *const *start, const char *name,
-                       int threads, const char *const *const *keys, ms_bench_result *result)
+static ms_status launch(ms_pool *pool, const char *const *start, const char *name, int threads,
+                        const char *const *const *keys, child *run)
 {
-  ms_pool *pool = bench->pool;
-  const char *temporary = getenv("TMPDIR"), *folder, *out, *log, *count;
+  const char *temporary = getenv("TMPDIR"), *folder, *count;
+  *run = (child){.name = name};
   MS_TRY(ms_pool_print(pool, &folder, "%s/myosplit-XXXXXX",
                        temporary && *temporary ? temporary : "/tmp"));
   if (!mkdtemp((char *)folder))
     return ms_fail(MS_ERROR_OTHER, "cannot make %s: %s", folder, strerror(errno));
   MS_TRY(ms_pool_defer(pool, ms_file_remove_tree, (char *)folder));
-  MS_TRY(ms_pool_print(pool, &out, "%s/run", folder));
-  MS_TRY(ms_pool_print(pool, &log, "%s/errors", folder));
+  MS_TRY(ms_pool_print(pool, &run->out, "%s/run", folder));
+  MS_TRY(ms_pool_print(pool, &run->log, "%s/errors", folder));
   MS_TRY(ms_pool_print(pool, &count, "%d", threads));
-  const char *fixed[] = {"run", name, "--quiet", "--threads", count, "--out", out};
+  const char *fixed[] = {"run", name, "--quiet", "--threads", count, "--out", run->out};
   MS_LIST(const char *) words = {0};
   while (*start)
     MS_APPEND(pool, words, *start++);
@@ -77,8 +84,16 @@ static ms_status spawn(const ms_bench *bench, const char *const *start, const ch
     }
   }
   MS_APPEND(pool, words, NULL);
-  MS_TRY(execute(name, (char *const *)words.items, log));
-  return read_result(pool, out, result);
+  return execute((char *const *)words.items, run);
+}
+
+static ms_status spawn(const ms_bench *bench, const char *const *start, const char *name,
+                       int threads, const char *const *const *keys, ms_bench_result *result)
+{
+  child run;
+  MS_TRY(launch(bench->pool, start, name, threads, keys, &run));
+  MS_TRY(await(&run));
+  return read_result(bench->pool, run.out, result);
 }
 
 ms_status ms_bench_spawn(const ms_bench *bench, const char *name, int threads,
@@ -86,6 +101,22 @@ ms_status ms_bench_spawn(const ms_bench *bench, const char *name, int threads,
 {
   return spawn(bench, MS_KEYS(bench->program), name, threads, (const char *const *[]){keys, more},
                result);
+}
+
+ms_status ms_bench_spawn_pair(const ms_bench *bench, const char *name, const char *const *keys,
+                              ms_bench_result results[2])
+{
+  child first;
+  MS_TRY(launch(bench->pool, MS_KEYS(bench->program), name, 1, (const char *const *[]){keys, NULL},
+                &first));
+  /* The first is waited for even if the second fails, since its folder is about to go. */
+  const ms_status second = ms_bench_spawn(bench, name, 1, keys, NULL, &results[1]),
+                  own = await(&first);
+  if (second) {
+    ms_error_free(own);
+    return second;
+  }
+  return own ? own : read_result(bench->pool, first.out, &results[0]);
 }
 
 ms_status ms_bench_spawn_ranks(const ms_bench *bench, const char *name, int ranks,

@@ -21,7 +21,8 @@ libcompiler_la_SOURCES = \
   src/base/io/file.c src/base/io/file.h src/base/io/xml.c src/base/io/xml.h \
   src/base/parallel/halo.c src/base/parallel/halo.h src/base/parallel/loan.c \
   src/base/parallel/loan.h src/base/parallel/mpi.c src/base/parallel/mpi.h \
-  src/base/parallel/ranks.c src/base/parallel/ranks.h \
+  src/base/parallel/ranks.c src/base/parallel/ranks.h src/base/parallel/relief.c \
+  src/base/parallel/relief.h \
   src/model/compiled.h src/model/compose.c src/model/derive.c src/model/derive.h \
   src/model/functions.c src/model/functions.h src/model/graph.c src/model/graph.h src/model/link.c \
   src/model/observe.c src/model/observe.h src/model/part.h src/model/singular.c \
@@ -63,6 +64,7 @@ libengine_la_SOURCES = \
   src/cell/methods/implicit_kernel.c src/cell/methods/lookup.h src/cell/methods/sdirk.c \
   src/cell/methods/sdirk.h src/cell/methods/sdirk_kernel.c src/cell/methods/sundials.c \
   src/cell/methods/table.c src/cell/methods/table.h \
+  src/cell/pass/lending.c src/cell/pass/lending.h src/cell/pass/pass.c src/cell/pass/pass.h \
   src/circulation/circulation.c src/circulation/circulation.h src/circulation/history.c \
   src/circulation/history.h src/circulation/loop.c src/circulation/loop.h \
   src/linalg/algebraic.c src/linalg/algebraic.h src/linalg/blas.c src/linalg/blas.h \

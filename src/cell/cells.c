@@ -1,11 +1,9 @@
 #include "cell/cells.h"
 
-#include <limits.h>
 #include <math.h>
-#include <omp.h>
 
 #include "base/vector.h"
-#include "cell/groups.h"
+#include "cell/pass/lending.h"
 
 ms_status ms_cells_create(ms_pool *pool, const ms_cells_settings *settings, ms_cells **result)
 {
@@ -18,7 +16,11 @@ ms_status ms_cells_create(ms_pool *pool, const ms_cells_settings *settings, ms_c
   const size_t ones = settings->ignores_stretch ? (size_t)settings->count : 0;
   MS_NEW(pool, cells->ones, ones);
   ms_vector_fill(ones, 1, cells->ones);
-  return ms_cells_form_groups(pool, cells);
+  MS_TRY(ms_cells_form_groups(pool, cells));
+  /* A step of fixed order costs less than sending the cell. */
+  return settings->may_lend && !settings->integrator->fixed_order
+             ? ms_relief_create(pool, settings->ranks, ms_lending_room(cells), &cells->relief)
+             : MS_OK;
 }
 
 ms_status ms_cells_declare(const ms_cells *cells, ms_state_table *table, ms_cells_state *state)
@@ -90,36 +92,7 @@ void ms_cells_set_parameter(const ms_cells *cells, int index, double value)
   }
 }
 
-/* Which cells one pass advances. */
-typedef enum { AWAKE, WAKING, ASLEEP } selection;
-
-/* A quiet cell waits until its voltage moves, a stimulus reaches it, or the step ends. */
-static int select_cells(const ms_cells *cells, const ms_cell_group *group,
-                        const ms_cells_state *state, selection which, int first, int *list)
-{
-  const int last = first + MS_CELL_CHUNK < group->count ? first + MS_CELL_CHUNK : group->count;
-  const double limit = cells->settings.quiet_change;
-  const double *voltage = limit > 0 ? ms_cells_voltage(cells, state) : NULL;
-  const double *asleep = state->asleep, *start = state->start_voltage, *current = cells->current;
-  const bool is_stimulated = cells->is_stimulated;
-  int count = 0;
-  if (!voltage || which != WAKING) {
-    for (int i = first; i < last; i++) {
-      const int cell = list[count] = ms_cell_group_member(group, i);
-      count += !voltage || (asleep[cell] != 0) == (which == ASLEEP);
-    }
-    return count;
-  }
-  for (int i = first; i < last; i++) {
-    const int cell = ms_cell_group_member(group, i);
-    if (asleep[cell] != 0 &&
-        (fabs(voltage[cell] - start[cell]) > limit || (is_stimulated && current[cell] != 0)))
-      state->asleep[list[count++] = cell] = 0;
-  }
-  return count;
-}
-
-static ms_cell_range range_of(const ms_cells *cells, ms_cells_state *state, selection which,
+static ms_cell_range range_of(const ms_cells *cells, ms_cells_state *state, ms_cell_selection which,
                               double duration)
 {
   const double longest = cells->settings.step > 0 ? cells->settings.step : INFINITY;
@@ -128,41 +101,25 @@ static ms_cell_range range_of(const ms_cells *cells, ms_cells_state *state, sele
       .stride = state->stride,
       .states = state->states,
       .steps = state->steps,
-      .inputs = {which == AWAKE ? cells->current : cells->zeros, ms_cells_stretch(cells, state),
-                 rate, state->calcium, ms_cells_smoothing(cells, state),
-                 cells->withholds_rate ? rate : cells->zeros},
+      .inputs = {which == MS_CELLS_AWAKE ? cells->current : cells->zeros,
+                 ms_cells_stretch(cells, state), rate, state->calcium,
+                 ms_cells_smoothing(cells, state), cells->withholds_rate ? rate : cells->zeros},
       .stretch_bend =
           cells->stretch_moves && !cells->settings.ignores_stretch ? state->stretch_bend : NULL,
       .duration = duration,
-      .parts = ms_time_parts(duration, which == AWAKE ? longest : cells->settings.quiet_step)};
+      .parts =
+          ms_time_parts(duration, which == MS_CELLS_AWAKE ? longest : cells->settings.quiet_step)};
 }
 
 static ms_status integrate_group(ms_cells *cells, ms_cell_group *group, ms_cells_state *state,
-                                 selection which, ms_cell_range range)
+                                 ms_cell_selection which, ms_cell_range range)
 {
   const ms_integrator *integrator = cells->settings.integrator;
-  int failed = INT_MAX;
-  long steps = 0;
   /* Few cells wake at a time, and each time after another delay. */
-  if (which != WAKING || !integrator->fixed_order)
+  if (which != MS_CELLS_WAKING || !integrator->fixed_order)
     MS_TRY(ms_cell_group_find_tables(group, integrator, &range));
-  /* Where all cells cost the same, each stays with one thread, and so in one cache. */
-  const bool is_even = integrator->fixed_order && !state->lag;
-#pragma omp parallel num_threads(cells->thread_count) reduction(min : failed) reduction(+ : steps)
-  {
-    omp_set_schedule(is_even ? omp_sched_static : omp_sched_dynamic, 0);
-#pragma omp for schedule(runtime) nowait
-    for (int first = 0; first < group->count; first += MS_CELL_CHUNK) {
-      int members[MS_CELL_CHUNK];
-      const ms_cell_list list = {select_cells(cells, group, state, which, first, members), members,
-                                 which == AWAKE ? 0 : range.duration};
-      const int cell = ms_cell_group_advance(group, integrator, range, list, &steps);
-      if (cell >= 0 && cell < failed)
-        failed = cell;
-    }
-  }
-  cells->step_count += steps;
-  cells->failed_cell = failed == INT_MAX ? -1 : failed;
+  cells->failed_cell = ms_cell_pass_run(&(ms_cell_pass){
+      .cells = cells, .group = group, .state = state, .which = which, .range = range});
   if (cells->failed_cell < 0)
     return MS_OK;
   return ms_fail(MS_ERROR_NUMERICAL,
@@ -172,7 +129,7 @@ static ms_status integrate_group(ms_cells *cells, ms_cell_group *group, ms_cells
                  integrator->scheme.name);
 }
 
-static ms_status integrate_range(ms_cells *cells, ms_cells_state *state, selection which,
+static ms_status integrate_range(ms_cells *cells, ms_cells_state *state, ms_cell_selection which,
                                  ms_cell_range range)
 {
   cells->failed_cell = -1;
@@ -181,27 +138,28 @@ static ms_status integrate_range(ms_cells *cells, ms_cells_state *state, selecti
   return MS_OK;
 }
 
-static ms_status integrate(ms_cells *cells, ms_cells_state *state, selection which, double duration)
+static ms_status integrate(ms_cells *cells, ms_cells_state *state, ms_cell_selection which,
+                           double duration)
 {
   return integrate_range(cells, state, which, range_of(cells, state, which, duration));
 }
 
 ms_status ms_cells_solve_stage(ms_cells *cells, ms_cells_state *state, const ms_cells_stage *stage)
 {
-  ms_cell_range range = range_of(cells, state, AWAKE, stage->dt);
+  ms_cell_range range = range_of(cells, state, MS_CELLS_AWAKE, stage->dt);
   range.parts = 1;
   range.held = stage->held;
   range.voltage_rates = stage->voltage_rates;
   range.jumps = stage->jumps;
   apply_stimuli(cells, stage->from, stage->to);
-  return integrate_range(cells, state, AWAKE, range);
+  return integrate_range(cells, state, MS_CELLS_AWAKE, range);
 }
 
 /* At the start of a step no time is owed, so a stimulated cell only has to be marked. */
 static ms_status wake(ms_cells *cells, ms_cells_state *state)
 {
   if (*state->lag > 0)
-    return integrate(cells, state, WAKING, *state->lag);
+    return integrate(cells, state, MS_CELLS_WAKING, *state->lag);
   for (int cell = 0; cell < cells->settings.count; cell++)
     state->asleep[cell] = cells->current[cell] != 0 ? 0 : state->asleep[cell];
   return MS_OK;
@@ -220,7 +178,7 @@ ms_status ms_cells_advance(ms_cells *cells, ms_cells_state *state, double time, 
     const double change = apply_stimuli(cells, time + done, time) - time;
     const double stop = change < dt - MS_TIME_RESOLUTION ? change : dt;
     MS_TRY(state->lag ? wake(cells, state) : MS_OK);
-    MS_TRY(integrate(cells, state, AWAKE, stop - done));
+    MS_TRY(integrate(cells, state, MS_CELLS_AWAKE, stop - done));
     if (state->lag)
       *state->lag += stop - done;
     if (cells->stretch_moves)
@@ -235,7 +193,7 @@ ms_status ms_cells_synchronise(ms_cells *cells, ms_cells_state *state)
   if (!state->lag)
     return MS_OK;
   const double *voltage = ms_cells_voltage(cells, state);
-  MS_TRY(integrate(cells, state, ASLEEP, *state->lag));
+  MS_TRY(integrate(cells, state, MS_CELLS_ASLEEP, *state->lag));
   *state->lag = 0;
 #pragma omp parallel for num_threads(cells->thread_count)
   for (int cell = 0; cell < cells->settings.count; cell++) {

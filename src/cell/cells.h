@@ -3,6 +3,7 @@
 #define MS_CELL_CELLS_H
 
 #include "base/parallel/halo.h"
+#include "base/parallel/relief.h"
 #include "base/state.h"
 #include "base/zones.h"
 #include "cell/integrator.h"
@@ -38,6 +39,7 @@ typedef struct {
   ms_place place;      /* for a checkpoint */
   const ms_halo *halo; /* each rank advances its own copy of a shared cell */
   ms_ranks *ranks;
+  bool may_lend; /* cells to idle ranks; then all ranks must advance at the same time */
 } ms_cells_settings;
 
 static inline const ms_cell_model *ms_cells_model_at(const ms_cells_settings *settings, int cell)
@@ -78,7 +80,8 @@ typedef struct {
   bool stretch_moves;  /* along its parabola; otherwise it and its rate both stay */
   bool withholds_rate; /* from the fast states; the rest of the cell still feels it */
   double *zeros, *ones;
-  long step_count;
+  const ms_relief *relief; /* NULL unless cells are lent */
+  long step_count, lent_count;
   int failed_cell; /* of the last advance, or -1 */
 } ms_cells;
 

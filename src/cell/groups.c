@@ -85,14 +85,11 @@ ms_status ms_cells_form_groups(ms_pool *pool, ms_cells *cells)
   return MS_OK;
 }
 
-static double *pack(const double *from, const int *cells, int count, double **room)
+static void pack(const double *from, const int *cells, int count, double *to)
 {
-  double *to = *room;
-  *room += MS_PACKED_STRIDE;
 #pragma GCC unroll 4
   for (int i = 0; i < count; i++)
     to[i] = from[cells[i]];
-  return to;
 }
 
 static void unpack(const double *from, const int *cells, int count, double *to)
@@ -112,51 +109,83 @@ static void rewind_path(const ms_cell_range *packed, double lag)
   }
 }
 
+ms_cell_range ms_cell_group_lay_out(const ms_cell_group *group, const ms_integrator *integrator,
+                                    const ms_cell_range *range, int count, size_t stride,
+                                    double *room)
+{
+  const ms_model *code = group->model->code;
+  double *extras = room + code->state_count * stride, *last = extras + MS_INPUT_COUNT * stride;
+  ms_cell_range packed = *range;
+  packed.first = 0;
+  packed.last = count;
+  packed.stride = stride;
+  packed.states = room;
+  /* A method of fixed order takes only the stimulus for a membrane alone. */
+  for (int i = 0; i < MS_INPUT_COUNT; i++)
+    if (i == MS_INPUT_STIMULUS || code->tension_name || !integrator->fixed_order)
+      packed.inputs[i] = extras + i * stride;
+  packed.steps = integrator->fixed_order ? NULL : last;
+  packed.stretch_bend = range->stretch_bend ? last + stride : NULL;
+  packed.voltage_rates = range->voltage_rates ? last + 2 * stride : NULL;
+  packed.jumps = range->voltage_rates ? last + 3 * stride : NULL;
+  return packed;
+}
+
+void ms_cell_group_pack(const ms_cell_group *group, const ms_cell_range *range, ms_cell_list list,
+                        const ms_cell_range *packed)
+{
+  const int *cells = list.cells, count = list.count, states = group->model->code->state_count;
+  /* Each row is a short run in another page, which the processor does not foresee. */
+  for (int i = 0, line = -1; i < count; line = cells[i++] / MS_WIDEST_BATCH)
+    for (int s = 0; cells[i] / MS_WIDEST_BATCH != line && s < states; s++)
+      __builtin_prefetch(range->states + group->rows[s] * range->stride + cells[i], 1);
+  for (int s = 0; s < states; s++)
+    pack(range->states + group->rows[s] * range->stride, cells, count,
+         packed->states + s * packed->stride);
+  for (int i = 0; i < MS_INPUT_COUNT; i++)
+    if (packed->inputs[i] != range->inputs[i])
+      pack(range->inputs[i], cells, count, (double *)packed->inputs[i]);
+  if (packed->steps)
+    pack(range->steps, cells, count, packed->steps);
+  if (packed->stretch_bend)
+    pack(range->stretch_bend, cells, count, (double *)packed->stretch_bend);
+  if (packed->stretch_bend && list.lag > 0)
+    rewind_path(packed, list.lag);
+}
+
+void ms_cell_group_unpack(const ms_cell_group *group, const ms_cell_range *packed, const int *cells,
+                          const ms_cell_range *range)
+{
+  const int count = packed->last;
+  for (int s = 0; s < group->model->code->state_count; s++)
+    unpack(packed->states + s * packed->stride, cells, count,
+           range->states + group->rows[s] * range->stride);
+  if (packed->voltage_rates) {
+    unpack(packed->voltage_rates, cells, count, range->voltage_rates);
+    unpack(packed->jumps, cells, count, range->jumps);
+  }
+  if (packed->steps)
+    unpack(packed->steps, cells, count, range->steps);
+}
+
 int ms_cell_group_advance(const ms_cell_group *group, const ms_integrator *integrator,
                           ms_cell_range range, ms_cell_list list, long *step_count)
 {
   const int thread = ms_machine_thread_index(), states = group->model->code->state_count;
-  const int *cells = list.cells, count = list.count;
   const bool rewinds = list.lag > 0 && range.stretch_bend;
-  if (count == 0)
+  if (list.count == 0)
     return -1;
-  range.first = cells[0];
-  range.last = cells[count - 1] + 1;
-  if (!group->cells && range.last - range.first == count && !rewinds)
+  range.first = list.cells[0];
+  range.last = list.cells[list.count - 1] + 1;
+  if (!group->cells && range.last - range.first == list.count && !rewinds)
     return integrator->advance(group->work[thread], &range, step_count);
-  double *room = group->packed + (size_t)thread * MS_PACKED_STRIDE * (states + MS_PACKED_EXTRAS);
-  ms_cell_range packed = range;
-  packed.first = 0;
-  packed.last = count;
-  packed.stride = MS_PACKED_STRIDE;
-  packed.states = room;
-  /* Each row is a short run in another page, which the processor does not foresee. */
-  for (int i = 0, line = -1; i < count; line = cells[i++] / MS_WIDEST_BATCH)
-    for (int s = 0; cells[i] / MS_WIDEST_BATCH != line && s < states; s++)
-      __builtin_prefetch(range.states + group->rows[s] * range.stride + cells[i], 1);
-  for (int s = 0; s < states; s++)
-    pack(range.states + group->rows[s] * range.stride, cells, count, &room);
-  for (int i = 0; i < MS_INPUT_COUNT; i++)
-    packed.inputs[i] = i == MS_INPUT_STIMULUS || group->model->code->tension_name
-                           ? pack(range.inputs[i], cells, count, &room)
-                           : range.inputs[i];
-  packed.steps = integrator->fixed_order ? NULL : pack(range.steps, cells, count, &room);
-  packed.stretch_bend = range.stretch_bend ? pack(range.stretch_bend, cells, count, &room) : NULL;
-  packed.voltage_rates = range.voltage_rates ? room : NULL;
-  packed.jumps = range.voltage_rates ? room + MS_PACKED_STRIDE : NULL;
-  if (rewinds)
-    rewind_path(&packed, list.lag);
+  const ms_cell_range packed = ms_cell_group_lay_out(
+      group, integrator, &range, list.count, MS_PACKED_STRIDE,
+      group->packed + (size_t)thread * MS_PACKED_STRIDE * (states + MS_PACKED_EXTRAS));
+  ms_cell_group_pack(group, &range, list, &packed);
   const int failed = integrator->advance(group->work[thread], &packed, step_count);
-  for (int s = 0; s < states; s++)
-    unpack(packed.states + s * packed.stride, cells, count,
-           range.states + group->rows[s] * range.stride);
-  if (packed.voltage_rates) {
-    unpack(packed.voltage_rates, cells, count, range.voltage_rates);
-    unpack(packed.jumps, cells, count, range.jumps);
-  }
-  if (packed.steps)
-    unpack(packed.steps, cells, count, range.steps);
-  return failed < 0 ? -1 : cells[failed];
+  ms_cell_group_unpack(group, &packed, list.cells, &range);
+  return failed < 0 ? -1 : list.cells[failed];
 }
 
 void ms_cell_group_fill(const ms_cell_group *group, const double *values,

@@ -18,14 +18,25 @@ enum { MS_TABLES_KEPT = 5 };
 ms_status ms_cell_group_find_tables(ms_cell_group *group, const ms_integrator *integrator,
                                     ms_cell_range *range);
 ms_status ms_cells_form_groups(ms_pool *pool, ms_cells *cells);
-/* At most a chunk of a group's cells, in rising order. */
+/* Some of a group's cells, in rising order. */
 typedef struct {
   int count;
   const int *cells;
   double lag; /* how far they are behind the stretch's path */
 } ms_cell_list;
 
-/* The list takes the place of the range's ends. Returns -1, or a cell that failed. */
+/* A range like that one, for `count` cells that lie side by side in `room`. That has a row of
+ * `stride` for each state, and MS_PACKED_EXTRAS more. */
+ms_cell_range ms_cell_group_lay_out(const ms_cell_group *group, const ms_integrator *integrator,
+                                    const ms_cell_range *range, int count, size_t stride,
+                                    double *room);
+/* Copies cells into such a range, and their results back. */
+void ms_cell_group_pack(const ms_cell_group *group, const ms_cell_range *range, ms_cell_list list,
+                        const ms_cell_range *packed);
+void ms_cell_group_unpack(const ms_cell_group *group, const ms_cell_range *packed, const int *cells,
+                          const ms_cell_range *range);
+/* The list, of at most a chunk, takes the place of the range's ends. Returns -1, or a cell that
+ * failed. */
 int ms_cell_group_advance(const ms_cell_group *group, const ms_integrator *integrator,
                           ms_cell_range range, ms_cell_list list, long *step_count);
 /* Gives each member these states. */

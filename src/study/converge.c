@@ -31,7 +31,8 @@ static const char *const numerical_keys[] = {"tension.update",
                                              "mechanics.reuse_factors",
                                              "time.ep_dt",
                                              "time.max_dt",
-                                             "solver.backend"};
+                                             "solver.backend",
+                                             "solver.lend_cells"};
 
 typedef struct {
   int combination;                      /* the first that has it */

@@ -219,6 +219,23 @@ class Agreement(RanksTest):
         self.assertEqual(two.summary["threads"], 2)
         self.assert_same_traces(one, two)
 
+    def test_lent_cells_change_no_bit(self):
+        zones = {"region.a.box": "0, 0, 0, 2, 2, 2", "region.a.cell.model": "tentusscher2006"}
+        for ranks, threads, keys in [
+                (2, 2, {**zones, "cell.quiet_change": 1, "splitting.scheme": "strang",
+                        "mesh.refine": 2}),
+                (3, 1, {"cell.integrator": "cvode", "time.end": 2}),
+                (19, 1, {"tension.model": "none", "mechanics.law": "none", "mesh.refine": 2})]:
+            with self.subTest(ranks=ranks):
+                kept, lent = (self.on(ranks, "slab-free-contraction", {
+                    **SLAB, "time.end": 6, **keys, "solver.lend_cells": choice},
+                    "--threads", threads) for choice in ("false", "true"))
+                self.assertEqual(kept.summary["lent_cells"], 0)
+                self.assertGreater(lent.summary["lent_cells"], 0)
+                self.assertEqual(lent.summary["cell_steps"], kept.summary["cell_steps"])
+                self.assert_same_traces(kept, lent)
+                np.testing.assert_array_equal(*(read_series(r.folder)[-1] for r in (kept, lent)))
+
 
 class Preconditioners(RanksTest):
     def test_conduction(self):

@@ -12,7 +12,7 @@ from harness import CABLE, COMMAND, HMT, TINY_HEART, TINY_SLAB, CommandTest, set
 SLAB = {**TINY_SLAB, "time.end": 60, "time.dt": 2, "time.ep_dt": 0.5, "mesh.refine": 0}
 HEART = {**TINY_HEART, "time.end": 100, "time.ep_dt": 1, "cell.prepace_beats": 0}
 COSTS = ["wall_s", "stage_s", "peak_memory_MB", "notices", "counted_operations",
-         "rank_peak_memory_MB"]
+         "rank_peak_memory_MB", "lent_cells"]
 
 
 def contents(folder):

@@ -1,3 +1,6 @@
+#include <limits.h>
+
+#include "cell/pass/lending.h"
 #include "population.h"
 
 static const ms_stimulus everywhere = {.pulse = {.start = 1, .duration = 2, .amplitude = 30}};
@@ -140,6 +143,60 @@ TEST(a_nan_is_traced_to_its_cell)
 }
 
 /* One parabola in one call must give what many short calls with held inputs tend to. */
+/* Every cell goes out in a parcel, so no part of the way depends on which rank is idle. */
+static int advance_in_parcels(ms_pool *pool, population *p, double duration)
+{
+  const double *zeros = p->cells->zeros;
+  const ms_relief relief = {.helper_count = 1};
+  ms_cell_pass pass = {.cells = p->cells,
+                       .group = p->cells->groups.items,
+                       .state = &p->state,
+                       .range = {.stride = p->state.stride,
+                                 .states = p->state.states,
+                                 .steps = p->state.steps,
+                                 .inputs = {zeros, p->state.stretch, zeros, zeros, zeros, zeros},
+                                 .duration = duration,
+                                 .parts = 1},
+                       .chunk = 40,
+                       .failed = INT_MAX};
+  const ms_relief_job job = ms_lending_job(&pass);
+  char *sent = ARRAY(pool, char, ms_lending_room(p->cells));
+  p->cells->relief = &relief;
+  for (size_t bytes; (bytes = job.lend(&pass, sent));) {
+    char *copy = memcpy(ARRAY(pool, char, bytes), sent, bytes);
+    job.work(&pass, copy);
+    job.take_back(&pass, copy);
+  }
+  p->cells->relief = NULL;
+  return pass.failed;
+}
+
+TEST(a_lent_cell_comes_back_with_the_same_bits_or_its_failure)
+{
+  MS_SCRATCH(pool);
+  enum { COUNT = 603 };
+  population *both[2];
+  ms_machine_use_threads(3);
+  for (int i = 0; i < 2; i++) {
+    both[i] = populate(&pool, "winslow1999", "rice2008",
+                       cells_of(&ms_integrator_sdirk3, 1e-5, COUNT, 0, NULL, 0));
+    for (int c = 0; c < COUNT; c++) {
+      voltages(both[i])[c] += 0.1 * c;
+      both[i]->state.stretch[c] += 1e-4 * c;
+    }
+  }
+  for (int step = 0; step < 2; step++) {
+    OK(ms_cells_advance(both[0]->cells, &both[0]->state, step, 1));
+    assert_int_equal(advance_in_parcels(&pool, both[1], 1), INT_MAX);
+  }
+  assert_memory_equal(both[0]->state.states, both[1]->state.states,
+                      both[0]->state.stride * both[0]->cells->row_count * sizeof(double));
+  assert_int_equal(both[1]->cells->step_count, both[0]->cells->step_count);
+  assert_int_equal(both[1]->cells->lent_count, 2 * COUNT);
+  voltages(both[1])[417] = voltages(both[1])[590] = NAN;
+  assert_int_equal(advance_in_parcels(&pool, both[1], 1), 417);
+}
+
 TEST(every_integrator_follows_a_moving_stretch)
 {
   MS_SCRATCH(pool);
@@ -187,4 +244,5 @@ RUN_TESTS(T(an_implicit_step_passes_the_threshold_of_calcium_release),
           T(every_integrator_follows_a_moving_stretch),
           T(every_integrator_converges_to_cvode_on_every_instruction_set),
           T(sdirk3_steps_follow_its_order), T(a_cell_does_not_feel_its_batch_or_the_threads),
-          T(pulses_off_the_grid_deliver_their_charge), T(a_nan_is_traced_to_its_cell))
+          T(pulses_off_the_grid_deliver_their_charge), T(a_nan_is_traced_to_its_cell),
+          T(a_lent_cell_comes_back_with_the_same_bits_or_its_failure))

@@ -8,6 +8,8 @@
 
 _Static_assert(sizeof(MPI_Request) <= sizeof(void *), "ms_mpi_swap's room for requests");
 
+enum { TAG_SWAP, TAG_PASS, TAG_QUESTION, TAG_ANSWER };
+
 static const size_t most = 1 << 30; /* bytes at once, since MPI counts in an int */
 
 static void stop(void)
@@ -94,9 +96,9 @@ void ms_mpi_pass(int comm, int peer, bool sends, size_t bytes, void *data)
   for (size_t done = 0; done < bytes; done += most) {
     const int count = (int)(bytes - done < most ? bytes - done : most);
     if (sends)
-      MPI_Send((char *)data + done, count, MPI_BYTE, peer, 1, MPI_Comm_f2c(comm));
+      MPI_Send((char *)data + done, count, MPI_BYTE, peer, TAG_PASS, MPI_Comm_f2c(comm));
     else
-      MPI_Recv((char *)data + done, count, MPI_BYTE, peer, 1, MPI_Comm_f2c(comm),
+      MPI_Recv((char *)data + done, count, MPI_BYTE, peer, TAG_PASS, MPI_Comm_f2c(comm),
                MPI_STATUS_IGNORE);
   }
 }
@@ -124,13 +126,71 @@ void ms_mpi_swap(int comm, int peer_count, const int *peers, size_t size, ms_mpi
   MPI_Request *pending = requests;
   for (int p = 0; p < peer_count; p++) {
     MPI_Irecv((char *)received.data + size * received.start[p],
-              (int)size * (received.start[p + 1] - received.start[p]), MPI_BYTE, peers[p], 0,
+              (int)size * (received.start[p + 1] - received.start[p]), MPI_BYTE, peers[p], TAG_SWAP,
               MPI_Comm_f2c(comm), &pending[2 * p]);
     MPI_Isend((char *)sent.data + size * sent.start[p],
-              (int)size * (sent.start[p + 1] - sent.start[p]), MPI_BYTE, peers[p], 0,
+              (int)size * (sent.start[p + 1] - sent.start[p]), MPI_BYTE, peers[p], TAG_SWAP,
               MPI_Comm_f2c(comm), &pending[2 * p + 1]);
   }
   MPI_Waitall(2 * peer_count, pending, MPI_STATUSES_IGNORE);
+}
+
+/* The analyser wants each request waited for where it is made. */
+/* NOLINTBEGIN(clang-analyzer-optin.mpi.MPI-Checker) */
+void ms_mpi_ask(int comm, int peer, size_t bytes, const void *question, size_t room, void *answer,
+                ms_mpi_pending *pending)
+{
+  MPI_Request receipt, dispatch;
+  MPI_Irecv(answer, (int)room, MPI_BYTE, peer, TAG_ANSWER, MPI_Comm_f2c(comm), &receipt);
+  MPI_Isend(question, (int)bytes, MPI_BYTE, peer, TAG_QUESTION, MPI_Comm_f2c(comm), &dispatch);
+  *pending = (ms_mpi_pending){{MPI_Request_c2f(receipt), MPI_Request_c2f(dispatch)}};
+}
+/* NOLINTEND(clang-analyzer-optin.mpi.MPI-Checker) */
+
+static size_t bytes_of(const MPI_Status *status)
+{
+  int count;
+  MPI_Get_count(status, MPI_BYTE, &count);
+  return (size_t)count;
+}
+
+bool ms_mpi_hear(int comm, size_t room, void *question, int *peer, size_t *bytes)
+{
+  MPI_Status status;
+  int has_come = false;
+  /* Open MPI's probe takes in new messages only after it has looked, so it takes two. */
+  for (int look = 0; look < 2 && !has_come; look++)
+    MPI_Iprobe(MPI_ANY_SOURCE, TAG_QUESTION, MPI_Comm_f2c(comm), &has_come, &status);
+  if (!has_come)
+    return false;
+  *peer = status.MPI_SOURCE;
+  *bytes = bytes_of(&status);
+  MPI_Recv(question, (int)room, MPI_BYTE, *peer, TAG_QUESTION, MPI_Comm_f2c(comm),
+           MPI_STATUS_IGNORE);
+  return true;
+}
+
+void ms_mpi_answer(int comm, int peer, size_t bytes, const void *answer)
+{
+  MPI_Send(answer, (int)bytes, MPI_BYTE, peer, TAG_ANSWER, MPI_Comm_f2c(comm));
+}
+
+void ms_mpi_arrive(int comm, ms_mpi_pending *pending)
+{
+  MPI_Request request;
+  MPI_Ibarrier(MPI_Comm_f2c(comm), &request);
+  *pending = (ms_mpi_pending){{MPI_Request_c2f(MPI_REQUEST_NULL), MPI_Request_c2f(request)}};
+}
+
+bool ms_mpi_is_done(const ms_mpi_pending *pending, size_t *bytes)
+{
+  MPI_Request requests[2] = {MPI_Request_f2c(pending->requests[0]),
+                             MPI_Request_f2c(pending->requests[1])};
+  MPI_Status statuses[2];
+  int is_done;
+  MPI_Testall(2, requests, &is_done, statuses);
+  *bytes = is_done ? bytes_of(&statuses[0]) : 0;
+  return is_done;
 }
 
 #else
@@ -150,5 +210,11 @@ bool ms_mpi_meet(int comm, double seconds) { abort(); }
 void ms_mpi_abort(int status) { abort(); }
 void ms_mpi_swap(int comm, int peer_count, const int *peers, size_t size, ms_mpi_parcels sent,
                  ms_mpi_parcels received, void *requests) { abort(); }
+void ms_mpi_ask(int comm, int peer, size_t bytes, const void *question, size_t room, void *answer,
+                ms_mpi_pending *pending) { abort(); }
+bool ms_mpi_hear(int comm, size_t room, void *question, int *peer, size_t *bytes) { abort(); }
+void ms_mpi_answer(int comm, int peer, size_t bytes, const void *answer) { abort(); }
+void ms_mpi_arrive(int comm, ms_mpi_pending *pending) { abort(); }
+bool ms_mpi_is_done(const ms_mpi_pending *pending, size_t *bytes) { abort(); }
 /* clang-format on */
 #endif

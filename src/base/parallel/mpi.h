@@ -37,4 +37,19 @@ typedef struct {
 void ms_mpi_swap(int comm, int peer_count, const int *peers, size_t size, ms_mpi_parcels sent,
                  ms_mpi_parcels received, void *requests);
 
+typedef struct {
+  int requests[2]; /* as Fortran handles */
+} ms_mpi_pending;
+
+/* Sends a question, which may be empty, and makes ready for the answer. Neither waits. */
+void ms_mpi_ask(int comm, int peer, size_t bytes, const void *question, size_t room, void *answer,
+                ms_mpi_pending *pending);
+/* Takes a question from any rank, if one has come. It must be answered. */
+bool ms_mpi_hear(int comm, size_t room, void *question, int *peer, size_t *bytes);
+void ms_mpi_answer(int comm, int peer, size_t bytes, const void *answer);
+/* Is done when all have called it. */
+void ms_mpi_arrive(int comm, ms_mpi_pending *pending);
+/* `bytes` are those of an answer. */
+bool ms_mpi_is_done(const ms_mpi_pending *pending, size_t *bytes);
+
 #endif

@@ -20,6 +20,7 @@ const ms_key ms_run_keys[] = {
   {"monolithic.preconditioner", "gauss-seidel", "Over the blocks, as in Gerbi et al. 2018; condensed also gives the potential's block the cells' response", CHOICE(NULL, "gauss-seidel condensed")},
   {"monolithic.max_iterations", "40", "Newton iterations before a step is halved", INTEGER(POSITIVE)},
   {"solver.backend", "auto", "Who solves the linear systems; auto is petsc on several ranks, or for one of its preconditioners", CHOICE(NULL, "auto native petsc")},
+  {"solver.lend_cells", "true", "Whether idle ranks advance the cells of busy ones, with an adaptive integrator; it changes no result", OF_TYPE(BOOLEAN)},
 
   {"probe.NAME.position", NULL, "A point of the unloaded tissue to follow", NUMBERS(3, "mm", ANY)},
   {"output.interval", "0", "The spacing of trace rows; 0 gives one for each step", NUMBER("ms", NOT_NEGATIVE)},

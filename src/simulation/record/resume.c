@@ -154,7 +154,7 @@ static bool has_plain_ramp(const ms_problem *problem)
 
 static const char free_keys[] =
     "case.format circulation.closure solver.backend tissue.largest_direct tissue.preconditioner "
-    "tissue.petsc_options mechanics.petsc_options";
+    "tissue.petsc_options mechanics.petsc_options solver.lend_cells";
 
 /* A line for each setting that bears on the results so far. */
 static ms_status make_fingerprint(ms_resumption *run)

@@ -66,6 +66,8 @@ static void add_costs(const ms_simulation *simulation, const ms_outcome *outcome
       summary, "cg_condition",
       estimate(problem->conduction ? problem->conduction->conditioning : (ms_conditioning){0}));
   ms_json_put_count(summary, "cell_steps", cells ? cells->step_count : 0);
+  ms_json_put_count(summary, "lent_cells",
+                    (long)ms_ranks_sum(ranks, cells ? (double)cells->lent_count : 0));
   ms_json_put(summary, "counted_operations",
               ms_ranks_sum(ranks, count_operations(problem, statistics)));
   ms_json_put(summary, "wall_s", outcome->wall_seconds);

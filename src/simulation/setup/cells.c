@@ -103,7 +103,8 @@ ms_status ms_setup_cells(ms_simulation *simulation)
       .zones = simulation->zoning.nodes,
       .place = fine ? MS_AT_CELLS : MS_AT_NO_PLACE,
       .halo = fine ? fine->halo : NULL,
-      .ranks = problem->ranks};
+      .ranks = problem->ranks,
+      .may_lend = has_membrane && ms_case_number(settings, "solver.lend_cells") != 0};
   if (fine && has_membrane && ms_case_is(settings, "cell.location", "points"))
     MS_TRY(move_to_points(simulation, &cells));
   MS_TRY(ms_setup_calcium(simulation));

@@ -7,13 +7,15 @@
 #define PETSC "solver.backend=petsc", "output.field_interval=0"
 #define WAVE PETSC, "tissue.model=bidomain", "mesh.refine=2", "time.dt=0.05"
 
+enum { REPEATS = 3 };
+
 static ms_status compare_two_with_one(ms_bench *bench, const char *group, const char *name,
                                       const char *const *keys)
 {
   double one = INFINITY, two = INFINITY, apart = INFINITY;
   ms_bench_result run, pair[2];
   /* Ranks wait for the slower core at every exchange, so a busy moment costs them most. */
-  for (int repeat = 0; repeat < 3; repeat++) {
+  for (int repeat = 0; repeat < REPEATS; repeat++) {
     MS_TRY(ms_bench_spawn(bench, name, 1, keys, NULL, &run));
     one = fmin(one, ms_bench_stepping_seconds(&run));
     MS_TRY(ms_bench_spawn_ranks(bench, name, 2, keys, NULL, &run));
@@ -34,13 +36,35 @@ static ms_status compare_two_with_one(ms_bench *bench, const char *group, const 
   return MS_OK;
 }
 
+/* The wave stays within one rank's half of the slab. */
+static ms_status weigh_lending(ms_bench *bench)
+{
+  static const char *const choices[] = {"solver.lend_cells=false", "solver.lend_cells=true"};
+  double seconds[2] = {INFINITY, INFINITY};
+  for (int turn = 0; turn < 2 * REPEATS; turn++) {
+    ms_bench_result run;
+    MS_TRY(ms_bench_spawn_ranks(bench, "niederer2011-grid", 2,
+                                MS_KEYS(PETSC, "cell.integrator=sdirk3", "mesh.spacing=1",
+                                        "mesh.refine=2", "time.dt=0.5", "time.ep_dt=0.5",
+                                        "time.end=15"),
+                                MS_KEYS(choices[turn % 2]), &run));
+    seconds[turn % 2] = fmin(seconds[turn % 2], ms_bench_figure(&run, "stage_s.cells"));
+  }
+  bench->group = "ranks.front";
+  MS_BENCH_ROW(bench, "lending", .value = seconds[0] / seconds[1], .unit = "x",
+               .what = "the cells' speed with solver.lend_cells over that without");
+  return MS_OK;
+}
+
 ms_status ms_bench_ranks(ms_bench *bench)
 {
   if (!ms_petsc_version())
     return MS_OK;
   MS_TRY(compare_two_with_one(bench, "ranks.wave", "niederer2011-grid",
                               MS_KEYS(WAVE, "mesh.refine=3", "mesh.spacing=1", "time.end=3")));
-  return compare_two_with_one(bench, "ranks.heartbeat", "heartbeat", MS_KEYS(PETSC, "time.end=40"));
+  MS_TRY(
+      compare_two_with_one(bench, "ranks.heartbeat", "heartbeat", MS_KEYS(PETSC, "time.end=40")));
+  return weigh_lending(bench);
 }
 
 typedef struct {

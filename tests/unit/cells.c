@@ -142,7 +142,6 @@ TEST(a_nan_is_traced_to_its_cell)
   }
 }
 
-/* One parabola in one call must give what many short calls with held inputs tend to. */
 /* Every cell goes out in a parcel, so no part of the way depends on which rank is idle. */
 static int advance_in_parcels(ms_pool *pool, population *p, double duration)
 {
@@ -197,6 +196,7 @@ TEST(a_lent_cell_comes_back_with_the_same_bits_or_its_failure)
   assert_int_equal(advance_in_parcels(&pool, both[1], 1), 417);
 }
 
+/* One parabola in one call must give what many short calls with held inputs tend to. */
 TEST(every_integrator_follows_a_moving_stretch)
 {
   MS_SCRATCH(pool);

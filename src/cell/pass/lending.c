@@ -26,8 +26,7 @@ static ms_cell_range range_in(const ms_cell_pass *pass, parcel *p)
                                p->count, (size_t)p->count, p->values);
 }
 
-/* Half a fair share of what is left, so that parcels shrink towards the end and all end together.
- */
+/* Half a fair share of what is left, so that parcels shrink and all ranks end together. */
 static size_t lend(void *context, void *room)
 {
   ms_cell_pass *pass = context;

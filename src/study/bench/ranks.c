@@ -30,7 +30,7 @@ static ms_status compare_two_with_one(ms_bench *bench, const char *group, const 
   MS_BENCH_ROW(bench, "speedup", .value = one / two, .unit = "x", .bound = MS_AT_LEAST,
                .target = 1.7, .what = "of the steps, on two ranks");
   MS_BENCH_ROW(bench, "separate", .value = 2 * one / apart, .unit = "x",
-               .what = "the same for two separate runs at once: what the machine allows");
+               .what = "the same for two separate runs at once, which exchange nothing");
   MS_BENCH_ROW(bench, "threads", .value = ms_bench_stepping_seconds(&run) / two, .unit = "x",
                .what = "the ranks' speed over that of the native back end on two threads");
   return MS_OK;

@@ -27,6 +27,9 @@ SLAB = {"mesh.size": "6, 2, 2", "mesh.spacing": 1, "probe.corner.position": "6, 
 HEART = {**TINY_HEART, **CONVERGED}
 WAVE = {"mesh.spacing": 1.5, "mesh.refine": 1, "time.dt": 0.1, "time.end": 1,
         "tissue.surface_to_volume": 10, "tissue.model": "bidomain", "tissue.tolerance": 1e-8}
+# On several ranks MUMPS orders its sums by the arrival of messages; one rank's factors repeat.
+REPEATABLE = {"checkpoint.interval": 0.1, "mechanics.petsc_options":
+              "-pc_type redundant -redundant_pc_factor_mat_solver_type umfpack"}
 FINDINGS = ["steps", "cut_steps", "activated_fraction", "first_activation_ms", "last_activation_ms",
             "mesh", "probes", "regions", "cavities", "errors", "unloading"]
 
@@ -74,6 +77,14 @@ class RanksTest(CommandTest):
             np.testing.assert_allclose(numbers(shared.summary.get(key, [])),
                                        numbers(native.summary.get(key, [])), err_msg=key,
                                        rtol=tolerance, atol=tolerance)
+
+    def assert_same_bits(self, first, second):
+        """Traces and fields are rounded, and a checkpoint is not."""
+        self.assert_same_traces(first, second)
+        one, other = ({path.name: hash(gzip.decompress(path.read_bytes()))
+                       for path in run.folder.glob("checkpoint/*/*.gz")} for run in (first, second))
+        self.assertEqual(len(one), first.summary["ranks"])
+        self.assertEqual(one, other)
 
     def assert_agrees(self, case, keys, *counts):
         native = self.simulate(case, keys)
@@ -214,27 +225,30 @@ class Agreement(RanksTest):
                          self.on(3, cable, {**keys, "cell.model": self.write("own.mmt", text)}))
 
     def test_threads_within_ranks_change_no_bit(self):
-        keys = {**WAVE, "mesh.spacing": 1, "mesh.refine": 2, "time.end": 0.2}
+        keys = {**WAVE, **REPEATABLE, "mesh.spacing": 1, "mesh.refine": 2, "time.end": 0.2}
         one, two = (self.on(2, "niederer2011-grid", keys, "--threads", n) for n in (1, 2))
         self.assertEqual(two.summary["threads"], 2)
-        self.assert_same_traces(one, two)
+        self.assert_same_bits(one, two)
+
+    def test_a_run_repeats_where_many_ranks_share_a_node(self):
+        keys = {**SLAB, **REPEATABLE, "mesh.refine": 1, "time.end": 2}
+        self.assert_same_bits(*(self.on(7, "slab-free-contraction", keys) for _ in range(2)))
 
     def test_lent_cells_change_no_bit(self):
         zones = {"region.a.box": "0, 0, 0, 2, 2, 2", "region.a.cell.model": "tentusscher2006"}
         for ranks, threads, keys in [
                 (2, 2, {**zones, "cell.quiet_change": 1, "splitting.scheme": "strang",
                         "mesh.refine": 2}),
-                (3, 1, {"cell.integrator": "cvode", "time.end": 2}),
+                (3, 1, {**zones, "cell.integrator": "cvode", "time.end": 2, "time.ep_dt": 0.125}),
                 (19, 1, {"tension.model": "none", "mechanics.law": "none", "mesh.refine": 2})]:
             with self.subTest(ranks=ranks):
                 kept, lent = (self.on(ranks, "slab-free-contraction", {
-                    **SLAB, "time.end": 6, **keys, "solver.lend_cells": choice},
+                    **SLAB, **REPEATABLE, "time.end": 6, **keys, "solver.lend_cells": choice},
                     "--threads", threads) for choice in ("false", "true"))
                 self.assertEqual(kept.summary["lent_cells"], 0)
                 self.assertGreater(lent.summary["lent_cells"], 0)
                 self.assertEqual(lent.summary["cell_steps"], kept.summary["cell_steps"])
-                self.assert_same_traces(kept, lent)
-                np.testing.assert_array_equal(*(read_series(r.folder)[-1] for r in (kept, lent)))
+                self.assert_same_bits(kept, lent)
 
 
 class Preconditioners(RanksTest):

@@ -62,6 +62,24 @@ static ms_status measure_rows(ms_petsc *s)
   return MS_OK;
 }
 
+/* PETSc adds what other ranks send in the order of its arrival, which would change the last bits
+ * from run to run. So the ranks that share a row take turns, and the owner joins the first. */
+static ms_status assign_turns(ms_petsc *s)
+{
+  const ms_halo *halo = s->settings.kind->form == MS_PETSC_SUBDOMAINS ? NULL : s->matrix->halo;
+  int last = 0;
+  MS_NEW(s->pool, s->turns, s->matrix->rows);
+  for (int p = 0; halo && p < halo->peer_count && halo->peers[p] < halo->ranks->index; p++)
+    for (int l = halo->start[p]; l < halo->start[p + 1]; l++)
+      s->turns[halo->shared[l]]++;
+  for (int row = 0; row < s->matrix->rows; row++) {
+    s->turns[row] -= s->turns[row] > 0;
+    last = PetscMax(last, s->turns[row]);
+  }
+  s->last_turn = (int)ms_ranks_greatest(s->ranks, last);
+  return MS_OK;
+}
+
 ms_status ms_petsc_lay_out(ms_petsc *s)
 {
   const int count = s->settings.kind->form == MS_PETSC_LEVELS ? s->settings.level_count : 1;
@@ -70,6 +88,7 @@ ms_status ms_petsc_lay_out(ms_petsc *s)
   for (int l = 0; l < count; l++)
     MS_TRY(number_nodes(s->pool, l + 1 < count ? &s->settings.prolongations[l] : s->matrix,
                         s->matrix->block, &s->levels[l]));
+  MS_TRY(assign_turns(s));
   return measure_rows(s);
 }
 
@@ -133,27 +152,35 @@ PetscErrorCode ms_petsc_create_matrix(ms_petsc *s)
   return s->settings.positions && block == 3 ? set_rigid_motions(s) : 0;
 }
 
-PetscErrorCode ms_petsc_copy_values(const ms_petsc *s, const double *shift)
+static PetscErrorCode add_row(const ms_petsc *s, PetscInt row, const double *shift)
 {
   const ms_matrix *matrix = s->matrix;
-  const int block = matrix->block;
+  const int block = matrix->block, first = matrix->start[row],
+            count = matrix->start[row + 1] - first;
+  for (int n = 0; n < count; n++) {
+    const double *values = ms_matrix_block(matrix, first + n);
+    s->columns[n] = matrix->column[first + n];
+    for (int i = 0; i < block; i++)
+      for (int j = 0; j < block; j++)
+        s->row[((size_t)i * count + n) * block + j] =
+            values[i * block + j] + (s->columns[n] == row && i == j ? shift[row * block + i] : 0);
+  }
+  return MatSetValuesBlockedLocal(s->copy, 1, &row, count, s->columns, s->row, ADD_VALUES);
+}
+
+PetscErrorCode ms_petsc_copy_values(const ms_petsc *s, const double *shift)
+{
   PetscBool has_values;
   PetscCall(MatAssembled(s->copy, &has_values));
   PetscCall(has_values ? MatZeroEntries(s->copy) : 0);
-  for (PetscInt row = 0; row < matrix->rows; row++) {
-    const int first = matrix->start[row], count = matrix->start[row + 1] - first;
-    for (int n = 0; n < count; n++) {
-      const double *values = ms_matrix_block(matrix, first + n);
-      s->columns[n] = matrix->column[first + n];
-      for (int i = 0; i < block; i++)
-        for (int j = 0; j < block; j++)
-          s->row[((size_t)i * count + n) * block + j] =
-              values[i * block + j] + (s->columns[n] == row && i == j ? shift[row * block + i] : 0);
-    }
-    PetscCall(MatSetValuesBlockedLocal(s->copy, 1, &row, count, s->columns, s->row, ADD_VALUES));
+  for (int turn = 0; turn <= s->last_turn; turn++) {
+    const MatAssemblyType type = turn < s->last_turn ? MAT_FLUSH_ASSEMBLY : MAT_FINAL_ASSEMBLY;
+    for (PetscInt row = 0; row < s->matrix->rows; row++)
+      PetscCall(s->turns[row] == turn ? add_row(s, row, shift) : 0);
+    PetscCall(MatAssemblyBegin(s->copy, type));
+    PetscCall(MatAssemblyEnd(s->copy, type));
   }
-  PetscCall(MatAssemblyBegin(s->copy, MAT_FINAL_ASSEMBLY));
-  return MatAssemblyEnd(s->copy, MAT_FINAL_ASSEMBLY);
+  return 0;
 }
 
 static PetscErrorCode set_interpolation(const ms_petsc *s, PC pc, int level)

@@ -26,6 +26,7 @@ struct ms_petsc {
   MPI_Comm comm;
   ms_numbering *levels, *own; /* the second is the last of the first */
   PetscInt *inside, *outside; /* the blocks in each owned row, by whose their columns are */
+  int *turns, last_turn;      /* in which this rank adds to each row; the last of any rank */
   PetscInt *columns;          /* room for a row */
   double *row;
   Mat copy;

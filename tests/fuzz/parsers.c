@@ -12,6 +12,10 @@
 #include "model/formula/formula.h"
 #include "output/checkpoint.h"
 
+#ifdef MS_HAVE_HDF5
+#include <hdf5.h>
+#endif
+
 static void close_sink(void *sink)
 {
   fclose(sink);
@@ -86,6 +90,57 @@ static ms_status read_mesh(ms_pool *pool, const char *path)
   return ms_contents_account_for_draft(&file, &draft);
 }
 
+#ifdef MS_HAVE_HDF5
+/* One line of the listing: a dataset's path, the length of its rows, and its values. */
+static void write_dataset(hid_t file, hid_t links, char *line)
+{
+  enum { MOST_VALUES = 4096 };
+  double values[MOST_VALUES];
+  const char *name = strsep(&line, " ");
+  const unsigned long width = line ? strtoul(line, &line, 10) : 0;
+  hsize_t count = 0;
+  for (char *end = line; width > 0 && count < MOST_VALUES; line = end, count++) {
+    values[count] = strtod(line, &end);
+    if (end == line)
+      break;
+  }
+  if (width == 0 || width > MOST_VALUES)
+    return;
+  const hid_t space = H5Screate_simple(width > 1 ? 2 : 1, (hsize_t[]){count / width, width}, NULL);
+  const hid_t set =
+      H5Dcreate2(file, name, H5T_NATIVE_DOUBLE, space, links, H5P_DEFAULT, H5P_DEFAULT);
+  H5Dwrite(set, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, values);
+  H5Dclose(set);
+  H5Sclose(space);
+}
+
+/* Changed bytes of an HDF5 file would test that library, and seldom reach our reader. So the input
+ * lists the datasets as text, and the file is made from it. */
+static ms_status read_listed_hdf5(ms_pool *pool, const char *listing)
+{
+  const char *path;
+  char *text;
+  MS_TRY(ms_file_read_text(pool, listing, &text));
+  MS_TRY(ms_pool_print(pool, &path, "%s.vtkhdf", listing));
+  MS_TRY(ms_pool_defer(pool, ms_file_remove_tree, (char *)path));
+  H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
+  const hid_t file = H5Fcreate(path, H5F_ACC_TRUNC, H5P_DEFAULT, H5P_DEFAULT);
+  const hid_t links = H5Pcreate(H5P_LINK_CREATE);
+  H5Pset_create_intermediate_group(links, 1);
+  while (text)
+    write_dataset(file, links, strsep(&text, "\n"));
+  H5Pclose(links);
+  H5Fclose(file);
+  return read_mesh(pool, path);
+}
+#else
+static ms_status read_listed_hdf5(ms_pool *pool, const char *listing)
+{
+  (void)pool, (void)listing;
+  return MS_OK; /* this build has no such reader */
+}
+#endif
+
 static ms_status read_checkpoint(ms_pool *pool, const char *path)
 {
   return ms_checkpoint_read(pool, path, &(ms_blocks){0});
@@ -106,6 +161,8 @@ static const struct {
                {"gmsh", {".msh"}, read_mesh},
                {"vtk", {".vtk"}, read_mesh},
                {"vtu", {".vtu"}, read_mesh},
+               {"pvtu", {".pvtu", "-0.vtu", "-1.vtu"}, read_mesh},
+               {"vtkhdf", {".txt"}, read_listed_hdf5},
                {"xdmf", {".xdmf"}, read_mesh},
                {"dolfin", {".xml"}, read_mesh},
                {"abaqus", {".inp"}, read_mesh},

@@ -65,7 +65,9 @@ include src/mech/sources.am
 include src/mesh/sources.am
 include src/model/sources.am
 include src/output/sources.am
-include src/simulation/sources.am
+include src/record/sources.am
+include src/run/sources.am
+include src/setup/sources.am
 include src/splitting/sources.am
 include src/study/sources.am
 include src/tension/sources.am

@@ -1,6 +1,6 @@
 /* myosplit check */
 #include "cli/cli.h"
-#include "simulation/team.h"
+#include "run/team.h"
 
 enum { MOST_SHOWN = 10 };
 

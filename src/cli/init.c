@@ -3,7 +3,7 @@
 #include "base/text.h"
 #include "case/case.h"
 #include "cli/cli.h"
-#include "simulation/simulation.h"
+#include "setup/simulation.h"
 
 ms_status ms_command_init(const ms_arguments *arguments)
 {

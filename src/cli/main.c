@@ -13,7 +13,7 @@
 #include "linalg/algebraic.h"
 #include "linalg/direct.h"
 #include "output/json.h"
-#include "simulation/team.h"
+#include "run/team.h"
 
 #define WITH(option) (1U << MS_OPTION_##option)
 #define COMMON (WITH(SET) | WITH(OUT) | WITH(THREADS) | WITH(QUIET))

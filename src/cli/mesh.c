@@ -11,7 +11,7 @@
 #include "mesh/write/write.h"
 #include "output/json.h"
 #include "output/vtu.h"
-#include "simulation/geometry/geometry.h"
+#include "setup/geometry/geometry.h"
 
 /* A case that holds the operand under `key`, and the command line's assignments. */
 static ms_status case_with(const ms_arguments *arguments, const char *key, ms_case **settings)

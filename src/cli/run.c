@@ -7,7 +7,7 @@
 #include "cli/cli.h"
 #include "output/folder.h"
 #include "output/json.h"
-#include "simulation/run.h"
+#include "run/run.h"
 
 static double number(const json_t *object, const char *key)
 {

@@ -4,7 +4,7 @@
 #include "base/text.h"
 #include "cli/cli.h"
 #include "output/tabulate.h"
-#include "simulation/tune/tune.h"
+#include "setup/tune/tune.h"
 
 static const char usual_case[] = "augustin2016";
 

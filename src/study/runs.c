@@ -4,10 +4,10 @@
 
 #include "base/interrupt.h"
 #include "base/text.h"
-#include "simulation/record/fingerprint.h"
-#include "simulation/record/sample.h"
-#include "simulation/run.h"
-#include "simulation/team.h"
+#include "record/fingerprint.h"
+#include "record/sample.h"
+#include "run/run.h"
+#include "run/team.h"
 
 enum { MOST_RUNS = 10000 };
 

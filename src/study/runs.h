@@ -3,7 +3,7 @@
 #define MS_STUDY_RUNS_H
 
 #include "output/table.h"
-#include "simulation/record/notices.h"
+#include "record/notices.h"
 #include "study/study.h"
 
 typedef struct ms_study_run {

@@ -5,7 +5,7 @@
 
 #include "output/json.h"
 #include "output/table.h"
-#include "simulation/simulation.h"
+#include "setup/simulation.h"
 
 typedef struct {
   const char *key;

@@ -216,7 +216,7 @@ class Names(CommandTest):
                  for name in re.findall(rf"(?<![\w./-])(?:{sections})(?:\.\w+)+\b(?![%*])", text)]
         self.assertGreater(len(names), 500)
         # The summary's paths look like keys, since it has objects such as mesh.
-        summary = "".join(path.read_text() for path in SOURCE.glob("src/simulation/record/*.c"))
+        summary = "".join(path.read_text() for path in SOURCE.glob("src/record/*.c"))
         names = [(page, name) for page, name in names
                  if page != "output.md" or f'"{name.split(".")[1]}"' not in summary]
         self.assertEqual([(page, name) for page, name in names if not re.fullmatch(

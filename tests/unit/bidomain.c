@@ -1,7 +1,7 @@
 #include "base/vector.h"
 #include "population.h"
+#include "record/sample.h"
 #include "shapes.h"
-#include "simulation/record/sample.h"
 
 /* Sundnes et al. 2006 in mS/cm, over chi Cm = 2000 uF/cm^3, is this in mm^2/ms. */
 static const ms_vec3 inside = {{0.15, 0.05, 0.0157625}}, outside = {{0.1, 0.0825, 0.06757}};

@@ -4,7 +4,7 @@
 #include "base/text.h"
 #include "base/vector.h"
 #include "check.h"
-#include "simulation/simulation.h"
+#include "setup/simulation.h"
 
 static const char wave[] =
     "splitting.scheme=monolithic time.dt=0.5 time.ep_dt=0.25 cell.prepace_beats=0 "

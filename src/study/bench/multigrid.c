@@ -3,7 +3,7 @@
 
 #include "base/vector.h"
 #include "linalg/multigrid.h"
-#include "simulation/simulation.h"
+#include "setup/simulation.h"
 #include "study/bench/bench.h"
 
 enum { REPEATS = 7 };

@@ -1,0 +1,20 @@
+/* How the ventricles' wall moves, in three figures that no rigid motion but a tilt changes. */
+#ifndef MS_MESH_ANATOMY_WALL_H
+#define MS_MESH_ANATOMY_WALL_H
+
+#include "base/state.h"
+#include "mesh/anatomy/anatomy.h"
+
+enum { MS_WALL_THICKENING, MS_WALL_SHORTENING, MS_WALL_TWIST, MS_WALL_FIGURES };
+
+typedef struct ms_wall ms_wall;
+
+const char *ms_wall_figure_name(int figure);
+ms_status ms_wall_create(ms_pool *pool, const ms_mesh *mesh, const ms_anatomy *anatomy,
+                         ms_wall **result);
+ms_status ms_wall_declare(ms_wall *wall, ms_state_table *table);
+/* Against the shape of the last call that was the first. */
+void ms_wall_measure(const ms_wall *wall, const ms_vec3 *nodes, const ms_vec3 *displacements,
+                     bool is_first, double *figures);
+
+#endif

@@ -1,0 +1,242 @@
+#include "run/checks/companion.h"
+
+#include "base/text.h"
+#include "base/vector.h"
+#include "splitting/control.h"
+#include "splitting/exchange.h"
+
+static const double stretch_tolerance = 3e-5, cell_tolerance = 1e-5;
+static const double first_step = 0.1, longest_step = 4; /* ms */
+static const double given_calcium_step = 1;             /* ms, over which that is held */
+/* A step that changes the stretch by less than the first, and the tension by less than that share
+ * of its peak, has no error to speak of. */
+static const double still_stretch = 1e-5, still_tension = 0.05;
+/* The two cells are compared every longest step, and wherever the run's trace bends by this share.
+ */
+static const double sharp_bend = 0.02;
+static const double agreement = 1e-3; /* as a share; then the companion may rest */
+/* Errors are shares of the largest tension and of the stretch's range, or at least of these. */
+static const double least_tension = 0.1, least_strain = 1e-3, least_range = 0.01;
+
+enum { TENSION, STRETCH, QUANTITIES };
+
+typedef struct {
+  double value, rate; /* of the run, after its last step */
+  double low, high;   /* of the true values */
+  ms_finding error;
+} quantity;
+
+struct ms_companion {
+  ms_problem problem;
+  ms_state state;
+  ms_statistics statistics;
+  ms_step_control control;
+  double floors[QUANTITIES];
+  struct {
+    quantity quantities[QUANTITIES];
+    double has_started, is_awake, has_swung, failure_time;
+  } record;
+};
+
+static ms_status create_problem(const ms_simulation *simulation, ms_problem *problem)
+{
+  const ms_problem *own = &simulation->problem;
+  ms_cells_settings cells = own->cells->settings;
+  ms_tension_settings tension = own->tension->settings;
+  cells.integrator = &ms_integrator_sdirk3;
+  cells.tolerance = tension.tolerance = cell_tolerance;
+  cells.step = 0;
+  cells.uses_tables = cells.may_lend = false;
+  tension.update = ms_tension_update_named("exp2");
+  *problem = *own;
+  problem->imex.tableau = NULL;
+  problem->monolithic = (ms_monolithic_settings){0};
+  problem->loop = NULL;
+  problem->newton = (ms_newton_settings){.reduction = 1e-6, .absolute = 1e-7, .iterations = 50};
+  problem->clock = (ms_clock){.dt = first_step,
+                              .ep_dt = given_calcium_step,
+                              .tolerance = stretch_tolerance,
+                              .longest_dt = longest_step};
+  if (ms_problem_has_membrane(own))
+    problem->clock.ep_dt =
+        own->stretch_currents.nonselective > 0 || own->stretch_currents.potassium > 0
+            ? fmin(own->clock.ep_dt, first_step)
+            : longest_step;
+  MS_TRY(ms_cells_create(simulation->pool, &cells, &problem->cells));
+  return ms_tension_create(simulation->pool, &tension, &problem->tension);
+}
+
+static ms_status remember(ms_simulation *simulation, ms_companion *c)
+{
+  ms_state_table *table = &simulation->state.table;
+  for (int i = 0; i < c->state.table.entries.count; i++) {
+    const ms_state_entry *entry = &c->state.table.entries.items[i];
+    const char *name;
+    MS_TRY(ms_pool_print(simulation->pool, &name, "companion.%d.%s", i, entry->name));
+    MS_TRY(ms_state_offer(table, name, entry->values, entry->count * sizeof(double)));
+  }
+  MS_TRY(ms_state_offer(table, "companion.wish", &c->control.wish, sizeof c->control.wish));
+  return ms_state_offer(table, "companion.record", &c->record, sizeof c->record);
+}
+
+ms_status ms_companion_create(ms_simulation *simulation, ms_companion **result)
+{
+  MS_NEW(simulation->pool, *result, 1);
+  ms_companion *c = *result;
+  MS_TRY(create_problem(simulation, &c->problem));
+  MS_TRY(ms_state_create(simulation->pool, &c->problem, &c->state));
+  ms_tension_guide(c->problem.tension, c->problem.cells);
+  c->control.splitting = &ms_splitting_godunov;
+  c->floors[TENSION] = ms_tension_is_strain(c->problem.tension) ? least_strain : least_tension;
+  c->floors[STRETCH] = least_range;
+  c->record.failure_time = -1;
+  return remember(simulation, c);
+}
+
+static double value_in(const ms_state *state, int which)
+{
+  return which == TENSION ? *state->tension.tension : *state->tension.stretch;
+}
+
+static double scale_of(const ms_companion *c, int which)
+{
+  const quantity *q = &c->record.quantities[which];
+  return fmax(which == TENSION ? fmax(q->high, -q->low) : q->high - q->low, c->floors[which]);
+}
+
+static void widen(quantity *q, double value)
+{
+  q->low = fmin(q->low, value);
+  q->high = fmax(q->high, value);
+}
+
+/* Takes the run's state from before its last step. The run's table has the companion's arrays in
+ * the same order, with others between. */
+static void wake(const ms_simulation *simulation, ms_companion *c)
+{
+  const ms_state_entry *source = simulation->state.table.entries.items;
+  for (int i = 0; i < c->state.table.entries.count; i++, source++) {
+    const ms_state_entry *entry = &c->state.table.entries.items[i];
+    while (!ms_text_equal(source->name, entry->name))
+      source++;
+    ms_vector_copy(entry->count, source->saved, entry->values);
+  }
+  *c->state.tension.last_step = *c->state.tension.bend = *c->state.tension.swings = 0;
+  *c->state.cells.steps = *c->state.tension.points.steps = 0;
+  ms_exchange_slow_states(&c->problem, &c->state, true);
+  ms_tension_refresh(c->problem.tension, &c->state.tension);
+  ms_exchange_feedback(&c->problem, &c->state);
+  c->control.wish = 0;
+  c->record.is_awake = 1;
+}
+
+static ms_status catch_up(ms_companion *c, double time)
+{
+  ms_stepper stepper = {.problem = &c->problem, .state = &c->state, .statistics = &c->statistics};
+  c->problem.clock.end = time;
+  c->control.forced_steps = 0;
+  while (*c->state.time < time) {
+    MS_TRY(ms_control_step(&c->control, &stepper));
+    if (*c->state.tension.last_step > 0.01) /* in shorter ones it is crossing a jump */
+      for (int which = 0; which < QUANTITIES; which++)
+        widen(&c->record.quantities[which], value_in(&c->state, which));
+  }
+  return MS_OK;
+}
+
+typedef struct {
+  bool moves, bends, swings;
+} motion;
+
+static motion follow_run(const ms_simulation *simulation, ms_step_span step, ms_companion *c)
+{
+  const double dt = step.to - step.from;
+  motion m = {.moves = ms_events_next(c->problem.events, step.from, step.to) < step.to &&
+                       dt > given_calcium_step};
+  m.bends = m.moves;
+  for (int which = 0; which < QUANTITIES; which++) {
+    quantity *q = &c->record.quantities[which];
+    const double value = value_in(&simulation->state, which), change = value - q->value;
+    const double bend = change - dt * q->rate, sharp = sharp_bend * scale_of(c, which);
+    const double still = which == STRETCH
+                             ? still_stretch
+                             : still_tension * fmax(scale_of(c, which), 10 * c->floors[which]);
+    m.moves |= !(fabs(change) <= still);
+    m.bends |= fabs(bend) > sharp;
+    m.swings |= change * q->rate < 0 && fmin(fabs(change), dt * fabs(q->rate)) > sharp;
+    q->value = value;
+    q->rate = change / dt;
+  }
+  return m;
+}
+
+/* Whether the two cells agree. */
+static bool compare(ms_companion *c, double time, bool swings)
+{
+  bool agrees = true;
+  for (int which = 0; which < QUANTITIES; which++) {
+    quantity *q = &c->record.quantities[which];
+    const double miss = fabs(q->value - value_in(&c->state, which));
+    widen(q, value_in(&c->state, which));
+    ms_finding_note(&q->error, (ms_finding){.size = miss, .time = time});
+    if (swings && miss > sharp_bend * scale_of(c, which))
+      c->record.has_swung = 1;
+    agrees &= miss < agreement * scale_of(c, which);
+  }
+  return agrees;
+}
+
+ms_status ms_companion_inspect(const ms_simulation *simulation, ms_step_span step, ms_companion *c)
+{
+  if (c->record.has_started == 0) {
+    for (int which = 0; which < QUANTITIES; which++) {
+      const double value = value_in(&simulation->state, which);
+      c->record.quantities[which] = (quantity){.value = value, .low = value, .high = value};
+    }
+    c->record.has_started = 1;
+    return MS_OK;
+  }
+  if (c->record.failure_time >= 0)
+    return MS_OK;
+  const motion m = follow_run(simulation, step, c);
+  if (c->record.is_awake == 0 && !m.moves) {
+    for (int which = 0; which < QUANTITIES; which++)
+      widen(&c->record.quantities[which], c->record.quantities[which].value);
+    return MS_OK;
+  }
+  if (c->record.is_awake == 0)
+    wake(simulation, c);
+  if (!m.bends && !step.is_last && step.to < *c->state.time + longest_step - MS_TIME_RESOLUTION)
+    return MS_OK;
+  const ms_status status = catch_up(c, step.to);
+  if (status && ms_error_kind_of(status) == MS_ERROR_OTHER)
+    return status;
+  if (status)
+    c->record.failure_time = *c->state.time;
+  else if (compare(c, step.to, m.swings) && !m.moves)
+    c->record.is_awake = 0;
+  ms_error_free(status);
+  return MS_OK;
+}
+
+ms_coupling_error ms_companion_error(const ms_companion *c)
+{
+  ms_coupling_error worst = {0};
+  for (int which = 0; which < QUANTITIES; which++) {
+    const ms_finding *error = &c->record.quantities[which].error;
+    const double size = error->size / scale_of(c, which);
+    if (size > worst.size)
+      worst = (ms_coupling_error){size, error->time, which == TENSION, c->record.has_swung != 0};
+  }
+  return worst;
+}
+
+double ms_companion_peak_tension(const ms_companion *c)
+{
+  return c->record.failure_time >= 0 ? INFINITY : scale_of(c, TENSION);
+}
+
+double ms_companion_failure_time(const ms_companion *c)
+{
+  return c->record.failure_time;
+}

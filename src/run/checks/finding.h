@@ -1,0 +1,34 @@
+/* The worst that a check has seen so far. */
+#ifndef MS_RUN_CHECKS_FINDING_H
+#define MS_RUN_CHECKS_FINDING_H
+
+#include <stdbool.h>
+
+#include "base/tensor.h"
+
+typedef struct {
+  double size;   /* in the check's own measure; 0 if it has seen nothing */
+  double time;   /* ms */
+  double value;  /* what its notice quotes, where that is not the size */
+  ms_vec3 place; /* mm, in the mesh as given */
+} ms_finding;
+
+static inline void ms_finding_note(ms_finding *worst, ms_finding found)
+{
+  if (found.size > worst->size)
+    *worst = found;
+}
+
+typedef struct {
+  double size, time;  /* a share, and ms */
+  bool is_of_tension; /* or else of the stretch */
+  bool swings;        /* from step to step */
+} ms_coupling_error;
+
+/* The step that has just been taken. At t = 0 it has no length. */
+typedef struct {
+  double from, to; /* ms */
+  bool is_last;
+} ms_step_span;
+
+#endif

@@ -1,0 +1,25 @@
+/* Many ranks under one command. The lead alone reads the arguments, runs the command and speaks.
+ * The others wait for it to send them a case, and then check it or run it with the lead. */
+#ifndef MS_RUN_TEAM_H
+#define MS_RUN_TEAM_H
+
+#include "setup/simulation.h"
+
+typedef enum { MS_JOB_CHECK, MS_JOB_RUN, MS_JOB_RESUME, MS_JOB_QUIT } ms_job;
+
+/* Joins the ranks that a launcher has started. `*world` is NULL for one process. All must have been
+ * given the same words. */
+ms_status ms_team_form(char *const *words, ms_ranks *room, ms_ranks **world);
+/* For all but the lead. Returns when that dismisses them. The observer may interrupt a run. */
+void ms_team_serve(ms_ranks *world, const ms_observer *observer);
+void ms_team_dismiss(ms_ranks *world);
+
+/* Sends the others the case, to which the lead must then do the same job on `*ranks`. That is NULL
+ * if the case is one for the lead alone. */
+ms_status ms_team_recruit(ms_pool *pool, ms_ranks *world, ms_job job, ms_case *settings,
+                          const char *folder, const ms_observer *observer, ms_ranks **ranks);
+/* ms_simulation_create on the whole team. The others drop their parts at once. */
+ms_status ms_team_check(ms_pool *pool, ms_ranks *world, ms_case *settings,
+                        const ms_observer *observer, ms_simulation **result);
+
+#endif

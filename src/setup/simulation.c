@@ -1,0 +1,177 @@
+#include "setup/simulation.h"
+
+#include "base/vector.h"
+
+static const double most_steps = 1e9;
+enum { MOST_CUTS = 20 };
+
+static ms_status setup_clock(ms_simulation *simulation, bool has_cells)
+{
+  ms_case *settings = simulation->settings;
+  ms_clock *clock = &simulation->problem.clock;
+  MS_TRY(ms_case_require(settings, "time.end", &clock->end));
+  clock->dt = ms_case_number(settings, "time.dt");
+  clock->ep_dt = has_cells ? ms_case_number(settings, "time.ep_dt") : clock->dt;
+  clock->most_cuts = ms_case_integer(settings, "time.max_cuts");
+  simulation->row_interval = ms_case_number(settings, "output.interval");
+  simulation->splitting = (const ms_splitting *)ms_case_scheme(settings, "splitting.scheme");
+  simulation->problem.imex.tableau = simulation->splitting->tableau;
+  if (simulation->splitting == &ms_splitting_monolithic)
+    simulation->problem.monolithic.order = ms_case_is(settings, "monolithic.order", "1") ? 1 : 2;
+  const struct {
+    const char *key;
+    double step;
+  } steps[] = {{"time.dt", clock->dt},
+               {"time.ep_dt", clock->ep_dt},
+               {"output.interval", simulation->row_interval}};
+  for (int i = 0; i < MS_COUNT(steps); i++)
+    if (steps[i].step > 0 && clock->end / steps[i].step > most_steps)
+      return ms_case_fail(settings, steps[i].key,
+                          "this gives over %g steps up to time.end; check the units", most_steps);
+  if (clock->most_cuts > MOST_CUTS)
+    return ms_case_fail(settings, "time.max_cuts", "the limit is %d", MOST_CUTS);
+  return MS_OK;
+}
+
+static void normalise(ms_ranks *ranks, int count, double *shares)
+{
+  double total = 0;
+  for (int i = 0; i < count; i++)
+    total += shares[i];
+  ms_vector_combine((size_t)count, 0, shares, 1 / ms_ranks_sum(ranks, total), shares);
+}
+
+static ms_status find_shares(ms_simulation *simulation)
+{
+  const ms_problem *problem = &simulation->problem;
+  if (problem->hierarchy) {
+    const ms_mesh *fine = ms_hierarchy_finest(problem->hierarchy);
+    MS_TRY(ms_mesh_node_volumes(simulation->pool, fine, &simulation->node_shares));
+    normalise(problem->ranks, fine->node_count, simulation->node_shares);
+  } else {
+    MS_NEW(simulation->pool, simulation->node_shares, 1);
+    simulation->node_shares[0] = 1;
+  }
+  simulation->point_shares = simulation->node_shares;
+  if (problem->mech || problem->sites) {
+    const ms_body *body = problem->mech ? &problem->mech->equations.body : NULL;
+    const int count = body ? body->point_count : (int)problem->sites->count;
+    MS_NEW(simulation->pool, simulation->point_shares, count);
+    ms_vector_copy((size_t)count, body ? body->volumes : problem->sites->volumes,
+                   simulation->point_shares);
+    normalise(problem->ranks, count, simulation->point_shares);
+  }
+  return MS_OK;
+}
+
+static ms_status setup_geometry(ms_simulation *simulation, bool has_cells)
+{
+  MS_NEW(simulation->pool, simulation->geometry, 1);
+  ms_geometry *geometry = simulation->geometry;
+  ms_problem *problem = &simulation->problem;
+  MS_TRY(ms_geometry_create(simulation->pool, problem->ranks, simulation->settings,
+                            simulation->observer, has_cells, geometry));
+  problem->hierarchy = &geometry->hierarchy;
+  problem->image = &geometry->mesh;
+  problem->overlay = geometry->overlay;
+  problem->embedding = &geometry->embedding;
+  return MS_OK;
+}
+
+/* An IMEX step is no longer than time.ep_dt, so it has no use for a tolerance in time. */
+static void setup_control(ms_case *settings, ms_problem *problem)
+{
+  if (problem->imex.tableau) {
+    problem->imex.sweeps = ms_case_integer(settings, "splitting.sweeps");
+    if (problem->imex.sweeps == 0)
+      problem->imex.tolerance = ms_case_number(settings, "splitting.tolerance");
+  } else if (ms_problem_pulls(problem) && ms_case_text(settings, "time.tolerance")) {
+    problem->clock.tolerance = ms_case_number(settings, "time.tolerance");
+    problem->clock.longest_dt = ms_case_number(settings, "time.max_dt");
+  }
+}
+
+static ms_status setup_physics(ms_simulation *simulation)
+{
+  ms_case *settings = simulation->settings;
+  ms_problem *problem = &simulation->problem;
+  const bool has_membrane = ms_case_has(settings, "cell.model"),
+             has_mesh = ms_case_has_mesh(settings);
+  const bool has_cells = has_membrane || ms_case_has(settings, "tension.model");
+  if (!has_cells && (has_mesh ? !ms_case_scheme(settings, "mechanics.law")
+                              : !ms_case_is(settings, "circulation.model", "closed-loop")))
+    return ms_case_fail(settings, "cell.model",
+                        "without cells there is nothing to run, unless the case has a mesh and a "
+                        "mechanics.law, or a closed loop");
+  MS_TRY(setup_clock(simulation, has_cells));
+  MS_TRY(ms_setup_backend(simulation));
+  MS_TRY(has_mesh ? setup_geometry(simulation, has_cells) : MS_OK);
+  MS_TRY(ms_setup_formulas(simulation));
+  MS_TRY(ms_setup_zones(simulation));
+  if (has_cells) {
+    MS_TRY(ms_setup_cells(simulation));
+    MS_TRY(ms_setup_initial_fields(simulation));
+  }
+  MS_TRY(ms_setup_protocol(simulation));
+  MS_TRY(ms_setup_mechanics(simulation));
+  MS_TRY(ms_setup_loop(simulation));
+  MS_TRY(ms_setup_tension(simulation));
+  setup_control(settings, problem);
+  MS_TRY(has_membrane ? ms_setup_explicit_step(simulation) : MS_OK);
+  MS_TRY(has_membrane && has_mesh ? ms_setup_conduction(simulation) : MS_OK);
+  MS_TRY(ms_setup_monolithic(simulation));
+  MS_TRY(ms_setup_events(simulation));
+  MS_TRY(ms_setup_outputs(simulation));
+  MS_TRY(find_shares(simulation));
+  MS_TRY(ms_state_create(simulation->pool, problem, &simulation->state));
+  MS_TRY(ms_setup_output_state(simulation));
+  MS_TRY(ms_setup_exact_solution(simulation));
+  return ms_setup_note_zones(simulation);
+}
+
+ms_status ms_simulation_unload(ms_simulation *simulation)
+{
+  ms_problem *problem = &simulation->problem;
+  ms_unloading *unloading = &simulation->unloading;
+  if (unloading->tolerance == 0)
+    return MS_OK;
+  ms_mech_model model = problem->mech->equations.model;
+  unloading->observer = simulation->observer;
+  model.starts_at_rest = true;
+  MS_TRY(ms_unload(simulation->pool, &model, &problem->newton, unloading));
+  model.starts_at_rest = problem->preload_steps > 0;
+  model.mesh = &unloading->mesh;
+  model.fibres = &unloading->fibres;
+  MS_TRY(ms_mech_create(simulation->pool, &model, &problem->newton, &problem->mech));
+  for (int c = 0; c < model.cavity_count; c++)
+    simulation->state.deformation.volumes[c] = problem->mech->equations.unloaded_volumes[c];
+  return MS_OK;
+}
+
+static ms_status create(ms_pool *pool, ms_ranks *ranks, ms_case *settings,
+                        const ms_observer *observer, ms_simulation **result)
+{
+  MS_NEW(pool, *result, 1);
+  ms_simulation *simulation = *result;
+  *simulation = (ms_simulation){
+      .pool = pool, .settings = settings, .observer = observer, .problem.ranks = ranks};
+  for (int i = 0; i < settings->entries.count; i++)
+    settings->entries.items[i].used = !settings->entries.items[i].place;
+  ms_case_integer(settings, "case.format"); /* so that the written case states it */
+  const ms_status status = ms_ranks_agree(ranks, setup_physics(simulation));
+  MS_TRY(ms_ranks_agree(ranks, ms_simulation_weigh(simulation, status)));
+  ms_case_report_unused(settings, false, observer);
+  return settings->exhausted ? ms_fail_memory() : MS_OK;
+}
+
+ms_status ms_simulation_create_on(ms_pool *pool, ms_ranks *ranks, ms_case *settings,
+                                  const ms_observer *observer, ms_simulation **result)
+{
+  return ms_ranks_agree(ranks, create(pool, ranks, settings, observer, result));
+}
+
+ms_status ms_simulation_create(ms_pool *pool, ms_case *settings, const ms_observer *observer,
+                               ms_simulation **result)
+{
+  return create(pool, NULL, settings, observer, result);
+}

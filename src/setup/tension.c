@@ -1,0 +1,91 @@
+/* The tension at the mechanics' points. */
+#include "setup/simulation.h"
+
+static const double usual_reference = 125; /* kPa */
+
+/* A model in kPa has taken tension.t_ref as a parameter. */
+static ms_status read_reference(ms_case *settings, const ms_model_tension *split, double *reference)
+{
+  static const char key[] = "tension.t_ref";
+  *reference = 1;
+  if (split->strain >= 0)
+    return ms_case_given(settings, key)
+               ? ms_case_fail(settings, key,
+                              "this model gives a strain, which has no Tref; remove this key, and "
+                              "set a tension.parameter instead")
+               : MS_OK;
+  if (split->is_stress && split->reference < 0 && ms_case_given(settings, key))
+    return ms_case_fail(settings, key,
+                        "the model gives its tension in kPa, and no parameter looks like its Tref; "
+                        "name one as tension.reference, or remove this key");
+  if (!split->is_stress && !ms_case_text(settings, key))
+    MS_TRY(ms_case_resolve(settings, key, usual_reference));
+  *reference = split->is_stress ? 1 : ms_case_number(settings, key);
+  return MS_OK;
+}
+
+/* Outside Newton's method the Laplacian is the last step's. Against it stands the strain's own
+ * recoil, which in gerbi2018 is 6 times the stretch squared. */
+static ms_status setup_smoothing(ms_simulation *simulation)
+{
+  static const char key[] = "tension.diffusion";
+  static const double recoil = 4;
+  ms_problem *problem = &simulation->problem;
+  const double area = ms_case_number(simulation->settings, key);
+  ms_smoothing *smoothing;
+  if (area == 0)
+    return MS_OK;
+  if (problem->sites)
+    return ms_case_fail(simulation->settings, key, "this needs cell.location = nodes");
+  MS_TRY(ms_smoothing_create(simulation->pool, ms_hierarchy_finest(problem->hierarchy), area,
+                             &smoothing));
+  problem->smoothing = smoothing;
+  problem->cells->settings.is_smoothed = true;
+  if (smoothing->greatest <= recoil ||
+      (problem->monolithic.order &&
+       ms_case_is(simulation->settings, "monolithic.treatment", "implicit")))
+    return MS_OK;
+  return ms_case_fail(simulation->settings, key,
+                      "on this mesh, over %.2g mm^2 needs the implicit monolithic scheme",
+                      area * recoil / smoothing->greatest);
+}
+
+ms_status ms_setup_tension(ms_simulation *simulation)
+{
+  ms_case *settings = simulation->settings;
+  ms_problem *problem = &simulation->problem;
+  const ms_zoning *zoning = &simulation->zoning;
+  double *references;
+  if (problem->mech)
+    MS_TRY(ms_transfer_between(simulation->pool, problem->hierarchy, simulation->geometry->overlay,
+                               &problem->transfer));
+  else if (problem->cells && !problem->sites)
+    problem->transfer.same_count = (size_t)problem->cells->settings.count;
+  if (!problem->cells || !ms_case_has(settings, "tension.model"))
+    return MS_OK;
+  ms_tension_settings tension = {
+      .update = ms_problem_is_unsplit(problem) ? ms_tension_update_named("be")
+                : ms_problem_deforms(problem)
+                    ? (const ms_tension_update *)ms_case_scheme(settings, "tension.update")
+                    : ms_tension_update_named("grl"),
+      .tolerance = problem->cells->settings.tolerance,
+      .count = problem->mech ? problem->mech->equations.body.point_count
+                             : problem->cells->settings.count,
+      .zones = problem->mech ? zoning->points : problem->cells->settings.zones,
+      .place = problem->mech ? MS_AT_POINTS : problem->cells->settings.place,
+      .ranks = problem->ranks};
+  MS_TRY(ms_setup_models(simulation, false, &tension.models));
+  MS_NEW(simulation->pool, references, zoning->sets.count);
+  for (int z = 0; z < zoning->sets.count; z++)
+    MS_TRY(read_reference(zoning->settings[z], tension.models[z]->code->tension, &references[z]));
+  tension.model = tension.models[0];
+  tension.reference = references[0];
+  tension.references = references;
+  MS_TRY(ms_tension_create(simulation->pool, &tension, &problem->tension));
+  if (!ms_tension_is_strain(problem->tension))
+    return MS_OK;
+  if (problem->protocol.kind == MS_PROTOCOL_AFTERLOAD && !problem->material)
+    return ms_case_fail(settings, "protocol.type",
+                        "an active strain lifts a load only through a mechanics.law");
+  return problem->mech ? setup_smoothing(simulation) : MS_OK;
+}

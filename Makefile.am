@@ -114,7 +114,7 @@ cases = \
   cases/niederer2011.ini cases/pathmanathan2014-bath.ini cases/pathmanathan2014-bidomain.ini \
   cases/pathmanathan2014-monodomain.ini cases/regazzoni2022.ini cases/slab-free-contraction.ini
 report_files = \
-  src/output/report/elements.js src/output/report/explorer.js src/output/report/film.js \
+  src/output/report/elements.js src/output/report/explorer.js src/output/report/animation.js \
   src/output/report/page.html src/output/report/picture.js src/output/report/plot.js \
   src/output/report/run.js src/output/report/study.js src/output/report/style.css
 embed = $(MKDIR_P) generated && $(SHELL) $(srcdir)/src/base/embed.sh

@@ -7,12 +7,12 @@
 /* What an array has values for. Ranks divide all but the first among them. */
 typedef enum {
   MS_AT_NO_PLACE,
-  MS_AT_CELLS,    /* the nodes of the tissue's finest mesh */
-  MS_AT_WHOLE,    /* the same with its bath */
-  MS_AT_SITES,    /* the tissue's quadrature points there */
-  MS_AT_POINTS,   /* of the mechanics */
-  MS_AT_BODY,     /* its nodes */
-  MS_AT_UNKNOWNS, /* its unknowns */
+  MS_AT_CELLS,      /* the nodes of the tissue's finest mesh */
+  MS_AT_WHOLE,      /* the same with its bath */
+  MS_AT_QUADRATURE, /* the tissue's quadrature points there */
+  MS_AT_POINTS,     /* of the mechanics */
+  MS_AT_BODY,       /* its nodes */
+  MS_AT_UNKNOWNS,   /* its unknowns */
   MS_PLACES
 } ms_place;
 

@@ -21,6 +21,6 @@ void ms_vector_combine(size_t count, double a, const double *x, double b, double
 void ms_vector_multiply(size_t count, const double *a, const double *b, double *product);
 /* A start for the power method, which is the same in every run. Unless `keys` is NULL, it goes by
  * those in place of the items' numbers. */
-void ms_vector_roughen(size_t items, int width, const double *keys, double *x);
+void ms_vector_to_single(size_t items, int width, const double *keys, double *x);
 
 #endif

@@ -112,7 +112,7 @@ double ms_monodomain_step_limit(const ms_conduction *c)
 {
   const ms_scalar *s = &((const solver *)c->solver)->scalar;
   double *x = c->spare, largest = 0;
-  ms_vector_roughen(c->count, 1, NULL, x);
+  ms_vector_to_single(c->count, 1, NULL, x);
   ms_halo_align(c->mesh->halo, 1, x);
   for (int i = 0; i < POWER_ITERATIONS; i++) {
     ms_vector_combine(c->count, 0, x, 1 / ms_halo_norm(c->mesh->halo, 1, c->count, x), x);

@@ -22,7 +22,8 @@ ms_status ms_cells_create(ms_pool *pool, const ms_cells_settings *settings, ms_c
   MS_TRY(ms_cells_form_groups(pool, cells));
   /* A step of fixed order costs less than sending the cell. */
   return settings->may_lend && !settings->integrator->fixed_order
-             ? ms_relief_create(pool, settings->ranks, ms_lending_room(cells), &cells->relief)
+             ? ms_work_stealing_create(pool, settings->ranks, ms_lending_room(cells),
+                                       &cells->stealing)
              : MS_OK;
 }
 
@@ -40,7 +41,7 @@ ms_status ms_cells_declare(const ms_cells *cells, ms_state_table *table, ms_cell
   MS_TRY(
       ms_state_declare_at(table, place, "cell.stretch_rate", "1/ms", count, &state->stretch_rate));
   MS_TRY(ms_state_declare_at(table, place, "cell.stretch_bend", "1/ms^2", count,
-                             &state->stretch_bend));
+                             &state->stretch_curvature));
   MS_TRY(ms_state_declare_at(table, place, "cell.calcium", "uM", count, &state->calcium));
   state->smoothing = state->asleep = state->start_voltage = state->lag = NULL;
   if (cells->settings.is_smoothed)
@@ -105,8 +106,9 @@ static ms_cell_range range_of(const ms_cells *cells, ms_cells_state *state, ms_c
       .inputs = {which == MS_CELLS_AWAKE ? cells->current : cells->zeros,
                  ms_cells_stretch(cells, state), rate, state->calcium,
                  ms_cells_smoothing(cells, state), cells->withholds_rate ? rate : cells->zeros},
-      .stretch_bend =
-          cells->stretch_moves && !cells->settings.ignores_stretch ? state->stretch_bend : NULL,
+      .stretch_curvature = cells->stretch_moves && !cells->settings.ignores_stretch
+                               ? state->stretch_curvature
+                               : NULL,
       .duration = duration,
       .parts =
           ms_time_parts(duration, which == MS_CELLS_AWAKE ? longest : cells->settings.quiet_step)};
@@ -173,8 +175,8 @@ static ms_status wake(ms_cells *cells, ms_cells_state *state)
 static void move_stretch(size_t count, ms_cells_state *state, double dt)
 {
   ms_vector_combine(count, dt, state->stretch_rate, 1, state->stretch);
-  ms_vector_combine(count, dt * dt, state->stretch_bend, 1, state->stretch);
-  ms_vector_combine(count, 2 * dt, state->stretch_bend, 1, state->stretch_rate);
+  ms_vector_combine(count, dt * dt, state->stretch_curvature, 1, state->stretch);
+  ms_vector_combine(count, 2 * dt, state->stretch_curvature, 1, state->stretch_rate);
 }
 
 ms_status ms_cells_advance(ms_cells *cells, ms_cells_state *state, double time, double dt)

@@ -3,7 +3,7 @@
 #define MS_CELL_CELLS_H
 
 #include "base/parallel/halo.h"
-#include "base/parallel/relief.h"
+#include "base/parallel/work_stealing.h"
 #include "base/state.h"
 #include "base/zones.h"
 #include "cell/integrator.h"
@@ -51,7 +51,7 @@ typedef struct {
   size_t stride;
   double *states; /* state s of cell c is at s * stride + c */
   double *steps;
-  double *stretch, *stretch_rate, *stretch_bend; /* the last is half the second derivative */
+  double *stretch, *stretch_rate, *stretch_curvature; /* the last is half the second derivative */
   double *calcium;                /* uM; the input of a tension model that stands alone */
   double *smoothing;              /* that input, or NULL */
                                   /* NULL unless cells may wait. */
@@ -81,7 +81,7 @@ typedef struct {
   bool stretch_moves;  /* along its parabola; otherwise it and its rate both stay */
   bool withholds_rate; /* from the fast states; the rest of the cell still feels it */
   double *zeros, *ones;
-  const ms_relief *relief; /* NULL unless cells are lent */
+  const ms_work_stealing *stealing; /* NULL unless cells are lent */
   long step_count, lent_count;
   int failed_cell; /* of the last advance, or -1 */
 } ms_cells;

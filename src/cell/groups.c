@@ -104,8 +104,8 @@ static void rewind_path(const ms_cell_range *packed, double lag)
   double *stretch = (double *)packed->inputs[MS_INPUT_STRETCH],
          *rate = (double *)packed->inputs[MS_INPUT_STRETCH_RATE];
   for (int i = 0; i < packed->last; i++) {
-    stretch[i] -= lag * (rate[i] - lag * packed->stretch_bend[i]);
-    rate[i] -= 2 * lag * packed->stretch_bend[i];
+    stretch[i] -= lag * (rate[i] - lag * packed->stretch_curvature[i]);
+    rate[i] -= 2 * lag * packed->stretch_curvature[i];
   }
 }
 
@@ -125,7 +125,7 @@ ms_cell_range ms_cell_group_lay_out(const ms_cell_group *group, const ms_integra
     if (i == MS_INPUT_STIMULUS || code->tension_name || !integrator->fixed_order)
       packed.inputs[i] = extras + i * stride;
   packed.steps = integrator->fixed_order ? NULL : last;
-  packed.stretch_bend = range->stretch_bend ? last + stride : NULL;
+  packed.stretch_curvature = range->stretch_curvature ? last + stride : NULL;
   packed.voltage_rates = range->voltage_rates ? last + 2 * stride : NULL;
   packed.jumps = range->voltage_rates ? last + 3 * stride : NULL;
   return packed;
@@ -147,9 +147,9 @@ void ms_cell_group_pack(const ms_cell_group *group, const ms_cell_range *range, 
       pack(range->inputs[i], cells, count, (double *)packed->inputs[i]);
   if (packed->steps)
     pack(range->steps, cells, count, packed->steps);
-  if (packed->stretch_bend)
-    pack(range->stretch_bend, cells, count, (double *)packed->stretch_bend);
-  if (packed->stretch_bend && list.lag > 0)
+  if (packed->stretch_curvature)
+    pack(range->stretch_curvature, cells, count, (double *)packed->stretch_curvature);
+  if (packed->stretch_curvature && list.lag > 0)
     rewind_path(packed, list.lag);
 }
 
@@ -172,7 +172,7 @@ int ms_cell_group_advance(const ms_cell_group *group, const ms_integrator *integ
                           ms_cell_range range, ms_cell_list list, long *step_count)
 {
   const int thread = ms_machine_thread_index(), states = group->model->code->state_count;
-  const bool rewinds = list.lag > 0 && range.stretch_bend;
+  const bool rewinds = list.lag > 0 && range.stretch_curvature;
   if (list.count == 0)
     return -1;
   range.first = list.cells[0];

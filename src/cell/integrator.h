@@ -6,14 +6,15 @@
 
 enum { MS_MOST_TABLES = 2 };
 
-/* Cells to advance. Their inputs hold through the interval, unless the stretch has a bend. */
+/* Cells to advance. Their inputs hold through the interval, unless the stretch has a curvature. */
 typedef struct {
   int first, last;
   size_t stride;
   double *states; /* state s of cell c is at s * stride + c */
   double *steps;  /* the step that each cell tries next; 0 if unknown */
   const double *inputs[MS_INPUT_COUNT];
-  const double *stretch_bend; /* NULL, or b in: stretch(t) = stretch + stretch_rate t + b t^2 */
+  const double
+      *stretch_curvature; /* NULL, or b in: stretch(t) = stretch + stretch_rate t + b t^2 */
   double duration;
   long parts; /* the steps that a method of fixed order takes in it */
   const ms_voltage_table *tables[MS_MOST_TABLES]; /* as the method lists them; NULL to do without */

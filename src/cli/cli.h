@@ -85,9 +85,9 @@ ms_observer ms_console_observer(ms_console *console, bool quiet);
 void ms_console_notice(void *console, const char *text);
 void ms_console_end_line(ms_console *console);
 
-/* From now on Ctrl-C, SIGTERM, SIGHUP and SIGXCPU end a run cleanly. The lead does not wait for a
- * long set-up to end. */
-void ms_signals_catch(bool is_lead);
+/* From now on Ctrl-C, SIGTERM, SIGHUP and SIGXCPU end a run cleanly. The root rank does not wait
+ * for a long set-up to end. */
+void ms_signals_catch(bool is_root);
 
 ms_status ms_command_run(const ms_arguments *arguments);
 ms_status ms_command_converge(const ms_arguments *arguments);

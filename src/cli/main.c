@@ -13,7 +13,7 @@
 #include "linalg/algebraic.h"
 #include "linalg/direct.h"
 #include "output/json.h"
-#include "run/team.h"
+#include "run/dispatch.h"
 
 #define WITH(option) (1U << MS_OPTION_##option)
 #define COMMON (WITH(SET) | WITH(OUT) | WITH(THREADS) | WITH(QUIET))
@@ -138,7 +138,7 @@ static void serve(ms_ranks *world)
   ms_observer observer = ms_console_observer(&console, true);
   observer.notice = NULL;
   ms_signals_catch(false);
-  ms_team_serve(world, &observer);
+  ms_dispatch_serve(world, &observer);
 }
 
 int main(int argc, char **argv)
@@ -151,15 +151,15 @@ int main(int argc, char **argv)
   gsl_set_error_handler_off(); /* which would abort */
   ms_json_watch_memory();
   ms_ranks_launched(&index, &count);
-  ms_status status = ms_team_form(argv + 1, &room, &world);
-  if (index > 0) { /* the lead's message and status stand for all */
+  ms_status status = ms_dispatch_start(argv + 1, &room, &world);
+  if (index > 0) { /* the root rank's message and status stand for all */
     if (world)
       serve(world);
     ms_error_free(status);
     return 0;
   }
   status = status ? status : dispatch(world, argv[0], argc - 1, argv + 1);
-  ms_team_dismiss(world);
+  ms_dispatch_stop(world);
   if ((fflush(stdout) != 0 || ferror(stdout)) && !status)
     status = ms_fail(MS_ERROR_OTHER, "cannot write to standard output: %s", strerror(errno));
   if (!status)

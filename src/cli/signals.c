@@ -53,24 +53,24 @@ static sigset_t termination(void)
   return set;
 }
 
-static void *await_termination(void *is_lead)
+static void *await_termination(void *is_root)
 {
   const sigset_t set = termination();
   int number;
   if (sigwait(&set, &number) == 0)
-    (is_lead ? request_with_grace : request)(number);
+    (is_root ? request_with_grace : request)(number);
   return NULL;
 }
 
 /* METIS takes SIGTERM for its own errors while it orders a matrix, and would swallow ours. So a
  * thread waits for it, and this one and all that it starts from now on block it. */
-static void shield_termination(bool is_lead)
+static void shield_termination(bool is_root)
 {
   static char lead;
   const sigset_t set = termination();
   pthread_t waiter;
   pthread_sigmask(SIG_BLOCK, &set, NULL);
-  if (pthread_create(&waiter, NULL, await_termination, is_lead ? &lead : NULL) == 0)
+  if (pthread_create(&waiter, NULL, await_termination, is_root ? &lead : NULL) == 0)
     pthread_detach(waiter);
   else
     pthread_sigmask(SIG_UNBLOCK, &set, NULL);
@@ -78,15 +78,15 @@ static void shield_termination(bool is_lead)
 
 /* Only Ctrl-C acts at once the second time. The system repeats SIGXCPU each second, and a shell or
  * a launcher may pass on a signal that has already come. */
-void ms_signals_catch(bool is_lead)
+void ms_signals_catch(bool is_root)
 {
-  void (*const handler)(int) = is_lead ? request_with_grace : request;
-  if (is_lead)
+  void (*const handler)(int) = is_root ? request_with_grace : request;
+  if (is_root)
     handle(SIGALRM, leave_set_up, 0);
   handle(SIGINT, handler, (int)SA_RESETHAND);
   handle(SIGTERM, handler, 0);
   handle(SIGXCPU, handler, 0);
   if (!is_ignored(SIGHUP)) /* as under nohup */
     handle(SIGHUP, handler, 0);
-  shield_termination(is_lead);
+  shield_termination(is_root);
 }

@@ -48,7 +48,7 @@ struct ms_bordered {
 static ms_direct_method wanted_method(const ms_bordered *solver)
 {
   if (solver->record.level < PIVOTED)
-    return solver->record.level == SYMMETRIC ? MS_DIRECT_ROUGH_SYMMETRIC : MS_DIRECT_ROUGH;
+    return solver->record.level == SYMMETRIC ? MS_DIRECT_SINGLE_SYMMETRIC : MS_DIRECT_SINGLE;
   return solver->system->core->count ? MS_DIRECT_SADDLE : MS_DIRECT_LU;
 }
 

@@ -193,12 +193,12 @@ ms_status ms_direct_remember(ms_direct *solver, ms_state_table *table, const cha
 
 static bool is_rough(const ms_direct *solver)
 {
-  return solver->method == MS_DIRECT_ROUGH_SYMMETRIC || solver->method == MS_DIRECT_ROUGH;
+  return solver->method == MS_DIRECT_SINGLE_SYMMETRIC || solver->method == MS_DIRECT_SINGLE;
 }
 
 static ms_status factor_roughly(ms_direct *solver)
 {
-  const bool symmetric = solver->method == MS_DIRECT_ROUGH_SYMMETRIC;
+  const bool symmetric = solver->method == MS_DIRECT_SINGLE_SYMMETRIC;
   if (!solver->rough)
     MS_TRY(ms_supernodal_create(solver->pool, (int)solver->size, solver->start, solver->column,
                                 &solver->rough));
@@ -234,7 +234,7 @@ double ms_direct_factor_cost(const ms_direct *solver)
 {
   const double ratio = solver->operations.setup / solver->operations.solve;
   return is_rough(solver)
-             ? (solver->method == MS_DIRECT_ROUGH ? 2 : 1) * (rough_overhead + ratio / rough_speed)
+             ? (solver->method == MS_DIRECT_SINGLE ? 2 : 1) * (rough_overhead + ratio / rough_speed)
              : overhead + ratio / factor_speed;
 }
 

@@ -9,8 +9,8 @@
 typedef enum {
   MS_DIRECT_CHOLESKY, /* of a symmetric, positive definite matrix */
   /* Rough factors, as in supernodal.h: of the symmetric part, and of the whole. */
-  MS_DIRECT_ROUGH_SYMMETRIC,
-  MS_DIRECT_ROUGH,
+  MS_DIRECT_SINGLE_SYMMETRIC,
+  MS_DIRECT_SINGLE,
   MS_DIRECT_LU,
   MS_DIRECT_SADDLE /* an LU that takes even a tiny diagonal as its pivot */
 } ms_direct_method;

@@ -125,7 +125,7 @@ static void relax(const level *here, double keep, double gain, const double *r, 
 static void bound_spectrum(level *here, const double *keys)
 {
   const ms_matrix *matrix = here->matrix;
-  ms_vector_roughen((size_t)matrix->rows, matrix->block, keys, here->d);
+  ms_vector_to_single((size_t)matrix->rows, matrix->block, keys, here->d);
   for (int i = 0; i < POWER_ITERATIONS; i++) {
     const double before = ms_halo_norm(matrix->halo, matrix->block, here->size, here->d);
     ms_matrix_apply_whole(matrix, here->d, here->r);

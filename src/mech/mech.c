@@ -45,7 +45,7 @@ ms_status ms_mech_declare(const ms_mech *mech, ms_state_table *table, ms_mech_st
   MS_TRY(ms_state_declare_at(table, MS_AT_UNKNOWNS, "mechanics.rate", "1/ms", equations->size,
                              &state->rate));
   MS_TRY(ms_state_declare_at(table, MS_AT_UNKNOWNS, "mechanics.bend", "1/ms^2", equations->size,
-                             &state->bend));
+                             &state->curvature));
   MS_TRY(ms_state_declare(table, "mechanics.last_step", "ms", 1, &state->last_step));
   MS_TRY(ms_state_declare_at(table, MS_AT_POINTS, "mechanics.stretch", "",
                              (size_t)equations->body.point_count, &state->stretch));
@@ -77,7 +77,7 @@ void ms_mech_predict(ms_mech *mech, const ms_mech_state *state, double dt)
   const ms_difference_rule rule = ms_difference_rule_of(e->model.time_order, dt, *state->last_step);
   ms_vector_copy(e->size, state->unknowns, mech->trial);
   ms_vector_combine(e->size, dt, state->rate, 1, mech->trial);
-  ms_vector_combine(e->size, dt * (dt + *state->last_step), state->bend, 1, mech->trial);
+  ms_vector_combine(e->size, dt * (dt + *state->last_step), state->curvature, 1, mech->trial);
   ms_halo_align(e->stiffness.halo, 1, mech->trial);
   e->rate_factor = rule.factor;
   e->prestresses = (const ms_point_prestress *)state->prestresses;
@@ -93,7 +93,8 @@ void ms_mech_accept(const ms_mech *mech, ms_mech_state *state, double dt)
   const ms_mech_equations *equations = &mech->equations;
   for (size_t i = 0; i < equations->size; i++) {
     const double rate = (mech->trial[i] - state->unknowns[i]) / dt;
-    state->bend[i] = *state->last_step > 0 ? (rate - state->rate[i]) / (dt + *state->last_step) : 0;
+    state->curvature[i] =
+        *state->last_step > 0 ? (rate - state->rate[i]) / (dt + *state->last_step) : 0;
     state->rate[i] = rate;
     state->unknowns[i] = mech->trial[i];
   }
@@ -107,7 +108,7 @@ void ms_mech_accept(const ms_mech *mech, ms_mech_state *state, double dt)
 void ms_mech_forget_motion(const ms_mech *mech, ms_mech_state *state)
 {
   ms_vector_fill(mech->equations.size, 0, state->rate);
-  ms_vector_fill(mech->equations.size, 0, state->bend);
+  ms_vector_fill(mech->equations.size, 0, state->curvature);
   *state->last_step = 0;
 }
 

@@ -10,7 +10,7 @@
 
 typedef struct {
   double *unknowns;                        /* as in equations.h */
-  double *rate, *bend;                     /* their first and second divided differences in time */
+  double *rate, *curvature;                /* their first and second divided differences in time */
   double *last_step;                       /* one value; 0 before the first step */
   double *stretch;                         /* at each point */
   double *volumes;                         /* of the cavities, mL */

@@ -43,9 +43,9 @@ ms_status ms_overlay_interpolate(const ms_overlay *overlay, const ms_matrix *emb
   MS_NEW(&scratch, own, (size_t)body->element_count * size);
   ms_mesh_gather(vectors, body->element_count * size, body->elements, own);
   copies = own;
-  if (overlay->loan) {
+  if (overlay->remote) {
     MS_NEW(&scratch, copies, embedding->columns);
-    ms_loan_fetch(overlay->loan, 3 * size, (const double *)own, (double *)copies);
+    ms_remote_gather_fetch(overlay->remote, 3 * size, (const double *)own, (double *)copies);
   }
   ms_matrix_apply_each(embedding, 3, (const double *)copies, fine);
   return MS_OK;

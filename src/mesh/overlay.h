@@ -2,7 +2,7 @@
 #ifndef MS_MESH_OVERLAY_H
 #define MS_MESH_OVERLAY_H
 
-#include "base/parallel/loan.h"
+#include "base/parallel/remote_gather.h"
 #include "mesh/hierarchy.h"
 #include "mesh/locator.h"
 
@@ -12,7 +12,8 @@ typedef struct {
   /* Where each of its quadrature points lies in the cells' coarse mesh. The element is -1 if
    * another rank has it. */
   ms_mesh_location *points;
-  const ms_loan *loan; /* of its elements, from the mechanics' parts; NULL in one process */
+  const ms_remote_gather
+      *remote; /* of its elements, from the mechanics' parts; NULL in one process */
 } ms_overlay;
 
 ms_status ms_overlay_create(ms_pool *pool, const ms_mesh *body, const ms_locator *cells,

@@ -52,6 +52,6 @@ ms_status ms_vtu_write_shared(const ms_vtu *vtu, const char *path, int count,
   MS_TRY(ms_ranks_agree(ranks, write_piece(vtu, stem, ranks->index, count, fields)));
   MS_TRY(ms_pool_print(&scratch, &path, "%s.pvtu", stem));
   const char *slash = strrchr(stem, '/');
-  return ms_ranks_is_lead(ranks) ? join_pieces(vtu, path, slash ? slash + 1 : stem, count, fields)
+  return ms_ranks_is_root(ranks) ? join_pieces(vtu, path, slash ? slash + 1 : stem, count, fields)
                                  : MS_OK;
 }

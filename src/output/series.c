@@ -66,7 +66,7 @@ ms_status ms_series_extend(const ms_series *series, int time_count, const double
   const char *path;
   MS_TRY(path_of(&scratch, series, time_count - 1, ".vtu", &path));
   MS_TRY(ms_vtu_write_shared(&series->vtu, path, count, fields));
-  return ms_ranks_is_lead(ms_mesh_ranks(series->vtu.mesh))
+  return ms_ranks_is_root(ms_mesh_ranks(series->vtu.mesh))
              ? write_collection(series, time_count, times)
              : MS_OK;
 }
@@ -88,7 +88,7 @@ static ms_status remove_moment(const ms_series *series, int index, bool *found)
 
 ms_status ms_series_rewind(const ms_series *series, int time_count, const double *times)
 {
-  if (!ms_ranks_is_lead(ms_mesh_ranks(series->vtu.mesh)))
+  if (!ms_ranks_is_root(ms_mesh_ranks(series->vtu.mesh)))
     return MS_OK;
   ms_growing_forget(series->collection->file);
   MS_TRY(write_collection(series, time_count, times));

@@ -1,5 +1,5 @@
 /* What tells one case from another: a sorted line for each key in force, and a last one for the
- * checksum of the mesh and the models. Only the lead has read all the keys. */
+ * checksum of the mesh and the models. Only the root rank has read all the keys. */
 #ifndef MS_RECORD_FINGERPRINT_H
 #define MS_RECORD_FINGERPRINT_H
 

@@ -17,7 +17,7 @@ static ms_status add_picture(const ms_recorder *recorder, json_t *picture)
   json_object_set_new(picture, "right",
                       ms_json_numbers(3, is_heart ? ms_vec3_scale(-1, anatomy->rightward).at
                                                   : (const double[]){1, 0, 0}));
-  return ms_film_describe(&recorder->film, picture);
+  return ms_animation_describe(&recorder->animation, picture);
 }
 
 static ms_status fill(const ms_recorder *recorder, json_t *data)
@@ -38,10 +38,10 @@ static ms_status fill(const ms_recorder *recorder, json_t *data)
 ms_status ms_recorder_report(const ms_recorder *recorder, json_t *summary, const char *path)
 {
   json_t *data = json_pack("{s:O}", "summary", summary);
-  ms_status status = recorder->film.frames.count
+  ms_status status = recorder->animation.frames.count
                          ? add_picture(recorder, ms_json_put_object(data, "picture"))
                          : MS_OK;
-  if (!status && ms_ranks_is_lead(recorder->simulation->problem.ranks)) {
+  if (!status && ms_ranks_is_root(recorder->simulation->problem.ranks)) {
     status = fill(recorder, data);
     status = status ? status : ms_report_write(path, "run", data);
   }

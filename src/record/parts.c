@@ -53,8 +53,8 @@ static ms_status name_items(ms_pool *pool, const ms_problem *problem, item_keys 
 {
   if (problem->hierarchy && problem->cells)
     MS_TRY(name_nodes(pool, ms_hierarchy_finest(problem->hierarchy), &places[MS_AT_CELLS]));
-  if (problem->sites)
-    MS_TRY(name_points(pool, problem->sites->mesh, &places[MS_AT_SITES]));
+  if (problem->quadrature)
+    MS_TRY(name_points(pool, problem->quadrature->mesh, &places[MS_AT_QUADRATURE]));
   if (problem->conduction && problem->conduction->settings.whole)
     MS_TRY(name_nodes(pool, problem->conduction->mesh, &places[MS_AT_WHOLE]));
   return problem->mech ? name_mechanics(pool, &problem->mech->equations, places) : MS_OK;

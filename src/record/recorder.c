@@ -55,25 +55,25 @@ static ms_status revise_settings(const ms_recorder *recorder, const char *folder
   return write_settings(recorder, NULL);
 }
 
-/* It can be a mesh.file, so it is in one piece. For that the lead reads the mesh once more. */
+/* It can be a mesh.file, so it is in one piece. For that the root rank reads the mesh once more. */
 static ms_status write_unloaded(const ms_simulation *simulation, const char *path)
 {
   MS_SCRATCH(scratch);
   const ms_mesh *own = &simulation->unloading.mesh;
-  const bool is_lead = ms_ranks_is_lead(simulation->problem.ranks);
+  const bool is_root = ms_ranks_is_root(simulation->problem.ranks);
   ms_geometry entire = *simulation->geometry;
   ms_vec3 *nodes = own->nodes;
-  if (own->part && is_lead) {
+  if (own->part && is_root) {
     MS_TRY(ms_geometry_read(&scratch, simulation->problem.ranks, simulation->settings, NULL,
                             &entire,
                             &(ms_coarse_cells){.is_refined = simulation->problem.cells != NULL}));
     MS_NEW(&scratch, nodes, entire.mesh.node_count);
   }
-  MS_TRY(own->part ? ms_mesh_gather_on_lead(own, own->nodes, nodes) : MS_OK);
+  MS_TRY(own->part ? ms_mesh_gather_on_root(own, own->nodes, nodes) : MS_OK);
   ms_mesh unloaded = entire.mesh;
   unloaded.nodes = nodes;
   entire.fibres.image = &entire.mesh;
-  return is_lead ? ms_vtu_write_mesh(path, &unloaded, &entire.fibres, true) : MS_OK;
+  return is_root ? ms_vtu_write_mesh(path, &unloaded, &entire.fibres, true) : MS_OK;
 }
 
 static ms_status write_meshes(const ms_recorder *recorder)
@@ -103,7 +103,7 @@ static ms_status open_fields(ms_recorder *recorder)
   const ms_conduction *conduction = recorder->simulation->problem.conduction;
   MS_TRY(write_meshes(recorder));
   MS_TRY(ms_reentry_open(&recorder->reentry, recorder->folder));
-  MS_TRY(ms_film_open(recorder->pool, &recorder->sampler, &recorder->film));
+  MS_TRY(ms_animation_open(recorder->pool, &recorder->sampler, &recorder->animation));
   if (conduction && conduction->settings.whole)
     MS_TRY(open_series(recorder, "bath", conduction->mesh, &recorder->bath));
   return open_series(recorder, "fields", fine, &recorder->fields);
@@ -149,11 +149,11 @@ ms_status ms_recorder_open(ms_recorder *recorder, bool resumes, const ms_observe
   const char *path;
   if (!recorder->folder)
     return MS_OK;
-  MS_TRY(ms_ranks_agree(ranks, ms_ranks_is_lead(ranks) ? open_folder(recorder, resumes, observer)
+  MS_TRY(ms_ranks_agree(ranks, ms_ranks_is_root(ranks) ? open_folder(recorder, resumes, observer)
                                                        : MS_OK));
   MS_TRY(ms_ranks_agree(ranks, recorder->simulation->geometry ? open_fields(recorder) : MS_OK));
   MS_TRY(path_of(recorder, "traces.csv", &path));
-  return ms_ranks_is_lead(ranks) ? ms_table_open(&recorder->traces, path) : MS_OK;
+  return ms_ranks_is_root(ranks) ? ms_table_open(&recorder->traces, path) : MS_OK;
 }
 
 /* A row that falls between two steps is interpolated, so that output never changes the steps. */
@@ -222,7 +222,7 @@ ms_status ms_recorder_take(ms_recorder *recorder)
   MS_TRY(ms_indices_take(&recorder->indices, recorder->row, !recorder->started));
   if (recorder->folder && fields_are_due(recorder))
     MS_TRY(write_fields(recorder));
-  MS_TRY(ms_film_take(&recorder->film, false));
+  MS_TRY(ms_animation_take(&recorder->animation, false));
   recorder->started = true;
   return MS_OK;
 }
@@ -231,7 +231,7 @@ static ms_status write_summaries(const ms_recorder *recorder, json_t *summary)
 {
   const char *path;
   MS_TRY(path_of(recorder, "summary.json", &path));
-  MS_TRY(ms_ranks_is_lead(recorder->simulation->problem.ranks) ? ms_json_write(summary, path)
+  MS_TRY(ms_ranks_is_root(recorder->simulation->problem.ranks) ? ms_json_write(summary, path)
                                                                : MS_OK);
   MS_TRY(path_of(recorder, "report.html", &path));
   return ms_recorder_report(recorder, summary, path);
@@ -250,7 +250,7 @@ ms_status ms_recorder_close(ms_recorder *recorder, const ms_outcome *outcome)
   if (!ms_ranks_any(ranks, !is_due))
     status = ms_error_first(status, ms_ranks_agree(ranks, write_fields(recorder)));
   if (!ms_ranks_any(ranks, simulation->state.is_spoilt || !recorder->started))
-    status = ms_error_first(status, ms_film_take(&recorder->film, true));
+    status = ms_error_first(status, ms_animation_take(&recorder->animation, true));
   status = ms_ranks_agree(ranks, status);
   ms_ranks_recover(ranks);
   ms_outcome final = *outcome;

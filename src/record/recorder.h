@@ -1,13 +1,13 @@
-/* Writes a run's folder as the run goes. Every rank keeps the same records, and the lead writes
- * them. */
+/* Writes a run's folder as the run goes. Every rank keeps the same records, and the root rank
+ * writes them. */
 #ifndef MS_RECORD_RECORDER_H
 #define MS_RECORD_RECORDER_H
 
 #include "output/json.h"
 #include "output/series.h"
 #include "output/table.h"
+#include "record/animation.h"
 #include "record/closure.h"
-#include "record/film.h"
 #include "record/indices.h"
 #include "record/reentry.h"
 #include "record/sample.h"
@@ -22,7 +22,7 @@ typedef struct {
   long rows_due; /* multiples of the row interval that have been written */
   bool started;
   ms_series fields, bath; /* the second has no mesh without a bath */
-  ms_film film;
+  ms_animation animation;
   MS_LIST(double) field_times;
   ms_indices indices;
   ms_closure closure;

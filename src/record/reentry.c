@@ -19,7 +19,7 @@ ms_status ms_reentry_open(ms_reentry_record *record, const char *folder)
   ms_pool *pool = record->table.pool;
   const char *path;
   if (record->simulation->filaments.interval == 0 ||
-      !ms_ranks_is_lead(record->simulation->problem.ranks))
+      !ms_ranks_is_root(record->simulation->problem.ranks))
     return MS_OK;
   MS_TRY(ms_series_create(pool, folder, "filaments", &nothing, &record->series));
   MS_TRY(ms_series_rewind(&record->series, record->times.count, record->times.items));

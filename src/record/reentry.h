@@ -7,7 +7,7 @@
 #include "output/table.h"
 #include "setup/simulation.h"
 
-/* Only the lead writes. */
+/* Only the root rank writes. */
 typedef struct {
   const ms_simulation *simulation;
   ms_table table;

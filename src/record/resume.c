@@ -74,8 +74,8 @@ static ms_status pass_records(exchange *x)
   PASS_GROWING(x, "field_times", recorder->field_times);
   PASS_GROWING(x, "filaments", recorder->reentry.table.values);
   PASS_GROWING(x, "filament_times", recorder->reentry.times);
-  MS_TRY(PASS_LIST(x, "film.frames", recorder->film.frames));
-  MS_TRY(PASS(x, "film.interval", recorder->film.interval));
+  MS_TRY(PASS_LIST(x, "film.frames", recorder->animation.frames));
+  MS_TRY(PASS(x, "film.interval", recorder->animation.interval));
   MS_TRY(PASS(x, "rows_due", recorder->rows_due));
   MS_TRY(pass(x, "last_row", recorder->last_row, row));
   MS_TRY(pass(x, "closure.at_start", recorder->closure.at_start, row));
@@ -154,7 +154,7 @@ ms_status ms_resumption_save(ms_resumption *run, bool is_last)
   exchange x = {.run = run, .scratch = &scratch};
   const ms_simulation *simulation = run->recorder->simulation;
   ms_splitting_collect_counts(&simulation->problem);
-  if (!ms_ranks_is_lead(simulation->problem.ranks))
+  if (!ms_ranks_is_root(simulation->problem.ranks))
     return ms_parts_save(&scratch, &run->parts, &x.blocks);
   if (!run->fingerprint)
     MS_TRY(ms_fingerprint_make(run->recorder->pool, simulation, &run->fingerprint));
@@ -185,7 +185,7 @@ static ms_status load_notices(const exchange *x)
   return MS_OK;
 }
 
-/* On the lead. What one preconditioner remembers is of no use to another. */
+/* On the root rank. What one preconditioner remembers is of no use to another. */
 static ms_status check_case(const exchange *x, bool *has_other_rows)
 {
   ms_resumption *run = x->run;
@@ -208,7 +208,7 @@ ms_status ms_resumption_load(ms_resumption *run)
   ms_ranks *ranks = simulation->problem.ranks;
   bool has_other_rows = false;
   MS_TRY(ms_checkpoint_read(&scratch, run->parts.path, &x.blocks));
-  if (ms_ranks_is_lead(ranks))
+  if (ms_ranks_is_root(ranks))
     MS_TRY(check_case(&x, &has_other_rows));
   has_other_rows = ms_ranks_any(ranks, has_other_rows);
   MS_TRY(ms_ranks_agree(ranks, MS_OK));

@@ -81,22 +81,22 @@ static void refresh_variables(const ms_sampler *sampler)
 {
   const ms_simulation *simulation = sampler->simulation;
   const ms_cells *cells = simulation->problem.cells;
-  const ms_sites *sites = simulation->problem.sites;
+  const ms_quadrature_space *quadrature = simulation->problem.quadrature;
   for (int v = 0; v < simulation->variables.count; v++) {
     for (int g = 0; g < cells->groups.count; g++)
       observe(sampler, &cells->groups.items[g], &simulation->variables.items[v][g],
-              sites ? sites->at_cells : sampler->variables[v]);
-    if (sites)
-      ms_sites_average(sites, sites->at_cells, sampler->variables[v]);
+              quadrature ? quadrature->at_cells : sampler->variables[v]);
+    if (quadrature)
+      ms_quadrature_space_average(quadrature, quadrature->at_cells, sampler->variables[v]);
   }
-  if (sites && calcium(simulation))
-    ms_sites_average(sites, calcium(simulation), sampler->calcium);
+  if (quadrature && calcium(simulation))
+    ms_quadrature_space_average(quadrature, calcium(simulation), sampler->calcium);
 }
 
 static void to_nodes(const ms_problem *problem, const double *at_points, double *at_nodes)
 {
-  if (problem->sites && problem->sites->are_points)
-    ms_sites_average(problem->sites, at_points, at_nodes);
+  if (problem->quadrature && problem->quadrature->are_points)
+    ms_quadrature_space_average(problem->quadrature, at_points, at_nodes);
   else
     ms_transfer_to_nodes(&problem->transfer, at_points, at_nodes);
 }
@@ -154,7 +154,7 @@ static void put_share(walk *w, const char *owner, const char *separator, const c
 static void put(walk *w, const char *owner, const char *separator, const char *name, double value)
 {
   put_share(w, owner, separator, name,
-            ms_ranks_is_lead(w->sampler->simulation->problem.ranks) ? value : 0);
+            ms_ranks_is_root(w->sampler->simulation->problem.ranks) ? value : 0);
 }
 
 static void put_means(walk *w)
@@ -163,9 +163,9 @@ static void put_means(walk *w)
   const ms_problem *problem = &simulation->problem;
   const ms_state *state = &simulation->state;
   const size_t nodes = w->sampler->node_count,
-               points = problem->mech    ? (size_t)problem->mech->equations.body.point_count
-                        : problem->sites ? problem->sites->count
-                                         : nodes;
+               points = problem->mech         ? (size_t)problem->mech->equations.body.point_count
+                        : problem->quadrature ? problem->quadrature->count
+                                              : nodes;
   put(w, "", "", "t_ms", *state->time);
   if (problem->cells && ms_problem_has_membrane(problem))
     put_share(w, "", "", "v_mV", ms_vector_dot(nodes, simulation->node_shares, state->voltage));
@@ -277,7 +277,7 @@ ms_status ms_sampler_create(ms_pool *pool, const ms_simulation *simulation, ms_s
   int longest = 0;
   *sampler = (ms_sampler){
       .simulation = simulation, .node_count = (size_t)nodes, .calcium = calcium(simulation)};
-  if (sampler->calcium && problem->sites)
+  if (sampler->calcium && problem->quadrature)
     MS_NEW(pool, sampler->calcium, nodes);
   MS_NEW(pool, sampler->stretch, nodes);
   MS_NEW(pool, sampler->tension, nodes);

@@ -5,8 +5,8 @@
 #include "base/plain_locale.h"
 #include "base/text.h"
 #include "run/checks/wave_speed.h"
+#include "run/dispatch.h"
 #include "run/filling.h"
-#include "run/team.h"
 
 static bool pass_progress(void *context, double time, double end, const char *phase)
 {
@@ -204,7 +204,7 @@ static ms_status list_memories(ms_running *r)
 static ms_status prepare(ms_running *r, ms_pool *pool, ms_case *settings, const char *folder)
 {
   if (!r->ranks)
-    MS_TRY(ms_team_recruit(pool, r->share.world, r->share.resumes ? MS_JOB_RESUME : MS_JOB_RUN,
+    MS_TRY(ms_dispatch_job(pool, r->share.world, r->share.resumes ? MS_JOB_RESUME : MS_JOB_RUN,
                            settings, folder, &r->observer, &r->ranks));
   MS_TRY(ms_waiting_create(pool, &r->waiting));
   MS_TRY(ms_simulation_create_on(pool, r->ranks, settings, &r->observer, &r->simulation));

@@ -15,7 +15,7 @@ typedef struct {
   ms_prepace_cache *prepacing;
   ms_pool *pool;
   ms_table *traces; /* unless NULL, gets a copy of them in that pool */
-  ms_ranks *world;  /* on the lead: those to recruit */
+  ms_ranks *world;  /* on the root rank: those to recruit */
   ms_ranks *ranks;  /* on the others: those of the job */
 } ms_run_share;
 

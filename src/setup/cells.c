@@ -37,15 +37,16 @@ static void note_weak_prepacing(const ms_simulation *simulation, const ms_cell_m
         peak);
 }
 
-ms_status ms_simulation_point_zones(const ms_simulation *simulation, const ms_sites *sites,
+ms_status ms_simulation_point_zones(const ms_simulation *simulation,
+                                    const ms_quadrature_space *quadrature,
                                     const ms_mesh_location *centres, ms_zones *zones)
 {
   int *of;
   *zones = simulation->zoning.fine_elements;
   if (!zones->of)
     return MS_OK;
-  MS_NEW(simulation->pool, of, sites->count);
-  for (int c = 0, each = sites->rule->count; c < (int)sites->count; c++)
+  MS_NEW(simulation->pool, of, quadrature->count);
+  for (int c = 0, each = quadrature->rule->count; c < (int)quadrature->count; c++)
     of[c] = zones->of[centres ? centres[c / each].element : c / each];
   zones->of = of;
   return MS_OK;
@@ -69,18 +70,19 @@ static ms_status move_to_points(ms_simulation *simulation, ms_cells_settings *ce
 {
   const ms_mesh *fine = ms_hierarchy_finest(simulation->problem.hierarchy);
   const ms_geometry *geometry = simulation->geometry;
-  ms_sites *sites;
-  MS_TRY(ms_sites_create(simulation->pool, fine, ms_case_mass(simulation->settings),
-                         ms_case_number(simulation->settings, "tissue.tolerance"), &sites));
-  sites->are_points = !ms_case_has(simulation->settings, "mechanics.law") ||
-                      (!geometry->overlay && geometry->hierarchy.level_count == 1 &&
-                       geometry->mesh.element->order == 1);
-  simulation->problem.sites = sites;
-  cells->count = (int)sites->count;
+  ms_quadrature_space *quadrature;
+  MS_TRY(ms_quadrature_space_create(simulation->pool, fine, ms_case_mass(simulation->settings),
+                                    ms_case_number(simulation->settings, "tissue.tolerance"),
+                                    &quadrature));
+  quadrature->are_points = !ms_case_has(simulation->settings, "mechanics.law") ||
+                           (!geometry->overlay && geometry->hierarchy.level_count == 1 &&
+                            geometry->mesh.element->order == 1);
+  simulation->problem.quadrature = quadrature;
+  cells->count = (int)quadrature->count;
   cells->total = ms_ranks_sum(cells->ranks, cells->count);
-  cells->place = MS_AT_SITES;
+  cells->place = MS_AT_QUADRATURE;
   cells->halo = NULL;
-  return ms_simulation_point_zones(simulation, sites, NULL, &cells->zones);
+  return ms_simulation_point_zones(simulation, quadrature, NULL, &cells->zones);
 }
 
 static ms_stretch_currents read_stretch_currents(ms_case *settings)

@@ -144,7 +144,7 @@ static ms_status check_quadratic(const ms_simulation *simulation,
 {
   const char *need = conduction->hierarchy->level_count < 2   ? "a mesh.refine of 1 or more"
                      : conduction->mass != MS_MASS_CONSISTENT ? "tissue.mass = consistent"
-                     : simulation->problem.sites              ? "cell.location = nodes"
+                     : simulation->problem.quadrature         ? "cell.location = nodes"
                      : conduction->convects                   ? "tissue.convection = false"
                      : conduction->whole                      ? "tissue without a bath"
                                                               : NULL;

@@ -81,14 +81,14 @@ static ms_status read_initial_field(const ms_simulation *simulation, const char 
       return ms_case_fail(simulation->settings, key.text,
                           "this state is already set under its other name");
   MS_TRY(ms_setup_formula(simulation, key.text, MS_FORMULA_FIELD, &function));
-  const bool at_nodes = problem->sites && field->state == cells->model->code->voltage;
-  const int count = at_nodes ? problem->sites->mesh->node_count : cells->count;
+  const bool at_nodes = problem->quadrature && field->state == cells->model->code->voltage;
+  const int count = at_nodes ? problem->quadrature->mesh->node_count : cells->count;
   ms_state_range range;
   MS_TRY(ms_setup_state_range(simulation, cells->model, field->state, &range));
   MS_NEW(simulation->pool, values, count);
   for (int n = 0; n < count; n++) {
     const ms_vec3 x =
-        at_nodes ? problem->sites->mesh->nodes[n] : ms_problem_cell_position(problem, n);
+        at_nodes ? problem->quadrature->mesh->nodes[n] : ms_problem_cell_position(problem, n);
     if (!isfinite(values[n] = ms_function_at(&function, x, 0)))
       return ms_case_fail(simulation->settings, key.text, "this is not finite at (%g, %g, %g) mm",
                           x.at[0], x.at[1], x.at[2]);

@@ -6,17 +6,18 @@ static ms_status interpolate_states(ms_simulation *simulation)
   static const char key[] = "monolithic.currents";
   ms_problem *problem = &simulation->problem;
   const ms_mesh *mesh = problem->conduction->tissue_elements;
-  ms_sites *sites = &problem->monolithic.sites;
+  ms_quadrature_space *quadrature = &problem->monolithic.quadrature;
   ms_cells_settings settings = problem->cells->settings;
   ms_cells *cells;
   for (int g = 0; g < problem->cells->groups.count; g++)
     if (problem->cells->groups.items[g].model->code != settings.model->code)
       return ms_case_fail(simulation->settings, key,
                           "the states of different membrane models cannot be interpolated");
-  MS_TRY(ms_sites_lay_out(simulation->pool, mesh, &mesh->element->mass_rule, sites));
   MS_TRY(
-      ms_simulation_point_zones(simulation, sites, problem->conduction->centres, &settings.zones));
-  settings.count = (int)sites->count;
+      ms_quadrature_space_lay_out(simulation->pool, mesh, &mesh->element->mass_rule, quadrature));
+  MS_TRY(ms_simulation_point_zones(simulation, quadrature, problem->conduction->centres,
+                                   &settings.zones));
+  settings.count = (int)quadrature->count;
   settings.total = ms_ranks_sum(problem->ranks, settings.count);
   settings.halo = NULL;
   settings.uses_tables = false;
@@ -45,8 +46,9 @@ ms_status ms_setup_monolithic(ms_simulation *simulation)
   if (!problem->conduction)
     return MS_OK;
   const ms_conductivity_form *form = problem->conduction->settings.form;
-  const bool interpolates = !problem->sites && ms_case_is(settings, "monolithic.currents", "svi");
-  if (form && form->scales_membrane && (interpolates || problem->sites))
+  const bool interpolates =
+      !problem->quadrature && ms_case_is(settings, "monolithic.currents", "svi");
+  if (form && form->scales_membrane && (interpolates || problem->quadrature))
     return ms_case_fail(settings, "tissue.deformation",
                         "under monolithic, this form needs cell.location = nodes and "
                         "monolithic.currents = ici");

@@ -53,11 +53,11 @@ static ms_status find_shares(ms_simulation *simulation)
     simulation->node_shares[0] = 1;
   }
   simulation->point_shares = simulation->node_shares;
-  if (problem->mech || problem->sites) {
+  if (problem->mech || problem->quadrature) {
     const ms_body *body = problem->mech ? &problem->mech->equations.body : NULL;
-    const int count = body ? body->point_count : (int)problem->sites->count;
+    const int count = body ? body->point_count : (int)problem->quadrature->count;
     MS_NEW(simulation->pool, simulation->point_shares, count);
-    ms_vector_copy((size_t)count, body ? body->volumes : problem->sites->volumes,
+    ms_vector_copy((size_t)count, body ? body->volumes : problem->quadrature->volumes,
                    simulation->point_shares);
     normalise(problem->ranks, count, simulation->point_shares);
   }

@@ -96,8 +96,10 @@ ms_status ms_simulation_unload(ms_simulation *simulation);
 bool ms_simulation_has_active_strain(const ms_simulation *simulation);
 /* Of the column and the field of what that model gives. */
 const char *ms_simulation_activation_name(const ms_simulation *simulation);
-/* Those of the sites. Their elements are the finest level's, or else have these centres there. */
-ms_status ms_simulation_point_zones(const ms_simulation *simulation, const ms_sites *sites,
+/* Those of the quadrature points. Their elements are the finest level's, or else have these centres
+ * there. */
+ms_status ms_simulation_point_zones(const ms_simulation *simulation,
+                                    const ms_quadrature_space *quadrature,
                                     const ms_mesh_location *centres, ms_zones *zones);
 
 ms_mass ms_case_mass(ms_case *settings);

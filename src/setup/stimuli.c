@@ -51,20 +51,20 @@ static ms_status add_stimulus(ms_region *r, stimulus_list *stimuli)
 /* Cells at the quadrature points get the nodes' current, interpolated. */
 static ms_status move_to_sites(const ms_simulation *simulation, ms_stimulus *stimulus)
 {
-  const ms_sites *sites = simulation->problem.sites;
+  const ms_quadrature_space *quadrature = simulation->problem.quadrature;
   int *cells, count = 0;
   double *shares;
-  ms_vector_fill((size_t)sites->mesh->node_count, 0, sites->at_nodes);
+  ms_vector_fill((size_t)quadrature->mesh->node_count, 0, quadrature->at_nodes);
   for (int i = 0; i < stimulus->count; i++)
-    sites->at_nodes[stimulus->cells[i]] = stimulus->shares ? stimulus->shares[i] : 1;
-  ms_matrix_apply(&sites->spread, sites->at_nodes, sites->at_cells);
-  for (size_t c = 0; c < sites->count; c++)
-    count += sites->at_cells[c] != 0;
+    quadrature->at_nodes[stimulus->cells[i]] = stimulus->shares ? stimulus->shares[i] : 1;
+  ms_matrix_apply(&quadrature->spread, quadrature->at_nodes, quadrature->at_cells);
+  for (size_t c = 0; c < quadrature->count; c++)
+    count += quadrature->at_cells[c] != 0;
   MS_NEW(simulation->pool, cells, count);
   MS_NEW(simulation->pool, shares, count);
   for (int c = 0, i = 0; i < count; c++) {
     cells[i] = c;
-    shares[i] = sites->at_cells[c];
+    shares[i] = quadrature->at_cells[c];
     i += shares[i] != 0;
   }
   *stimulus = (ms_stimulus){stimulus->pulse, count, cells, shares,
@@ -89,7 +89,7 @@ ms_status ms_setup_stimuli(ms_simulation *simulation, ms_cells_settings *cells)
     while (owners.count < stimuli.count)
       MS_APPEND(&scratch, owners, names[i]);
   }
-  for (int s = 0; simulation->problem.sites && s < stimuli.count; s++)
+  for (int s = 0; simulation->problem.quadrature && s < stimuli.count; s++)
     MS_TRY(stimuli.items[s].cells ? move_to_sites(simulation, &stimuli.items[s]) : MS_OK);
   cells->stimuli = stimuli.items;
   cells->stimulus_count = stimuli.count;

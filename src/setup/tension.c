@@ -35,7 +35,7 @@ static ms_status setup_smoothing(ms_simulation *simulation)
   ms_smoothing *smoothing;
   if (area == 0)
     return MS_OK;
-  if (problem->sites)
+  if (problem->quadrature)
     return ms_case_fail(simulation->settings, key, "this needs cell.location = nodes");
   MS_TRY(ms_smoothing_create(simulation->pool, ms_hierarchy_finest(problem->hierarchy), area,
                              &smoothing));
@@ -59,7 +59,7 @@ ms_status ms_setup_tension(ms_simulation *simulation)
   if (problem->mech)
     MS_TRY(ms_transfer_between(simulation->pool, problem->hierarchy, simulation->geometry->overlay,
                                &problem->transfer));
-  else if (problem->cells && !problem->sites)
+  else if (problem->cells && !problem->quadrature)
     problem->transfer.same_count = (size_t)problem->cells->settings.count;
   if (!problem->cells || !ms_case_has(settings, "tension.model"))
     return MS_OK;

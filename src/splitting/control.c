@@ -53,12 +53,12 @@ static double stretch_error(const ms_stepper *stepper, int order, double dt)
     return ms_monolithic_error(problem, state);
   const int count = problem->tension->settings.count;
   const double *old_rate = ms_state_saved(&state->table, state->tension.rate);
-  const double *old_bend = ms_state_saved(&state->table, state->tension.bend);
+  const double *old_curvature = ms_state_saved(&state->table, state->tension.curvature);
   const double span = dt + *ms_state_saved(&state->table, state->tension.last_step);
   double sum = 0;
   for (int p = 0; p < count; p++) {
     const double miss =
-        dt * (state->tension.rate[p] - old_rate[p] - (order > 1 ? span * old_bend[p] : 0));
+        dt * (state->tension.rate[p] - old_rate[p] - (order > 1 ? span * old_curvature[p] : 0));
     sum += miss * miss;
   }
   return sqrt(ms_ranks_sum(problem->ranks, sum) / ms_ranks_sum(problem->ranks, count));

@@ -16,26 +16,27 @@ int ms_exchange_row(const ms_problem *problem, int index)
 
 void ms_exchange_from_cells(const ms_problem *problem, const double *at_cells, double *at_points)
 {
-  const ms_sites *sites = problem->sites;
-  if (sites && sites->are_points) {
-    ms_vector_copy(sites->count, at_cells, at_points);
+  const ms_quadrature_space *quadrature = problem->quadrature;
+  if (quadrature && quadrature->are_points) {
+    ms_vector_copy(quadrature->count, at_cells, at_points);
     return;
   }
-  if (sites)
-    ms_sites_average(sites, at_cells, sites->at_nodes);
-  ms_transfer_to_points(&problem->transfer, sites ? sites->at_nodes : at_cells, at_points);
+  if (quadrature)
+    ms_quadrature_space_average(quadrature, at_cells, quadrature->at_nodes);
+  ms_transfer_to_points(&problem->transfer, quadrature ? quadrature->at_nodes : at_cells,
+                        at_points);
 }
 
 void ms_exchange_to_cells(const ms_problem *problem, const double *at_points, double *at_cells)
 {
-  const ms_sites *sites = problem->sites;
-  if (sites && sites->are_points) {
-    ms_vector_copy(sites->count, at_points, at_cells);
+  const ms_quadrature_space *quadrature = problem->quadrature;
+  if (quadrature && quadrature->are_points) {
+    ms_vector_copy(quadrature->count, at_points, at_cells);
     return;
   }
-  ms_transfer_to_nodes(&problem->transfer, at_points, sites ? sites->at_nodes : at_cells);
-  if (sites)
-    ms_matrix_apply(&sites->spread, sites->at_nodes, at_cells);
+  ms_transfer_to_nodes(&problem->transfer, at_points, quadrature ? quadrature->at_nodes : at_cells);
+  if (quadrature)
+    ms_matrix_apply(&quadrature->spread, quadrature->at_nodes, at_cells);
 }
 
 static void to_points(const ms_problem *problem, ms_state *state, int index)
@@ -105,7 +106,7 @@ void ms_exchange_feedback(const ms_problem *problem, ms_state *state)
   ms_exchange_to_cells(problem, points->stretch, state->cells.stretch);
   ms_exchange_to_cells(problem, points->stretch_rate, state->cells.stretch_rate);
   if (problem->cells->stretch_moves)
-    ms_exchange_to_cells(problem, points->stretch_bend, state->cells.stretch_bend);
+    ms_exchange_to_cells(problem, points->stretch_curvature, state->cells.stretch_curvature);
   for (int i = 0; i < ms_exchange_fed_count(problem); i++) {
     const int fast = problem->tension->split->fast[i];
     ms_exchange_to_cells(problem, ms_cells_values(points, fast),

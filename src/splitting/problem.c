@@ -89,7 +89,7 @@ void ms_state_evolving(const ms_problem *problem, const ms_state *state, double 
 {
   const bool pulls = ms_problem_pulls(problem),
              has_windkessels = problem->preload_steps && !problem->loop;
-  double *const all[MS_EVOLVING_ARRAYS] = {problem->sites ? state->voltage : NULL,
+  double *const all[MS_EVOLVING_ARRAYS] = {problem->quadrature ? state->voltage : NULL,
                                            state->cells.states,
                                            pulls ? state->tension.points.states : NULL,
                                            pulls ? state->tension.stretch : NULL,
@@ -107,11 +107,11 @@ void ms_state_evolving(const ms_problem *problem, const ms_state *state, double 
 static ms_status declare_voltage(const ms_problem *problem, ms_state *state)
 {
   state->voltage = ms_cells_voltage(problem->cells, &state->cells);
-  if (problem->sites) {
+  if (problem->quadrature) {
     const double *own = state->voltage;
     MS_TRY(ms_state_declare_at(&state->table, MS_AT_CELLS, "voltage", "mV", problem->maps.count,
                                &state->voltage));
-    ms_sites_average(problem->sites, own, state->voltage);
+    ms_quadrature_space_average(problem->quadrature, own, state->voltage);
   }
   return ms_activation_declare(&problem->maps, &state->table, state->voltage, &state->maps);
 }

@@ -10,7 +10,7 @@
 #include "mech/prestress.h"
 #include "splitting/events.h"
 #include "splitting/protocol.h"
-#include "splitting/sites.h"
+#include "splitting/quadrature.h"
 #include "splitting/smoothing.h"
 #include "splitting/transfer.h"
 #include "tension/tension.h"
@@ -34,7 +34,7 @@ typedef struct {
   double tolerance;
   /* Unless NULL, the ionic current is that of the states interpolated to these cells. */
   const ms_cells *interpolated;
-  ms_sites sites; /* where those are */
+  ms_quadrature_space quadrature; /* where those are */
 } ms_monolithic_settings;
 
 /* One state's value in every cell at t = 0; the voltage's is at the nodes. */
@@ -54,7 +54,7 @@ typedef struct {
   } imex;
   ms_monolithic_settings monolithic;
   ms_cells *cells;
-  const ms_sites *sites; /* NULL if the cells are at the nodes */
+  const ms_quadrature_space *quadrature; /* NULL if the cells are at the nodes */
   ms_stretch_currents stretch_currents;
   ms_pulse prepace_pulse;
   int prepace_beats;
@@ -170,7 +170,7 @@ static inline bool ms_problem_has_membrane(const ms_problem *problem)
 
 static inline ms_vec3 ms_problem_cell_position(const ms_problem *problem, int cell)
 {
-  return problem->sites       ? ms_sites_position(problem->sites, cell)
+  return problem->quadrature  ? ms_quadrature_space_position(problem->quadrature, cell)
          : problem->hierarchy ? ms_hierarchy_finest(problem->hierarchy)->nodes[cell]
                               : (ms_vec3){{0}};
 }

@@ -124,9 +124,9 @@ ms_status ms_splitting_start(ms_stepper *stepper)
                             problem->prepace_beats, stepper->prepacing));
     stepper->statistics->seconds[MS_STAGE_PREPACING] += ms_machine_seconds() - start;
   }
-  if (problem->sites)
-    ms_sites_average(problem->sites, ms_cells_voltage(problem->cells, &state->cells),
-                     state->voltage);
+  if (problem->quadrature)
+    ms_quadrature_space_average(problem->quadrature,
+                                ms_cells_voltage(problem->cells, &state->cells), state->voltage);
   for (int i = 0; i < problem->initial_field_count; i++) {
     const ms_initial_field *field = &problem->initial_fields[i];
     const bool is_voltage = field->state == problem->cells->settings.model->code->voltage;
@@ -166,12 +166,12 @@ void ms_splitting_collect_counts(const ms_problem *problem)
   if (!problem->cells)
     return;
   const double steps = ms_ranks_sum(problem->ranks, (double)problem->cells->step_count);
-  problem->cells->step_count = ms_ranks_is_lead(problem->ranks) ? (long)steps : 0;
+  problem->cells->step_count = ms_ranks_is_root(problem->ranks) ? (long)steps : 0;
 }
 
 ms_status ms_splitting_resume(const ms_problem *problem)
 {
-  if (problem->cells && !ms_ranks_is_lead(problem->ranks))
+  if (problem->cells && !ms_ranks_is_root(problem->ranks))
     problem->cells->step_count = 0;
   if (problem->tension && ms_problem_deforms(problem))
     ms_tension_guide(problem->tension, problem->cells);

@@ -30,7 +30,7 @@ ms_status ms_splitting_start(ms_stepper *stepper);
  * read, makes the solvers what they were. */
 ms_status ms_splitting_remember(const ms_problem *problem, ms_state_table *table);
 ms_status ms_splitting_resume(const ms_problem *problem);
-/* Moves what each rank has counted to the lead. */
+/* Moves what each rank has counted to the root rank. */
 void ms_splitting_collect_counts(const ms_problem *problem);
 /* One step, halved as often as the clock allows while the mechanics fails. After a failure the
  * state is that of the last part that succeeded, or is marked as spoilt. */

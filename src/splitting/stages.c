@@ -28,22 +28,22 @@ static ms_status in_cell(const ms_problem *problem, ms_status status)
 /* Cells at the quadrature points take the nodes' voltage, and the nodes then take their change. */
 static void lend_voltage(const ms_problem *problem, ms_state *state)
 {
-  if (!problem->sites)
+  if (!problem->quadrature)
     return;
-  ms_matrix_apply(&problem->sites->spread, state->voltage, problem->sites->at_cells);
-  ms_vector_copy(problem->sites->count, problem->sites->at_cells,
+  ms_matrix_apply(&problem->quadrature->spread, state->voltage, problem->quadrature->at_cells);
+  ms_vector_copy(problem->quadrature->count, problem->quadrature->at_cells,
                  ms_cells_voltage(problem->cells, &state->cells));
 }
 
 static ms_status collect_voltage(const ms_problem *problem, ms_state *state)
 {
-  const ms_sites *sites = problem->sites;
-  if (!sites)
+  const ms_quadrature_space *quadrature = problem->quadrature;
+  if (!quadrature)
     return MS_OK;
-  ms_vector_combine(sites->count, 1, ms_cells_voltage(problem->cells, &state->cells), -1,
-                    sites->at_cells);
-  MS_TRY(ms_sites_project(sites, sites->at_cells, 1, sites->at_nodes));
-  ms_vector_combine(problem->maps.count, 1, sites->at_nodes, 1, state->voltage);
+  ms_vector_combine(quadrature->count, 1, ms_cells_voltage(problem->cells, &state->cells), -1,
+                    quadrature->at_cells);
+  MS_TRY(ms_quadrature_space_project(quadrature, quadrature->at_cells, 1, quadrature->at_nodes));
+  ms_vector_combine(problem->maps.count, 1, quadrature->at_nodes, 1, state->voltage);
   return MS_OK;
 }
 

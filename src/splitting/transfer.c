@@ -129,9 +129,9 @@ static ms_status normalise_rows(const ms_matrix *matrix, const ms_overlay *copie
       sums[row] += matrix->values[n];
   ms_halo_sum(matrix->halo, 1, sums);
   if (copied) {
-    MS_NEW(&scratch, totals, (size_t)copied->loan->own_count * points_in_each(copied));
-    ms_loan_collect(copied->loan, points_in_each(copied), sums, totals);
-    ms_loan_fetch(copied->loan, points_in_each(copied), totals, sums);
+    MS_NEW(&scratch, totals, (size_t)copied->remote->own_count * points_in_each(copied));
+    ms_remote_gather_collect(copied->remote, points_in_each(copied), sums, totals);
+    ms_remote_gather_fetch(copied->remote, points_in_each(copied), totals, sums);
   }
   for (int row = 0; row < matrix->rows; row++)
     for (int n = matrix->start[row]; n < matrix->start[row + 1]; n++)
@@ -154,7 +154,7 @@ ms_status ms_transfer_between(ms_pool *pool, const ms_hierarchy *hierarchy,
                               &transfer->to_points));
   MS_TRY(ms_matrix_transpose(pool, &transfer->to_points, &transfer->to_nodes));
   transfer->to_nodes.halo = ms_hierarchy_finest(hierarchy)->halo;
-  if (overlay && overlay->loan) {
+  if (overlay && overlay->remote) {
     transfer->overlay = overlay;
     MS_NEW(pool, transfer->copies, transfer->to_points.rows);
   }
@@ -171,7 +171,7 @@ void ms_transfer_to_points(const ms_transfer *transfer, const double *at_nodes, 
   }
   ms_matrix_apply(&transfer->to_points, at_nodes, overlay ? transfer->copies : at_points);
   if (overlay)
-    ms_loan_collect(overlay->loan, points_in_each(overlay), transfer->copies, at_points);
+    ms_remote_gather_collect(overlay->remote, points_in_each(overlay), transfer->copies, at_points);
 }
 
 void ms_transfer_to_nodes(const ms_transfer *transfer, const double *at_points, double *at_nodes)
@@ -182,7 +182,7 @@ void ms_transfer_to_nodes(const ms_transfer *transfer, const double *at_points, 
     return;
   }
   if (overlay)
-    ms_loan_fetch(overlay->loan, points_in_each(overlay), at_points, transfer->copies);
+    ms_remote_gather_fetch(overlay->remote, points_in_each(overlay), at_points, transfer->copies);
   ms_matrix_apply(&transfer->to_nodes, overlay ? transfer->copies : at_points, at_nodes);
   ms_halo_sum(transfer->to_nodes.halo, 1, at_nodes);
 }

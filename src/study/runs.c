@@ -6,8 +6,8 @@
 #include "base/text.h"
 #include "record/fingerprint.h"
 #include "record/sample.h"
+#include "run/dispatch.h"
 #include "run/run.h"
-#include "run/team.h"
 
 enum { MOST_RUNS = 10000 };
 
@@ -195,7 +195,8 @@ static ms_status check_runs(ms_study *study, double *bytes)
     ms_simulation *simulation;
     if (ms_interrupt_is_requested())
       return ms_fail_interrupted();
-    MS_TRY(ms_team_check(&scratch, study->request->world, run->settings, &observer, &simulation));
+    MS_TRY(
+        ms_dispatch_check(&scratch, study->request->world, run->settings, &observer, &simulation));
     run->dt = simulation->problem.clock.tolerance > 0 ? 0 : simulation->problem.clock.dt;
     const ms_case_entry *tolerance = ms_case_given(run->settings, "time.tolerance");
     if (tolerance && ms_text_equal(tolerance->place, MS_PLACE_STUDY) && run->dt > 0)

@@ -29,7 +29,7 @@ static void choose_variables(probe *p)
 {
   const ms_tension *tension = p->simulation->problem.tension;
   const ms_tension_state *state = &p->simulation->state.tension;
-  double *const history[] = {state->stretch, state->rate, state->bend};
+  double *const history[] = {state->stretch, state->rate, state->curvature};
   for (p->count = 0; p->count < MS_COUNT(history); p->count++) {
     p->values[p->count] = history[p->count];
     p->nudges[p->count] = nudge / pow(p->dt, p->count);

@@ -34,7 +34,7 @@ ms_status ms_tension_declare(const ms_tension *tension, ms_state_table *table,
   MS_TRY(ms_cells_declare(tension->points, table, &state->points));
   MS_TRY(ms_state_declare_at(table, place, "tension.stretch", "", count, &state->stretch));
   MS_TRY(ms_state_declare_at(table, place, "tension.rate", "1/ms", count, &state->rate));
-  MS_TRY(ms_state_declare_at(table, place, "tension.bend", "1/ms^2", count, &state->bend));
+  MS_TRY(ms_state_declare_at(table, place, "tension.bend", "1/ms^2", count, &state->curvature));
   MS_TRY(ms_state_declare_at(table, place, "tension.swings", "", count, &state->swings));
   MS_TRY(ms_state_declare(table, "tension.last_step", "ms", 1, &state->last_step));
   MS_TRY(ms_state_declare_at(table, place, "tension.tension", "kPa", count, &state->tension));
@@ -137,10 +137,10 @@ ms_tension_value ms_tension_evaluate(const ms_tension *tension, const ms_tension
 static void set_path(const ms_tension *tension, ms_tension_state *state, int point)
 {
   const ms_stretch_path path = tension->settings.update->path;
-  const double bend = path == MS_PATH_EXTRAPOLATED ? state->bend[point] : 0;
+  const double curvature = path == MS_PATH_EXTRAPOLATED ? state->curvature[point] : 0;
   state->points.stretch[point] = state->stretch[point];
-  state->points.stretch_rate[point] = state->rate[point] + bend * *state->last_step;
-  state->points.stretch_bend[point] = bend;
+  state->points.stretch_rate[point] = state->rate[point] + curvature * *state->last_step;
+  state->points.stretch_curvature[point] = curvature;
 }
 
 void ms_tension_commit(const ms_tension *tension, ms_tension_state *state, const double *stretch,
@@ -157,11 +157,11 @@ void ms_tension_commit(const ms_tension *tension, ms_tension_state *state, const
     for (int i = 0; i < split->fast_count; i++)
       ms_cells_values(&state->points, split->fast[i])[point] =
           fast_state(&responses[i], stretch[point] - state->points.stretch[point]);
-    const double bend = last_step > 0 ? (rate - state->rate[point]) / (dt + last_step) : 0;
-    const bool swung =
-        bend * state->bend[point] < 0 && fabs(rate - state->rate[point]) * dt > least_swing;
+    const double curvature = last_step > 0 ? (rate - state->rate[point]) / (dt + last_step) : 0;
+    const bool swung = curvature * state->curvature[point] < 0 &&
+                       fabs(rate - state->rate[point]) * dt > least_swing;
     state->swings[point] = swung ? state->swings[point] + 1 : 0;
-    state->bend[point] = bend;
+    state->curvature[point] = curvature;
     state->rate[point] = rate;
     state->stretch[point] = stretch[point];
     set_path(tension, state, point);

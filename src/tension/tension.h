@@ -24,10 +24,11 @@ typedef struct {
   /* The model's states, and the path of the next step. Of the slow states, those that tension reads
    * are kept up; all are if the scheme follows the path. */
   ms_cells_state points;
-  double *stretch, *rate, *bend; /* the accepted stretch, and its divided differences in time */
-  double *swings;                /* for how many steps in a row the stretch has swung */
-  double *last_step;             /* one value; 0 before the first step */
-  double *tension;               /* kPa */
+  double *stretch, *rate,
+      *curvature;    /* the accepted stretch, and its divided differences in time */
+  double *swings;    /* for how many steps in a row the stretch has swung */
+  double *last_step; /* one value; 0 before the first step */
+  double *tension;   /* kPa */
 } ms_tension_state;
 
 typedef struct {

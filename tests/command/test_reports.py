@@ -57,14 +57,14 @@ class Reports(CommandTest):
                          f"{seen()[2]} ms")
         self.assertEqual(page.complaints(), [])
 
-    def film(self, page, index):
+    def animation(self, page, index):
         """The surface's points, and each field there, in one frame."""
         return [np.array(values, dtype=float) for values in page.value(
-            f"(film => [film.shapes.at({index}).map(axis => [...axis]), ...film.fields.filter("
+            f"(animation => [animation.shapes.at({index}).map(axis => [...axis]), ...animation.fields.filter("
             f"field => field.name == 'v_mV').map(field => [...field.frames.at({index})])])"
-            "(readFilm(data.picture))")]
+            "(readAnimation(data.picture))")]
 
-    def test_the_film_holds_the_fields_also_after_it_is_carried_further(self):
+    def test_the_animation_holds_the_fields_also_after_it_is_carried_further(self):
         keys = {**TINY_SLAB, "stimulus.pace.box": "0, 0, 0, 1, 2, 2",
                 "stimulus.pace.amplitude": 100,
                 "checkpoint.interval": 50, "time.dt": 0.25}
@@ -74,7 +74,7 @@ class Reports(CommandTest):
         page = self.open(folder)
         times = page.value("clock.stops")
         self.assertTrue(times[0] == 0 and times[-1] == 60 and np.diff(times).max() <= 1.5, times)
-        (points, voltages), last = self.film(page, -1), run.fields()[-1]
+        (points, voltages), last = self.animation(page, -1), run.fields()[-1]
         away = np.linalg.norm((last.points + last.point_data["displacement_mm"])[None]
                               - points.T[:, None], axis=2)
         self.assertLess(away.min(axis=1).max(), 1e-3)
@@ -88,7 +88,7 @@ class Reports(CommandTest):
             "stimulus.end.box": "0, 0, 0, 1, 30, 0", "tissue.mass": "lumped"})
         self.assertGreater(run.summary["mesh"]["nodes"], 1e5)
         self.assertLess((run.folder / "report.html").stat().st_size, 10e6)
-        (x, y, _), voltages = self.film(self.open(run.folder), -1)
+        (x, y, _), voltages = self.animation(self.open(run.folder), -1)
         np.testing.assert_allclose([np.ptp(x), np.ptp(y)], [40, 30], atol=0.4)
         last = run.fields()[-1]
         self.assertAlmostEqual(x[voltages > -30].max(),

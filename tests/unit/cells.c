@@ -52,7 +52,7 @@ static population *plateau(ms_pool *pool, const ms_integrator *integrator, doubl
     p->state.states[i] = start->state.states[i];
   p->cells->stretch_moves = true;
   p->state.stretch_rate[0] = -1e-3;
-  p->state.stretch_bend[0] = 1e-4;
+  p->state.stretch_curvature[0] = 1e-4;
   OK(ms_cells_advance(p->cells, &p->state, 20, 3));
   OK(ms_cells_advance(p->cells, &p->state, 23, 7));
   return p;
@@ -146,7 +146,7 @@ TEST(a_nan_is_traced_to_its_cell)
 static int advance_in_parcels(ms_pool *pool, population *p, double duration)
 {
   const double *zeros = p->cells->zeros;
-  const ms_relief relief = {.helper_count = 1};
+  const ms_work_stealing stealing = {.helper_count = 1};
   ms_cell_pass pass = {.cells = p->cells,
                        .group = p->cells->groups.items,
                        .state = &p->state,
@@ -158,15 +158,15 @@ static int advance_in_parcels(ms_pool *pool, population *p, double duration)
                                  .parts = 1},
                        .chunk = 40,
                        .failed = INT_MAX};
-  const ms_relief_job job = ms_lending_job(&pass);
+  const ms_work_stealing_job job = ms_lending_job(&pass);
   char *sent = ARRAY(pool, char, ms_lending_room(p->cells));
-  p->cells->relief = &relief;
+  p->cells->stealing = &stealing;
   for (size_t bytes; (bytes = job.lend(&pass, sent));) {
     char *copy = memcpy(ARRAY(pool, char, bytes), sent, bytes);
     job.work(&pass, copy);
     job.take_back(&pass, copy);
   }
-  p->cells->relief = NULL;
+  p->cells->stealing = NULL;
   return pass.failed;
 }
 
@@ -210,7 +210,7 @@ TEST(every_integrator_follows_a_moving_stretch)
   for (int i = 0; i < MS_COUNT(adaptive); i++) {
     population *p = twitch(&pool, adaptive[i], 1e-9);
     p->cells->stretch_moves = true;
-    p->state.stretch_bend[0] = 1e-4;
+    p->state.stretch_curvature[0] = 1e-4;
     OK(ms_cells_advance(p->cells, &p->state, 80, 3));
     OK(ms_cells_advance(p->cells, &p->state, 83, 7));
     NEAR(distance(p, exact), 0, 5e-6);

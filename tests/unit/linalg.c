@@ -55,7 +55,7 @@ TEST(rough_factors_reach_single_precision_with_the_same_bits_on_any_threads)
   const ms_vec3 sizes[] = {{{1, 1, 1}}, {{60, 1, 1}}, {{16, 15, 14}}};
   for (int c = 0; c < 2 * MS_COUNT(sizes); c++) {
     MS_SCRATCH(pool);
-    const ms_direct_method method = c % 2 ? MS_DIRECT_ROUGH : MS_DIRECT_ROUGH_SYMMETRIC;
+    const ms_direct_method method = c % 2 ? MS_DIRECT_SINGLE : MS_DIRECT_SINGLE_SYMMETRIC;
     const ms_matrix a = random_matrix(&pool, sizes[c / 2], 3, c % 2);
     const double *x = random_values(&pool, 3 * (size_t)a.rows);
     ms_machine_use_threads(3);
@@ -75,7 +75,7 @@ TEST(a_zero_pivot_is_an_error)
   const ms_matrix a = random_matrix(&pool, (ms_vec3){{4, 4, 4}}, 1, 0);
   ms_direct *solver;
   ms_vector_fill(ms_matrix_value_count(&a), 0, a.values);
-  OK(ms_direct_create(&pool, MS_DIRECT_ROUGH, &a, &solver));
+  OK(ms_direct_create(&pool, MS_DIRECT_SINGLE, &a, &solver));
   FAILS(ms_direct_factor(solver, NULL), "pivot");
 }
 

@@ -170,7 +170,7 @@ double ms_halo_dot(const ms_halo *halo, int width, size_t size, const double *x,
   if (!halo)
     return ms_vector_dot(size, x, y);
   const size_t own = (size_t)halo->count * width;
-  double sum = ms_vector_dot(size < own || ms_ranks_is_lead(halo->ranks) ? size : own, x, y);
+  double sum = ms_vector_dot(size < own || ms_ranks_is_root(halo->ranks) ? size : own, x, y);
   for (int c = 0; c < halo->copy_count; c++)
     for (size_t i = (size_t)halo->copies[c] * width, end = i + width; i < end && i < size; i++)
       sum -= x[i] * y[i];

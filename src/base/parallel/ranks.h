@@ -43,7 +43,7 @@ static inline int ms_ranks_count(const ms_ranks *ranks)
 }
 
 /* The first rank writes what there is only one of. */
-static inline bool ms_ranks_is_lead(const ms_ranks *ranks)
+static inline bool ms_ranks_is_root(const ms_ranks *ranks)
 {
   return ms_ranks_index(ranks) == 0;
 }

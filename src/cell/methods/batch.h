@@ -28,13 +28,13 @@ static inline void ms_batch_store(ms_real value, int lanes, double *values)
       values[lane] = MS_LANE(value, lane);
 }
 
-/* Moves the stretch and its rate on by h, unless `bend` is NULL. */
-static inline void ms_batch_follow_path(ms_real *inputs, double h, const ms_real *bend)
+/* Moves the stretch and its rate on by h, unless `curvature` is NULL. */
+static inline void ms_batch_follow_path(ms_real *inputs, double h, const ms_real *curvature)
 {
-  if (!bend)
+  if (!curvature)
     return;
-  inputs[MS_INPUT_STRETCH] += h * (inputs[MS_INPUT_STRETCH_RATE] + h * *bend);
-  inputs[MS_INPUT_STRETCH_RATE] += 2 * h * *bend;
+  inputs[MS_INPUT_STRETCH] += h * (inputs[MS_INPUT_STRETCH_RATE] + h * *curvature);
+  inputs[MS_INPUT_STRETCH_RATE] += 2 * h * *curvature;
 }
 
 #endif

@@ -6,7 +6,7 @@
 /* Takes the states at the start of the work space, and returns where their successors are. A stage
  * of GRL2 makes each equation linear at one vector, and solves it from the next. */
 MS_INLINE ms_real *step(const ms_exponential *method, const ms_cell_range *range, int n,
-                        const ms_real *bend)
+                        const ms_real *curvature)
 {
   ms_real *y = (ms_real *)method->states, *inputs = (ms_real *)method->inputs;
   const double h = range->duration / (double)range->parts;
@@ -17,7 +17,7 @@ MS_INLINE ms_real *step(const ms_exponential *method, const ms_cell_range *range
       y[(is_half ? n : 3 * n) + i] = y[i];
     ms_split_kernel_run(method->stage, method->model, range->tables[stage], inputs,
                         y + 2 * n * stage, y + (stage ? n : 2 * n));
-    ms_batch_follow_path(inputs, h / method->order, bend);
+    ms_batch_follow_path(inputs, h / method->order, curvature);
   }
   return y + (method->order == 2 ? n : 2 * n);
 }
@@ -27,8 +27,9 @@ MS_INLINE int advance_batch(const ms_exponential *method, const ms_cell_range *r
 {
   const int n = method->model->code->state_count;
   const size_t stride = range->stride;
-  const ms_real bend =
-      range->stretch_bend ? ms_batch_load(range->stretch_bend + first, lanes) : ms_broadcast(0);
+  const ms_real curvature = range->stretch_curvature
+                                ? ms_batch_load(range->stretch_curvature + first, lanes)
+                                : ms_broadcast(0);
   ms_real *y = (ms_real *)method->states, *next = y, sum = ms_broadcast(0);
   double *states = range->states + first;
   for (int i = 0; i < (method->model->code->tension_name ? MS_INPUT_COUNT : 1); i++)
@@ -41,7 +42,7 @@ MS_INLINE int advance_batch(const ms_exponential *method, const ms_cell_range *r
   for (long part = 0; part < range->parts; part++) {
     for (int i = 0; part > 0 && i < n; i++)
       y[i] = next[i];
-    next = step(method, range, n, range->stretch_bend ? &bend : NULL);
+    next = step(method, range, n, range->stretch_curvature ? &curvature : NULL);
   }
   for (int i = 0; i < n; i++) {
     sum += next[i];

@@ -136,15 +136,16 @@ static ms_mask take_steps(batch *b, int first, int lanes, ms_real *rate)
 {
   const ms_cell_range *range = b->range;
   const double h = range->duration / (double)range->parts;
-  const ms_real bend =
-      range->stretch_bend ? ms_batch_load(range->stretch_bend + first, lanes) : ms_broadcast(0);
+  const ms_real curvature = range->stretch_curvature
+                                ? ms_batch_load(range->stretch_curvature + first, lanes)
+                                : ms_broadcast(0);
   ms_mask failed = b->has_jumped = ms_broadcast(0) != 0;
   if (h == 0) {
     evaluate(b, MS_KERNEL_RATES);
     *rate = b->rates[b->code->voltage];
   }
   for (long part = 0; h > 0 && part < range->parts; part++) {
-    ms_batch_follow_path(b->inputs, h, range->stretch_bend ? &bend : NULL);
+    ms_batch_follow_path(b->inputs, h, range->stretch_curvature ? &curvature : NULL);
     failed |= solve_or_halve(b, h, 0, ms_broadcast(0) == 0, rate);
     if (!range->voltage_rates && b->code->voltage >= 0)
       b->y[b->code->voltage] += h * *rate;

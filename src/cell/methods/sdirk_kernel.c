@@ -11,7 +11,7 @@ static const double first_step = 1e-3,
                     least_step = 1e-16; /* a jump in a rate needs this at 1e-14 */
 
 typedef struct {
-  ms_real stretch, drift, rate, bend; /* the path, from the start of the interval */
+  ms_real stretch, drift, rate, curvature; /* the path, from the start of the interval */
   double duration;
   ms_real remaining, wish; /* time left, and the step that the controller asks for */
   ms_mask active;
@@ -45,8 +45,8 @@ static void load(batch *b, int lane, const ms_cell_range *range, int cell)
     MS_LANE(b->inputs[i], lane) = range->inputs[i][cell];
   MS_LANE(b->stretch, lane) = range->inputs[MS_INPUT_STRETCH][cell];
   MS_LANE(b->rate, lane) = range->inputs[MS_INPUT_STRETCH_RATE][cell];
-  MS_LANE(b->drift, lane) = range->stretch_bend ? MS_LANE(b->rate, lane) : 0;
-  MS_LANE(b->bend, lane) = range->stretch_bend ? range->stretch_bend[cell] : 0;
+  MS_LANE(b->drift, lane) = range->stretch_curvature ? MS_LANE(b->rate, lane) : 0;
+  MS_LANE(b->curvature, lane) = range->stretch_curvature ? range->stretch_curvature[cell] : 0;
   MS_LANE(b->remaining, lane) = range->duration;
   MS_LANE(b->wish, lane) = range->steps[cell] > 0 ? range->steps[cell] : first_step;
   b->cells[lane] = cell;
@@ -94,8 +94,8 @@ static void evaluate(const batch *b, ms_kernel_kind kind, const ms_real *states,
 static void follow_path(batch *b, ms_real ahead)
 {
   const ms_real t = b->duration - b->remaining + ahead;
-  b->inputs[MS_INPUT_STRETCH] = b->stretch + t * (b->drift + t * b->bend);
-  b->inputs[MS_INPUT_STRETCH_RATE] = b->rate + 2 * t * b->bend;
+  b->inputs[MS_INPUT_STRETCH] = b->stretch + t * (b->drift + t * b->curvature);
+  b->inputs[MS_INPUT_STRETCH_RATE] = b->rate + 2 * t * b->curvature;
 }
 
 /* Returns the lanes, among `live`, in which Newton converged. */

@@ -37,7 +37,7 @@ static void set_inputs(solver *s, double time)
   for (int i = 0; i < MS_INPUT_COUNT; i++)
     s->inputs[i] = s->range->inputs[i][s->cell];
   ms_batch_follow_path(s->inputs, time,
-                       s->range->stretch_bend ? &s->range->stretch_bend[s->cell] : NULL);
+                       s->range->stretch_curvature ? &s->range->stretch_curvature[s->cell] : NULL);
 }
 
 static int rates(sunrealtype time, N_Vector y, N_Vector result, void *data)

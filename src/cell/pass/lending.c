@@ -31,7 +31,7 @@ static size_t lend(void *context, void *room)
 {
   ms_cell_pass *pass = context;
   parcel *p = room;
-  const int share = ms_cell_pass_left(pass) / (2 * (pass->cells->relief->helper_count + 1));
+  const int share = ms_cell_pass_left(pass) / (2 * (pass->cells->stealing->helper_count + 1));
   p->count = 0;
   for (int taken = 0, count;
        (taken < share || p->count == 0) && p->count + pass->chunk <= MOST_CELLS &&
@@ -79,7 +79,7 @@ static void take_back(void *context, void *room)
   ms_cell_pass_note_failure(pass, p->failed < p->count ? p->cells[p->failed] : -1);
 }
 
-ms_relief_job ms_lending_job(ms_cell_pass *pass)
+ms_work_stealing_job ms_lending_job(ms_cell_pass *pass)
 {
-  return (ms_relief_job){pass, lend, work, take_back};
+  return (ms_work_stealing_job){pass, lend, work, take_back};
 }

@@ -6,6 +6,6 @@
 
 /* The bytes of the largest parcel. */
 size_t ms_lending_room(const ms_cells *cells);
-ms_relief_job ms_lending_job(ms_cell_pass *pass);
+ms_work_stealing_job ms_lending_job(ms_cell_pass *pass);
 
 #endif

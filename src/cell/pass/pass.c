@@ -75,7 +75,7 @@ void ms_cell_pass_note_failure(ms_cell_pass *pass, int cell)
 void ms_cell_pass_serve(const ms_cell_pass *pass)
 {
   if (pass->job && ms_machine_thread_index() == 0)
-    ms_relief_serve(pass->cells->relief, pass->job);
+    ms_work_stealing_serve(pass->cells->stealing, pass->job);
 }
 
 static void advance(ms_cell_pass *pass, int count, const int *members, long *steps)
@@ -95,11 +95,11 @@ static int chunk_to_lend(const ms_cell_group *group)
 int ms_cell_pass_run(ms_cell_pass *pass)
 {
   ms_cells *cells = pass->cells;
-  const ms_relief_job job = ms_lending_job(pass);
+  const ms_work_stealing_job job = ms_lending_job(pass);
   /* Where all cells cost the same, each stays with one thread, and so in one cache. */
   const bool is_even = cells->settings.integrator->fixed_order && !pass->state->lag;
   long steps = 0;
-  pass->job = ms_relief_begin(cells->relief) ? &job : NULL;
+  pass->job = ms_work_stealing_begin(cells->stealing) ? &job : NULL;
   pass->chunk = pass->job ? chunk_to_lend(pass->group) : MS_CELL_CHUNK;
   pass->next_chunk = 0;
   pass->failed = INT_MAX;
@@ -119,7 +119,7 @@ int ms_cell_pass_run(ms_cell_pass *pass)
   }
   cells->step_count += steps;
   if (pass->job)
-    ms_relief_finish(cells->relief, &job);
+    ms_work_stealing_finish(cells->stealing, &job);
   pass->job = NULL;
   return pass->failed == INT_MAX ? -1 : pass->failed;
 }

@@ -12,9 +12,9 @@ typedef struct {
   const ms_cells_state *state;
   ms_cell_selection which;
   ms_cell_range range;
-  const ms_relief_job *job; /* NULL unless ranks help each other in this pass */
-  int chunk, next_chunk;    /* the first is their size, at most MS_CELL_CHUNK */
-  int failed;               /* the first such cell, or INT_MAX */
+  const ms_work_stealing_job *job; /* NULL unless ranks help each other in this pass */
+  int chunk, next_chunk;           /* the first is their size, at most MS_CELL_CHUNK */
+  int failed;                      /* the first such cell, or INT_MAX */
 } ms_cell_pass;
 
 /* The first five fields are set on entry. Returns -1, or the first cell that failed. */

@@ -17,7 +17,7 @@ int ms_mesh_own_node(const ms_mesh *mesh, int node)
   return mesh->part ? place_in(mesh->node_count, mesh->part->nodes, node) : node;
 }
 
-ms_status ms_mesh_gather_on_lead(const ms_mesh *mesh, const ms_vec3 *own, ms_vec3 *entire)
+ms_status ms_mesh_gather_on_root(const ms_mesh *mesh, const ms_vec3 *own, ms_vec3 *entire)
 {
   ms_ranks *ranks = ms_mesh_ranks(mesh);
   const size_t count = (size_t)mesh->node_count;

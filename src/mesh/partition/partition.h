@@ -39,8 +39,9 @@ ms_status ms_halo_refine(ms_pool *pool, const ms_halo *coarse, const ms_matrix *
 /* For a part that is not refined: its number for an element or a node of the entire mesh, or -1. */
 int ms_mesh_own_element(const ms_mesh *mesh, int element);
 int ms_mesh_own_node(const ms_mesh *mesh, int node);
-/* Likewise: sends the lead a vector at each node. On the lead, `entire` has room for all. */
-ms_status ms_mesh_gather_on_lead(const ms_mesh *mesh, const ms_vec3 *own, ms_vec3 *entire);
+/* Likewise: sends the root rank a vector at each node. On the root rank, `entire` has room for all.
+ */
+ms_status ms_mesh_gather_on_root(const ms_mesh *mesh, const ms_vec3 *own, ms_vec3 *entire);
 
 /* Numbers that name an element, and each node, however the mesh is divided. */
 double ms_mesh_element_key(const ms_mesh *mesh, int element);

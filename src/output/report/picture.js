@@ -11,22 +11,22 @@ const PALETTE = Array.from({ length: SHADES }, (_, shade) => {
 });
 
 // Right, up, and towards the viewer.
-function viewAxes(film, turn, tilt) {
-  const front = cross(film.right, film.up);
-  const right = mix(Math.cos(turn), film.right, Math.sin(turn), front), level = cross(right, film.up);
-  const up = mix(Math.cos(tilt), film.up, -Math.sin(tilt), level);
+function viewAxes(animation, turn, tilt) {
+  const front = cross(animation.right, animation.up);
+  const right = mix(Math.cos(turn), animation.right, Math.sin(turn), front), level = cross(right, animation.up);
+  const up = mix(Math.cos(tilt), animation.up, -Math.sin(tilt), level);
   return [right, up, cross(right, up)];
 }
 
-const along = (film, [x, y, z], axis) => {
-  const middle = dot(axis, film.centre);
+const along = (animation, [x, y, z], axis) => {
+  const middle = dot(axis, animation.centre);
   return x.map((_, i) => axis[0] * x[i] + axis[1] * y[i] + axis[2] * z[i] - middle);
 };
 
 // The scale and the shift at which every frame fits.
-function fit(film, canvas, axes) {
-  const some = film.shapes.filter((_, i) => i % Math.ceil(film.shapes.length / 8) === 0);
-  const [[left, right], [bottom, top]] = [0, 1].map((d) => extent(some.flatMap((shape) => extent(along(film, shape, axes[d])))));
+function fit(animation, canvas, axes) {
+  const some = animation.shapes.filter((_, i) => i % Math.ceil(animation.shapes.length / 8) === 0);
+  const [[left, right], [bottom, top]] = [0, 1].map((d) => extent(some.flatMap((shape) => extent(along(animation, shape, axes[d])))));
   return { scale: 0.92 * Math.min(canvas.width / (right - left), canvas.height / (top - bottom)), x: (left + right) / 2, y: (bottom + top) / 2 };
 }
 
@@ -49,13 +49,13 @@ function fillTriangle({ image, depths }, [x, y, z], shades, a, b, c) {
   }
 }
 
-function drawSurface(canvas, film, { frame, values, range: [low, high], axes, placing }) {
+function drawSurface(canvas, animation, { frame, values, range: [low, high], axes, placing }) {
   const context = canvas.getContext("2d");
   const target = { image: context.createImageData(canvas.width, canvas.height), depths: new Float32Array(canvas.width * canvas.height).fill(-Infinity) };
-  const [x, y, z] = axes.map((axis) => along(film, film.shapes[frame], axis)), { scale } = placing;
+  const [x, y, z] = axes.map((axis) => along(animation, animation.shapes[frame], axis)), { scale } = placing;
   const points = [x.map((value) => canvas.width / 2 + scale * (value - placing.x)), y.map((value) => canvas.height / 2 - scale * (value - placing.y)), z.map((value) => scale * value)];
   const shades = values.map((value) => (SHADES - 1) * Math.min(Math.max((value - low) / (high - low || 1), 0), 1));
-  for (let t = 0; t < film.triangles.length; t += 3) fillTriangle(target, points, shades, film.triangles[t], film.triangles[t + 1], film.triangles[t + 2]);
+  for (let t = 0; t < animation.triangles.length; t += 3) fillTriangle(target, points, shades, animation.triangles[t], animation.triangles[t + 1], animation.triangles[t + 2]);
   context.putImageData(target.image, 0, 0);
 }
 

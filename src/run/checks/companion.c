@@ -121,7 +121,7 @@ static void wake(const ms_simulation *simulation, ms_companion *c)
       source++;
     ms_vector_copy(entry->count, source->saved, entry->values);
   }
-  *c->state.tension.last_step = *c->state.tension.bend = *c->state.tension.swings = 0;
+  *c->state.tension.last_step = *c->state.tension.curvature = *c->state.tension.swings = 0;
   *c->state.cells.steps = *c->state.tension.points.steps = 0;
   ms_exchange_slow_states(&c->problem, &c->state, true);
   ms_tension_refresh(c->problem.tension, &c->state.tension);
@@ -157,12 +157,12 @@ static motion follow_run(const ms_simulation *simulation, ms_step_span step, ms_
   for (int which = 0; which < QUANTITIES; which++) {
     quantity *q = &c->record.quantities[which];
     const double value = value_in(&simulation->state, which), change = value - q->value;
-    const double bend = change - dt * q->rate, sharp = sharp_bend * scale_of(c, which);
+    const double curvature = change - dt * q->rate, sharp = sharp_bend * scale_of(c, which);
     const double still = which == STRETCH
                              ? still_stretch
                              : still_tension * fmax(scale_of(c, which), 10 * c->floors[which]);
     m.moves |= !(fabs(change) <= still);
-    m.bends |= fabs(bend) > sharp;
+    m.bends |= fabs(curvature) > sharp;
     m.swings |= change * q->rate < 0 && fmin(fabs(change), dt * fabs(q->rate)) > sharp;
     q->value = value;
     q->rate = change / dt;

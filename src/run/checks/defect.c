@@ -25,7 +25,7 @@ static const double jump_step = 0.01;     /* ms; an adaptive step this short is 
 /* What is kept of one point of the sample. */
 typedef struct {
   double steps; /* for how long it has been followed */
-  double first, stretch, rate, bend, error;
+  double first, stretch, rate, curvature, error;
   double fast[MS_MAX_FAST_STATES], fast_errors[MS_MAX_FAST_STATES];
 } history;
 
@@ -66,8 +66,8 @@ ms_status ms_defect_create(ms_simulation *simulation, ms_defect **result)
 /* One point in one step. */
 typedef struct {
   int point;
-  double dt, stretch, change, bend; /* the last is half the second derivative */
-  double y[MS_MAX_TENSION_STATES];  /* the run's states at the step's end */
+  double dt, stretch, change, curvature; /* the last is half the second derivative */
+  double y[MS_MAX_TENSION_STATES];       /* the run's states at the step's end */
 } sample;
 
 /* The fast states' errors if the stretch's stays as it was, and their slopes by that. */
@@ -86,7 +86,7 @@ static void carry_errors(const ms_tension *tension, const history *kept, const s
   for (int i = 0; i < m; i++) {
     slopes[i] = by_stretch.phi1[i];
     errors[i] = s->dt * by_rest.phi1[i] + slopes[i] * s->change +
-                s->bend * s->dt * s->dt * (2 * by_stretch.phi2[i] - slopes[i]);
+                s->curvature * s->dt * s->dt * (2 * by_stretch.phi2[i] - slopes[i]);
     for (int j = 0; j < m; j++) /* the equations are linear about the step's end */
       errors[i] +=
           by_stretch.exp[i][j] * (kept->fast[j] + kept->fast_errors[j] - s->y[split->fast[j]]);
@@ -129,11 +129,11 @@ static double advance_bias(const ms_problem *problem, history *kept, const sampl
 
 /* A zigzag of height 1 ends 8 from the parabola, and 4 from the line. The first step may be a jump,
  * so the third has only a line to go by. */
-static double swing_height(double steps, double scale, double bend, double last_bend)
+static double swing_height(double steps, double scale, double curvature, double last_curvature)
 {
   if (steps < 3)
     return 0;
-  return steps == 3 ? scale * bend / 4 : scale * (bend - last_bend) / 8;
+  return steps == 3 ? scale * curvature / 4 : scale * (curvature - last_curvature) / 8;
 }
 
 enum { COUNT, EXCURSION, BIAS, SWING, REVERSAL, SUMS };
@@ -150,17 +150,18 @@ static void inspect_point(const ms_simulation *simulation, ms_defect *defect, in
     kept->first = s.stretch;
   } else {
     s.change = s.stretch - kept->stretch;
-    s.bend = steps > 1 ? (s.change / dt - kept->rate) / span : 0;
+    s.curvature = steps > 1 ? (s.change / dt - kept->rate) / span : 0;
     const bool crosses_jump = problem->clock.tolerance > 0 && fmin(dt, span - dt) < jump_step;
-    s.bend = crosses_jump ? 0 : s.bend;
+    s.curvature = crosses_jump ? 0 : s.curvature;
     const double active_share = advance_bias(problem, kept, &s);
     if (!crosses_jump)
-      sums[SWING] += pow(active_share * swing_height(steps, dt * span, s.bend, kept->bend), 2);
+      sums[SWING] +=
+          pow(active_share * swing_height(steps, dt * span, s.curvature, kept->curvature), 2);
     sums[BIAS] += pow(kept->error, 2);
     if (s.change * kept->rate < 0)
       sums[REVERSAL] += pow(fmin(fabs(s.change), dt * fabs(kept->rate)), 2);
     kept->rate = s.change / dt;
-    kept->bend = s.bend;
+    kept->curvature = s.curvature;
   }
   kept->stretch = s.stretch;
   for (int i = 0; i < problem->tension->split->fast_count; i++)

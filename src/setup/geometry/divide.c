@@ -1,5 +1,5 @@
-/* The lead reads the meshes, finds what needs the whole heart, and hands every rank its share. Then
- * it keeps only its own. */
+/* The root rank reads the meshes, finds what needs the whole heart, and hands every rank its share.
+ * Then it keeps only its own. */
 #include <string.h>
 
 #include "setup/geometry/share.h"
@@ -156,13 +156,13 @@ ms_status ms_geometry_deal(ms_pool *pool, ms_ranks *ranks, const ms_geometry *en
                            const ms_coarse_cells *cells, ms_bytes *own)
 {
   MS_SCRATCH(scratch);
-  const bool is_lead = ms_ranks_is_lead(ranks);
+  const bool is_root = ms_ranks_is_root(ranks);
   dealer d = {.geometry = entire, .cells = cells};
-  MS_TRY(is_lead ? prepare(&scratch, ranks->count, &d) : MS_OK);
+  MS_TRY(is_root ? prepare(&scratch, ranks->count, &d) : MS_OK);
   for (int rank = 0; rank < ranks->count; rank++) {
     MS_SCRATCH(packing);
     ms_bytes bytes = {0};
-    MS_TRY(is_lead ? cut_share(&packing, &d, rank, &bytes) : MS_OK);
+    MS_TRY(is_root ? cut_share(&packing, &d, rank, &bytes) : MS_OK);
     MS_TRY(ms_ranks_send(pool, ranks, 0, rank, bytes, own));
   }
   return MS_OK;
@@ -184,10 +184,10 @@ static ms_status join_overlay(ms_pool *pool, ms_ranks *ranks, const ms_geometry_
   ms_overlay *overlay = geometry->overlay;
   *overlay = share->overlay;
   MS_TRY(ms_locator_create(pool, &overlay->mesh, &overlay->locator));
-  return ms_loan_create(pool, ranks, geometry->mesh.element_count, overlay->mesh.element_count,
-                        share->overlay_sources,
-                        (int)fmax(3 * kind->node_count, kind->stiffness_rule.count),
-                        &overlay->loan);
+  return ms_remote_gather_create(pool, ranks, geometry->mesh.element_count,
+                                 overlay->mesh.element_count, share->overlay_sources,
+                                 (int)fmax(3 * kind->node_count, kind->stiffness_rule.count),
+                                 &overlay->remote);
 }
 
 ms_status ms_geometry_receive(ms_pool *pool, ms_ranks *ranks, ms_bytes bytes, ms_geometry *geometry,

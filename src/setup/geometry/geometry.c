@@ -210,7 +210,7 @@ static ms_status read_and_deal(ms_pool *pool, ms_ranks *ranks, ms_case *settings
   MS_SCRATCH(scratch);
   ms_geometry entire = {0};
   ms_coarse_cells cells = {.is_refined = refined};
-  MS_TRY(ms_ranks_agree(ranks, ms_ranks_is_lead(ranks) ? ms_geometry_read(&scratch, ranks, settings,
+  MS_TRY(ms_ranks_agree(ranks, ms_ranks_is_root(ranks) ? ms_geometry_read(&scratch, ranks, settings,
                                                                           observer, &entire, &cells)
                                                        : MS_OK));
   const int elements =

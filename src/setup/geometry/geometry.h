@@ -103,7 +103,7 @@ typedef struct {
 ms_status ms_geometry_read(ms_pool *pool, const ms_ranks *ranks, ms_case *settings,
                            const ms_observer *observer, ms_geometry *geometry,
                            ms_coarse_cells *cells);
-/* Sends every rank its share of what the lead has read; and makes a geometry of that. */
+/* Sends every rank its share of what the root rank has read; and makes a geometry of that. */
 ms_status ms_geometry_deal(ms_pool *pool, ms_ranks *ranks, const ms_geometry *entire,
                            const ms_coarse_cells *cells, ms_bytes *own);
 ms_status ms_geometry_receive(ms_pool *pool, ms_ranks *ranks, ms_bytes bytes, ms_geometry *geometry,

@@ -1,5 +1,5 @@
-/* One walk measures, packs and unpacks a share. A struct arrives with the lead's pointers, which
- * only say whether there is something to follow. */
+/* One walk measures, packs and unpacks a share. A struct arrives with the root rank's pointers,
+ * which only say whether there is something to follow. */
 #include "setup/geometry/share.h"
 
 #include <stdalign.h>

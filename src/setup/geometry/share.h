@@ -1,4 +1,4 @@
-/* One rank's share of a geometry, on its way from the lead. */
+/* One rank's share of a geometry, on its way from the root rank. */
 #ifndef MS_SETUP_GEOMETRY_SHARE_H
 #define MS_SETUP_GEOMETRY_SHARE_H
 

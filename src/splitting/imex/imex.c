@@ -83,7 +83,7 @@ static void restart_after_jumps(const ms_stepper *stepper, int last_slope)
 {
   const ms_cells *cells = stepper->problem->cells;
   const ms_imex *imex = stepper->state->imex;
-  const ms_imex_array *array = &imex->arrays.items[stepper->problem->sites != NULL];
+  const ms_imex_array *array = &imex->arrays.items[stepper->problem->quadrature != NULL];
   for (int cell = 0; cells && cell < cells->settings.count; cell++) {
     for (int row = 0; imex->jumps[cell] != 0 && row < cells->row_count; row++) {
       const size_t i = row * stepper->state->cells.stride + cell;
@@ -106,8 +106,8 @@ static ms_status find_explicit_slope(const ms_stepper *stepper, int stage, doubl
   ms_stretch_currents_add(&problem->stretch_currents, (size_t)problem->cells->settings.count,
                           state->cells.stretch, ms_cells_voltage(problem->cells, &state->cells),
                           rates);
-  if (problem->sites)
-    MS_TRY(ms_sites_project(problem->sites, rates, h, slope));
+  if (problem->quadrature)
+    MS_TRY(ms_quadrature_space_project(problem->quadrature, rates, h, slope));
   else
     ms_vector_copy(problem->maps.count, rates, slope);
   if (!problem->conduction)

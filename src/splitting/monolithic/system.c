@@ -17,9 +17,9 @@ ms_status ms_coupled_begin(ms_coupled *s)
 
 const double *ms_coupled_at_cells(const ms_coupled *s, const double *at_nodes)
 {
-  if (!s->problem->sites)
+  if (!s->problem->quadrature)
     return at_nodes;
-  ms_matrix_apply(&s->problem->sites->spread, at_nodes, s->at_cells);
+  ms_matrix_apply(&s->problem->quadrature->spread, at_nodes, s->at_cells);
   return s->at_cells;
 }
 
@@ -27,7 +27,7 @@ const double *ms_coupled_at_currents(const ms_coupled *s, const double *at_nodes
 {
   if (!s->interpolated)
     return ms_coupled_at_cells(s, at_nodes);
-  ms_matrix_apply(&s->problem->monolithic.sites.spread, at_nodes, s->far_voltage);
+  ms_matrix_apply(&s->problem->monolithic.quadrature.spread, at_nodes, s->far_voltage);
   return s->far_voltage;
 }
 
@@ -36,14 +36,14 @@ void ms_coupled_balance(const ms_coupled *s, ms_conduction_terms terms, const do
 {
   const ms_problem *problem = s->problem;
   if (s->interpolated)
-    ms_matrix_apply(&problem->monolithic.sites.gather, ionic, s->loads_at_nodes);
+    ms_matrix_apply(&problem->monolithic.quadrature.gather, ionic, s->loads_at_nodes);
   else
     ms_vector_combine(s->cell_count, 1, ionic, 1, s->stretched);
-  if (problem->sites)
-    ms_matrix_apply(&problem->sites->gather, s->stretched, s->loads_at_nodes);
+  if (problem->quadrature)
+    ms_matrix_apply(&problem->quadrature->gather, s->stretched, s->loads_at_nodes);
   else
     ms_vector_combine(problem->maps.count, -1, s->stretched, 1, s->rate);
-  terms.loads = s->interpolated || problem->sites ? s->loads_at_nodes : NULL;
+  terms.loads = s->interpolated || problem->quadrature ? s->loads_at_nodes : NULL;
   if (problem->conduction)
     ms_conduction_block_balance(&s->potentials, &terms, residual);
   else
@@ -93,26 +93,26 @@ static double *currents_of(const ms_coupled *s, const ms_cell_arguments *nodal, 
 {
   if (!s->interpolated)
     return ms_coupled_voltage_row(s, s->rates);
-  const ms_sites *sites = &s->problem->monolithic.sites;
+  const ms_quadrature_space *quadrature = &s->problem->monolithic.quadrature;
   const int voltage = s->problem->cells->settings.model->code->voltage;
   ms_cell_arguments far = {0};
   far.states = nodal->states ? s->far_table : NULL;
-  far.voltage = nodal->voltage ? s->far_table + voltage * sites->count : NULL;
+  far.voltage = nodal->voltage ? s->far_table + voltage * quadrature->count : NULL;
   for (int row = 0; row < s->problem->cells->row_count; row++)
     if (row == voltage ? nodal->voltage : nodal->states)
-      ms_matrix_apply(&sites->spread,
+      ms_matrix_apply(&quadrature->spread,
                       row == voltage ? nodal->voltage
                                      : nodal->states + row * s->state->cells.stride,
-                      s->far_table + row * sites->count);
+                      s->far_table + row * quadrature->count);
   for (int i = 0; i < MS_INPUT_COUNT; i++) {
     if (!nodal->inputs[i] || (i != MS_INPUT_STIMULUS && !s->problem->tension))
       continue;
-    far.inputs[i] = s->far_inputs + i * sites->count;
-    ms_matrix_apply(&sites->spread, nodal->inputs[i], s->far_inputs + i * sites->count);
+    far.inputs[i] = s->far_inputs + i * quadrature->count;
+    ms_matrix_apply(&quadrature->spread, nodal->inputs[i], s->far_inputs + i * quadrature->count);
   }
   (is_change ? ms_cell_tangent_apply : ms_cell_tangent_evaluate)(s->interpolated, &far,
                                                                  s->far_rates);
-  return s->far_rates + voltage * sites->count;
+  return s->far_rates + voltage * quadrature->count;
 }
 
 double *ms_coupled_current_change(const ms_coupled *s, const ms_cell_arguments *change)
@@ -235,7 +235,7 @@ static const double *evaluate_cells(ms_coupled *s, double *residual)
   close_cells(s, own->states, s->cell_bases, residual);
   if (!has_membrane)
     return NULL;
-  if (problem->sites)
+  if (problem->quadrature)
     ms_vector_copy(s->cell_count, voltage, ms_cells_voltage(cells, own));
   ms_vector_fill(s->cell_count, 0, s->stretched);
   ms_stretch_currents_add(&problem->stretch_currents, s->cell_count, own->stretch, voltage,

@@ -1,14 +1,15 @@
-#include "splitting/sites.h"
+#include "splitting/quadrature.h"
 
 #include "base/vector.h"
 
 enum { MOST_ITERATIONS = 200 };
 
-ms_status ms_sites_lay_out(ms_pool *pool, const ms_mesh *mesh, const ms_quadrature *rule,
-                           ms_sites *s)
+ms_status ms_quadrature_space_lay_out(ms_pool *pool, const ms_mesh *mesh, const ms_quadrature *rule,
+                                      ms_quadrature_space *s)
 {
   MS_SCRATCH(scratch);
-  *s = (ms_sites){.mesh = mesh, .rule = rule, .count = (size_t)mesh->element_count * rule->count};
+  *s = (ms_quadrature_space){
+      .mesh = mesh, .rule = rule, .count = (size_t)mesh->element_count * rule->count};
   const int size = mesh->element->node_count, count = (int)s->count;
   ms_matrix_entry *entries;
   MS_NEW(pool, s->volumes, s->count);
@@ -31,12 +32,12 @@ ms_status ms_sites_lay_out(ms_pool *pool, const ms_mesh *mesh, const ms_quadratu
   return MS_OK;
 }
 
-ms_status ms_sites_create(ms_pool *pool, const ms_mesh *mesh, ms_mass mass, double tolerance,
-                          ms_sites **result)
+ms_status ms_quadrature_space_create(ms_pool *pool, const ms_mesh *mesh, ms_mass mass,
+                                     double tolerance, ms_quadrature_space **result)
 {
   MS_NEW(pool, *result, 1);
-  ms_sites *s = *result;
-  MS_TRY(ms_sites_lay_out(pool, mesh, &mesh->element->stiffness_rule, s));
+  ms_quadrature_space *s = *result;
+  MS_TRY(ms_quadrature_space_lay_out(pool, mesh, &mesh->element->stiffness_rule, s));
   s->tolerance = tolerance;
   MS_NEW(pool, s->at_cells, s->count);
   MS_NEW(pool, s->at_nodes, mesh->node_count);
@@ -56,7 +57,7 @@ ms_status ms_sites_create(ms_pool *pool, const ms_mesh *mesh, ms_mass mass, doub
   return ms_cg_create(pool, (size_t)mesh->node_count, &s->cg);
 }
 
-ms_vec3 ms_sites_position(const ms_sites *s, int cell)
+ms_vec3 ms_quadrature_space_position(const ms_quadrature_space *s, int cell)
 {
   const ms_quadrature *rule = s->rule;
   return ms_mesh_position(s->mesh, cell / rule->count, rule->points[cell % rule->count].local);
@@ -64,27 +65,28 @@ ms_vec3 ms_sites_position(const ms_sites *s, int cell)
 
 static void apply(void *context, const double *x, double *y)
 {
-  ms_matrix_apply_whole(&((const ms_sites *)context)->mass, x, y);
+  ms_matrix_apply_whole(&((const ms_quadrature_space *)context)->mass, x, y);
 }
 
 static void precondition(void *context, const double *r, double *z)
 {
-  const ms_sites *s = context;
+  const ms_quadrature_space *s = context;
   ms_vector_multiply((size_t)s->mesh->node_count, s->inverse_volumes, r, z);
 }
 
-void ms_sites_average(const ms_sites *s, const double *at_cells, double *at_nodes)
+void ms_quadrature_space_average(const ms_quadrature_space *s, const double *at_cells,
+                                 double *at_nodes)
 {
   ms_matrix_apply(&s->gather, at_cells, s->r);
   ms_halo_sum(s->mesh->halo, 1, s->r);
   precondition((void *)s, s->r, at_nodes);
 }
 
-ms_status ms_sites_project(const ms_sites *s, const double *at_cells, double scale,
-                           double *at_nodes)
+ms_status ms_quadrature_space_project(const ms_quadrature_space *s, const double *at_cells,
+                                      double scale, double *at_nodes)
 {
   const ms_halo *halo = s->mesh->halo;
-  ms_sites_average(s, at_cells, at_nodes);
+  ms_quadrature_space_average(s, at_cells, at_nodes);
   if (!s->cg)
     return MS_OK;
   const ms_krylov_goal goal = {.residual =

@@ -1,4 +1,4 @@
-// The tissue's surface and its fields over time, from the bytes that record/film.h describes.
+// The tissue's surface and its fields over time, from the bytes that record/animation.h describes.
 
 function bytesOf(text) {
   const characters = atob(text), bytes = new Uint8Array(characters.length);
@@ -25,7 +25,7 @@ function trackReader(view, count) {
 }
 
 // A field is { name, frames, range }; a map has one frame for all times.
-function readFilm(picture) {
+function readAnimation(picture) {
   const stills = trackReader(bytesOf(picture.stills), picture.vertices), rest = stills.vectors();
   const maps = picture.maps.map((name) => ({ name, frames: [stills.track(2)] }));
   const moving = picture.fields.map((name) => ({ name, frames: [] })), distance = { name: "displacement_mm", frames: [] };

@@ -1,4 +1,4 @@
-#include "run/team.h"
+#include "run/dispatch.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -26,7 +26,7 @@ static bool differ(ms_ranks *world, char *const *words)
   return ms_ranks_any(world, (double)sum != least);
 }
 
-ms_status ms_team_form(char *const *words, ms_ranks *room, ms_ranks **world)
+ms_status ms_dispatch_start(char *const *words, ms_ranks *room, ms_ranks **world)
 {
   int index, count;
   *world = NULL;
@@ -60,13 +60,13 @@ static void pass_order(const ms_ranks *world, order *o)
   ms_mpi_broadcast(world->comm, 0, sizeof *o, o);
 }
 
-void ms_team_dismiss(ms_ranks *world)
+void ms_dispatch_stop(ms_ranks *world)
 {
   if (world)
     pass_order(world, &(order){.job = MS_JOB_QUIT});
 }
 
-/* Why the lead must run the case alone, or NULL. */
+/* Why the root rank must run the case alone, or NULL. */
 static const char *obstacle(ms_case *settings)
 {
   const ms_case_entry *backend = ms_case_given(settings, "solver.backend"),
@@ -116,7 +116,7 @@ static ms_status read_case(ms_pool *pool, const char *text, size_t bytes, ms_cas
   return MS_OK;
 }
 
-ms_status ms_team_recruit(ms_pool *pool, ms_ranks *world, ms_job job, ms_case *settings,
+ms_status ms_dispatch_job(ms_pool *pool, ms_ranks *world, ms_job job, ms_case *settings,
                           const char *folder, const ms_observer *observer, ms_ranks **ranks)
 {
   MS_SCRATCH(scratch);
@@ -139,11 +139,11 @@ ms_status ms_team_recruit(ms_pool *pool, ms_ranks *world, ms_job job, ms_case *s
   return ms_ranks_agree(*ranks, MS_OK);
 }
 
-ms_status ms_team_check(ms_pool *pool, ms_ranks *world, ms_case *settings,
-                        const ms_observer *observer, ms_simulation **result)
+ms_status ms_dispatch_check(ms_pool *pool, ms_ranks *world, ms_case *settings,
+                            const ms_observer *observer, ms_simulation **result)
 {
   ms_ranks *ranks;
-  MS_TRY(ms_team_recruit(pool, world, MS_JOB_CHECK, settings, "", observer, &ranks));
+  MS_TRY(ms_dispatch_job(pool, world, MS_JOB_CHECK, settings, "", observer, &ranks));
   return ms_simulation_create_on(pool, ranks, settings, observer, result);
 }
 
@@ -166,14 +166,14 @@ static ms_status do_job(const order *o, const ms_observer *observer, const ms_ru
              : ms_run_sharing(settings, folder, observer, share);
 }
 
-void ms_team_serve(ms_ranks *world, const ms_observer *observer)
+void ms_dispatch_serve(ms_ranks *world, const ms_observer *observer)
 {
   ms_prepace_cache prepacing = {0};
   order o = {0};
   for (pass_order(world, &o); o.job != MS_JOB_QUIT; pass_order(world, &o)) {
     ms_ranks ranks;
     ms_ranks_open(world->comm, &ranks);
-    /* The lead has the same error, and tells it. */
+    /* The root rank has the same error, and tells it. */
     ms_error_free(do_job(&o, observer,
                          &(ms_run_share){.resumes = o.job == MS_JOB_RESUME,
                                          .prepacing = &prepacing,

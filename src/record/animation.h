@@ -3,8 +3,8 @@
  * A track is one value at each vertex: the least and the greatest as floats, then each value in
  * steps between them, in one or two bytes with the low one first. The highest code is NaN. A frame
  * is its time as a double, then a track for each field, and three for the displacement. */
-#ifndef MS_RECORD_FILM_H
-#define MS_RECORD_FILM_H
+#ifndef MS_RECORD_ANIMATION_H
+#define MS_RECORD_ANIMATION_H
 
 #include "mesh/outline.h"
 #include "output/json.h"
@@ -19,13 +19,13 @@ typedef struct {
   double *values;
   double interval;
   MS_LIST(unsigned char) frames;
-} ms_film;
+} ms_animation;
 
 /* Room comes from the pool. Frames that a checkpoint has put there are kept if they fit. */
-ms_status ms_film_open(ms_pool *pool, ms_sampler *sampler, ms_film *film);
+ms_status ms_animation_open(ms_pool *pool, ms_sampler *sampler, ms_animation *animation);
 /* Takes a frame if one is due; or, if `is_last`, unless it has this moment's. */
-ms_status ms_film_take(ms_film *film, bool is_last);
+ms_status ms_animation_take(ms_animation *animation, bool is_last);
 /* Adds the outline, the frames and the maps of times. */
-ms_status ms_film_describe(const ms_film *film, json_t *object);
+ms_status ms_animation_describe(const ms_animation *animation, json_t *object);
 
 #endif

@@ -110,7 +110,7 @@ static ms_status check_rows(const ms_region *r, const char *path, const int *lin
           "%s:%d: a pulse starts at 0 ms or later, lasts a while, and ends within its period", path,
           lines[i]);
   }
-  return r->quadrature ? MS_OK : check_overlaps(r, path, lines);
+  return r->sites ? MS_OK : check_overlaps(r, path, lines);
 }
 
 /* Where the table's columns and the section's keys do not complete each other. */
@@ -119,7 +119,7 @@ static void note_columns(const ms_region *r, const char *path, const ms_column *
   const ms_key_name duration = ms_region_key(r, "duration");
   if (columns[DURATION].values && ms_case_given(r->simulation->settings, duration.text))
     ms_notify(r->simulation->observer, "%s has durations, which overrule %s.", path, duration.text);
-  for (int d = 0; r->quadrature && d < r->hierarchy->base.element->dimension; d++)
+  for (int d = 0; r->sites && d < r->hierarchy->base.element->dimension; d++)
     if (!columns[X + d].values)
       ms_notify(r->simulation->observer, "%s has no column %s, so each site has %s = 0.", path,
                 columns[X + d].names, columns[X + d].names);
@@ -162,7 +162,7 @@ static ms_status read_table(ms_region *r, const char *path, const char *strength
   if (columns[X].values || columns[Y].values || columns[Z].values) {
     if (!is_stimulus || !r->hierarchy)
       return ms_fail(MS_ERROR_INPUT, "%s: only a stimulus in tissue takes x, y and z", path);
-    MS_NEW(r->simulation->pool, r->quadrature, table.row_count);
+    MS_NEW(r->simulation->pool, r->sites, table.row_count);
   }
   pulse.period = number(r, "period");
   pulse.count = pulse.period > 0
@@ -173,8 +173,8 @@ static ms_status read_table(ms_region *r, const char *path, const char *strength
     own.start += columns[TIME].values[row];
     own.duration = columns[DURATION].values ? columns[DURATION].values[row] : own.duration;
     own.amplitude = columns[STRENGTH].values ? columns[STRENGTH].values[row] : own.amplitude;
-    for (int d = 0; r->quadrature && d < 3; d++)
-      r->quadrature[row].at[d] = columns[X + d].values ? columns[X + d].values[row] : 0;
+    for (int d = 0; r->sites && d < 3; d++)
+      r->sites[row].at[d] = columns[X + d].values ? columns[X + d].values[row] : 0;
     MS_APPEND(r->simulation->pool, r->pulses, own);
   }
   MS_TRY(check_rows(r, path, table.lines));

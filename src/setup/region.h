@@ -19,7 +19,7 @@ typedef struct {
   double corners[6], radius;
   ms_vec3 centre;
   MS_LIST(ms_pulse) pulses;
-  ms_vec3 *quadrature; /* one for each pulse, if its table has them */
+  ms_vec3 *sites; /* one for each pulse, if its table has them */
 } ms_region;
 
 ms_key_name ms_region_key(const ms_region *region, const char *field);

@@ -40,9 +40,11 @@ class Ranks(RanksTest):
             "tissue.preconditioner": "schwarz"})]
         statuses = []
         for megabytes in [480, 620, 800, 3000]:
+            # A shell limits the second rank, since the mpirun of Debian 13 crashes on "A : B".
+            script = ('[ $OMPI_COMM_WORLD_RANK = 0 ] && exec "$@"; '
+                      f'exec prlimit --as={megabytes}000000 "$@"')
             process = subprocess.run(
-                [*launcher(1), COMMAND, *words, ":", "-n", "1", "prlimit",
-                 f"--as={megabytes}000000", COMMAND, *words],
+                [*launcher(2), "sh", "-c", script, "-", COMMAND, *words],
                 cwd=self.folder, capture_output=True, text=True, timeout=120,
                 env={**os.environ, "OPENBLAS_NUM_THREADS": "1"})
             print("#", megabytes, process.stderr.splitlines()[-1])

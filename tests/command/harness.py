@@ -1,5 +1,6 @@
 """Runs the command in a scratch folder, as a user would."""
 import csv
+import gzip
 import json
 import os
 import subprocess
@@ -8,6 +9,8 @@ import unittest
 from pathlib import Path
 
 import numpy as np
+
+import forks
 
 CACHE = tempfile.TemporaryDirectory()  # of compiled models; a user's own is left alone
 os.environ["MYOSPLIT_CACHE"] = CACHE.name
@@ -59,7 +62,8 @@ def sets(keys):
 
 
 def read_table(path):
-    with open(path, newline="", encoding="utf-8") as file:
+    opener = gzip.open if str(path).endswith(".gz") else open
+    with opener(path, "rt", newline="", encoding="utf-8") as file:
         names, *rows = csv.reader(file)
     return dict(zip(names, np.array(rows, dtype=float).reshape(-1, len(names)).T))
 
@@ -116,20 +120,38 @@ class Gmsh:
         self.nodes = (self.nodes @ (turn * np.linalg.det(turn)) + [310, -170, 55]) * scale
 
 
+def two_sizes(test):
+    """Marks a test that `make check-long` runs again, with the larger values of `self.size`."""
+    test.suites = ["quick", "long"]
+    return test
+
+
+def long_only(test):
+    """Marks a test that only `make check-long` runs."""
+    test.suites = ["long"]
+    return test
+
+
 class CommandTest(unittest.TestCase):
+    is_long = False
+
     def setUp(self):
         scratch = tempfile.TemporaryDirectory()
         self.addCleanup(scratch.cleanup)
         self.folder = Path(scratch.name)
         self.runs, self.program, self.ranks = 0, COMMAND, 0
 
+    def size(self, quick, long):
+        self.assertTrue(hasattr(getattr(self, self._testMethodName), "suites"), "mark it two_sizes")
+        return long if self.is_long else quick
+
     def shared(self, path):
         if not SHARED.is_dir():
-            self.skipTest("the reference data is absent")
+            self.skipTest("the public meshes and models are absent")
         return SHARED / "data" / path
 
     def reference(self, name):
-        return read_table(self.shared(f"traces/{name}.csv"))
+        return read_table(SOURCE / f"tests/traces/{name}.csv.gz")
 
     def write(self, name, text):
         path = self.folder / name
@@ -138,9 +160,10 @@ class CommandTest(unittest.TestCase):
         return path
 
     def command(self, *words, status=0):
-        process = subprocess.run([*launcher(self.ranks), self.program, *map(str, words)],
-                                 cwd=self.folder, capture_output=True, encoding="utf-8",
-                                 errors="replace")
+        # A fork does not count all the libraries in its memory, which long tests measure.
+        is_forked = self.program == COMMAND and not self.ranks and not self.is_long
+        run = forks.run if is_forked else forks.start
+        process = run([*launcher(self.ranks), self.program, *map(str, words)], self.folder)
         self.assertEqual(process.returncode, status, process.stderr)
         return process
 

@@ -1,6 +1,6 @@
 """The cases at full size, and the slower studies: make check-long [ONLY=word]."""
 import manual
-from harness import HMT, CommandTest, Gmsh
+from harness import HMT, SOURCE, CommandTest, Gmsh
 from long_anatomy import Rings  # noqa: F401
 from long_benchmarks import Full  # noqa: F401
 from long_machines import Machines  # noqa: F401
@@ -16,6 +16,16 @@ from long_sizes import Estimates  # noqa: F401
 ANATOMICAL = "meshes/biv_cbcbeat_mesh115/biventricle.msh"
 TAGS = {"mesh.unit": "mm", "surfaces.base": 10, "surfaces.rv": 20, "surfaces.lv": 30,
         "surfaces.epi": 40}
+CommandTest.is_long = True
+
+
+def load_tests(loader, tests, _):
+    """Adds the tests of the quick files that are marked two_sizes or long_only."""
+    for path in sorted(SOURCE.glob("tests/command/test_*.py")):
+        for group in loader.loadTestsFromName(path.stem):
+            tests.addTests(test for test in group if type(test).__module__ == path.stem
+                           and hasattr(getattr(test, test._testMethodName), "suites"))
+    return tests
 
 
 class Long(CommandTest):

@@ -2,10 +2,10 @@
 import itertools
 import random
 import re
-import subprocess
 
 import numpy as np
 
+import forks
 from harness import COMMAND, TINY_SLAB, CommandTest, sets
 
 FAMILIES = ["cell.model", "tension.model", "tension.update", "mechanics.linearisation",
@@ -44,8 +44,7 @@ class Combinations(CommandTest):
     def runs_or_is_refused(self, row):
         """The reason, or None."""
         keys = {**BRIEF, "tension.model": PARTNERS.get(row.get("cell.model"), "rice2008"), **row}
-        process = subprocess.run([COMMAND, "check", "slab-free-contraction", *sets(keys)],
-                                 cwd=self.folder, capture_output=True, text=True)
+        process = forks.run([COMMAND, "check", "slab-free-contraction", *sets(keys)], self.folder)
         if process.returncode:
             self.assertEqual(process.returncode, 2, (row, process.stderr))
             reason = process.stderr.splitlines()[-1]

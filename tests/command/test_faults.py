@@ -12,6 +12,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 
+import forks
 from harness import COMMAND, TINY_HEART, TINY_SLAB, CommandTest, Run, read_table, sets
 
 FAULTY = Path(COMMAND).parent / "tests/faults/myosplit"
@@ -22,9 +23,11 @@ ENDLESS = ["run", "cell-pacing", "--set", "time.end=1e7", "--set", "output.inter
 
 class Faults(CommandTest):
     def attempt(self, words, fault="", program=FAULTY, **options):
-        return subprocess.run([program, *map(str, words)], cwd=self.folder, text=True, **{
-            "stdout": subprocess.PIPE, "stderr": subprocess.PIPE,
-            "env": {**os.environ, "MYOSPLIT_FAULT": fault}, **options})
+        words, variables = [program, *map(str, words)], {**os.environ, "MYOSPLIT_FAULT": fault}
+        if not options:
+            return forks.run(words, self.folder, variables)
+        return subprocess.run(words, cwd=self.folder, text=True, env=variables, **{
+            "stdout": subprocess.PIPE, "stderr": subprocess.PIPE, **options})
 
     def chances(self, words, kind):
         shutil.rmtree(self.folder / "whole", ignore_errors=True)

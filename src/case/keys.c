@@ -27,16 +27,6 @@ static void instantiate(const char *pattern, const char *name, char *result, siz
              (int)strcspn(rest, to_end ? "" : "."), rest, to_end ? "" : slot + strlen("NAME"));
 }
 
-static bool may_differ_by_region(const char *pattern)
-{
-  if (ms_text_starts_with(pattern, "material."))
-    return ms_text_rank(pattern, "material.density material.incompressible") < 0;
-  return ms_text_rank(pattern, "cell.model cell.type cell.parameter.PARAMETER tissue.intracellular "
-                               "tissue.extracellular tissue.conductivity tissue.velocities "
-                               "tension.t_ref tension.gamma_s tension.gamma_n tension.slack_length "
-                               "tension.thickening tension.parameter.PARAMETER mechanics.law") >= 0;
-}
-
 const char *ms_key_overridden(const char *name)
 {
   const char *dot = strncasecmp(name, "region.", strlen("region.")) == 0
@@ -54,7 +44,7 @@ static ms_status find_override(const char *name, ms_key *key, int *index, ms_key
   *spelling = (ms_key_name){""};
   ms_text_append(spelling->text, sizeof spelling->text, "region.%.*s%s", (int)(inner - region),
                  region, own.text);
-  return may_differ_by_region(key->pattern) && !ms_key_overridden(inner)
+  return key->may_differ_by_region && !ms_key_overridden(inner)
              ? MS_OK
              : ms_fail(MS_ERROR_INPUT,
                        "%s cannot differ by region; cell types and parameters, conductivities, the "
@@ -87,6 +77,15 @@ ms_status ms_key_find(const char *name, ms_key *key, int *index, ms_key_name *sp
       elsewhere.hint[0] && (!near.hint[0] || near.distance > 2) ? elsewhere.hint : near.hint;
   return ms_fail(MS_ERROR_INPUT, "unknown key '%s'%s", name,
                  *hint ? hint : "; 'myosplit list keys' shows them all");
+}
+
+ms_key ms_key_named(const char *name)
+{
+  ms_key key;
+  ms_key_name spelling;
+  const ms_status status = ms_key_find(name, &key, &(int){0}, &spelling);
+  ms_error_free(status);
+  return status ? (ms_key){0} : key;
 }
 
 void ms_key_list_choices(const ms_key *key, char *text, size_t size)

@@ -39,6 +39,10 @@ typedef struct {
   int count;         /* of numbers in the value; negative if fewer will do, and the rest are NaN */
   ms_family *family; /* choices that are methods */
   const char *choices; /* further ones, with spaces between */
+  bool may_differ_by_region;
+  bool may_change_on_resume; /* it sets how a solution is reached or written, not what it is */
+  bool is_numerical; /* runs that differ only in such keys converge to one solution as the step
+                        shrinks */
 } ms_key;
 
 /* False past the last key. */
@@ -50,6 +54,8 @@ typedef struct {
 /* An unknown name is an error with a suggestion. Letter case does not matter, and `spelling` gets
  * the table's. Under [region.NAME] stand its own keys, and those that may differ by region. */
 ms_status ms_key_find(const char *name, ms_key *key, int *index, ms_key_name *spelling);
+/* The same, with an empty row for an unknown name. */
+ms_key ms_key_named(const char *name);
 /* For such a key of a region, the key that it overrides; otherwise NULL. */
 const char *ms_key_overridden(const char *name);
 /* The choice that the text is, but for letter case; empty if none. */

@@ -36,7 +36,8 @@ static void describe_cells(const ms_simulation *simulation)
     const ms_cell_group *group = &problem->cells->groups.items[g];
     printf("cells        %.0f of %s, %d states each, by %s; ", group->total,
            group->model->code->scheme.name, group->model->code->state_count,
-           problem->monolithic.order ? "monolithic" : cells->integrator->scheme.name);
+           problem->splitting->is_fully_implicit ? problem->splitting->scheme.name
+                                                 : cells->integrator->scheme.name);
     printf(code->membrane_name ? "%d beats of pre-pacing\n" : "their calcium is given\n",
            problem->prepace_beats);
   }
@@ -54,11 +55,13 @@ static void describe_cells(const ms_simulation *simulation)
            problem->conduction->settings.whole ? " in a bath" : "",
            problem->clock.tolerance > 0 ? "up to " : "", ms_problem_longest_ep_step(problem),
            problem->hierarchy->level_count);
-  if (problem->tension)
-    printf("tension      %s, %s\n", code->tension_name,
-           ms_problem_is_unsplit(problem) ? simulation->splitting->scheme.name
-           : ms_problem_deforms(problem)  ? problem->tension->settings.update->scheme.name
-                                          : "at fixed length");
+  if (!problem->tension)
+    return;
+  const ms_scheme *method = ms_problem_is_unsplit(problem)
+                                ? &problem->splitting->scheme
+                                : &problem->tension->settings.update->scheme;
+  const bool is_held = !ms_problem_is_unsplit(problem) && !ms_problem_deforms(problem);
+  printf("tension      %s, %s\n", code->tension_name, is_held ? "at fixed length" : method->name);
 }
 
 static void describe_mechanics(const ms_simulation *simulation)
@@ -75,7 +78,7 @@ static void describe_mechanics(const ms_simulation *simulation)
     printf("%-12s %.4g mL %s, filled to %.3g kPa%s\n", problem->circulation.ventricles[v].name,
            e->unloaded_volumes[v], is_imaged ? "as imaged" : "unloaded",
            problem->circulation.ventricles[v].filling_pressure,
-           problem->preload_steps ? ", with valves" : "");
+           problem->circulation.model->has_valves ? ", with valves" : "");
 }
 
 static void describe_rest(const ms_simulation *simulation)
@@ -83,7 +86,7 @@ static void describe_rest(const ms_simulation *simulation)
   const ms_zoning *zoning = &simulation->zoning;
   for (int r = 0; r < zoning->region_count; r++)
     printf("region       %s, %.4g mL\n", zoning->names[r], zoning->volumes[r] / 1000);
-  if (simulation->problem.loop)
+  if (simulation->problem.circulation.model->blood)
     printf("circulation  a closed loop, with beats of %g ms\n", simulation->cycle);
   if (simulation->problem.prestress.tolerance > 0)
     puts("prestress    the mesh is taken as imaged under pressure, and a stress holds it there");

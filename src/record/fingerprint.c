@@ -10,15 +10,6 @@
 static const char checksum_line[] = "the checksum of mesh and models = ";
 static const char imports_key[] = "the models' imports";
 
-/* These change how a solution is reached, or how often it is written, but not what it is. */
-static const char free_keys[] =
-    "case.format circulation.closure output.interval output.field_interval time.max_cuts "
-    "solver.backend solver.lend_cells tissue.largest_direct tissue.preconditioner "
-    "tissue.petsc_options mechanics.preconditioner mechanics.petsc_options "
-    "mechanics.linearisation mechanics.derivatives mechanics.linear_solves "
-    "mechanics.reuse_factors mechanics.max_iterations monolithic.preconditioner "
-    "tension.one_way monolithic.max_iterations";
-
 /* A file stands for what it holds, so that a folder of inputs may be moved. */
 static ms_status describe_value(ms_pool *pool, const ms_case_entry *entry, const char **text)
 {
@@ -53,7 +44,8 @@ static int compare_lines(const void *a, const void *b)
 /* The index of the parameter into which the run writes the cardiac phase, or -1. */
 static int phase_parameter(const ms_problem *problem, const ms_model *code)
 {
-  if (!problem->tension || problem->tension->split->phase < 0 || !problem->preload_steps)
+  if (!problem->tension || problem->tension->split->phase < 0 ||
+      !problem->circulation.model->has_valves)
     return -1;
   return code->parameter_count - code->tension_parameter_count + problem->tension->split->phase;
 }
@@ -93,16 +85,6 @@ static model_files survey_model_files(const ms_simulation *simulation)
                             sizeof source->imports_checksum);
   }
   return files;
-}
-
-/* Then its slope depends on the end. */
-static bool has_plain_ramp(const ms_problem *problem)
-{
-  bool found = false;
-  for (int v = 0; !problem->preload_steps && v < problem->circulation.count; v++)
-    found |= !problem->cavity_courses[v].evaluate &&
-             problem->circulation.ventricles[v].filling_pressure != 0;
-  return found;
 }
 
 static ms_status join_lines(ms_pool *pool, int count, const char **lines, const char **text)
@@ -183,10 +165,10 @@ static bool may_change(const ms_simulation *simulation, const char *line)
 {
   const ms_key_name key = key_of(line);
   if (ms_text_equal(key.text, "time.end"))
-    return !has_plain_ramp(&simulation->problem);
+    return !simulation->problem.circulation.depends_on_end;
   if (ms_text_equal(key.text, "tissue.solver")) /* spectral is another discretisation */
     return !ms_text_starts_with(line, "tissue.solver = spectral");
-  return ms_text_rank(key.text, free_keys) >= 0;
+  return ms_key_named(key.text).may_change_on_resume;
 }
 
 /* A key that a later release adds does by default what the earlier one did. A case.ini that has
@@ -215,7 +197,7 @@ static ms_status refuse(const ms_simulation *simulation, const char *path, const
                  "the checkpoint '%s' is of another case: it has '%.*s', and this has '%.*s'. Only "
                  "the solvers (but not their tolerances), output.interval, output.field_interval%s",
                  path, line_length(had), had, line_length(has), has,
-                 has_plain_ramp(&simulation->problem)
+                 simulation->problem.circulation.depends_on_end
                      ? " and [checkpoint] may change, since time.end sets the slope of the ramp"
                      : ", [checkpoint] and time.end may change");
 }

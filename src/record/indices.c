@@ -4,14 +4,14 @@ static ms_status follow_ventricles(ms_indices *indices, bool is_first)
 {
   const ms_problem *problem = &indices->simulation->problem;
   const ms_state *state = &indices->simulation->state;
-  for (int v = 0; v < ms_problem_ventricles(problem); v++) {
+  for (int v = 0; v < ms_circulation_ventricle_count(&problem->circulation); v++) {
     const ms_ventricle_reading now = ms_state_ventricle(problem, state, v);
     ms_ventricle_history *history = &indices->histories[v];
     if (is_first) {
       *history = ms_history_start(now.volume, now.pressure);
       continue;
     }
-    history->is_timed = problem->circulation.cycle > 0;
+    history->is_timed = problem->circulation.model->names_phases;
     MS_TRY(ms_history_record(indices->pool, history, *state->time, now.phase, now.volume,
                              now.pressure));
   }
@@ -158,7 +158,7 @@ static void add_wall_motion(const ms_indices *indices, json_t *object)
 {
   const ms_problem *problem = &indices->simulation->problem;
   const ms_ventricle_history *left = &indices->histories[0];
-  const ms_wall_figures *last = problem->preload_steps ? NULL : &indices->wall.peak;
+  const ms_wall_figures *last = problem->circulation.model->has_valves ? NULL : &indices->wall.peak;
   json_t *beats = json_array();
   for (int b = 0; b < indices->systoles.count; b++) {
     const bool is_over = left->beats.items[b].finished;
@@ -177,11 +177,9 @@ void ms_indices_summarise(const ms_indices *indices, bool has_started, json_t *s
   if (indices->potentials.samples.count > 0)
     ms_potentials_summarise(&indices->potentials, ms_json_put_object(summary, "action_potential"));
   json_t *cavities = ms_json_put_object(summary, "cavities");
-  for (int v = 0; has_started && v < ms_problem_ventricles(problem); v++) {
+  for (int v = 0; has_started && v < ms_circulation_ventricle_count(&problem->circulation); v++) {
     const ms_ventricle_reading ventricle = ms_state_ventricle(problem, &simulation->state, v);
-    add_cavity(&indices->histories[v],
-               ventricle.cavity < 0 ? problem->loop->chambers[2 * v + 1].rest_volume
-                                    : problem->mech->equations.unloaded_volumes[ventricle.cavity],
+    add_cavity(&indices->histories[v], ventricle.rest_volume,
                ms_json_put_object(cavities, ventricle.name));
   }
   if (simulation->wall)

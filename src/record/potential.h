@@ -4,7 +4,7 @@
 #define MS_RECORD_POTENTIAL_H
 
 #include "output/json.h"
-#include "splitting/problem.h"
+#include "splitting/state.h"
 
 typedef struct {
   double rest, peak, peak_calcium; /* mV, mV, uM */

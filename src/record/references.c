@@ -20,15 +20,14 @@ static const struct {
 /* Choices that have no record. */
 static const struct {
   const char *key, *values, *paper;
-} plain_choices[] = {
-    {"tissue.potentials", "decoupled", augustin},
-    {"tissue.convection", "true yes on 1", franzone},
-    {"sac.currents", "nonselective potassium both", franzone},
-    {"circulation.model", "four-phase", gerbi},
-    {"circulation.prestress", "true yes on 1", gerbi},
-    {"circulation.model", "closed-loop", "Regazzoni et al. 2022, J Comput Phys 457:111083"},
-    {"fibres.model", "bayer2012",
-     "Bayer, Blake, Plank and Trayanova 2012, Ann Biomed Eng 40:2243"}};
+} plain_choices[] = {{"tissue.potentials", "decoupled", augustin},
+                     {"tissue.convection", "true yes on 1", franzone},
+                     {"sac.currents", "nonselective potassium both", franzone},
+
+                     {"circulation.prestress", "true yes on 1", gerbi},
+
+                     {"fibres.model", "bayer2012",
+                      "Bayer, Blake, Plank and Trayanova 2012, Ann Biomed Eng 40:2243"}};
 
 static void cite(json_t *references, const char *paper, const char *key, const char *value)
 {

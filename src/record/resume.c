@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "record/fingerprint.h"
+#include "splitting/start.h"
 
 /* One walk over all that is kept serves both directions. */
 typedef struct {

@@ -182,33 +182,24 @@ static void put_means(walk *w)
     put(w, "", "", "tension_kPa", ms_prescribed_tension(problem, *state->time));
 }
 
+static void put_owned(void *context, const char *owner, const char *name, double value)
+{
+  put(context, owner, "_", name, value);
+}
+
 static void put_circulation(walk *w)
 {
   const ms_problem *problem = &w->sampler->simulation->problem;
   const ms_state *state = &w->sampler->simulation->state;
-  for (int v = 0; v < ms_problem_ventricles(problem); v++) {
+  for (int v = 0; v < ms_circulation_ventricle_count(&problem->circulation); v++) {
     const ms_ventricle_reading ventricle = ms_state_ventricle(problem, state, v);
     put(w, ventricle.name, "_", "volume_mL", ventricle.volume);
     put(w, ventricle.name, "_", "pressure_kPa", ventricle.pressure);
   }
-  for (int v = 0; v < problem->circulation.count; v++)
-    if (problem->circulation.ventricles[v].impedance > 0)
-      put(w, problem->circulation.ventricles[v].name, "_", "windkessel_pressure_kPa",
-          state->circulation.arterial_pressures[v]);
-  if (!problem->loop)
-    return;
-  for (int atrium = 0; atrium < MS_LOOP_PARTS; atrium += 2) {
-    put(w, ms_chamber_name(atrium), "_", "volume_mL", state->loop.volumes[atrium]);
-    put(w, ms_chamber_name(atrium), "_", "pressure_kPa", state->loop.chamber_pressures[atrium]);
-  }
-  for (int i = 0; i < MS_LOOP_PARTS; i++) {
-    char vessel[40] = "";
-    ms_text_append(vessel, sizeof vessel, "%s_%s", ms_vessel_circuit(i), ms_vessel_kind(i));
-    put(w, vessel, "_", "pressure_kPa", state->loop.pressures[i]);
-    put(w, vessel, "_", "flow_mL_per_ms", state->loop.flows[i]);
-  }
-  put(w, "blood", "_", "volume_mL",
-      ms_loop_blood(problem->loop, &state->loop, state->deformation.volumes));
+  if (problem->circulation.model->columns)
+    problem->circulation.model->columns(&problem->circulation, &state->circulation,
+                                        ms_state_cavities(problem, state),
+                                        &(ms_column_sink){w, put_owned});
 }
 
 static void put_wall(walk *w)

@@ -1,6 +1,7 @@
 /* summary.json. */
 #include "output/folder.h"
 #include "record/recorder.h"
+#include "splitting/start.h"
 
 double ms_activated_fraction(const ms_simulation *simulation)
 {

@@ -1,11 +1,11 @@
 #include "run/filling.h"
 
-#include "base/notice.h"
+#include "splitting/start.h"
 
 static bool starts_at_image(const ms_simulation *simulation)
 {
   const ms_problem *problem = &simulation->problem;
-  bool does = simulation->unloading.solves > 0 && problem->preload_steps > 0;
+  bool does = simulation->unloading.solves > 0 && problem->circulation.model->has_valves;
   for (int v = 0; does && v < problem->circulation.count; v++)
     does = fabs(problem->circulation.ventricles[v].filling_pressure -
                 simulation->unloading.pressures[v]) < 1e-9;

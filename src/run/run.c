@@ -7,6 +7,7 @@
 #include "run/checks/wave_speed.h"
 #include "run/dispatch.h"
 #include "run/filling.h"
+#include "splitting/start.h"
 
 static bool pass_progress(void *context, double time, double end, const char *phase)
 {
@@ -67,8 +68,9 @@ static ms_status record(ms_running *r)
   const ms_problem *problem = &simulation->problem;
   const double start = ms_machine_seconds(), time = *simulation->state.time;
   MS_TRY(ms_ranks_agree(r->ranks, ms_recorder_take(&r->recorder)));
+  const bool shows_phases = problem->mech && problem->circulation.model->has_valves;
   char phase[100] = "";
-  for (int v = 0; problem->preload_steps && v < ms_problem_ventricles(problem); v++) {
+  for (int v = 0; shows_phases && v < ms_circulation_ventricle_count(&problem->circulation); v++) {
     const ms_ventricle_reading ventricle = ms_state_ventricle(problem, &simulation->state, v);
     ms_text_append(phase, sizeof phase, "%s%s %s", v ? ", " : "", ventricle.name,
                    ms_phase_name(ms_history_phase(&r->recorder.indices.histories[v])));
@@ -92,13 +94,11 @@ static void note_hardest_solve(ms_statistics *statistics, double time)
 
 ms_status ms_running_start(ms_running *r)
 {
-  r->stepper = (ms_stepper){&r->simulation->problem,
-                            &r->simulation->state,
-                            &r->statistics,
-                            &r->observer,
-                            r->share.prepacing,
-                            false,
-                            1};
+  r->stepper = (ms_stepper){.problem = &r->simulation->problem,
+                            .state = &r->simulation->state,
+                            .statistics = &r->statistics,
+                            .observer = &r->observer,
+                            .prepacing = r->share.prepacing};
   if (r->recorder.started)
     return MS_OK;
   ms_interrupt_allow(true);
@@ -122,7 +122,7 @@ static ms_status accept_step(ms_running *r, double from)
   const ms_status verdict = ms_checks_inspect(&r->checks, from);
   if (!verdict)
     return record(r);
-  ms_splitting_undo(&r->stepper, from);
+  ms_control_undo(&r->stepper, from);
   return verdict;
 }
 
@@ -174,7 +174,8 @@ static void review(ms_running *r)
     ms_notify(&r->observer, "By the end, %.3g %% of the tissue had not activated.",
               100 * (1 - activated));
   ms_wave_speed_review(simulation, &r->observer);
-  for (int v = 0; (problem->preload_steps || problem->loop) && v < ms_problem_ventricles(problem);
+  for (int v = 0; problem->circulation.model->has_valves &&
+                  v < ms_circulation_ventricle_count(&problem->circulation);
        v++)
     if (r->recorder.indices.histories[v].beats.count == 0)
       ms_notify(&r->observer,
@@ -213,7 +214,7 @@ static ms_status prepare(ms_running *r, ms_pool *pool, ms_case *settings, const 
   MS_TRY(ms_recorder_create(pool, simulation, folder, &r->recorder));
   MS_TRY(ms_resumption_create(pool, &r->recorder, &r->notices, &r->resumption));
   r->control =
-      (ms_step_control){.splitting = simulation->splitting,
+      (ms_step_control){.end = simulation->problem.clock.end,
                         .output_intervals = {simulation->row_interval, simulation->field_interval,
                                              simulation->cycle}};
   MS_TRY(list_memories(r));

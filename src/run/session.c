@@ -69,7 +69,7 @@ static int steps_between_copies(const ms_session *session)
   enum { LARGE_BYTES = 1 << 20, STEPS_OF_A_WAVE = 32 };
   const ms_simulation *simulation = session->run->simulation;
   const bool is_wave =
-      simulation->problem.conduction && !simulation->problem.mech && !simulation->state.monolithic;
+      simulation->problem.conduction && !ms_problem_uses_newton(&simulation->problem);
   return is_wave && ms_snapshot_size(&session->good) > LARGE_BYTES ? STEPS_OF_A_WAVE : 1;
 }
 

@@ -46,7 +46,7 @@ static void check_step(const ms_simulation *simulation, double upstroke)
 {
   const ms_problem *problem = &simulation->problem;
   const double step = ms_problem_longest_ep_step(problem);
-  const bool adapts = problem->monolithic.order && problem->clock.tolerance > 0;
+  const bool adapts = ms_problem_is_unsplit(problem) && problem->clock.tolerance > 0;
   if (!adapts && step > 1.5 * upstroke)
     ms_notify(simulation->observer,
               "Steps of %g ms are longer than the cells' upstroke of %.2g ms, so the wave's speed "
@@ -118,7 +118,7 @@ static ms_status read_method(const ms_simulation *simulation, ms_conduction_sett
 {
   ms_case *settings = simulation->settings;
   conduction->model = (const ms_tissue_model *)ms_case_scheme(settings, "tissue.model");
-  conduction->is_block = simulation->problem.monolithic.order > 0;
+  conduction->is_block = simulation->problem.splitting->is_fully_implicit;
   conduction->is_quadratic = ms_case_is(settings, "tissue.element", "quadratic");
   if (conduction->model->has_extracellular && !conduction->is_block &&
       ms_case_is(settings, "tissue.potentials", "decoupled"))

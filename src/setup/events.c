@@ -36,7 +36,7 @@ static ms_status add_loads(ms_simulation *simulation)
   for (int v = 0; v < problem->circulation.count; v++) {
     const ms_key_name key =
         ms_key_in("circulation", problem->circulation.ventricles[v].name, "course");
-    MS_TRY(add_course(simulation, key.text, problem->cavity_courses[v], false));
+    MS_TRY(add_course(simulation, key.text, problem->circulation.ventricles[v].course, false));
   }
   for (int d = 0; d < 3; d++)
     MS_TRY(add_course(simulation, forces[d], model->body_force[d], false));

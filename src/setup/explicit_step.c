@@ -94,7 +94,7 @@ static ms_status review_step(const ms_simulation *simulation, const judge *j, do
 ms_status ms_setup_explicit_step(ms_simulation *simulation)
 {
   ms_cells *cells = simulation->problem.cells;
-  if (!cells->settings.integrator->fixed_order || simulation->problem.monolithic.order)
+  if (!cells->settings.integrator->fixed_order || simulation->problem.splitting->is_fully_implicit)
     return MS_OK;
   ms_case *settings = simulation->settings;
   const bool is_staged = ms_problem_is_unsplit(&simulation->problem);

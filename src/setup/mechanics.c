@@ -149,18 +149,22 @@ ms_status ms_setup_mechanics(ms_simulation *simulation)
   const ms_law *law = (const ms_law *)ms_case_scheme(settings, "mechanics.law");
   const ms_formulation *element = NULL;
   const bool is_lone_cell = !simulation->geometry && ms_case_has(settings, "tension.model");
+  if (is_lone_cell && (law || problem->protocol.kind != MS_PROTOCOL_FREE))
+    problem->mechanics = &ms_mechanics_cell;
   if ((!law || (!simulation->geometry && !is_lone_cell)) &&
       problem->protocol.kind != MS_PROTOCOL_AFTERLOAD)
     return MS_OK;
   if (simulation->geometry)
     MS_TRY(choose_element(simulation, &element));
-  MS_TRY(law ? ms_setup_material(simulation, element) : MS_OK);
+  if (law)
+    MS_TRY(ms_setup_material(simulation, element));
   problem->newton =
       (ms_newton_settings){.reduction = ms_case_number(settings, "mechanics.tolerance"),
                            .absolute = ms_case_number(settings, "mechanics.absolute_tolerance"),
                            .iterations = ms_case_integer(settings, "mechanics.max_iterations")};
   if (!element)
     return MS_OK;
+  problem->mechanics = &ms_mechanics_body;
   ms_setup_note_sheets(simulation);
   problem->newton.reuse_factors = ms_case_number(settings, "mechanics.reuse_factors") != 0;
   problem->newton.exact_solves = ms_case_is(settings, "mechanics.linear_solves", "exact");
@@ -173,7 +177,7 @@ ms_status ms_setup_mechanics(ms_simulation *simulation)
                          .pressure = element->pressure};
   if (!ms_case_is(settings, "circulation.model", "none"))
     MS_TRY(ms_setup_cavities(simulation, &model));
-  model.starts_at_rest = problem->preload_steps > 0;
+  model.starts_at_rest = problem->circulation.model->has_valves;
   MS_TRY(read_boundaries(simulation, &model));
   MS_TRY(read_body_loads(simulation, &model));
   return ms_mech_create(simulation->pool, &model, &problem->newton, &problem->mech);

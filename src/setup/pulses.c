@@ -189,7 +189,7 @@ static void note_short_pulses(const ms_region *r)
 {
   const ms_problem *problem = &r->simulation->problem;
   const bool lands =
-      !problem->imex.tableau && ms_case_given(r->simulation->settings, "time.tolerance");
+      problem->splitting->estimate && ms_case_given(r->simulation->settings, "time.tolerance");
   const double step =
       problem->clock.dt / (double)ms_time_parts(problem->clock.dt, problem->clock.ep_dt);
   double shortest = INFINITY;

@@ -14,10 +14,8 @@ static ms_status setup_clock(ms_simulation *simulation, bool has_cells)
   clock->ep_dt = has_cells ? ms_case_number(settings, "time.ep_dt") : clock->dt;
   clock->most_cuts = ms_case_integer(settings, "time.max_cuts");
   simulation->row_interval = ms_case_number(settings, "output.interval");
-  simulation->splitting = (const ms_splitting *)ms_case_scheme(settings, "splitting.scheme");
-  simulation->problem.imex.tableau = simulation->splitting->tableau;
-  if (simulation->splitting == &ms_splitting_monolithic)
-    simulation->problem.monolithic.order = ms_case_is(settings, "monolithic.order", "1") ? 1 : 2;
+  simulation->problem.splitting =
+      (const ms_splitting *)ms_case_scheme(settings, "splitting.scheme");
   const struct {
     const char *key;
     double step;
@@ -78,17 +76,19 @@ static ms_status setup_geometry(ms_simulation *simulation, bool has_cells)
   return MS_OK;
 }
 
-/* An IMEX step is no longer than time.ep_dt, so it has no use for a tolerance in time. */
 static void setup_control(ms_case *settings, ms_problem *problem)
 {
-  if (problem->imex.tableau) {
-    problem->imex.sweeps = ms_case_integer(settings, "splitting.sweeps");
-    if (problem->imex.sweeps == 0)
-      problem->imex.tolerance = ms_case_number(settings, "splitting.tolerance");
-  } else if (ms_problem_pulls(problem) && ms_case_text(settings, "time.tolerance")) {
+  if (problem->splitting->estimate && ms_problem_pulls(problem) &&
+      ms_case_text(settings, "time.tolerance")) {
     problem->clock.tolerance = ms_case_number(settings, "time.tolerance");
     problem->clock.longest_dt = ms_case_number(settings, "time.max_dt");
   }
+}
+
+static bool has_lumped_ventricles(ms_case *settings)
+{
+  const ms_scheme *model = ms_case_scheme(settings, "circulation.model");
+  return model && ((const ms_circulation_model *)model)->ventricle;
 }
 
 static ms_status setup_physics(ms_simulation *simulation)
@@ -98,14 +98,15 @@ static ms_status setup_physics(ms_simulation *simulation)
   const bool has_membrane = ms_case_has(settings, "cell.model"),
              has_mesh = ms_case_has_mesh(settings);
   const bool has_cells = has_membrane || ms_case_has(settings, "tension.model");
-  if (!has_cells && (has_mesh ? !ms_case_scheme(settings, "mechanics.law")
-                              : !ms_case_is(settings, "circulation.model", "closed-loop")))
+  if (!has_cells &&
+      (has_mesh ? !ms_case_scheme(settings, "mechanics.law") : !has_lumped_ventricles(settings)))
     return ms_case_fail(settings, "cell.model",
                         "without cells there is nothing to run, unless the case has a mesh and a "
                         "mechanics.law, or a closed loop");
   MS_TRY(setup_clock(simulation, has_cells));
   MS_TRY(ms_setup_backend(simulation));
-  MS_TRY(has_mesh ? setup_geometry(simulation, has_cells) : MS_OK);
+  if (has_mesh)
+    MS_TRY(setup_geometry(simulation, has_cells));
   MS_TRY(ms_setup_formulas(simulation));
   MS_TRY(ms_setup_zones(simulation));
   if (has_cells) {
@@ -114,12 +115,17 @@ static ms_status setup_physics(ms_simulation *simulation)
   }
   MS_TRY(ms_setup_protocol(simulation));
   MS_TRY(ms_setup_mechanics(simulation));
-  MS_TRY(ms_setup_loop(simulation));
+  MS_TRY(ms_setup_circulation(simulation));
   MS_TRY(ms_setup_tension(simulation));
   setup_control(settings, problem);
-  MS_TRY(has_membrane ? ms_setup_explicit_step(simulation) : MS_OK);
-  MS_TRY(has_membrane && has_mesh ? ms_setup_conduction(simulation) : MS_OK);
-  MS_TRY(ms_setup_monolithic(simulation));
+  if (has_membrane)
+    MS_TRY(ms_setup_explicit_step(simulation));
+  if (has_membrane && has_mesh)
+    MS_TRY(ms_setup_conduction(simulation));
+  const ms_key_reader keys = ms_setup_key_reader(simulation);
+  if (problem->splitting->read)
+    MS_TRY(problem->splitting->read(simulation->pool, &keys, problem));
+  MS_TRY(ms_setup_check_smoothing(simulation));
   MS_TRY(ms_setup_events(simulation));
   MS_TRY(ms_setup_outputs(simulation));
   MS_TRY(find_shares(simulation));
@@ -139,7 +145,7 @@ ms_status ms_simulation_unload(ms_simulation *simulation)
   unloading->observer = simulation->observer;
   model.starts_at_rest = true;
   MS_TRY(ms_unload(simulation->pool, &model, &problem->newton, unloading));
-  model.starts_at_rest = problem->preload_steps > 0;
+  model.starts_at_rest = problem->circulation.model->has_valves;
   model.mesh = &unloading->mesh;
   model.fibres = &unloading->fibres;
   MS_TRY(ms_mech_create(simulation->pool, &model, &problem->newton, &problem->mech));
@@ -153,8 +159,12 @@ static ms_status create(ms_pool *pool, ms_ranks *ranks, ms_case *settings,
 {
   MS_NEW(pool, *result, 1);
   ms_simulation *simulation = *result;
-  *simulation = (ms_simulation){
-      .pool = pool, .settings = settings, .observer = observer, .problem.ranks = ranks};
+  *simulation = (ms_simulation){.pool = pool,
+                                .settings = settings,
+                                .observer = observer,
+                                .problem = {.ranks = ranks,
+                                            .mechanics = &ms_mechanics_none,
+                                            .circulation.model = &ms_circulation_ramp}};
   for (int i = 0; i < settings->entries.count; i++)
     settings->entries.items[i].used = !settings->entries.items[i].place;
   ms_case_integer(settings, "case.format"); /* so that the written case states it */

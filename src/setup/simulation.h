@@ -10,7 +10,7 @@
 #include "model/formula/formula.h"
 #include "model/observe.h"
 #include "setup/geometry/geometry.h"
-#include "splitting/splitting.h"
+#include "splitting/state.h"
 
 typedef struct {
   const char *name;
@@ -52,7 +52,6 @@ typedef struct {
   ms_formulas *formulas;
   const ms_formulation *element; /* NULL without mechanics on a mesh */
   ms_problem problem;
-  const ms_splitting *splitting;
   ms_state state;
   double *node_shares,
       *point_shares; /* of the volume, at the cells and at the tension's points; partial */
@@ -124,7 +123,7 @@ ms_status ms_setup_mechanics_solver(const ms_simulation *simulation, ms_newton_s
 /* `element` is NULL for one cell. */
 ms_status ms_setup_material(ms_simulation *simulation, const ms_formulation *element);
 ms_status ms_setup_cavities(ms_simulation *simulation, ms_mech_model *model);
-ms_status ms_setup_loop(ms_simulation *simulation);
+ms_status ms_setup_circulation(ms_simulation *simulation);
 ms_status ms_setup_tension(ms_simulation *simulation);
 ms_status ms_setup_explicit_step(ms_simulation *simulation);
 ms_status ms_setup_conduction(ms_simulation *simulation);
@@ -138,7 +137,8 @@ ms_status ms_setup_electrodes(ms_simulation *simulation, double per_current,
                               ms_conduction_settings *conduction);
 /* `per_conductivity` turns S/m into the unit of the diffusivities. */
 ms_status ms_setup_leads(ms_simulation *simulation, double per_conductivity);
-ms_status ms_setup_monolithic(ms_simulation *simulation);
+/* Refuses a smoothing that the scheme would make unstable. */
+ms_status ms_setup_check_smoothing(const ms_simulation *simulation);
 ms_status ms_setup_events(ms_simulation *simulation);
 ms_status ms_setup_outputs(ms_simulation *simulation);
 ms_status ms_setup_output_state(ms_simulation *simulation);
@@ -146,6 +146,7 @@ ms_status ms_setup_exact_solution(ms_simulation *simulation);
 /* Counts what the zones' settings were asked as asked of the case. */
 ms_status ms_setup_note_zones(const ms_simulation *simulation);
 
+ms_key_reader ms_setup_key_reader(ms_simulation *simulation);
 /* Compiles the key's formula. If the key is absent, the functions stay as they are. */
 ms_status ms_setup_formula(const ms_simulation *simulation, const char *key, ms_formula_kind kind,
                            ms_function *functions);

@@ -24,12 +24,10 @@ static ms_status read_reference(ms_case *settings, const ms_model_tension *split
   return MS_OK;
 }
 
-/* Outside Newton's method the Laplacian is the last step's. Against it stands the strain's own
- * recoil, which in gerbi2018 is 6 times the stretch squared. */
 static ms_status setup_smoothing(ms_simulation *simulation)
 {
   static const char key[] = "tension.diffusion";
-  static const double recoil = 4;
+
   ms_problem *problem = &simulation->problem;
   const double area = ms_case_number(simulation->settings, key);
   ms_smoothing *smoothing;
@@ -41,13 +39,31 @@ static ms_status setup_smoothing(ms_simulation *simulation)
                              &smoothing));
   problem->smoothing = smoothing;
   problem->cells->settings.is_smoothed = true;
-  if (smoothing->greatest <= recoil ||
-      (problem->monolithic.order &&
-       ms_case_is(simulation->settings, "monolithic.treatment", "implicit")))
+  return MS_OK;
+}
+
+/* Outside Newton's method the Laplacian is the last step's. Against it stands the strain's own
+ * recoil, which in gerbi2018 is 6 times the stretch squared. */
+ms_status ms_setup_check_smoothing(const ms_simulation *simulation)
+{
+  static const char key[] = "tension.diffusion";
+  static const double recoil = 4;
+  const ms_smoothing *smoothing = simulation->problem.smoothing;
+  if (!smoothing || smoothing->greatest <= recoil || simulation->problem.is_smoothing_implicit)
     return MS_OK;
   return ms_case_fail(simulation->settings, key,
                       "on this mesh, over %.2g mm^2 needs the implicit monolithic scheme",
-                      area * recoil / smoothing->greatest);
+                      ms_case_number(simulation->settings, key) * recoil / smoothing->greatest);
+}
+
+/* An implicit stage is a backward-Euler step. At a fixed length, no update is used. */
+static const ms_tension_update *choose_update(const ms_simulation *simulation)
+{
+  if (ms_problem_is_unsplit(&simulation->problem))
+    return ms_tension_update_named("be");
+  if (!ms_problem_deforms(&simulation->problem))
+    return ms_tension_update_named("grl");
+  return (const ms_tension_update *)ms_case_scheme(simulation->settings, "tension.update");
 }
 
 ms_status ms_setup_tension(ms_simulation *simulation)
@@ -64,10 +80,7 @@ ms_status ms_setup_tension(ms_simulation *simulation)
   if (!problem->cells || !ms_case_has(settings, "tension.model"))
     return MS_OK;
   ms_tension_settings tension = {
-      .update = ms_problem_is_unsplit(problem) ? ms_tension_update_named("be")
-                : ms_problem_deforms(problem)
-                    ? (const ms_tension_update *)ms_case_scheme(settings, "tension.update")
-                    : ms_tension_update_named("grl"),
+      .update = choose_update(simulation),
       .tolerance = problem->cells->settings.tolerance,
       .count = problem->mech ? problem->mech->equations.body.point_count
                              : problem->cells->settings.count,

@@ -1,18 +1,25 @@
-/* Chooses each step: evenly, or from an estimate of its error. */
+/* Chooses each step, evenly or from an estimate of its error, and retries those that fail. After a
+ * failure the state is that of the last part that succeeded, or is marked as spoilt. */
 #ifndef MS_SPLITTING_CONTROL_H
 #define MS_SPLITTING_CONTROL_H
 
-#include "splitting/splitting.h"
+#include "splitting/state.h"
 
 typedef struct {
-  const ms_splitting *splitting;
+  double end;                 /* ms */
   double output_intervals[3]; /* an adaptive step lands on the multiples of each that is not 0 */
 
-  int forced_steps;
-  double wish; /* the next adaptive step; 0 at the start */
+  int forced_steps; /* in a row, that missed the tolerance but could not be shorter */
+  double wish;      /* the next adaptive step; 0 at the start */
 } ms_step_control;
 
-/* Takes the next step. After a failure the state is that of the last part that succeeded. */
+/* Takes the next step. */
 ms_status ms_control_step(ms_step_control *control, ms_stepper *stepper);
+/* Goes on by `dt`, in steps that are halved as often as the clock allows while they fail. */
+ms_status ms_control_advance(ms_stepper *stepper, double dt);
+/* The same for an increment in the fraction of the preload. */
+ms_status ms_control_preload(ms_stepper *stepper, double from, double increment);
+/* Takes back the last part of the step that began at `from`. */
+void ms_control_undo(const ms_stepper *stepper, double from);
 
 #endif

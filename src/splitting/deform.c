@@ -1,9 +1,8 @@
-#include "splitting/deform.h"
-
+/* The stage of the tension, the mechanics and the circulation, which are solved together. */
 #include "splitting/exchange.h"
-#include "splitting/monolithic/monolithic.h"
+#include "splitting/stages.h"
 
-/* Of all the blood: how far a cavity's volume may be from what the closed loop has given it. */
+/* Of all the blood: how far a cavity's volume may be from what a closed loop has given it. */
 static const double blood_tolerance = 2e-9;
 
 static ms_active updated_tension(const void *context, int point, double stretch)
@@ -20,124 +19,96 @@ static ms_active given_tension(const void *context, int point, double stretch)
   return (ms_active){*(const double *)context, 0};
 }
 
-static ms_cavity_equation linear_equation(ms_ventricle_law law, double volume, double pressure)
+static ms_cavity_equation circulation_law(const void *context, int cavity, double volume,
+                                          double pressure)
 {
+  const ms_circulation_step *step = context;
+  const ms_ventricle_law law = step->circulation->model->law(step, cavity);
   return (ms_cavity_equation){law.volume_factor * volume + law.pressure_factor * pressure -
                                   law.right,
                               law.volume_factor, law.pressure_factor};
 }
 
-static ms_cavity_equation valve_law(const void *context, int cavity, double volume, double pressure)
-{
-  return linear_equation(ms_circulation_law(context, cavity), volume, pressure);
-}
-
-static ms_cavity_equation loop_law(const void *context, int cavity, double volume, double pressure)
-{
-  return linear_equation(ms_loop_law(context, cavity), volume, pressure);
-}
-
-/* Under the monolithic scheme, all else is solved for along with the mechanics. */
-static ms_status equilibrate(ms_stepper *stepper, const ms_mech_loads *loads)
+/* Solves for the deformation under these loads and the circulation's laws, and accepts both. */
+static ms_status equilibrate(ms_stepper *stepper, ms_equilibrium *solve, ms_mech_loads loads,
+                             ms_circulation_step *step)
 {
   const ms_problem *problem = stepper->problem;
-  const ms_mech_state *start = &stepper->state->deformation;
-  if (stepper->state->monolithic && problem->cells && loads->time > 0)
-    MS_TRY(ms_monolithic_solve(stepper, loads));
-  else
-    MS_TRY(ms_mech_solve(problem->mech, start, loads, &stepper->statistics->newton));
-  return ms_ranks_agree(problem->ranks, ms_mech_check_continuity(problem->mech, start));
+  const ms_mechanics *mechanics = problem->mechanics;
+  const ms_circulation_model *circulation = step->circulation->model;
+  ms_state *state = stepper->state;
+  const ms_cavities cavities =
+      mechanics->trial_cavities ? mechanics->trial_cavities(problem) : (ms_cavities){0};
+  loads.cavity_context = step;
+  loads.cavity_law = circulation_law;
+  if (circulation->blood)
+    loads.cavity_tolerance = blood_tolerance * circulation->blood(step->circulation, step->state,
+                                                                  state->deformation.volumes);
+  if (circulation->begin)
+    circulation->begin(step);
+  if (mechanics->predict)
+    mechanics->predict(problem, state, step->dt, &loads);
+  do {
+    if (solve)
+      MS_TRY(solve(stepper, &loads));
+    if (mechanics->verify)
+      MS_TRY(mechanics->verify(problem, state));
+  } while (circulation->revise && circulation->revise(step, cavities));
+  stepper->valve_fraction = step->first_event;
+  if (circulation->accept)
+    circulation->accept(step, cavities);
+  if (mechanics->accept)
+    mechanics->accept(problem, state, step->dt);
+  return MS_OK;
 }
 
-/* The cavities have come `fraction` of the way from any prestress's pressures to the filling ones,
- * or hold what their courses say once the run has begun. */
-static ms_status solve_at_pressures(ms_stepper *stepper, ms_mech_loads loads, double fraction,
-                                    double dt)
+static ms_status deform(ms_stepper *stepper, ms_equilibrium *solve, int order, double end,
+                        double dt)
 {
   const ms_problem *problem = stepper->problem;
-  double pressures[MS_MAX_VENTRICLES] = {0};
-  for (int v = 0; v < problem->circulation.count; v++) {
-    const ms_function *course = &problem->cavity_courses[v];
-    pressures[v] = ms_course_at(course, loads.time, fraction) *
-                       problem->circulation.ventricles[v].filling_pressure +
-                   (course->evaluate ? 0 : (1 - fraction) * problem->prestress.pressures[v]);
-  }
-  loads.cavity_context = pressures;
-  loads.cavity_law = ms_cavity_at_pressure;
-  ms_mech_predict(problem->mech, &stepper->state->deformation, dt);
-  MS_TRY(equilibrate(stepper, &loads));
-  ms_mech_accept(problem->mech, &stepper->state->deformation, dt);
+  ms_state *state = stepper->state;
+  const double given = ms_prescribed_tension(problem, end);
+  ms_mech_loads loads = {.time = end, .active = {&given, given_tension}};
+  if (problem->tension)
+    loads.active = (ms_active_source){stepper, updated_tension};
+  /* A circulation that runs alone has no splitting to lower its order. */
+  ms_circulation_step step = {.circulation = &problem->circulation,
+                              .state = &state->circulation,
+                              .start = end - dt,
+                              .end = end,
+                              .dt = dt,
+                              .theta = solve ? 1.0 / order : 0.5,
+                              .first_event = 1};
+  MS_TRY(equilibrate(stepper, solve, loads, &step));
+  if (problem->tension)
+    ms_tension_commit(problem->tension, &state->tension, state->deformation.stretch, dt);
   return MS_OK;
 }
 
-/* Valves switch between solves, never between Newton's iterations. */
-static ms_status solve_with_valves(ms_stepper *stepper, ms_mech_loads loads, int order, double dt)
+/* Ends a part of the stage that began at the clock's `start`. */
+static ms_status conclude(ms_stepper *stepper, double start, ms_status status)
 {
-  ms_mech *mech = stepper->problem->mech;
-  ms_state *state = stepper->state;
-  ms_circulation_step step = ms_circulation_begin(&stepper->problem->circulation,
-                                                  &state->circulation, order, loads.time - dt, dt);
-  const double *volumes = mech->equations.volumes,
-               *pressures = ms_mech_pressures(mech, mech->trial);
-  loads.cavity_context = &step;
-  loads.cavity_law = valve_law;
-  ms_mech_predict(mech, &state->deformation, dt);
-  do
-    MS_TRY(equilibrate(stepper, &loads));
-  while (ms_circulation_switch_valves(&step, volumes, pressures));
-  stepper->valve_fraction = step.first_event;
-  ms_circulation_accept(&step, volumes, pressures, &state->circulation);
-  ms_mech_accept(mech, &state->deformation, dt);
-  return MS_OK;
+  status = ms_ranks_agree(stepper->problem->ranks, status);
+  stepper->worth_cutting = status && ms_error_kind_of(status) == MS_ERROR_NUMERICAL;
+  ms_stepper_charge(stepper, MS_STAGE_MECHANICS, start);
+  return status;
 }
 
-/* Without cavities there is no mechanics to solve, and no splitting to lower the order. */
-static ms_status solve_with_loop(ms_stepper *stepper, ms_mech_loads loads, int order, double dt)
+ms_status ms_stage_deform(ms_stepper *stepper, ms_equilibrium *solve, int order, double time,
+                          double dt)
 {
-  ms_mech *mech = stepper->problem->mech;
-  ms_state *state = stepper->state;
-  ms_loop_step step =
-      ms_loop_begin(stepper->problem->loop, &state->loop, mech ? order : 2, loads.time - dt, dt);
-  loads.cavity_context = &step;
-  loads.cavity_law = loop_law;
-  loads.cavity_tolerance =
-      blood_tolerance * ms_loop_blood(step.loop, &state->loop, state->deformation.volumes);
-  if (mech)
-    ms_mech_predict(mech, &state->deformation, dt);
-  do
-    MS_TRY(mech ? equilibrate(stepper, &loads) : MS_OK);
-  while (ms_loop_revise(&step, mech ? ms_mech_pressures(mech, mech->trial) : NULL));
-  stepper->valve_fraction = step.first_event;
-  ms_loop_accept(&step, &state->loop);
-  if (mech)
-    ms_mech_accept(mech, &state->deformation, dt);
-  return MS_OK;
+  double start = ms_machine_seconds();
+  MS_TRY(conclude(stepper, start, deform(stepper, solve, order, time + dt, dt)));
+  start = ms_machine_seconds();
+  ms_exchange_feedback(stepper->problem, stepper->state);
+  return conclude(stepper, start, ms_exchange_motion(stepper->problem, stepper->state));
 }
 
 static ms_status at_point(const ms_problem *problem, int point, ms_status status)
 {
-  if (!status || !problem->mech || point < 0)
+  if (!status || point < 0 || !problem->mechanics->locate)
     return status;
-  const ms_mesh *mesh = problem->mech->equations.model.mesh;
-  const ms_vec3 x = ms_mesh_element_centre(mesh, point / mesh->element->stiffness_rule.count);
-  return ms_error_prefix(status, "at (%.4g, %.4g, %.4g) mm", x.at[0], x.at[1], x.at[2]);
-}
-
-/* An unstable update may settle into a bounded zigzag that Newton solves without complaint. By then
- * the state is spoilt, so a shorter step would only hide it. */
-static ms_status check_for_ringing(const ms_problem *problem, const ms_state *state)
-{
-  const int point = problem->tension && problem->protocol.kind != MS_PROTOCOL_LENGTH
-                        ? ms_tension_ringing_point(problem->tension, &state->tension)
-                        : -1;
-  if (point < 0)
-    return MS_OK;
-  return at_point(
-      problem, point,
-      ms_fail(
-          MS_ERROR_NUMERICAL,
-          "the stretch swings from step to step, so the update '%s' is unstable at this step size",
-          problem->tension->settings.update->scheme.name));
+  return problem->mechanics->locate(problem, point, status);
 }
 
 static ms_status begin_tension(const ms_problem *problem, ms_state *state, double dt)
@@ -149,72 +120,47 @@ static ms_status begin_tension(const ms_problem *problem, ms_state *state, doubl
   return MS_OK;
 }
 
-static ms_status solve(ms_stepper *stepper, int order, double time, double dt)
+/* An unstable update may settle into a bounded zigzag that Newton solves without complaint. By then
+ * the state is spoilt, so a shorter step would only hide it. */
+static ms_status check_for_ringing(const ms_problem *problem, const ms_state *state)
 {
-  const ms_problem *problem = stepper->problem;
-  ms_tension_state *tension = &stepper->state->tension;
-  const double given = ms_prescribed_tension(problem, time + dt);
-  const ms_mech_loads loads = {
-      .time = time + dt,
-      .active = problem->tension ? (ms_active_source){stepper, updated_tension}
-                                 : (ms_active_source){&given, given_tension},
-      .strictness =
-          problem->tension && problem->mech ? ms_tension_strictness(problem->tension, tension) : 0};
-  double cell_stretch;
-  if (problem->loop) {
-    MS_TRY(solve_with_loop(stepper, loads, order, dt));
-  } else if (!problem->mech && stepper->state->monolithic) {
-    MS_TRY(ms_monolithic_solve(stepper, &loads));
-    cell_stretch = *tension->points.stretch;
-  } else if (!problem->mech) {
-    cell_stretch = *tension->stretch + dt * *tension->rate;
-    MS_TRY(ms_protocol_solve(&problem->protocol, problem->material, &loads.active, &problem->newton,
-                             loads.time, &cell_stretch, &stepper->statistics->newton));
-  } else if (problem->preload_steps) {
-    MS_TRY(solve_with_valves(stepper, loads, order, dt));
-  } else {
-    MS_TRY(solve_at_pressures(stepper, loads, loads.time / problem->clock.end, dt));
-  }
-  if (problem->tension)
-    ms_tension_commit(problem->tension, tension,
-                      problem->mech ? stepper->state->deformation.stretch : &cell_stretch, dt);
-  return MS_OK;
-}
-
-static ms_status conclude(ms_stepper *stepper, double start, ms_status status)
-{
-  status = ms_ranks_agree(stepper->problem->ranks, status);
-  stepper->worth_cutting = status && ms_error_kind_of(status) == MS_ERROR_NUMERICAL;
-  ms_stepper_charge(stepper, MS_STAGE_MECHANICS, start);
-  return status;
-}
-
-ms_status ms_deform(ms_stepper *stepper, int order, double time, double dt)
-{
-  double start = ms_machine_seconds();
-  MS_TRY(conclude(stepper, start, solve(stepper, order, time, dt)));
-  start = ms_machine_seconds();
-  ms_exchange_feedback(stepper->problem, stepper->state);
-  return conclude(stepper, start, ms_exchange_motion(stepper->problem, stepper->state));
+  if (!problem->tension || problem->protocol.kind == MS_PROTOCOL_LENGTH)
+    return MS_OK;
+  const int point = ms_tension_ringing_point(problem->tension, &state->tension);
+  if (point < 0)
+    return MS_OK;
+  return at_point(
+      problem, point,
+      ms_fail(
+          MS_ERROR_NUMERICAL,
+          "the stretch swings from step to step, so the update '%s' is unstable at this step size",
+          problem->tension->settings.update->scheme.name));
 }
 
 ms_status ms_stage_mechanics(ms_stepper *stepper, int order, double time, double dt)
 {
   const ms_problem *problem = stepper->problem;
   const double start = ms_machine_seconds();
-  if (!ms_problem_deforms(problem) && !problem->loop) {
+  if (!ms_problem_moves(problem)) {
     ms_exchange_share(problem, stepper->state);
     return MS_OK;
   }
   if (problem->tension)
     MS_TRY(conclude(stepper, start, begin_tension(problem, stepper->state, dt)));
-  MS_TRY(ms_deform(stepper, order, time, dt));
+  MS_TRY(ms_stage_deform(stepper, problem->mechanics->solve, order, time, dt));
   return ms_ranks_agree(problem->ranks, check_for_ringing(problem, stepper->state));
 }
 
+/* The preload is a ramp of the passive tissue, whose time is the fraction of the load. */
 ms_status ms_stage_preload(ms_stepper *stepper, double from, double increment)
 {
   const double start = ms_machine_seconds();
-  return conclude(stepper, start,
-                  solve_at_pressures(stepper, (ms_mech_loads){0}, from + increment, increment));
+  ms_circulation ramp = stepper->problem->circulation;
+  ramp.model = &ms_circulation_ramp;
+  ramp.end = 1;
+  ms_circulation_step step = {
+      .circulation = &ramp, .end = from + increment, .dt = increment, .first_event = 1};
+  return conclude(
+      stepper, start,
+      equilibrate(stepper, stepper->problem->mechanics->solve, (ms_mech_loads){0}, &step));
 }

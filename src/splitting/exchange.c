@@ -122,7 +122,7 @@ void ms_exchange_feedback(const ms_problem *problem, ms_state *state)
 void ms_exchange_phase(const ms_problem *problem, const ms_state *state)
 {
   const int parameter = problem->tension ? problem->tension->split->phase : -1;
-  if (parameter < 0 || !problem->preload_steps)
+  if (parameter < 0 || !problem->circulation.model->has_valves)
     return;
   const ms_phase phase = ms_state_ventricle(problem, state, 0).phase;
   ms_cells_set_parameter(problem->cells, parameter, phase);

@@ -2,7 +2,7 @@
 #ifndef MS_SPLITTING_EXCHANGE_H
 #define MS_SPLITTING_EXCHANGE_H
 
-#include "splitting/problem.h"
+#include "splitting/state.h"
 
 /* The row of the cells' copy of one of the tension model's states, or of the membrane's own state
  * that stands in for it. */

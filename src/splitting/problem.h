@@ -1,4 +1,5 @@
-/* The physics of one run, and its state. A part that the case leaves out is NULL. */
+/* The physics of one run. A part that the case leaves out is NULL. After the set-up, a run changes
+ * nothing here but the solvers' work space and counts; all else that changes is in state.h. */
 #ifndef MS_SPLITTING_PROBLEM_H
 #define MS_SPLITTING_PROBLEM_H
 
@@ -6,9 +7,9 @@
 #include "bidomain/conduction.h"
 #include "cell/prepace.h"
 #include "cell/stretch_currents.h"
-#include "circulation/loop.h"
 #include "mech/prestress.h"
 #include "splitting/events.h"
+#include "splitting/mechanics.h"
 #include "splitting/protocol.h"
 #include "splitting/quadrature.h"
 #include "splitting/smoothing.h"
@@ -22,37 +23,18 @@ typedef struct {
   double longest_dt;     /* of an adaptive step */
 } ms_clock;
 
-typedef struct ms_tableau ms_tableau;
-typedef struct ms_imex ms_imex;
-typedef struct ms_monolithic ms_monolithic;
-
-typedef struct {
-  int order; /* of the backward differences; 0 for another scheme */
-  bool is_semi_implicit;
-  bool condenses; /* the preconditioner eliminates the cells, where the paper's only precedes */
-  int iterations;
-  double tolerance;
-  /* Unless NULL, the ionic current is that of the states interpolated to these cells. */
-  const ms_cells *interpolated;
-  ms_quadrature_space quadrature; /* where those are */
-} ms_monolithic_settings;
-
 /* One state's value in every cell at t = 0; the voltage's is at the nodes. */
 typedef struct {
   int state;
   const double *values;
 } ms_initial_field;
 
-typedef struct {
+struct ms_problem {
   ms_ranks *ranks;
   ms_clock clock;
   const ms_hierarchy *hierarchy; /* of the cells; NULL for a single one */
-  struct {
-    const ms_tableau *tableau; /* NULL for a splitting scheme */
-    int sweeps;                /* 0 goes on to the tolerance */
-    double tolerance;
-  } imex;
-  ms_monolithic_settings monolithic;
+  const ms_splitting *splitting;
+  const void *scheme_settings; /* that the scheme has read */
   ms_cells *cells;
   const ms_quadrature_space *quadrature; /* NULL if the cells are at the nodes */
   ms_stretch_currents stretch_currents;
@@ -65,103 +47,28 @@ typedef struct {
   ms_conduction *conduction;
   ms_tension *tension;
   const ms_smoothing *smoothing; /* of an active strain */
+  bool is_smoothing_implicit;    /* the scheme says so; otherwise it lags a step */
   double prescribed_tension;     /* kPa, in place of a model's */
   ms_function tension_course;
   ms_transfer transfer;
-  /* The mechanics' mesh as it was given. If the cells' is unrelated, the other two lead there. */
+  /* The mechanics' mesh as it was given. If the cells' mesh is not a refinement of it, the overlay
+   * and the embedding map between the two. */
   const ms_mesh *image;
   const ms_overlay *overlay;
   const ms_matrix *embedding;
   const ms_material *material; /* NULL holds the tissue or the cell at its slack length */
   ms_newton_settings newton;
-  ms_mech *mech; /* NULL for a single cell, which is solved by itself */
+  const ms_mechanics *mechanics;
+  ms_mech *mech; /* the finite elements, if the mechanics has them */
   ms_prestress prestress;
   ms_protocol protocol;       /* of a single cell */
   ms_circulation circulation; /* of the mesh's cavities */
-  const ms_loop *loop;        /* takes the place of their Windkessels */
-  /* With valves, the ventricles are first filled in this many steps. Without them (0), the
-   * pressures rise to the filling pressures over the whole run, or follow their courses. */
-  int preload_steps;
-  ms_function cavity_courses[MS_MAX_VENTRICLES];
-  ms_events *events; /* of all the courses above */
-} ms_problem;
-
-typedef struct {
-  double time, voltage, calcium; /* the last is NaN in a model that has none */
-} ms_membrane_sample;
-
-/* One cell after each step of its membrane, since its reader last emptied this. */
-typedef struct {
-  int count, capacity;
-  ms_membrane_sample *samples;
-} ms_membrane_log;
-
-typedef struct {
-  ms_state_table table;
-  bool is_spoilt; /* by a step that failed part way */
-  double *time;
-  ms_cells_state cells;
-  double *voltage; /* at the nodes: the cells' own, if they are there; NULL without a membrane */
-  ms_activation_state maps;
-  ms_membrane_log *log; /* NULL unless it has a reader */
-  ms_conduction_state potentials;
-  ms_tension_state tension;
-  ms_mech_state deformation;
-  ms_circulation_state circulation;
-  ms_loop_state loop;
-  ms_imex *imex;
-  ms_monolithic *monolithic;
-} ms_state;
-
-typedef enum {
-  MS_STAGE_SETUP,
-  MS_STAGE_PREPACING,
-  MS_STAGE_CELLS,
-  MS_STAGE_BIDOMAIN,
-  MS_STAGE_MECHANICS,
-  MS_STAGE_OUTPUT,
-  MS_STAGE_COUNT
-} ms_stage;
-
-/* The work done, that of failed steps included. */
-typedef struct {
-  long steps, cut_steps, rejected_steps, diffusion_steps, cg_iterations, sweeps;
-  long preload_iterations, preload_krylov_iterations;
-  long block_iterations, pinned_cells; /* of the monolithic scheme; the first are the mechanics' */
-  ms_prestress_result prestress;
-  ms_newton_counts newton;
-  ms_newton_history hardest; /* the longest that ended a step */
-  double hardest_time;
-  double seconds[MS_STAGE_COUNT];
-} ms_statistics;
-
-ms_status ms_state_create(ms_pool *pool, const ms_problem *problem, ms_state *state);
-
-enum { MS_EVOLVING_ARRAYS = 10 };
-
-/* The state's arrays that have a derivative in time, with NULL for those that it lacks. The first
- * that it has holds any voltage. */
-void ms_state_evolving(const ms_problem *problem, const ms_state *state, double **arrays);
+  ms_events *events;          /* of all the courses above */
+};
 
 double ms_problem_longest_ep_step(const ms_problem *problem);
 /* The electrophysiology steps in a step of `dt`; 0 without cells. */
 long ms_problem_substeps(const ms_problem *problem, double dt);
-
-/* One of the ventricles that a run follows: the mesh's cavities, or both of a closed loop. */
-typedef struct {
-  const char *name;
-  int cavity; /* or -1 */
-  double volume, pressure;
-  ms_phase phase;
-} ms_ventricle_reading;
-
-ms_ventricle_reading ms_state_ventricle(const ms_problem *problem, const ms_state *state,
-                                        int index);
-
-static inline int ms_problem_ventricles(const ms_problem *problem)
-{
-  return problem->loop ? MS_MAX_VENTRICLES : problem->circulation.count;
-}
 
 static inline bool ms_problem_has_membrane(const ms_problem *problem)
 {
@@ -170,15 +77,27 @@ static inline bool ms_problem_has_membrane(const ms_problem *problem)
 
 static inline ms_vec3 ms_problem_cell_position(const ms_problem *problem, int cell)
 {
-  return problem->quadrature  ? ms_quadrature_space_position(problem->quadrature, cell)
-         : problem->hierarchy ? ms_hierarchy_finest(problem->hierarchy)->nodes[cell]
-                              : (ms_vec3){{0}};
+  if (problem->quadrature)
+    return ms_quadrature_space_position(problem->quadrature, cell);
+  return problem->hierarchy ? ms_hierarchy_finest(problem->hierarchy)->nodes[cell] : (ms_vec3){{0}};
 }
 
 /* Whether anything can change the stretch. */
 static inline bool ms_problem_deforms(const ms_problem *problem)
 {
-  return problem->material || problem->protocol.kind != MS_PROTOCOL_FREE;
+  return problem->mechanics->solve != NULL;
+}
+
+/* Whether the stage of the mechanics has anything to do, if only for a lumped circulation. */
+static inline bool ms_problem_moves(const ms_problem *problem)
+{
+  return ms_problem_deforms(problem) || problem->circulation.model->ventricle;
+}
+
+/* Whether tissue takes steps that may fail in Newton's method. */
+static inline bool ms_problem_uses_newton(const ms_problem *problem)
+{
+  return problem->mech || problem->splitting->is_fully_implicit;
 }
 
 /* Whether a tension model and the stretch act on each other. */
@@ -190,7 +109,7 @@ static inline bool ms_problem_pulls(const ms_problem *problem)
 /* Whether every step of time.ep_dt is one of all the physics. */
 static inline bool ms_problem_is_unsplit(const ms_problem *problem)
 {
-  return problem->imex.tableau || problem->monolithic.order;
+  return problem->splitting->is_unsplit;
 }
 
 static inline double ms_prescribed_tension(const ms_problem *problem, double time)
@@ -199,7 +118,7 @@ static inline double ms_prescribed_tension(const ms_problem *problem, double tim
                   : 0;
 }
 
-/* Those of the stimuli, and then of the electrodes; NULL past the last. */
+/* The pulses of the stimuli, and then of the electrodes; NULL past the last. */
 const ms_pulse *ms_problem_pulse(const ms_problem *problem, int index);
 /* When any of those pulses next starts or ends; infinite if none does. */
 double ms_problem_next_edge(const ms_problem *problem, double time);

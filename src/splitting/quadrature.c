@@ -101,3 +101,18 @@ ms_status ms_quadrature_space_project(const ms_quadrature_space *s, const double
              ? MS_OK
              : ms_fail(MS_ERROR_NUMERICAL, "the cells' currents could not be taken to the nodes");
 }
+
+ms_status ms_quadrature_space_zones(ms_pool *pool, const ms_quadrature_space *quadrature,
+                                    const ms_zones *of_elements, const ms_mesh_location *centres,
+                                    ms_zones *zones)
+{
+  int *of;
+  *zones = *of_elements;
+  if (!zones->of)
+    return MS_OK;
+  MS_NEW(pool, of, quadrature->count);
+  for (int c = 0, each = quadrature->rule->count; c < (int)quadrature->count; c++)
+    of[c] = zones->of[centres ? centres[c / each].element : c / each];
+  zones->of = of;
+  return MS_OK;
+}

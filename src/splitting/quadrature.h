@@ -2,6 +2,7 @@
 #ifndef MS_SPLITTING_QUADRATURE_H
 #define MS_SPLITTING_QUADRATURE_H
 
+#include "base/zones.h"
 #include "linalg/krylov.h"
 #include "mesh/assemble.h"
 
@@ -25,6 +26,11 @@ ms_status ms_quadrature_space_create(ms_pool *pool, const ms_mesh *mesh, ms_mass
 /* Only the mesh, the rule, the count, the volumes and the first two matrices. */
 ms_status ms_quadrature_space_lay_out(ms_pool *pool, const ms_mesh *mesh, const ms_quadrature *rule,
                                       ms_quadrature_space *quadrature);
+/* The zone of each point. `of_elements` is for the finest level. If the space's elements are other
+ * ones, `centres` says where theirs lie in that level. */
+ms_status ms_quadrature_space_zones(ms_pool *pool, const ms_quadrature_space *quadrature,
+                                    const ms_zones *of_elements, const ms_mesh_location *centres,
+                                    ms_zones *zones);
 ms_vec3 ms_quadrature_space_position(const ms_quadrature_space *quadrature, int cell);
 /* A mean with non-negative weights. */
 void ms_quadrature_space_average(const ms_quadrature_space *quadrature, const double *at_cells,

@@ -3,23 +3,7 @@
 #ifndef MS_SPLITTING_STAGES_H
 #define MS_SPLITTING_STAGES_H
 
-#include "splitting/problem.h"
-
-typedef struct {
-  const ms_problem *problem;
-  ms_state *state;
-  ms_statistics *statistics;
-  const ms_observer *observer;
-  ms_prepace_cache *prepacing; /* may be NULL */
-  bool worth_cutting;          /* the last failure was one that a shorter step may mend */
-  /* The last step switched a valve about this far through; 1 if it switched none. */
-  double valve_fraction;
-} ms_stepper;
-
-static inline void ms_stepper_charge(const ms_stepper *stepper, ms_stage stage, double since)
-{
-  stepper->statistics->seconds[stage] += ms_machine_seconds() - since;
-}
+#include "splitting/state.h"
 
 /* Gives cells without a membrane the calcium of that time. */
 ms_status ms_stage_calcium(const ms_stepper *stepper, double time);
@@ -38,6 +22,11 @@ void ms_stage_maps(const ms_stepper *stepper, double time, double surplus);
  * states updated inside Newton, and gives the result back to the cells. `order` is the
  * circulation's. */
 ms_status ms_stage_mechanics(ms_stepper *stepper, int order, double time, double dt);
+
+/* The same without the tension's update, for a scheme that has prepared the fast states itself.
+ * `solve` is the mechanics' own, or one that solves for more along with it. */
+ms_status ms_stage_deform(ms_stepper *stepper, ms_equilibrium *solve, int order, double time,
+                          double dt);
 
 /* Inflates the passive tissue; the load goes from the fraction `from` to `from + increment`. */
 ms_status ms_stage_preload(ms_stepper *stepper, double from, double increment);

@@ -5,35 +5,6 @@
 /* A row's error must be this many times a floor to be trusted. */
 static const double margin = 5;
 
-/* Keys that change the road to the solution, not the solution. Rows that differ only in these share
- * a reference. */
-static const char *const numerical_keys[] = {"tension.update",
-                                             "splitting.scheme",
-                                             "splitting.sweeps",
-                                             "splitting.tolerance",
-                                             "monolithic.order",
-                                             "monolithic.treatment",
-                                             "monolithic.preconditioner",
-                                             "monolithic.max_iterations",
-                                             "tissue.potentials",
-                                             "cell.integrator",
-                                             "cell.tolerance",
-                                             "cell.step",
-                                             "tissue.tolerance",
-                                             "tissue.stepping",
-                                             "mechanics.rates",
-                                             "mechanics.linearisation",
-                                             "mechanics.derivatives",
-                                             "mechanics.linear_solves",
-                                             "mechanics.tolerance",
-                                             "mechanics.absolute_tolerance",
-                                             "mechanics.max_iterations",
-                                             "mechanics.reuse_factors",
-                                             "time.ep_dt",
-                                             "time.max_dt",
-                                             "solver.backend",
-                                             "solver.lend_cells"};
-
 typedef struct {
   int combination;                      /* the first that has it */
   ms_study_run *fine, *coarser, *loose; /* the last is `coarser` with the case's own tolerances */
@@ -46,20 +17,13 @@ typedef struct {
   int *chosen; /* for each combination, the index of its reference */
 } convergence;
 
-static bool is_numerical(const char *key)
-{
-  for (int i = 0; i < MS_COUNT(numerical_keys); i++)
-    if (ms_text_equal(key, numerical_keys[i]))
-      return true;
-  return false;
-}
-
 /* In space the step is not refined, so there every key makes a solution of its own. */
 static bool same_solution(const convergence *c, int a, int b)
 {
   const ms_study_request *request = c->study.request;
   for (int v = 0; v < request->variations.count; v++)
-    if ((c->ladder == MS_LADDER_LEVELS || !is_numerical(request->variations.items[v].key)) &&
+    if ((c->ladder == MS_LADDER_LEVELS ||
+         !ms_key_named(request->variations.items[v].key).is_numerical) &&
         ms_study_value(&c->study, a, v) != ms_study_value(&c->study, b, v))
       return false;
   return true;
@@ -116,12 +80,13 @@ static ms_status tighten(ms_study_run *run)
   return set_word(run, "cell.integrator", "sdirk3");
 }
 
-/* No other scheme has the interpolated states, or a smoothing of the second order. */
-static bool needs_monolithic(ms_case *settings)
+/* NULL unless the case's own scheme must give the reference. */
+static const char *const *own_reference_keys(ms_case *settings)
 {
-  return ms_case_is(settings, "splitting.scheme", "monolithic") &&
-         (ms_case_is(settings, "monolithic.currents", "svi") ||
-          ms_case_number(settings, "tension.diffusion") > 0);
+  const ms_splitting *scheme = (const ms_splitting *)ms_case_scheme(settings, "splitting.scheme");
+  ms_simulation holder = {.settings = settings};
+  const ms_key_reader keys = ms_setup_key_reader(&holder);
+  return scheme->reference_keys ? scheme->reference_keys(&keys) : NULL;
 }
 
 static ms_status add_reference_run(convergence *c, int combination, double rung, const char *suffix,
@@ -134,9 +99,11 @@ static ms_status add_reference_run(convergence *c, int combination, double rung,
   MS_TRY(set_word(*run, "mechanics.derivatives", "analytic"));
   if (c->ladder == MS_LADDER_LEVELS)
     return MS_OK;
-  if (needs_monolithic((*run)->settings)) {
-    MS_TRY(set_word(*run, "monolithic.order", "2"));
-    return set_word(*run, "monolithic.treatment", "implicit");
+  const char *const *own = own_reference_keys((*run)->settings);
+  if (own) {
+    for (; *own; own += 2)
+      MS_TRY(set_word(*run, own[0], own[1]));
+    return MS_OK;
   }
   MS_TRY(set_word(*run, "tissue.stepping", "implicit"));
   MS_TRY(set_word(*run, "tissue.potentials", "coupled"));

@@ -7,7 +7,9 @@
 
 #include "base/interrupt.h"
 #include "base/vector.h"
+#include "splitting/control.h"
 #include "splitting/exchange.h"
+#include "splitting/start.h"
 #include "study/runs.h"
 
 enum { SAMPLES = 40, MOST_VARIABLES = 3 + MS_MAX_FAST_STATES };
@@ -53,7 +55,7 @@ static ms_status step_nudged(probe *p, int variable, double sign, double *column
   *state->tension.last_step = p->dt;
   ms_tension_refresh(problem->tension, &state->tension);
   ms_exchange_feedback(problem, state);
-  const ms_status status = p->simulation->splitting->advance(&p->stepper, *state->time, p->dt);
+  const ms_status status = problem->splitting->advance(&p->stepper, *state->time, p->dt);
   for (int i = 0; i < p->count; i++)
     column[i] += sign / 2 *
                  ms_vector_dot((size_t)points, p->simulation->point_shares, p->values[i]) /
@@ -101,7 +103,7 @@ static ms_status travel(probe *p, double until)
   ms_tension_refresh(problem->tension, &state->tension);
   ms_exchange_feedback(problem, state);
   for (long i = 0; i < steps; i++)
-    MS_TRY(ms_splitting_step(p->simulation->splitting, &p->stepper, dt));
+    MS_TRY(ms_control_advance(&p->stepper, dt));
   problem->tension->settings.update = tested;
   ms_exchange_slow_states(problem, state, true);
   return MS_OK;
@@ -185,8 +187,7 @@ static ms_status add_run(ms_study *study, int combination, double dt)
                    "%s: stability is that of the loop between tension and stretch, so it needs a "
                    "tension.model and a mechanics.law",
                    run->settings->source);
-  if (ms_splitting_is_unsplit(
-          (const ms_splitting *)ms_case_scheme(run->settings, "splitting.scheme")))
+  if (((const ms_splitting *)ms_case_scheme(run->settings, "splitting.scheme"))->is_unsplit)
     return ms_case_fail(run->settings, "splitting.scheme",
                         "stability is that of a tension.update, and this scheme uses none");
   MS_TRY(ms_case_assign(run->settings, "cell.integrator", "sdirk3", MS_PLACE_STUDY, NULL));

@@ -2,6 +2,7 @@
 #include "population.h"
 #include "record/sample.h"
 #include "shapes.h"
+#include "splitting/control.h"
 
 /* Sundnes et al. 2006 in mS/cm, over chi Cm = 2000 uF/cm^3, is this in mm^2/ms. */
 static const ms_vec3 inside = {{0.15, 0.05, 0.0157625}}, outside = {{0.1, 0.0825, 0.06757}};
@@ -232,7 +233,7 @@ static double bidomain_delay(int axis, double length)
   ms_stepper stepper = {.problem = &simulation->problem,
                         .state = &simulation->state,
                         .statistics = &(ms_statistics){0}};
-  OK(ms_splitting_step(simulation->splitting, &stepper, cable_end));
+  OK(ms_control_advance(&stepper, cable_end));
   const double *map = simulation->state.maps.activation;
   const double delay = ms_probe_value(simulation, &simulation->probes.items[1], map) -
                        ms_probe_value(simulation, &simulation->probes.items[0], map);

@@ -1,5 +1,5 @@
 /* The tableaux' order conditions, and the forms of conductivity against their papers' formulas. */
-#include "splitting/imex/imex.h"
+#include "splitting/schemes/imex/imex.h"
 
 #include "bidomain/filaments.h"
 #include "check.h"

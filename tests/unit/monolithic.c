@@ -1,10 +1,12 @@
 /* The whole system's Jacobian against differences of its residual. */
-#include "splitting/monolithic/monolithic.h"
+#include "splitting/schemes/monolithic/monolithic.h"
 
 #include "base/text.h"
 #include "base/vector.h"
 #include "check.h"
 #include "setup/simulation.h"
+#include "splitting/control.h"
+#include "splitting/start.h"
 
 static const char wave[] =
     "splitting.scheme=monolithic time.dt=0.5 time.ep_dt=0.25 cell.prepace_beats=0 "
@@ -74,9 +76,9 @@ static void check_jacobian(const char *name, const char *base, const char *keys,
   const double dt = simulation->problem.clock.dt;
   OK(ms_splitting_start(&stepper));
   for (int i = 0; i < steps; i++)
-    OK(ms_splitting_step(simulation->splitting, &stepper, dt));
+    OK(ms_control_advance(&stepper, dt));
   OK(ms_monolithic_begin(&stepper, steps * dt, dt / 2));
-  ms_coupled *s = &simulation->state.monolithic->system;
+  ms_coupled *s = &ms_monolithic_of(&simulation->state)->system;
   if (s->problem->mech)
     ms_mech_predict(s->problem->mech, &s->state->deformation, s->stage.dt);
   s->loads = (ms_mech_loads){.time = s->stage.time, .cavity_law = stiff_artery};

@@ -1,4 +1,5 @@
 /* The keys of the circulation. */
+#include "circulation/circulation.h"
 #include "case/table/rows.h"
 
 /* clang-format off */
@@ -31,9 +32,9 @@
   {"circulation." name "_flow", flow " mL/s", "Their outflow at t = 0", NUMBER("mL/ms", ANY)}
 
 const ms_key ms_circulation_keys[] = {
-  {"circulation.model", "none", "ramp raises the cavities to their filling pressures over the run; windkessel adds valves and arteries; four-phase is the cycle of Gerbi et al. 2018; closed-loop is that of Regazzoni et al. 2022", CHOICE(NULL, "none ramp windkessel four-phase closed-loop")},
+  {"circulation.model", "none", "What loads the ventricles", CHOICE(ms_circulation_models, "none")},
   {"circulation.cycle", NULL, "The length of a beat; the stimuli's period if absent, or else 800 ms", NUMBER("ms", POSITIVE)},
-  {"circulation.closure", NULL, "Ends the run once a beat changes no volume or pressure by more than this fraction", NUMBER("", TOLERANCE)},
+  {"circulation.closure", NULL, "Ends the run once a beat changes no volume or pressure by more than this fraction", NUMBER("", TOLERANCE), RESUMABLE},
   {"circulation.prestress", "false", "Keeps the mesh as it is under the imaged pressures, or else the filling ones, by a stress in it; no unloaded shape is sought", OF_TYPE(BOOLEAN)},
   {"circulation.unloading_tolerance", "0.02", "How far a node of the unloaded shape, inflated, or of the prestressed one may be from the image", NUMBER("mm", POSITIVE)},
   {"circulation.preload_steps", "10", "Load steps that fill the ventricles before t = 0", INTEGER(POSITIVE)},

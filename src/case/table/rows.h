@@ -8,12 +8,17 @@
 extern const ms_key ms_run_keys[], ms_mesh_keys[], ms_cells_keys[], ms_tissue_keys[],
     ms_mechanics_keys[], ms_circulation_keys[];
 
-#define NUMBER(unit, range) MS_KEY_NUMBER, unit, MS_RANGE_##range, 1, NULL, NULL
-#define NUMBERS(count, unit, range) MS_KEY_NUMBER, unit, MS_RANGE_##range, count, NULL, NULL
-#define INTEGER(range) MS_KEY_INTEGER, "", MS_RANGE_##range, 1, NULL, NULL
-#define CHOICE(family, others) MS_KEY_CHOICE, "", MS_RANGE_ANY, 0, family, others
-#define MODEL(family) MS_KEY_MODEL, "", MS_RANGE_ANY, 0, family, "none"
-#define OF_TYPE(type) MS_KEY_##type, "", MS_RANGE_ANY, 0, NULL, NULL
+#define NUMBERS(how_many, in_unit, within)                                                         \
+  .type = MS_KEY_NUMBER, .unit = (in_unit), .range = MS_RANGE_##within, .count = (how_many)
+#define NUMBER(in_unit, within) NUMBERS(1, in_unit, within)
+#define INTEGER(within) .type = MS_KEY_INTEGER, .unit = "", .range = MS_RANGE_##within, .count = 1
+#define CHOICE(methods, others) OF_TYPE(CHOICE), .family = (methods), .choices = (others)
+#define MODEL(methods) OF_TYPE(MODEL), .family = (methods), .choices = "none"
+#define OF_TYPE(kind) .type = MS_KEY_##kind, .unit = ""
+
+#define BY_REGION .may_differ_by_region = true
+#define RESUMABLE .may_change_on_resume = true
+#define NUMERICAL .is_numerical = true
 
 /* clang-format off */
 #define PULSE(section) \

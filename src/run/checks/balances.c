@@ -40,15 +40,16 @@ static void inspect_blood(const ms_simulation *simulation, double time, ms_balan
 {
   const ms_problem *problem = &simulation->problem;
   const ms_state *state = &simulation->state;
-  if (problem->loop) {
-    const double blood = ms_loop_blood(problem->loop, &state->loop, state->deformation.volumes);
+  if (problem->circulation.model->blood) {
+    const double blood = problem->circulation.model->blood(
+        &problem->circulation, &state->circulation, state->deformation.volumes);
     if (balances->worst.first_blood == 0)
       balances->worst.first_blood = blood;
     const double gain = blood - balances->worst.first_blood;
     ms_finding_note(&balances->worst.blood, (ms_finding){.size = fabs(gain / blood), time, gain});
     return;
   }
-  for (int c = 0; problem->preload_steps && c < problem->circulation.count; c++) {
+  for (int c = 0; state->circulation.volumes && c < problem->circulation.count; c++) {
     const double given = state->circulation.volumes[c],
                  gain = state->deformation.volumes[c] - given;
     ms_finding_note(&balances->worst.blood, (ms_finding){.size = fabs(gain / given), time, gain});

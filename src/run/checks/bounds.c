@@ -160,14 +160,8 @@ static ms_status inspect_chambers(const ms_simulation *simulation)
                      "the %s holds %.4g mL, so its walls have passed through each other. Lower the "
                      "tension, or raise the pressure that it works against",
                      problem->circulation.ventricles[c].name, state->deformation.volumes[c]);
-  for (int c = 0; problem->loop && c < MS_LOOP_PARTS; c++)
-    if (state->loop.volumes[c] < 0)
-      return ms_fail(MS_ERROR_NUMERICAL,
-                     "the %s holds %.4g mL, which cannot be. The loop has too little blood for its "
-                     "chambers' rest volumes, or time.dt is too long; check the volumes and "
-                     "pressures that it starts with",
-                     ms_chamber_name(c), state->loop.volumes[c]);
-  return MS_OK;
+  return problem->circulation.model->check ? problem->circulation.model->check(&state->circulation)
+                                           : MS_OK;
 }
 
 /* Newton's method has kept J positive at every point. */

@@ -49,9 +49,7 @@ static ms_status create_problem(const ms_simulation *simulation, ms_problem *pro
   cells.uses_tables = cells.may_lend = false;
   tension.update = ms_tension_update_named("exp2");
   *problem = *own;
-  problem->imex.tableau = NULL;
-  problem->monolithic = (ms_monolithic_settings){0};
-  problem->loop = NULL;
+  problem->splitting = &ms_splitting_godunov;
   problem->newton = (ms_newton_settings){.reduction = 1e-6, .absolute = 1e-7, .iterations = 50};
   problem->clock = (ms_clock){.dt = first_step,
                               .ep_dt = given_calcium_step,
@@ -86,7 +84,7 @@ ms_status ms_companion_create(ms_simulation *simulation, ms_companion **result)
   MS_TRY(create_problem(simulation, &c->problem));
   MS_TRY(ms_state_create(simulation->pool, &c->problem, &c->state));
   ms_tension_guide(c->problem.tension, c->problem.cells);
-  c->control.splitting = &ms_splitting_godunov;
+
   c->floors[TENSION] = ms_tension_is_strain(c->problem.tension) ? least_strain : least_tension;
   c->floors[STRETCH] = least_range;
   c->record.failure_time = -1;
@@ -133,7 +131,7 @@ static void wake(const ms_simulation *simulation, ms_companion *c)
 static ms_status catch_up(ms_companion *c, double time)
 {
   ms_stepper stepper = {.problem = &c->problem, .state = &c->state, .statistics = &c->statistics};
-  c->problem.clock.end = time;
+  c->control.end = time;
   c->control.forced_steps = 0;
   while (*c->state.time < time) {
     MS_TRY(ms_control_step(&c->control, &stepper));

@@ -35,7 +35,7 @@ static phrase name_method(const ms_simulation *simulation)
   phrase method = {""};
   if (ms_problem_is_unsplit(problem))
     ms_text_append(method.text, sizeof method.text, "the scheme '%s'",
-                   simulation->splitting->scheme.name);
+                   problem->splitting->scheme.name);
   else
     ms_text_append(method.text, sizeof method.text, "the update '%s'",
                    problem->tension->settings.update->scheme.name);

@@ -56,15 +56,11 @@ static void review_chambers(const ms_simulation *simulation)
 {
   const ms_problem *problem = &simulation->problem;
   const ms_clock *clock = &problem->clock;
-  double shortest = INFINITY, step = clock->tolerance > 0 ? clock->longest_dt : clock->dt;
+  const double shortest = problem->circulation.shortest_stroke;
+  double step = clock->tolerance > 0 ? clock->longest_dt : clock->dt;
   if (problem->cells && ms_problem_is_unsplit(problem))
     step = ms_problem_longest_ep_step(problem);
-  for (int c = 0; problem->loop && c < MS_LOOP_PARTS; c++) {
-    const ms_chamber *chamber = &problem->loop->chambers[c];
-    if (chamber->active > 0)
-      shortest = fmin(shortest, fmin(chamber->rise, chamber->fall));
-  }
-  if (4 * step > shortest)
+  if (shortest > 0 && 4 * step > shortest)
     ms_notify(simulation->observer,
               "A chamber of the loop contracts or relaxes in %g ms, which steps of %g ms cannot "
               "follow, so its volumes are in error. Shorten %s to %.3g ms or less.",
@@ -85,7 +81,7 @@ void ms_courses_review(const ms_simulation *simulation, const ms_courses *course
                 "misses or distorts it. Shorten %s%s.",
                 course->key, worst->missed.time, worst->missed.value,
                 course->acts_on_cells || ms_problem_is_unsplit(problem) ? "time.ep_dt" : "time.dt",
-                ms_problem_pulls(problem) && !problem->imex.tableau
+                ms_problem_pulls(problem) && problem->splitting->estimate
                     ? ", or set time.tolerance, with which steps land on it"
                     : "");
   }

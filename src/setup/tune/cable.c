@@ -1,16 +1,23 @@
 /* The velocity of a wave in a cable, which is that of a plane wave along an axis of a grid. */
+#include <string.h>
+
 #include "base/text.h"
 #include "setup/tune/tune.h"
+#include "splitting/control.h"
+#include "splitting/start.h"
 
 enum { FEWEST_ELEMENTS = 40 };
 static const double least_length = 12; /* mm */
 /* Along the cable: the stimulus's end, and the stretch over which the wave is timed. */
 static const double stimulated = 0.15, first_mark = 0.45, second_mark = 0.8;
 
+/* A scheme keeps its own keys in a section of its name. */
 static bool bears_on_velocity(const char *key)
 {
-  return ms_text_starts_with(key, "cell.") || ms_text_starts_with(key, "splitting.") ||
-         ms_text_starts_with(key, "sac.") || ms_text_starts_with(key, "monolithic.") ||
+  ms_key_name section = {""};
+  ms_text_append(section.text, sizeof section.text, "%.*s", (int)strcspn(key, "."), key);
+  return ms_text_rank(section.text, "cell splitting sac") >= 0 ||
+         ms_family_index(ms_splittings, section.text) >= 0 ||
          ms_text_rank(key,
                       "time.dt time.ep_dt tissue.model tissue.mass tissue.stepping "
                       "tissue.potentials tissue.solver tissue.tolerance tissue.capacitance "
@@ -89,7 +96,7 @@ ms_status ms_cable_measure(const ms_case *cable, double spacing, double wanted,
                         .prepacing = prepacing};
   MS_TRY(ms_splitting_start(&stepper));
   while (isnan(times[last]) && *simulation->state.time < clock->end)
-    MS_TRY(ms_splitting_step(simulation->splitting, &stepper, clock->dt));
+    MS_TRY(ms_control_advance(&stepper, clock->dt));
   trial->velocity =
       times[last] > times[first]
           ? (mesh->nodes[last].at[0] - mesh->nodes[first].at[0]) / (times[last] - times[first])

@@ -1,4 +1,4 @@
-#include "splitting/splitting.h"
+#include "splitting/stages.h"
 
 /* The mechanics comes between the last step of the cells and that of the potentials. */
 static ms_status advance(ms_stepper *stepper, double time, double dt)
@@ -22,4 +22,5 @@ const ms_splitting ms_splitting_collifranzone = {
                "Cells, mechanics, and then diffusion in the new shape; first order",
                "Colli Franzone et al. 2018, section 3.1.2"},
     .order = 1,
-    .advance = advance};
+    .advance = advance,
+    .estimate = &ms_estimate_from_stretch};

@@ -1,4 +1,4 @@
-#include "splitting/splitting.h"
+#include "splitting/stages.h"
 
 static ms_status advance(ms_stepper *stepper, double time, double dt)
 {
@@ -17,4 +17,5 @@ const ms_splitting ms_splitting_godunov = {
     .scheme = {"godunov", "Cells, diffusion and mechanics in turn; first order",
                "Sundnes et al. 2014, section 3.1"},
     .order = 1,
-    .advance = advance};
+    .advance = advance,
+    .estimate = &ms_estimate_from_stretch};

@@ -1,4 +1,4 @@
-#include "splitting/splitting.h"
+#include "splitting/stages.h"
 
 /* Each diffusion step lies between two half steps of the cells, and neighbouring halves are joined.
  */
@@ -23,4 +23,5 @@ const ms_splitting ms_splitting_strang = {
                "Diffusion between half steps of the cells; second order with the update exp2",
                "Sundnes, Lines and Tveito 2005, Math Biosci 194:233"},
     .order = 2,
-    .advance = advance};
+    .advance = advance,
+    .estimate = &ms_estimate_from_stretch};

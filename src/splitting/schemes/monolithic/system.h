@@ -1,11 +1,12 @@
 /* The equations of one backward-Euler step of all the physics, and their Jacobian. The unknowns are
  * the state's own arrays, and the mechanics' trial. A vector holds changes of them, or residuals.
  */
-#ifndef MS_SPLITTING_MONOLITHIC_SYSTEM_H
-#define MS_SPLITTING_MONOLITHIC_SYSTEM_H
+#ifndef MS_SPLITTING_SCHEMES_MONOLITHIC_SYSTEM_H
+#define MS_SPLITTING_SCHEMES_MONOLITHIC_SYSTEM_H
 
 #include "bidomain/block.h"
 #include "cell/tangent.h"
+#include "splitting/schemes/monolithic/settings.h"
 #include "splitting/stages.h"
 #include "tension/tangent.h"
 
@@ -21,6 +22,7 @@ typedef enum {
 
 typedef struct {
   const ms_problem *problem;
+  const ms_monolithic_settings *settings;
   ms_state *state;
   size_t start[MS_BLOCKS + 1], size;
   size_t cell_count, point_count; /* the second is 0 unless a tension pulls */
@@ -43,8 +45,8 @@ typedef struct {
   ms_tension_tangent fast;
   ms_point_slopes *slopes;
   struct {
-    double stretch, by_stretch, by_tension;
-  } lone;                                          /* the balance of one cell */
+    double by_stretch, by_tension;
+  } lone;                                          /* the slopes of one cell's stress */
   double *stretch_by_voltage, *stretch_by_stretch; /* of the stretch-activated currents */
   double *convection;                              /* NULL without it */
   bool has_convection;                             /* for this step yet */

@@ -1,94 +1,25 @@
-#include "splitting/splitting.h"
+#include "splitting/start.h"
 
 #include "base/vector.h"
+#include "splitting/control.h"
 #include "splitting/exchange.h"
-
-const ms_scheme *ms_splittings(int index)
-{
-  static const ms_splitting *const all[] = {&ms_splitting_godunov,       &ms_splitting_strang,
-                                            &ms_splitting_collifranzone, &ms_splitting_fbe111,
-                                            &ms_splitting_ars222,        &ms_splitting_bpr353,
-                                            &ms_splitting_monolithic};
-  return index < MS_COUNT(all) ? &all[index]->scheme : NULL;
-}
-
-/* A step in time, or in the fraction of the preload. */
-typedef struct {
-  ms_status (*take)(ms_stepper *stepper, double from, double length);
-  bool in_time;
-} stride;
-
-/* Only Newton's failure is mended by a shorter step. Without that method, a copy of the state would
- * cost as much as the diffusion, and serve only the last file of a failed run. */
-static bool can_undo(const ms_stepper *stepper)
-{
-  return !stepper->problem->conduction || stepper->problem->mech || stepper->state->monolithic;
-}
-
-void ms_splitting_undo(const ms_stepper *stepper, double from)
-{
-  *stepper->state->time = from;
-  stepper->state->is_spoilt = !can_undo(stepper);
-  if (can_undo(stepper))
-    ms_state_restore(&stepper->state->table);
-}
-
-static ms_status take_or_cut(const stride *kind, ms_stepper *stepper, double from, double length,
-                             int cuts)
-{
-  if (can_undo(stepper))
-    ms_state_save(&stepper->state->table);
-  stepper->worth_cutting = false;
-  ms_exchange_phase(stepper->problem, stepper->state);
-  ms_status status = ms_ranks_agree(stepper->problem->ranks, kind->take(stepper, from, length));
-  if (!status) {
-    if (kind->in_time) {
-      *stepper->state->time = from + length;
-      stepper->statistics->steps++;
-    }
-    return MS_OK;
-  }
-  ms_splitting_undo(stepper, *stepper->state->time);
-  status = kind->in_time
-               ? ms_error_prefix(status, "in the step of %g ms from t = %.10g ms", length, from)
-               : ms_error_prefix(status,
-                                 "in filling the ventricles from %.4g to %.4g %% of their pressure",
-                                 100 * from, 100 * (from + length));
-  if (!stepper->worth_cutting || cuts == stepper->problem->clock.most_cuts)
-    return status;
-  ms_notify(stepper->observer, "%s. Halving the step.", ms_error_message(status));
-  ms_error_free(status);
-  ms_ranks_recover(stepper->problem->ranks);
-  stepper->statistics->cut_steps++;
-  MS_TRY(take_or_cut(kind, stepper, from, length / 2, cuts + 1));
-  return take_or_cut(kind, stepper, from + length / 2, length / 2, cuts + 1);
-}
-
-ms_status ms_splitting_step(const ms_splitting *splitting, ms_stepper *stepper, double dt)
-{
-  return take_or_cut(&(stride){splitting->advance, true}, stepper, *stepper->state->time, dt, 0);
-}
+#include "splitting/stages.h"
 
 static ms_status preload(ms_stepper *stepper)
 {
   const ms_problem *problem = stepper->problem;
   ms_state *state = stepper->state;
   const ms_observer *observer = stepper->observer;
+  const int steps = problem->circulation.preload_steps;
   /* The tissue is softest at the start, so the first increments are the smallest. */
-  for (int i = 0; i < problem->preload_steps; i++) {
-    const double from = pow((double)i / problem->preload_steps, 2),
-                 to = pow((i + 1.0) / problem->preload_steps, 2);
+  for (int i = 0; i < steps; i++) {
+    const double from = pow((double)i / steps, 2), to = pow((i + 1.0) / steps, 2);
     if (observer && observer->progress &&
         !observer->progress(observer->context, 0, problem->clock.end, "preload"))
       return ms_fail_interrupted();
-    MS_TRY(take_or_cut(&(stride){ms_stage_preload, false}, stepper, from, to - from, 0));
+    MS_TRY(ms_control_preload(stepper, from, to - from));
   }
   ms_mech_forget_motion(problem->mech, &state->deformation);
-  ms_vector_copy((size_t)problem->circulation.count, state->deformation.volumes,
-                 state->circulation.volumes);
-  ms_vector_copy((size_t)problem->circulation.count,
-                 ms_mech_pressures(problem->mech, state->deformation.unknowns),
-                 state->circulation.pressures);
   return MS_OK;
 }
 
@@ -102,7 +33,8 @@ static ms_status load(ms_stepper *stepper)
     MS_TRY(ms_prestress_find(&problem->prestress, problem->mech, &state->deformation,
                              &statistics->newton, &statistics->prestress));
   ms_stepper_charge(stepper, MS_STAGE_MECHANICS, start);
-  MS_TRY(problem->preload_steps ? preload(stepper) : MS_OK);
+  if (problem->circulation.model->has_valves)
+    MS_TRY(preload(stepper));
   statistics->preload_iterations = statistics->newton.iterations;
   statistics->preload_krylov_iterations = statistics->newton.krylov_iterations;
   if (problem->tension)
@@ -140,9 +72,9 @@ ms_status ms_splitting_start(ms_stepper *stepper)
     MS_TRY(ms_conduction_settle(problem->conduction, &state->potentials, state->voltage));
   if (problem->mech)
     MS_TRY(load(stepper));
-  if (problem->loop)
-    ms_loop_start(problem->loop, state->circulation.volumes, state->circulation.pressures,
-                  &state->loop);
+  if (problem->circulation.model->start)
+    problem->circulation.model->start(&problem->circulation, &state->circulation,
+                                      ms_state_cavities(problem, state));
   ms_exchange_share(problem, state);
   ms_exchange_feedback(problem, state);
   return ms_exchange_motion(problem, state);

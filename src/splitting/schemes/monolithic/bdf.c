@@ -1,9 +1,7 @@
 /* Backward differences of the first or the second order, on uneven steps. */
 #include "base/vector.h"
-#include "splitting/deform.h"
 #include "splitting/exchange.h"
-#include "splitting/monolithic/monolithic.h"
-#include "splitting/splitting.h"
+#include "splitting/schemes/monolithic/monolithic.h"
 
 static const double stable_ratio = 2.4;   /* of a step to the last, for the second order */
 static const double longest_guess = 20;   /* mV */
@@ -20,7 +18,7 @@ static ms_status add_array(ms_state *state, double *values)
   MS_NEW(pool, array.guess, array.count);
   MS_TRY(ms_state_declare_laid_out(&state->table, entry.layout, "monolithic.earlier", entry.unit,
                                    array.count, &array.earlier));
-  MS_APPEND(pool, state->monolithic->arrays, array);
+  MS_APPEND(pool, ms_monolithic_of(state)->arrays, array);
   return MS_OK;
 }
 
@@ -37,17 +35,19 @@ static ms_bdf_array history_of(const ms_monolithic *m, double *values)
   return (ms_bdf_array){0};
 }
 
-ms_status ms_monolithic_declare(const ms_problem *problem, ms_state *state)
+static ms_status declare(const ms_problem *problem, ms_state *state)
 {
   ms_pool *pool = state->table.pool;
   double *arrays[MS_EVOLVING_ARRAYS];
-  MS_NEW(pool, state->monolithic, 1);
-  ms_monolithic *m = state->monolithic;
+  const ms_monolithic_settings *settings = problem->scheme_settings;
+  ms_monolithic *m;
+  MS_NEW(pool, m, 1);
+  state->scheme = m;
   ms_coupled *s = &m->system;
   ms_state_evolving(problem, state, arrays);
   for (int a = 0; a < MS_EVOLVING_ARRAYS; a++)
     MS_TRY(add_array(state, arrays[a]));
-  if (problem->monolithic.is_semi_implicit && ms_problem_pulls(problem))
+  if (settings->is_semi_implicit && ms_problem_pulls(problem))
     MS_TRY(add_array(state, state->tension.rate));
   MS_TRY(ms_state_declare(&state->table, "monolithic.last_step", "ms", 1, &m->last_step));
   MS_TRY(ms_state_declare(&state->table, "monolithic.is_smooth", "", 1, &m->is_smooth));
@@ -59,7 +59,8 @@ ms_status ms_monolithic_declare(const ms_problem *problem, ms_state *state)
   s->point_bases = history_of(m, state->tension.points.states).base;
   s->guessed_rates = history_of(m, state->tension.rate).guess;
   MS_TRY(ms_coupled_preconditioner_create(pool, s, &m->preconditioner));
-  MS_TRY(problem->monolithic.is_semi_implicit ? MS_OK : ms_gmres_create(pool, s->size, &m->gmres));
+  if (!settings->is_semi_implicit)
+    MS_TRY(ms_gmres_create(pool, s->size, &m->gmres));
   MS_NEW(pool, m->residual, s->size);
   MS_NEW(pool, m->change, s->size);
   MS_NEW(pool, m->spare, s->size);
@@ -70,13 +71,13 @@ ms_status ms_monolithic_declare(const ms_problem *problem, ms_state *state)
   return MS_OK;
 }
 
-static void extrapolate(const ms_bdf_array *array, double lead, double reach)
+static void extrapolate(const ms_bdf_array *array, double to_base, double to_guess)
 {
 #pragma omp parallel for if (array->count > MS_THREADED_LENGTH)
   for (size_t i = 0; i < array->count; i++) {
     const double now = array->values[i], change = now - array->earlier[i];
-    array->base[i] = now + lead * change;
-    array->guess[i] = now + reach * change;
+    array->base[i] = now + to_base * change;
+    array->guess[i] = now + to_guess * change;
     array->earlier[i] = now;
   }
 }
@@ -84,9 +85,9 @@ static void extrapolate(const ms_bdf_array *array, double lead, double reach)
 /* A guess takes no concentration below zero, and does not carry a whole upstroke on. */
 static void start_cells(const ms_problem *problem, ms_state *state)
 {
-  const ms_bdf_array cells = history_of(state->monolithic, state->cells.states),
-                     voltage = history_of(state->monolithic, state->voltage),
-                     points = history_of(state->monolithic, state->tension.points.states);
+  const ms_bdf_array cells = history_of(ms_monolithic_of(state), state->cells.states),
+                     voltage = history_of(ms_monolithic_of(state), state->voltage),
+                     points = history_of(ms_monolithic_of(state), state->tension.points.states);
   for (size_t i = 0; i < cells.count; i++)
     cells.values[i] = cells.guess[i] * cells.values[i] > 0 ? cells.guess[i] : cells.values[i];
   for (size_t n = 0; voltage.guess && n < problem->maps.count; n++)
@@ -98,9 +99,9 @@ static void start_cells(const ms_problem *problem, ms_state *state)
 ms_status ms_monolithic_begin(ms_stepper *stepper, double time, double dt)
 {
   const ms_problem *problem = stepper->problem;
-  const ms_monolithic_settings *settings = &problem->monolithic;
+  const ms_monolithic_settings *settings = problem->scheme_settings;
   ms_state *state = stepper->state;
-  ms_monolithic *m = state->monolithic;
+  ms_monolithic *m = ms_monolithic_of(state);
   const double last = *m->last_step, ratio = last > 0 && dt < stable_ratio * last ? dt / last : 0;
   const double second = settings->order == 2 && *m->is_smooth != 0 && ratio > 0 &&
                                 !ms_problem_meets_edge(problem, time - last, time, time + dt)
@@ -135,8 +136,8 @@ ms_status ms_monolithic_begin(ms_stepper *stepper, double time, double dt)
 static double distance_from_guess(const ms_problem *problem, const ms_state *state, double *values,
                                   const ms_halo *halo, size_t count)
 {
-  const double *guess = history_of(state->monolithic, values).guess;
-  double *misses = state->monolithic->misses;
+  const double *guess = history_of(ms_monolithic_of(state), values).guess;
+  double *misses = ms_monolithic_of(state)->misses;
   for (size_t i = 0; guess && i < count; i++)
     misses[i] = values[i] - guess[i];
   return halo ? ms_halo_norm(halo, 1, count, misses) / sqrt(halo->total)
@@ -144,8 +145,14 @@ static double distance_from_guess(const ms_problem *problem, const ms_state *sta
                      ms_ranks_sum(problem->ranks, (double)count));
 }
 
-double ms_monolithic_error(const ms_problem *problem, const ms_state *state)
+/* How far the stretch, or the voltage in volts, ended from its extrapolation along a line, as a
+ * root mean square. */
+static double estimate_error(const ms_stepper *stepper, double dt, int *order)
 {
+  const ms_problem *problem = stepper->problem;
+  const ms_state *state = stepper->state;
+  (void)dt;
+  *order = 1;
   const ms_halo *halo = problem->conduction ? problem->conduction->tissue_elements->halo : NULL;
   const double stretch = distance_from_guess(problem, state, state->tension.stretch, NULL,
                                              (size_t)problem->tension->settings.count);
@@ -156,10 +163,18 @@ double ms_monolithic_error(const ms_problem *problem, const ms_state *state)
              : stretch;
 }
 
+/* A step must also resolve the upstroke that a stimulus is about to start. */
+static double longest_step(const ms_problem *problem, const ms_state *state)
+{
+  const double last = *ms_monolithic_of(state)->last_step, longest = last > 0 ? 2 * last : INFINITY;
+  return ms_problem_is_stimulated(problem, *state->time) ? fmin(longest, problem->clock.ep_dt)
+                                                         : longest;
+}
+
 static unsigned phases_of(const ms_problem *problem, const ms_state *state)
 {
   unsigned phases = 0;
-  for (int v = 0; v < ms_problem_ventricles(problem); v++)
+  for (int v = 0; v < ms_circulation_ventricle_count(&problem->circulation); v++)
     phases = 4 * phases + ms_state_ventricle(problem, state, v).phase;
   return phases;
 }
@@ -171,12 +186,13 @@ static ms_status take_step(ms_stepper *stepper, double time, double dt)
   const unsigned phases = phases_of(problem, state);
   ms_exchange_phase(problem, state);
   MS_TRY(ms_monolithic_begin(stepper, time, dt));
-  const double h = state->monolithic->system.stage.dt;
-  if (ms_problem_deforms(problem) || problem->loop)
-    MS_TRY(ms_deform(stepper, 1, time + dt - h, h));
+  const double h = ms_monolithic_of(state)->system.stage.dt;
+  ms_equilibrium *solve = problem->cells ? ms_monolithic_solve : problem->mechanics->solve;
+  if (ms_problem_moves(problem))
+    MS_TRY(ms_stage_deform(stepper, solve, 1, time + dt - h, h));
   else
     MS_TRY(ms_monolithic_solve(stepper, NULL));
-  *state->monolithic->is_smooth = phases == phases_of(problem, state);
+  *ms_monolithic_of(state)->is_smooth = phases == phases_of(problem, state);
   ms_stage_maps(stepper, time + dt, 0);
   return MS_OK;
 }
@@ -207,4 +223,10 @@ const ms_splitting ms_splitting_monolithic = {
                "All the physics in one Newton system, by backward differences of order 1 or 2",
                "Gerbi, Dede and Quarteroni 2018"},
     .order = 2,
-    .advance = advance};
+    .advance = advance,
+    .estimate = &(const ms_error_estimate){estimate_error, longest_step},
+    .is_unsplit = true,
+    .is_fully_implicit = true,
+    .read = ms_monolithic_read,
+    .declare = declare,
+    .reference_keys = ms_monolithic_reference_keys};

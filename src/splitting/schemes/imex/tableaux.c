@@ -1,5 +1,5 @@
 /* The IMEX schemes of Arens et al. 2018. Each ends on its last stage. */
-#include "splitting/imex/imex.h"
+#include "splitting/schemes/imex/imex.h"
 
 #define GAMMA (1 - M_SQRT1_2)
 #define DELTA (1 - 1 / (2 * GAMMA))
@@ -20,23 +20,24 @@ static const ms_tableau bpr353 = {
                  {1. / 4, 0, 3. / 4, -1. / 2, 1. / 2}},
     .starter = &ars222};
 
+#define IMEX(coefficients)                                                                         \
+  .advance = ms_imex_advance, .is_unsplit = true, .tableau = (coefficients), .read = ms_imex_read, \
+  .declare = ms_imex_declare
+
 const ms_splitting ms_splitting_fbe111 = {
-    {"fbe111", "Forward Euler for the ionic current, backward for all else; first order",
-     "Arens et al. 2018, section 4.1"},
-    1,
-    ms_imex_advance,
-    &fbe111};
+    .scheme = {"fbe111", "Forward Euler for the ionic current, backward for all else; first order",
+               "Arens et al. 2018, section 4.1"},
+    .order = 1,
+    IMEX(&fbe111)};
 
 const ms_splitting ms_splitting_ars222 = {
-    {"ars222", "IMEX Runge-Kutta over the whole system, in two stages; second order",
-     "Ascher, Ruuth and Spiteri 1997, Appl Numer Math 25:151"},
-    2,
-    ms_imex_advance,
-    &ars222};
+    .scheme = {"ars222", "IMEX Runge-Kutta over the whole system, in two stages; second order",
+               "Ascher, Ruuth and Spiteri 1997, Appl Numer Math 25:151"},
+    .order = 2,
+    IMEX(&ars222)};
 
 const ms_splitting ms_splitting_bpr353 = {
-    {"bpr353", "IMEX Runge-Kutta over the whole system, in four stages; third order",
-     "Boscarino, Pareschi and Russo 2013, SIAM J Sci Comput 35:A22"},
-    3,
-    ms_imex_advance,
-    &bpr353};
+    .scheme = {"bpr353", "IMEX Runge-Kutta over the whole system, in four stages; third order",
+               "Boscarino, Pareschi and Russo 2013, SIAM J Sci Comput 35:A22"},
+    .order = 3,
+    IMEX(&bpr353)};

@@ -4,7 +4,7 @@
  * there may be no solution at all, so a cell that goes back and forth has its voltage pinned. */
 #include "base/interrupt.h"
 #include "base/vector.h"
-#include "splitting/monolithic/monolithic.h"
+#include "splitting/schemes/monolithic/monolithic.h"
 
 enum { MOST_BACKTRACKS = 8, MOST_GMRES = 5 * MS_GMRES_ITERATIONS, FIRST_PIN = 3 };
 
@@ -57,7 +57,8 @@ static ms_status settle_cells(const newton *n)
 static ms_status measure(newton *n, bool weighs)
 {
   ms_monolithic *m = n->m;
-  MS_TRY(m->is_far ? settle_cells(n) : MS_OK);
+  if (m->is_far)
+    MS_TRY(settle_cells(n));
   MS_TRY(ms_coupled_evaluate(n->s, n->stepper->statistics, m->residual));
   if (weighs || m->is_far)
     ms_coupled_weigh(n->s, m->preconditioner.weights);
@@ -201,7 +202,7 @@ static bool cavities_hold(const newton *n)
 /* One iteration is always taken, since the guess's error would add up from step to step. */
 static ms_status converge(newton *n)
 {
-  const ms_monolithic_settings *settings = &n->s->problem->monolithic;
+  const ms_monolithic_settings *settings = n->s->settings;
   ms_newton_counts *counts = &n->stepper->statistics->newton;
   n->target = settings->tolerance * fmin(n->s->stage.to - n->s->stage.from, 1);
   for (n->largest = small_change; n->iteration < settings->iterations; n->iteration++) {
@@ -236,9 +237,10 @@ static void place_motion(const newton *n, const double *values)
     ms_vector_copy(problem->mech->equations.size, values, problem->mech->trial);
     ms_mech_hold(problem->mech, n->s->stage.time);
   } else if (ms_problem_pulls(problem)) {
-    n->s->lone.stretch = problem->protocol.kind == MS_PROTOCOL_FREE
-                             ? *values
-                             : ms_protocol_stretch(&problem->protocol, n->s->stage.time);
+    *n->s->state->deformation.stretch =
+        problem->protocol.kind == MS_PROTOCOL_FREE
+            ? *values
+            : ms_protocol_stretch(&problem->protocol, n->s->stage.time);
   }
 }
 
@@ -251,7 +253,7 @@ static ms_status solve(newton *n)
     place_motion(n, m->guess);
   m->guess = NULL;
   ms_status status = measure(n, true);
-  if (is_mendable(n, &status) && !problem->monolithic.is_semi_implicit) {
+  if (is_mendable(n, &status) && !n->s->settings->is_semi_implicit) {
     forgive(n, status);
     place_motion(n,
                  problem->mech ? n->s->state->deformation.unknowns : n->s->state->tension.stretch);
@@ -261,7 +263,10 @@ static ms_status solve(newton *n)
   MS_TRY(status);
   counts->history.count = 0;
   ms_newton_note(counts, kilopascals * n->norm);
-  MS_TRY(problem->monolithic.is_semi_implicit ? sweep(n) : converge(n));
+  if (n->s->settings->is_semi_implicit)
+    MS_TRY(sweep(n));
+  else
+    MS_TRY(converge(n));
   if (problem->conduction)
     ms_conduction_block_finish(&n->s->potentials, &n->s->state->potentials);
   return MS_OK;
@@ -269,7 +274,7 @@ static ms_status solve(newton *n)
 
 ms_status ms_monolithic_solve(ms_stepper *stepper, const ms_mech_loads *loads)
 {
-  ms_monolithic *m = stepper->state->monolithic;
+  ms_monolithic *m = ms_monolithic_of(stepper->state);
   newton n = {.stepper = stepper, .m = m, .s = &m->system};
   m->preconditioner.statistics = stepper->statistics;
   m->system.loads = loads ? *loads : (ms_mech_loads){0};

@@ -1,4 +1,4 @@
-#include "splitting/monolithic/precondition.h"
+#include "splitting/schemes/monolithic/precondition.h"
 
 #include "base/vector.h"
 
@@ -27,7 +27,7 @@ void ms_coupled_preconditioner_update(const ms_coupled_preconditioner *p)
   const double *own = ms_coupled_current_change(s, &(ms_cell_arguments){.voltage = s->follows});
   ms_cell_tangent_factor(s->cells, s->stage.dt, s->held);
   ms_vector_copy(own ? s->current_count : 0, own, p->own_slopes);
-  if (!own || s->problem->monolithic.is_semi_implicit)
+  if (!own || s->settings->is_semi_implicit)
     return;
   for (int row = 0; row < s->problem->cells->row_count; row++)
     ms_vector_combine(s->cell_count, s->held[row] ? 0 : s->stage.dt,
@@ -45,7 +45,7 @@ static void apply_potentials(void *context, const double *x, double *y)
   const ms_coupled *s = p->system;
   const ms_conduction_terms terms = ms_coupled_split(s, x);
   const double *voltage = ms_coupled_at_currents(s, s->voltage),
-               *slopes = s->problem->monolithic.condenses ? p->slopes : p->own_slopes;
+               *slopes = s->settings->condenses ? p->slopes : p->own_slopes;
   for (size_t c = 0; c < s->current_count; c++)
     p->ionic[c] = (slopes[c] - s->damping[c]) * voltage[c];
   ms_vector_multiply(s->cell_count, s->stretch_by_voltage, s->interpolated ? s->voltage : voltage,
@@ -93,9 +93,9 @@ static void solve_potentials(ms_coupled_preconditioner *p, double enough, const 
     p->statistics->seconds[MS_STAGE_BIDOMAIN] += ms_machine_seconds() - start;
     s->failure = ms_error_first(s->failure, ms_multigrid_take_error(s->potentials.multigrid));
   }
-  if (!result.converged && s->problem->monolithic.is_semi_implicit && !s->failure)
+  if (!result.converged && s->settings->is_semi_implicit && !s->failure)
     s->failure = ms_fail(MS_ERROR_NUMERICAL, "the potentials' block could not be solved");
-  if (!s->problem->monolithic.condenses)
+  if (!s->settings->condenses)
     return;
   ms_coupled_split(s, z + first);
   const double *voltage = ms_coupled_at_cells(s, s->voltage);

@@ -1,7 +1,7 @@
 /* Where each unknown is in a vector, how much it weighs, and how it is moved. */
 #include "base/vector.h"
 #include "splitting/exchange.h"
-#include "splitting/monolithic/system.h"
+#include "splitting/schemes/monolithic/system.h"
 
 static const double voltage_scale = 100, stress_scale = 10; /* mV, kPa */
 static const double far_change = 0.25;                      /* of a state and its nominal size */
@@ -9,7 +9,7 @@ static const double far_change = 0.25;                      /* of a state and it
 static ms_status create_cells(ms_pool *pool, ms_coupled *s)
 {
   const ms_problem *problem = s->problem;
-  const ms_cells *cells = problem->cells, *far = problem->monolithic.interpolated;
+  const ms_cells *cells = problem->cells, *far = s->settings->interpolated;
   double **const vectors[] = {
       &s->seen_voltage, &s->follows,   &s->at_cells,           &s->stretched,         &s->inputs[0],
       &s->inputs[1],    &s->inputs[2], &s->stretch_by_voltage, &s->stretch_by_stretch};
@@ -103,8 +103,10 @@ ms_status ms_coupled_create(ms_pool *pool, const ms_problem *problem, ms_state *
                             ms_coupled *s)
 {
   ms_halo *halo;
-  *s = (ms_coupled){
-      .problem = problem, .state = state, .cell_count = (size_t)problem->cells->settings.count};
+  *s = (ms_coupled){.problem = problem,
+                    .settings = problem->scheme_settings,
+                    .state = state,
+                    .cell_count = (size_t)problem->cells->settings.count};
   MS_TRY(create_cells(pool, s));
   MS_TRY(create_potentials(pool, s));
   MS_TRY(create_motion(pool, s));
@@ -188,7 +190,7 @@ void ms_coupled_move(ms_coupled *s, double factor, const double *change)
     ms_vector_combine(s->point_count, factor, change + s->start[MS_BLOCK_FAST] + i * s->point_count,
                       1, ms_cells_values(&state->tension.points, problem->tension->split->fast[i]));
   ms_vector_combine(ms_coupled_size(s, MS_BLOCK_MOTION), factor, change + s->start[MS_BLOCK_MOTION],
-                    1, problem->mech ? problem->mech->trial : &s->lone.stretch);
+                    1, problem->mech ? problem->mech->trial : state->deformation.stretch);
   if (problem->conduction)
     ms_halo_align(problem->conduction->tissue_elements->halo, 1, state->voltage);
   if (problem->mech)

@@ -1,10 +1,10 @@
 /* Block Gauss-Seidel: the cells, the potentials, and then the fast states with the mechanics (Gerbi
  * et al. 2018, equation 25). The last two have iterations of their own, on their usual multigrid or
  * factors. */
-#ifndef MS_SPLITTING_MONOLITHIC_PRECONDITION_H
-#define MS_SPLITTING_MONOLITHIC_PRECONDITION_H
+#ifndef MS_SPLITTING_SCHEMES_MONOLITHIC_PRECONDITION_H
+#define MS_SPLITTING_SCHEMES_MONOLITHIC_PRECONDITION_H
 
-#include "splitting/monolithic/system.h"
+#include "splitting/schemes/monolithic/system.h"
 
 typedef struct {
   ms_coupled *system;

@@ -1,4 +1,4 @@
-#include "splitting/imex/imex.h"
+#include "splitting/schemes/imex/imex.h"
 
 #include "base/vector.h"
 #include "bidomain/moving.h"
@@ -19,21 +19,33 @@ static ms_status add_array(const ms_tableau *tableau, ms_state *state, double *v
     MS_TRY(ms_state_declare_laid_out(&state->table, entry.layout, "imex.slopes", "", array.count,
                                      &array.slopes[0]));
   if (values == state->tension.points.states)
-    state->imex->tension_bases = array.base;
-  MS_APPEND(pool, state->imex->arrays, array);
+    ms_imex_of(state)->tension_bases = array.base;
+  MS_APPEND(pool, ms_imex_of(state)->arrays, array);
+  return MS_OK;
+}
+
+ms_status ms_imex_read(ms_pool *pool, const ms_key_reader *keys, ms_problem *problem)
+{
+  ms_imex_settings *settings;
+  MS_NEW(pool, settings, 1);
+  settings->sweeps = (int)MS_READ_NUMBER(keys, "splitting.sweeps");
+  if (settings->sweeps == 0)
+    settings->tolerance = MS_READ_NUMBER(keys, "splitting.tolerance");
+  problem->scheme_settings = settings;
   return MS_OK;
 }
 
 ms_status ms_imex_declare(const ms_problem *problem, ms_state *state)
 {
   ms_pool *pool = state->table.pool;
-  const ms_tableau *tableau = problem->imex.tableau;
+  const ms_tableau *tableau = problem->splitting->tableau;
   const size_t nodes = problem->maps.count,
                points = ms_problem_pulls(problem) ? problem->tension->settings.count : 0;
   double *arrays[MS_EVOLVING_ARRAYS];
   ms_state_evolving(problem, state, arrays);
-  MS_NEW(pool, state->imex, 1);
-  ms_imex *imex = state->imex;
+  ms_imex *imex;
+  MS_NEW(pool, imex, 1);
+  state->scheme = imex;
   for (int a = 0; a < MS_COUNT(arrays); a++)
     MS_TRY(add_array(tableau, state, arrays[a]));
   if (nodes)
@@ -50,7 +62,7 @@ ms_status ms_imex_declare(const ms_problem *problem, ms_state *state)
 
 static void find_bases(const ms_stepper *stepper, const ms_tableau *tableau, int stage, double h)
 {
-  const ms_imex *imex = stepper->state->imex;
+  const ms_imex *imex = ms_imex_of(stepper->state);
   for (int a = 0; a < imex->arrays.count; a++) {
     const ms_imex_array *array = &imex->arrays.items[a];
     if (stage == 1 && tableau->count > 2)
@@ -82,7 +94,7 @@ static void find_implicit_slopes(const ms_imex *imex, int stage, double length)
 static void restart_after_jumps(const ms_stepper *stepper, int last_slope)
 {
   const ms_cells *cells = stepper->problem->cells;
-  const ms_imex *imex = stepper->state->imex;
+  const ms_imex *imex = ms_imex_of(stepper->state);
   const ms_imex_array *array = &imex->arrays.items[stepper->problem->quadrature != NULL];
   for (int cell = 0; cells && cell < cells->settings.count; cell++) {
     for (int row = 0; imex->jumps[cell] != 0 && row < cells->row_count; row++) {
@@ -100,7 +112,8 @@ static ms_status find_explicit_slope(const ms_stepper *stepper, int stage, doubl
 {
   const ms_problem *problem = stepper->problem;
   ms_state *state = stepper->state;
-  double *rates = state->imex->ionic_rates, *slope = state->imex->explicit_slopes[stage];
+  double *rates = ms_imex_of(state)->ionic_rates,
+         *slope = ms_imex_of(state)->explicit_slopes[stage];
   if (!ms_problem_has_membrane(problem))
     return MS_OK;
   ms_stretch_currents_add(&problem->stretch_currents, (size_t)problem->cells->settings.count,
@@ -119,8 +132,8 @@ static ms_status find_explicit_slope(const ms_stepper *stepper, int stage, doubl
 
 static ms_status take_step(ms_stepper *stepper, double time, double h)
 {
-  const ms_imex *imex = stepper->state->imex;
-  const ms_tableau *own = stepper->problem->imex.tableau,
+  const ms_imex *imex = ms_imex_of(stepper->state);
+  const ms_tableau *own = stepper->problem->splitting->tableau,
                    *tableau = own->starter && *imex->has_slopes == 0 ? own->starter : own;
   for (int i = 0; i < tableau->count; i++) {
     ms_conduction_stage stage = {
@@ -138,7 +151,8 @@ static ms_status take_step(ms_stepper *stepper, double time, double h)
       find_implicit_slopes(imex, is_last ? 0 : i, stage.dt);
       restart_after_jumps(stepper, is_last ? 0 : i);
     }
-    MS_TRY(is_last ? MS_OK : find_explicit_slope(stepper, i, h));
+    if (!is_last)
+      MS_TRY(find_explicit_slope(stepper, i, h));
     ms_stepper_charge(stepper, MS_STAGE_CELLS, start);
   }
   *imex->has_slopes = 1;

@@ -1,5 +1,5 @@
 /* The residual goes from the mechanics to the cells, since the stretch is the cells' input. */
-#include "splitting/monolithic/system.h"
+#include "splitting/schemes/monolithic/system.h"
 
 #include "base/vector.h"
 #include "bidomain/moving.h"
@@ -27,7 +27,7 @@ const double *ms_coupled_at_currents(const ms_coupled *s, const double *at_nodes
 {
   if (!s->interpolated)
     return ms_coupled_at_cells(s, at_nodes);
-  ms_matrix_apply(&s->problem->monolithic.quadrature.spread, at_nodes, s->far_voltage);
+  ms_matrix_apply(&s->settings->quadrature.spread, at_nodes, s->far_voltage);
   return s->far_voltage;
 }
 
@@ -36,7 +36,7 @@ void ms_coupled_balance(const ms_coupled *s, ms_conduction_terms terms, const do
 {
   const ms_problem *problem = s->problem;
   if (s->interpolated)
-    ms_matrix_apply(&problem->monolithic.quadrature.gather, ionic, s->loads_at_nodes);
+    ms_matrix_apply(&s->settings->quadrature.gather, ionic, s->loads_at_nodes);
   else
     ms_vector_combine(s->cell_count, 1, ionic, 1, s->stretched);
   if (problem->quadrature)
@@ -93,7 +93,7 @@ static double *currents_of(const ms_coupled *s, const ms_cell_arguments *nodal, 
 {
   if (!s->interpolated)
     return ms_coupled_voltage_row(s, s->rates);
-  const ms_quadrature_space *quadrature = &s->problem->monolithic.quadrature;
+  const ms_quadrature_space *quadrature = &s->settings->quadrature;
   const int voltage = s->problem->cells->settings.model->code->voltage;
   ms_cell_arguments far = {0};
   far.states = nodal->states ? s->far_table : NULL;
@@ -148,14 +148,15 @@ static ms_active fixed_tension(const void *context, int point, double stretch)
 /* The balance is linear in the tension's slope, whose factor is its derivative by the tension. */
 static void evaluate_lone_cell(ms_coupled *s, double *residual)
 {
-  ms_active active = implicit_tension(&s->fast, 0, s->lone.stretch);
+  ms_active active = implicit_tension(&s->fast, 0, *s->state->deformation.stretch);
   const ms_active_source source = {&active, fixed_tension};
   if (!ms_coupled_size(s, MS_BLOCK_MOTION))
     return;
-  *residual =
-      ms_uniaxial_stress(s->problem->material, &source, s->lone.stretch, &s->lone.by_stretch);
+  *residual = ms_uniaxial_stress(s->problem->material, &source, *s->state->deformation.stretch,
+                                 &s->lone.by_stretch);
   active.slope += 1;
-  ms_uniaxial_stress(s->problem->material, &source, s->lone.stretch, &s->lone.by_tension);
+  ms_uniaxial_stress(s->problem->material, &source, *s->state->deformation.stretch,
+                     &s->lone.by_tension);
   s->lone.by_tension -= s->lone.by_stretch;
 }
 

@@ -1,9 +1,8 @@
 /* One stage of an IMEX scheme: the potentials, the cells, and then the tension with the mechanics,
  * each with the others as they stand (Arens et al. 2018, algorithm 1). */
 #include "base/vector.h"
-#include "splitting/deform.h"
 #include "splitting/exchange.h"
-#include "splitting/imex/imex.h"
+#include "splitting/schemes/imex/imex.h"
 
 enum { MOST_SWEEPS = 100 };
 
@@ -14,9 +13,9 @@ static const double voltage_scale = 100, tension_scale = 100; /* mV, kPa */
 static void return_to_bases(const ms_stepper *stepper)
 {
   ms_state *state = stepper->state;
-  for (int a = 0; a < state->imex->arrays.count; a++) {
-    const ms_imex_array *array = &state->imex->arrays.items[a];
-    if (array->base != state->imex->tension_bases)
+  for (int a = 0; a < ms_imex_of(state)->arrays.count; a++) {
+    const ms_imex_array *array = &ms_imex_of(state)->arrays.items[a];
+    if (array->base != ms_imex_of(state)->tension_bases)
       ms_vector_copy(array->count, array->base, array->values);
   }
   if (stepper->problem->mech)
@@ -27,7 +26,7 @@ static void return_to_bases(const ms_stepper *stepper)
 
 static ms_status solve_cells(ms_stepper *stepper, const ms_conduction_stage *stage)
 {
-  const ms_imex *imex = stepper->state->imex;
+  const ms_imex *imex = ms_imex_of(stepper->state);
   return ms_stage_implicit_cells(stepper, stage, imex->ionic_rates, imex->jumps);
 }
 
@@ -40,7 +39,7 @@ static ms_status sweep(ms_stepper *stepper, const ms_conduction_stage *stage, bo
   ms_stepper_charge(stepper, MS_STAGE_CELLS, start);
   start = ms_machine_seconds();
   if (is_first && ms_problem_pulls(problem))
-    ms_tension_guess_stage(problem->tension, &state->tension, state->imex->tension_bases,
+    ms_tension_guess_stage(problem->tension, &state->tension, ms_imex_of(state)->tension_bases,
                            stage->dt);
   ms_exchange_feedback(problem, state);
   ms_stepper_charge(stepper, MS_STAGE_MECHANICS, start);
@@ -49,14 +48,14 @@ static ms_status sweep(ms_stepper *stepper, const ms_conduction_stage *stage, bo
   if (ms_problem_pulls(problem)) {
     start = ms_machine_seconds();
     ms_exchange_slow_states(problem, state, false);
-    ms_tension_begin_stage(problem->tension, &state->tension, state->imex->tension_bases,
+    ms_tension_begin_stage(problem->tension, &state->tension, ms_imex_of(state)->tension_bases,
                            stage->dt);
     ms_stepper_charge(stepper, MS_STAGE_MECHANICS, start);
   }
   stepper->statistics->sweeps++;
-  return ms_problem_deforms(problem) || problem->loop
-             ? ms_deform(stepper, 1, stage->time - stage->dt, stage->dt)
-             : MS_OK;
+  if (!ms_problem_moves(problem))
+    return MS_OK;
+  return ms_stage_deform(stepper, problem->mechanics->solve, 1, stage->time - stage->dt, stage->dt);
 }
 
 static double follow(size_t count, const double *values, double *last)
@@ -76,9 +75,10 @@ static double measure_change(const ms_stepper *stepper)
   const ms_problem *problem = stepper->problem;
   const ms_state *state = stepper->state;
   const size_t points = ms_problem_pulls(problem) ? (size_t)problem->tension->settings.count : 0;
-  const double voltage = follow(problem->maps.count, state->voltage, state->imex->last_voltage),
-               stretch = follow(points, state->tension.stretch, state->imex->last_stretch),
-               tension = follow(points, state->tension.tension, state->imex->last_tension);
+  const double voltage =
+                   follow(problem->maps.count, state->voltage, ms_imex_of(state)->last_voltage),
+               stretch = follow(points, state->tension.stretch, ms_imex_of(state)->last_stretch),
+               tension = follow(points, state->tension.tension, ms_imex_of(state)->last_tension);
   return ms_ranks_greatest(problem->ranks,
                            fmax(stretch, fmax(voltage / voltage_scale, tension / tension_scale)));
 }
@@ -94,14 +94,15 @@ static bool has_feedback(const ms_problem *problem)
 ms_status ms_imex_solve_stage(ms_stepper *stepper, const ms_conduction_stage *stage)
 {
   const ms_problem *problem = stepper->problem;
+  const ms_imex_settings *settings = problem->scheme_settings;
   if (stage->dt == 0)
     return ms_problem_has_membrane(problem) ? solve_cells(stepper, stage) : MS_OK;
-  const int given = has_feedback(problem) ? problem->imex.sweeps : 1;
+  const int given = has_feedback(problem) ? settings->sweeps : 1;
   if (!given)
     measure_change(stepper);
   for (int done = 1;; done++) {
     MS_TRY(sweep(stepper, stage, done == 1));
-    if (given ? done == given : measure_change(stepper) <= problem->imex.tolerance)
+    if (given ? done == given : measure_change(stepper) <= settings->tolerance)
       return MS_OK;
     if (!given && done == MOST_SWEEPS)
       break;

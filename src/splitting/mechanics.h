@@ -1,0 +1,31 @@
+/* The record of what deforms: a body of finite elements, one cell, or nothing. A step is: predict,
+ * solve and verify (again, if the circulation revises its laws), and accept. */
+#ifndef MS_SPLITTING_MECHANICS_H
+#define MS_SPLITTING_MECHANICS_H
+
+#include "circulation/circulation.h"
+#include "mech/mech.h"
+#include "splitting/scheme.h"
+
+/* Balances the loads. The result stays a trial until it is accepted. */
+typedef ms_status ms_equilibrium(ms_stepper *stepper, const ms_mech_loads *loads);
+
+/* What a mechanics has no need of is NULL. */
+typedef struct {
+  ms_status (*declare)(const ms_problem *problem, ms_state *state);
+  /* Guesses the trial, and adds to the loads what its solver needs to know of the step. */
+  void (*predict)(const ms_problem *problem, const ms_state *state, double dt,
+                  ms_mech_loads *loads);
+  ms_equilibrium *solve;
+  /* Refuses a balanced trial that cannot be reached from the state. */
+  ms_status (*verify)(const ms_problem *problem, const ms_state *state);
+  ms_cavities (*trial_cavities)(const ms_problem *problem);
+  /* Afterwards the state's deformation has the stretch at each of the tension's points. */
+  void (*accept)(const ms_problem *problem, ms_state *state, double dt);
+  /* Puts the place of one of the tension's points before an error. */
+  ms_status (*locate)(const ms_problem *problem, int point, ms_status error);
+} ms_mechanics;
+
+extern const ms_mechanics ms_mechanics_body, ms_mechanics_cell, ms_mechanics_none;
+
+#endif

@@ -26,23 +26,24 @@ ms_status ms_state_declare_laid_out(ms_state_table *table, ms_state_layout layou
   return MS_OK;
 }
 
-ms_status ms_state_declare_optional(ms_state_table *table, ms_place place, const char *name,
-                                    const char *unit, size_t items, double **values)
+ms_status ms_state_declare_like(ms_state_table *table, const double *like, const char *name,
+                                double **values)
 {
-  MS_TRY(ms_state_declare_at(table, place, name, unit, items, values));
-  table->entries.items[table->entries.count - 1].is_optional = true;
-  return MS_OK;
+  const ms_state_entry entry = *ms_state_entry_of(table, like);
+  MS_TRY(ms_pool_print(table->pool, &name, "%s/%s", entry.name, name));
+  return ms_state_declare_laid_out(table, entry.layout, name, entry.unit, entry.count, values);
 }
 
 ms_status ms_state_remember(ms_state_table *table, const char *name, void *data, size_t bytes)
 {
-  MS_APPEND(table->pool, table->memories, (ms_state_memory){name, bytes, data, false});
-  return MS_OK;
+  return ms_state_remember_structs(table, name, NULL, bytes, 1, data);
 }
 
-ms_status ms_state_offer(ms_state_table *table, const char *name, void *data, size_t bytes)
+ms_status ms_state_remember_structs(ms_state_table *table, const char *name,
+                                    const ms_member *members, size_t size, size_t count, void *data)
 {
-  MS_APPEND(table->pool, table->memories, (ms_state_memory){name, bytes, data, true});
+  MS_APPEND(table->pool, table->memories,
+            (ms_state_memory){name, count * size, data, {size, members}});
   return MS_OK;
 }
 

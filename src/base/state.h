@@ -2,6 +2,8 @@
 #ifndef MS_BASE_STATE_H
 #define MS_BASE_STATE_H
 
+#include <stddef.h>
+
 #include "base/pool.h"
 
 /* What an array has values for. Ranks divide all but the first among them. */
@@ -28,8 +30,26 @@ typedef struct {
   size_t count;
   ms_state_layout layout;
   double *values, *saved;
-  bool is_optional; /* a checkpoint may lack it */
+
 } ms_state_entry;
+
+/* A struct in a checkpoint is stored member by member. A list has them all in order, and ends with
+ * an empty one. */
+typedef struct {
+  const char *name;
+  size_t offset, bytes;
+} ms_member;
+
+typedef struct {
+  size_t size;
+  const ms_member *members;
+} ms_struct_type;
+
+/* clang-format off */
+#define MS_MEMBER(type, member) {#member, offsetof(type, member), sizeof(((type *)0)->member)}
+#define MS_UNSTORED(type, member) {"", offsetof(type, member), sizeof(((type *)0)->member)}
+/* clang-format on */
+#define MS_STRUCT(type, members) ((ms_struct_type){sizeof(type), members})
 
 /* What a solver or a count carries from step to step. A checkpoint holds it; a rollback does not.
  */
@@ -37,7 +57,7 @@ typedef struct {
   const char *name;
   size_t bytes;
   void *data;
-  bool is_optional;
+  ms_struct_type type; /* it has no members for plain numbers */
 } ms_state_memory;
 
 typedef struct {
@@ -46,7 +66,9 @@ typedef struct {
   MS_LIST(ms_state_memory) memories;
 } ms_state_table;
 
-/* Allocates `count` zeros in the table's pool. The strings must outlive the table. */
+/* Allocates `count` zeros in the table's pool. The strings must outlive the table. The name is the
+ * array's own in every checkpoint, and so must never change. After one that lacks it, the array
+ * holds what the set-up left in it. */
 ms_status ms_state_declare(ms_state_table *table, const char *name, const char *unit, size_t count,
                            double **values);
 /* The same for `items` of a place, each with one value. */
@@ -54,14 +76,16 @@ ms_status ms_state_declare_at(ms_state_table *table, ms_place place, const char 
                               const char *unit, size_t items, double **values);
 ms_status ms_state_declare_laid_out(ms_state_table *table, ms_state_layout layout, const char *name,
                                     const char *unit, size_t count, double **values);
-/* The same for an array that earlier checkpoints lack. After one of those it holds what the set-up
- * left in it. No other array may have its name. */
-ms_status ms_state_declare_optional(ms_state_table *table, ms_place place, const char *name,
-                                    const char *unit, size_t items, double **values);
-/* `data` holds no pointers, and must outlive the table. */
+/* `data` is one number or an array of them, and must outlive the table. */
 ms_status ms_state_remember(ms_state_table *table, const char *name, void *data, size_t bytes);
-/* The same for what a checkpoint may lack, such as an earlier one or one of another back end. */
-ms_status ms_state_offer(ms_state_table *table, const char *name, void *data, size_t bytes);
+/* The same for `count` structs. */
+ms_status ms_state_remember_structs(ms_state_table *table, const char *name,
+                                    const ms_member *members, size_t size, size_t count,
+                                    void *data);
+#define ms_state_offer ms_state_remember
+/* Declares an array that is laid out as `like` is, under the name "LIKE/name". */
+ms_status ms_state_declare_like(ms_state_table *table, const double *like, const char *name,
+                                double **values);
 void ms_state_save(const ms_state_table *table);
 const ms_state_entry *ms_state_entry_of(const ms_state_table *table, const double *values);
 /* The saved copy of a declared array. */

@@ -209,6 +209,19 @@ ms_status ms_conduction_declare(const ms_conduction *c, ms_state_table *table,
                              &state->diffusion);
 }
 
+ms_status ms_conduction_remember(ms_conduction *c, ms_state_table *table)
+{
+  typedef __typeof__(c->steps) solver_steps;
+  static const ms_member steps[] = {
+      MS_MEMBER(solver_steps, system), MS_MEMBER(solver_steps, cycle), {0}};
+  static const ms_member conditioning[] = {
+      MS_MEMBER(ms_conditioning, estimate), MS_MEMBER(ms_conditioning, iterations), {0}};
+  MS_TRY(
+      ms_state_remember_structs(table, "conduction.steps", steps, sizeof c->steps, 1, &c->steps));
+  return ms_state_remember_structs(table, "conduction.conditioning", conditioning,
+                                   sizeof c->conditioning, 1, &c->conditioning);
+}
+
 ms_status ms_conduction_solve_stage(ms_conduction *c, ms_conduction_state *state, double *voltage,
                                     const ms_conduction_stage *stage, long *iterations)
 {

@@ -136,6 +136,8 @@ ms_status ms_conduction_create(ms_pool *pool, const ms_conduction_settings *sett
                                ms_conduction **result);
 ms_status ms_conduction_declare(const ms_conduction *conduction, ms_state_table *table,
                                 ms_conduction_state *state);
+/* Lists what its solver carries from step to step. */
+ms_status ms_conduction_remember(ms_conduction *conduction, ms_state_table *table);
 /* Changes `voltage`, one value for each node of the tissue's finest level, and adds to
  * `iterations`. The first order is Euler's method; the second is the L-stable SDIRK2, or Heun's if
  * explicit. The trapezoid serves for both. */

@@ -48,7 +48,7 @@ static bool write_blocks(FILE *file, const ms_blocks *blocks, bool follows_piece
   for (int i = 0; good && i < blocks->count; i++) {
     const ms_block *block = &blocks->items[i];
     if (follows_pieces && block->settled > 0)
-      good = put_block(stream, rest_mark, block->name, (char *)block->data + block->settled,
+      good = put_block(stream, rest_mark, block->name, (const char *)block->data + block->settled,
                        block->bytes - block->settled);
     else
       good = put_block(stream, "", block->name, block->data, block->bytes);
@@ -67,8 +67,8 @@ static bool write_pieces(FILE *file, bool is_first, const ms_blocks *blocks, siz
     char number[16];
     snprintf(number, sizeof number, "%d", i);
     if (block->settled > from)
-      good =
-          put_block(stream, piece_mark, number, (char *)block->data + from, block->settled - from);
+      good = put_block(stream, piece_mark, number, (const char *)block->data + from,
+                       block->settled - from);
     stored[i] = block->settled;
   }
   return gzclose(stream) == Z_OK && good;
@@ -173,10 +173,12 @@ ms_status ms_checkpoint_read(ms_pool *pool, const char *path, ms_blocks *blocks)
   if (!gzgets(stream, line, sizeof line) || !ms_text_starts_with(line, title))
     return damaged(path);
   const long format = strtol(line + strlen(title), NULL, 10);
-  if (format != MS_CHECKPOINT_FORMAT)
+  if (format < 1 || format > MS_CHECKPOINT_FORMAT)
     return ms_fail(MS_ERROR_INPUT,
-                   "the checkpoint '%s' has format %ld, and this myosplit reads format %d", path,
-                   format, MS_CHECKPOINT_FORMAT);
+                   "the checkpoint '%s' has format %ld, and this myosplit reads up to format %d",
+                   path, format, MS_CHECKPOINT_FORMAT);
+  blocks->path = path;
+  blocks->format = (int)format;
   while (gzgets(stream, line, sizeof line)) {
     if (ms_text_equal(line, "0 end\n")) {
       int error = Z_OK; /* the checksum is tested at the stream's end */
@@ -203,35 +205,34 @@ static ms_block *find(const ms_blocks *blocks, const char *name)
   for (int i = 0; i < blocks->count; i++)
     if (ms_text_equal(blocks->items[i].name, name))
       return &blocks->items[i];
-  return NULL;
+  const char *slash = strchr(name, '/');
+  return slash && blocks->format == 1 ? find(blocks, slash + 1) : NULL;
 }
 
-bool ms_checkpoint_has(const ms_blocks *blocks, const char *name)
+const ms_block *ms_checkpoint_find(const ms_blocks *blocks, const char *name)
 {
-  return find(blocks, name) != NULL;
+  return find(blocks, name);
 }
 
-ms_status ms_checkpoint_take(const ms_blocks *blocks, const char *path, const char *name,
-                             ms_block *found)
+const ms_block *ms_checkpoint_take(const ms_blocks *blocks, const char *name)
 {
   ms_block *block = find(blocks, name);
-  if (!block)
-    return ms_fail(MS_ERROR_INPUT, "the checkpoint '%s' lacks '%s'", path, name);
-  *found = *block;
-  block->name = NULL; /* the cells and the tension's points use the same names */
-  return MS_OK;
+  if (block)
+    block->name = "";
+  return block;
 }
 
-void ms_checkpoint_drop(const ms_blocks *blocks, const char *prefix)
+void ms_checkpoint_drop(const ms_blocks *blocks, const char *text)
 {
   for (int i = 0; i < blocks->count; i++)
-    if (blocks->items[i].name && ms_text_starts_with(blocks->items[i].name, prefix))
-      blocks->items[i].name = NULL;
+    if (strstr(blocks->items[i].name, text))
+      blocks->items[i].name = "";
 }
 
-ms_status ms_checkpoint_misfit(const char *path, const char *name)
+ms_status ms_checkpoint_misfit(const ms_blocks *blocks, const char *name)
 {
-  return ms_fail(MS_ERROR_INPUT,
-                 "the checkpoint '%s' does not fit this case: its '%s' has another size", path,
-                 name);
+  return ms_fail(
+      MS_ERROR_INPUT,
+      "the checkpoint '%s' does not fit this case: its '%s' is absent or has another size",
+      blocks->path, name);
 }

@@ -4,22 +4,28 @@
 
 #include "output/growing.h"
 
-enum { MS_CHECKPOINT_FORMAT = 1 };
+enum { MS_CHECKPOINT_FORMAT = 2 };
 #define MS_CHECKPOINT_FILE "checkpoint.gz"
 #define MS_CHECKPOINT_FOLDER "checkpoint" /* of the files of many ranks */
 
 typedef struct {
   const char *name;
   size_t bytes;
-  void *data;
+  const void *data;
   size_t settled; /* how many of its first bytes will be the same in every later checkpoint */
 } ms_block;
 
-typedef MS_LIST(ms_block) ms_blocks;
+/* A list, as MS_LIST would make it. */
+typedef struct {
+  ms_block *items;
+  int count, capacity;
+  const char *path; /* of the file that they were read from */
+  int format;       /* of that file */
+} ms_blocks;
 
 static inline ms_block ms_block_of(const char *name, size_t bytes, const void *data)
 {
-  return (ms_block){.name = name, .bytes = bytes, .data = (void *)data};
+  return (ms_block){.name = name, .bytes = bytes, .data = data};
 }
 
 /* The file is replaced in one step, once the new one is on the disk. */
@@ -37,12 +43,12 @@ ms_status ms_checkpoint_update(ms_checkpoint_writer *writer, const ms_blocks *bl
 
 /* Each block has a zero after it. A damaged file, or one of a later format, is an input error. */
 ms_status ms_checkpoint_read(ms_pool *pool, const char *path, ms_blocks *blocks);
-bool ms_checkpoint_has(const ms_blocks *blocks, const char *name);
-/* The first block of this name that has not yet been taken. */
-ms_status ms_checkpoint_take(const ms_blocks *blocks, const char *path, const char *name,
-                             ms_block *found);
-/* Passes over the blocks whose names start so. */
-void ms_checkpoint_drop(const ms_blocks *blocks, const char *prefix);
-ms_status ms_checkpoint_misfit(const char *path, const char *name);
+/* NULL if there is none. Format 1 gave several blocks one name, where there is now "OWNER/NAME". It
+ * must be asked for those in their order, and each taken, which hides it from later searches. */
+const ms_block *ms_checkpoint_find(const ms_blocks *blocks, const char *name);
+const ms_block *ms_checkpoint_take(const ms_blocks *blocks, const char *name);
+/* Passes over the blocks whose names hold this text. */
+void ms_checkpoint_drop(const ms_blocks *blocks, const char *text);
+ms_status ms_checkpoint_misfit(const ms_blocks *blocks, const char *name);
 
 #endif

@@ -192,13 +192,12 @@ static void review(ms_running *r)
 static ms_status list_memories(ms_running *r)
 {
   ms_state_table *table = &r->simulation->state.table;
-  MS_TRY(ms_splitting_remember(&r->simulation->problem, table));
-  MS_TRY(ms_state_remember(table, "statistics", &r->statistics, sizeof r->statistics));
+  MS_TRY(ms_splitting_remember(&r->simulation->problem, &r->statistics, table));
   MS_TRY(ms_state_remember(table, "control.wish", &r->control.wish, sizeof r->control.wish));
   MS_TRY(ms_state_remember(table, "control.forced_steps", &r->control.forced_steps,
                            sizeof r->control.forced_steps));
-  MS_TRY(ms_state_offer(table, "unloading.distance", &r->simulation->unloading.distance,
-                        sizeof r->simulation->unloading.distance));
+  MS_TRY(ms_state_remember(table, "unloading.distance", &r->simulation->unloading.distance,
+                           sizeof r->simulation->unloading.distance));
   return ms_state_remember(table, "seconds", &r->seconds, sizeof r->seconds);
 }
 

@@ -4,7 +4,7 @@
 
 #include "base/parallel/waiting.h"
 #include "base/snapshot.h"
-#include "record/resume.h"
+#include "record/checkpoint/resume.h"
 #include "run/checks/checks.h"
 #include "splitting/control.h"
 

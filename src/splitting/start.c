@@ -80,16 +80,38 @@ ms_status ms_splitting_start(ms_stepper *stepper)
   return ms_exchange_motion(problem, state);
 }
 
-ms_status ms_splitting_remember(const ms_problem *problem, ms_state_table *table)
+ms_status ms_splitting_remember(const ms_problem *problem, ms_statistics *statistics,
+                                ms_state_table *table)
 {
+  static const ms_member members[] = {MS_MEMBER(ms_statistics, steps),
+                                      MS_MEMBER(ms_statistics, cut_steps),
+                                      MS_MEMBER(ms_statistics, rejected_steps),
+                                      MS_MEMBER(ms_statistics, diffusion_steps),
+                                      MS_MEMBER(ms_statistics, cg_iterations),
+                                      MS_MEMBER(ms_statistics, sweeps),
+                                      MS_MEMBER(ms_statistics, preload_iterations),
+                                      MS_MEMBER(ms_statistics, preload_krylov_iterations),
+                                      MS_MEMBER(ms_statistics, block_iterations),
+                                      MS_MEMBER(ms_statistics, pinned_cells),
+                                      MS_MEMBER(ms_statistics, prestress.distance),
+                                      MS_MEMBER(ms_statistics, prestress.solves),
+                                      MS_MEMBER(ms_statistics, newton.iterations),
+                                      MS_MEMBER(ms_statistics, newton.krylov_iterations),
+                                      MS_MEMBER(ms_statistics, newton.factorisations),
+                                      MS_MEMBER(ms_statistics, newton.backtracks),
+                                      MS_MEMBER(ms_statistics, newton.history.count),
+                                      MS_MEMBER(ms_statistics, newton.history.residuals),
+                                      MS_MEMBER(ms_statistics, hardest.count),
+                                      MS_MEMBER(ms_statistics, hardest.residuals),
+                                      MS_MEMBER(ms_statistics, hardest_time),
+                                      MS_MEMBER(ms_statistics, seconds),
+                                      {0}};
+  MS_TRY(
+      ms_state_remember_structs(table, "statistics", members, sizeof *statistics, 1, statistics));
   if (problem->cells)
     MS_TRY(ms_state_remember(table, "cell.step_count", &problem->cells->step_count, sizeof(long)));
-  if (problem->conduction) {
-    MS_TRY(ms_state_remember(table, "conduction.steps", &problem->conduction->steps,
-                             sizeof problem->conduction->steps));
-    MS_TRY(ms_state_remember(table, "conduction.conditioning", &problem->conduction->conditioning,
-                             sizeof(ms_conditioning)));
-  }
+  if (problem->conduction)
+    MS_TRY(ms_conduction_remember(problem->conduction, table));
   return problem->mech ? ms_bordered_remember(problem->mech->linear, table) : MS_OK;
 }
 

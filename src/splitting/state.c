@@ -1,5 +1,7 @@
 #include "splitting/state.h"
 
+#include "base/text.h"
+
 static ms_status declare_voltage(const ms_problem *problem, ms_state *state)
 {
   state->voltage = ms_cells_voltage(problem->cells, &state->cells);
@@ -10,6 +12,19 @@ static ms_status declare_voltage(const ms_problem *problem, ms_state *state)
     ms_quadrature_space_average(problem->quadrature, own, state->voltage);
   }
   return ms_activation_declare(&problem->maps, &state->table, state->voltage, &state->maps);
+}
+
+/* The tension's points are cells too, so those of their arrays are told apart as "tension/NAME". */
+static ms_status declare_tension(const ms_problem *problem, ms_state *state)
+{
+  ms_state_table *table = &state->table;
+  const int first = table->entries.count;
+  MS_TRY(ms_tension_declare(problem->tension, table, &state->tension));
+  for (ms_state_entry *entry = table->entries.items + first;
+       entry < table->entries.items + table->entries.count; entry++)
+    if (!ms_text_starts_with(entry->name, "tension."))
+      MS_TRY(ms_pool_print(table->pool, &entry->name, "tension/%s", entry->name));
+  return MS_OK;
 }
 
 ms_status ms_state_create(ms_pool *pool, const ms_problem *problem, ms_state *state)
@@ -25,7 +40,7 @@ ms_status ms_state_create(ms_pool *pool, const ms_problem *problem, ms_state *st
   if (problem->conduction)
     MS_TRY(ms_conduction_declare(problem->conduction, table, &state->potentials));
   if (problem->tension)
-    MS_TRY(ms_tension_declare(problem->tension, table, &state->tension));
+    MS_TRY(declare_tension(problem, state));
   if (problem->mechanics->declare)
     MS_TRY(problem->mechanics->declare(problem, state));
   if (problem->circulation.model->declare)

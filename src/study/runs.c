@@ -4,7 +4,7 @@
 
 #include "base/interrupt.h"
 #include "base/text.h"
-#include "record/fingerprint.h"
+#include "record/checkpoint/fingerprint.h"
 #include "record/sample.h"
 #include "run/dispatch.h"
 #include "run/run.h"

@@ -13,8 +13,18 @@ static const double newton = 1000; /* kPa mm^2 */
 ms_status ms_balances_create(ms_simulation *simulation, ms_balances *balances)
 {
   const ms_mech *mech = simulation->problem.mech;
-  MS_TRY(ms_state_offer(&simulation->state.table, "checks.balances", &balances->worst,
-                        sizeof balances->worst));
+  typedef __typeof__(balances->worst) worst;
+  static const ms_member members[] = {MS_MEMBER(worst, first_blood),
+                                      MS_MEMBER(worst, largest_load),
+                                      MS_MEMBER(worst, largest_stress),
+                                      MS_FINDING_MEMBERS(worst, blood),
+                                      MS_FINDING_MEMBERS(worst, removed_force),
+                                      MS_FINDING_MEMBERS(worst, drift),
+                                      MS_MEMBER(worst, force),
+                                      MS_MEMBER(worst, moment),
+                                      {0}};
+  MS_TRY(ms_state_remember_structs(&simulation->state.table, "checks.balances", members,
+                                   sizeof(worst), 1, &balances->worst));
   if (!mech)
     return MS_OK;
   const ms_mech_model *model = &mech->equations.model;

@@ -221,8 +221,14 @@ ms_status ms_bounds_create(ms_simulation *simulation, ms_bounds *bounds)
   const ms_cells *cells = simulation->problem.cells;
   for (int g = 0; cells && g < cells->groups.count; g++)
     MS_TRY(list_concentrations(simulation, &cells->groups.items[g], bounds));
-  return ms_state_offer(&simulation->state.table, "checks.bounds", &bounds->worst,
-                        sizeof bounds->worst);
+  typedef __typeof__(bounds->worst) worst;
+  static const ms_member members[] = {MS_FINDING_MEMBERS(worst, voltage),
+                                      MS_FINDING_MEMBERS(worst, calcium),
+                                      MS_FINDING_MEMBERS(worst, jacobian),
+                                      MS_FINDING_MEMBERS(worst, stretch),
+                                      {0}};
+  return ms_state_remember_structs(&simulation->state.table, "checks.bounds", members,
+                                   sizeof(worst), 1, &bounds->worst);
 }
 
 ms_status ms_bounds_inspect(const ms_simulation *simulation, ms_step_span step, ms_bounds *bounds)

@@ -32,8 +32,8 @@ struct ms_companion {
   ms_statistics statistics;
   ms_step_control control;
   double floors[QUANTITIES];
+  quantity quantities[QUANTITIES];
   struct {
-    quantity quantities[QUANTITIES];
     double has_started, is_awake, has_swung, failure_time;
   } record;
 };
@@ -70,11 +70,23 @@ static ms_status remember(ms_simulation *simulation, ms_companion *c)
   for (int i = 0; i < c->state.table.entries.count; i++) {
     const ms_state_entry *entry = &c->state.table.entries.items[i];
     const char *name;
-    MS_TRY(ms_pool_print(simulation->pool, &name, "companion.%d.%s", i, entry->name));
-    MS_TRY(ms_state_offer(table, name, entry->values, entry->count * sizeof(double)));
+    MS_TRY(ms_pool_print(simulation->pool, &name, "companion.%s", entry->name));
+    MS_TRY(ms_state_remember(table, name, entry->values, entry->count * sizeof(double)));
   }
-  MS_TRY(ms_state_offer(table, "companion.wish", &c->control.wish, sizeof c->control.wish));
-  return ms_state_offer(table, "companion.record", &c->record, sizeof c->record);
+  MS_TRY(ms_state_remember(table, "companion.wish", &c->control.wish, sizeof c->control.wish));
+  typedef __typeof__(c->record) record;
+  static const ms_member of_quantity[] = {
+      MS_MEMBER(quantity, value), MS_MEMBER(quantity, rate),           MS_MEMBER(quantity, low),
+      MS_MEMBER(quantity, high),  MS_FINDING_MEMBERS(quantity, error), {0}};
+  static const ms_member of_record[] = {MS_MEMBER(record, has_started),
+                                        MS_MEMBER(record, is_awake),
+                                        MS_MEMBER(record, has_swung),
+                                        MS_MEMBER(record, failure_time),
+                                        {0}};
+  MS_TRY(ms_state_remember_structs(table, "companion.quantities", of_quantity, sizeof(quantity),
+                                   QUANTITIES, c->quantities));
+  return ms_state_remember_structs(table, "companion.record", of_record, sizeof(record), 1,
+                                   &c->record);
 }
 
 ms_status ms_companion_create(ms_simulation *simulation, ms_companion **result)
@@ -98,7 +110,7 @@ static double value_in(const ms_state *state, int which)
 
 static double scale_of(const ms_companion *c, int which)
 {
-  const quantity *q = &c->record.quantities[which];
+  const quantity *q = &c->quantities[which];
   return fmax(which == TENSION ? fmax(q->high, -q->low) : q->high - q->low, c->floors[which]);
 }
 
@@ -137,7 +149,7 @@ static ms_status catch_up(ms_companion *c, double time)
     MS_TRY(ms_control_step(&c->control, &stepper));
     if (*c->state.tension.last_step > 0.01) /* in shorter ones it is crossing a jump */
       for (int which = 0; which < QUANTITIES; which++)
-        widen(&c->record.quantities[which], value_in(&c->state, which));
+        widen(&c->quantities[which], value_in(&c->state, which));
   }
   return MS_OK;
 }
@@ -153,7 +165,7 @@ static motion follow_run(const ms_simulation *simulation, ms_step_span step, ms_
                        dt > given_calcium_step};
   m.bends = m.moves;
   for (int which = 0; which < QUANTITIES; which++) {
-    quantity *q = &c->record.quantities[which];
+    quantity *q = &c->quantities[which];
     const double value = value_in(&simulation->state, which), change = value - q->value;
     const double curvature = change - dt * q->rate, sharp = sharp_bend * scale_of(c, which);
     const double still = which == STRETCH
@@ -173,7 +185,7 @@ static bool compare(ms_companion *c, double time, bool swings)
 {
   bool agrees = true;
   for (int which = 0; which < QUANTITIES; which++) {
-    quantity *q = &c->record.quantities[which];
+    quantity *q = &c->quantities[which];
     const double miss = fabs(q->value - value_in(&c->state, which));
     widen(q, value_in(&c->state, which));
     ms_finding_note(&q->error, (ms_finding){.size = miss, .time = time});
@@ -189,7 +201,7 @@ ms_status ms_companion_inspect(const ms_simulation *simulation, ms_step_span ste
   if (c->record.has_started == 0) {
     for (int which = 0; which < QUANTITIES; which++) {
       const double value = value_in(&simulation->state, which);
-      c->record.quantities[which] = (quantity){.value = value, .low = value, .high = value};
+      c->quantities[which] = (quantity){.value = value, .low = value, .high = value};
     }
     c->record.has_started = 1;
     return MS_OK;
@@ -199,7 +211,7 @@ ms_status ms_companion_inspect(const ms_simulation *simulation, ms_step_span ste
   const motion m = follow_run(simulation, step, c);
   if (c->record.is_awake == 0 && !m.moves) {
     for (int which = 0; which < QUANTITIES; which++)
-      widen(&c->record.quantities[which], c->record.quantities[which].value);
+      widen(&c->quantities[which], c->quantities[which].value);
     return MS_OK;
   }
   if (c->record.is_awake == 0)
@@ -221,7 +233,7 @@ ms_coupling_error ms_companion_error(const ms_companion *c)
 {
   ms_coupling_error worst = {0};
   for (int which = 0; which < QUANTITIES; which++) {
-    const ms_finding *error = &c->record.quantities[which].error;
+    const ms_finding *error = &c->quantities[which].error;
     const double size = error->size / scale_of(c, which);
     if (size > worst.size)
       worst = (ms_coupling_error){size, error->time, which == TENSION, c->record.has_swung != 0};

@@ -10,8 +10,13 @@ ms_status ms_courses_create(ms_simulation *simulation, ms_courses *courses)
   for (int c = 0; c < events->courses.count; c++)
     courses->worst[c].low = courses->worst[c].high =
         ms_course_at(&events->courses.items[c].function, 0, 0);
-  return ms_state_offer(&simulation->state.table, "checks.courses", courses->worst,
-                        (size_t)events->courses.count * sizeof *courses->worst);
+  static const ms_member members[] = {MS_MEMBER(ms_course_findings, low),
+                                      MS_MEMBER(ms_course_findings, high),
+                                      MS_FINDING_MEMBERS(ms_course_findings, missed),
+                                      {0}};
+  return ms_state_remember_structs(&simulation->state.table, "checks.courses", members,
+                                   sizeof *courses->worst, (size_t)events->courses.count,
+                                   courses->worst);
 }
 
 /* Compares the values on both sides of an event with those at the ends of the step around it. */

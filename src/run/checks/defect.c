@@ -56,11 +56,22 @@ ms_status ms_defect_create(ms_simulation *simulation, ms_defect **result)
   defect->stride = (int)fmax(LEAST_STRIDE, (double)points / MOST_SAMPLES) | 1;
   defect->count = (points + defect->stride - 1) / defect->stride;
   MS_NEW(simulation->pool, defect->histories, defect->count);
-  MS_TRY(ms_state_offer(table, "defect.record", &defect->record, sizeof defect->record));
+  typedef __typeof__(defect->record) record;
+  static const ms_member of_record[] = {MS_MEMBER(record, last_dt),
+                                        MS_MEMBER(record, range),
+                                        MS_MEMBER(record, reversal),
+                                        MS_FINDING_MEMBERS(record, error),
+                                        {0}};
+  static const ms_member of_history[] = {
+      MS_MEMBER(history, steps), MS_MEMBER(history, first),       MS_MEMBER(history, stretch),
+      MS_MEMBER(history, rate),  MS_MEMBER(history, curvature),   MS_MEMBER(history, error),
+      MS_MEMBER(history, fast),  MS_MEMBER(history, fast_errors), {0}};
+  MS_TRY(ms_state_remember_structs(table, "defect.record", of_record, sizeof(record), 1,
+                                   &defect->record));
   if (ms_ranks_count(problem->ranks) > 1) /* each has its own sample, and resumes with a new one */
     return MS_OK;
-  return ms_state_offer(table, "defect.histories", defect->histories,
-                        (size_t)defect->count * sizeof(history));
+  return ms_state_remember_structs(table, "defect.histories", of_history, sizeof(history),
+                                   (size_t)defect->count, defect->histories);
 }
 
 /* One point in one step. */

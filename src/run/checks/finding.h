@@ -13,6 +13,11 @@ typedef struct {
   ms_vec3 place; /* mm, in the mesh as given */
 } ms_finding;
 
+/* For a checkpoint: the members of the finding that is `type`'s `member`. */
+#define MS_FINDING_MEMBERS(type, member)                                                           \
+  MS_MEMBER(type, member.size), MS_MEMBER(type, member.time), MS_MEMBER(type, member.value),       \
+      MS_MEMBER(type, member.place)
+
 static inline void ms_finding_note(ms_finding *worst, ms_finding found)
 {
   if (found.size > worst->size)

@@ -9,15 +9,15 @@ static ms_status add_array(const ms_tableau *tableau, ms_state *state, double *v
   ms_pool *pool = state->table.pool;
   if (!values)
     return MS_OK;
-  const ms_state_entry entry = *ms_state_entry_of(&state->table, values);
-  ms_imex_array array = {.values = values, .count = entry.count};
+
+  ms_imex_array array = {.values = values,
+                         .count = ms_state_entry_of(&state->table, values)->count};
   MS_NEW(pool, array.base, array.count);
   MS_NEW(pool, array.start, array.count);
   for (int stage = 1; stage + 1 < tableau->count; stage++)
     MS_NEW(pool, array.slopes[stage], array.count);
   if (tableau->starter)
-    MS_TRY(ms_state_declare_laid_out(&state->table, entry.layout, "imex.slopes", "", array.count,
-                                     &array.slopes[0]));
+    MS_TRY(ms_state_declare_like(&state->table, values, "imex.slopes", &array.slopes[0]));
   if (values == state->tension.points.states)
     ms_imex_of(state)->tension_bases = array.base;
   MS_APPEND(pool, ms_imex_of(state)->arrays, array);

@@ -12,12 +12,11 @@ static ms_status add_array(ms_state *state, double *values)
   ms_pool *pool = state->table.pool;
   if (!values)
     return MS_OK;
-  const ms_state_entry entry = *ms_state_entry_of(&state->table, values);
-  ms_bdf_array array = {.values = values, .count = entry.count};
+
+  ms_bdf_array array = {.values = values, .count = ms_state_entry_of(&state->table, values)->count};
   MS_NEW(pool, array.base, array.count);
   MS_NEW(pool, array.guess, array.count);
-  MS_TRY(ms_state_declare_laid_out(&state->table, entry.layout, "monolithic.earlier", entry.unit,
-                                   array.count, &array.earlier));
+  MS_TRY(ms_state_declare_like(&state->table, values, "monolithic.earlier", &array.earlier));
   MS_APPEND(pool, ms_monolithic_of(state)->arrays, array);
   return MS_OK;
 }

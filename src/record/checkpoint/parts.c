@@ -1,4 +1,4 @@
-#include "record/parts.h"
+#include "record/checkpoint/parts.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -13,40 +13,46 @@ static const char *const key_names[MS_PLACES] = {
 
 typedef struct {
   size_t count;
-  double *keys;
+  const double *keys;
 } item_keys;
 
 static ms_status name_points(ms_pool *pool, const ms_mesh *mesh, item_keys *points)
 {
   const size_t each = (size_t)mesh->element->stiffness_rule.count;
-  MS_NEW(pool, points->keys, points->count = each * mesh->element_count);
+  double *keys;
+  MS_NEW(pool, keys, each * mesh->element_count);
+  *points = (item_keys){each * mesh->element_count, keys};
   for (size_t p = 0; p < points->count; p++)
-    points->keys[p] =
-        ms_mesh_element_key(mesh, (int)(p / each)) * (double)each + (double)(p % each);
-  return MS_OK;
-}
-
-static ms_status name_mechanics(ms_pool *pool, const ms_mech_equations *e, item_keys *places)
-{
-  const ms_mesh *mesh = e->model.mesh;
-  const size_t nodes = (size_t)mesh->node_count;
-  item_keys *unknowns = &places[MS_AT_UNKNOWNS];
-  MS_TRY(ms_mesh_node_keys(pool, mesh, &places[MS_AT_BODY].keys));
-  const double *keys = places[MS_AT_BODY].keys;
-  places[MS_AT_BODY].count = nodes;
-  MS_TRY(name_points(pool, mesh, &places[MS_AT_POINTS]));
-  MS_NEW(pool, unknowns->keys, unknowns->count = e->size);
-  for (size_t i = 0; i < e->size; i++)
-    unknowns->keys[i] = i >= e->core_size ? -1 - (double)(i - e->core_size)
-                        : i >= 3 * nodes  ? 4 * keys[i - 3 * nodes] + 3
-                                          : 4 * keys[i / 3] + (double)(i % 3);
+    keys[p] = ms_mesh_element_key(mesh, (int)(p / each)) * (double)each + (double)(p % each);
   return MS_OK;
 }
 
 static ms_status name_nodes(ms_pool *pool, const ms_mesh *mesh, item_keys *place)
 {
-  place->count = (size_t)mesh->node_count;
-  return ms_mesh_node_keys(pool, mesh, &place->keys);
+  double *keys;
+  MS_TRY(ms_mesh_node_keys(pool, mesh, &keys));
+  *place = (item_keys){(size_t)mesh->node_count, keys};
+  return MS_OK;
+}
+
+/* The unknowns are three displacements for each node, then any pressure for each, and then those of
+ * the border, which all ranks share. */
+static ms_status name_mechanics(ms_pool *pool, const ms_mech_equations *e, item_keys *places)
+{
+  const size_t nodes = (size_t)e->model.mesh->node_count;
+  double *unknowns;
+  MS_TRY(name_nodes(pool, e->model.mesh, &places[MS_AT_BODY]));
+  MS_TRY(name_points(pool, e->model.mesh, &places[MS_AT_POINTS]));
+  MS_NEW(pool, unknowns, e->size);
+  const double *keys = places[MS_AT_BODY].keys;
+  for (size_t i = 0; i < 3 * nodes; i++)
+    unknowns[i] = 4 * keys[i / 3] + (double)(i % 3);
+  for (size_t i = 3 * nodes; i < e->core_size; i++)
+    unknowns[i] = 4 * keys[i - 3 * nodes] + 3;
+  for (size_t i = e->core_size; i < e->size; i++)
+    unknowns[i] = -1 - (double)(i - e->core_size);
+  places[MS_AT_UNKNOWNS] = (item_keys){e->size, unknowns};
+  return MS_OK;
 }
 
 static ms_status name_items(ms_pool *pool, const ms_problem *problem, item_keys *places)
@@ -204,18 +210,19 @@ static bool copy_entry(const ms_state_entry *entry, const ms_block *block, size_
   return true;
 }
 
-static ms_status load_blocks(const loading *l, const char *path, const ms_blocks *blocks)
+static ms_status load_blocks(const loading *l, const ms_blocks *blocks)
 {
   MS_SCRATCH(scratch);
   const ms_state_table *table = &l->parts->simulation->state.table;
   item_keys stored[MS_PLACES] = {0};
   long *sources[MS_PLACES] = {0};
-  ms_block block;
   for (int p = 0; p < MS_PLACES; p++) {
     if (!l->places[p].keys)
       continue;
-    MS_TRY(ms_checkpoint_take(blocks, path, key_names[p], &block));
-    stored[p] = (item_keys){block.bytes / sizeof(double), block.data};
+    const ms_block *keys = ms_checkpoint_take(blocks, key_names[p]);
+    if (!keys)
+      return ms_checkpoint_misfit(blocks, key_names[p]);
+    stored[p] = (item_keys){keys->bytes / sizeof(double), keys->data};
     MS_TRY(match(&scratch, &l->places[p], &stored[p], &sources[p]));
     for (size_t i = 0; i < l->places[p].count; i++)
       l->filled[p][i] |= !sources[p] || sources[p][i] >= 0;
@@ -223,11 +230,9 @@ static ms_status load_blocks(const loading *l, const char *path, const ms_blocks
   for (const ms_state_entry *e = table->entries.items;
        e < table->entries.items + table->entries.count; e++) {
     const ms_place p = e->layout.place;
-    if (p == MS_AT_NO_PLACE || (e->is_optional && !ms_checkpoint_has(blocks, e->name)))
-      continue;
-    MS_TRY(ms_checkpoint_take(blocks, path, e->name, &block));
-    if (!copy_entry(e, &block, l->places[p].count, stored[p].count, sources[p]))
-      return ms_checkpoint_misfit(path, e->name);
+    const ms_block *block = p == MS_AT_NO_PLACE ? NULL : ms_checkpoint_take(blocks, e->name);
+    if (block && !copy_entry(e, block, l->places[p].count, stored[p].count, sources[p]))
+      return ms_checkpoint_misfit(blocks, e->name);
   }
   return MS_OK;
 }
@@ -243,7 +248,7 @@ static ms_status load_files(const loading *l, const ms_block *boxes)
       continue;
     MS_TRY(path_of(&scratch, l->parts, l->parts->generation, rank, &path));
     MS_TRY(ms_checkpoint_read(&scratch, path, &blocks));
-    MS_TRY(load_blocks(l, path, &blocks));
+    MS_TRY(load_blocks(l, &blocks));
   }
   return MS_OK;
 }
@@ -252,22 +257,21 @@ ms_status ms_parts_load(ms_parts *parts, const ms_blocks *blocks)
 {
   MS_SCRATCH(scratch);
   loading l = {.parts = parts};
-  ms_block boxes, generation;
+  const ms_block *boxes = ms_checkpoint_take(blocks, "parts.boxes"),
+                 *generation = ms_checkpoint_take(blocks, "parts.generation");
   MS_TRY(name_items(&scratch, &parts->simulation->problem, l.places));
   for (int p = 0; p < MS_PLACES; p++)
     MS_NEW(&scratch, l.filled[p], l.places[p].count);
-  if (parts->simulation->geometry && ms_checkpoint_has(blocks, "parts.boxes")) {
-    MS_TRY(ms_checkpoint_take(blocks, parts->path, "parts.boxes", &boxes));
-    MS_TRY(ms_checkpoint_take(blocks, parts->path, "parts.generation", &generation));
-    if (generation.bytes != sizeof parts->generation)
-      return ms_checkpoint_misfit(parts->path, "parts.generation");
-    memcpy(&parts->generation, generation.data, generation.bytes);
-    MS_TRY(load_files(&l, &boxes));
+  if (parts->simulation->geometry && boxes) {
+    if (!generation || generation->bytes != sizeof parts->generation)
+      return ms_checkpoint_misfit(blocks, "parts.generation");
+    memcpy(&parts->generation, generation->data, generation->bytes);
+    MS_TRY(load_files(&l, boxes));
   } else {
-    MS_TRY(load_blocks(&l, parts->path, blocks));
+    MS_TRY(load_blocks(&l, blocks));
   }
   for (int p = 0; p < MS_PLACES; p++)
     if (memchr(l.filled[p], false, l.places[p].count))
-      return ms_checkpoint_misfit(parts->path, key_names[p]);
+      return ms_checkpoint_misfit(blocks, key_names[p]);
   return MS_OK;
 }

@@ -1,8 +1,8 @@
 /* The arrays of a checkpoint that ranks divide. Each item is stored with a key that no division
  * changes, so any number of ranks can read them. One process keeps them in the checkpoint's file;
  * many each write one of their own. */
-#ifndef MS_RECORD_PARTS_H
-#define MS_RECORD_PARTS_H
+#ifndef MS_RECORD_CHECKPOINT_PARTS_H
+#define MS_RECORD_CHECKPOINT_PARTS_H
 
 #include "output/checkpoint.h"
 #include "setup/simulation.h"

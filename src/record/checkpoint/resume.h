@@ -1,10 +1,10 @@
 /* What a checkpoint holds: the case that it is of, the state, what the solvers remember, and all
  * that has been recorded. */
-#ifndef MS_RECORD_RESUME_H
-#define MS_RECORD_RESUME_H
+#ifndef MS_RECORD_CHECKPOINT_RESUME_H
+#define MS_RECORD_CHECKPOINT_RESUME_H
 
+#include "record/checkpoint/parts.h"
 #include "record/notices.h"
-#include "record/parts.h"
 #include "record/recorder.h"
 
 typedef struct {

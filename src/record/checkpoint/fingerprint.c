@@ -1,4 +1,4 @@
-#include "record/fingerprint.h"
+#include "record/checkpoint/fingerprint.h"
 
 #include <stdlib.h>
 #include <string.h>

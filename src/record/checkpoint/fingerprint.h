@@ -1,7 +1,7 @@
 /* What tells one case from another: a sorted line for each key in force, and a last one for the
  * checksum of the mesh and the models. Only the root rank has read all the keys. */
-#ifndef MS_RECORD_FINGERPRINT_H
-#define MS_RECORD_FINGERPRINT_H
+#ifndef MS_RECORD_CHECKPOINT_FINGERPRINT_H
+#define MS_RECORD_CHECKPOINT_FINGERPRINT_H
 
 #include "setup/simulation.h"
 

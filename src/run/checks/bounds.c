@@ -51,6 +51,12 @@ static tally count_values(range usual, int count, const double *values, const do
   return t;
 }
 
+/* The usual case, in which there is nothing to ask of other ranks and nothing to conclude. */
+static bool is_clear(const ms_problem *problem, const tally *t)
+{
+  return t->outside == 0 && !problem->ranks;
+}
+
 /* Over all ranks. `place` is that of this rank's farthest value. */
 static ms_finding conclude(ms_ranks *ranks, const tally *t, ms_vec3 place, double time)
 {
@@ -98,6 +104,8 @@ static ms_status inspect_voltage(const ms_simulation *simulation, double time, m
                          simulation->node_shares);
   for (int i = 0; log && i < log->count; i++) /* one cell is seen in each step of its membrane */
     count_value(&t, 0, log->samples[i].voltage, 1);
+  if (is_clear(problem, &t))
+    return MS_OK;
   const ms_vec3 place = problem->hierarchy && t.excess > 0
                             ? ms_hierarchy_finest(problem->hierarchy)->nodes[t.index]
                             : (ms_vec3){{0}};
@@ -117,6 +125,8 @@ static ms_status inspect_calcium(const ms_simulation *simulation, double time, m
   if (!calcium)
     return MS_OK;
   const tally t = count_values(usual_calcium, problem->cells->settings.count, calcium, NULL);
+  if (is_clear(problem, &t))
+    return MS_OK;
   const ms_vec3 place = t.excess > 0 ? ms_problem_cell_position(problem, t.index) : (ms_vec3){{0}};
   const ms_finding found = conclude(problem->ranks, &t, place, time);
   if (is_impossible(&found, possible_calcium))
@@ -188,6 +198,8 @@ static void inspect_stretch(const ms_simulation *simulation, double time, ms_bou
   const ms_problem *problem = &simulation->problem;
   const tally t = count_values(usual_stretch, problem->tension->settings.count,
                                simulation->state.tension.stretch, NULL);
+  if (is_clear(problem, &t))
+    return;
   ms_vec3 place = {0};
   if (problem->mech && t.excess > 0) {
     const ms_mesh *mesh = problem->mech->equations.model.mesh;

@@ -25,6 +25,8 @@ ms_status ms_checks_inspect(ms_checks *checks, double from)
   const double time = *checks->simulation->state.time, start = ms_machine_seconds();
   const ms_status status = inspect(checks, (ms_step_span){from, time, time >= problem->clock.end});
   checks->seconds += ms_machine_seconds() - start;
+  if (!status && !problem->ranks)
+    return MS_OK;
   if (time == from)
     return ms_error_prefix(ms_ranks_agree(problem->ranks, status), "at t = %.10g ms", time);
   return ms_error_prefix(ms_ranks_agree(problem->ranks, status),

@@ -161,16 +161,16 @@ typedef struct {
 static motion follow_run(const ms_simulation *simulation, ms_step_span step, ms_companion *c)
 {
   const double dt = step.to - step.from;
-  motion m = {.moves = ms_events_next(c->problem.events, step.from, step.to) < step.to &&
-                       dt > given_calcium_step};
+  motion m = {.moves = dt > given_calcium_step &&
+                       ms_events_next(c->problem.events, step.from, step.to) < step.to};
   m.bends = m.moves;
   for (int which = 0; which < QUANTITIES; which++) {
     quantity *q = &c->quantities[which];
     const double value = value_in(&simulation->state, which), change = value - q->value;
-    const double curvature = change - dt * q->rate, sharp = sharp_bend * scale_of(c, which);
-    const double still = which == STRETCH
-                             ? still_stretch
-                             : still_tension * fmax(scale_of(c, which), 10 * c->floors[which]);
+    const double scale = scale_of(c, which), curvature = change - dt * q->rate,
+                 sharp = sharp_bend * scale;
+    const double still =
+        which == STRETCH ? still_stretch : still_tension * fmax(scale, 10 * c->floors[which]);
     m.moves |= !(fabs(change) <= still);
     m.bends |= fabs(curvature) > sharp;
     m.swings |= change * q->rate < 0 && fmin(fabs(change), dt * fabs(q->rate)) > sharp;

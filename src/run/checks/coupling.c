@@ -60,12 +60,13 @@ ms_status ms_coupling_inspect(const ms_simulation *simulation, ms_step_span step
     return MS_OK;
   if (coupling->defect)
     ms_defect_inspect(simulation, step, coupling->defect);
-  if (coupling->companion) {
+  if (coupling->companion)
     MS_TRY(ms_companion_inspect(simulation, step, coupling->companion));
+  const double tension = ms_tension_largest(problem->tension, &simulation->state.tension);
+  if (coupling->companion && tension > usual_tension) {
     const double true_peak = ms_companion_peak_tension(coupling->companion);
     bound = fmin(bound, (1 + impossible_error) * fmax(true_peak, usual_tension));
   }
-  const double tension = ms_tension_largest(problem->tension, &simulation->state.tension);
   if (tension <= bound)
     return MS_OK;
   coupling->has_ended_run = true;

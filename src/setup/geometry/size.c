@@ -5,14 +5,17 @@
 #include "base/machine.h"
 #include "base/text.h"
 #include "cell/model.h"
+#include "linalg/krylov.h"
 #include "mesh/draft.h"
 #include "mesh/node_sets.h"
 
 static const double index_bytes = sizeof(int), real_bytes = sizeof(double);
-/* Bytes: of a cell beside its states; of an entry in the pattern of the conduction's matrices; and
- * of a block of the stiffness, with its copies. */
-static const double cell_bytes = 150, monodomain_bytes = 24, bidomain_bytes = 54,
-                    native_block_bytes = 300, petsc_block_bytes = 150;
+/* Bytes: of a cell beside its states; of the tension at a point; of a refined node's interpolation;
+ * of an entry in the pattern of the conduction's matrices; and of a block of the stiffness, with
+ * its copies. */
+static const double cell_bytes = 150, tension_bytes = 200, prolongation_bytes = 50,
+                    monodomain_bytes = 24, bidomain_bytes = 54, native_block_bytes = 300,
+                    petsc_block_bytes = 150;
 
 /* Reading a key would make it a part of the run's case. */
 static const char *peek(const ms_case *settings, const char *key, const char *otherwise)
@@ -51,6 +54,15 @@ static double draft_bytes(const ms_element *kind)
   return 2 * element + kind->face_count * (face + 4 * index_bytes);
 }
 
+static bool has_nodal_pressure(const ms_case *settings, const ms_element *kind)
+{
+  const char *element = peek(settings, "mechanics.element", "auto");
+  const ms_case_entry *incompressible = ms_case_given(settings, "material.incompressible");
+  if (ms_text_equal(element, "auto"))
+    return kind->order == 1 && incompressible && incompressible->numbers[0] != 0;
+  return ms_text_equal(element, "stabilised");
+}
+
 static double mechanics_bytes(const ms_mesh_plan *plan, const ms_element *kind, double elements)
 {
   const ms_case *settings = plan->settings;
@@ -60,13 +72,18 @@ static double mechanics_bytes(const ms_mesh_plan *plan, const ms_element *kind, 
       !ms_case_given(settings, "tissue.preconditioner") &&
       !ms_text_equal(peek(settings, "solver.backend", "auto"), "petsc") &&
       ms_text_equal(peek(settings, "mechanics.preconditioner", "direct"), "direct");
-  const double point = 9 * real_bytes + 3 * real_bytes * kind->node_count,
-               element =
-                   kind->stiffness_rule.count * point +
-                   index_bytes * kind->node_count * kind->node_count +
-                   entries_per_element(kind) * (is_native ? native_block_bytes : petsc_block_bytes);
-  const double unknowns = 3 * nodes_per_element(kind) * elements;
-  return element * elements + (is_native ? kind->order * ms_factor_bytes(unknowns) / 3 : 0);
+  const double width = has_nodal_pressure(settings, kind) ? 4 : 3,
+               block = (is_native ? native_block_bytes : petsc_block_bytes) * width * width / 9;
+  double point = 9 * real_bytes + 3 * real_bytes * kind->node_count;
+  if (!ms_text_equal(peek(settings, "tension.model", "none"), "none"))
+    point += tension_bytes;
+  const double element = kind->stiffness_rule.count * point +
+                         index_bytes * kind->node_count * kind->node_count +
+                         entries_per_element(kind) * block;
+  const double unknowns = width * nodes_per_element(kind) * elements,
+               krylov_basis = 2 * MS_GMRES_ITERATIONS * real_bytes * unknowns;
+  return element * elements + krylov_basis +
+         (is_native ? kind->order * ms_factor_bytes(unknowns) / 3 : 0);
 }
 
 /* A state is kept twice, so that a step can be taken back. A model from a file is not read yet. */
@@ -96,6 +113,8 @@ static double least_bytes(const ms_mesh_plan *plan, const ms_element *kind, doub
   const double children = 1 << kind->dimension, coarse = pow(children, plan->subdivisions),
                fine = coarse * pow(children, plan->refinements);
   double bytes = mesh_bytes(linear) * fine * (tissue + bath);
+  if (plan->refinements > 0)
+    bytes += prolongation_bytes * nodes_per_element(linear) * fine * (tissue + bath);
   if (plan->has_mechanics && kind->dimension == 3 &&
       !ms_text_equal(peek(plan->settings, "mechanics.law", "none"), "none"))
     bytes += mechanics_bytes(plan, kind, coarse * tissue);

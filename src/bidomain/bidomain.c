@@ -234,11 +234,13 @@ static double operations(const ms_conduction *c)
 }
 
 const ms_tissue_model ms_tissue_bidomain = {
-    {"bidomain",
-     "The membrane's and the extracellular potential, solved together; it may lie in a bath",
-     "Sundnes et al. 2014, equations 2-3"},
-    true,
-    create,
-    resume,
-    step,
-    operations};
+    .scheme =
+        {"bidomain",
+         "The membrane's and the extracellular potential, solved together; it may lie in a bath",
+         "Sundnes et al. 2014, equations 2-3"},
+    .propagation = &ms_propagation_diffusion,
+    .has_extracellular = true,
+    .create = create,
+    .resume = resume,
+    .step = step,
+    .operations = operations};

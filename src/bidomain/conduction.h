@@ -1,5 +1,5 @@
-/* The diffusion stage of the tissue equations. No current crosses the boundary, but at electrodes.
- */
+/* The tissue through which the wave travels: its meshes, fibres, diffusivities and electrodes. No
+ * other current crosses its boundary. */
 #ifndef MS_BIDOMAIN_CONDUCTION_H
 #define MS_BIDOMAIN_CONDUCTION_H
 
@@ -8,6 +8,7 @@
 #include "base/state.h"
 #include "base/zones.h"
 #include "bidomain/deformation.h"
+#include "bidomain/propagation.h"
 #include "cell/schedule.h"
 #include "linalg/krylov.h"
 #include "linalg/multigrid.h"
@@ -39,6 +40,7 @@ typedef struct {
 
 typedef struct {
   const ms_tissue_model *model;
+  const ms_propagation *propagation; /* one that stands in for the model's own, or NULL */
   const ms_hierarchy *hierarchy;
   const ms_fibres *fibres;               /* on the finest level */
   const ms_diffusivities *diffusivities; /* for each zone of the finest level's elements */
@@ -50,8 +52,8 @@ typedef struct {
   bool is_quadratic;                /* with a consistent mass, no bath and no convection */
   bool is_block;                    /* of a larger system; see block.h */
   bool convects;
-  bool uses_modes;  /* see modes.h */
-  bool is_spectral; /* then each mode may decay exactly as it does in the continuum */
+
+  bool is_spectral; /* with cosine modes: each may decay exactly as it does in the continuum */
   bool is_on_petsc;
   double tolerance;       /* mV */
   double longest_step;    /* ms; it guides the choice of a preconditioner */
@@ -70,21 +72,21 @@ typedef struct {
   const bool *grounded;  /* NULL gives ue a zero mean over the tissue instead */
 } ms_conduction_settings;
 
-typedef struct {
+struct ms_conduction_state {
   double *diffusion;     /* mV/ms: the last step's effect on v, which starts the next solve */
   double *extracellular; /* mV, in the tissue; NULL for a monodomain */
   double *whole;         /* the same in the tissue and its bath */
   /* These are NULL unless conduction follows the motion. The first two are vectors at the nodes, in
    * mm and mm/ms, and the last is one number, which changes when they do. */
   double *displacement, *velocity, *shape;
-} ms_conduction_state;
+};
 
 /* Of the tissue, on the nodes of the whole. The extracellular space has the bath too. */
 typedef struct {
   ms_matrix mass, stiffness[MS_SPACES];
 } ms_tissue_matrices;
 
-typedef struct {
+struct ms_conduction {
   ms_conduction_settings settings;
   const ms_hierarchy *domain; /* the whole, or else the tissue */
   const ms_mesh *mesh;        /* its finest level */
@@ -105,18 +107,14 @@ typedef struct {
     double system, cycle;
   } steps; /* that the solver's matrix and its V-cycle are for; 0 at first */
   ms_conditioning conditioning;
-  ms_modes *modes; /* unless NULL, this solves in the model's place, and there is no mass */
+  ms_modes *modes; /* the work space of cosine modes, which assemble no matrix */
   void *solver;    /* the model's */
-} ms_conduction;
+};
 
-/* One Euler step. Sources are taken at `time`, and electrodes' currents as their mean from `from`
- * to `to`. The voltage then goes `onward` ms further at the same rate. */
-typedef struct {
-  double dt, time, from, to, onward;
-} ms_conduction_stage;
-
+/* A choice of tissue.model. The functions are those that diffusion needs of it. */
 struct ms_tissue_model {
   ms_scheme scheme;
+  const ms_propagation *propagation;
   bool has_extracellular;
   ms_status (*create)(ms_pool *pool, ms_conduction *conduction);
   /* Makes the solver's matrices again, for the steps that it has noted. */
@@ -128,7 +126,7 @@ struct ms_tissue_model {
 };
 
 extern const ms_tissue_model ms_tissue_bidomain, ms_tissue_monodomain, ms_tissue_decoupled;
-/* The first two of those. Each member is the first field of an ms_tissue_model. */
+/* The bidomain and the monodomain. Each member is the first field of an ms_tissue_model. */
 ms_family ms_tissue_models;
 
 /* What the settings point to must outlive the result. */
@@ -138,22 +136,14 @@ ms_status ms_conduction_declare(const ms_conduction *conduction, ms_state_table 
                                 ms_conduction_state *state);
 /* Lists what its solver carries from step to step. */
 ms_status ms_conduction_remember(ms_conduction *conduction, ms_state_table *table);
-/* Changes `voltage`, one value for each node of the tissue's finest level, and adds to
- * `iterations`. The first order is Euler's method; the second is the L-stable SDIRK2, or Heun's if
- * explicit. The trapezoid serves for both. */
-ms_status ms_conduction_advance(ms_conduction *conduction, ms_conduction_state *state,
-                                double *voltage, int order, double time, double dt,
-                                long *iterations);
-/* One backward-Euler step, without the convection. */
-ms_status ms_conduction_solve_stage(ms_conduction *conduction, ms_conduction_state *state,
-                                    double *voltage, const ms_conduction_stage *stage,
-                                    long *iterations);
 /* Finds the extracellular potential that belongs to the voltage at t = 0. */
 ms_status ms_conduction_settle(ms_conduction *conduction, ms_conduction_state *state,
                                const double *voltage);
 
-/* The arithmetic in the products or the transforms of so many steps and iterations. */
-double ms_conduction_operations(const ms_conduction *conduction, long steps, long iterations);
+static inline double ms_conduction_operations(const ms_conduction *c, long steps, long iterations)
+{
+  return c->settings.propagation->operations(c, steps, iterations);
+}
 
 /* Of one space of the undeformed tissue, without its bath. */
 ms_status ms_conduction_stiffness(ms_pool *pool, const ms_conduction *c, ms_space space,

@@ -114,11 +114,12 @@ static double operations(const ms_conduction *c)
   return ms_scalar_operations(&((const solver *)c->solver)->parabolic);
 }
 
-const ms_tissue_model ms_tissue_decoupled = {{"decoupled bidomain",
-                                              "A parabolic solve for v, and an elliptic one for ue",
-                                              "Augustin et al. 2016, equations 38-42"},
-                                             true,
-                                             create,
-                                             resume,
-                                             step,
-                                             operations};
+const ms_tissue_model ms_tissue_decoupled = {
+    .scheme = {"decoupled bidomain", "A parabolic solve for v, and an elliptic one for ue",
+               "Augustin et al. 2016, equations 38-42"},
+    .propagation = &ms_propagation_diffusion,
+    .has_extracellular = true,
+    .create = create,
+    .resume = resume,
+    .step = step,
+    .operations = operations};

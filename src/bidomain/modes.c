@@ -6,6 +6,8 @@
 
 enum { LONGEST_SIDES = 1200 }; /* in nodes, together; the cost of a node grows with them */
 
+typedef enum { MS_MODES_EULER, MS_MODES_SDIRK2, MS_MODES_TRAPEZOID, MS_MODES_EXACT } ms_modes_rule;
+
 struct ms_modes {
   ms_lattice lattice;
   ms_cosine *cosine;
@@ -30,7 +32,7 @@ const char *ms_modes_obstacle(const ms_conduction_settings *s)
   if (s->stepping == MS_STEPPING_EXPLICIT || s->sources[0].evaluate || s->sources[1].evaluate)
     return "explicit steps or a source";
   if (s->is_quadratic || s->is_block)
-    return "quadratic elements or the monolithic scheme";
+    return "quadratic elements or a fully implicit scheme";
   if (s->form || s->convects)
     return "conduction that follows the motion";
   if (s->model == &ms_tissue_decoupled)
@@ -52,7 +54,7 @@ const char *ms_modes_obstacle(const ms_conduction_settings *s)
   return turns ? "fibres that do not lie along the axes" : NULL;
 }
 
-ms_status ms_modes_create(ms_pool *pool, ms_conduction *c)
+static ms_status create(ms_pool *pool, ms_conduction *c)
 {
   MS_NEW(pool, c->modes, 1);
   ms_lattice_of(ms_hierarchy_finest(c->settings.hierarchy), &c->modes->lattice);
@@ -130,8 +132,8 @@ static void find_gains(const ms_conduction *c, ms_modes *m)
   }
 }
 
-void ms_modes_advance(ms_conduction *c, ms_conduction_state *state, double *voltage,
-                      ms_modes_rule rule, double dt)
+static void filter(ms_conduction *c, ms_conduction_state *state, double *voltage,
+                   ms_modes_rule rule, double dt)
 {
   ms_modes *m = c->modes;
   dt = ms_time_rounded(dt);
@@ -145,10 +147,35 @@ void ms_modes_advance(ms_conduction *c, ms_conduction_state *state, double *volt
   ms_vector_combine(c->count, dt, state->diffusion, 1, voltage);
 }
 
-double ms_modes_operations(const ms_conduction *c)
+static ms_status advance(ms_conduction *c, ms_conduction_state *state, double *voltage, int order,
+                         double time, double dt, long *iterations)
 {
+  ms_modes_rule rule = order == 1 ? MS_MODES_EULER : MS_MODES_SDIRK2;
+  (void)time, (void)iterations;
+  if (c->settings.stepping == MS_STEPPING_TRAPEZOID)
+    rule = MS_MODES_TRAPEZOID;
+  else if (c->settings.is_spectral)
+    rule = MS_MODES_EXACT;
+  filter(c, state, voltage, rule, dt);
+  return MS_OK;
+}
+
+static ms_status solve_stage(ms_conduction *c, ms_conduction_state *state, double *voltage,
+                             const ms_conduction_stage *stage, long *iterations)
+{
+  (void)iterations;
+  filter(c, state, voltage, MS_MODES_EULER, stage->dt);
+  return MS_OK;
+}
+
+static double operations(const ms_conduction *c, long steps, long iterations)
+{
+  (void)iterations;
   /* A transform along a line is a dense product, which its symmetry halves. */
   const int *counts = c->modes->lattice.counts,
             transforms = c->settings.model->has_extracellular ? 3 : 2;
-  return (double)c->count * transforms * (counts[0] + counts[1] + counts[2]);
+  return (double)steps * ((double)c->count * transforms * (counts[0] + counts[1] + counts[2]));
 }
+
+const ms_propagation ms_propagation_modes = {
+    .create = create, .advance = advance, .solve_stage = solve_stage, .operations = operations};

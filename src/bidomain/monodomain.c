@@ -124,12 +124,13 @@ double ms_monodomain_step_limit(const ms_conduction *c)
 }
 
 const ms_tissue_model ms_tissue_monodomain = {
-    {"monodomain",
-     "One potential; exact where both spaces have the same anisotropy, and for plane waves along "
-     "an axis",
-     "Sundnes et al. 2006, Computing the Electrical Activity in the Heart"},
-    false,
-    create,
-    resume,
-    step,
-    operations};
+    .scheme = {"monodomain",
+               "One potential; exact where both spaces have the same anisotropy, and for plane "
+               "waves along "
+               "an axis",
+               "Sundnes et al. 2006, Computing the Electrical Activity in the Heart"},
+    .propagation = &ms_propagation_diffusion,
+    .create = create,
+    .resume = resume,
+    .step = step,
+    .operations = operations};

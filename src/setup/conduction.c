@@ -123,6 +123,7 @@ static ms_status read_method(const ms_simulation *simulation, ms_conduction_sett
   if (conduction->model->has_extracellular && !conduction->is_block &&
       ms_case_is(settings, "tissue.potentials", "decoupled"))
     conduction->model = &ms_tissue_decoupled;
+
   conduction->is_spectral = ms_case_is(settings, "tissue.solver", "spectral");
   conduction->mass = ms_case_mass(settings);
   if (simulation->problem.mech)
@@ -162,11 +163,13 @@ static ms_status choose_solver(const ms_simulation *simulation, ms_conduction_se
                         ms_case_is(settings, "tissue.solver", "iterative") ||
                         (named && !ms_text_equal(named->text, "auto"));
   const char *obstacle = insists || !iterates ? ms_modes_obstacle(conduction) : NULL;
-  conduction->uses_modes = !obstacle && (insists || !iterates);
+  const bool uses_modes = !obstacle && (insists || !iterates);
+  if (uses_modes)
+    conduction->propagation = &ms_propagation_modes;
   if (obstacle && insists)
     return ms_case_fail(settings, "tissue.solver",
                         "this is for a uniform box, and the case has %s; set it to auto", obstacle);
-  return conduction->uses_modes || conduction->stepping == MS_STEPPING_EXPLICIT
+  return uses_modes || conduction->stepping == MS_STEPPING_EXPLICIT
              ? MS_OK
              : ms_setup_conduction_solver(simulation, conduction);
 }
@@ -201,8 +204,10 @@ ms_status ms_setup_conduction(ms_simulation *simulation)
   }
   MS_TRY(ms_setup_electrodes(simulation, per_current / membrane, &conduction));
   MS_TRY(check_quadratic(simulation, &conduction));
-  MS_TRY(choose_solver(simulation, &conduction));
-  MS_TRY(check_resolution(simulation, &conduction));
+  if (conduction.model->propagation == &ms_propagation_diffusion) {
+    MS_TRY(choose_solver(simulation, &conduction));
+    MS_TRY(check_resolution(simulation, &conduction));
+  }
   MS_TRY(ms_conduction_create(simulation->pool, &conduction, &problem->conduction));
   const double limit = conduction.stepping == MS_STEPPING_EXPLICIT
                            ? ms_monodomain_step_limit(problem->conduction)

@@ -110,8 +110,9 @@ ms_status ms_stage_implicit_diffusion(ms_stepper *stepper, const ms_conduction_s
   if (!stepper->problem->conduction)
     return MS_OK;
   stepper->statistics->diffusion_steps++;
-  MS_TRY(ms_conduction_solve_stage(stepper->problem->conduction, &state->potentials, state->voltage,
-                                   stage, &stepper->statistics->cg_iterations));
+  MS_TRY(stepper->problem->conduction->settings.propagation->solve_stage(
+      stepper->problem->conduction, &state->potentials, state->voltage, stage,
+      &stepper->statistics->cg_iterations));
   ms_stepper_charge(stepper, MS_STAGE_BIDOMAIN, start);
   return MS_OK;
 }
@@ -123,9 +124,9 @@ ms_status ms_stage_diffusion(ms_stepper *stepper, int order, double time, double
     return MS_OK;
   const double start = ms_machine_seconds();
   stepper->statistics->diffusion_steps++;
-  const ms_status status = ms_conduction_advance(problem->conduction, &stepper->state->potentials,
-                                                 stepper->state->voltage, order, time, dt,
-                                                 &stepper->statistics->cg_iterations);
+  const ms_status status = problem->conduction->settings.propagation->advance(
+      problem->conduction, &stepper->state->potentials, stepper->state->voltage, order, time, dt,
+      &stepper->statistics->cg_iterations);
   ms_stepper_charge(stepper, MS_STAGE_BIDOMAIN, start);
   return status;
 }

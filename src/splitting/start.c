@@ -129,7 +129,7 @@ ms_status ms_splitting_resume(const ms_problem *problem)
     problem->cells->step_count = 0;
   if (problem->tension && ms_problem_deforms(problem))
     ms_tension_guide(problem->tension, problem->cells);
-  if (problem->conduction && !problem->conduction->modes)
-    MS_TRY(problem->conduction->settings.model->resume(problem->conduction));
+  if (problem->conduction && problem->conduction->settings.propagation->resume)
+    MS_TRY(problem->conduction->settings.propagation->resume(problem->conduction));
   return problem->mech ? ms_bordered_resume(problem->mech->linear) : MS_OK;
 }

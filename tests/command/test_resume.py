@@ -136,14 +136,14 @@ class Resume(CommandTest):
         folder = self.folder / "results/cell-pacing"
         path, before = folder / "checkpoint.gz", contents(folder)
         good = path.read_bytes()
-        later = gzip.compress(gzip.decompress(good).replace(b"checkpoint 1", b"checkpoint 2"))
+        later = gzip.compress(gzip.decompress(good).replace(b"checkpoint 2", b"checkpoint 3"))
         for data, change, words in [
                 (good, {"time.dt": 0.2}, "it has 'time.dt = 0.1', and this has 'time.dt = 0.2'"),
                 (good, {"cell.parameter.ina.g": 1}, "this has 'cell.parameter.ina.g = 1'"),
                 (good, {"time.end": 5}, "already at 20 ms"), (good[:-3], {}, "damaged"),
                 (good[:-6] + bytes([good[-6] ^ 1]) + good[-5:], {}, "damaged"),
                 (good[:999] + bytes([good[999] ^ 1]) + good[1000:], {}, "damaged"),
-                (b"", {}, "damaged"), (later, {}, "format 2")]:
+                (b"", {}, "damaged"), (later, {}, "format 3")]:
             path.write_bytes(data)
             self.assertIn(words, self.command("run", "cell-pacing", *sets({**keys, **change}),
                                               "--resume", status=2).stderr)

@@ -86,7 +86,8 @@ static double mode_error(const ms_element *element, int levels)
   long iterations = 0;
   OK(ms_conduction_declare(t->conduction, &(ms_state_table){.pool = &pool}, &state));
   for (int step = 0; step < 2; step++)
-    OK(ms_conduction_advance(t->conduction, &state, v, 1, 0, dt, &iterations));
+    OK(t->conduction->settings.propagation->advance(t->conduction, &state, v, 1, 0, dt,
+                                                    &iterations));
   for (int n = 0; n < fine->node_count; n++)
     miss += pow(v[n] + 80 - decay * mode[n], 2) +
             pow(state.extracellular[n] + decay * mode[n] * a / (a + b), 2);
@@ -116,8 +117,8 @@ static double corner_after_diffusion(ms_conduction_settings settings, int order,
   for (int n = 0; n < fine->node_count; n++)
     v[n] = cos(M_PI * fine->nodes[n].at[0]);
   for (int step = 0; step < 2 * pairs; step++)
-    OK(ms_conduction_advance(t->conduction, &state, v, order, 0, (step % 2 ? 1.2 : 0.8) / pairs,
-                             &iterations));
+    OK(t->conduction->settings.propagation->advance(t->conduction, &state, v, order, 0,
+                                                    (step % 2 ? 1.2 : 0.8) / pairs, &iterations));
   return v[0];
 }
 

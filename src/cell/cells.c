@@ -43,6 +43,8 @@ ms_status ms_cells_declare(const ms_cells *cells, ms_state_table *table, ms_cell
   MS_TRY(ms_state_declare_at(table, place, "cell.stretch_bend", "1/ms^2", count,
                              &state->stretch_curvature));
   MS_TRY(ms_state_declare_at(table, place, "cell.calcium", "uM", count, &state->calcium));
+  MS_NEW(table->pool, state->phase, state->stride);
+  state->path = MS_PATH_LAST_RATE;
   state->smoothing = state->asleep = state->start_voltage = state->lag = NULL;
   if (cells->settings.is_smoothed)
     MS_TRY(ms_state_declare_at(table, place, "cell.smoothing", "", count, &state->smoothing));
@@ -85,6 +87,11 @@ void ms_cells_stimulate(ms_cells *cells, double from, double to)
   apply_stimuli(cells, from, to);
 }
 
+void ms_cells_set_phase(ms_cells_state *state, int phase)
+{
+  ms_vector_fill(state->stride, 1 + phase, state->phase);
+}
+
 void ms_cells_set_parameter(const ms_cells *cells, int index, double value)
 {
   for (int g = 0; g < cells->groups.count; g++) {
@@ -105,8 +112,11 @@ static ms_cell_range range_of(const ms_cells *cells, ms_cells_state *state, ms_c
       .steps = state->steps,
       .inputs = {which == MS_CELLS_AWAKE ? cells->current : cells->zeros,
                  ms_cells_stretch(cells, state), rate, state->calcium,
-                 ms_cells_smoothing(cells, state), cells->withholds_rate ? rate : cells->zeros},
-      .stretch_curvature = cells->stretch_moves && !cells->settings.ignores_stretch
+                 ms_cells_smoothing(cells, state),
+                 cells->withholds_rate || state->path == MS_PATH_STILL ? rate : cells->zeros,
+                 state->phase},
+      .stretch_curvature = (cells->stretch_moves || state->path == MS_PATH_EXTRAPOLATED) &&
+                                   !cells->settings.ignores_stretch
                                ? state->stretch_curvature
                                : NULL,
       .duration = duration,
@@ -189,7 +199,7 @@ ms_status ms_cells_advance(ms_cells *cells, ms_cells_state *state, double time, 
     MS_TRY(integrate(cells, state, MS_CELLS_AWAKE, stop - done));
     if (state->lag)
       *state->lag += stop - done;
-    if (cells->stretch_moves)
+    if (cells->stretch_moves || state->path == MS_PATH_EXTRAPOLATED)
       move_stretch((size_t)cells->settings.count, state, stop - done);
     done = stop;
   }

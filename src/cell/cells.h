@@ -12,9 +12,9 @@
 typedef struct {
   ms_pulse pulse;
   int count;
-  const int *cells;     /* NULL for all of them */
-  const double *shares; /* of the current that each gets; NULL for all of it */
-  double total;         /* the cells on all ranks, unless it is for all of them */
+  const int *cells;     /* the stimulated ones; NULL for all */
+  const double *shares; /* the fraction of the current that each gets; NULL for the whole */
+  double total;         /* the number of stimulated cells on all ranks, if they are listed */
 } ms_stimulus;
 
 typedef struct {
@@ -22,24 +22,23 @@ typedef struct {
   const ms_integrator *integrator;
   double tolerance;
   int count;
-  double total; /* on all ranks; it only serves messages */
+  double total; /* the number of cells on all ranks */
   int stimulus_count;
   const ms_stimulus *stimuli;
-  double step; /* the longest, for a method of fixed order; 0 takes each interval at once */
+  double step; /* the longest step of a method of fixed order; 0 takes each interval at once */
   bool uses_tables;
-  bool is_smoothed;     /* they have that input */
+  bool is_smoothed;     /* the cells have the input MS_INPUT_SMOOTHING */
   bool ignores_stretch; /* the model's equations take it to be 1 */
-  /* Unless the first is 0, a cell whose voltage has changed by fewer mV since the last
-   * synchronisation but one may wait for the next, and then takes steps of up to the second. */
+  /* A cell whose voltage changed by less than `quiet_change` mV between two synchronisations sleeps
+   * until the next, and then catches up in steps of at most `quiet_step`. With 0, none sleeps. */
   double quiet_change, quiet_step;
-  /* With zones, a model for each; `model` is the first. They must agree in their roles and tension.
-   */
+  /* With zones, a model for each; `model` is the first. All have the same roles and tension. */
   ms_zones zones;
   const ms_cell_model *const *models;
   ms_place place;      /* for a checkpoint */
   const ms_halo *halo; /* each rank advances its own copy of a shared cell */
   ms_ranks *ranks;
-  bool may_lend; /* cells to idle ranks; then all ranks must advance at the same time */
+  bool may_lend; /* idle ranks may steal cells; then all ranks must advance at the same time */
 } ms_cells_settings;
 
 static inline const ms_cell_model *ms_cells_model_at(const ms_cells_settings *settings, int cell)
@@ -47,24 +46,35 @@ static inline const ms_cell_model *ms_cells_model_at(const ms_cells_settings *se
   return settings->zones.of ? settings->models[settings->zones.of[cell]] : settings->model;
 }
 
+/* What the cells take the stretch to do during a step, before the mechanics knows. */
+typedef enum {
+  MS_PATH_LAST_RATE,   /* it stays, yet has the last step's rate */
+  MS_PATH_STILL,       /* likewise, but the fast states do not feel that rate */
+  MS_PATH_EXTRAPOLATED /* it follows the parabola through its last three values */
+} ms_stretch_path;
+
 typedef struct {
   size_t stride;
-  double *states; /* state s of cell c is at s * stride + c */
-  double *steps;
-  double *stretch, *stretch_rate, *stretch_curvature; /* the last is half the second derivative */
-  double *calcium;                /* uM; the input of a tension model that stands alone */
-  double *smoothing;              /* that input, or NULL */
-                                  /* NULL unless cells may wait. */
-  double *asleep, *start_voltage; /* 1 or 0; and at the last synchronisation */
-  double *lag;                    /* one value: the time since then */
+  double *states;                                     /* state s of cell c is at s * stride + c */
+  double *steps;                                      /* ms; the step that each cell tries next */
+  double *stretch, *stretch_rate, *stretch_curvature; /* curvature is half the second derivative */
+  double *calcium;   /* uM; the input of a tension model that stands alone */
+  double *smoothing; /* MS_INPUT_SMOOTHING, or NULL */
+  /* If cells may sleep: 1 for each that does, its voltage at the last synchronisation, and the time
+   * since then, which is one value. Otherwise these are NULL. */
+  double *asleep, *start_voltage, *lag;
+  /* The caller sets these two from the rest of the problem, so they are not in the state's table.
+   */
+  ms_stretch_path path;
+  double *phase; /* MS_INPUT_PHASE */
 } ms_cells_state;
 
 typedef struct {
   const ms_cell_model *model;
   int count;
-  double total;              /* on all ranks */
-  int *cells;                /* NULL for all of them */
-  int *rows;                 /* in the table of states, of each of the model's */
+  double total;              /* the number of members on all ranks */
+  int *cells;                /* the members; NULL if all cells are */
+  int *rows;                 /* for each of the model's states, its row in the table of states */
   ms_integrator_work **work; /* one per thread */
   double *packed;            /* room for each thread's cells, side by side */
   ms_voltage_table *tables;  /* a few for each of the integrator's uses; or NULL */
@@ -76,14 +86,14 @@ typedef struct {
   int thread_count, row_count;
   MS_LIST(ms_cell_group) groups;
   ms_schedule *schedule; /* of the stimuli */
-  double *current;
-  bool is_stimulated;  /* else all of those are 0 */
-  bool stretch_moves;  /* along its parabola; otherwise it and its rate both stay */
-  bool withholds_rate; /* from the fast states; the rest of the cell still feels it */
   double *zeros, *ones;
-  const ms_work_stealing *stealing; /* NULL unless cells are lent */
+  const ms_work_stealing *stealing;   /* NULL unless idle ranks steal cells */
+  bool stretch_moves, withholds_rate; /* as ms_tension_guide sets them, in place of a path */
+  /* Work space and counts: only these change after the set-up. */
+  double *current;    /* A/F; the stimulus of each cell */
+  bool is_stimulated; /* false if all those currents are 0 */
   long step_count, lent_count;
-  int failed_cell; /* of the last advance, or -1 */
+  int failed_cell; /* in the last advance, or -1 */
 } ms_cells;
 
 /* What the settings point to must outlive the result. */
@@ -97,7 +107,7 @@ ms_status ms_cells_advance(ms_cells *cells, ms_cells_state *state, double time, 
  * voltage and the states that are held. Stimuli give their mean between `from` and `to`. */
 typedef struct {
   double dt, from, to;
-  unsigned held; /* these are as in ms_cell_range */
+  unsigned held; /* this and the two below are as in ms_cell_range */
   double *voltage_rates, *jumps;
 } ms_cells_stage;
 
@@ -105,10 +115,12 @@ ms_status ms_cells_solve_stage(ms_cells *cells, ms_cells_state *state, const ms_
 
 /* Sets the stimuli's currents to their mean between those times. */
 void ms_cells_stimulate(ms_cells *cells, double from, double to);
+/* Gives all cells this cardiac phase, from 0 to 3, in place of their model's parameter. */
+void ms_cells_set_phase(ms_cells_state *state, int phase);
 /* Sets a parameter of the tension model, counted from its first, in every group. */
 void ms_cells_set_parameter(const ms_cells *cells, int index, double value);
 
-/* Advances the cells that have waited, and decides which may wait next. */
+/* Advances the sleeping cells to the present, and decides which may sleep next. */
 ms_status ms_cells_synchronise(ms_cells *cells, ms_cells_state *state);
 
 /* The least arithmetic in one step of the first model. Any function counts as one operation. */
@@ -145,9 +157,9 @@ static inline const double *ms_cells_smoothing(const ms_cells *cells, const ms_c
 static inline double *ms_cells_calcium(const ms_cells *cells, const ms_cells_state *state)
 {
   const ms_model *code = cells->settings.model->code;
-  return !code->membrane_name ? state->calcium
-         : code->calcium < 0  ? NULL
-                              : ms_cells_values(state, code->calcium);
+  if (!code->membrane_name)
+    return state->calcium;
+  return code->calcium < 0 ? NULL : ms_cells_values(state, code->calcium);
 }
 
 #endif

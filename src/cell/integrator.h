@@ -13,20 +13,20 @@ typedef struct {
   double *states; /* state s of cell c is at s * stride + c */
   double *steps;  /* the step that each cell tries next; 0 if unknown */
   const double *inputs[MS_INPUT_COUNT];
-  const double
-      *stretch_curvature; /* NULL, or b in: stretch(t) = stretch + stretch_rate t + b t^2 */
+  /* NULL, or b in: stretch(t) = stretch + stretch_rate t + b t^2 */
+  const double *stretch_curvature;
   double duration;
-  long parts; /* the steps that a method of fixed order takes in it */
+  long parts; /* the number of steps that a method of fixed order takes */
   const ms_voltage_table *tables[MS_MOST_TABLES]; /* as the method lists them; NULL to do without */
   /* For a stage of `imex`: unless this is NULL, the voltage stays and this gets its rate. */
   double *voltage_rates;
   double *jumps; /* 1 for a cell whose equations were far from linear over the step, or 0 */
-  unsigned held; /* and a bit for each of the tension model's states that stays too */
+  unsigned held; /* a bit for each of the tension model's states that stays too */
 } ms_cell_range;
 
 typedef struct {
   ms_kernel_kind kind;
-  double step; /* that the table is for, as a share of the method's */
+  double step; /* the step that the table is for, as a fraction of the method's */
 } ms_table_use;
 
 typedef struct ms_integrator_work ms_integrator_work;
@@ -46,8 +46,8 @@ typedef struct {
 extern const ms_integrator ms_integrator_sdirk3, ms_integrator_arkode, ms_integrator_cvode,
     ms_integrator_rush_larsen, ms_integrator_grl2, ms_integrator_imex;
 
-/* For each lane of the widest batch: the inputs of the rates and the Jacobian; and so many state
- * vectors, the Jacobian and its factors. */
+/* Allocates a Newton iteration's work space for the widest batch. `inputs` serves the rates and the
+ * Jacobian. `memory` holds so many vectors of states, the Jacobian and its factors. */
 ms_status ms_newton_room(ms_pool *pool, const ms_model *code, int vectors, double **inputs,
                          double **memory);
 

@@ -5,7 +5,7 @@
 #include "cell/cells.h"
 
 typedef struct {
-  const ms_model_state *code; /* this table outlasts a loaded model's record, and stands for it */
+  const ms_model_state *code; /* identifies the model; it outlasts a loaded model's record */
   double *key;                /* the protocol, the parameters and the initial values */
   double *states;
 } ms_prepace_entry;

@@ -8,7 +8,7 @@ typedef struct {
   double start, duration; /* ms */
   double period;          /* ms; 0 for a single pulse */
   double amplitude;       /* A/F, positive depolarises */
-  int count;              /* of the pulses in a train; 0 for no end */
+  int count;              /* the number of pulses; 0 for no end */
 } ms_pulse;
 
 /* The mean current between two times. */

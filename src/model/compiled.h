@@ -15,27 +15,30 @@ typedef enum {
   MS_INPUT_CALCIUM,       /* uM; read only by a tension model that stands alone */
   MS_INPUT_SMOOTHING,     /* the active strain's Laplacian, times its diffusion's area */
   MS_INPUT_WITHHELD_RATE, /* 1/ms; the part of the stretch rate that the fast states do not feel */
+  MS_INPUT_PHASE,         /* 1 + the cardiac phase; with 0, the model's own parameter gives that */
   MS_INPUT_COUNT,
   MS_INPUT_STEP = MS_INPUT_COUNT, /* ms; read only by the exponential methods' stages */
-  MS_INPUT_COLUMNS                /* the first of a split kernel's */
+  MS_INPUT_COLUMNS                /* where the columns of an ms_split_kernel start */
 } ms_model_input;
 
-/* The inputs that the solution itself sets. */
+/* The inputs that depend on the motion, by which an implicit scheme needs derivatives. */
 enum { MS_MOTION_INPUTS = 3 };
 
 static inline ms_model_input ms_motion_input(int index)
 {
-  return index == 0 ? MS_INPUT_STRETCH : index == 1 ? MS_INPUT_STRETCH_RATE : MS_INPUT_SMOOTHING;
+  static const ms_model_input inputs[] = {MS_INPUT_STRETCH, MS_INPUT_STRETCH_RATE,
+                                          MS_INPUT_SMOOTHING};
+  return inputs[index];
 }
 
 /* Each array except `constants` holds one SIMD vector per entry, aligned, with a cell per lane. */
 typedef void ms_model_function(const double *constants, const double *inputs, const double *states,
                                double *result);
 
-/* A kernel in two parts. The first gives its dear functions of the voltage and the step alone, so a
- * table can stand in for it. The second reads those after its other inputs. */
+/* A kernel in two parts. `columns` gives its costly functions of the voltage and the step alone, so
+ * that a lookup table can replace it. `rest` reads those values after its other inputs. */
 typedef struct {
-  int column_count, operations; /* the second counts those of the second part */
+  int column_count, operations; /* the operations are those of `rest` */
   ms_model_function *columns, *rest;
 } ms_split_kernel;
 
@@ -43,8 +46,7 @@ typedef enum {
   MS_KERNEL_RATES,
   MS_KERNEL_JACOBIAN,    /* the rates, then the entries of their Jacobian */
   MS_KERNEL_RUSH_LARSEN, /* the states after a step */
-  MS_KERNEL_GENERAL, /* the same from a second vector of states, with each equation made linear at
-                        the first */
+  MS_KERNEL_GENERAL,     /* a stage of GRL2: linearised at one vector of states, from a second */
   MS_KERNEL_KINDS
 } ms_kernel_kind;
 
@@ -53,15 +55,14 @@ typedef struct {
   /* LU of I - gamma J, in an order fixed at compile time. */
   void (*factor)(const double *gamma, const double *jacobian, double *factors);
   void (*solve)(const double *factors, double *vector);
-  ms_model_function *by_motion; /* the derivatives of all the rates by each such input in turn */
+  ms_model_function *by_motion; /* the derivatives of all rates by each motion input in turn */
 } ms_model_kernels;
 
 typedef struct {
   const char *name;
   double initial;
   double nominal;       /* below this size, error control is absolute */
-  int initial_constant; /* where the initial value follows parameters, the constant that it is; or
-                           -1 */
+  int initial_constant; /* the constant that holds it, if it depends on parameters; or -1 */
 } ms_model_state;
 
 typedef struct {
@@ -73,7 +74,8 @@ typedef enum { MS_CELL_EPI, MS_CELL_ENDO, MS_CELL_MID, MS_CELL_TYPES } ms_cell_t
 
 static inline const char *ms_cell_type_name(ms_cell_type type)
 {
-  return type == MS_CELL_EPI ? "epi" : type == MS_CELL_ENDO ? "endo" : "mid";
+  static const char *const names[MS_CELL_TYPES] = {"epi", "endo", "mid"};
+  return names[type];
 }
 
 /* A parameter or an initial value in which a cell type differs from the epicardial one. */
@@ -90,13 +92,13 @@ enum { MS_MAX_FAST_STATES = 4, MS_MAX_TENSION_STATES = 32 };
 typedef struct {
   int fast_count, slow_count;
   const int *fast;       /* indices of the states driven by the stretch rate */
-  const int *slow;       /* indices of the other states that the two functions below read */
+  const int *slow;       /* indices of the other states that the functions below read */
   int slack_length;      /* index of that parameter, or -1 */
-  int reference;         /* likewise, for a Tref of the model's own */
-  double reference_unit; /* that parameter's, in kPa */
-  bool is_stress;        /* the tension is in kPa, and no share of a reference */
+  int reference;         /* index of the parameter that is the model's Tref, or -1 */
+  double reference_unit; /* the unit of that Tref, in kPa */
+  bool is_stress;        /* the tension is in kPa, not a fraction of a reference */
   int strain;            /* unless -1, this state makes the "tension" an active strain */
-  int phase;             /* the parameter that follows the ventricle's phase, or -1 */
+  int phase;             /* the parameter that MS_INPUT_PHASE overrides, or -1 */
   /* g, c, and then dg/dx by rows with the rate coefficients frozen. */
   ms_model_function *fast_system;
   /* Tension over its reference value, then its derivatives by stretch and by each fast state. */
@@ -112,7 +114,7 @@ typedef struct {
   const char *membrane_name, *tension_name;
   int state_count, parameter_count, constant_count, jacobian_count, factor_count;
   int tension_state_count, tension_parameter_count;
-  int voltage, calcium, occupancy; /* state indices, or -1; the last is the membrane's troponin */
+  int voltage, calcium, occupancy; /* state indices, or -1; occupancy is of troponin */
   const ms_model_state *states;
   const ms_model_parameter *parameters;
   const ms_model_variant *variants; /* they end with one of the epicardial type */

@@ -100,14 +100,20 @@ static ms_status declare_input(ms_part *p, int index)
                         suggestion.hint);
 }
 
+static int given_phase_or(ms_graph *graph, int parameter)
+{
+  const int input = ms_graph_leaf(graph, MS_OP_INPUT, MS_INPUT_PHASE);
+  const int is_given = ms_graph_binary(graph, MS_OP_LESS, MS_NODE_ZERO, input);
+  const int given = ms_graph_binary(graph, MS_OP_SUBTRACT, input, MS_NODE_ONE);
+  return ms_graph_build(graph, MS_OP_SELECT, is_given, given, parameter);
+}
+
 static ms_status declare_parameter(ms_pool *pool, ms_part *p, int index, double value)
 {
   ms_system *system = p->system;
   const ms_source_variable *variable = &p->source->variables.items[index];
   if (ms_text_equal(variable->label, "slack_length"))
     system->slack_length = system->parameters.count;
-  if (ms_text_equal(variable->label, "cardiac_phase"))
-    system->phase = system->parameters.count;
   if (ms_text_equal(variable->label, "reference_tension")) {
     system->reference = system->parameters.count;
     MS_TRY(ms_role_factor(variable, "kPa", &system->reference_unit));
@@ -116,6 +122,10 @@ static ms_status declare_parameter(ms_pool *pool, ms_part *p, int index, double 
     return ms_source_fail(variable->place, "the value of '%s' is not finite", variable->name);
   const char *unit = variable->unit_name ? variable->unit_name : variable->unit;
   p->values[index] = ms_graph_leaf(system->graph, MS_OP_PARAMETER, system->parameters.count);
+  if (ms_text_equal(variable->label, "cardiac_phase")) {
+    system->phase = system->parameters.count;
+    p->values[index] = given_phase_or(system->graph, p->values[index]);
+  }
   MS_APPEND(pool, system->parameters,
             (ms_model_parameter){variable->name, unit ? unit : "", value});
   return add_variants(pool, system, variable, system->parameters.count - 1, 1);
@@ -208,6 +218,9 @@ static ms_status translate_rates(ms_part *p)
     if (variable->initial_expression < 0)
       continue;
     MS_TRY(ms_part_node(p, variable->initial_expression, initial));
+    if (p->system->phase >= 0) /* no phase is given yet at the start */
+      MS_TRY(ms_graph_replace(graph, *initial, ms_graph_leaf(graph, MS_OP_INPUT, MS_INPUT_PHASE),
+                              MS_NODE_ZERO, initial));
     *initial = ms_graph_binary(graph, MS_OP_ADD, ms_graph_scale(graph, p->scales[i], *initial),
                                ms_graph_number(graph, variable->offset));
   }

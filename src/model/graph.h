@@ -63,7 +63,7 @@ typedef struct {
   /* Whether builders may change the rounding for speed: a quotient becomes a product with a
    * reciprocal, which others share, and constant factors join. */
   bool may_regroup;
-  bool has_folded_quotient;  /* of two numbers, which a reciprocal would have rounded otherwise */
+  bool has_folded_quotient;  /* a quotient of numbers that a reciprocal would round otherwise */
   bool exhausted, overgrown; /* memory or a limit ran out, and builders have returned zero since */
 } ms_graph;
 
@@ -74,7 +74,7 @@ ms_status ms_graph_check(const ms_graph *graph);
 /* The nodes that one needs, in order and ending with it. Operands are earlier steps, or 0. */
 ms_status ms_graph_extract(ms_pool *pool, const ms_graph *graph, int node, ms_node **steps,
                            int *count);
-/* The value of the last of those. `work` has room for one of each. */
+/* The value of the last such step. `work` has room for a value for each step. */
 double ms_steps_evaluate(int count, const ms_node *steps, const double *parameters,
                          const double *inputs, const double *states, double *work);
 
@@ -82,7 +82,7 @@ double ms_steps_evaluate(int count, const ms_node *steps, const double *paramete
 int ms_graph_number(ms_graph *graph, double value);
 int ms_graph_leaf(ms_graph *graph, ms_op op, int index);
 int ms_graph_build(ms_graph *graph, ms_op op, int a, int b, int c);
-/* The same, but it never regroups. */
+/* Like ms_graph_build, but it never regroups, so the node rounds as its text would. */
 int ms_graph_build_as_written(ms_graph *graph, ms_op op, int a, int b, int c);
 int ms_graph_unary(ms_graph *graph, ms_op op, int a);
 int ms_graph_binary(ms_graph *graph, ms_op op, int a, int b);

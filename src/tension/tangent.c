@@ -51,7 +51,8 @@ ms_tension_value ms_tension_tangent_evaluate(const ms_tension_tangent *t, int po
   const ms_model_tension *split = t->tension->split;
   const double inputs[MS_INPUT_COUNT] = {[MS_INPUT_STRETCH] = stretch,
                                          [MS_INPUT_STRETCH_RATE] =
-                                             (stretch - t->state->stretch[point]) / t->h};
+                                             (stretch - t->state->stretch[point]) / t->h,
+                                         [MS_INPUT_PHASE] = t->state->points.phase[point]};
   const double reference = ms_tension_reference(t->tension, point);
   ms_fast_response *responses = ms_tension_responses(t->tension, point);
   double y[MS_MAX_TENSION_STATES], *own = row_of(t, point, split->fast_count);

@@ -46,7 +46,8 @@ static void prepare_point(ms_tension *tension, const ms_tension_state *state, co
                           int point, double dt)
 {
   const int m = tension->split->fast_count;
-  const double inputs[MS_INPUT_COUNT] = {[MS_INPUT_STRETCH] = state->points.stretch[point]};
+  const double inputs[MS_INPUT_COUNT] = {[MS_INPUT_STRETCH] = state->points.stretch[point],
+                                         [MS_INPUT_PHASE] = state->points.phase[point]};
   double y[MS_MAX_TENSION_STATES], terms[MS_MAX_FAST_STATES * (2 + MS_MAX_FAST_STATES)];
   ms_fast_response *responses = ms_tension_responses(tension, point);
   ms_tension_gather(tension, state, point, y);
@@ -80,7 +81,7 @@ void ms_tension_guide(const ms_tension *tension, ms_cells *cells)
 ms_status ms_tension_begin(ms_tension *tension, ms_tension_state *state, double dt)
 {
   const ms_tension_update *update = tension->settings.update;
-  ms_tension_guide(tension, tension->points);
+  state->points.path = update->path;
   if (update->follows_path)
     MS_TRY(ms_cells_advance(tension->points, &state->points, 0, dt));
   ms_tension_begin_stage(tension, state, NULL, dt);
@@ -121,7 +122,8 @@ ms_tension_value ms_tension_evaluate(const ms_tension *tension, const ms_tension
   const ms_fast_response *responses = ms_tension_responses(tension, point);
   const bool held = !tension->settings.update->respond;
   const double inputs[MS_INPUT_COUNT] = {[MS_INPUT_STRETCH] =
-                                             held ? state->points.stretch[point] : stretch};
+                                             held ? state->points.stretch[point] : stretch,
+                                         [MS_INPUT_PHASE] = state->points.phase[point]};
   double y[MS_MAX_TENSION_STATES], terms[2 + MS_MAX_FAST_STATES];
   ms_tension_gather(tension, state, point, y);
   for (int i = 0; i < split->fast_count; i++)
@@ -203,7 +205,8 @@ void ms_tension_refresh(const ms_tension *tension, ms_tension_state *state)
 #pragma omp parallel for if (tension->settings.count > THREADED_POINTS)
   for (int point = 0; point < tension->settings.count; point++) {
     double y[MS_MAX_TENSION_STATES], terms[2 + MS_MAX_FAST_STATES];
-    const double inputs[MS_INPUT_COUNT] = {[MS_INPUT_STRETCH] = state->stretch[point]};
+    const double inputs[MS_INPUT_COUNT] = {
+        [MS_INPUT_STRETCH] = state->stretch[point], [MS_INPUT_PHASE] = state->points.phase[point]};
     ms_tension_gather(tension, state, point, y);
     tension->split->tension(ms_tension_constants(tension, point), inputs, y, terms);
     state->tension[point] = ms_tension_reference(tension, point) * terms[0];

@@ -12,7 +12,7 @@ typedef struct {
   double reference; /* kPa */
   double tolerance; /* of the integration along a path */
   int count;
-  /* With zones, the model and the reference of each. */
+  /* With zones, the model and the reference tension of each. */
   ms_zones zones;
   const ms_cell_model *const *models;
   const double *references;
@@ -21,12 +21,12 @@ typedef struct {
 } ms_tension_settings;
 
 typedef struct {
-  /* The model's states, and the path of the next step. Of the slow states, those that tension reads
-   * are kept up; all are if the scheme follows the path. */
+  /* The model's states, and the stretch's path in the next step. Only the slow states that tension
+   * reads are up to date, unless the update follows the path. */
   ms_cells_state points;
-  double *stretch, *rate,
-      *curvature;    /* the accepted stretch, and its divided differences in time */
-  double *swings;    /* for how many steps in a row the stretch has swung */
+  /* The accepted stretch, and its first and second divided differences in time. */
+  double *stretch, *rate, *curvature;
+  double *swings;    /* for how many steps in a row the stretch has zigzagged */
   double *last_step; /* one value; 0 before the first step */
   double *tension;   /* kPa */
 } ms_tension_state;
@@ -35,7 +35,7 @@ typedef struct {
   ms_tension_settings settings;
   const ms_model_tension *split;
   ms_cells *points;
-  ms_fast_response *responses; /* of the step under way, by point and then by fast state */
+  ms_fast_response *responses; /* work space, by point and then by fast state */
 } ms_tension;
 
 typedef struct {
@@ -48,16 +48,16 @@ ms_status ms_tension_declare(const ms_tension *tension, ms_state_table *table,
                              ms_tension_state *state);
 /* Makes the cells take the stretch's path as the scheme means it. */
 void ms_tension_guide(const ms_tension *tension, ms_cells *cells);
-/* A scheme that follows the path reads the points' calcium. */
+/* Starts a step. An update that follows the path reads the points' calcium here. */
 ms_status ms_tension_begin(ms_tension *tension, ms_tension_state *state, double dt);
-/* For a stage of an IMEX scheme, in place of that. `bases` is laid out as the points' states, and
- * the accepted stretch is its base. The fast states and the path hold an estimate of the stage's
- * end, about which the equations are made linear; the first function sets one. */
+/* These two replace ms_tension_begin in a stage of an IMEX scheme. `bases` is laid out as the
+ * points' states, and the accepted stretch is the stretch's base. The fast states and the path hold
+ * an estimate of the stage's end, about which the equations are linearised; the guess sets one. */
 void ms_tension_guess_stage(ms_tension *tension, ms_tension_state *state, const double *bases,
                             double dt);
 void ms_tension_begin_stage(ms_tension *tension, const ms_tension_state *state, const double *bases,
                             double dt);
-/* Safe to call from many threads. */
+/* The tension at a trial stretch. Safe to call from many threads. */
 ms_tension_value ms_tension_evaluate(const ms_tension *tension, const ms_tension_state *state,
                                      int point, double stretch);
 void ms_tension_commit(const ms_tension *tension, ms_tension_state *state, const double *stretch,

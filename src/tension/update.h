@@ -3,14 +3,7 @@
 #ifndef MS_TENSION_UPDATE_H
 #define MS_TENSION_UPDATE_H
 
-#include "cell/model.h"
-
-/* What the cells take the stretch to do during a step, before the mechanics knows. */
-typedef enum {
-  MS_PATH_LAST_RATE,   /* it stays, yet has the last step's rate */
-  MS_PATH_STILL,       /* likewise, but the fast states do not feel that rate */
-  MS_PATH_EXTRAPOLATED /* it follows the parabola through its last three values */
-} ms_stretch_path;
+#include "cell/cells.h"
 
 typedef struct {
   ms_scheme scheme;

@@ -50,7 +50,7 @@ static population *plateau(ms_pool *pool, const ms_integrator *integrator, doubl
   OK(ms_cells_advance(start->cells, &start->state, 0, 20));
   for (int i = 0; i < p->model.code->state_count; i++)
     p->state.states[i] = start->state.states[i];
-  p->cells->stretch_moves = true;
+  p->state.path = MS_PATH_EXTRAPOLATED;
   p->state.stretch_rate[0] = -1e-3;
   p->state.stretch_curvature[0] = 1e-4;
   OK(ms_cells_advance(p->cells, &p->state, 20, 3));
@@ -147,17 +147,18 @@ static int advance_in_parcels(ms_pool *pool, population *p, double duration)
 {
   const double *zeros = p->cells->zeros;
   const ms_work_stealing stealing = {.helper_count = 1};
-  ms_cell_pass pass = {.cells = p->cells,
-                       .group = p->cells->groups.items,
-                       .state = &p->state,
-                       .range = {.stride = p->state.stride,
-                                 .states = p->state.states,
-                                 .steps = p->state.steps,
-                                 .inputs = {zeros, p->state.stretch, zeros, zeros, zeros, zeros},
-                                 .duration = duration,
-                                 .parts = 1},
-                       .chunk = 40,
-                       .failed = INT_MAX};
+  ms_cell_pass pass = {
+      .cells = p->cells,
+      .group = p->cells->groups.items,
+      .state = &p->state,
+      .range = {.stride = p->state.stride,
+                .states = p->state.states,
+                .steps = p->state.steps,
+                .inputs = {zeros, p->state.stretch, zeros, zeros, zeros, zeros, zeros},
+                .duration = duration,
+                .parts = 1},
+      .chunk = 40,
+      .failed = INT_MAX};
   const ms_work_stealing_job job = ms_lending_job(&pass);
   char *sent = ARRAY(pool, char, ms_lending_room(p->cells));
   p->cells->stealing = &stealing;
@@ -209,7 +210,7 @@ TEST(every_integrator_follows_a_moving_stretch)
   }
   for (int i = 0; i < MS_COUNT(adaptive); i++) {
     population *p = twitch(&pool, adaptive[i], 1e-9);
-    p->cells->stretch_moves = true;
+    p->state.path = MS_PATH_EXTRAPOLATED;
     p->state.stretch_curvature[0] = 1e-4;
     OK(ms_cells_advance(p->cells, &p->state, 80, 3));
     OK(ms_cells_advance(p->cells, &p->state, 83, 7));
@@ -239,7 +240,38 @@ TEST(an_implicit_step_passes_the_threshold_of_calcium_release)
   NEAR(quiet, 1.4e-3, 5e-4);
 }
 
-RUN_TESTS(T(an_implicit_step_passes_the_threshold_of_calcium_release),
+/* A phase of -1 is not set. */
+static double strain_after(ms_pool *pool, const ms_integrator *integrator, double parameter,
+                           int phase)
+{
+  population *p =
+      populate(pool, "bueno2008", "gerbi2018", cells_of(integrator, 1e-6, 1, 1, &everywhere, 0.05));
+  const ms_model *code = p->model.code;
+  int index;
+  OK(ms_model_find_parameter(code, 0, code->parameter_count, "engine.phase", &index));
+  ms_cell_model_set(&p->model, index, parameter);
+  if (phase >= 0)
+    ms_cells_set_phase(&p->state, phase);
+  OK(ms_cells_advance(p->cells, &p->state, 0, 40));
+  NEAR(p->model.parameters[index], parameter, 0);
+  return *ms_cells_values(&p->state, code->state_count - 1);
+}
+
+TEST(a_given_phase_overrides_the_parameter)
+{
+  MS_SCRATCH(pool);
+  for (int i = 0; ms_integrators(i); i++) {
+    const ms_integrator *method = (const ms_integrator *)ms_integrators(i);
+    for (int phase = 0; phase < 4; phase++)
+      NEAR(strain_after(&pool, method, 3 - phase, phase), strain_after(&pool, method, phase, -1),
+           0);
+    /* The viscosity is far higher in filling. */
+    assert_true(strain_after(&pool, method, 0, 0) < 100 * strain_after(&pool, method, 0, 3));
+  }
+}
+
+RUN_TESTS(T(a_given_phase_overrides_the_parameter),
+          T(an_implicit_step_passes_the_threshold_of_calcium_release),
           T(fixed_steps_have_their_orders_on_every_instruction_set),
           T(every_integrator_follows_a_moving_stretch),
           T(every_integrator_converges_to_cvode_on_every_instruction_set),

@@ -9,8 +9,7 @@
 ms_status ms_model_read(ms_pool *pool, const char *choice, bool is_tension,
                         const ms_role_hints *hints, const ms_observer *observer,
                         const ms_source **source);
-/* The built-in code for the system, or else code from the cache, compiled now if it is not there.
- */
+/* The system's built-in code, or else code from the cache, compiled now if it is not there. */
 ms_status ms_model_build(ms_pool *pool, const ms_system *system, const ms_observer *observer,
                          const ms_model **code);
 

@@ -12,14 +12,14 @@ enum {
   MS_WIDEST_BATCH = 8
 };
 
-/* Of a value plus its change over 1 mV. */
+/* The greatest error of an entry, relative to its value plus its change over 1 mV. */
 #define MS_TABLE_ERROR 2e-6
 
 typedef struct {
   double step;
   int width; /* of a row: the columns, padded for the widest batch */
   double *rows;
-  bool fails[MS_TABLE_ROWS]; /* by the row below the interval */
+  bool fails[MS_TABLE_ROWS]; /* for the interval above each row: too coarse to use */
 } ms_voltage_table;
 
 static inline int ms_table_width(const ms_split_kernel *kernel)

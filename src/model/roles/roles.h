@@ -23,7 +23,7 @@ ms_status ms_roles_of_tension(ms_source *source, const ms_role_hints *hints,
 /* Whether the membrane holds the tension model's states and its tension, by their names. */
 bool ms_roles_are_one_model(const ms_source *membrane, const ms_source *tension);
 
-/* The rest is shared by those two. */
+/* What follows is shared by the searches for a membrane's roles and for a tension model's. */
 
 typedef struct {
   const char *key, *hint;
@@ -32,10 +32,10 @@ typedef struct {
   const bool *allowed; /* by variable: which may be taken for their names; NULL for all */
 } ms_role_search;
 
-/* -1 if there is none. Two variables of the likeliest name are an error. One that is found
- * by its name counts as a guess. */
+/* Finds a role's variable, or -1. Two variables of the likeliest name are an error. One that is
+ * found by its name counts as a guess. */
 ms_status ms_role_find(ms_source *source, const ms_role_search *search, int *variable);
-/* The lower the likelier, or -1. Letter case decides between equals. */
+/* The rank of a name among the usual ones, or -1. Letter case decides between equals. */
 int ms_role_likelihood(const char *name, const char *names);
 /* Keeps a guess for the note that ms_roles_finish gives. `variable` is -1 for none. */
 void ms_role_guess(ms_source *source, const char *key, int variable);
@@ -46,9 +46,9 @@ ms_status ms_role_report_contraction(const ms_source *source, const ms_observer 
 /* The name after its last dot. */
 const char *ms_role_own_name(const ms_source_variable *variable);
 bool ms_role_has_unit(const ms_source_variable *variable, const char *unit);
-/* A stated unit other than 1. */
+/* Whether the variable has a stated unit other than 1. */
 bool ms_role_has_dimension(const ms_source_variable *variable);
-/* No other variable keeps that label. */
+/* Gives the variable this label, and takes it from any other. */
 void ms_role_label(const ms_source *source, int variable, const char *label);
 /* Makes the variable an input, whatever it was. References to its rate become `rate`, unless -1. */
 ms_status ms_role_replace(ms_source *source, int variable, int expression, int rate);

@@ -15,15 +15,16 @@ modelc_SOURCES = src/model/main.c
 modelc_LDADD = libcompiler.la
 
 libengine_la_SOURCES =
-nodist_libengine_la_SOURCES = generated/models.c generated/cases.c generated/report.c \
-  generated/texts.c generated/headers.c
+nodist_libengine_la_SOURCES = generated/cases.c generated/report.c generated/texts.c \
+  generated/headers.c
 libengine_la_LIBADD = libcompiler.la $(kernel_libraries) $(model_objects) $(update_objects)
 libengine_la_DEPENDENCIES = $(libengine_la_LIBADD)
 
 # Every file in src/tension/updates/ is built, so that a new scheme needs no line here.
 updates = $(basename $(notdir $(wildcard $(srcdir)/src/tension/updates/*.c)))
 update_objects = $(patsubst %,generated/update_%.lo,$(updates))
-generated/update_%.lo: src/tension/updates/%.c src/tension/update.h src/model/compiled.h
+generated/update_%.lo: src/tension/updates/%.c src/tension/update.h src/cell/cells.h \
+  src/model/compiled.h
 	$(AM_V_CC)$(MKDIR_P) generated && $(LTCOMPILE) -c -o $@ $<
 
 # The cell kernels again, for each vector unit.
@@ -33,7 +34,7 @@ kernel_sets += avx2 avx512
 kernel_libraries = libavx2.la libavx512.la
 endif
 kernel_sources = src/cell/methods/exponential_kernel.c src/cell/methods/implicit_kernel.c \
-  src/cell/methods/sdirk_kernel.c
+  src/cell/methods/sdirk_kernel.c src/model/joined_kernel.c
 avx2_flags = -DMS_LANES=4 -mavx2 -mfma
 avx512_flags = -DMS_LANES=8 -mavx512f -mavx512dq -mfma
 libavx2_la_SOURCES = $(kernel_sources)
@@ -72,37 +73,30 @@ include src/splitting/sources.am
 include src/study/sources.am
 include src/tension/sources.am
 
-# Every file in models/ is built in: alone, and each membrane model with calcium joined to each tension
-# model as generated/model_MEMBRANE_TENSION.c. So a model's name has no underscore. A surrogate of
-# calcium serves an active strain alone.
+# Every file in models/ is built in, and so is every pair of a membrane and a tension model. Most
+# pairs are joined at run time (src/model/joined.h). These, which the shipped cases use, are fused
+# into kernels of their own, which are faster. A model's name has no underscore.
+fused_pairs = bueno2008_gerbi2018 grandi2010_land2012 ohara2011_rice2008 tentusscher2006_land2012 \
+  tentusscher2006_nhs2006 winslow1999_rice2008
 models = $(sort $(wildcard $(srcdir)/models/*.mmt))
-tension_models = $(basename $(notdir $(shell grep -lE 'label +tension\b' $(models))))
-membrane_models = $(filter-out $(tension_models),$(basename $(notdir $(models))))
-calcium_models = $(basename $(notdir $(shell grep -lE 'label +calcium\b' $(models))))
-surrogate_models = $(basename $(notdir $(shell grep -lE 'label +calcium_surrogate\b' $(models))))
-strain_models = $(basename $(notdir $(shell grep -lE 'label +active_strain\b' $(models))))
-model_names = $(membrane_models) $(tension_models) \
-  $(foreach membrane,$(surrogate_models),$(addprefix $(membrane)_,$(strain_models))) \
-  $(foreach membrane,$(calcium_models),$(addprefix $(membrane)_,$(tension_models)))
-model_symbols = $(addprefix ms_model_,$(subst -,_,$(model_names)))
-model_objects = $(foreach isa,$(kernel_sets),$(patsubst %,generated/model_%.$(isa).lo,$(model_names)))
+model_names = $(basename $(notdir $(models)))
+model_files = $(model_names) pairs $(foreach pair,$(fused_pairs), \
+  $(if $(filter-out $(model_names),$(subst _, ,$(pair))),,$(pair)))
+model_objects = $(foreach isa,$(kernel_sets),$(patsubst %,generated/model_%.$(isa).lo,$(model_files)))
 model_headers = src/base/lanes.h src/base/machine.h src/base/scheme.h src/model/compiled.h
 
-.PRECIOUS: generated/model_%.c
-generated/model_%.c: modelc$(EXEEXT) $(models)
-	$(AM_V_GEN)$(MKDIR_P) generated && ./modelc$(EXEEXT) ms_model_$(subst -,_,$*) $@ \
-	  $(patsubst %,$(srcdir)/models/%.mmt,$(subst _, ,$*))
+# A text that comes out as before keeps its date, and so is not compiled again.
+generated/new/stamp: modelc$(EXEEXT) $(srcdir)/models $(models) Makefile
+	$(AM_V_GEN)$(MKDIR_P) $(@D) && ./modelc$(EXEEXT) $(@D) '$(fused_pairs)' $(models) && touch $@
+$(model_files:%=generated/model_%.c): generated/new/stamp
+	$(AM_V_at)cmp -s generated/new/$(@F) $@ || cp generated/new/$(@F) $@
+$(kernel_sets:%=generated/model_pairs.%.lo): src/model/joined.h
 generated/%.portable.lo: generated/%.c $(model_headers)
 	$(AM_V_CC)$(LTCOMPILE) -c -o $@ $<
 generated/%.avx2.lo: generated/%.c $(model_headers)
 	$(AM_V_CC)$(LTCOMPILE) $(avx2_flags) -c -o $@ $<
 generated/%.avx512.lo: generated/%.c $(model_headers)
 	$(AM_V_CC)$(LTCOMPILE) $(avx512_flags) -c -o $@ $<
-generated/models.c: $(srcdir)/models $(models)
-	$(AM_V_GEN)$(MKDIR_P) generated && { echo '#include "model/compiled.h"'; \
-	  printf 'extern const ms_model %s;\n' $(model_symbols); \
-	  echo 'const ms_model *const ms_built_in_models[] = {'; \
-	  printf '&%s,\n' $(model_symbols); echo '0};'; } >$@
 
 cases = \
   cases/arens2018.ini cases/arostica2025-biventricle.ini cases/arostica2025-ventricle.ini \

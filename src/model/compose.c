@@ -274,10 +274,12 @@ static void share_troponin(ms_part *cell, ms_part *filament)
 {
   const int occupancy = ms_source_find_label(cell->source, "troponin_occupancy");
   if (cell->flux >= 0 && filament->flux >= 0) {
+    cell->system->feedback = MS_FEEDBACK_FLUX;
     cell->flux_donor = filament;
     cell->dropped_state = occupancy;
   } else if (occupancy >= 0 && cell->source->variables.items[occupancy].is_state &&
              ms_source_find_label(filament->source, "troponin_unbinding") >= 0) {
+    cell->system->feedback = MS_FEEDBACK_UNBINDING;
     cell->tightener = filament;
     filament->borrowed_state = ms_source_find_label(filament->source, "troponin_occupancy");
   }

@@ -127,3 +127,9 @@ bool ms_source_is_strain(const ms_source *source)
   const int variable = source ? ms_source_find_label(source, "active_strain") : -1;
   return variable >= 0 && source->variables.items[variable].is_state;
 }
+
+bool ms_source_can_drive(const ms_source *membrane, const ms_source *tension)
+{
+  return ms_source_find_label(membrane, "calcium") >= 0 ||
+         (ms_source_is_strain(tension) && ms_source_find_label(membrane, "calcium_surrogate") >= 0);
+}

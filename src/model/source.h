@@ -19,10 +19,10 @@ typedef struct {
   int expression; /* a state's is its rate; -1 where the file gives no value */
   bool is_state;
   bool is_dropped;               /* a state that nothing needs */
-  int initial_expression;        /* of constants, where a state's is no plain number; or -1 */
+  int initial_expression;        /* the initial value's node, unless it is a number; or -1 */
   double initial, nominal;       /* NaN where the text gives none */
-  double by_type[MS_CELL_TYPES]; /* its number or initial value in other cell types; NaN likewise */
-  double scale, offset; /* unless the first is NaN, a voltage in mV is offset + scale * value */
+  double by_type[MS_CELL_TYPES]; /* its value or initial value in other cell types, or NaN */
+  double scale, offset; /* unless scale is NaN, the voltage in mV is offset + scale * value */
   const char *unit, *label, *binding; /* NULL where the text gives none */
   const char *unit_name;              /* the file's word for the unit, if that differs */
   const char *term;                   /* its meaning in the Oxford metadata, or NULL */
@@ -45,7 +45,7 @@ typedef struct {
 typedef struct {
   ms_pool *pool;
   const char *path, *name, *summary, *citation;
-  const char *time_unit;        /* NULL for that of the variable bound to time */
+  const char *time_unit;        /* NULL for the unit of the variable bound to time */
   const char *likely_time_unit; /* where none is stated, what the other units suggest; or NULL */
   bool is_built_in;
   ms_graph *graph;
@@ -74,15 +74,17 @@ ms_status ms_source_add(ms_source *source, ms_source_variable variable);
 ms_status ms_source_refer(ms_source *source, int variable, bool is_rate, ms_source_place place,
                           int *node);
 
+/* Whether the source, which may be NULL, gives an active strain in place of a tension. */
+bool ms_source_is_strain(const ms_source *source);
+/* Whether a membrane has the calcium, or the surrogate of it, that a tension model needs. */
+bool ms_source_can_drive(const ms_source *membrane, const ms_source *tension);
 /* Variable indices, or -1. */
 int ms_source_find(const ms_source *source, const char *name);
-/* Whether it gives an active strain in place of a tension. It may be NULL. */
-bool ms_source_is_strain(const ms_source *source);
 int ms_source_find_label(const ms_source *source, const char *label);
 int ms_source_find_binding(const ms_source *source, const char *binding);
 /* Whether the user's word is this name, or its end after a dot. */
 bool ms_name_ends_with(const char *name, const char *word);
-/* By the whole name, or by an end that no other has. */
+/* Finds a variable by its whole name, or by an ending that no other name has. */
 ms_status ms_source_look_up(const ms_source *source, const char *word, int *variable);
 
 /* An expression of constants for the node's value at the start. Its references must be resolved. */
@@ -96,7 +98,7 @@ ms_status ms_source_mark(const ms_source *source, int node, bool through_states,
 /* Marks the nodes in which one rounding could make a jump: all that a floor, a choice or an initial
  * value reads. */
 ms_status ms_source_mark_exact(ms_pool *pool, const ms_source *source, bool **marks);
-/* With each state at its initial value, but for `state`, unless that is -1. */
+/* A node's value at the initial state, in which `state` has `value`, unless `state` is -1. */
 ms_status ms_source_evaluate(const ms_source *source, int node, int state, double value,
                              double *result);
 

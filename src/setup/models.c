@@ -47,8 +47,7 @@ static ms_status check_pair(ms_case *settings, const ms_source *membrane, const 
                         "uncoupled copies. One model cannot be both yet: split it into a membrane "
                         "and a tension model that share 'label troponin_flux'",
                         membrane->path);
-  if (ms_source_find_label(membrane, "calcium") < 0 &&
-      !(ms_source_is_strain(tension) && ms_source_find_label(membrane, "calcium_surrogate") >= 0))
+  if (!ms_source_can_drive(membrane, tension))
     return ms_case_fail(
         settings, "tension.model", "tension needs calcium, and cell.model = %s has none%s",
         membrane->path,

@@ -1,6 +1,9 @@
 /* The generated kernels of every built-in model. */
+#include "cell/loading/load.h"
 #include "cell/model.h"
 #include "check.h"
+#include "model/emit/emit.h"
+#include "model/emit/steps.h"
 
 enum { ROOM = 2048, WIDEST = 8, TRIALS = 20 };
 
@@ -62,7 +65,100 @@ TEST(jacobians_match_differences)
       check_jacobian(random_sample(&pool, ms_model_at(m)));
 }
 
-TEST(the_unrolled_lu_solves)
+static void check_motion_derivatives(sample s)
+{
+  const ms_model *code = s.model.code;
+  const int n = code->state_count;
+  double exact[ROOM], above[ROOM], below[ROOM];
+  code->kernels[MS_ISA_PORTABLE]->by_motion(s.model.constants, s.inputs, s.y, exact);
+  for (int k = 0; k < MS_MOTION_INPUTS; k++) {
+    double *input = &s.inputs[ms_motion_input(k)];
+    const double held = *input, h = 1e-7;
+    *input = held + h;
+    ms_cell_model_evaluate(&s.model, MS_ISA_PORTABLE, MS_KERNEL_RATES, s.inputs, s.y, above);
+    *input = held - h;
+    ms_cell_model_evaluate(&s.model, MS_ISA_PORTABLE, MS_KERNEL_RATES, s.inputs, s.y, below);
+    *input = held;
+    for (int i = 0; i < n; i++) {
+      const double difference = (above[i] - below[i]) / (2 * h),
+                   rounding = 1e-13 * (fabs(above[i]) + code->states[i].nominal) / h;
+      NEAR(exact[k * n + i], difference, 1e-5 * fabs(difference) + rounding);
+    }
+  }
+}
+
+TEST(derivatives_by_the_motion_match_differences)
+{
+  MS_SCRATCH(pool);
+  for (int m = 0; ms_model_at(m); m++)
+    for (int trial = 0; trial < TRIALS; trial++)
+      check_motion_derivatives(random_sample(&pool, ms_model_at(m)));
+}
+
+/* A node of the fused equations, evaluated from their graph and so without any kernel. */
+static double fused_value(const ms_system *system, int node, const sample *s)
+{
+  MS_SCRATCH(pool);
+  ms_node *steps;
+  int count;
+  OK(ms_graph_extract(&pool, system->graph, node, &steps, &count));
+  return ms_steps_evaluate(count, steps, s->model.parameters, s->inputs, s->y,
+                           ARRAY(&pool, double, count));
+}
+
+static void check_against_fused(ms_pool *pool, const ms_system *system, sample s)
+{
+  const ms_model *code = s.model.code;
+  const int n = code->state_count;
+  double result[ROOM];
+  int stage[ROOM];
+  ms_lu_pattern fused;
+  OK(ms_system_jacobian(pool, system, &fused));
+  s.inputs[MS_INPUT_STEP] = 0.02;
+  s.inputs[MS_INPUT_SMOOTHING] = 0.01;
+  s.inputs[MS_INPUT_WITHHELD_RATE] = 1e-3;
+  for (int i = 0; i < n; i++)
+    s.y[n + i] = s.y[i] + 0.01 * code->states[i].nominal * noise();
+  evaluate(&s, result);
+  for (int k = 0; k < n + fused.count; k++) {
+    const double wanted = fused_value(system, fused.nodes[k], &s);
+    NEAR(k < n ? result[k] : entry(code, result, fused.rows[k - n], fused.columns[k - n]), wanted,
+         1e-10 * fabs(wanted) + 1e-20);
+  }
+  for (ms_kernel_kind kind = MS_KERNEL_RUSH_LARSEN; kind <= MS_KERNEL_GENERAL; kind++) {
+    OK(ms_stage_nodes(system, &fused, kind == MS_KERNEL_GENERAL, stage));
+    ms_cell_model_evaluate(&s.model, MS_ISA_PORTABLE, kind, s.inputs, s.y, result);
+    for (int i = 0; i < n; i++)
+      NEAR(result[i], fused_value(system, stage[i], &s),
+           1e-12 * (fabs(result[i]) + code->states[i].nominal));
+  }
+}
+
+TEST(every_pair_computes_its_fused_equations)
+{
+  bool has_feedback[MS_FEEDBACK_KINDS] = {false};
+  for (int m = 0; ms_model_at(m); m++) {
+    MS_SCRATCH(pool);
+    const ms_model *code = ms_model_at(m);
+    const ms_source *membrane, *tension;
+    ms_system *system;
+    if (!code->membrane_name || !code->tension_name)
+      continue;
+    OK(ms_model_read(&pool, code->membrane_name, false, NULL, NULL, &membrane));
+    OK(ms_model_read(&pool, code->tension_name, true, NULL, NULL, &tension));
+    OK(ms_system_compose(&pool, membrane, tension, &system));
+    has_feedback[system->feedback] = true;
+    sample s = random_sample(&pool, code);
+    /* A half that read another's parameter would show. */
+    for (int p = 0; p < code->parameter_count; p++)
+      ms_cell_model_set(&s.model, p, s.model.parameters[p] * (1 + 0.01 * noise()));
+    check_against_fused(&pool, system, s);
+  }
+  for (int kind = 0; kind < MS_FEEDBACK_KINDS; kind++)
+    assert_true(has_feedback[kind]);
+}
+
+TEST(the_sparse_lu_solves)
 {
   MS_SCRATCH(pool);
   for (int m = 0; ms_model_at(m); m++) {
@@ -131,5 +227,6 @@ TEST(models_are_smooth_at_their_singular_voltages)
   }
 }
 
-RUN_TESTS(T(jacobians_match_differences), T(the_unrolled_lu_solves),
+RUN_TESTS(T(jacobians_match_differences), T(derivatives_by_the_motion_match_differences),
+          T(every_pair_computes_its_fused_equations), T(the_sparse_lu_solves),
           T(vector_kernels_match_the_plain_ones), T(models_are_smooth_at_their_singular_voltages))

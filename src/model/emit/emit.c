@@ -1,21 +1,25 @@
-/* One system as a C file: the kernels for every instruction set, and its record for the plain one.
- */
+#include "model/emit/emit.h"
+
 #include "model/derive.h"
 #include "model/emit/steps.h"
+
+const char *const ms_kernel_names[MS_KERNEL_KINDS] = {"rates", "jacobian", "rush_larsen",
+                                                      "general"};
 
 static int state_leaf(const ms_system *system, int state)
 {
   return ms_graph_leaf(system->graph, MS_OP_STATE, state);
 }
 
-static ms_status find_jacobian(const ms_system *system, ms_writer *writer, ms_lu_pattern *pattern)
+ms_status ms_system_jacobian(ms_pool *pool, const ms_system *system, ms_lu_pattern *pattern)
 {
-  const int n = pattern->size = system->states.count;
+  const int n = system->states.count;
   int *nodes, *column;
-  MS_NEW(writer->pool, nodes, n + n * n);
-  MS_NEW(writer->pool, column, n);
-  MS_NEW(writer->pool, pattern->rows, n * n);
-  MS_NEW(writer->pool, pattern->columns, n * n);
+  *pattern = (ms_lu_pattern){.size = n};
+  MS_NEW(pool, nodes, n + n * n);
+  MS_NEW(pool, column, n);
+  MS_NEW(pool, pattern->rows, n * n);
+  MS_NEW(pool, pattern->columns, n * n);
   for (int j = 0; j < n; j++) {
     nodes[j] = system->rates[j];
     MS_TRY(ms_graph_derive(system->graph, MS_DERIVE_EXACT, state_leaf(system, j), n, system->rates,
@@ -44,30 +48,38 @@ static ms_status emit_by_motion(const ms_system *system, ms_writer *writer)
   return ms_writer_function(writer, "by_motion", MS_MOTION_INPUTS * n, nodes);
 }
 
-static ms_status emit_kernels(const ms_system *system, ms_writer *writer, const char *symbol,
-                              const ms_lu_pattern *pattern)
+static ms_status emit_kernels(const ms_system *system, ms_writer *writer, ms_emitted_model *model)
 {
-  static const char *const names[MS_KERNEL_KINDS] = {"rates", "jacobian", "rush_larsen", "general"};
+  const ms_lu_pattern *pattern = &model->pattern;
   const int n = system->states.count;
-  int *nodes, counts[MS_KERNEL_KINDS], operations[MS_KERNEL_KINDS];
+  int *nodes;
   MS_NEW(writer->pool, nodes, n);
   for (int kind = 0; kind < MS_KERNEL_KINDS; kind++) {
     const bool is_stage = kind >= MS_KERNEL_RUSH_LARSEN;
-    MS_TRY(is_stage ? ms_stage_nodes(system, pattern, kind == MS_KERNEL_GENERAL, nodes) : MS_OK);
-    MS_TRY(ms_emit_split(system, writer, names[kind],
+    if (is_stage)
+      MS_TRY(ms_stage_nodes(system, pattern, kind == MS_KERNEL_GENERAL, nodes));
+    MS_TRY(ms_emit_split(system, writer, ms_kernel_names[kind],
                          kind == MS_KERNEL_JACOBIAN ? n + pattern->count : n,
-                         is_stage ? nodes : pattern->nodes, &counts[kind]));
-    operations[kind] = writer->operations;
+                         is_stage ? nodes : pattern->nodes, &model->columns[kind]));
+    model->operations[kind] = writer->operations;
   }
-  MS_TRY(emit_by_motion(system, writer));
-  fprintf(writer->file, "const ms_model_kernels MS_FOR_ISA(%s) = {{\n", symbol);
-  for (int kind = 0; kind < MS_KERNEL_KINDS; kind++)
-    fprintf(writer->file, "  {%d, %d, %s_columns, %s_rest},\n", counts[kind], operations[kind],
-            names[kind], names[kind]);
-  fputs("  }, factor, solve, by_motion};\n\n", writer->file);
-  return MS_OK;
+  return emit_by_motion(system, writer);
 }
 
+void ms_emit_kernel_table(const ms_writer *writer, const ms_emitted_model *model)
+{
+  const char *symbol = model->symbol;
+  fprintf(writer->file, "const ms_model_kernels MS_FOR_ISA(%s) = {.split = {\n", symbol);
+  for (int kind = 0; kind < MS_KERNEL_KINDS; kind++)
+    fprintf(writer->file, "  {%d, %d, %s_%s_columns, %s_%s_rest},\n", model->columns[kind],
+            model->operations[kind], symbol, ms_kernel_names[kind], symbol, ms_kernel_names[kind]);
+  fputs("  },\n", writer->file);
+  if (model->factor_count > 0)
+    fprintf(writer->file, "  .factor = %s_factor, .solve = %s_solve,\n", symbol, symbol);
+  fprintf(writer->file, "  .by_motion = %s_by_motion};\n\n", symbol);
+}
+
+/* A tension model's fast and slow states, and the nodes of two functions of ms_model_tension. */
 typedef struct {
   int fast_count, slow_count;
   int fast[MS_MAX_TENSION_STATES], slow[MS_MAX_TENSION_STATES];
@@ -161,35 +173,31 @@ static ms_status emit_tension(const ms_system *system, ms_writer *writer)
   MS_TRY(ms_writer_function(writer, "fast_system", s.fast_count * (2 + s.fast_count), s.system));
   MS_TRY(ms_writer_function(writer, "tension", 2 + s.fast_count, s.tension));
   MS_TRY(emit_tangent(system, writer, &s));
+  fprintf(writer->file, "static const ms_model_tension %s_mechanics = {\n", writer->symbol);
   ms_writer_indices(writer, "fast", s.fast_count, s.fast);
   ms_writer_indices(writer, "slow", s.slow_count, s.slow);
   fprintf(writer->file,
-          "static const ms_model_tension mechanics = {%d, %d, fast, slow, %d, %d, %.17g, %d, "
-          "%d, %d, fast_system, tension, tangent};\n\n",
+          "  .fast_count = %d, .slow_count = %d, .slack_length = %d, .reference = %d,\n"
+          "  .reference_unit = %.17g, .is_stress = %d, .strain = %d, .phase = %d,\n"
+          "  .fast_system = %s_fast_system, .tension = %s_tension, .tangent = %s_tangent};\n\n",
           s.fast_count, s.slow_count, system->slack_length, system->reference,
-          system->reference_unit, system->is_stress, system->strain, system->phase);
+          system->reference_unit, system->is_stress, system->strain, system->phase, writer->symbol,
+          writer->symbol, writer->symbol);
   return MS_OK;
 }
 
-static ms_status emit_states(const ms_system *system, ms_writer *writer)
+static void emit_tables(const ms_system *system, const ms_writer *writer,
+                        const int *initial_constants)
 {
-  fputs("static const ms_model_state state_table[] = {\n", writer->file);
+  fputs("  .states = (const ms_model_state[]){\n", writer->file);
   for (int i = 0; i < system->states.count; i++) {
-    ms_model_state state = system->states.items[i];
-    if (state.initial_constant >= 0)
-      MS_TRY(ms_writer_constant(writer, state.initial_constant, &state.initial_constant));
+    const ms_model_state *state = &system->states.items[i];
     fputs("  {", writer->file);
-    ms_writer_string(writer, state.name);
-    fprintf(writer->file, ", %.17g, %.17g, %d},\n", state.initial, state.nominal,
-            state.initial_constant);
+    ms_writer_string(writer, state->name);
+    fprintf(writer->file, ", %.17g, %.17g, %d},\n", state->initial, state->nominal,
+            initial_constants[i]);
   }
-  fputs("  {0}};\n", writer->file);
-  return MS_OK;
-}
-
-static void emit_tables(const ms_system *system, const ms_writer *writer)
-{
-  fputs("static const ms_model_parameter parameter_table[] = {\n", writer->file);
+  fputs("  {0}},\n  .parameters = (const ms_model_parameter[]){\n", writer->file);
   for (int i = 0; i < system->parameters.count; i++) {
     fputs("  {", writer->file);
     ms_writer_string(writer, system->parameters.items[i].name);
@@ -197,13 +205,13 @@ static void emit_tables(const ms_system *system, const ms_writer *writer)
     ms_writer_string(writer, system->parameters.items[i].unit);
     fprintf(writer->file, ", %.17g},\n", system->parameters.items[i].value);
   }
-  fputs("  {0}};\nstatic const ms_model_variant variants[] = {\n", writer->file);
+  fputs("  {0}},\n  .variants = (const ms_model_variant[]){\n", writer->file);
   for (int i = 0; i < system->variants.count; i++) {
     const ms_model_variant *variant = &system->variants.items[i];
     fprintf(writer->file, "  {%d, %d, %d, %.17g},\n", variant->type, variant->is_state,
             variant->index, variant->value);
   }
-  fputs("  {0}};\n", writer->file);
+  fputs("  {0}},\n", writer->file);
 }
 
 static void emit_names(const ms_system *system, const ms_writer *writer)
@@ -222,53 +230,71 @@ static void emit_names(const ms_system *system, const ms_writer *writer)
   }
 }
 
-static void emit_record(const ms_system *system, const ms_writer *writer, const char *symbol,
-                        const ms_lu_pattern *pattern, int factor_count)
+void ms_emit_record(const ms_writer *writer, const ms_system *system, const ms_emitted_model *model)
 {
+  const char *symbol = model->symbol;
+  const ms_lu_pattern *pattern = &model->pattern;
   FILE *file = writer->file;
-  emit_tables(system, writer);
-  ms_writer_indices(writer, "rows", pattern->count, pattern->rows);
-  ms_writer_indices(writer, "columns", pattern->count, pattern->columns);
-  fprintf(file, "\nextern const ms_model_kernels %s_avx2, %s_avx512;\nconst ms_model %s = {\n",
+  fprintf(file, "extern const ms_model_kernels %s_avx2, %s_avx512;\nconst ms_model %s = {\n",
           symbol, symbol, symbol);
   emit_names(system, writer);
+  emit_tables(system, writer, model->initial_constants);
+  ms_writer_indices(writer, "jacobian_rows", pattern->count, pattern->rows);
+  ms_writer_indices(writer, "jacobian_columns", pattern->count, pattern->columns);
+  if (!system->membrane)
+    fprintf(file, "  .tension = &%s_mechanics,\n", symbol);
   fprintf(file,
           "  .state_count = %d, .parameter_count = %d, .constant_count = %d,\n"
           "  .jacobian_count = %d, .factor_count = %d,\n"
           "  .tension_state_count = %d, .tension_parameter_count = %d,\n"
-          "  .voltage = %d, .calcium = %d, .occupancy = %d, .tension = %s,\n",
-          system->states.count, system->parameters.count, writer->constants.count, pattern->count,
-          factor_count, system->tension_state_count, system->tension_parameter_count,
-          system->voltage, system->calcium, system->occupancy,
-          system->membrane ? "0" : "&mechanics");
-  fprintf(file,
-          "  .states = state_table, .parameters = parameter_table, .prepare = prepare,\n"
-          "  .jacobian_rows = rows, .jacobian_columns = columns, .variants = variants,\n"
+          "  .voltage = %d, .calcium = %d, .occupancy = %d, .prepare = %s_prepare,\n"
           "  .kernels = {&%s_portable,\n#ifdef MS_HAVE_X86_KERNELS\n    &%s_avx2, "
           "&%s_avx512\n#endif\n}};\n",
-          symbol, symbol, symbol);
+          system->states.count, system->parameters.count, model->constant_count, pattern->count,
+          model->factor_count, system->tension_state_count, system->tension_parameter_count,
+          system->voltage, system->calcium, system->occupancy, symbol, symbol, symbol, symbol);
+}
+
+void ms_emit_prelude(FILE *file)
+{
+  fputs("/* Generated by the model compiler. */\n#include \"base/lanes.h\"\n"
+        "#include \"model/compiled.h\"\n\n#define ZERO ms_broadcast(0)\n"
+        "#define ONE ms_broadcast(1)\n#define LOG_TEN log10\n\n",
+        file);
+}
+
+ms_status ms_emit_model(ms_pool *pool, const ms_system *system, const char *symbol, bool is_half,
+                        FILE *file, ms_emitted_model *result)
+{
+  ms_writer writer = {.pool = pool, .graph = system->graph, .file = file, .symbol = symbol};
+  *result = (ms_emitted_model){.symbol = symbol};
+  MS_TRY(ms_system_jacobian(pool, system, &result->pattern));
+  if (!is_half)
+    MS_TRY(ms_lu_emit(&writer, &result->pattern, &result->factor_count));
+  MS_TRY(emit_kernels(system, &writer, result));
+  ms_emit_kernel_table(&writer, result);
+  fputs("#if MS_LANES == 1\n", file);
+  if (!system->membrane)
+    MS_TRY(ms_error_prefix(emit_tension(system, &writer), "%s", system->tension_model->path));
+  MS_NEW(pool, result->initial_constants, system->states.count);
+  for (int i = 0; i < system->states.count; i++) {
+    const int node = system->states.items[i].initial_constant;
+    result->initial_constants[i] = -1;
+    if (node >= 0)
+      MS_TRY(ms_writer_constant(&writer, node, &result->initial_constants[i]));
+  }
+  MS_TRY(ms_writer_prepare(&writer));
+  result->constant_count = writer.constants.count;
+  ms_emit_record(&writer, system, result);
+  fputs("#endif\n\n", file);
+  return ms_graph_check(system->graph);
 }
 
 ms_status ms_system_emit(const ms_system *system, const char *symbol, FILE *file)
 {
   MS_SCRATCH(scratch);
-  ms_writer writer = {.pool = &scratch, .graph = system->graph, .file = file};
-  ms_lu_pattern pattern = {0};
-  int factor_count = 0;
+  ms_emitted_model emitted;
   MS_TRY(ms_system_check_stretch_rate(system));
-  fputs("/* Generated by the model compiler. */\n#include \"base/lanes.h\"\n"
-        "#include \"model/compiled.h\"\n\n#define ZERO ms_broadcast(0)\n"
-        "#define ONE ms_broadcast(1)\n#define LOG_TEN log10\n\n",
-        file);
-  MS_TRY(find_jacobian(system, &writer, &pattern));
-  MS_TRY(ms_lu_emit(&pattern, file, &factor_count));
-  MS_TRY(emit_kernels(system, &writer, symbol, &pattern));
-  fputs("#if MS_LANES == 1\n", file);
-  if (!system->membrane)
-    MS_TRY(ms_error_prefix(emit_tension(system, &writer), "%s", system->tension_model->path));
-  MS_TRY(emit_states(system, &writer));
-  MS_TRY(ms_writer_prepare(&writer));
-  emit_record(system, &writer, symbol, &pattern, factor_count);
-  fputs("#endif\n", file);
-  return ms_graph_check(system->graph);
+  ms_emit_prelude(file);
+  return ms_emit_model(&scratch, system, symbol, false, file, &emitted);
 }

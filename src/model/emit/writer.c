@@ -124,20 +124,21 @@ static ms_status write_body(ms_writer *writer, bool preparing, int count, const 
 ms_status ms_writer_function(ms_writer *writer, const char *name, int count, const int *nodes)
 {
   fprintf(writer->file,
-          "static void %s(const double *restrict constants, const double *restrict inputs,\n"
+          "static void %s_%s(const double *restrict constants, const double *restrict inputs,\n"
           "    const double *restrict states, double *restrict result)\n{\n"
           "  const ms_real *u = (const ms_real *)inputs, *y = (const ms_real *)states;\n"
           "  ms_real *out = (ms_real *)result;\n"
           "  (void)constants, (void)u, (void)y, (void)out;\n",
-          name);
+          writer->symbol, name);
   return write_body(writer, false, count, nodes);
 }
 
 ms_status ms_writer_prepare(ms_writer *writer)
 {
-  fputs("static void prepare(const double *parameters, double *out)\n{\n"
-        "  (void)parameters, (void)out;\n",
-        writer->file);
+  fprintf(writer->file,
+          "static void %s_prepare(const double *parameters, double *out)\n{\n"
+          "  (void)parameters, (void)out;\n",
+          writer->symbol);
   return write_body(writer, true, writer->constants.count, writer->constants.items);
 }
 
@@ -157,8 +158,13 @@ void ms_writer_string(const ms_writer *writer, const char *text)
 
 void ms_writer_indices(const ms_writer *writer, const char *name, int count, const int *indices)
 {
-  fprintf(writer->file, "static const int %s[] = {", name);
+  fprintf(writer->file, "  .%s = (const int[]){", name);
   for (int i = 0; i < count; i++)
     fprintf(writer->file, "%d, ", indices[i]);
-  fputs("-1};\n", writer->file);
+  fputs("-1},\n", writer->file);
+}
+
+void ms_writer_term(const ms_writer *writer, int to, int left, int right)
+{
+  fprintf(writer->file, "{%d, %d, %d}, ", to, left, right);
 }

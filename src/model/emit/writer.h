@@ -10,6 +10,7 @@ typedef struct {
   ms_pool *pool;
   const ms_graph *graph;
   FILE *file;
+  const char *symbol;     /* of the model; it starts the name of each function */
   MS_LIST(int) constants; /* the nodes, free of states, that the functions so far have read */
   const int *inputs;      /* NULL, or by node: the input that holds it, if that is not 0 */
   int operations;         /* in the last function */
@@ -22,6 +23,9 @@ ms_status ms_writer_constant(ms_writer *writer, int node, int *slot);
 /* The function `prepare`, which fills the constants. It must come after all the others. */
 ms_status ms_writer_prepare(ms_writer *writer);
 void ms_writer_string(const ms_writer *writer, const char *text);
+/* The member `name` of a record, as an array of these indices. */
 void ms_writer_indices(const ms_writer *writer, const char *name, int count, const int *indices);
+/* One item in an array of ms_term. */
+void ms_writer_term(const ms_writer *writer, int to, int left, int right);
 
 #endif

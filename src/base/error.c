@@ -6,10 +6,10 @@
 struct ms_error {
   ms_error_kind kind;
   ms_error_cause cause;
-  const char *message;
+  char *message;
 };
 
-const struct ms_error ms_out_of_memory = {MS_ERROR_OTHER, MS_CAUSE_MEMORY, "out of memory"};
+struct ms_error ms_out_of_memory = {MS_ERROR_OTHER, MS_CAUSE_MEMORY, "out of memory"};
 
 ms_status ms_fail_list(ms_error_kind kind, const char *format, va_list arguments)
 {
@@ -67,6 +67,13 @@ ms_status ms_error_first(ms_status first, ms_status second)
   return first;
 }
 
+bool ms_succeeds(ms_status status)
+{
+  const bool is_ok = status == MS_OK;
+  ms_error_free(status);
+  return is_ok;
+}
+
 ms_error_kind ms_error_kind_of(ms_status error)
 {
   return error->kind;
@@ -81,6 +88,6 @@ void ms_error_free(ms_status error)
 {
   if (!error || error == &ms_out_of_memory)
     return;
-  free((char *)error->message);
+  free(error->message);
   free(error);
 }

@@ -8,9 +8,9 @@
 
 typedef struct {
   const void *context;
-  double (*evaluate)(const void *context, ms_vec3 position,
-                     double time); /* NULL if there is none */
-  /* A number that changes where the function jumps or bends in time; NULL if it never reads t. */
+  /* NULL if the case gives no such function. */
+  double (*evaluate)(const void *context, ms_vec3 position, double time);
+  /* Labels the smooth pieces in time: it changes at each jump or kink. NULL if t is never read. */
   uint64_t (*piece)(const void *context, double time);
 } ms_function;
 
@@ -19,7 +19,7 @@ static inline double ms_function_at(const ms_function *function, ms_vec3 positio
   return function->evaluate ? function->evaluate(function->context, position, time) : 0;
 }
 
-/* The factor of a load at `time`; `otherwise` if it has no course. */
+/* The value of a time course, which is a function of time alone; `otherwise` if there is none. */
 static inline double ms_course_at(const ms_function *course, double time, double otherwise)
 {
   return course->evaluate ? course->evaluate(course->context, (ms_vec3){{0}}, time) : otherwise;

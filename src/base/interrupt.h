@@ -5,16 +5,15 @@
 
 #include "base/error.h"
 
-/* These two may be called in a signal handler. */
+/* A signal handler may call any of the first four. */
 void ms_interrupt_request(void);
-bool ms_interrupt_is_awaited(void);
-
 bool ms_interrupt_is_requested(void);
-/* From now on there are results to keep, so the process must be left to end by itself. */
+/* Declares that there are now results to keep, so a handler must wait for the run to end itself. */
 void ms_interrupt_await(void);
-/* The error of an interruption, if one is requested and this thread allows that at present. */
-ms_status ms_interrupt_check(void);
-/* Only for work that can be thrown away, or undone. */
+bool ms_interrupt_is_awaited(void);
+/* Lets ms_interrupt_check fail on this thread, during work that can be thrown away or undone. */
 void ms_interrupt_allow(bool allows);
+/* The error of an interruption, if one is requested and this thread allows it at present. */
+ms_status ms_interrupt_check(void);
 
 #endif

@@ -36,43 +36,43 @@ double ms_machine_seconds(void)
   return omp_get_wtime();
 }
 
-double ms_machine_peak_bytes(void)
+/* The number after `label` at the start of a line of a file; 0 if there is none. */
+static double number_in(const char *path, const char *label)
 {
-  /* getrusage also counts what the parent held when it started this process. */
   char line[200];
-  double kilobytes = 0;
-  FILE *file = fopen("/proc/self/status", "r");
-  while (file && fgets(line, sizeof line, file))
-    kilobytes = strncmp(line, "VmHWM:", 6) == 0 ? strtod(line + 6, NULL) : kilobytes;
-  if (file)
-    fclose(file);
-  struct rusage usage;
-  return kilobytes > 0                         ? 1024 * kilobytes
-         : getrusage(RUSAGE_SELF, &usage) == 0 ? 1024.0 * (double)usage.ru_maxrss
-                                               : 0;
+  double number = 0;
+  FILE *file = fopen(path, "r");
+  if (!file)
+    return 0;
+  while (fgets(line, sizeof line, file))
+    if (ms_text_starts_with(line, label))
+      number = strtod(line + strlen(label), NULL);
+  fclose(file);
+  return number;
 }
 
-/* The number in a file, or infinity. */
-static double limit_in(const char *path)
+double ms_machine_peak_bytes(void)
 {
-  char text[40] = "";
-  FILE *file = fopen(path, "r");
-  const double limit = file && fgets(text, sizeof text, file) ? strtod(text, NULL) : 0;
-  if (file)
-    fclose(file);
-  return limit > 0 ? limit : INFINITY;
+  /* getrusage is the second choice: it also counts what the parent held when it started us. */
+  double kilobytes = number_in("/proc/self/status", "VmHWM:");
+  struct rusage usage;
+  if (kilobytes == 0 && getrusage(RUSAGE_SELF, &usage) == 0)
+    kilobytes = (double)usage.ru_maxrss;
+  return 1024 * kilobytes;
 }
 
 double ms_machine_memory_share(int sharers)
 {
-  const double bytes = fmin((double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE),
-                            fmin(limit_in("/sys/fs/cgroup/memory.max"),
-                                 limit_in("/sys/fs/cgroup/memory/memory.limit_in_bytes"))) /
-                       sharers;
+  const double container_limits[] = {number_in("/sys/fs/cgroup/memory.max", ""),
+                                     number_in("/sys/fs/cgroup/memory/memory.limit_in_bytes", "")};
+  double bytes = (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
+  for (int i = 0; i < MS_COUNT(container_limits); i++)
+    if (container_limits[i] > 0)
+      bytes = fmin(bytes, container_limits[i]);
   struct rlimit limit;
-  return getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY
-             ? fmin(bytes, (double)limit.rlim_cur)
-             : bytes;
+  if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
+    return fmin(bytes / sharers, (double)limit.rlim_cur);
+  return bytes / sharers;
 }
 
 double ms_machine_memory_bytes(void)

@@ -4,9 +4,7 @@
 
 #include "base/error.h"
 
-/* `observer` may be NULL. */
+/* Formats a sentence, and passes it to the observer, which may be NULL. */
 void ms_notify(const ms_observer *observer, const char *format, ...) MS_PRINTF(2, 3);
-void ms_notify_list(const ms_observer *observer, const char *format, va_list arguments)
-    MS_PRINTF(2, 0);
 
 #endif

@@ -8,7 +8,7 @@
 
 #include "base/machine.h"
 
-enum { ALIGNMENT = 64, LARGE = 1 << 24 };
+enum { ALIGNMENT = 64, LARGE_BYTES = 1 << 24 };
 
 struct ms_pool_block {
   struct ms_pool_block *older;
@@ -20,8 +20,9 @@ void *ms_pool_allocate(ms_pool *pool, size_t count, size_t size)
 {
   if (size && count > SIZE_MAX / 2 / size)
     return NULL;
-  /* The system promises more than it has, and kills the process that takes it. */
-  if (count * size > LARGE && (double)(pool->bytes + count * size) > ms_machine_memory_bytes())
+  /* The kernel overcommits: calloc would succeed, and the process be killed when it writes. */
+  if (count * size > LARGE_BYTES &&
+      (double)(pool->bytes + count * size) > ms_machine_memory_bytes())
     return NULL;
   struct ms_pool_block *block = calloc(1, sizeof *block + ALIGNMENT + count * size);
   if (!block)

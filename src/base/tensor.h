@@ -9,7 +9,7 @@ typedef struct {
 } ms_vec3;
 
 typedef struct {
-  double at[3][3];
+  double at[3][3]; /* by row, then column */
 } ms_mat3;
 
 static inline ms_vec3 ms_vec3_of(const double *values)
@@ -66,12 +66,12 @@ static inline ms_vec3 ms_vec3_reject(ms_vec3 a, ms_vec3 axis)
   return ms_vec3_add(a, -ms_vec3_dot(a, axis), axis);
 }
 
-/* The unit vector at right angles to the unit vector `axis` that is nearest to `wish`; any such
- * vector where `wish` lies along the axis. */
-static inline ms_vec3 ms_vec3_across(ms_vec3 wish, ms_vec3 axis)
+/* Gram-Schmidt: the unit vector at right angles to the unit vector `axis` that is nearest to `a`.
+ * Where `a` lies along the axis, any such vector. */
+static inline ms_vec3 ms_vec3_across(ms_vec3 a, ms_vec3 axis)
 {
-  const ms_vec3 part = ms_vec3_reject(wish, axis);
-  if (ms_vec3_norm(part) > 1e-9 * ms_vec3_norm(wish) + 1e-150)
+  const ms_vec3 part = ms_vec3_reject(a, axis);
+  if (ms_vec3_norm(part) > 1e-9 * ms_vec3_norm(a) + 1e-150)
     return ms_vec3_unit(ms_vec3_reject(part, axis));
   const ms_vec3 other = fabs(axis.at[0]) < 0.7 ? (ms_vec3){{1, 0, 0}} : (ms_vec3){{0, 1, 0}};
   return ms_vec3_unit(ms_vec3_reject(other, axis));
@@ -159,7 +159,7 @@ typedef struct {
   ms_vec3 low, high;
 } ms_box;
 
-/* Of at least one point. */
+/* The bounding box of at least one point. */
 static inline ms_box ms_box_of(int count, const ms_vec3 *points)
 {
   ms_box b = {points[0], points[0]};

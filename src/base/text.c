@@ -6,6 +6,7 @@
 #include <strings.h>
 
 enum { LONGEST_NAME = 120 };
+static const char digits[] = "0123456789";
 
 bool ms_text_equal(const char *a, const char *b)
 {
@@ -19,10 +20,10 @@ bool ms_text_alike(const char *a, const char *b)
 
 int ms_text_rank(const char *word, const char *words)
 {
-  for (int rank = 0; word && *words; rank++) {
+  for (int index = 0; word && *words; index++) {
     const size_t length = strcspn(words, " ");
     if (strlen(word) == length && strncasecmp(word, words, length) == 0)
-      return rank;
+      return index;
     words += length + (words[length] == ' ');
   }
   return -1;
@@ -32,7 +33,6 @@ int ms_text_rank(const char *word, const char *words)
  * leading zeros make a fraction: 000, 00, 01, 010, 09, 0, 1, 9, 10. */
 int ms_text_order(const char *a, const char *b)
 {
-  static const char digits[] = "0123456789";
   size_t same = 0;
   while (a[same] && a[same] == b[same])
     same++;
@@ -89,21 +89,22 @@ void ms_text_append(char *buffer, size_t size, const char *format, ...)
 
 ms_status ms_text_settle_decimals(char *text)
 {
-  static const char digits[] = "0123456789";
-  for (char *c = text; *c; c += *c != '\0') {
-    char *start = c += strcspn(c, digits);
-    c += strspn(c, digits);
-    if (*c != ',' || !isdigit((unsigned char)c[1]))
+  for (char *comma = strchr(text, ','); comma; comma = strchr(comma + 1, ',')) {
+    const char *start = comma, *end = comma + 1 + strspn(comma + 1, digits);
+    while (start > text && isdigit((unsigned char)start[-1]))
+      start--;
+    if (!isdigit((unsigned char)comma[1]) || start == comma)
       continue;
-    const char *end = c + 1 + strspn(c + 1, digits);
-    if ((start > text && start[-1] == '.') || *end == '.' ||
-        (*end == ',' && isdigit((unsigned char)end[1])) ||
-        (end - c == 4 && c - start <= 3 && *start != '0' && tolower((unsigned char)*end) != 'e'))
+    const bool has_other_mark = (start > text && start[-1] == '.') || *end == '.' ||
+                                (*end == ',' && isdigit((unsigned char)end[1]));
+    const bool suits_thousands = end - comma == 4 && comma - start <= 3 && *start != '0' &&
+                                 tolower((unsigned char)*end) != 'e';
+    if (has_other_mark || suits_thousands)
       return ms_fail(MS_ERROR_INPUT,
                      "the comma in '%.*s' could mark decimals or thousands; use a point, and "
                      "nothing between thousands",
                      (int)(end - start), start);
-    *c = '.';
+    *comma = '.';
   }
   return MS_OK;
 }
@@ -113,7 +114,7 @@ static int smaller(int a, int b)
   return a < b ? a : b;
 }
 
-/* Edits between two names, ignoring case; swapping two neighbours is one edit. */
+/* The Damerau-Levenshtein distance between names of m and n letters, ignoring letter case. */
 static int edit_distance(const char *a, int m, const char *b, int n)
 {
   int rows[3][LONGEST_NAME + 1] = {{0}};

@@ -7,10 +7,10 @@
 /* Times closer than this, in ms, are the same time. */
 #define MS_TIME_RESOLUTION 1e-8
 
-/* The number of equal parts of `span` that are no longer than `longest`. */
+/* The fewest equal substeps of `span` that are no longer than `longest`; at least one. */
 long ms_time_parts(double span, double longest);
 
-/* To nine digits, so that steps that differ only by the rounding of times are equal. */
+/* The step to nine digits, so that steps that differ only by the rounding of times are equal. */
 double ms_time_rounded(double step);
 
 /* Whether a multiple of the interval comes after `from`, and not after `to`. */

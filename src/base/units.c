@@ -9,6 +9,7 @@
 
 enum { METRE, KILOGRAM, SECOND, AMPERE, MOLE, KELVIN, RADIAN, DIMENSIONS };
 
+/* A unit is scale * 10^decade times a product of powers of the SI's base units. */
 typedef struct {
   double scale;
   int decade; /* kept apart from the scale, so that 1 cm is exactly 10 mm */
@@ -55,7 +56,7 @@ static const struct {
 } prefixes[] = {{"", 0},   {"f", -15}, {"p", -12}, {"n", -9}, {"u", -6}, {"µ", -6}, {"μ", -6},
                 {"m", -3}, {"c", -2},  {"d", -1},  {"h", 2},  {"k", 3},  {"M", 6}};
 
-/* These are understood in any letter case, where the text as it stands does not fit. */
+/* These units are understood in any letter case, if the text as it stands does not convert. */
 static const char usual_units[] = "ms s min m cm mm um µm Pa kPa mmHg mL mV A/F uA uM µM mM nM deg "
                                   "rad S/m mS/cm uF/cm^2 1/mm 1/cm mL/mmHg mmHg*s/mL kg/m^3";
 
@@ -80,6 +81,7 @@ static bool read_name(const char **text, unit *found)
   return longest > 0 && !isalpha((unsigned char)**text);
 }
 
+/* Reads an exponent such as "^-1", "2" or "²", and moves past it. Without one the power is 1. */
 static int read_power(const char **text)
 {
   if (ms_text_starts_with(*text, "²") || ms_text_starts_with(*text, "³")) {
@@ -100,7 +102,8 @@ static int read_power(const char **text)
 static bool parse(const char *text, unit *result)
 {
   *result = (unit){.scale = 1};
-  text += text[0] == '1' && strchr("/(*", text[1 + strspn(text + 1, " ")]);
+  if (text[0] == '1' && strchr("/(*", text[1 + strspn(text + 1, " ")])) /* as in "1/cm" */
+    text++;
   while (*(text += strspn(text, " *"))) {
     if (*text == '(') { /* Myokit's multiplier, as in "m (0.0254)" */
       char *end;
@@ -122,6 +125,11 @@ static bool parse(const char *text, unit *result)
   return true;
 }
 
+static bool have_same_dimension(const unit *a, const unit *b)
+{
+  return memcmp(a->powers, b->powers, sizeof a->powers) == 0;
+}
+
 ms_status ms_unit_factor(const char *from, const char *to, double *factor)
 {
   unit source, target;
@@ -132,11 +140,10 @@ ms_status ms_unit_factor(const char *from, const char *to, double *factor)
     char spelling[16] = "";
     ms_text_append(spelling, sizeof spelling, "%.*s", (int)strcspn(word, " "), word);
     word += strlen(spelling);
-    if (ms_text_alike(from, spelling) &&
-        (!known || memcmp(source.powers, target.powers, sizeof source.powers) != 0))
+    if (ms_text_alike(from, spelling) && (!known || !have_same_dimension(&source, &target)))
       known = parse(spelling, &source);
   }
-  if (!known || memcmp(source.powers, target.powers, sizeof source.powers) != 0)
+  if (!known || !have_same_dimension(&source, &target))
     return ms_fail(MS_ERROR_INPUT, "%s unit '%s'; expected %s%s", known ? "wrong" : "unknown", from,
                    *to ? "one that converts to " : "a plain number", to);
   *factor = source.scale / target.scale * pow(10, source.decade - target.decade);

@@ -4,6 +4,7 @@
 
 #include "base/machine.h"
 
+/* A long vector is cut into this many parts on any number of threads, so that sums round alike. */
 enum { PARTS = 64 };
 
 MS_VECTORISED static double dot_range(size_t first, size_t last, const double *x, const double *y)
@@ -81,7 +82,9 @@ void ms_vector_to_single(size_t items, int width, const double *keys, double *x)
 
 void ms_vector_clear_marked(size_t count, const bool *marks, double *x)
 {
-  for (size_t i = 0; marks && i < count; i++)
+  if (!marks)
+    return;
+  for (size_t i = 0; i < count; i++)
     x[i] = marks[i] ? 0 : x[i];
 }
 

@@ -4,7 +4,7 @@
 
 typedef struct {
   int count;
-  const int *of; /* NULL if there is no division; then the count is 0 */
+  const int *of; /* the zone of each item; NULL if there is no division, and the count is then 0 */
 } ms_zones;
 
 static inline int ms_zone_of(const ms_zones *zones, int item)

@@ -10,14 +10,15 @@
 #include "linalg/blas.h"
 #include "run/run.h"
 
+/* What the root rank broadcasts first. The case follows as zero-terminated strings: its name, its
+ * source and the folder, and then the key, value and place of each entry. */
 typedef struct {
   ms_job job;
   int threads;
-  size_t
-      bytes; /* of the text that follows: name, source and folder; then each key, value and place */
+  size_t bytes; /* of those strings */
 } order;
 
-static bool differ(ms_ranks *world, char *const *words)
+static bool commands_differ(ms_ranks *world, char *const *words)
 {
   unsigned long sum = 0;
   for (; *words; words++)
@@ -40,7 +41,7 @@ ms_status ms_dispatch_start(char *const *words, ms_ranks *room, ms_ranks **world
   ms_ranks_open(ms_mpi_start(), room);
   MS_TRY(ms_ranks_agree(room, ms_blas_start()));
   MS_TRY(ms_petsc_start());
-  if (differ(room, words))
+  if (commands_differ(room, words))
     return ms_fail(MS_ERROR_INPUT,
                    "the %d ranks were given different commands, but they share one run; start "
                    "separate runs without mpirun",
@@ -53,29 +54,31 @@ ms_status ms_dispatch_start(char *const *words, ms_ranks *room, ms_ranks **world
   return MS_OK;
 }
 
-/* Those who wait may do so for hours, and must leave their cores to the rest. */
-static void pass_order(const ms_ranks *world, order *o)
+/* Ranks may wait here for hours, so they sleep in a barrier and leave their cores free. */
+static void broadcast_order(const ms_ranks *world, order *o)
 {
-  ms_mpi_meet(world->comm, INFINITY);
+  ms_mpi_barrier(world->comm, INFINITY);
   ms_mpi_broadcast(world->comm, 0, sizeof *o, o);
 }
 
 void ms_dispatch_stop(ms_ranks *world)
 {
   if (world)
-    pass_order(world, &(order){.job = MS_JOB_QUIT});
+    broadcast_order(world, &(order){.job = MS_JOB_QUIT});
 }
 
 /* Why the root rank must run the case alone, or NULL. */
-static const char *obstacle(ms_case *settings)
+static const char *why_single_rank(ms_case *settings)
 {
   const ms_case_entry *backend = ms_case_given(settings, "solver.backend"),
                       *solver = ms_case_given(settings, "tissue.solver");
-  return !ms_case_has_mesh(settings)                         ? "The case has no mesh"
-         : backend && ms_text_equal(backend->text, "native") ? "solver.backend is native"
-         : solver && ms_text_rank(solver->text, "modes spectral") >= 0
-             ? "tissue.solver takes the whole box at once"
-             : NULL;
+  if (!ms_case_has_mesh(settings))
+    return "The case has no mesh";
+  if (backend && ms_text_equal(backend->text, "native"))
+    return "solver.backend is native";
+  if (solver && ms_text_rank(solver->text, "modes spectral") >= 0)
+    return "tissue.solver takes the whole box at once";
+  return NULL;
 }
 
 static ms_status write_case(ms_pool *pool, const ms_case *settings, const char *folder, char **text,
@@ -105,8 +108,8 @@ static ms_status read_case(ms_pool *pool, const char *text, size_t bytes, ms_cas
                            const char **folder)
 {
   const char *end = text + bytes;
-  const ms_status status = ms_case_create(next_word(&text), settings);
-  MS_TRY(ms_error_first(status, ms_pool_defer(pool, ms_case_release, *settings)));
+  MS_TRY(ms_case_create(next_word(&text), settings));
+  MS_TRY(ms_pool_defer(pool, ms_case_release, *settings));
   (*settings)->source = next_word(&text);
   *folder = next_word(&text);
   while (text < end) {
@@ -125,7 +128,7 @@ ms_status ms_dispatch_job(ms_pool *pool, ms_ranks *world, ms_job job, ms_case *s
   *ranks = NULL;
   if (!world)
     return MS_OK;
-  const char *reason = obstacle(settings);
+  const char *reason = why_single_rank(settings);
   if (reason) {
     ms_notify(observer, "%s, so one of the %d ranks runs it.", reason, world->count);
     return MS_OK;
@@ -133,9 +136,9 @@ ms_status ms_dispatch_job(ms_pool *pool, ms_ranks *world, ms_job job, ms_case *s
   MS_TRY(write_case(&scratch, settings, folder, &text, &o.bytes));
   MS_NEW(pool, *ranks, 1);
   MS_TRY(ms_pool_defer(pool, ms_ranks_close, *ranks));
-  pass_order(world, &o);
+  broadcast_order(world, &o);
   ms_ranks_open(world->comm, *ranks);
-  ms_ranks_take_best(*ranks, 0, o.bytes, text);
+  ms_ranks_take_best(*ranks, 0, o.bytes, text); /* a broadcast, since the root rank wins a tie */
   return ms_ranks_agree(*ranks, MS_OK);
 }
 
@@ -157,23 +160,23 @@ static ms_status do_job(const order *o, const ms_observer *observer, const ms_ru
   if (!text)
     return ms_ranks_agree(share->ranks, ms_fail_memory());
   ms_ranks_take_best(share->ranks, 0, o->bytes, text);
-  MS_TRY(ms_ranks_agree(
-      share->ranks,
-      share->ranks->has_failed ? MS_OK : read_case(&scratch, text, o->bytes, &settings, &folder)));
+  if (share->ranks->has_failed) /* and the text may not have come */
+    return ms_ranks_agree(share->ranks, MS_OK);
+  MS_TRY(ms_ranks_agree(share->ranks, read_case(&scratch, text, o->bytes, &settings, &folder)));
   ms_machine_use_threads(o->threads);
-  return o->job == MS_JOB_CHECK
-             ? ms_simulation_create_on(&scratch, share->ranks, settings, NULL, &simulation)
-             : ms_run_sharing(settings, folder, observer, share);
+  if (o->job == MS_JOB_CHECK)
+    return ms_simulation_create_on(&scratch, share->ranks, settings, NULL, &simulation);
+  return ms_run_sharing(settings, folder, observer, share);
 }
 
 void ms_dispatch_serve(ms_ranks *world, const ms_observer *observer)
 {
   ms_prepace_cache prepacing = {0};
   order o = {0};
-  for (pass_order(world, &o); o.job != MS_JOB_QUIT; pass_order(world, &o)) {
+  for (broadcast_order(world, &o); o.job != MS_JOB_QUIT; broadcast_order(world, &o)) {
     ms_ranks ranks;
     ms_ranks_open(world->comm, &ranks);
-    /* The root rank has the same error, and tells it. */
+    /* The root rank has the same error, and prints it. */
     ms_error_free(do_job(&o, observer,
                          &(ms_run_share){.resumes = o.job == MS_JOB_RESUME,
                                          .prepacing = &prepacing,

@@ -1,10 +1,9 @@
-/* The same case under different keys: what each costs, and how far its answer is from the first's.
- */
+/* One case under different keys: what each run costs, and how far its answer is from the first. */
 #include "base/text.h"
 #include "study/runs.h"
 
 typedef struct {
-  ms_study study; /* first, so that a row can find the rest */
+  ms_study study; /* the first member, so that finish_row can cast back to the comparison */
   bool has_reentry, has_sweeps;
 } comparison;
 
@@ -38,7 +37,7 @@ static void finish_row(const ms_study *study, const ms_study_run *run, const jso
   const ms_study_run *first = study->runs.items[0];
   ms_json_put(row, "relative_time", ms_study_seconds(run) / ms_study_seconds(first));
   if (c->has_reentry) {
-    const json_t *reentry = run->done ? json_object_get(run->summary, "reentry") : NULL;
+    const json_t *reentry = json_object_get(ms_study_summary(run), "reentry");
     ms_json_put(row, "period_ms", ms_json_figure(reentry, "period_ms"));
     ms_json_put(row, "turns", ms_json_figure(reentry, "turns"));
   }

@@ -8,7 +8,7 @@ double ms_study_difference(const ms_table *table, const ms_table *reference, con
   MS_SCRATCH(scratch);
   const int own = ms_table_column(table, name), other = ms_table_column(reference, name);
   const int count = ms_table_rows(reference);
-  double *times = ms_pool_allocate(&scratch, 2 * (size_t)count, sizeof *times), miss = 0, size = 0;
+  double *times = ms_pool_allocate(&scratch, 2 * (size_t)count, sizeof *times), error = 0, norm = 0;
   if (own < 0 || other < 0 || count < 2 || !times)
     return NAN;
   double *values = times + count;
@@ -25,9 +25,9 @@ double ms_study_difference(const ms_table *table, const ms_table *reference, con
   for (int row = 1; row < ms_table_rows(table) && ms_table_at(table, row, 0) <= times[count - 1];
        row++) {
     const double exact = gsl_interp_eval(spline, times, values, ms_table_at(table, row, 0), NULL);
-    miss = hypot(miss, ms_table_at(table, row, own) - exact);
-    size = hypot(size, exact);
+    error = hypot(error, ms_table_at(table, row, own) - exact);
+    norm = hypot(norm, exact);
   }
   gsl_interp_free(spline);
-  return miss / size;
+  return error / norm;
 }

@@ -1,6 +1,4 @@
 /* The notices of a study: its own, and those of its runs, each said once for all that have it. */
-#include <string.h>
-
 #include "base/text.h"
 #include "study/runs.h"
 
@@ -15,22 +13,13 @@ void ms_study_add_notice(void *context, const char *text)
   json_decref(string);
 }
 
-void ms_study_notify(ms_study *study, const char *format, ...)
-{
-  va_list arguments;
-  va_start(arguments, format);
-  ms_notify_list(&(ms_observer){.notice = ms_study_add_notice, .context = study}, format,
-                 arguments);
-  va_end(arguments);
-}
-
 static json_t *notices_of(const ms_study_run *run)
 {
-  return run->done ? json_object_get(run->summary, "notices") : NULL;
+  return json_object_get(ms_study_summary(run), "notices");
 }
 
-/* A reference has other schemes than the case, so some of its keys are bound to have no effect.
- * What the rows' checks have shown is said already. */
+/* Whether a reference's notice is worth passing on. It has other schemes than the case, so some of
+ * its keys are bound to have no effect; and the study may have said the same already. */
 static bool is_news_of_reference(const ms_study *study, const char *text)
 {
   return text && !ms_text_starts_with(text, "These keys have no effect") &&
@@ -64,7 +53,7 @@ json_t *ms_study_run_notices(const ms_study *study, const ms_study_run *run)
   return notices;
 }
 
-/* Takes over `member`. */
+/* Appends to the array under `text`, which is made if need be. Takes over `member`. */
 static void add_to_group(json_t *groups, const char *text, json_t *member)
 {
   if (text && !json_object_get(groups, text))
@@ -72,7 +61,7 @@ static void add_to_group(json_t *groups, const char *text, json_t *member)
   json_array_append_new(json_object_get(groups, text), member);
 }
 
-/* As in "1 to 4, 7". */
+/* Writes rising whole numbers in the form "1 to 4, 7". */
 static ms_status list_numbers(ms_pool *pool, const json_t *numbers, const char **text)
 {
   enum { WIDEST = 16 };
@@ -121,7 +110,9 @@ void ms_study_tell_of_references(ms_study *study)
   const char *text;
   for (int r = 0; r < study->runs.count; r++) {
     const ms_study_run *run = study->runs.items[r];
-    for (size_t i = 0; !run->is_row && i < json_array_size(notices_of(run)); i++) {
+    if (run->is_row)
+      continue;
+    for (size_t i = 0; i < json_array_size(notices_of(run)); i++) {
       text = json_string_value(json_array_get(notices_of(run), i));
       if (is_news_of_reference(study, text))
         add_to_group(groups, text, json_string(run->name));

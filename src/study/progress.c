@@ -18,10 +18,9 @@ static ms_status path_in(ms_pool *pool, const char *folder, const char *name, co
 static bool has_run_folder(ms_pool *pool, const ms_study *study, const ms_study_run *run)
 {
   const char *path;
-  const ms_status status =
-      ms_pool_print(pool, &path, "%s/runs/%s/summary.json", study->request->folder, run->name);
-  ms_error_free(status);
-  return !status && ms_file_exists(path);
+  return ms_succeeds(ms_pool_print(pool, &path, "%s/runs/%s/summary.json", study->request->folder,
+                                   run->name)) &&
+         ms_file_exists(path);
 }
 
 ms_status ms_study_keep(const ms_study *study, const ms_study_run *run, const char *status)
@@ -51,7 +50,7 @@ static const char *text_in(const json_t *value)
   return json_is_string(value) ? json_string_value(value) : "";
 }
 
-/* The run's pool owns the outcome and the block. */
+/* Marks the run as done, with a stored outcome and stored traces that its pool must own. */
 static ms_status adopt(ms_study_run *run, const json_t *outcome, const ms_block *traces)
 {
   const json_t *columns = json_object_get(outcome, "columns");
@@ -71,7 +70,7 @@ static ms_status adopt(ms_study_run *run, const json_t *outcome, const ms_block 
   return MS_OK;
 }
 
-/* A run is done again if its record is damaged, or if the user has removed its folder. */
+/* Takes a run's stored outcome, unless that is damaged or the user has removed the run's folder. */
 static ms_status recall(const ms_study *study, ms_study_run *run)
 {
   const char *path;
@@ -80,8 +79,8 @@ static ms_status recall(const ms_study *study, ms_study_run *run)
   const ms_status status = ms_checkpoint_read(&run->pool, path, &blocks);
   if (status && ms_error_kind_of(status) != MS_ERROR_INPUT)
     return status;
-  ms_error_free(status);
-  if (status || blocks.count != 3 || !ms_text_equal(blocks.items[0].data, run->identity))
+  if (!ms_succeeds(status) || blocks.count != 3 ||
+      !ms_text_equal(blocks.items[0].data, run->identity))
     return MS_OK;
   json_t *outcome = json_loads(blocks.items[1].data, 0, NULL);
   MS_TRY(ms_pool_defer(&run->pool, ms_json_release, outcome));
@@ -105,7 +104,7 @@ static digest digest_of(const ms_study_run *run)
   return result;
 }
 
-/* Under each digest of settings, the names of the runs that have those. */
+/* The plan lists, under each digest of settings, the runs that have it. The caller owns it. */
 static json_t *make_plan(const ms_study *study)
 {
   json_t *plan = json_object(), *runs = ms_json_put_object(plan, "runs"),
@@ -180,8 +179,10 @@ ms_status ms_study_open_folder(ms_study *study)
   MS_TRY(path_in(&scratch, request->folder, "plan", ".json", &path));
   json_t *earlier_plan = json_load_file(path, 0, NULL);
   MS_TRY(ms_pool_defer(&scratch, ms_json_release, earlier_plan));
-  MS_TRY(json_equal(plan, earlier_plan) ? ms_folder_claim(study->pool, request->folder)
-                                        : start_anew(study, plan, earlier_plan));
+  if (json_equal(plan, earlier_plan))
+    MS_TRY(ms_folder_claim(study->pool, request->folder));
+  else
+    MS_TRY(start_anew(study, plan, earlier_plan));
   for (int r = 0; r < study->runs.count; r++) {
     MS_TRY(recall(study, study->runs.items[r]));
     study->finished += study->runs.items[r]->done;

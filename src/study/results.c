@@ -1,6 +1,4 @@
 /* A study's table and report. */
-#include <string.h>
-
 #include "base/io/file.h"
 #include "output/folder.h"
 #include "output/report.h"
@@ -9,25 +7,24 @@
 
 double ms_study_seconds(const ms_study_run *run)
 {
-  const json_t *setup =
-      run->done ? json_object_get(json_object_get(run->summary, "stage_s"), "prepacing") : NULL;
-  return run->done ? ms_json_figure(run->summary, "wall_s") - json_number_value(setup) : NAN;
+  const json_t *summary = ms_study_summary(run), *stages = json_object_get(summary, "stage_s");
+  return ms_json_figure(summary, "wall_s") -
+         json_number_value(json_object_get(stages, "prepacing"));
 }
 
 void ms_study_copy_figure(const ms_study_run *run, const char *key, json_t *row)
 {
-  json_t *value = run->done ? json_object_get(run->summary, key) : NULL;
+  json_t *value = json_object_get(ms_study_summary(run), key);
   json_object_set(row, key, value ? value : json_null());
 }
 
-/* An adaptive run's is its mean step. */
+/* The step in ms; for an adaptive run, the mean step. */
 static double step_of(const ms_study_run *run)
 {
   if (run->dt > 0)
     return run->dt;
-  return run->done ? json_number_value(json_object_get(run->summary, "end_ms")) /
-                         json_number_value(json_object_get(run->summary, "steps"))
-                   : NAN;
+  const json_t *summary = ms_study_summary(run);
+  return ms_json_figure(summary, "end_ms") / ms_json_figure(summary, "steps");
 }
 
 static void fill_row(const ms_study *study, const ms_study_run *run, const json_t *previous,
@@ -36,7 +33,6 @@ static void fill_row(const ms_study *study, const ms_study_run *run, const json_
   for (int v = 0; v < study->request->variations.count; v++)
     json_object_set_new(row, study->request->variations.items[v].key,
                         ms_json_text(ms_study_value(study, run->combination, v)));
-
   ms_json_put(row, "dt", step_of(run));
   json_object_set_new(row, "status", json_string(run->done ? run->status : "not run"));
   ms_json_put(row, "error", run->error);
@@ -48,50 +44,50 @@ static void fill_row(const ms_study *study, const ms_study_run *run, const json_
   json_object_set_new(row, "notices", ms_study_run_notices(study, run));
 }
 
-/* The caller owns the result. */
-static json_t *make_rows(const ms_study *study)
+/* Messages and notices are too long for a table that people read, so it only counts the notices. */
+static void abridge(json_t *row)
 {
-  json_t *rows = json_array(), *previous = NULL;
+  const size_t count = json_array_size(json_object_get(row, "notices"));
+  json_object_del(row, "message");
+  json_object_set_new(row, "notices", count ? json_integer((json_int_t)count) : json_null());
+}
+
+/* A cell of a CSV file cannot hold a list, so the row's notices become one string. */
+static ms_status join_notices(json_t *row)
+{
+  MS_SCRATCH(scratch);
+  const json_t *notices = json_object_get(row, "notices");
+  const char *text = "";
+  for (size_t i = 0; i < json_array_size(notices); i++)
+    if (json_is_string(json_array_get(notices, i)))
+      MS_TRY(ms_pool_print(&scratch, &text, "%s%s%s", text, i ? " | " : "",
+                           json_string_value(json_array_get(notices, i))));
+  return json_object_set_new(row, "notices", json_string(text)) ? ms_fail_memory() : MS_OK;
+}
+
+/* The study's rows in three forms, each a JSON array of objects. */
+typedef struct {
+  json_t *full, *brief, *flat; /* for JSON, for people, and for CSV */
+} tables;
+
+static ms_status make_tables(ms_pool *pool, const ms_study *study, tables *t)
+{
+  json_t *all = json_pack("[[],[],[]]"), *previous = NULL;
+  MS_TRY(ms_pool_defer(pool, ms_json_release, all));
+  *t = (tables){json_array_get(all, 0), json_array_get(all, 1), json_array_get(all, 2)};
   for (int r = 0; r < study->runs.count; r++) {
     if (!study->runs.items[r]->is_row)
       continue;
-    json_t *row = ms_json_append_object(rows);
+    json_t *row = ms_json_append_object(t->full), *brief = ms_json_append_object(t->brief),
+           *flat = ms_json_append_object(t->flat);
     fill_row(study, study->runs.items[r], previous, row);
+    json_object_update(brief, row);
+    abridge(brief);
+    json_object_update(flat, row);
+    MS_TRY(join_notices(flat));
     previous = row;
   }
-  return rows;
-}
-
-/* Messages and notices are too long for a table that people read, so it only counts the notices.
- * The caller owns the result. */
-static json_t *in_brief(const json_t *rows)
-{
-  json_t *copy = json_array();
-  for (size_t r = 0; r < json_array_size(rows); r++) {
-    json_t *row = json_copy(json_array_get(rows, r));
-    const size_t count = json_array_size(json_object_get(row, "notices"));
-    json_object_del(row, "message");
-    json_object_set_new(row, "notices", count ? json_integer((json_int_t)count) : json_null());
-    json_array_append_new(copy, row);
-  }
-  return copy;
-}
-
-static ms_status join_notices(json_t *row)
-{
-  static const char separator[] = " | ";
-  MS_SCRATCH(scratch);
-  const json_t *notices = json_object_get(row, "notices");
-  size_t bytes = 1;
-  char *text;
-  for (size_t i = 0; i < json_array_size(notices); i++)
-    bytes += json_string_length(json_array_get(notices, i)) + strlen(separator);
-  MS_NEW(&scratch, text, bytes);
-  char *end = text;
-  for (size_t i = 0; i < json_array_size(notices); i++)
-    if (json_is_string(json_array_get(notices, i)))
-      end = stpcpy(stpcpy(end, i ? separator : ""), json_string_value(json_array_get(notices, i)));
-  return json_object_set_new(row, "notices", json_string(text)) ? ms_fail_memory() : MS_OK;
+  return MS_OK;
 }
 
 static ms_status write_table(const ms_study *study, const char *name, const json_t *rows,
@@ -106,18 +102,6 @@ static ms_status write_table(const ms_study *study, const char *name, const json
   return ms_file_publish(path, file, MS_OK);
 }
 
-static ms_status write_csv(const ms_study *study, const json_t *rows)
-{
-  MS_SCRATCH(scratch);
-  json_t *flat = json_array();
-  MS_TRY(ms_pool_defer(&scratch, ms_json_release, flat));
-  for (size_t r = 0; r < json_array_size(rows); r++) {
-    json_array_append_new(flat, json_copy(json_array_get(rows, r)));
-    MS_TRY(join_notices(json_array_get(flat, r)));
-  }
-  return write_table(study, "study.csv", flat, MS_NOTATION_CSV);
-}
-
 static void put_own_notices(const ms_study *study, json_t *object)
 {
   json_t *notices = ms_json_put_array(object, "notices"), *notice;
@@ -127,35 +111,33 @@ static void put_own_notices(const ms_study *study, json_t *object)
   }
 }
 
-static ms_status write_record(const ms_study *study, const json_t *rows)
+static ms_status write_json(const ms_study *study, const json_t *rows)
 {
   MS_SCRATCH(scratch);
   const char *path;
   MS_TRY(ms_pool_print(&scratch, &path, "%s/study.json", study->request->folder));
   json_t *record = json_pack("{s:i,s:s,s:s,s:O}", "format", MS_FOLDER_FORMAT, "version",
                              ms_version(), "kind", study->kind, "rows", rows);
+  MS_TRY(ms_pool_defer(&scratch, ms_json_release, record));
   put_own_notices(study, record);
-  const ms_status status = ms_json_write(record, path);
-  json_decref(record);
-  return status;
+  return ms_json_write(record, path);
 }
 
-static ms_status write_tables(const ms_study *study, const json_t *rows)
+/* Tries every file, even after one has failed. */
+static ms_status write_tables(const ms_study *study, const tables *t)
 {
-  json_t *brief = in_brief(rows);
-  ms_status status = write_csv(study, rows);
-  status = ms_error_first(status, write_table(study, "study.md", brief, MS_NOTATION_MARKDOWN));
-  status = ms_error_first(status, write_table(study, "study.tex", brief, MS_NOTATION_LATEX));
-  json_decref(brief);
-  return ms_error_first(status, write_record(study, rows));
+  ms_status status = write_table(study, "study.csv", t->flat, MS_NOTATION_CSV);
+  status = ms_error_first(status, write_table(study, "study.md", t->brief, MS_NOTATION_MARKDOWN));
+  status = ms_error_first(status, write_table(study, "study.tex", t->brief, MS_NOTATION_LATEX));
+  return ms_error_first(status, write_json(study, t->full));
 }
 
 ms_status ms_study_write_tables(const ms_study *study)
 {
-  json_t *rows = make_rows(study);
-  const ms_status status = write_tables(study, rows);
-  json_decref(rows);
-  return status;
+  MS_SCRATCH(scratch);
+  tables t;
+  MS_TRY(make_tables(&scratch, study, &t));
+  return write_tables(study, &t);
 }
 
 static ms_status describe_run(const ms_study_run *run, json_t *object)
@@ -176,6 +158,7 @@ static ms_status write_report(const ms_study *study, json_t *rows, json_t *row_n
   json_t *data = json_pack("{s:s,s:o,s:s,s:O,s:O}", "kind", study->kind, "case",
                            ms_json_text(study->request->settings->name), "version", ms_version(),
                            "row_notices", row_notices, "rows", rows);
+  MS_TRY(ms_pool_defer(study->pool, ms_json_release, data));
   put_own_notices(study, data);
   json_object_set_new(data, "exact", json_boolean(study->is_exact));
   json_t *keys = ms_json_put_array(data, "keys"), *columns = ms_json_put_array(data, "columns");
@@ -185,23 +168,18 @@ static ms_status write_report(const ms_study *study, json_t *rows, json_t *row_n
     json_array_append_new(keys, ms_json_text(study->request->variations.items[v].key));
   for (int c = 0; c < study->columns.count; c++)
     json_array_append_new(columns, ms_json_text(study->columns.items[c]));
-  ms_status status = MS_OK;
-  for (int r = 0; !status && r < study->runs.count; r++)
-    status = describe_run(study->runs.items[r],
-                          ms_json_append_object(study->runs.items[r]->is_row ? runs : references));
-  if (!status)
-    status = ms_report_write(path, "study", data);
-  json_decref(data);
-  return status;
+  for (int r = 0; r < study->runs.count; r++) {
+    const ms_study_run *run = study->runs.items[r];
+    MS_TRY(describe_run(run, ms_json_append_object(run->is_row ? runs : references)));
+  }
+  return ms_report_write(path, "study", data);
 }
 
-static void print_rows(const json_t *rows, FILE *out)
+static void print_rows(const tables *t, FILE *out)
 {
-  json_t *brief = in_brief(rows);
-  ms_tabulate(brief, MS_NOTATION_TEXT, out);
-  json_decref(brief);
-  for (size_t r = 0; r < json_array_size(rows); r++) {
-    const char *message = json_string_value(json_object_get(json_array_get(rows, r), "message"));
+  ms_tabulate(t->brief, MS_NOTATION_TEXT, out);
+  for (size_t r = 0; r < json_array_size(t->full); r++) {
+    const char *message = json_string_value(json_object_get(json_array_get(t->full, r), "message"));
     if (message && *message)
       fprintf(out, "row %zu: %s\n", r + 1, message);
   }
@@ -223,16 +201,17 @@ static ms_status verdict(const ms_study *study)
 ms_status ms_study_finish(ms_study *study)
 {
   MS_SCRATCH(scratch);
+  tables t;
+  json_t *row_notices = json_array();
+  MS_TRY(ms_pool_defer(&scratch, ms_json_release, row_notices));
   ms_study_tell_of_references(study);
-  json_t *all = json_pack("[o,[]]", make_rows(study));
-  MS_TRY(ms_pool_defer(&scratch, ms_json_release, all));
-  json_t *rows = json_array_get(all, 0), *row_notices = json_array_get(all, 1);
-  MS_TRY(ms_study_group_notices(study, rows, row_notices));
+  MS_TRY(make_tables(&scratch, study, &t));
+  MS_TRY(ms_study_group_notices(study, t.full, row_notices));
   for (size_t i = 0; i < json_array_size(row_notices); i++)
     ms_notify(study->request->observer, "%s", json_string_value(json_array_get(row_notices, i)));
-  print_rows(rows, study->request->out);
-  const ms_status status = write_tables(study, rows);
-  MS_TRY(ms_error_first(status, write_report(study, rows, row_notices)));
+  print_rows(&t, study->request->out);
+  const ms_status status = write_tables(study, &t);
+  MS_TRY(ms_error_first(status, write_report(study, t.full, row_notices)));
   fprintf(study->request->out, "Report: %s/report.html\n", study->request->folder);
   return verdict(study);
 }

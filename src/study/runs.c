@@ -15,10 +15,10 @@ static void release_run(void *object)
 {
   ms_study_run *run = object;
   json_decref(run->summary);
-  ms_case_free(run->settings);
   ms_pool_clear(&run->pool);
 }
 
+/* Whether the run's input was refused before it recorded anything. */
 static bool is_refusal(const ms_study_run *run, ms_status status)
 {
   return status && ms_error_kind_of(status) == MS_ERROR_INPUT && run->traces.column_count == 0;
@@ -36,7 +36,7 @@ static ms_status run_case(ms_study *study, ms_study_run *run, const ms_observer 
                         .traces = &run->traces,
                         .world = study->request->world};
   ms_status status = ms_run_sharing(run->settings, folder, observer, &share);
-  if (share.resumes && is_refusal(run, status)) { /* of a damaged checkpoint */
+  if (share.resumes && is_refusal(run, status)) { /* its checkpoint is damaged; start again */
     ms_error_free(status);
     share.resumes = false;
     status = ms_run_sharing(run->settings, folder, observer, &share);
@@ -93,7 +93,8 @@ ms_status ms_study_add_run(ms_study *study, int combination, double rung, const 
 {
   MS_NEW(study->pool, *result, 1);
   ms_study_run *run = *result;
-  *run = (ms_study_run){.combination = combination,
+  *run = (ms_study_run){.study = study,
+                        .combination = combination,
                         .rung = rung,
                         .name = name,
                         .is_row = !name,
@@ -104,7 +105,7 @@ ms_status ms_study_add_run(ms_study *study, int combination, double rung, const 
   MS_TRY(ms_notices_create(&run->pool, &run->notices));
   if (!name)
     MS_TRY(ms_pool_print(study->pool, &run->name, "%03d", ++study->row_count));
-  MS_TRY(ms_case_copy(study->request->settings, &run->settings));
+  MS_TRY(ms_case_copy_in(&run->pool, study->request->settings, &run->settings));
   for (int v = 0; v < study->request->variations.count; v++)
     MS_TRY(ms_case_assign(run->settings, study->request->variations.items[v].key,
                           ms_study_value(study, combination, v), "--vary", NULL));
@@ -117,82 +118,94 @@ ms_status ms_study_set_number(ms_study_run *run, const char *key, double value)
   return ms_case_assign_number(run->settings, key, value, MS_PLACE_STUDY);
 }
 
-/* Without mechanics the given mesh stays, as multigrid's coarsest level. */
+/* Mechanics is refined by subdividing the given mesh, and the cells' mesh follows unless it has its
+ * own file. Without mechanics the given mesh stays, as multigrid's coarsest level. */
 ms_status ms_study_set_level(ms_study_run *run, double level)
 {
-  const bool moves = ms_case_scheme(run->settings, "mechanics.law") != NULL;
+  const bool has_mechanics = ms_case_scheme(run->settings, "mechanics.law") != NULL;
   const char *key = ms_case_refinement_key(run->settings);
   if (!ms_case_has_mesh(run->settings))
     return ms_fail(MS_ERROR_INPUT,
                    "--levels refines a mesh, and this case is one cell; use --steps");
-  if (moves)
+  if (has_mechanics)
     MS_TRY(ms_study_set_number(run, "mesh.subdivide",
                                ms_case_number(run->settings, "mesh.subdivide") + level));
-  return moves && !ms_case_given(run->settings, "mesh.ep_file")
-             ? MS_OK
-             : ms_study_set_number(run, key, ms_case_number(run->settings, key) + level);
+  if (has_mechanics && !ms_case_given(run->settings, "mesh.ep_file"))
+    return MS_OK;
+  return ms_study_set_number(run, key, ms_case_number(run->settings, key) + level);
 }
 
-static ms_status choose_columns(ms_study *study, const ms_simulation *simulation)
+typedef MS_LIST(const char *) name_list;
+
+/* The columns of the traces after the time, and those whose errors are taken without --of. */
+static ms_status list_columns(const ms_simulation *simulation, name_list *known, const char **usual)
 {
+  const ms_problem *problem = &simulation->problem;
   ms_sampler *sampler;
   MS_NEW(simulation->pool, sampler, 1);
   MS_TRY(ms_sampler_create(simulation->pool, simulation, sampler));
-  const ms_problem *problem = &simulation->problem;
-  const char *usual = problem->tension ? ms_simulation_activation_name(simulation)
-                      : problem->cells ? "v_mV"
-                      : problem->mech  ? "lambda"
-                                       : "lv_volume_mL,lv_pressure_kPa";
-  char *rest;
-  if (problem->circulation.count)
-    MS_TRY(ms_pool_print(study->pool, &usual, "%s_pressure_kPa,%s_volume_mL",
-                         problem->circulation.ventricles[0].name,
-                         problem->circulation.ventricles[0].name));
+  *known = (name_list){.items = sampler->columns.items + 1, .count = sampler->columns.count - 1};
+  if (problem->circulation.count) {
+    const char *name = problem->circulation.ventricles[0].name;
+    return ms_pool_print(simulation->pool, usual, "%s_pressure_kPa,%s_volume_mL", name, name);
+  }
+  if (problem->tension)
+    *usual = ms_simulation_activation_name(simulation);
+  else if (problem->cells)
+    *usual = "v_mV";
+  else
+    *usual = problem->mech ? "lambda" : "lv_volume_mL,lv_pressure_kPa";
+  return MS_OK;
+}
+
+/* Chooses what to take errors of: columns of the traces, or fields that have an exact solution. */
+static ms_status choose_columns(ms_study *study, const ms_simulation *simulation)
+{
+  name_list known = {0};
+  char listed[600] = "", *rest;
+  const char *usual = listed;
+  if (study->is_exact) {
+    for (int f = 0; f < simulation->exact.count; f++)
+      MS_APPEND(simulation->pool, known, simulation->exact.items[f].name);
+    if (known.count == 0)
+      return ms_fail(MS_ERROR_INPUT, "the keys under [exact] name no field that this case has");
+  } else {
+    MS_TRY(list_columns(simulation, &known, &usual));
+  }
+  for (int i = 0; i < known.count; i++)
+    ms_text_append(listed, sizeof listed, "%s%s", i ? ", " : "", known.items[i]);
   MS_TRY(
       ms_text_copy(study->pool, study->request->columns ? study->request->columns : usual, &rest));
   while (rest) {
     const char *name = ms_text_trim(strsep(&rest, ","));
-    char known[600] = "";
-    for (int c = 1; c < sampler->columns.count; c++)
-      ms_text_append(known, sizeof known, "%s%s", c > 1 ? ", " : "", sampler->columns.items[c]);
-    if (ms_table_column(
-            &(ms_table){.column_count = sampler->columns.count, .names = sampler->columns.items},
-            name) < 1)
-      return ms_fail(MS_ERROR_INPUT, "--of: this case has no column '%s'; it has %s", name, known);
+    if (ms_table_column(&(ms_table){.column_count = known.count, .names = known.items}, name) < 0)
+      return ms_fail(MS_ERROR_INPUT,
+                     study->is_exact
+                         ? "--of: this case has no exact solution for '%s'; it has one for %s"
+                         : "--of: this case has no column '%s'; it has %s",
+                     name, listed);
     MS_APPEND(study->pool, study->columns, name);
   }
   return MS_OK;
 }
 
-typedef struct {
-  ms_study *study;
-  ms_study_run *run;
-} checking;
-
-static void pass_notice(void *context, const char *text)
+static void keep_notice(void *context, const char *text)
 {
-  const checking *c = context;
-  ms_notices_add(&c->run->notices, text);
-  if (c->run->is_row)
-    ms_study_add_notice(c->study, text);
+  ms_study_run *run = context;
+  ms_notices_add(&run->notices, text);
+  if (run->is_row)
+    ms_study_add_notice(run->study, text);
 }
 
-static ms_status identify(const ms_study *study, ms_study_run *run, const ms_simulation *simulation)
-{
-  const char *fingerprint;
-  MS_TRY(ms_fingerprint_make(simulation->pool, simulation, &fingerprint));
-  return ms_pool_print(&run->pool, &run->identity, "myosplit %s %s %.17g\n%s", ms_version(),
-                       study->kind, run->rung, fingerprint);
-}
-
-/* Also finds the memory that the largest run takes at least. */
+/* Sets up every run once, so that a bad case fails early. `bytes` gets the largest one's memory. */
 static ms_status check_runs(ms_study *study, double *bytes)
 {
   for (int r = 0; r < study->runs.count; r++) {
     MS_SCRATCH(scratch);
     ms_study_run *run = study->runs.items[r];
-    const ms_observer observer = {.notice = pass_notice, .context = &(checking){study, run}};
+    const ms_observer observer = {.notice = keep_notice, .context = run};
     ms_simulation *simulation;
+    const char *fingerprint;
     if (ms_interrupt_is_requested())
       return ms_fail_interrupted();
     MS_TRY(
@@ -204,8 +217,10 @@ static ms_status check_runs(ms_study *study, double *bytes)
                      "--tolerances needs a step that chooses itself, and so a tension model that "
                      "moves the mechanics, and no IMEX scheme; use --steps");
     if (r == 0)
-      MS_TRY((study->choose_columns ? study->choose_columns : choose_columns)(study, simulation));
-    MS_TRY(identify(study, run, simulation));
+      MS_TRY(choose_columns(study, simulation));
+    MS_TRY(ms_fingerprint_make(&scratch, simulation, &fingerprint));
+    MS_TRY(ms_pool_print(&run->pool, &run->identity, "myosplit %s %s %.17g\n%s", ms_version(),
+                         study->kind, run->rung, fingerprint));
     study->uses_petsc |= simulation->is_on_petsc;
     *bytes = fmax(*bytes, (double)scratch.bytes);
   }
@@ -241,6 +256,7 @@ static void refresh_tables(ms_study *study)
   study->tables_due = start + 20 * (ms_machine_seconds() - start);
 }
 
+/* Every run's observer of progress. It reports the study's progress instead of the run's. */
 static bool keep_going(void *context, double time, double end, const char *phase)
 {
   (void)time, (void)end, (void)phase;
@@ -265,7 +281,8 @@ static const char *status_of(const ms_study_run *run, ms_status outcome)
   return ms_text_equal(run->status, "not run") ? "ok" : run->status;
 }
 
-/* An outcome that is neither an interruption nor the machine's fault would come again. */
+/* Completes a run's record, and stores it unless the run was interrupted or the machine failed it.
+ * Any other outcome would only come again. */
 static ms_status conclude(const ms_study *study, ms_study_run *run, ms_status outcome)
 {
   if (!run->summary)

@@ -3,8 +3,6 @@
 #ifndef MS_STUDY_STUDY_H
 #define MS_STUDY_STUDY_H
 
-#include "output/json.h"
-#include "output/table.h"
 #include "setup/simulation.h"
 
 typedef struct {
@@ -16,21 +14,20 @@ typedef struct {
   ms_pool *pool;
   ms_case *settings;
   MS_LIST(ms_variation) variations;
-  MS_LIST(double) ladder; /* the steps, the tolerances or the levels */
-  const char *columns;    /* to take errors of, with commas between; NULL for the usual one */
+  MS_LIST(double) ladder; /* the sequence of steps (ms), tolerances or levels; each is a rung */
+  const char *columns;    /* whose errors are taken, with commas between; NULL for the usual ones */
   const char *folder;
   bool resumes;
-  int jobs; /* 0 chooses */
-  /* Its progress counts runs, not ms. It is never called from two threads at once. */
+  int jobs; /* runs at a time; 0 leaves the choice to the study */
+  /* The observer's progress counts runs, not ms. It is never called from two threads at once. */
   const ms_observer *observer;
-  FILE *out;       /* for the table */
-  ms_ranks *world; /* each run takes all of them, but for those of stability */
+  FILE *out;       /* where the table is printed */
+  ms_ranks *world; /* each run takes all the ranks, except in a study of stability */
 } ms_study_request;
 
 typedef enum { MS_LADDER_STEPS, MS_LADDER_TOLERANCES, MS_LADDER_LEVELS } ms_ladder;
 
-/* Each returns MS_OK even if runs fail, unless the machine is the cause; those are rows that say
- * why. */
+/* A run that fails is a row that says why, and no error, unless the machine is the cause. */
 ms_status ms_study_converge(const ms_study_request *request, ms_ladder ladder);
 ms_status ms_study_compare(const ms_study_request *request);
 ms_status ms_study_stability(const ms_study_request *request);

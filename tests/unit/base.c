@@ -38,12 +38,10 @@ TEST(random_units_convert_by_their_prefixes)
     int decades = 0;
     for (int part = 0, parts = 1 + pick(4); part < parts; part++) {
       const int name = pick(MS_COUNT(names)), power = 1 + pick(3), divides = part > 0 && pick(2);
+      const char *sign = divides ? "/" : "*";
       for (int side = 0; side < 2; side++) {
         const int prefix = pick(MS_COUNT(prefixes));
-        ms_text_append(texts[side], sizeof texts[side], "%s%s%s^%d",
-                       !part     ? ""
-                       : divides ? "/"
-                                 : "*",
+        ms_text_append(texts[side], sizeof texts[side], "%s%s%s^%d", part > 0 ? sign : "",
                        prefixes[prefix].name, names[name], power);
         decades += (side == divides ? 1 : -1) * power * prefixes[prefix].decade;
       }

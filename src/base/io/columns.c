@@ -3,49 +3,9 @@
 #include <math.h>
 #include <string.h>
 
-#include "base/io/csv/labels.h"
 #include "base/io/csv/numerals.h"
 #include "base/io/csv/reader.h"
 #include "base/notice.h"
-
-static ms_status fail_header(const ms_csv_reader *r, const ms_csv_line *line)
-{
-  const ms_column *columns = r->table->columns;
-  const bool needs_two = r->table->required > 1;
-  return ms_fail(MS_ERROR_INPUT, "%s:%d: the header needs a column named one of: %s%s%s", r->path,
-                 line->number, columns[0].names, needs_two ? "; and one of: " : "",
-                 needs_two ? columns[1].names : "");
-}
-
-/* Bare rows may stand under comments, but not under a header whose names are unknown. */
-static ms_status check_bare_rows(const ms_csv_reader *r)
-{
-  const int first = r->header.numbers;
-  if (first == r->lines.count) {
-    for (int i = 0; i < first; i++)
-      if (!r->lines.items[i].is_comment)
-        return fail_header(r, &r->lines.items[i]);
-    return MS_OK;
-  }
-  for (int i = first - 1; i >= 0; i--) {
-    const ms_csv_line *line = &r->lines.items[i];
-    bool seems_header = true, has_other_unit = false;
-    if (line->is_comment)
-      MS_TRY(ms_csv_seems_header(line, r->table, &seems_header));
-    if (!seems_header)
-      continue;
-    for (int c = 0; c < r->table->required; c++)
-      has_other_unit |= *ms_label_find_other_unit(line->text, &r->table->columns[c]).text != '\0';
-    if (has_other_unit || (!line->is_comment && i == first - 1))
-      return fail_header(r, line);
-    ms_notify(r->table->observer,
-              "%s:%d: this line does not name the columns that are needed, so they are taken in "
-              "their usual order, with the time first and in ms.",
-              r->path, line->number);
-    break;
-  }
-  return MS_OK;
-}
 
 /* Between spaces an empty cell leaves no trace, so it could shift a column that is read. */
 static int fewest_cells(const ms_csv_reader *r)
@@ -91,7 +51,7 @@ static bool is_known(const ms_numeral_style *style)
   return style->decimal_point || style->decimal_comma;
 }
 
-/* A column's own style, or where that shows none, the whole table's. */
+/* How a column writes its numerals; where it does not show that, how the whole table does. */
 static ms_numeral_style style_of(const ms_csv_reader *r, int place)
 {
   ms_numeral_style style = {0};
@@ -117,8 +77,8 @@ static ms_status read_cell(const ms_csv_reader *r, const char *text, int c,
   return isfinite(*value) ? MS_OK : ms_fail(MS_ERROR_INPUT, "'%.40s' is too large", text);
 }
 
-/* Semicolons part the cells mostly where a point marks thousands. So does a column in which only
- * the numbers from 1.000 on have a point. */
+/* A point in "1.000" may mark thousands. Two things suggest so: semicolons between the cells, and
+ * other numbers in the column that have no point. */
 static void note_doubtful_point(const ms_csv_reader *r, int place)
 {
   int doubtful = -1, whole = 0;
@@ -155,9 +115,7 @@ ms_status ms_columns_read(ms_pool *pool, const char *path, ms_columns *table)
   MS_SCRATCH(scratch);
   ms_csv_reader r = {.scratch = &scratch, .path = path, .table = table};
   MS_TRY(ms_csv_read_lines(&scratch, path, &r.lines));
-  MS_TRY(ms_csv_find_header(&scratch, &r.lines, table, &r.header));
-  if (r.header.line < 0)
-    MS_TRY(check_bare_rows(&r));
+  MS_TRY(ms_csv_find_header(&r));
   MS_TRY(ms_csv_read_units(&r));
   MS_TRY(split_rows(pool, &r));
   for (int c = 0; c < table->count; c++)

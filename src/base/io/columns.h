@@ -8,17 +8,17 @@
 enum { MS_MOST_COLUMNS = 16 };
 
 typedef struct {
-  const char *names; /* that its header may have, with spaces between; messages use the first */
-  const char *unit;  /* of the values, and of a header without one */
-  double *values;    /* NULL if the table lacks it */
+  const char *names; /* the accepted names, with spaces between; messages use the first */
+  const char *unit;  /* the values are converted to this; it is assumed if the file names none */
+  double *values;    /* one for each row, in the pool; NULL if the table lacks the column */
 } ms_column;
 
 typedef struct {
-  int count, required; /* the first columns must be there; they are all of a table with no header */
+  int count, required; /* the first `required` must be there; without a header, no others are */
   ms_column *columns;
   const ms_observer *observer; /* is told what was passed over or guessed */
   int row_count;
-  int *lines; /* of the rows, for messages */
+  int *lines; /* the file's line of each row, for messages */
 } ms_columns;
 
 /* The counts, the observer, and each column's names and unit are set on entry. */

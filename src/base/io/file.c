@@ -34,7 +34,8 @@ static ms_status read_all(gzFile file, const char *path, char **bytes, size_t *s
     const char *reason = gzerror(file, &code);
     if (added < 0 || code != Z_OK)
       return ms_fail(MS_ERROR_INPUT, "cannot read %s", reason);
-    (*bytes)[ *size += (size_t)added] = '\0';
+    *size += (size_t)added;
+    (*bytes)[*size] = '\0';
     if (*size > ms_file_limit())
       return ms_fail(MS_ERROR_INPUT, "'%s' holds over the limit of %.2g GB", path,
                      (double)ms_file_limit() / 1e9);
@@ -49,12 +50,13 @@ static ms_status read_bytes(ms_pool *pool, const char *path, bool may_be_pipe, c
   struct stat about;
   *bytes = NULL;
   *size = 0;
-  if (stat(path, &about) == 0 && !S_ISREG(about.st_mode) &&
-      !(may_be_pipe && S_ISFIFO(about.st_mode)))
-    return ms_fail(MS_ERROR_INPUT, "'%s' is a %s, not a file", path,
-                   S_ISDIR(about.st_mode)    ? "folder"
-                   : S_ISFIFO(about.st_mode) ? "pipe"
-                                             : "device");
+  if (stat(path, &about) == 0 && !S_ISREG(about.st_mode)) {
+    const bool is_pipe = S_ISFIFO(about.st_mode);
+    if (S_ISDIR(about.st_mode))
+      return ms_fail(MS_ERROR_INPUT, "'%s' is a folder, not a file", path);
+    if (!is_pipe || !may_be_pipe)
+      return ms_fail(MS_ERROR_INPUT, "'%s' is a %s, not a file", path, is_pipe ? "pipe" : "device");
+  }
   gzFile file = gzopen(path, "rb");
   if (!file)
     return ms_fail(MS_ERROR_INPUT, "cannot read '%s': %s", path, strerror(errno));
@@ -68,7 +70,7 @@ ms_status ms_file_read(ms_pool *pool, const char *path, char **bytes, size_t *si
   return read_bytes(pool, path, false, bytes, size);
 }
 
-/* `text` has room for twice the input. False if the bytes are not in that encoding. */
+/* Converts to UTF-8, in `text` of twice the size. False if the bytes are not in that encoding. */
 static bool decode(const char *encoding, char *bytes, size_t size, char *text, size_t *length)
 {
   iconv_t converter = iconv_open("UTF-8", encoding);
@@ -83,6 +85,7 @@ static bool decode(const char *encoding, char *bytes, size_t size, char *text, s
   return done;
 }
 
+/* UTF-16 starts with its byte-order mark, or else has a zero in one of its first two bytes. */
 static const char *likely_encoding(const unsigned char *bytes, size_t size)
 {
   if (size < 2)
@@ -117,6 +120,7 @@ static ms_status blank_zeros(const char *path, char *text, size_t length)
   return MS_OK;
 }
 
+/* Drops a byte-order mark, and makes every line end with "\n". */
 static void normalise(char *text)
 {
   const char *from = strncmp(text, "\xEF\xBB\xBF", 3) == 0 ? text + 3 : text;
@@ -192,7 +196,7 @@ ms_status ms_file_draft(const char *path, FILE **file)
   return *file ? MS_OK : ms_file_refusal(path);
 }
 
-static ms_status settle(const char *path, ms_status status)
+static ms_status rename_or_remove_draft(const char *path, ms_status status)
 {
   if (!status && rename(draft_of(path).text, path) != 0)
     status = ms_file_refusal(path);
@@ -203,12 +207,13 @@ static ms_status settle(const char *path, ms_status status)
 
 ms_status ms_file_publish(const char *path, FILE *file, ms_status written)
 {
-  return settle(path, ms_error_first(ms_file_close(path, file), written));
+  return rename_or_remove_draft(path, ms_error_first(ms_file_close(path, file), written));
 }
 
 ms_status ms_file_reveal(const char *path, FILE *file)
 {
-  return settle(path, fflush(file) != 0 || ferror(file) ? ms_file_refusal(path) : MS_OK);
+  return rename_or_remove_draft(path,
+                                fflush(file) != 0 || ferror(file) ? ms_file_refusal(path) : MS_OK);
 }
 
 void ms_file_cut_to_lines(const char *path)
@@ -284,10 +289,9 @@ bool ms_file_exists(const char *path)
 
 ms_status ms_file_require_new(const char *path)
 {
-  return ms_file_exists(path)
-             ? ms_fail(MS_ERROR_INPUT, "'%s' already exists; remove it, or give another --out",
-                       path)
-             : MS_OK;
+  if (ms_file_exists(path))
+    return ms_fail(MS_ERROR_INPUT, "'%s' already exists; remove it, or give another --out", path);
+  return MS_OK;
 }
 
 bool ms_file_is_folder(const char *path)
@@ -299,19 +303,19 @@ bool ms_file_is_folder(const char *path)
 ms_status ms_file_make_folder(const char *path)
 {
   MS_SCRATCH(scratch);
-  const size_t length = strlen(path);
-  if (length == 0)
-    return ms_fail(MS_ERROR_INPUT, "a folder needs a name");
   char *parent;
-  MS_NEW(&scratch, parent, length + 1);
-  for (size_t i = 0; i < length; i++) {
+  if (!*path)
+    return ms_fail(MS_ERROR_INPUT, "a folder needs a name");
+  MS_NEW(&scratch, parent, strlen(path) + 1);
+  for (size_t i = 0; path[i]; i++) {
     parent[i] = path[i];
-    if ((path[i + 1] == '/' || !path[i + 1]) && mkdir(parent, 0777) != 0) {
-      const int reason = errno;
-      if (!ms_file_is_folder(parent))
-        return ms_fail(reason == ENOSPC || reason == EDQUOT ? MS_ERROR_OTHER : MS_ERROR_INPUT,
-                       "cannot make the folder '%s': %s", parent, strerror(reason));
-    }
+    const bool ends_a_name = path[i + 1] == '/' || !path[i + 1];
+    if (!ends_a_name || mkdir(parent, 0777) == 0)
+      continue;
+    const int reason = errno;
+    if (!ms_file_is_folder(parent))
+      return ms_fail(reason == ENOSPC || reason == EDQUOT ? MS_ERROR_OTHER : MS_ERROR_INPUT,
+                     "cannot make the folder '%s': %s", parent, strerror(reason));
   }
   return MS_OK;
 }

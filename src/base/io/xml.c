@@ -20,8 +20,8 @@ typedef xmlError reported_error;
 
 typedef struct {
   const char *path;
-  int depth;        /* of the open elements */
-  ms_status status; /* the first fault */
+  int depth;        /* the number of open elements */
+  ms_status status; /* the first error */
 } parse;
 
 static void refuse(xmlParserCtxt *parser, int line, const char *reason)
@@ -33,6 +33,7 @@ static void refuse(xmlParserCtxt *parser, int line, const char *reason)
   xmlStopParser(parser);
 }
 
+/* Entities could read other files, or expand without bound. */
 static void on_entity(void *parser, const xmlChar *name, int type, const xmlChar *public_id,
                       const xmlChar *system_id, xmlChar *content)
 {
@@ -83,6 +84,8 @@ ms_status ms_xml_parse(ms_pool *pool, const char *path, const char *bytes, size_
                        xmlNode **root)
 {
   parse p = {.path = path};
+  char *kept_path;
+  MS_TRY(ms_text_copy(pool, path, &kept_path));
   if (size > INT_MAX)
     return ms_fail(MS_ERROR_INPUT, "%s: XML text is limited to 2 GB", path);
 #pragma omp critical(xml_start)
@@ -105,7 +108,7 @@ ms_status ms_xml_parse(ms_pool *pool, const char *path, const char *bytes, size_
   *root = document ? xmlDocGetRootElement(document) : NULL;
   if (!*root)
     return ms_fail(MS_ERROR_INPUT, "%s: the file holds no XML", path);
-  document->_private = (void *)path;
+  document->_private = kept_path;
   return MS_OK;
 }
 
@@ -142,21 +145,20 @@ xmlNode *ms_xml_next(const xmlNode *node, const char *name)
 
 const char *ms_xml_attribute(const xmlNode *node, const char *name)
 {
-  for (const xmlAttr *attribute = node->properties; attribute; attribute = attribute->next)
+  for (const xmlAttr *attribute = node->properties; attribute; attribute = attribute->next) {
+    const xmlNode *value = attribute->children;
     if (ms_text_equal((const char *)attribute->name, name))
-      return attribute->children && attribute->children->content
-                 ? (const char *)attribute->children->content
-                 : "";
+      return value && value->content ? (const char *)value->content : "";
+  }
   return NULL;
 }
 
 ms_status ms_xml_need_child(const xmlNode *parent, const char *name, xmlNode **child)
 {
   *child = ms_xml_child(parent, name);
-  if (*child)
-    return MS_OK;
-  return name ? ms_xml_fail(parent, "<%s> has no <%s>", parent->name, name)
-              : ms_xml_fail(parent, "<%s> is empty", parent->name);
+  if (!*child && !name)
+    return ms_xml_fail(parent, "<%s> is empty", parent->name);
+  return *child ? MS_OK : ms_xml_fail(parent, "<%s> has no <%s>", parent->name, name);
 }
 
 ms_status ms_xml_need_attribute(const xmlNode *node, const char *name, const char **value)

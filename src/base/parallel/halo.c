@@ -67,11 +67,14 @@ ms_status ms_halo_of_first(ms_pool *pool, const ms_halo *halo, int count, const 
 
 int ms_halo_count_owned(const ms_halo *halo, int count, const int *items)
 {
+  if (!halo)
+    return count;
   int owned = count;
-  for (int c = 0, i = 0; halo && c < halo->copy_count && i < count; c++) {
-    while (items && i < count && items[i] < halo->copies[c])
-      i++;
-    owned -= !items || (i < count && items[i] == halo->copies[c]);
+  for (int i = 0, c = 0; i < count; i++) {
+    const int item = items ? items[i] : i;
+    while (c < halo->copy_count && halo->copies[c] < item)
+      c++;
+    owned -= c < halo->copy_count && halo->copies[c] == item;
   }
   return owned;
 }
@@ -96,6 +99,7 @@ static void clear(int count, const int *items, int width, double *values)
     memset(values + (size_t)items[i] * width, 0, width * sizeof *values);
 }
 
+/* Sends each peer the values of the shared items, and leaves the peers' in halo->received. */
 static bool swap(const ms_halo *halo, int width, const double *values)
 {
   if (!halo || halo->ranks->has_failed)
@@ -107,7 +111,7 @@ static bool swap(const ms_halo *halo, int width, const double *values)
   return true;
 }
 
-/* Each rank adds in the order of the ranks, so that all get the same bits. */
+/* Every rank adds the parts of an item in the order of the ranks, so that all get the same bits. */
 void ms_halo_exchange(const ms_halo *halo, int width, double *values)
 {
   if (!swap(halo, width, values))
@@ -125,14 +129,13 @@ void ms_halo_exchange(const ms_halo *halo, int width, double *values)
 
 void ms_halo_sum(const ms_halo *halo, int width, double *values)
 {
-  ms_ranks_sum(ms_halo_ranks(halo), 0);
-  ms_halo_exchange(halo, width, values);
+  if (ms_ranks_are_well(ms_halo_ranks(halo)))
+    ms_halo_exchange(halo, width, values);
 }
 
 void ms_halo_least(const ms_halo *halo, double *values)
 {
-  ms_ranks_sum(ms_halo_ranks(halo), 0);
-  if (!swap(halo, 1, values))
+  if (!ms_ranks_are_well(ms_halo_ranks(halo)) || !swap(halo, 1, values))
     return;
   for (int l = 0; l < halo->start[halo->peer_count]; l++)
     values[halo->shared[l]] = fmin(values[halo->shared[l]], halo->received[l]);

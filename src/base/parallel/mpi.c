@@ -8,9 +8,15 @@
 
 _Static_assert(sizeof(MPI_Request) <= sizeof(void *), "ms_mpi_swap's room for requests");
 
-enum { TAG_SWAP, TAG_PASS, TAG_QUESTION, TAG_ANSWER };
+enum { TAG_SWAP, TAG_SEND, TAG_QUESTION, TAG_ANSWER };
 
-static const size_t most = 1 << 30; /* bytes at once, since MPI counts in an int */
+/* MPI counts in an int, so a longer message goes in chunks of this many bytes. */
+static const size_t chunk = 1 << 30;
+
+static int next_chunk(size_t bytes_left)
+{
+  return (int)(bytes_left < chunk ? bytes_left : chunk);
+}
 
 static void stop(void)
 {
@@ -26,7 +32,7 @@ int ms_mpi_start(void)
   MPI_Initialized(&is_started);
   if (is_started)
     return MPI_Comm_c2f(MPI_COMM_WORLD);
-  /* These spare one process Open MPI's daemon and its sockets. */
+  /* Without a launcher, keep Open MPI from starting its daemon and opening sockets. */
   if (!getenv("PMIX_RANK") && !getenv("PMI_RANK")) {
     setenv("OMPI_MCA_ess_singleton_isolated", "1", false);
     setenv("OMPI_MCA_pml", "ob1", false);
@@ -61,7 +67,7 @@ void ms_mpi_free(int comm)
   MPI_Comm_free(&own);
 }
 
-void ms_mpi_reduce(int comm, ms_reduction how, size_t count, double *values)
+void ms_mpi_allreduce(int comm, ms_reduction how, size_t count, double *values)
 {
   MPI_Allreduce(MPI_IN_PLACE, values, (int)count, MPI_DOUBLE, how == MS_SUM ? MPI_SUM : MPI_MIN,
                 MPI_Comm_f2c(comm));
@@ -69,13 +75,12 @@ void ms_mpi_reduce(int comm, ms_reduction how, size_t count, double *values)
 
 void ms_mpi_broadcast(int comm, int root, size_t bytes, void *data)
 {
-  for (size_t done = 0; done < bytes; done += most)
-    MPI_Bcast((char *)data + done, (int)(bytes - done < most ? bytes - done : most), MPI_BYTE, root,
-              MPI_Comm_f2c(comm));
+  for (size_t done = 0; done < bytes; done += chunk)
+    MPI_Bcast((char *)data + done, next_chunk(bytes - done), MPI_BYTE, root, MPI_Comm_f2c(comm));
 }
 
-void ms_mpi_gather(int comm, size_t size, const void *own, const int *counts, const int *starts,
-                   void *all)
+void ms_mpi_allgather(int comm, size_t size, const void *own, const int *counts, const int *starts,
+                      void *all)
 {
   MPI_Datatype item;
   int index;
@@ -86,31 +91,33 @@ void ms_mpi_gather(int comm, size_t size, const void *own, const int *counts, co
   MPI_Type_free(&item);
 }
 
-void ms_mpi_transpose(int comm, const int *sent, int *received)
+void ms_mpi_alltoall(int comm, const int *sent, int *received)
 {
   MPI_Alltoall(sent, 1, MPI_INT, received, 1, MPI_INT, MPI_Comm_f2c(comm));
 }
 
-void ms_mpi_pass(int comm, int peer, bool sends, size_t bytes, void *data)
+void ms_mpi_send(int comm, int peer, size_t bytes, const void *data)
 {
-  for (size_t done = 0; done < bytes; done += most) {
-    const int count = (int)(bytes - done < most ? bytes - done : most);
-    if (sends)
-      MPI_Send((char *)data + done, count, MPI_BYTE, peer, TAG_PASS, MPI_Comm_f2c(comm));
-    else
-      MPI_Recv((char *)data + done, count, MPI_BYTE, peer, TAG_PASS, MPI_Comm_f2c(comm),
-               MPI_STATUS_IGNORE);
-  }
+  for (size_t done = 0; done < bytes; done += chunk)
+    MPI_Send((const char *)data + done, next_chunk(bytes - done), MPI_BYTE, peer, TAG_SEND,
+             MPI_Comm_f2c(comm));
 }
 
-bool ms_mpi_meet(int comm, double seconds)
+void ms_mpi_receive(int comm, int peer, size_t bytes, void *data)
 {
-  const double start = MPI_Wtime();
+  for (size_t done = 0; done < bytes; done += chunk)
+    MPI_Recv((char *)data + done, next_chunk(bytes - done), MPI_BYTE, peer, TAG_SEND,
+             MPI_Comm_f2c(comm), MPI_STATUS_IGNORE);
+}
+
+bool ms_mpi_barrier(int comm, double seconds)
+{
+  const double deadline = MPI_Wtime() + seconds;
   MPI_Request request;
   int have_met = false;
   MPI_Ibarrier(MPI_Comm_f2c(comm), &request);
   while (MPI_Test(&request, &have_met, MPI_STATUS_IGNORE) == MPI_SUCCESS && !have_met &&
-         MPI_Wtime() < start + seconds)
+         MPI_Wtime() < deadline)
     nanosleep(&(struct timespec){.tv_nsec = 2000000}, NULL);
   return have_met;
 }
@@ -140,10 +147,10 @@ void ms_mpi_swap(int comm, int peer_count, const int *peers, size_t size, ms_mpi
 void ms_mpi_ask(int comm, int peer, size_t bytes, const void *question, size_t room, void *answer,
                 ms_mpi_pending *pending)
 {
-  MPI_Request receipt, dispatch;
-  MPI_Irecv(answer, (int)room, MPI_BYTE, peer, TAG_ANSWER, MPI_Comm_f2c(comm), &receipt);
-  MPI_Isend(question, (int)bytes, MPI_BYTE, peer, TAG_QUESTION, MPI_Comm_f2c(comm), &dispatch);
-  *pending = (ms_mpi_pending){{MPI_Request_c2f(receipt), MPI_Request_c2f(dispatch)}};
+  MPI_Request receiving, sending;
+  MPI_Irecv(answer, (int)room, MPI_BYTE, peer, TAG_ANSWER, MPI_Comm_f2c(comm), &receiving);
+  MPI_Isend(question, (int)bytes, MPI_BYTE, peer, TAG_QUESTION, MPI_Comm_f2c(comm), &sending);
+  *pending = (ms_mpi_pending){{MPI_Request_c2f(receiving), MPI_Request_c2f(sending)}};
 }
 /* NOLINTEND(clang-analyzer-optin.mpi.MPI-Checker) */
 
@@ -154,7 +161,7 @@ static size_t bytes_of(const MPI_Status *status)
   return (size_t)count;
 }
 
-bool ms_mpi_hear(int comm, size_t room, void *question, int *peer, size_t *bytes)
+bool ms_mpi_poll(int comm, size_t room, void *question, int *peer, size_t *bytes)
 {
   MPI_Status status;
   int has_come = false;
@@ -175,7 +182,7 @@ void ms_mpi_answer(int comm, int peer, size_t bytes, const void *answer)
   MPI_Send(answer, (int)bytes, MPI_BYTE, peer, TAG_ANSWER, MPI_Comm_f2c(comm));
 }
 
-void ms_mpi_arrive(int comm, ms_mpi_pending *pending)
+void ms_mpi_start_barrier(int comm, ms_mpi_pending *pending)
 {
   MPI_Request request;
   MPI_Ibarrier(MPI_Comm_f2c(comm), &request);
@@ -200,21 +207,22 @@ int ms_mpi_start(void) { abort(); }
 void ms_mpi_describe(int comm, int *index, int *count, int *sharers) { abort(); }
 int ms_mpi_split(int comm, int colour) { abort(); }
 void ms_mpi_free(int comm) { abort(); }
-void ms_mpi_reduce(int comm, ms_reduction how, size_t count, double *values) { abort(); }
+void ms_mpi_allreduce(int comm, ms_reduction how, size_t count, double *values) { abort(); }
 void ms_mpi_broadcast(int comm, int root, size_t bytes, void *data) { abort(); }
-void ms_mpi_gather(int comm, size_t size, const void *own, const int *counts, const int *starts,
-                   void *all) { abort(); }
-void ms_mpi_transpose(int comm, const int *sent, int *received) { abort(); }
-void ms_mpi_pass(int comm, int peer, bool sends, size_t bytes, void *data) { abort(); }
-bool ms_mpi_meet(int comm, double seconds) { abort(); }
+void ms_mpi_allgather(int comm, size_t size, const void *own, const int *counts, const int *starts,
+                      void *all) { abort(); }
+void ms_mpi_alltoall(int comm, const int *sent, int *received) { abort(); }
+void ms_mpi_send(int comm, int peer, size_t bytes, const void *data) { abort(); }
+void ms_mpi_receive(int comm, int peer, size_t bytes, void *data) { abort(); }
+bool ms_mpi_barrier(int comm, double seconds) { abort(); }
 void ms_mpi_abort(int status) { abort(); }
 void ms_mpi_swap(int comm, int peer_count, const int *peers, size_t size, ms_mpi_parcels sent,
                  ms_mpi_parcels received, void *requests) { abort(); }
 void ms_mpi_ask(int comm, int peer, size_t bytes, const void *question, size_t room, void *answer,
                 ms_mpi_pending *pending) { abort(); }
-bool ms_mpi_hear(int comm, size_t room, void *question, int *peer, size_t *bytes) { abort(); }
+bool ms_mpi_poll(int comm, size_t room, void *question, int *peer, size_t *bytes) { abort(); }
 void ms_mpi_answer(int comm, int peer, size_t bytes, const void *answer) { abort(); }
-void ms_mpi_arrive(int comm, ms_mpi_pending *pending) { abort(); }
+void ms_mpi_start_barrier(int comm, ms_mpi_pending *pending) { abort(); }
 bool ms_mpi_is_done(const ms_mpi_pending *pending, size_t *bytes) { abort(); }
 /* clang-format on */
 #endif

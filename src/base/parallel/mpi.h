@@ -10,46 +10,48 @@ typedef enum { MS_SUM, MS_LEAST } ms_reduction;
 
 /* Starts MPI unless the program has, and returns the world. Without a launcher it is one rank. */
 int ms_mpi_start(void);
-/* This rank's number, their count, and how many of them are on this machine. */
+/* This rank's index, the number of ranks, and how many of those are on this machine. */
 void ms_mpi_describe(int comm, int *index, int *count, int *sharers);
-/* Those of one colour, in their old order. */
+/* A new communicator of the ranks that give the same colour, in their old order. */
 int ms_mpi_split(int comm, int colour);
 void ms_mpi_free(int comm);
 
-void ms_mpi_reduce(int comm, ms_reduction how, size_t count, double *values);
+void ms_mpi_allreduce(int comm, ms_reduction how, size_t count, double *values);
 void ms_mpi_broadcast(int comm, int root, size_t bytes, void *data);
-/* `counts` and `starts` are in items of `size` bytes, for each rank. */
-void ms_mpi_gather(int comm, size_t size, const void *own, const int *counts, const int *starts,
-                   void *all);
-/* Each rank has a number for each, and gets one from each. */
-void ms_mpi_transpose(int comm, const int *sent, int *received);
-void ms_mpi_pass(int comm, int peer, bool sends, size_t bytes, void *data);
-/* Waits without spinning. False if some have not come in that time. */
-bool ms_mpi_meet(int comm, double seconds);
+/* `counts` and `starts` have an entry for each rank, in items of `size` bytes. */
+void ms_mpi_allgather(int comm, size_t size, const void *own, const int *counts, const int *starts,
+                      void *all);
+/* Sends one number to each rank, and receives one from each. */
+void ms_mpi_alltoall(int comm, const int *sent, int *received);
+void ms_mpi_send(int comm, int peer, size_t bytes, const void *data);
+void ms_mpi_receive(int comm, int peer, size_t bytes, void *data);
+/* A barrier that sleeps instead of spinning. False if some rank has not come in that time. */
+bool ms_mpi_barrier(int comm, double seconds);
 void ms_mpi_abort(int status);
 
+/* A message for each peer: peer p's is the items from start[p] up to start[p + 1]. */
 typedef struct {
-  const int *start; /* in items, for each peer and past the last */
+  const int *start;
   void *data;
 } ms_mpi_parcels;
 
-/* `requests` has room for two pointers for each peer. */
+/* Exchanges items of `size` bytes with each peer. `requests` has room for two pointers for each. */
 void ms_mpi_swap(int comm, int peer_count, const int *peers, size_t size, ms_mpi_parcels sent,
                  ms_mpi_parcels received, void *requests);
 
+/* A non-blocking operation that is under way. */
 typedef struct {
   int requests[2]; /* as Fortran handles */
 } ms_mpi_pending;
 
-/* Sends a question, which may be empty, and makes ready for the answer. Neither waits. */
+/* Starts to send a question, which may be empty, and to receive an answer of up to `room` bytes. */
 void ms_mpi_ask(int comm, int peer, size_t bytes, const void *question, size_t room, void *answer,
                 ms_mpi_pending *pending);
-/* Takes a question from any rank, if one has come. It must be answered. */
-bool ms_mpi_hear(int comm, size_t room, void *question, int *peer, size_t *bytes);
+/* Receives a question from any rank, if one has come. It must be answered. */
+bool ms_mpi_poll(int comm, size_t room, void *question, int *peer, size_t *bytes);
 void ms_mpi_answer(int comm, int peer, size_t bytes, const void *answer);
-/* Is done when all have called it. */
-void ms_mpi_arrive(int comm, ms_mpi_pending *pending);
-/* `bytes` are those of an answer. */
+void ms_mpi_start_barrier(int comm, ms_mpi_pending *pending);
+/* Tests without waiting. After ms_mpi_ask, `bytes` gets the size of the answer. */
 bool ms_mpi_is_done(const ms_mpi_pending *pending, size_t *bytes);
 
 #endif

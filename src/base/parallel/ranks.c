@@ -6,7 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* For ranks that meet the same error to leave a library. */
+/* How long ms_ranks_escape waits for the other ranks to come out of a library with an error too. */
 static const double escape_seconds = 20;
 
 void ms_ranks_launched(int *index, int *count)
@@ -38,12 +38,13 @@ void ms_ranks_open(int comm, ms_ranks *ranks)
   open_colour(comm, 0, ranks);
 }
 
-void ms_ranks_close(void *ranks)
+void ms_ranks_close(void *object)
 {
-  if (((ms_ranks *)ranks)->count == 0) /* it was never opened */
+  const ms_ranks *ranks = object;
+  if (ranks->count == 0) /* it was never opened */
     return;
-  ms_mpi_free(((ms_ranks *)ranks)->comm);
-  ms_mpi_free(((ms_ranks *)ranks)->spare_comm);
+  ms_mpi_free(ranks->comm);
+  ms_mpi_free(ranks->spare_comm);
 }
 
 ms_status ms_ranks_narrow(ms_ranks *ranks, int count)
@@ -58,19 +59,21 @@ ms_status ms_ranks_narrow(ms_ranks *ranks, int count)
   return stays ? MS_OK : ms_fail(MS_ERROR_OTHER, "this rank has no part of the mesh");
 }
 
-/* The reduction that starts every call; it adds up `value` on the way. Returns whether to go on. */
+/* The reduction that starts every call. It counts the ranks that have an error, and sums `value`
+ * on the way. Returns whether there are several ranks, and all are well. */
 static bool roll_call(ms_ranks *ranks, ms_status own, double *value)
 {
   if (ms_ranks_count(ranks) == 1 || ranks->has_failed)
     return false;
   double sums[2] = {own != MS_OK, value ? *value : 0};
-  ms_mpi_reduce(ranks->comm, MS_SUM, 2, sums);
-  if (sums[0] == 0 && value)
-    *value = sums[1];
-  if (sums[0] == 0)
+  ms_mpi_allreduce(ranks->comm, MS_SUM, 2, sums);
+  if (sums[0] == 0) {
+    if (value)
+      *value = sums[1];
     return true;
+  }
   double first = own ? ranks->index : ranks->count;
-  ms_mpi_reduce(ranks->comm, MS_LEAST, 1, &first);
+  ms_mpi_allreduce(ranks->comm, MS_LEAST, 1, &first);
   if (own) {
     ranks->failure.kind = ms_error_kind_of(own);
     ranks->failure.cause = ms_error_cause_of(own);
@@ -86,11 +89,17 @@ ms_status ms_ranks_agree(ms_ranks *ranks, ms_status status)
   roll_call(ranks, status, NULL);
   if (!ranks || !ranks->has_failed || (status && ranks->is_failure_told))
     return status;
-  /* An error of our own may only have come of running on. */
+  /* This rank's own error may be a mere consequence of running on after the first one. */
   ms_error_free(status);
   ranks->is_failure_told = true;
   return ms_error_because(ranks->failure.cause,
                           ms_fail(ranks->failure.kind, "%s", ranks->failure.message));
+}
+
+bool ms_ranks_are_well(ms_ranks *ranks)
+{
+  roll_call(ranks, MS_OK, NULL);
+  return !ranks || !ranks->has_failed;
 }
 
 void ms_ranks_recover(ms_ranks *ranks)
@@ -101,9 +110,9 @@ void ms_ranks_recover(ms_ranks *ranks)
 
 ms_status ms_ranks_escape(ms_ranks *ranks, ms_status status)
 {
-  /* The first gives up a little sooner, so that there is one message. */
+  /* Lower ranks give up a little sooner, so that only one prints its message. */
   if (!status || ms_ranks_count(ranks) == 1 ||
-      ms_mpi_meet(ranks->spare_comm, escape_seconds + 2 * log2(1 + ranks->index)))
+      ms_mpi_barrier(ranks->spare_comm, escape_seconds + 2 * log2(1 + ranks->index)))
     return status;
   fprintf(stderr, "myosplit: error: on rank %d: %s\n", ranks->index, ms_error_message(status));
   ms_mpi_abort((int)ms_error_kind_of(status));
@@ -126,7 +135,7 @@ double ms_ranks_least(ms_ranks *ranks, double value)
   double known = !isnan(value), least = isnan(value) ? INFINITY : value;
   if (!roll_call(ranks, MS_OK, &known) || known == 0)
     return value;
-  ms_mpi_reduce(ranks->comm, MS_LEAST, 1, &least);
+  ms_mpi_allreduce(ranks->comm, MS_LEAST, 1, &least);
   return least;
 }
 
@@ -138,7 +147,7 @@ double ms_ranks_greatest(ms_ranks *ranks, double value)
 void ms_ranks_sum_each(ms_ranks *ranks, size_t count, double *values)
 {
   if (roll_call(ranks, MS_OK, NULL))
-    ms_mpi_reduce(ranks->comm, MS_SUM, count, values);
+    ms_mpi_allreduce(ranks->comm, MS_SUM, count, values);
 }
 
 void ms_ranks_take_best(ms_ranks *ranks, double score, size_t bytes, void *data)
@@ -165,31 +174,34 @@ ms_status ms_ranks_gather(ms_pool *pool, ms_ranks *ranks, size_t size, int count
   for (int r = 0; r < parts; r++) {
     if (sizes[r] > INT_MAX - starts[r])
       return ms_fail_memory();
-    starts[r + 1] = starts[r] + (counts[r] = (int)sizes[r]);
+    counts[r] = (int)sizes[r];
+    starts[r + 1] = starts[r] + counts[r];
   }
   MS_NEW(pool, room, size * starts[parts]);
   *all = (ms_gathered){room, starts[parts], starts[ms_ranks_index(ranks)]};
   MS_TRY(ms_ranks_agree(ranks, MS_OK));
   if (parts > 1)
-    ms_mpi_gather(ranks->comm, size, items, counts, starts, room);
+    ms_mpi_allgather(ranks->comm, size, items, counts, starts, room);
   else if (count > 0)
     memcpy(room, items, size * count);
   return MS_OK;
 }
 
-ms_status ms_ranks_send(ms_pool *pool, ms_ranks *ranks, int from, int to, ms_bytes sent,
-                        ms_bytes *received)
+ms_status ms_ranks_transfer(ms_pool *pool, ms_ranks *ranks, int from, int to, size_t size,
+                            const void *data, ms_bytes *received)
 {
   const bool sends = ranks->index == from, receives = ranks->index == to;
-  const size_t size = (size_t)ms_ranks_sum(ranks, sends ? (double)sent.size : 0);
+  size = (size_t)ms_ranks_sum(ranks, sends ? (double)size : 0);
   if (receives) {
     MS_NEW(pool, received->data, size);
     received->size = size;
   }
   MS_TRY(ms_ranks_agree(ranks, MS_OK));
   if (sends && receives)
-    memcpy(received->data, sent.data, size);
-  else if (sends || receives)
-    ms_mpi_pass(ranks->comm, sends ? to : from, sends, size, sends ? sent.data : received->data);
+    memcpy(received->data, data, size);
+  else if (sends)
+    ms_mpi_send(ranks->comm, to, size, data);
+  else if (receives)
+    ms_mpi_receive(ranks->comm, from, size, received->data);
   return MS_OK;
 }

@@ -21,44 +21,45 @@ ms_status ms_remote_gather_create(ms_pool *pool, ms_ranks *ranks, int own_count,
 {
   MS_SCRATCH(scratch);
   ms_remote_gather *remote;
-  int *wanted, *asked, *cursors, *numbers;
+  int *wanted, *asked, *cursors, *indices;
   MS_NEW(pool, remote, 1);
   *remote = (ms_remote_gather){.ranks = ranks, .own_count = own_count};
   MS_NEW(pool, remote->peers, ranks->count);
   MS_NEW(&scratch, wanted, ranks->count);
   MS_NEW(&scratch, asked, ranks->count);
   MS_NEW(&scratch, cursors, ranks->count);
-  MS_NEW(&scratch, numbers, count);
+  MS_NEW(&scratch, indices, count);
   for (int i = 0; i < count; i++)
     wanted[sources[i].peer]++;
   MS_TRY(ms_ranks_agree(ranks, MS_OK));
-  ms_mpi_transpose(ranks->comm, wanted, asked);
+  ms_mpi_alltoall(ranks->comm, wanted, asked);
   for (int r = 0; r < ranks->count; r++)
     if (wanted[r] || asked[r])
       remote->peers[remote->peer_count++] = r;
   MS_NEW(pool, remote->requests, 2 * remote->peer_count);
-  MS_TRY(make_side(pool, remote, wanted, widest, &remote->borrowed));
-  MS_TRY(make_side(pool, remote, asked, widest, &remote->lent));
+  MS_TRY(make_side(pool, remote, wanted, widest, &remote->copies));
+  MS_TRY(make_side(pool, remote, asked, widest, &remote->owned));
   for (int p = 0; p < remote->peer_count; p++)
     /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): make_side has made it */
-    cursors[remote->peers[p]] = remote->borrowed.start[p];
+    cursors[remote->peers[p]] = remote->copies.start[p];
   for (int i = 0; i < count; i++) {
-    numbers[cursors[sources[i].peer]] = sources[i].item;
-    remote->borrowed.items[cursors[sources[i].peer]++] = i;
+    indices[cursors[sources[i].peer]] = sources[i].item;
+    remote->copies.items[cursors[sources[i].peer]++] = i;
   }
   MS_TRY(ms_ranks_agree(ranks, MS_OK));
-  ms_mpi_swap(ranks->comm, remote->peer_count, remote->peers, sizeof *numbers,
-              (ms_mpi_parcels){remote->borrowed.start, numbers},
-              (ms_mpi_parcels){remote->lent.start, remote->lent.items}, remote->requests);
+  ms_mpi_swap(ranks->comm, remote->peer_count, remote->peers, sizeof *indices,
+              (ms_mpi_parcels){remote->copies.start, indices},
+              (ms_mpi_parcels){remote->owned.start, remote->owned.items}, remote->requests);
   *result = remote;
   return MS_OK;
 }
 
-static void pass(const ms_remote_gather *remote, int width, const ms_remote_gather_side *from,
-                 const double *values, const ms_remote_gather_side *to, size_t count, double *sums)
+/* Sends the values of one side's items, and adds what arrives to `count` sums that start at 0. */
+static void scatter_add(const ms_remote_gather *remote, int width,
+                        const ms_remote_gather_side *from, const double *values,
+                        const ms_remote_gather_side *to, size_t count, double *sums)
 {
-  ms_ranks_sum(remote->ranks, 0);
-  if (remote->ranks->has_failed)
+  if (!ms_ranks_are_well(remote->ranks))
     return;
   for (int i = 0; i < from->start[remote->peer_count]; i++)
     memcpy(from->values + (size_t)i * width, values + (size_t)from->items[i] * width,
@@ -75,12 +76,13 @@ static void pass(const ms_remote_gather *remote, int width, const ms_remote_gath
 void ms_remote_gather_fetch(const ms_remote_gather *remote, int width, const double *own,
                             double *copies)
 {
-  pass(remote, width, &remote->lent, own, &remote->borrowed,
-       (size_t)remote->borrowed.start[remote->peer_count], copies);
+  scatter_add(remote, width, &remote->owned, own, &remote->copies,
+              (size_t)remote->copies.start[remote->peer_count], copies);
 }
 
 void ms_remote_gather_collect(const ms_remote_gather *remote, int width, const double *copies,
                               double *own)
 {
-  pass(remote, width, &remote->borrowed, copies, &remote->lent, (size_t)remote->own_count, own);
+  scatter_add(remote, width, &remote->copies, copies, &remote->owned, (size_t)remote->own_count,
+              own);
 }

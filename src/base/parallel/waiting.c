@@ -7,9 +7,9 @@
 
 #include "base/machine.h"
 
-/* In seconds: the spinning that shows how busy the machine is, and the rest after it. */
-static const double trial = 0.04, rest = 2;
-static const double least_share = 0.7; /* of a core, that the stepping thread gets on an idle one */
+/* Threads spin for a trial, which shows how busy the machine is. If the stepping thread gets less
+ * than the least share of a core, a rest from spinning follows. Times are in seconds. */
+static const double trial = 0.04, rest = 2, least_share = 0.7;
 
 struct ms_waiting {
   pthread_mutex_t lock;
@@ -17,7 +17,7 @@ struct ms_waiting {
   pthread_t sleeper;
   bool is_resting;
   double rests_until;
-  double wall, cpu; /* the seconds of this trial; during a step, less the clocks at its start */
+  double wall, cpu; /* seconds of this trial; during a step, minus the clocks at its start */
 };
 
 /* OpenMP keeps a team's threads until the thread that started it ends. */
@@ -75,10 +75,9 @@ static double thread_seconds(void)
 
 void ms_waiting_begin_step(ms_waiting *waiting)
 {
-  if (waiting && waiting->is_resting && ms_machine_seconds() >= waiting->rests_until)
-    end_rest(waiting);
-  if (!waiting || waiting->is_resting)
+  if (!waiting || (waiting->is_resting && ms_machine_seconds() < waiting->rests_until))
     return;
+  end_rest(waiting);
   waiting->wall -= ms_machine_seconds();
   waiting->cpu -= thread_seconds();
 }

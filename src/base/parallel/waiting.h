@@ -1,4 +1,4 @@
-/* Keeps a run's threads from spinning on a busy machine, where the host has left that open.
+/* Keeps a run's threads from spinning on a busy machine, unless the environment sets a policy.
  *
  * GCC's OpenMP fixes how long threads spin as it is loaded. But they spin only briefly while it has
  * more threads than there are cores, as its manual says of GOMP_SPINCOUNT. So one more thread is
@@ -10,9 +10,9 @@
 
 typedef struct ms_waiting ms_waiting;
 
-/* The result is NULL, which the other functions take, if there is nothing to do. */
+/* The result is NULL if there is nothing to do, and the other functions accept that. */
 ms_status ms_waiting_create(ms_pool *pool, ms_waiting **result);
-/* Around each step, on the thread that takes it. */
+/* Call these around each step, on the thread that takes it. */
 void ms_waiting_begin_step(ms_waiting *waiting);
 void ms_waiting_end_step(ms_waiting *waiting);
 

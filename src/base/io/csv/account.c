@@ -28,7 +28,7 @@ static bool is_remark(const char *label)
   return ms_text_rank(label, "note notes comment comments remark remarks label name") >= 0;
 }
 
-static ms_status name_other_columns(const ms_csv_reader *r)
+static ms_status report_other_columns(const ms_csv_reader *r)
 {
   const ms_csv_cells *labels = &r->header.labels;
   char others[400] = "", wanted[200] = "";
@@ -58,7 +58,7 @@ static ms_status name_other_columns(const ms_csv_reader *r)
 }
 
 /* A column without a unit may have one in a title or a comment. */
-static void name_other_unit(const ms_csv_reader *r, int c)
+static void report_other_unit(const ms_csv_reader *r, int c)
 {
   const ms_column *column = &r->table->columns[c];
   for (int i = 0; i < r->lines.count; i++) {
@@ -78,7 +78,7 @@ static void name_other_unit(const ms_csv_reader *r, int c)
 }
 
 /* Sorting a sheet can put rows above its header. */
-static ms_status name_stray_row(const ms_csv_reader *r)
+static ms_status report_stray_row(const ms_csv_reader *r)
 {
   for (int i = 0; i < r->header.line; i++) {
     const ms_csv_line *line = &r->lines.items[i];
@@ -97,7 +97,7 @@ ms_status ms_csv_account(const ms_csv_reader *r)
 {
   for (int c = 0; c < r->table->count; c++)
     if (r->header.places[c] >= 0 && r->factors[c] == 0)
-      name_other_unit(r, c);
-  MS_TRY(name_stray_row(r));
-  return name_other_columns(r);
+      report_other_unit(r, c);
+  MS_TRY(report_stray_row(r));
+  return report_other_columns(r);
 }

@@ -14,7 +14,7 @@ typedef struct {
 
 /* Reads a unit, as in "(nM)", "_s", "/ ms" or "in seconds". */
 ms_status ms_label_read_unit(const char *text, const ms_column *column, ms_label_unit *unit);
-/* Its factor; 0 if the text is no unit of the column's kind. */
+/* The factor from the unit in the text to the column's; 0 if the text is no unit of that kind. */
 double ms_label_factor(const char *text, const ms_column *column);
 
 typedef struct {

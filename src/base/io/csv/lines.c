@@ -88,7 +88,7 @@ static char find_mark(const char *line, const char *marks)
   return '\0';
 }
 
-/* As in "0,5 1,25". */
+/* Whether the line is like "0,5 1,25". */
 static bool has_spaces_and_decimal_commas(const char *line)
 {
   const char *space = strchr(line, ' ');

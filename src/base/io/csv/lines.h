@@ -11,9 +11,9 @@ typedef struct {
 } ms_csv_line;
 
 typedef MS_LIST(ms_csv_line) ms_csv_lines;
-typedef MS_LIST(char *) ms_csv_cells;
+typedef MS_LIST(const char *) ms_csv_cells;
 
-/* Those that are not blank. */
+/* Appends the file's lines that are not blank. */
 ms_status ms_csv_read_lines(ms_pool *pool, const char *path, ms_csv_lines *lines);
 
 /* The separator that a line seems to have. A space stands for any run of spaces. */
@@ -21,7 +21,7 @@ char ms_csv_separator(const char *line);
 /* The cells lose their quotes and padding, and empty ones at the end are dropped. */
 ms_status ms_csv_split(ms_pool *pool, const char *line, char separator, ms_csv_cells *cells);
 
-/* Empty past the last. */
+/* The cell at that index; empty if there is none. */
 static inline const char *ms_csv_cell(const ms_csv_cells *cells, int index)
 {
   return index >= 0 && index < cells->count ? cells->items[index] : "";

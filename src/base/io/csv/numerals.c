@@ -10,7 +10,7 @@
 enum { LONGEST = 400 };
 static const char digits[] = "0123456789";
 
-/* With ASCII's minus, and with an apostrophe for each apostrophe or space between thousands. */
+/* A numeral in ASCII: with a plain minus, and an apostrophe for any gap between thousands. */
 typedef struct {
   char text[LONGEST];
 } numeral;
@@ -50,7 +50,7 @@ static const char *skip_whole_part(const char *c, char mark)
   return c;
 }
 
-/* Whether it is a number if `decimal` marks the decimals, and the other mark the thousands. */
+/* Whether n is a number if `decimal` marks the decimals, and the other mark the thousands. */
 static bool fits(const numeral *n, char decimal)
 {
   const char *start = n->text + (*n->text == '-' || *n->text == '+');
@@ -87,8 +87,8 @@ void ms_numeral_observe(const char *text, ms_numeral_style *style)
   style->comma_between_thousands |= with_point && !with_comma && strchr(text, ',');
 }
 
-/* The decimal mark of a doubtful numeral, or 0. */
-static char settle(const char *text, const ms_numeral_style *style)
+/* The decimal mark of a doubtful numeral, or 0 if the style leaves it open. */
+static char decimal_mark_of(const char *text, const ms_numeral_style *style)
 {
   if (style->decimal_comma && !style->decimal_point)
     return ',';
@@ -102,7 +102,7 @@ ms_status ms_numeral_read(const char *text, const ms_numeral_style *style, doubl
   numeral n = in_ascii(text);
   char decimal = fits(&n, '.') ? '.' : ',', *to = n.text;
   if (ms_numeral_is_doubtful(text))
-    decimal = settle(text, style);
+    decimal = decimal_mark_of(text, style);
   if (!decimal)
     return ms_fail(MS_ERROR_INPUT,
                    "the %s in '%s' could mark decimals or thousands; use a point for decimals "

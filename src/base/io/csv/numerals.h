@@ -11,12 +11,12 @@ typedef struct {
 } ms_numeral_style;
 
 bool ms_numeral_is(const char *text);
-/* Whether its one point or comma could mark either decimals or thousands. */
+/* Whether the numeral's one point or comma could mark either decimals or thousands. */
 bool ms_numeral_is_doubtful(const char *text);
-/* Adds what the text shows, if it is a numeral. */
+/* Adds to the style what the text shows, if it is a numeral. */
 void ms_numeral_observe(const char *text, ms_numeral_style *style);
-/* The text must be a numeral. A doubtful one that the style does not settle is an error, but for a
- * point where nothing speaks against decimals. */
+/* The text must be a numeral. A doubtful one that the style does not settle is an error, except
+ * that a point marks decimals while nothing speaks against that. */
 ms_status ms_numeral_read(const char *text, const ms_numeral_style *style, double *value);
 
 #endif

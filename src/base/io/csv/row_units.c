@@ -6,8 +6,8 @@
 #include "base/io/csv/numerals.h"
 #include "base/io/csv/reader.h"
 #include "base/notice.h"
-#include "base/text.h"
 
+/* Sets the factor of column c from the unit in `text`, which must agree with any earlier one. */
 static ms_status take_unit(ms_csv_reader *r, const ms_csv_line *line, int c, const char *text)
 {
   const int place = r->header.places[c];
@@ -59,7 +59,7 @@ static bool holds_units(const ms_csv_reader *r, const ms_csv_line *line, const m
   return found;
 }
 
-static ms_status try_row(ms_csv_reader *r, const ms_csv_line *line, bool *found)
+static ms_status try_row_of_units(ms_csv_reader *r, const ms_csv_line *line, bool *found)
 {
   char separator = r->header.separator;
   ms_csv_cells cells;
@@ -86,14 +86,14 @@ static ms_status try_row(ms_csv_reader *r, const ms_csv_line *line, bool *found)
 
 ms_status ms_csv_read_units(ms_csv_reader *r)
 {
-  r->first_row = r->header.numbers;
+  r->first_row = r->first_numbers;
   if (r->header.line < 0)
     return MS_OK;
   MS_TRY(read_header(r));
-  for (r->first_row = r->header.line + 1; r->first_row < r->header.numbers; r->first_row++) {
+  for (r->first_row = r->header.line + 1; r->first_row < r->first_numbers; r->first_row++) {
     const ms_csv_line *line = &r->lines.items[r->first_row];
     bool found;
-    MS_TRY(try_row(r, line, &found));
+    MS_TRY(try_row_of_units(r, line, &found));
     if (!found && !line->is_comment)
       break;
   }

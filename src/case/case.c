@@ -1,5 +1,6 @@
 #include "case/case.h"
 
+#include <jansson.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,18 +12,27 @@
 
 ms_status ms_case_create(const char *name, ms_case **result)
 {
-  ms_case *settings = *result = calloc(1, sizeof **result);
+  ms_case *settings = calloc(1, sizeof *settings);
+  *result = NULL;
   if (!settings)
     return ms_fail_memory();
-  MS_TRY(ms_pool_print(&settings->pool, &settings->name, "%s", name));
+  settings->indices = json_object();
+  if (!settings->indices ||
+      !ms_succeeds(ms_pool_print(&settings->pool, &settings->name, "%s", name))) {
+    ms_case_free(settings);
+    return ms_fail_memory();
+  }
   settings->source = settings->name;
+  *result = settings;
   return MS_OK;
 }
 
 void ms_case_free(ms_case *settings)
 {
-  if (settings)
-    ms_pool_clear(&settings->pool);
+  if (!settings)
+    return;
+  json_decref(settings->indices);
+  ms_pool_clear(&settings->pool);
   free(settings);
 }
 
@@ -50,15 +60,15 @@ static ms_status resolve_path(ms_pool *pool, const char *folder, const char **pa
   return MS_OK;
 }
 
-/* A word is a file, perhaps with ":TAG" after it, if it has a dot or a slash and that file exists.
- */
+/* Makes the files in a list of surfaces absolute. A word is a file, perhaps with ":TAG" after it,
+ * if it has a dot or a slash and that file exists. */
 static ms_status resolve_surfaces(ms_pool *pool, const char *folder, const char **text)
 {
   char *rest;
   MS_TRY(ms_text_copy(pool, *text, &rest));
   for (*text = ""; rest;) {
-    const char *word = ms_text_trim(strsep(&rest, ",")), *path = word, *colon = strrchr(word, ':'),
-               *tag = "";
+    const char *word = ms_text_trim(strsep(&rest, ","));
+    const char *path = word, *colon = strrchr(word, ':'), *tag = "";
     MS_TRY(resolve_path(pool, folder, &path));
     if (!ms_file_exists(path) && colon) {
       MS_TRY(ms_pool_print(pool, &path, "%.*s", (int)(colon - word), word));
@@ -77,6 +87,7 @@ static ms_status resolve_surfaces(ms_pool *pool, const char *folder, const char 
   return MS_OK;
 }
 
+/* Gives a value the form in which it is kept: paths absolute, and choices in the table's case. */
 static ms_status resolve_text(ms_pool *pool, const ms_key *key, const char *folder,
                               const char **text)
 {
@@ -135,10 +146,12 @@ static ms_status copy_entry(const ms_case_entry *entry, ms_case *copy)
   return ms_entries_add(copy, &own);
 }
 
-static ms_status copy_some(const ms_case *settings, ms_key_filter *keeps, ms_case **result)
+ms_status ms_case_copy_some(ms_pool *pool, const ms_case *settings, ms_key_filter *keeps,
+                            ms_case **result)
 {
   MS_TRY(ms_case_create(settings->name, result));
   ms_case *copy = *result;
+  MS_TRY(ms_pool_defer(pool, ms_case_release, copy));
   MS_TRY(ms_pool_print(&copy->pool, &copy->source, "%s", settings->source));
   for (int i = 0; i < settings->registered.count; i++)
     MS_TRY(ms_case_register(copy, &settings->registered.items[i]));
@@ -148,18 +161,6 @@ static ms_status copy_some(const ms_case *settings, ms_key_filter *keeps, ms_cas
       MS_TRY(copy_entry(entry, copy));
   }
   return MS_OK;
-}
-
-ms_status ms_case_copy(const ms_case *settings, ms_case **result)
-{
-  return copy_some(settings, NULL, result);
-}
-
-ms_status ms_case_copy_some(ms_pool *pool, const ms_case *settings, ms_key_filter *keeps,
-                            ms_case **result)
-{
-  const ms_status status = copy_some(settings, keeps, result);
-  return ms_error_first(status, ms_pool_defer(pool, ms_case_release, *result));
 }
 
 ms_status ms_case_copy_in(ms_pool *pool, const ms_case *settings, ms_case **result)
@@ -173,32 +174,30 @@ ms_status ms_case_set(ms_case *settings, const char *key, const char *value)
   return ms_case_assign(settings, key, value, "--set", NULL);
 }
 
-/* Without memory to keep a default, its reader still gets it, and the set-up fails at its end. */
-static const ms_case_entry *lend_default(ms_case *settings, const ms_key *key, int order)
+/* Returns the entry of an absent key's default, or NULL if it has none. Without the memory to
+ * record the default, its reader still gets it, and the set-up fails at its end. */
+static ms_case_entry *add_default(ms_case *settings, const char *name)
 {
+  ms_key key;
+  ms_key_name spelling;
+  int order;
+  const bool is_known = ms_succeeds(ms_key_find(name, &key, &order, &spelling));
+  settings->exhausted |= !is_known;
+  if (!is_known || !key.fallback)
+    return NULL;
+  if (ms_succeeds(ms_case_assign(settings, name, key.fallback, NULL, NULL)))
+    return ms_entries_find(settings, name);
   settings->exhausted = true;
-  settings->lent = (ms_case_entry){.key = key->pattern, .text = key->fallback, .order = order};
-  ms_error_free(ms_key_parse(key, key->fallback, settings->lent.numbers));
-  return &settings->lent;
+  settings->unrecorded = (ms_case_entry){.key = key.pattern, .text = key.fallback, .order = order};
+  ms_error_free(ms_key_parse(&key, key.fallback, settings->unrecorded.numbers));
+  return &settings->unrecorded;
 }
 
 static const ms_case_entry *use(ms_case *settings, const char *name)
 {
-  if (!ms_entries_find(settings, name)) {
-    ms_key key;
-    int order;
-    ms_key_name spelling;
-    ms_status status = ms_key_find(name, &key, &order, &spelling);
-    const bool has_default = !status && key.fallback;
-    if (has_default)
-      status = ms_case_assign(settings, name, key.fallback, NULL, NULL);
-    const bool has_failed = status != MS_OK;
-    ms_error_free(status);
-    if (has_failed && has_default)
-      return lend_default(settings, &key, order);
-    settings->exhausted |= has_failed;
-  }
   ms_case_entry *entry = ms_entries_find(settings, name);
+  if (!entry)
+    entry = add_default(settings, name);
   if (entry)
     entry->used = true;
   return entry;

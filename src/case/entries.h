@@ -4,11 +4,11 @@
 
 #include "case/case.h"
 
-/* NULL if there is none. The pointer holds until an entry is added or removed. */
+/* The key's entry, or NULL. The pointer is good until an entry is added or removed. */
 ms_case_entry *ms_entries_find(const ms_case *settings, const char *key);
-/* Its key must be new. */
+/* Appends a copy of the entry, whose key must be new. */
 ms_status ms_entries_add(ms_case *settings, const ms_case_entry *entry);
-/* The last entry takes its place. */
+/* Moves the last entry into the place of this one. */
 void ms_entries_remove(ms_case *settings, ms_case_entry *entry);
 
 #endif

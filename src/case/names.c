@@ -60,10 +60,10 @@ ms_status ms_case_surface_files(ms_pool *pool, const ms_case *settings, const ch
       MS_TRY(ms_text_copy(pool, settings->entries.items[i].text, &rest));
     while (rest) {
       const char *word = ms_text_trim(strsep(&rest, ","));
-      bool fresh = *word == '/';
+      bool is_new_file = *word == '/';
       for (int f = 0; f < files.count; f++)
-        fresh &= !ms_text_equal(files.items[f], word);
-      if (fresh)
+        is_new_file &= !ms_text_equal(files.items[f], word);
+      if (is_new_file)
         MS_APPEND(pool, files, word);
     }
   }

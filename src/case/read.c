@@ -1,7 +1,6 @@
 /* INI text to a case, through inih. */
 #include <ctype.h>
 #include <ini.h>
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/io/file.h"
@@ -14,9 +13,9 @@ enum { LONGEST_LINE = 8190, LONGEST_NAME = 190 };
 typedef struct {
   ms_case *settings;
   const char *folder;
-  const char *rest;
+  const char *rest; /* the text after this line */
   int line;
-  const char *value; /* of this line, up to its end */
+  const char *value; /* where this line's value starts */
   char section[256]; /* inih's own copy is cut at 49 characters */
   ms_status status;
 } reader;
@@ -51,10 +50,7 @@ static bool starts_with_key(const char *line)
   ms_key key;
   int index;
   ms_text_append(word.text, sizeof word.text, "%.*s", (int)strcspn(line, " \t:;,\n"), line);
-  const ms_status unknown = ms_key_find(word.text, &key, &index, &spelling);
-  const bool is_key = !unknown;
-  ms_error_free(unknown);
-  return is_key;
+  return ms_succeeds(ms_key_find(word.text, &key, &index, &spelling));
 }
 
 /* inih calls this once for each line, which is how entries get their line numbers. */
@@ -86,17 +82,16 @@ static char *next_line(char *buffer, int size, void *stream)
   return r->status ? NULL : buffer;
 }
 
-/* Cuts a comment off, or takes a value out of its quotes, in which a doubled quote stands for one.
- */
+/* Cuts a comment off, or takes a value out of its quotes, in which two quotes stand for one. */
 static ms_status unquote(char *value)
 {
   const char quote = *value, *from = value + 1;
   if (quote != '"' && quote != '\'') {
-    for (char *c = value; *c; c++)
-      if ((*c == '#' || *c == ';') && (c == value || isspace((unsigned char)c[-1])))
-        c[0] = c[1] = '\0';
-    if (!*ms_text_trim(value))
-      *value = '\0';
+    char *end = value;
+    while (*end && !(strchr("#;", *end) && (end == value || isspace((unsigned char)end[-1]))))
+      end++;
+    *end = '\0';
+    ms_text_trim(value);
     return MS_OK;
   }
   for (; *from && (*from != quote || from[1] == quote); from++) {
@@ -110,7 +105,7 @@ static ms_status unquote(char *value)
   return MS_OK;
 }
 
-/* As in "extra = 300 ; 250", where a list of any length seems to go on. */
+/* Whether a list of any length seems to go on after a semicolon, as in "extra = 300 ; 250". */
 static bool has_numbers_in_comment(const ms_key *key, const char *value)
 {
   const char *mark = value + strcspn(value, ";#\"'\n");
@@ -124,20 +119,20 @@ static bool has_numbers_in_comment(const ms_key *key, const char *value)
 static ms_status add_entry(reader *r, const char *name)
 {
   ms_pool *pool = &r->settings->pool;
-  const char *key, *place, *padded, *section = ms_text_trim(r->section);
+  const char *key, *place, *section = ms_text_trim(r->section);
   MS_TRY(ms_pool_print(pool, &place, "%s:%d", r->settings->source, r->line));
   MS_TRY(ms_pool_print(pool, &key, "%s%s%s", section, *section ? "." : "", name));
-  int length = (int)strcspn(r->value, "\n");
-  while (length > 0 && isspace((unsigned char)r->value[length - 1]))
-    length--;
-  MS_TRY(ms_pool_print(pool, &padded, "%.*s ", length, r->value));
-  char *value = (char *)padded;
+  const size_t length = strcspn(r->value, "\n");
+  char *value;
+  MS_NEW(pool, value, length + 1);
+  value = ms_text_trim(memcpy(value, r->value, length));
   MS_TRY(ms_error_prefix(unquote(value), "%s: %s", place, key));
   ms_key found;
   ms_key_name spelling;
   int index;
   MS_TRY(ms_error_prefix(ms_key_find(key, &found, &index, &spelling), "%s", place));
-  const ms_case_entry *earlier = ms_case_given(r->settings, key = spelling.text);
+  key = spelling.text;
+  const ms_case_entry *earlier = ms_case_given(r->settings, key);
   if (earlier)
     return ms_fail(MS_ERROR_INPUT, "%s: %s is already set, at %s; keep one", place, key,
                    earlier->place);
@@ -179,14 +174,13 @@ const ms_embedded_file *ms_case_shipped(const char *name)
 
 static ms_status load_file(ms_case *settings, const char *path)
 {
-  const char *slash = strrchr(path, '/'), *base = slash ? slash + 1 : path,
-             *dot = strrchr(base, '.'), *folder = NULL;
+  const char *name = ms_path_name(path), *dot = strrchr(name, '.'), *folder = NULL;
+  const size_t stem = dot && dot > name ? (size_t)(dot - name) : strlen(name);
   char *text;
   MS_TRY(ms_file_read_text_once(&settings->pool, path, &text));
-  MS_TRY(ms_pool_print(&settings->pool, &settings->name, "%.*s",
-                       (int)(dot && dot > base ? (size_t)(dot - base) : strlen(base)), base));
-  if (slash)
-    MS_TRY(ms_pool_print(&settings->pool, &folder, "%.*s", (int)(slash - path), path));
+  MS_TRY(ms_pool_print(&settings->pool, &settings->name, "%.*s", (int)stem, name));
+  if (name > path)
+    MS_TRY(ms_pool_print(&settings->pool, &folder, "%.*s", (int)(name - 1 - path), path));
   return parse(settings, text, folder);
 }
 
@@ -207,22 +201,18 @@ ms_status ms_case_read(ms_case *settings, const char *source)
                  suggestion.hint[0] ? suggestion.hint : "; 'myosplit list' shows those");
 }
 
-static ms_status keep_if_good(ms_status status, ms_case **result)
-{
-  if (status) {
-    ms_case_free(*result);
-    *result = NULL;
-  }
-  return status;
-}
-
 ms_status ms_case_new(ms_case **result)
 {
-  return keep_if_good(ms_case_create("case", result), result);
+  return ms_case_create("case", result);
 }
 
 ms_status ms_case_load(const char *source, ms_case **result)
 {
   MS_TRY(ms_case_new(result));
-  return keep_if_good(ms_case_read(*result, source), result);
+  const ms_status status = ms_case_read(*result, source);
+  if (status) {
+    ms_case_free(*result);
+    *result = NULL;
+  }
+  return status;
 }

@@ -1,5 +1,6 @@
 /* What a case holds that is passed over, or that could mean something else. */
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/io/csv/numerals.h"
@@ -7,20 +8,20 @@
 #include "base/text.h"
 #include "case/case.h"
 
-/* Putting a file in a generator's place is ordinary, and leaves the case's own keys behind. */
-static bool is_left_by_file(const ms_case *settings, const char *key)
+/* Whether the key is a mesh generator's, which a mesh file has replaced. That needs no notice. */
+static bool is_replaced_by_mesh_file(const ms_case *settings, const char *key)
 {
   return ms_case_given(settings, "mesh.file") && ms_text_starts_with(key, "mesh.") &&
          ms_text_rank(key, "mesh.scale mesh.ep_refine mesh.ep_unit") < 0;
 }
 
-static void name_unused(const ms_case *settings, bool only_set, const ms_observer *observer)
+static void report_unused_keys(const ms_case *settings, bool only_set, const ms_observer *observer)
 {
   char keys[900] = "";
   int more = 0;
   for (int i = 0; i < settings->entries.count; i++) {
     const ms_case_entry *entry = &settings->entries.items[i];
-    const bool expected = only_set || is_left_by_file(settings, entry->key);
+    const bool expected = only_set || is_replaced_by_mesh_file(settings, entry->key);
     if (entry->used || ms_text_equal(entry->place, MS_PLACE_STUDY) ||
         (expected && !ms_text_starts_with(entry->place, "--")))
       continue;
@@ -35,24 +36,21 @@ static void name_unused(const ms_case *settings, bool only_set, const ms_observe
     ms_notify(observer, "These keys have no effect here: %s.", keys);
 }
 
-static bool is_given_number(const ms_case_entry *entry, int *count)
+static bool is_given_single_number(const ms_case_entry *entry)
 {
   ms_key key;
-  if (!entry->place || !ms_key_at(entry->order, &key))
-    return false;
-  *count = key.count;
-  return key.type == MS_KEY_NUMBER || key.type == MS_KEY_INTEGER;
+  return entry->place && ms_key_at(entry->order, &key) && key.count == 1 &&
+         (key.type == MS_KEY_NUMBER || key.type == MS_KEY_INTEGER);
 }
 
 /* Whoever writes 0,5 for a half may write 1.000 for a thousand. */
-static void name_doubtful_points(const ms_case *settings, const ms_observer *observer)
+static void report_doubtful_points(const ms_case *settings, const ms_observer *observer)
 {
   const ms_case_entry *comma = NULL, *point = NULL;
   for (int i = 0; i < settings->entries.count; i++) {
     const ms_case_entry *entry = &settings->entries.items[i];
     char number[40] = "";
-    int count;
-    if (!is_given_number(entry, &count) || count != 1)
+    if (!is_given_single_number(entry))
       continue;
     ms_text_append(number, sizeof number, "%.*s", (int)strspn(entry->text, "+-.,0123456789"),
                    entry->text);
@@ -70,8 +68,8 @@ static void name_doubtful_points(const ms_case *settings, const ms_observer *obs
 
 void ms_case_report_unused(const ms_case *settings, bool only_set, const ms_observer *observer)
 {
-  name_unused(settings, only_set, observer);
-  name_doubtful_points(settings, observer);
+  report_unused_keys(settings, only_set, observer);
+  report_doubtful_points(settings, observer);
   for (int i = 0; i < settings->entries.count; i++) {
     const ms_case_entry *entry = &settings->entries.items[i];
     if (entry->used && entry->has_numbers_in_comment)
@@ -91,7 +89,7 @@ int ms_case_list_length(ms_case *settings, const char *key)
   if (!entry || !ms_key_at(entry->order, &row))
     return 0;
   ms_case_numbers(settings, key, MS_MAX_KEY_NUMBERS, numbers);
-  while (count < (row.count < 0 ? -row.count : row.count) && !isnan(numbers[count]))
+  while (count < abs(row.count) && !isnan(numbers[count]))
     count++;
   return count;
 }

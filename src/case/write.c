@@ -9,7 +9,7 @@ typedef struct {
   const ms_case_entry *entry;
   char section[256];
   const char *field;
-  int group; /* the table's first key under the same first word */
+  int group; /* the index of the first key in the table with the same first word */
 } line;
 
 static line place_entry(const ms_case_entry *entry)
@@ -33,12 +33,13 @@ static line place_entry(const ms_case_entry *entry)
 static int compare_lines(const void *first, const void *second)
 {
   const line *a = first, *b = second;
-  const int by_section =
-      a->group != b->group ? a->group - b->group : ms_text_order(a->section, b->section);
-  if (by_section)
-    return by_section;
-  return a->entry->order != b->entry->order ? a->entry->order - b->entry->order
-                                            : strcmp(a->field, b->field);
+  if (a->group != b->group)
+    return a->group - b->group;
+  if (!ms_text_equal(a->section, b->section))
+    return ms_text_order(a->section, b->section);
+  if (a->entry->order != b->entry->order)
+    return a->entry->order - b->entry->order;
+  return strcmp(a->field, b->field);
 }
 
 static void write_value(const ms_case_entry *entry, FILE *file)

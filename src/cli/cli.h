@@ -27,7 +27,7 @@ typedef enum {
   MS_OPTION_COUNT
 } ms_option;
 
-/* `value` is NULL for a switch, and `key` unless the option is short for setting one. */
+/* `value` is NULL for a switch. `key` is NULL unless the option is short for setting that key. */
 typedef struct {
   const char *flag, *value, *key, *summary;
 } ms_option_record;
@@ -56,7 +56,7 @@ typedef struct {
   ms_status (*run)(const ms_arguments *arguments);
 } ms_command;
 
-/* NULL past the last. */
+/* The commands by index, then NULL. */
 const ms_command *ms_command_at(int index);
 void ms_command_print_help(const ms_command *command);
 void ms_print_usage(void);
@@ -65,7 +65,7 @@ void ms_complete(int count, char **words);
 
 ms_status ms_arguments_parse(const ms_command *command, int count, char **words,
                              ms_arguments *arguments);
-/* A whole number from `least` to `most`; `value` is left alone if the option is absent. */
+/* Reads a whole number from `least` to `most`. `value` is left alone if the option is absent. */
 ms_status ms_arguments_count(const ms_arguments *arguments, ms_option option, int least, int most,
                              int *value);
 /* Hands the case to the arguments' pool, and applies the assignments. */
@@ -75,13 +75,13 @@ ms_status ms_arguments_load_case(const ms_arguments *arguments, ms_case **settin
 /* Progress and notices on standard error. */
 typedef struct {
   bool quiet, on_terminal, line_open;
-  const char *unit;           /* of the progress */
+  const char *unit;           /* of the progress: "ms" or "runs" */
   double started, last_shown; /* on the machine's clock */
   double first_time;          /* a resumed run does not start at 0 */
 } ms_console;
 
 ms_observer ms_console_observer(ms_console *console, bool quiet);
-/* `console` may be NULL. */
+/* Prints a notice. `console` may be NULL. */
 void ms_console_notice(void *console, const char *text);
 void ms_console_end_line(ms_console *console);
 

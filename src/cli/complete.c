@@ -22,10 +22,9 @@ static void offer_choices(const char *name, const char *typed)
   ms_key_name spelling;
   int index;
   char choices[400] = "", *rest = choices;
-  const ms_status status = ms_key_find(name, &key, &index, &spelling);
-  if (!status && key.choices)
-    ms_key_list_choices(&key, choices, sizeof choices);
-  ms_error_free(status);
+  if (!ms_succeeds(ms_key_find(name, &key, &index, &spelling)) || !key.choices)
+    return;
+  ms_key_list_choices(&key, choices, sizeof choices);
   while (*choices && rest)
     offer_word(typed, ms_text_trim(strsep(&rest, ",")));
 }
@@ -40,13 +39,14 @@ static void offer_keys(const char *typed, const char *ending)
 /* The shell replaces only what follows the last '='. */
 static void offer_value(ms_option option, char *typed)
 {
-  char *value = strchr(typed, '=');
+  const bool takes_key = option == MS_OPTION_SET || option == MS_OPTION_VARY;
   if (ms_options[option].key) {
     offer_choices(ms_options[option].key, typed);
-  } else if (option == MS_OPTION_SET || option == MS_OPTION_VARY) {
-    if (value)
-      *value++ = '\0';
-    value ? offer_choices(typed, value) : offer_keys(typed, "=");
+  } else if (takes_key && strchr(typed, '=')) {
+    const char *key = strsep(&typed, "=");
+    offer_choices(key, typed);
+  } else if (takes_key) {
+    offer_keys(typed, "=");
   }
 }
 
@@ -58,8 +58,8 @@ static void offer_after(const ms_command *command, const char *before, char *typ
       return;
     }
   }
-  for (ms_option o = 0; *typed == '-' && o < MS_OPTION_COUNT; o++)
-    if (command->options >> o & 1)
+  for (ms_option o = 0; o < MS_OPTION_COUNT; o++)
+    if (*typed == '-' && (command->options >> o & 1))
       offer_word(typed, ms_options[o].flag);
   const bool helps = command->run == ms_command_help;
   for (const ms_embedded_file *file = ms_shipped_cases; file->name; file++)
@@ -71,8 +71,10 @@ static void offer_after(const ms_command *command, const char *before, char *typ
 
 void ms_complete(int count, char **words)
 {
+  if (count == 0)
+    return;
   const bool is_mesh = count > 1 && ms_text_equal(words[0], "mesh");
-  for (int i = 0; count > 0 && ms_command_at(i); i++) {
+  for (int i = 0; ms_command_at(i); i++) {
     const char *name = ms_command_at(i)->name, *space = strchr(name, ' ');
     if (is_mesh && !space)
       continue;

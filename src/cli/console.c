@@ -18,13 +18,13 @@ static bool show_progress(void *context, double time, double end, const char *ph
 {
   ms_console *console = context;
   const double now = ms_machine_seconds();
+  const bool counts_time = ms_text_equal(console->unit, "ms");
+  const bool overwrites = console->on_terminal && counts_time;
   if (isnan(console->started) || ms_text_rank(phase, "preload unloading") >= 0) {
     console->started = now; /* what comes before t = 0 says little of the pace after it */
-    console->first_time = ms_text_equal(console->unit, "ms") ? time : 0;
+    console->first_time = counts_time ? time : 0;
   }
-  if (!console->quiet &&
-      now - console->last_shown >=
-          (console->on_terminal && ms_text_equal(console->unit, "ms") ? 0.2 : 5)) {
+  if (!console->quiet && now - console->last_shown >= (overwrites ? 0.2 : 5)) {
     console->last_shown = now;
     ms_console_end_line(console);
     if (end > 0)
@@ -33,8 +33,8 @@ static bool show_progress(void *context, double time, double end, const char *ph
     if (time > console->first_time)
       fprintf(stderr, ", %.0f s left",
               (now - console->started) * (end - time) / (time - console->first_time));
-    console->line_open = console->on_terminal && ms_text_equal(console->unit, "ms");
-    if (!console->line_open)
+    console->line_open = overwrites;
+    if (!overwrites)
       fputc('\n', stderr);
   }
   return !ms_interrupt_is_requested();

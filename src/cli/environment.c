@@ -8,7 +8,7 @@
 
 extern char **environ; /* NOLINT(readability-redundant-declaration): few systems declare it */
 
-/* From then on, getenv gives only what the user has set. */
+/* Once they are, getenv gives only what the user has set. */
 static bool are_libraries_loaded;
 
 __attribute__((constructor)) static void end_defaults(void)
@@ -30,15 +30,15 @@ char *getenv(const char *name)
   char *given = look_up(name);
   if (given || are_libraries_loaded)
     return given;
-  /* About 0.1 ms, which bridges the gaps between our loops. GCC's own 300,000 outlast a time slice,
-   * during which a thread that has no core cannot do the work that the others wait for. */
+  /* OpenMP's threads spin for about 0.1 ms, which bridges the gaps between our loops. GCC's own
+   * 300,000 spins outlast a time slice, and keep the thread that they wait for from a core. */
   if (strcmp(name, "GOMP_SPINCOUNT") == 0 && !look_up("OMP_WAIT_POLICY"))
-    return (char *)"3000";
+    return "3000";
   /* OpenBLAS would start a thread for each core, which spins at first and is never used. */
   if (strcmp(name, "OPENBLAS_NUM_THREADS") == 0)
-    return (char *)"1";
+    return "1";
   /* UCX, which some MPIs load, would take SIGHUP for its debugging, and so undo nohup. */
   if (strcmp(name, "UCX_DEBUG_SIGNO") == 0)
-    return (char *)"0";
+    return "0";
   return NULL;
 }

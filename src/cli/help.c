@@ -101,13 +101,12 @@ static ms_status explain_model(ms_pool *pool, const char *choice, bool is_tensio
   return MS_OK;
 }
 
-/* A file is a membrane model if it can be one. */
+/* Explains a file as a membrane model if it can be one, and otherwise as a tension model. */
 static ms_status explain_file(ms_pool *pool, const char *path)
 {
   const ms_status as_membrane = explain_model(pool, path, false);
-  const ms_status as_tension = as_membrane ? explain_model(pool, path, true) : MS_OK;
-  if (as_tension)
-    return ms_error_first(as_membrane, as_tension);
+  if (as_membrane && !ms_succeeds(explain_model(pool, path, true)))
+    return as_membrane;
   ms_error_free(as_membrane);
   return MS_OK;
 }
@@ -128,7 +127,6 @@ static bool explain_matches(const char *topic)
       print_key_line(&key);
     found |= index >= 0 || in_section;
   }
-
   return found;
 }
 

@@ -29,8 +29,10 @@ ms_status ms_command_init(const ms_arguments *arguments)
     MS_TRY(ms_simulation_create(arguments->pool, settings, &observer, &simulation));
   FILE *file;
   MS_TRY(ms_file_create(path, &file));
-  const ms_status written = changed ? ms_case_write(settings, file) : MS_OK;
-  if (!changed)
+  ms_status written = MS_OK;
+  if (changed)
+    written = ms_case_write(settings, file);
+  else
     fputs(shipped->text, file);
   MS_TRY(ms_error_first(written, ms_file_close(path, file)));
   printf("Wrote %s\n", path);

@@ -18,7 +18,6 @@
 #define WITH(option) (1U << MS_OPTION_##option)
 #define COMMON (WITH(SET) | WITH(OUT) | WITH(THREADS) | WITH(QUIET))
 #define CASE (COMMON | WITH(UPDATE) | WITH(LINEARISATION) | WITH(DT))
-
 #define STUDY (CASE | WITH(VARY) | WITH(JOBS) | WITH(RESUME))
 
 static const ms_command commands[] = {
@@ -105,7 +104,8 @@ static ms_status execute(ms_ranks *world, const char *program, const ms_command 
   return command->run(&arguments);
 }
 
-static ms_status dispatch(ms_ranks *world, const char *program, int count, char **words)
+/* Finds the command that the first word names, or the first two, and runs it. */
+static ms_status run_command(ms_ranks *world, const char *program, int count, char **words)
 {
   const int length = count > 0 && ms_text_equal(words[0], "mesh") ? 2 : 1;
   if (count < length || asks_for_help(words[length - 1])) {
@@ -145,10 +145,10 @@ int main(int argc, char **argv)
 {
   ms_ranks room, *world;
   int index, count;
-  /* A reader that has gone, or a limit on files, is then an error like any other. */
+  /* A closed pipe, or a limit on the size of files, is then an error like any other. */
   signal(SIGPIPE, SIG_IGN);
   signal(SIGXFSZ, SIG_IGN);
-  gsl_set_error_handler_off(); /* which would abort */
+  gsl_set_error_handler_off(); /* GSL's own handler would abort */
   ms_json_watch_memory();
   ms_ranks_launched(&index, &count);
   ms_status status = ms_dispatch_start(argv + 1, &room, &world);
@@ -158,7 +158,8 @@ int main(int argc, char **argv)
     ms_error_free(status);
     return 0;
   }
-  status = status ? status : dispatch(world, argv[0], argc - 1, argv + 1);
+  if (!status)
+    status = run_command(world, argv[0], argc - 1, argv + 1);
   ms_dispatch_stop(world);
   if ((fflush(stdout) != 0 || ferror(stdout)) && !status)
     status = ms_fail(MS_ERROR_OTHER, "cannot write to standard output: %s", strerror(errno));

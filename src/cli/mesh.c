@@ -23,7 +23,7 @@ static ms_status case_with(const ms_arguments *arguments, const char *key, ms_ca
 
 static const ms_observer observer = {.notice = ms_console_notice};
 
-/* The whole of the file, with any bath. A heart's surfaces are found if it names none. */
+/* Reads the whole mesh, with any bath, and finds a heart's surfaces if the file names none. */
 static ms_status read_mesh(const ms_arguments *arguments, ms_case **settings,
                            ms_mesh_source *source)
 {
@@ -168,21 +168,19 @@ ms_status ms_command_mesh_info(const ms_arguments *arguments)
   MS_TRY(read_mesh(arguments, &settings, &source));
   const ms_mesh_measures measures = ms_mesh_measure(&source.mesh);
   json_t *info = json_object();
-  ms_status status = describe(&source, &measures, info);
-  if (!status)
-    status = arguments->values[MS_OPTION_JSON]
-                 ? ms_json_print(info, stdout)
-                 : print_description(arguments->pool, &source.mesh, &measures, info);
-  json_decref(info);
-  return status;
+  MS_TRY(ms_pool_defer(arguments->pool, ms_json_release, info));
+  MS_TRY(describe(&source, &measures, info));
+  if (arguments->values[MS_OPTION_JSON])
+    return ms_json_print(info, stdout);
+  return print_description(arguments->pool, &source.mesh, &measures, info);
 }
 
 enum { GMSH, VTU, CARP };
 
 static int format_of(const char *path)
 {
-  const int rank = ms_text_rank(strrchr(path, '.'), ".msh .vtu .pts .elem");
-  return rank > CARP ? CARP : rank;
+  const int index = ms_text_rank(strrchr(path, '.'), ".msh .vtu .pts .elem");
+  return index > CARP ? CARP : index; /* the last two are both openCARP's */
 }
 
 static ms_status check_output(const ms_arguments *arguments)
@@ -195,7 +193,7 @@ static ms_status check_output(const ms_arguments *arguments)
 }
 
 static ms_status write_mesh(const ms_arguments *arguments, const ms_case *settings, ms_mesh mesh,
-                            const ms_fibres *fibres, bool faces)
+                            const ms_fibres *fibres)
 {
   const char *path = arguments->values[MS_OPTION_OUT];
   const int format = format_of(path);
@@ -204,8 +202,12 @@ static ms_status write_mesh(const ms_arguments *arguments, const ms_case *settin
     ms_console_notice(NULL, "openCARP has only linear elements, so only the corners are written.");
     MS_TRY(ms_mesh_of_order(arguments->pool, &mesh, 1, &mesh));
   }
-  MS_TRY(format == VTU ? ms_vtu_write_mesh(path, &mesh, fibres, faces)
-                       : (format == GMSH ? ms_write_gmsh : ms_write_carp)(path, &mesh, fibres));
+  if (format == VTU)
+    MS_TRY(ms_vtu_write_mesh(path, &mesh, fibres, true));
+  else if (format == GMSH)
+    MS_TRY(ms_write_gmsh(path, &mesh, fibres));
+  else
+    MS_TRY(ms_write_carp(path, &mesh, fibres));
   printf("Wrote %s: %d nodes and %d elements%s, in %s\n", path, mesh.node_count, mesh.element_count,
          fibres ? " with fibres" : "", format == CARP ? "um" : "mm");
   return MS_OK;
@@ -215,20 +217,19 @@ ms_status ms_command_mesh_generate(const ms_arguments *arguments)
 {
   ms_case *settings;
   ms_mesh_source source = {.file.pool = arguments->pool, .scale = 1};
-  const bool is_case =
-      ms_case_shipped(arguments->operand) || ms_text_ends_with(arguments->operand, ".ini");
-  MS_TRY(is_case ? ms_arguments_load_case(arguments, &settings)
-                 : case_with(arguments, "mesh.shape", &settings));
+  if (ms_case_shipped(arguments->operand) || ms_text_ends_with(arguments->operand, ".ini"))
+    MS_TRY(ms_arguments_load_case(arguments, &settings));
+  else
+    MS_TRY(case_with(arguments, "mesh.shape", &settings));
   if (!ms_case_has_mesh(settings))
     return ms_fail(MS_ERROR_INPUT, "a single cell has no mesh; the shapes are cable, sheet, slab, "
                                    "ellipsoid, biventricle and four-chamber");
   MS_TRY(check_output(arguments));
   MS_TRY(ms_geometry_read_mesh(arguments->pool, settings, &observer, false, &source));
-  return write_mesh(arguments, settings, source.whole.element ? source.whole : source.mesh, NULL,
-                    true);
+  return write_mesh(arguments, settings, source.whole.element ? source.whole : source.mesh, NULL);
 }
 
-/* Keeps the fibres of the mesh, or of fibres.file. */
+/* Writes the mesh again, refined so many times, with its own fibres or those of fibres.file. */
 static ms_status rewrite(const ms_arguments *arguments, int levels)
 {
   ms_case *settings;
@@ -250,7 +251,7 @@ static ms_status rewrite(const ms_arguments *arguments, int levels)
     MS_TRY(ms_geometry_lay_fibres(arguments->pool, settings, &observer, 1, &source, &geometry));
   MS_TRY(ms_mesh_subdivide(arguments->pool, &source.mesh, levels, &source.mesh));
   geometry.fibres.level = levels;
-  return write_mesh(arguments, settings, source.mesh, has_fibres ? &geometry.fibres : NULL, true);
+  return write_mesh(arguments, settings, source.mesh, has_fibres ? &geometry.fibres : NULL);
 }
 
 ms_status ms_command_mesh_convert(const ms_arguments *arguments)
@@ -277,5 +278,5 @@ ms_status ms_command_mesh_fibres(const ms_arguments *arguments)
   if (geometry.leaves_out_bath)
     ms_console_notice(NULL, "The bath is left out. To keep it, run the first mesh with the new one "
                             "as its fibres.file.");
-  return write_mesh(arguments, settings, geometry.mesh, &geometry.fibres, true);
+  return write_mesh(arguments, settings, geometry.mesh, &geometry.fibres);
 }

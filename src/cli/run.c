@@ -9,22 +9,23 @@
 #include "output/json.h"
 #include "run/run.h"
 
+/* The number under `key`, or 0. */
 static double number(const json_t *object, const char *key)
 {
   return json_number_value(json_object_get(object, key));
 }
 
-/* A mouse's ventricle holds 0.05 mL. */
+/* Small volumes get more decimals, since a mouse's ventricle holds 0.05 mL. */
 static void print_cavity(const char *name, const json_t *cavity)
 {
-  const double full = number(cavity, "edv_mL");
-  const int digits = full > 0 ? (int)fmax(1, 2 - floor(log10(full))) : 1;
+  const double edv = number(cavity, "edv_mL");
+  const int digits = edv > 0 ? (int)fmax(1, 2 - floor(log10(edv))) : 1;
   if (json_array_size(json_object_get(cavity, "beats")) == 0)
-    printf("%s: no outflow valve opened, largest volume %.*f mL", name, digits, full);
+    printf("%s: no outflow valve opened, largest volume %.*f mL", name, digits, edv);
   else if (isnan(ms_json_figure(cavity, "esv_mL")))
-    printf("%s: still ejecting at the end, from an EDV of %.*f mL", name, digits, full);
+    printf("%s: still ejecting at the end, from an EDV of %.*f mL", name, digits, edv);
   else
-    printf("%s: EDV %.*f mL, ESV %.*f mL, ejection fraction %.1f %%", name, digits, full, digits,
+    printf("%s: EDV %.*f mL, ESV %.*f mL, ejection fraction %.1f %%", name, digits, edv, digits,
            number(cavity, "esv_mL"), 100 * number(cavity, "ejection_fraction"));
   printf(", peak %.1f mmHg\n", number(cavity, "peak_pressure_kPa") / MS_MMHG_IN_PA * 1000);
 }

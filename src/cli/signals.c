@@ -23,6 +23,7 @@ static void request_with_grace(int number)
   request(number);
 }
 
+/* Runs when the grace is over, and ends the process unless it has results to keep by then. */
 static void leave_set_up(int number)
 {
   static const char message[] = "myosplit: error: interrupted before anything was computed\n";
@@ -53,12 +54,17 @@ static sigset_t termination(void)
   return set;
 }
 
+/* The argument is NULL on every rank but the root. */
 static void *await_termination(void *is_root)
 {
   const sigset_t set = termination();
   int number;
-  if (sigwait(&set, &number) == 0)
-    (is_root ? request_with_grace : request)(number);
+  if (sigwait(&set, &number) != 0)
+    return NULL;
+  if (is_root)
+    request_with_grace(number);
+  else
+    request(number);
   return NULL;
 }
 
@@ -66,11 +72,11 @@ static void *await_termination(void *is_root)
  * thread waits for it, and this one and all that it starts from now on block it. */
 static void shield_termination(bool is_root)
 {
-  static char lead;
+  static char root; /* only its address matters */
   const sigset_t set = termination();
   pthread_t waiter;
   pthread_sigmask(SIG_BLOCK, &set, NULL);
-  if (pthread_create(&waiter, NULL, await_termination, is_root ? &lead : NULL) == 0)
+  if (pthread_create(&waiter, NULL, await_termination, is_root ? &root : NULL) == 0)
     pthread_detach(waiter);
   else
     pthread_sigmask(SIG_UNBLOCK, &set, NULL);

@@ -24,16 +24,25 @@ static ms_status add_variation(ms_study_request *request, const ms_assignment *a
   return MS_OK;
 }
 
-/* Each rung is checked as a value of `name`, so it may carry a unit. */
-static ms_status read_ladder(ms_study_request *request, const char *flag, const char *text,
-                             const char *name)
+/* The option that gives each kind of ladder, and the key as whose values its rungs are read. */
+static const struct {
+  ms_option option;
+  const char *key;
+} ladders[] = {[MS_LADDER_STEPS] = {MS_OPTION_STEPS, "time.dt"},
+               [MS_LADDER_TOLERANCES] = {MS_OPTION_TOLERANCES, "time.tolerance"},
+               [MS_LADDER_LEVELS] = {MS_OPTION_LEVELS, "mesh.subdivide"}};
+
+static ms_status read_ladder(const ms_arguments *arguments, ms_ladder ladder,
+                             ms_study_request *request)
 {
+  const ms_option option = ladders[ladder].option;
+  const char *flag = ms_options[option].flag, *name = ladders[ladder].key;
   ms_key key;
   int index;
   char *rest;
   ms_key_name spelling;
   MS_TRY(ms_key_find(name, &key, &index, &spelling));
-  MS_TRY(ms_text_copy(request->pool, text, &rest));
+  MS_TRY(ms_text_copy(request->pool, arguments->values[option], &rest));
   for (int v = 0; v < request->variations.count; v++)
     if (ms_text_equal(request->variations.items[v].key, name))
       return ms_fail(MS_ERROR_INPUT, "%s already varies %s", flag, name);
@@ -80,24 +89,22 @@ static ms_status open_session(const ms_arguments *arguments, const char *kind, s
 
 ms_status ms_command_converge(const ms_arguments *arguments)
 {
-  const char *steps = arguments->values[MS_OPTION_STEPS],
-             *levels = arguments->values[MS_OPTION_LEVELS];
-  const char *tolerances = arguments->values[MS_OPTION_TOLERANCES];
-  if ((steps != NULL) + (levels != NULL) + (tolerances != NULL) != 1)
+  ms_ladder ladder = MS_LADDER_STEPS;
+  int count = 0;
+  for (int l = 0; l < MS_COUNT(ladders); l++) {
+    if (arguments->values[ladders[l].option]) {
+      ladder = (ms_ladder)l;
+      count++;
+    }
+  }
+  if (count != 1)
     return ms_fail(
         MS_ERROR_INPUT,
         "converge needs one of --steps 1,0.5,0.25, --levels 0,1,2 and --tolerances 1e-3,1e-4");
   session s;
   MS_TRY(open_session(arguments, "converge", &s));
-  if (steps)
-    MS_TRY(read_ladder(&s.request, "--steps", steps, "time.dt"));
-  else if (levels)
-    MS_TRY(read_ladder(&s.request, "--levels", levels, "mesh.subdivide"));
-  else
-    MS_TRY(read_ladder(&s.request, "--tolerances", tolerances, "time.tolerance"));
-  return ms_study_converge(&s.request, steps    ? MS_LADDER_STEPS
-                                       : levels ? MS_LADDER_LEVELS
-                                                : MS_LADDER_TOLERANCES);
+  MS_TRY(read_ladder(arguments, ladder, &s.request));
+  return ms_study_converge(&s.request, ladder);
 }
 
 ms_status ms_command_compare(const ms_arguments *arguments)
@@ -116,6 +123,6 @@ ms_status ms_command_stability(const ms_arguments *arguments)
     return ms_fail(MS_ERROR_INPUT, "stability needs the steps to try, as in --steps 1,0.5,0.25");
   session s;
   MS_TRY(open_session(arguments, "stability", &s));
-  MS_TRY(read_ladder(&s.request, "--steps", arguments->values[MS_OPTION_STEPS], "time.dt"));
+  MS_TRY(read_ladder(arguments, MS_LADDER_STEPS, &s.request));
   return ms_study_stability(&s.request);
 }

@@ -12,7 +12,7 @@ typedef struct {
   ms_case *settings;
   ms_prepace_cache prepacing;
   json_t *rows;
-  ms_status unreached; /* the first velocity that is */
+  ms_status unreached; /* the error of the first velocity that is out of reach */
 } table;
 
 static ms_status add_row(table *t, int direction, double spacing)
@@ -27,18 +27,20 @@ static ms_status add_row(table *t, int direction, double spacing)
   ms_json_put(row, "spacing_mm", spacing);
   json_object_set_new(row, "direction", json_string(ms_direction_name(direction)));
   ms_json_put(row, "wanted_m_per_s", wanted[direction]);
-  const bool is_own = isnan(tuned.extracellular);
-  ms_json_put(row, "reached_m_per_s", status ? NAN : tuned.velocity);
-  ms_json_put(row, "conductivity_S_per_m", status || !is_own ? NAN : tuned.own);
-  ms_json_put(row, "intracellular_S_per_m", status || is_own ? NAN : tuned.own);
-  ms_json_put(row, "extracellular_S_per_m", status ? NAN : tuned.extracellular);
+  if (status)
+    tuned.velocity = tuned.own = tuned.extracellular = NAN;
+  const bool is_bidomain = !isnan(tuned.extracellular);
+  ms_json_put(row, "reached_m_per_s", tuned.velocity);
+  ms_json_put(row, "conductivity_S_per_m", is_bidomain ? NAN : tuned.own);
+  ms_json_put(row, "intracellular_S_per_m", is_bidomain ? tuned.own : NAN);
+  ms_json_put(row, "extracellular_S_per_m", tuned.extracellular);
   if (status && t->unreached)
     ms_console_notice(NULL, ms_error_message(status));
   t->unreached = ms_error_first(t->unreached, status);
   return MS_OK;
 }
 
-static ms_status add_listed(ms_pool *pool, table *t, const char *list)
+static ms_status add_listed_spacings(ms_pool *pool, table *t, const char *list)
 {
   char *rest;
   MS_TRY(ms_text_copy(pool, list, &rest));
@@ -53,7 +55,7 @@ static ms_status add_listed(ms_pool *pool, table *t, const char *list)
   return MS_OK;
 }
 
-static ms_status add_own(ms_pool *pool, table *t)
+static ms_status add_own_spacing(ms_pool *pool, table *t)
 {
   ms_geometry geometry;
   if (!ms_case_given(t->settings, "tissue.tuning_spacing")) {
@@ -68,9 +70,20 @@ static ms_status add_own(ms_pool *pool, table *t)
   return MS_OK;
 }
 
+static ms_status print_table(const ms_arguments *arguments, table *t)
+{
+  if (arguments->values[MS_OPTION_SPACING])
+    MS_TRY(add_listed_spacings(arguments->pool, t, arguments->values[MS_OPTION_SPACING]));
+  else
+    MS_TRY(add_own_spacing(arguments->pool, t));
+  if (arguments->values[MS_OPTION_JSON])
+    return ms_json_print(t->rows, stdout);
+  ms_tabulate(t->rows, MS_NOTATION_TEXT, stdout);
+  return MS_OK;
+}
+
 ms_status ms_command_tune(const ms_arguments *arguments)
 {
-  const char *spacings = arguments->values[MS_OPTION_SPACING];
   table t = {0};
   MS_TRY(ms_case_load(arguments->operand ? arguments->operand : usual_case, &t.settings));
   MS_TRY(ms_arguments_adopt_case(arguments, t.settings));
@@ -80,12 +93,7 @@ ms_status ms_command_tune(const ms_arguments *arguments)
   if (!ms_case_has(t.settings, "cell.model"))
     return ms_case_fail(t.settings, "cell.model", "without a membrane there is no wave to tune");
   t.rows = json_array();
-  ms_status status =
-      spacings ? add_listed(arguments->pool, &t, spacings) : add_own(arguments->pool, &t);
-  if (!status && arguments->values[MS_OPTION_JSON])
-    status = ms_json_print(t.rows, stdout);
-  else if (!status)
-    ms_tabulate(t.rows, MS_NOTATION_TEXT, stdout);
+  const ms_status status = print_table(arguments, &t);
   json_decref(t.rows);
   ms_pool_clear(&t.prepacing.pool);
   return ms_error_first(status, t.unreached);

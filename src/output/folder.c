@@ -2,7 +2,6 @@
 
 #include <dirent.h>
 #include <errno.h>
-#include <fcntl.h>
 #include <string.h>
 #include <sys/file.h>
 #include <sys/stat.h>
@@ -23,6 +22,7 @@ static const char *const results[][MOST_RESULTS] = {
     [MS_FOLDER_STUDY] = {"study.csv", "study.md", "study.tex", "study.json", "report.html", "runs",
                          MS_STUDY_PROGRESS_FOLDER}};
 
+/* Tries STEM-1, STEM-2 and so on; or from the number 0 STEM itself, STEM-2 and so on. */
 static ms_status first_unused(ms_pool *pool, const char *stem, int number, const char **path,
                               const char **last_used)
 {
@@ -34,19 +34,26 @@ static ms_status first_unused(ms_pool *pool, const char *stem, int number, const
   }
 }
 
-/* Only an empty one goes. */
-static void remove_unused(void *folder)
+static void remove_if_empty(void *folder)
 {
   rmdir(folder);
 }
 
+/* Makes a folder if it can. Clearing the pool removes it again, unless something was put in it. */
+static ms_status try_to_make(ms_pool *pool, const char *folder, bool *is_made)
+{
+  char *copy;
+  MS_TRY(ms_text_copy(pool, folder, &copy));
+  *is_made = mkdir(copy, 0777) == 0;
+  return *is_made ? ms_pool_defer(pool, remove_if_empty, copy) : MS_OK;
+}
+
 ms_status ms_folder_choose(ms_pool *pool, const char *name, bool is_new, const char **folder)
 {
-  static const char parent[] = "results";
   const char *stem, *last = NULL;
-  MS_TRY(ms_pool_print(pool, &stem, "%s/%s", parent, name));
-  if (mkdir(parent, 0777) == 0)
-    MS_TRY(ms_pool_defer(pool, remove_unused, (char *)parent));
+  bool is_made;
+  MS_TRY(ms_pool_print(pool, &stem, "results/%s", name));
+  MS_TRY(try_to_make(pool, "results", &is_made));
   /* Making the folder reserves it against runs that start at the same moment. */
   for (const char *tried = ""; true; tried = *folder) {
     MS_TRY(first_unused(pool, stem, 0, folder, &last));
@@ -54,30 +61,28 @@ ms_status ms_folder_choose(ms_pool *pool, const char *name, bool is_new, const c
       *folder = last;
       return MS_OK;
     }
-    if (mkdir(*folder, 0777) == 0)
-      return ms_pool_defer(pool, remove_unused, (char *)*folder);
-    if (ms_text_equal(tried, *folder))
-      return MS_OK; /* whoever claims it says what is wrong */
+    MS_TRY(try_to_make(pool, *folder, &is_made));
+    if (is_made || ms_text_equal(tried, *folder)) /* after two failures, the claim will say why */
+      return MS_OK;
   }
 }
 
-static void release(void *descriptor)
+static void close_listing(void *listing)
 {
-  if (*(int *)descriptor >= 0)
-    close(*(int *)descriptor);
+  closedir(listing);
 }
 
+/* The claim is a lock on the open folder. Where that cannot be had, the run goes on without it. */
 ms_status ms_folder_claim(ms_pool *pool, const char *folder)
 {
-  int *descriptor;
   MS_TRY(ms_file_make_folder(folder));
   if (access(folder, W_OK) != 0)
     return ms_fail(MS_ERROR_INPUT, "cannot write in '%s': %s", folder, strerror(errno));
-  MS_NEW(pool, descriptor, 1);
-  *descriptor = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-  MS_TRY(ms_pool_defer(pool, release, descriptor));
-  /* A file system without locks is no reason to refuse. */
-  if (*descriptor >= 0 && flock(*descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
+  DIR *listing = opendir(folder);
+  if (!listing)
+    return MS_OK;
+  MS_TRY(ms_pool_defer(pool, close_listing, listing));
+  if (flock(dirfd(listing), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
     return ms_fail(MS_ERROR_INPUT,
                    "another run is writing in '%s'; wait for it, or choose another --out", folder);
   return MS_OK;
@@ -100,7 +105,7 @@ static ms_status move_file(const char *folder, const char *name, const char *new
   return ms_file_move(from, to);
 }
 
-/* In the subfolders of results, a name is a number and an ending, but for a few of a study's. */
+/* Whether a run wrote this entry of a subfolder. Nearly all of those are a number and an ending. */
 static bool is_result(const char *name)
 {
   const char *ending = name + strspn(name, "0123456789");
@@ -109,12 +114,7 @@ static bool is_result(const char *name)
   return !*ending || ms_text_rank(ending, ".vtu .pvtu .gz .vtu.part .pvtu.part .gz.part") >= 0;
 }
 
-static void close_listing(void *listing)
-{
-  closedir(listing);
-}
-
-/* What the user has put in a subfolder stays there. */
+/* Moves a file or a subfolder of results. What the user has put in a subfolder stays there. */
 static ms_status move_results(const char *folder, const char *name, const char *new_folder)
 {
   MS_SCRATCH(scratch);
@@ -136,7 +136,8 @@ static ms_status move_results(const char *folder, const char *name, const char *
   if (!has_others)
     return move_file(folder, name, new_folder);
   MS_TRY(ms_pool_print(&scratch, &to, "%s/%s", new_folder, name));
-  MS_TRY(own.count > 0 ? ms_file_make_folder(to) : MS_OK);
+  if (own.count > 0)
+    MS_TRY(ms_file_make_folder(to));
   for (int i = 0; i < own.count; i++)
     MS_TRY(move_file(from, own.items[i], to));
   return MS_OK;
@@ -160,8 +161,10 @@ ms_status ms_folder_prepare(ms_pool *pool, const char *folder, ms_folder_kind ki
     MS_TRY(make_earlier_folder(pool, folder, moved));
   for (int i = MOST_RESULTS - 1; i >= 0; i--) {
     const char *name = results[kind][i];
-    MS_TRY(name ? ms_pool_print(pool, &from, "%s/%s", folder, name) : MS_OK);
-    if (!name || !ms_file_exists(from))
+    if (!name)
+      continue;
+    MS_TRY(ms_pool_print(pool, &from, "%s/%s", folder, name));
+    if (!ms_file_exists(from))
       continue;
     if (!*moved)
       return ms_fail(MS_ERROR_INPUT, "the run would overwrite '%s'; choose another --out", from);

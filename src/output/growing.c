@@ -24,7 +24,7 @@ ms_status ms_growing_create(ms_pool *pool, const char *path, ms_growing_file **r
   return ms_pool_defer(pool, remove_spare, growing);
 }
 
-/* Not if the user has changed it, or has made a hard link to it as a backup. */
+/* The spare copy cannot serve if the user has changed it, or made a hard link to it as a backup. */
 static bool can_reuse_draft(const ms_growing_file *growing)
 {
   struct stat about;
@@ -48,7 +48,7 @@ ms_status ms_growing_draft(ms_growing_file *growing, FILE **file, bool *is_empty
   return ms_file_draft(growing->path, file);
 }
 
-/* That of the descriptor, through which zlib writes. */
+/* The position of the file's descriptor, since zlib writes through that and not the stream. */
 static off_t position_of(FILE *file)
 {
   return fflush(file) == 0 ? lseek(fileno(file), 0, SEEK_CUR) : -1;

@@ -1,5 +1,5 @@
-/* A file that is replaced in one step, again and again, and whose start lasts from one version to
- * the next. The version before is kept as the next draft, so each costs only what is new. */
+/* A file that is replaced in one step, again and again, and whose beginning stays the same. Two
+ * copies take turns: the older one is kept as the next draft, so only what is new is written. */
 #ifndef MS_OUTPUT_GROWING_H
 #define MS_OUTPUT_GROWING_H
 
@@ -10,24 +10,24 @@
 
 typedef struct {
   const char *path, *draft_path, *link_path;
-  int draft; /* which of the two copies is written next */
-  bool is_used;
+  int draft;    /* which of the two copies is written next */
+  bool is_used; /* a draft has been opened */
   struct {
-    off_t lasting, size; /* in bytes; the first is 0 if nothing of the copy can be kept */
-    ino_t inode;
+    off_t lasting, size; /* in bytes; `lasting` is the beginning that can be kept */
+    ino_t inode;         /* with the size, shows whether the user has touched the copy */
   } copies[2];
 } ms_growing_file;
 
-/* The pool removes the spare copy. */
+/* Clearing the pool removes the spare copy. */
 ms_status ms_growing_create(ms_pool *pool, const char *path, ms_growing_file **result);
 /* Opens the draft at the end of what lasts in it. `is_empty` is set if that is nothing. */
 ms_status ms_growing_draft(ms_growing_file *growing, FILE **file, bool *is_empty);
-/* What the draft holds so far will last. Without this call it is not kept. */
+/* Marks what the draft holds so far as lasting. Without this call none of it is kept. */
 void ms_growing_mark(ms_growing_file *growing, FILE *file);
-/* As ms_file_publish, and with `is_synced` only once the draft is on the disk. */
+/* Does as ms_file_publish. With `is_synced` it first waits until the draft is on the disk. */
 ms_status ms_growing_publish(ms_growing_file *growing, FILE *file, bool is_synced,
                              ms_status written);
-/* The next draft starts empty. */
+/* Makes the next draft start empty. */
 void ms_growing_forget(ms_growing_file *growing);
 
 #endif

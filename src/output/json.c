@@ -100,8 +100,8 @@ json_t *ms_json_append_object(json_t *array)
 ms_status ms_json_dump(ms_pool *pool, const json_t *value, size_t flags, char **text)
 {
   *text = json_dumps(value, flags);
-  MS_TRY(*text ? ms_pool_defer(pool, release, *text) : ms_fail_memory());
-  return has_lost_a_value ? ms_fail_memory() : MS_OK;
+  MS_TRY(ms_pool_defer(pool, release, *text));
+  return !*text || has_lost_a_value ? ms_fail_memory() : MS_OK;
 }
 
 ms_status ms_json_print(const json_t *value, FILE *file)

@@ -1,5 +1,4 @@
-/* Conveniences over jansson. A failed allocation leaves a value out, so see ms_json_watch_memory.
- */
+/* Conveniences over jansson. A failed allocation leaves a value out; see ms_json_watch_memory. */
 #ifndef MS_OUTPUT_JSON_H
 #define MS_OUTPUT_JSON_H
 
@@ -7,18 +6,18 @@
 
 #include "base/pool.h"
 
-/* From then on nothing is printed once a value has been left out. This sets jansson's allocator for
- * the whole process, so the library leaves it to the command. */
+/* Makes printing fail once a value has been left out. This sets jansson's allocator for the whole
+ * process, so only the command calls it. */
 void ms_json_watch_memory(void);
 
-/* null where the number is not finite. */
+/* New values, which the caller owns. A number that is not finite becomes null. */
 json_t *ms_json_number(double value);
 json_t *ms_json_numbers(int count, const double *values);
 /* Bytes that are not UTF-8 become question marks. */
 json_t *ms_json_text(const char *text);
 void ms_json_put(json_t *object, const char *key, double value);
 void ms_json_put_count(json_t *object, const char *key, long value);
-/* Adds an empty object or array under `key`, and lends it. */
+/* These add an empty object or array, and return it. Its parent owns it. */
 json_t *ms_json_put_object(json_t *object, const char *key);
 json_t *ms_json_put_array(json_t *object, const char *key);
 json_t *ms_json_append_object(json_t *array);
@@ -28,7 +27,7 @@ bool ms_json_holds(const json_t *array, const json_t *value);
 /* The number under `key`, or NaN. */
 double ms_json_figure(const json_t *object, const char *key);
 
-/* `flags` are those of json_dumps. */
+/* The value as text, in the pool. `flags` are those of json_dumps. */
 ms_status ms_json_dump(ms_pool *pool, const json_t *value, size_t flags, char **text);
 ms_status ms_json_print(const json_t *value, FILE *file);
 ms_status ms_json_write(const json_t *value, const char *path);

@@ -24,7 +24,7 @@ static ms_status write_data(FILE *file, const json_t *data)
   return MS_OK;
 }
 
-/* Copies an embedded file, putting another, or the data, in place of each "{{name}}". */
+/* Copies an embedded file. Each "{{name}}" in it stands for another such file, or for the data. */
 static ms_status expand(FILE *file, const char *name, size_t length, const char *script,
                         const json_t *data)
 {
@@ -65,7 +65,7 @@ static void mark_extremes(const ms_table *table, int first, int last, bool *is_e
   }
 }
 
-/* Returns how many rows it has marked. */
+/* Marks the extremes in each stretch of rows, and returns the number of marked rows. */
 static size_t mark_stretches(const ms_table *table, int stretches, bool *is_extreme)
 {
   const int rows = ms_table_rows(table), stretch = rows / stretches + 1;

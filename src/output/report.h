@@ -5,11 +5,11 @@
 #include "output/json.h"
 #include "output/table.h"
 
-/* `script` is the one in report/ that lays out the page: "run" or "study". */
+/* `script` names the file in report/ that lays out the page: "run" or "study". */
 ms_status ms_report_write(const char *path, const char *script, const json_t *data);
 
-/* The columns by name. A long table is cut into at most this many stretches, and keeps the extremes
- * of each. */
+/* Puts the table's columns under `key`, each by its name. A long table is cut into at most so many
+ * stretches of rows, of which only the rows with a column's least or greatest value are kept. */
 ms_status ms_report_put_table(json_t *object, const char *key, const ms_table *table,
                               int stretches);
 

@@ -8,7 +8,7 @@
 /* The buffer has room for a batch and one more row, so only whole rows reach the file. */
 enum { BATCH_BYTES = 4096, WIDEST_NUMBER = 24 };
 
-/* Returns its bytes. */
+/* Returns the number of bytes written. */
 static int write_row(const ms_table *table, const double *row)
 {
   int bytes = 0;
@@ -71,8 +71,10 @@ ms_status ms_table_copy(ms_pool *pool, const ms_table *table, ms_table *copy)
 ms_status ms_table_close(ms_table *table)
 {
   FILE *file = table->file;
+  if (!file)
+    return MS_OK;
   table->file = NULL;
-  const ms_status status = file ? ms_file_close(table->path, file) : MS_OK;
+  const ms_status status = ms_file_close(table->path, file);
   if (status)
     ms_file_cut_to_lines(table->path);
   return status;

@@ -10,17 +10,17 @@ typedef struct {
   ms_pool *pool;
   int column_count;
   const char *const *names;
-  MS_LIST(double) values;
+  MS_LIST(double) values; /* by rows */
   const char *path;
-  FILE *file;
-  int unwritten;  /* bytes in its buffer */
-  double flushed; /* when, in seconds */
+  FILE *file;     /* NULL unless the table is open */
+  int unwritten;  /* the bytes in the file's buffer */
+  double flushed; /* when that was last emptied, in seconds on the machine's clock */
 } ms_table;
 
 /* Gives the table a file, and writes the rows so far. `path` must outlive it. */
 ms_status ms_table_open(ms_table *table, const char *path);
 ms_status ms_table_add(ms_table *table, const double *row);
-/* The copy has no file. */
+/* Copies the names and the values into the pool. The copy has no file. */
 ms_status ms_table_copy(ms_pool *pool, const ms_table *table, ms_table *copy);
 /* Does nothing to a table that is not open. */
 ms_status ms_table_close(ms_table *table);

@@ -3,8 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Quoted as in RFC 4180. A leading apostrophe keeps a spreadsheet from running text as a formula.
- */
+/* Quotes follow RFC 4180. An apostrophe in front stops a spreadsheet running text as a formula. */
 void ms_csv_write_text(FILE *file, const char *text)
 {
   const char *quote = strpbrk(text, ",\"\n") ? "\"" : "";
@@ -35,20 +34,18 @@ typedef struct {
 
 static const char *text_of(const json_t *value, ms_notation notation, number_text *room)
 {
-  if (json_is_string(value))
-    return json_string_value(value);
-  *room->digits = '\0';
+  if (!json_is_number(value))
+    return json_is_string(value) ? json_string_value(value) : "";
   const double number = json_number_value(value);
-  if (json_is_integer(value) ||
-      (json_is_real(value) && notation != MS_NOTATION_CSV && number >= 100 && number < 1e9))
+  const bool is_csv = notation == MS_NOTATION_CSV;
+  if (json_is_integer(value) || (!is_csv && number >= 100 && number < 1e9))
     snprintf(room->digits, sizeof room->digits, "%.0f", number);
-  else if (json_is_real(value))
-    snprintf(room->digits, sizeof room->digits, "%.*g", notation == MS_NOTATION_CSV ? 12 : 3,
-             number);
+  else
+    snprintf(room->digits, sizeof room->digits, "%.*g", is_csv ? 12 : 3, number);
   return room->digits;
 }
 
-/* Of the widest cell; 0 if all are empty. */
+/* The width of a column's widest cell or of its name; 0 if all its cells are empty. */
 static int width_of(const json_t *rows, const char *column)
 {
   size_t width = 0;
@@ -61,10 +58,11 @@ static int width_of(const json_t *rows, const char *column)
   return (int)(width && width < strlen(column) ? strlen(column) : width);
 }
 
-/* A row, or with `row` NULL the header, or `filler` in every cell. Returns the number of cells. */
-static int write_row(json_t *widths, const json_t *row, const char *filler, ms_notation notation,
-                     FILE *file)
+/* Writes a row. Without one it writes `filler` in every cell, and without that the header. */
+static void write_row(json_t *widths, const json_t *row, const char *filler, ms_notation notation,
+                      FILE *file)
 {
+  /* For each notation: what stands before the first cell, between cells, and after the last. */
   static const char *const marks[][3] = {
       {"", "  ", "\n"}, {"", ",", "\n"}, {"| ", " | ", " |\n"}, {"", " & ", " \\\\\n"}};
   const char *column;
@@ -72,9 +70,9 @@ static int write_row(json_t *widths, const json_t *row, const char *filler, ms_n
   int count = 0, padding = 0;
   json_object_foreach(widths, column, widest) {
     number_text room;
-    const char *text = filler ? filler
-                       : row  ? text_of(json_object_get(row, column), notation, &room)
-                              : column;
+    const char *text = filler ? filler : column;
+    if (row)
+      text = text_of(json_object_get(row, column), notation, &room);
     const int width = (int)json_integer_value(widest);
     if (width == 0 && notation != MS_NOTATION_CSV)
       continue;
@@ -87,7 +85,6 @@ static int write_row(json_t *widths, const json_t *row, const char *filler, ms_n
       write_escaped(file, notation, text);
   }
   fputs(marks[notation][2], file);
-  return count;
 }
 
 void ms_tabulate(const json_t *rows, ms_notation notation, FILE *file)

@@ -14,7 +14,7 @@ typedef enum {
 
 /* CSV has every column and twelve digits. The others have three, and leave out empty columns. */
 void ms_tabulate(const json_t *rows, ms_notation notation, FILE *file);
-/* One cell of a CSV file. */
+/* Writes one cell of a CSV file, with quotes if it needs them. */
 void ms_csv_write_text(FILE *file, const char *text);
 
 #endif

@@ -20,7 +20,9 @@ bool ms_text_alike(const char *a, const char *b)
 
 int ms_text_rank(const char *word, const char *words)
 {
-  for (int index = 0; word && *words; index++) {
+  if (!word)
+    return -1;
+  for (int index = 0; *words; index++) {
     const size_t length = strcspn(words, " ");
     if (strlen(word) == length && strncasecmp(word, words, length) == 0)
       return index;

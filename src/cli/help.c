@@ -19,7 +19,7 @@ static void print_key_line(const ms_key *key)
 
 static void print_methods(const ms_key *key)
 {
-  for (int i = 0; key->family && key->family(i); i++)
+  for (int i = 0; key->family(i); i++)
     printf("  %-23s %s\n", key->family(i)->name, key->family(i)->summary);
 }
 
@@ -39,8 +39,9 @@ ms_status ms_command_list(const ms_arguments *arguments)
     printf("  %-23s %.*s\n", file->name, (int)strcspn(title, "\n"), title);
   }
   for (int i = 0; ms_key_at(i, &key); i++) {
-    if (key.family)
-      printf("\n%s\n", key.pattern);
+    if (!key.family)
+      continue;
+    printf("\n%s\n", key.pattern);
     print_methods(&key);
   }
   return MS_OK;
@@ -56,7 +57,8 @@ static void explain_key(const ms_key *key)
     char choices[400];
     ms_key_list_choices(key, choices, sizeof choices);
     printf("One of: %s\n", choices);
-    print_methods(key);
+    if (key->family)
+      print_methods(key);
   }
   if (key->fallback)
     printf("Default: %s\n", key->fallback);

@@ -10,17 +10,12 @@
 /* The set-up has this long to stop by itself, and to tidy up. */
 static const struct itimerval grace = {.it_value.tv_usec = 400000};
 
-static void request(int number)
+static void request_stop(int number)
 {
   (void)number;
-  ms_interrupt_request();
-}
-
-static void request_with_grace(int number)
-{
   if (!ms_interrupt_is_requested() && !ms_interrupt_is_awaited())
     setitimer(ITIMER_REAL, &grace, NULL);
-  request(number);
+  ms_interrupt_request();
 }
 
 /* Runs when the grace is over, and ends the process unless it has results to keep by then. */
@@ -54,29 +49,23 @@ static sigset_t termination(void)
   return set;
 }
 
-/* The argument is NULL on every rank but the root. */
-static void *await_termination(void *is_root)
+static void *await_termination(void *unused)
 {
   const sigset_t set = termination();
   int number;
-  if (sigwait(&set, &number) != 0)
-    return NULL;
-  if (is_root)
-    request_with_grace(number);
-  else
-    request(number);
-  return NULL;
+  if (sigwait(&set, &number) == 0)
+    request_stop(number);
+  return unused;
 }
 
 /* METIS takes SIGTERM for its own errors while it orders a matrix, and would swallow ours. So a
  * thread waits for it, and this one and all that it starts from now on block it. */
-static void shield_termination(bool is_root)
+static void shield_termination(void)
 {
-  static char root; /* only its address matters */
   const sigset_t set = termination();
   pthread_t waiter;
   pthread_sigmask(SIG_BLOCK, &set, NULL);
-  if (pthread_create(&waiter, NULL, await_termination, is_root ? &root : NULL) == 0)
+  if (pthread_create(&waiter, NULL, await_termination, NULL) == 0)
     pthread_detach(waiter);
   else
     pthread_sigmask(SIG_UNBLOCK, &set, NULL);
@@ -86,13 +75,11 @@ static void shield_termination(bool is_root)
  * a launcher may pass on a signal that has already come. */
 void ms_signals_catch(bool is_root)
 {
-  void (*const handler)(int) = is_root ? request_with_grace : request;
-  if (is_root)
-    handle(SIGALRM, leave_set_up, 0);
-  handle(SIGINT, handler, (int)SA_RESETHAND);
-  handle(SIGTERM, handler, 0);
-  handle(SIGXCPU, handler, 0);
-  if (!is_ignored(SIGHUP)) /* as under nohup */
-    handle(SIGHUP, handler, 0);
-  shield_termination(is_root);
+  handle(SIGALRM, is_root ? leave_set_up : SIG_IGN, 0);
+  handle(SIGINT, request_stop, (int)SA_RESETHAND);
+  handle(SIGTERM, request_stop, 0);
+  handle(SIGXCPU, request_stop, 0);
+  if (!is_ignored(SIGHUP)) /* nohup ignores it */
+    handle(SIGHUP, request_stop, 0);
+  shield_termination();
 }

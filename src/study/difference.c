@@ -22,9 +22,11 @@ double ms_study_difference(const ms_table *table, const ms_table *reference, con
     gsl_interp_free(spline);
     return NAN;
   }
-  for (int row = 1; row < ms_table_rows(table) && ms_table_at(table, row, 0) <= times[count - 1];
-       row++) {
-    const double exact = gsl_interp_eval(spline, times, values, ms_table_at(table, row, 0), NULL);
+  for (int row = 1; row < ms_table_rows(table); row++) {
+    const double time = ms_table_at(table, row, 0);
+    if (time > times[count - 1])
+      break;
+    const double exact = gsl_interp_eval(spline, times, values, time, NULL);
     error = hypot(error, ms_table_at(table, row, own) - exact);
     norm = hypot(norm, exact);
   }

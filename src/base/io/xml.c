@@ -219,8 +219,8 @@ ms_status ms_xml_select(const xmlNode *node, const char *path, int room, xmlNode
   xmlXPathObject *result = xmlXPathEval((const xmlChar *)path, context);
   const xmlNodeSet *nodes = result ? result->nodesetval : NULL;
   *count = 0;
-  for (int i = 0; nodes && i < nodes->nodeNr && *count < room; i++)
-    if (ms_xml_is(nodes->nodeTab[i], NULL))
+  for (int i = 0; i < xmlXPathNodeSetGetLength(nodes); i++)
+    if (*count < room && ms_xml_is(nodes->nodeTab[i], NULL))
       found[(*count)++] = nodes->nodeTab[i];
   xmlXPathFreeObject(result);
   xmlXPathFreeContext(context);

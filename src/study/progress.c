@@ -50,19 +50,20 @@ static const char *text_in(const json_t *value)
   return json_is_string(value) ? json_string_value(value) : "";
 }
 
-/* Marks the run as done, with a stored outcome and stored traces that its pool must own. */
+/* Marks the run as done, with a copy of the stored traces. Its pool must own the outcome. */
 static ms_status adopt(ms_study_run *run, const json_t *outcome, const ms_block *traces)
 {
   const json_t *columns = json_object_get(outcome, "columns");
   const int count = (int)json_array_size(columns), values = (int)(traces->bytes / sizeof(double));
   const char **names;
+  double *rows;
   MS_NEW(&run->pool, names, count);
+  MS_NEW(&run->pool, rows, values);
+  memcpy(rows, traces->data, (size_t)values * sizeof *rows);
   for (int c = 0; c < count; c++)
     names[c] = text_in(json_array_get(columns, (size_t)c));
-  run->traces = (ms_table){.pool = &run->pool,
-                           .column_count = count,
-                           .names = names,
-                           .values = {traces->data, values, values}};
+  run->traces = (ms_table){
+      .pool = &run->pool, .column_count = count, .names = names, .values = {rows, values, values}};
   run->summary = json_incref(json_object_get(outcome, "summary"));
   run->status = text_in(json_object_get(outcome, "status"));
   run->message = text_in(json_object_get(outcome, "message"));
@@ -73,10 +74,11 @@ static ms_status adopt(ms_study_run *run, const json_t *outcome, const ms_block 
 /* Takes a run's stored outcome, unless that is damaged or the user has removed the run's folder. */
 static ms_status recall(const ms_study *study, ms_study_run *run)
 {
+  MS_SCRATCH(scratch);
   const char *path;
   ms_blocks blocks = {0};
-  MS_TRY(path_in(&run->pool, study->request->folder, run->name, ".gz", &path));
-  const ms_status status = ms_checkpoint_read(&run->pool, path, &blocks);
+  MS_TRY(path_in(&scratch, study->request->folder, run->name, ".gz", &path));
+  const ms_status status = ms_checkpoint_read(&scratch, path, &blocks);
   if (status && ms_error_kind_of(status) != MS_ERROR_INPUT)
     return status;
   if (!ms_succeeds(status) || blocks.count != 3 ||
@@ -85,7 +87,7 @@ static ms_status recall(const ms_study *study, ms_study_run *run)
   json_t *outcome = json_loads(blocks.items[1].data, 0, NULL);
   MS_TRY(ms_pool_defer(&run->pool, ms_json_release, outcome));
   if (!outcome || (json_is_true(json_object_get(outcome, "has_folder")) &&
-                   !has_run_folder(&run->pool, study, run)))
+                   !has_run_folder(&scratch, study, run)))
     return MS_OK;
   return adopt(run, outcome, &blocks.items[2]);
 }

@@ -1,5 +1,9 @@
 #include "mech/body.h"
 
+#include <limits.h>
+
+enum { THREADED_POINTS = 1000 };
+
 static ms_status measure_points(ms_pool *pool, const ms_fibres *fibres, ms_body *body)
 {
   const ms_mesh *mesh = body->mesh;
@@ -12,16 +16,15 @@ static ms_status measure_points(ms_pool *pool, const ms_fibres *fibres, ms_body 
   if (body->node_depths)
     MS_NEW(pool, body->depths, body->point_count);
   for (int point = 0; point < body->point_count; point++) {
-    const ms_vec3 local = rule->points[point % rule->count].local;
+    const ms_quadrature_point *own = &rule->points[point % rule->count];
+    const ms_mesh_location at = {point / rule->count, own->local};
     if (body->depths)
-      body->depths[point] = ms_mesh_interpolate(
-          mesh, &(ms_mesh_location){point / rule->count, local}, 1, body->node_depths);
-    const ms_mat3 frame = ms_fibres_frame(fibres, mesh, point / rule->count, local);
+      body->depths[point] = ms_mesh_interpolate(mesh, &at, 1, body->node_depths);
+    const ms_mat3 frame = ms_fibres_frame(fibres, mesh, at.element, at.local);
     ms_vec3 x[MS_MAX_NODES];
     ms_shape shape;
-    ms_mesh_element_nodes(mesh, point / rule->count, x);
-    body->volumes[point] =
-        rule->points[point % rule->count].weight * ms_element_map(mesh->element, x, local, &shape);
+    ms_mesh_element_nodes(mesh, at.element, x);
+    body->volumes[point] = own->weight * ms_element_map(mesh->element, x, at.local, &shape);
     body->frames[point] = ms_mat3_transpose(&frame);
     for (int k = 0; k < 3; k++)
       for (int a = 0; a < size; a++)
@@ -31,29 +34,60 @@ static ms_status measure_points(ms_pool *pool, const ms_fibres *fibres, ms_body 
   return MS_OK;
 }
 
-double ms_body_element_volume(const ms_body *body, int element, const double *displacements)
+ms_mat3 ms_body_deformation(const ms_body *body, int point, const double *displacements)
 {
   const ms_element *kind = body->mesh->element;
-  const int size = kind->node_count, *nodes = ms_mesh_element(body->mesh, element);
+  const int size = kind->node_count;
+  const int *nodes = ms_mesh_element(body->mesh, point / kind->stiffness_rule.count);
+  const double *gradients = body->gradients + (size_t)point * 3 * size;
+  ms_mat3 F = body->frames[point];
+  for (int a = 0; a < size; a++)
+    for (int i = 0; i < 3; i++)
+      for (int k = 0; k < 3; k++)
+        F.at[i][k] += displacements[3 * nodes[a] + i] * gradients[k * size + a];
+  return F;
+}
+
+double ms_body_element_volume(const ms_body *body, int element, const double *displacements)
+{
+  const int points = body->mesh->element->stiffness_rule.count;
   double volume = 0;
-  for (int q = 0; q < kind->stiffness_rule.count; q++) {
-    const int point = element * kind->stiffness_rule.count + q;
-    const double *gradients = body->gradients + (size_t)point * 3 * size;
-    ms_mat3 directions = body->frames[point]; /* of the tissue, as F leaves them */
-    for (int a = 0; a < size; a++)
-      for (int i = 0; i < 3; i++)
-        for (int k = 0; k < 3; k++)
-          directions.at[i][k] += displacements[3 * nodes[a] + i] * gradients[k * size + a];
-    volume += body->volumes[point] * fabs(ms_mat3_determinant(&directions));
+  for (int point = element * points; point < (element + 1) * points; point++) {
+    const ms_mat3 F = ms_body_deformation(body, point, displacements);
+    volume += body->volumes[point] * fabs(ms_mat3_determinant(&F));
   }
   return volume;
 }
 
+static int patch_end(const ms_body *body, int patch)
+{
+  const int end = (patch + 1) * body->patch_size;
+  return end < body->mesh->element_count ? end : body->mesh->element_count;
+}
+
+int ms_body_visit(const ms_body *body, bool visit(const ms_body *, const void *, int element),
+                  const void *context)
+{
+  int failed = INT_MAX;
+#pragma omp parallel reduction(min : failed) if (body->point_count > THREADED_POINTS)
+  for (int colour = 0; colour < body->colour_count; colour++) {
+#pragma omp for
+    for (int i = body->colour_start[colour]; i < body->colour_start[colour + 1]; i++) {
+      const int patch = body->coloured[i];
+      for (int element = patch * body->patch_size; element < patch_end(body, patch); element++)
+        if (!visit(body, context, element) && element < failed)
+          failed = element;
+    }
+  }
+  return failed == INT_MAX ? -1 : failed;
+}
+
+/* Gives the patch's nodes the colour, unless another patch has given it to one of them. */
 static bool claim_nodes(const ms_body *body, int patch, int colour, int *claims)
 {
   const ms_mesh *mesh = body->mesh;
   const int *first = ms_mesh_element(mesh, patch * body->patch_size),
-            *last = ms_mesh_element(mesh, ms_body_patch_end(body, patch));
+            *last = ms_mesh_element(mesh, patch_end(body, patch));
   for (const int *node = first; node < last; node++)
     if (claims[*node] == colour)
       return false;
@@ -93,8 +127,8 @@ static ms_status colour_patches(ms_pool *pool, ms_body *body)
   }
 }
 
-/* A linear pressure is too rich for a linear displacement. So its departure from its mean in each
- * element is given the compliance that the material has there by itself. */
+/* Dohrmann and Bochev 2004. A linear pressure p is too rich for a linear displacement, so each
+ * element adds the integral of (p - mean p)(q - mean q) / modulus to the constraint's test by q. */
 static ms_status stabilise(ms_pool *pool, ms_body *body)
 {
   const ms_mesh *mesh = body->mesh;

@@ -13,28 +13,22 @@ typedef struct {
   const ms_material *material; /* one for each zone of elements */
   ms_zones zones;
   ms_pressure_space pressure;
-  /* A pressure's unknown is its mean stress over this, in kPa/mm, and its equation is scaled alike.
-   * That makes them a length and a force, like the rest. */
+  /* kPa/mm. A pressure's unknown is the mean stress divided by this scale, and its equation is
+   * multiplied by it. That makes them a length and a force, like the displacements' own. */
   double pressure_scale;
-  const double *node_depths; /* through the wall; NULL for the middle of it everywhere */
-  double *depths;            /* the same at the points */
-  int point_count;           /* point q of element e is number e * (points per element) + q */
-  double *volumes;           /* of each point */
-  double *gradients;         /* by point, then direction of the tissue's frame, then node */
-  ms_mat3 *frames;           /* at each point, with the directions as columns */
-  double corner_weights[MS_MAX_POINTS][MS_MAX_CORNERS];
+  const double *node_depths; /* through the wall, from 0 to 1; NULL for 0.5 everywhere */
+  /* The quadrature points: point q of element e is number e * (points per element) + q. */
+  int point_count;
+  double *depths, *volumes;
+  double *gradients; /* of the shape functions: by point, direction of the tissue's frame, node */
+  ms_mat3 *frames;   /* the unloaded fibre, sheet and normal, as columns */
+  double corner_weights[MS_MAX_POINTS][MS_MAX_CORNERS]; /* a linear pressure's shape functions */
   double *stabilisation; /* a matrix over each element's corners, in mm^3/kPa; or NULL */
   int *entries;          /* where each element's blocks go in the matrix */
   /* Patches of one colour share no node, so threads can add them at once, in a fixed order. */
   int colour_count, *colour_start, *coloured;
   int patch_size; /* consecutive elements that are coloured as one */
 } ms_body;
-
-static inline int ms_body_patch_end(const ms_body *body, int patch)
-{
-  const int end = (patch + 1) * body->patch_size;
-  return end < body->mesh->element_count ? end : body->mesh->element_count;
-}
 
 static inline const ms_material *ms_body_material(const ms_body *body, int element)
 {
@@ -46,17 +40,25 @@ static inline const ms_material *ms_body_material(const ms_body *body, int eleme
 ms_status ms_body_prepare(ms_pool *pool, const ms_fibres *fibres, const ms_matrix *pattern,
                           ms_body *body);
 
-/* mm^3, under those displacements. */
+/* Calls `visit` for every element, from threads that never work on the same node at once, and in an
+ * order that ignores their number. Returns -1, or the first element for which `visit` was false. */
+int ms_body_visit(const ms_body *body, bool visit(const ms_body *, const void *, int element),
+                  const void *context);
+
+/* F at a quadrature point, from the tissue's frame to space: its columns are the deformed fibre,
+ * sheet and normal. */
+ms_mat3 ms_body_deformation(const ms_body *body, int point, const double *displacements);
+/* The element's deformed volume, in mm^3. */
 double ms_body_element_volume(const ms_body *body, int element, const double *displacements);
 
-/* What couples a point to its tension. */
+/* The derivatives that couple a quadrature point's deformation with its tension T. */
 typedef struct {
-  ms_vec3 fibre;         /* the deformed direction */
+  ms_vec3 fibre;         /* the deformed unit fibre, from which the stretch's derivative follows */
   ms_mat3 by_activation; /* dP/dT */
 } ms_point_slopes;
 
-/* A compression that stayed with the reference directions would buckle soft tissue. So it acts as a
- * pressure, and what is left of the stress only pulls. */
+/* A prestress, split in two. A compression that stayed with the reference directions would buckle
+ * soft tissue, so it acts as a pressure, and the rest of the prestress only pulls. */
 typedef struct {
   ms_mat3 tension; /* adds to S */
   double pressure;
@@ -64,18 +66,19 @@ typedef struct {
 
 enum { MS_PRESTRESS_WIDTH = sizeof(ms_point_prestress) / sizeof(double) };
 
+/* The inputs and outputs of an assembly. Arrays of tensors have one for each quadrature point. */
 typedef struct {
   const double *unknowns; /* the displacements, then any pressures */
   const ms_active_source *active;
-  double rate_factor;
-  const ms_mat3 *strain_lags;            /* at each point, as in ms_point_loads; or NULL */
-  double *residual;                      /* added to */
-  double *stretch;                       /* of the fibre, set at each point */
-  ms_mat3 *strains;                      /* likewise, unless NULL */
-  const ms_saddle *tangent;              /* added to; NULL to leave it out */
-  const ms_point_prestress *prestresses; /* at each point, or NULL */
-  ms_mat3 *stresses;                     /* S, set at each point unless NULL */
-  ms_point_slopes *slopes;               /* likewise, with the tangent */
+  double rate_factor;                    /* as in ms_point_loads */
+  const ms_mat3 *strain_lags;            /* as in ms_point_loads; NULL for no viscous stress */
+  const ms_point_prestress *prestresses; /* NULL for none */
+  double *residual;                      /* the forces are added to it */
+  double *stretch;                       /* gets the fibre's stretch at each point */
+  /* Each of the other outputs is left out if it is NULL. */
+  ms_saddle *tangent;          /* the stiffness is added to it */
+  ms_mat3 *strains, *stresses; /* get E and S, in the tissue's frame */
+  ms_point_slopes *slopes;     /* needs the tangent */
 } ms_body_request;
 
 /* Returns -1, or an element that is inside out or whose stress is not finite. */

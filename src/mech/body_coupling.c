@@ -1,4 +1,4 @@
-/* The blocks between the displacements and the points' tension, as products. */
+/* Products with the Jacobian's blocks between the displacements and the points' tensions. */
 #include "base/vector.h"
 #include "mech/body.h"
 
@@ -18,31 +18,32 @@ void ms_body_stretch_change(const ms_body *body, const ms_point_slopes *slopes,
   }
 }
 
-static void add_element(const ms_body *body, const ms_point_slopes *slopes, const double *tension,
-                        int element, ms_vec3 *forces)
+typedef struct {
+  const ms_point_slopes *slopes;
+  const double *tension;
+  ms_vec3 *forces;
+} tension_product;
+
+/* The force on node a is the sum over the points of volume T (dP/dT) grad N_a. */
+static bool add_element(const ms_body *body, const void *context, int element)
 {
+  const tension_product *product = context;
   const int size = body->mesh->element->node_count,
             points = body->mesh->element->stiffness_rule.count,
             *nodes = ms_mesh_element(body->mesh, element);
   for (int point = element * points; point < (element + 1) * points; point++) {
     const double *G = body->gradients + (size_t)point * 3 * size;
     for (int a = 0; a < size; a++)
-      forces[nodes[a]] =
-          ms_vec3_add(forces[nodes[a]], body->volumes[point] * tension[point],
-                      ms_mat3_apply(&slopes[point].by_activation,
+      product->forces[nodes[a]] =
+          ms_vec3_add(product->forces[nodes[a]], body->volumes[point] * product->tension[point],
+                      ms_mat3_apply(&product->slopes[point].by_activation,
                                     (ms_vec3){{G[a], G[size + a], G[2 * size + a]}}));
   }
+  return true;
 }
 
 void ms_body_add_tension_forces(const ms_body *body, const ms_point_slopes *slopes,
                                 const double *tension, ms_vec3 *forces)
 {
-#pragma omp parallel if (body->point_count > MS_THREADED_LENGTH)
-  for (int colour = 0; colour < body->colour_count; colour++) {
-#pragma omp for
-    for (int i = body->colour_start[colour]; i < body->colour_start[colour + 1]; i++)
-      for (int e = body->coloured[i] * body->patch_size;
-           e < ms_body_patch_end(body, body->coloured[i]); e++)
-        add_element(body, slopes, tension, e, forces);
-  }
+  ms_body_visit(body, add_element, &(tension_product){slopes, tension, forces});
 }

@@ -1,13 +1,12 @@
 /* One element's forces and stiffness. The innermost loops run over its nodes, in SIMD lanes, so
  * each array's last index is the node and its rows are `size` long. */
 #include <gsl/gsl_cblas.h>
-#include <limits.h>
 #include <string.h>
 
 #include "base/machine.h"
 #include "mech/body.h"
 
-enum { THREADED_POINTS = 1000, BATCH = 14 /* points in one product */ };
+enum { BATCH = 14 }; /* quadrature points in one matrix product */
 
 typedef struct {
   const ms_body *body;
@@ -15,7 +14,7 @@ typedef struct {
   const ms_material *material;
   int element, corners, points;
   ms_strain strains[MS_MAX_POINTS];
-  double u[MS_MAX_NODES][4]; /* but this has a vector for each node */
+  double u[MS_MAX_NODES][4]; /* the displacements alone are by node first, and padded */
   double forces[3 * MS_MAX_NODES];
   double mean_stress[MS_MAX_CORNERS], constraint[MS_MAX_CORNERS];
   double compliance[MS_MAX_CORNERS][MS_MAX_CORNERS];
@@ -39,7 +38,7 @@ MS_INLINE void weigh_gradients(const int size, const double *restrict G, double 
   }
 }
 
-/* Of `count` points from `first` on. Four nodes are too few for a call to BLAS to pay. */
+/* Adds G^T (A G) for `count` points from `first` on. Four nodes are too few for BLAS to pay. */
 MS_INLINE void add_stiffness(const int size, element_work *work, int first, int count)
 {
   const double *G =
@@ -57,7 +56,7 @@ MS_INLINE void add_stiffness(const int size, element_work *work, int first, int 
             G[a] * w[n] + G[size + a] * w[9 * size + n] + G[2 * size + a] * w[18 * size + n];
 }
 
-/* Adds the nodal forces of a stress. */
+/* Adds the nodal forces of a first Piola-Kirchhoff stress: volume P grad N. */
 MS_INLINE void add_forces(const int size, const double *restrict G, double volume, const ms_mat3 *P,
                           double *restrict forces)
 {
@@ -68,6 +67,7 @@ MS_INLINE void add_forces(const int size, const double *restrict G, double volum
           volume * (P->at[i][0] * G[a] + P->at[i][1] * G[size + a] + P->at[i][2] * G[2 * size + a]);
 }
 
+/* F = I + grad u at point q, in the tissue's frame. False if it turns the element inside out. */
 MS_INLINE bool find_strain(const int size, element_work *work, int q)
 {
   const int point = work->element * work->points + q;
@@ -94,7 +94,8 @@ MS_INLINE bool find_strain(const int size, element_work *work, int q)
   return true;
 }
 
-/* A continuous pressure asks that J be, in the weak sense, the volume ratio that belongs to it. */
+/* The equation of a continuous pressure: in the weak sense, J is the volume ratio at which the
+ * volumetric energy gives that mean stress. Returns the mean stress at point q. */
 MS_INLINE double add_constraint(const int size, element_work *work, int q, const double *G,
                                 double volume)
 {
@@ -118,8 +119,8 @@ MS_INLINE double add_constraint(const int size, element_work *work, int q, const
   return mean_stress;
 }
 
-/* A constant pressure follows from the element's volume, and stiffens it against a change of that.
- */
+/* Mean dilatation (Simo, Taylor and Pister 1985): the element's mean stress is bulk U'(v / V), from
+ * its volumes now and unloaded. Adds the stiffness of that stress, and returns it. */
 MS_INLINE double eliminate_pressure(const int size, element_work *work)
 {
   const ms_body *body = work->body;
@@ -135,11 +136,12 @@ MS_INLINE double eliminate_pressure(const int size, element_work *work)
   }
   const ms_volume_response U = work->material->volumetric->respond(now / before);
   const double stiffness = work->material->mixed_bulk * U.curvature / before;
-  for (int a = 0; work->request->tangent && a < size; a++)
-    for (int ij = 0; ij < 9; ij++)
-      for (int b = 0; b < size; b++)
-        work->stiffness[(a * 9 + ij) * size + b] +=
-            stiffness * slopes[ij / 3 * size + a] * slopes[ij % 3 * size + b];
+  if (work->request->tangent)
+    for (int a = 0; a < size; a++)
+      for (int ij = 0; ij < 9; ij++)
+        for (int b = 0; b < size; b++)
+          work->stiffness[(a * 9 + ij) * size + b] +=
+              stiffness * slopes[ij / 3 * size + a] * slopes[ij % 3 * size + b];
   return work->material->mixed_bulk * U.slope;
 }
 
@@ -149,17 +151,20 @@ MS_INLINE void add_point(const int size, element_work *work, int q, double mean_
   const ms_body_request *request = work->request;
   const int point = work->element * work->points + q;
   const double *G = body->gradients + (size_t)point * 3 * size, volume = body->volumes[point];
-  const ms_point_prestress *prestress = request->prestresses ? &request->prestresses[point] : NULL;
   if (body->pressure == MS_PRESSURE_LINEAR)
     mean_stress = add_constraint(size, work, q, G, volume);
-  const ms_point_loads loads = {request->active,
-                                point,
-                                prestress ? mean_stress - prestress->pressure : mean_stress,
-                                request->rate_factor,
-                                request->strain_lags ? &request->strain_lags[point] : NULL,
-                                prestress ? &prestress->tension : NULL,
-                                body->depths ? body->depths[point] : 0.5,
-                                request->slopes ? &request->slopes[point].by_activation : NULL};
+  ms_point_loads loads = {.source = request->active,
+                          .index = point,
+                          .mean_stress = mean_stress,
+                          .rate_factor = request->rate_factor,
+                          .strain_lag = request->strain_lags ? &request->strain_lags[point] : NULL,
+                          .depth = body->depths ? body->depths[point] : 0.5,
+                          .by_activation =
+                              request->slopes ? &request->slopes[point].by_activation : NULL};
+  if (request->prestresses) {
+    loads.mean_stress -= request->prestresses[point].pressure;
+    loads.prestress = &request->prestresses[point].tension;
+  }
   ms_mat3 P;
   ms_tensor4 A;
   ms_material_stress(work->material, &work->strains[q], &loads, &P, request->tangent ? &A : NULL);
@@ -168,10 +173,11 @@ MS_INLINE void add_point(const int size, element_work *work, int q, double mean_
     const ms_mat3 inverse = ms_mat3_transpose(&work->strains[q].F_inverse_transpose);
     request->stresses[point] = ms_mat3_multiply(&inverse, &P);
   }
-  for (int i = 0; request->slopes && i < 3; i++)
-    request->slopes[point].fibre.at[i] = work->strains[q].F.at[i][0] / request->stretch[point];
   if (!request->tangent)
     return;
+  if (request->slopes)
+    for (int i = 0; i < 3; i++)
+      request->slopes[point].fibre.at[i] = work->strains[q].F.at[i][0] / request->stretch[point];
   weigh_gradients(size, G, volume, &A, work->weighed + q % BATCH * 27 * size);
   if ((q + 1) % BATCH == 0 || q + 1 == work->points)
     add_stiffness(size, work, q - q % BATCH, q % BATCH + 1);
@@ -207,15 +213,20 @@ MS_INLINE void gather(const int size, element_work *work)
 MS_INLINE void scatter(const int size, const element_work *work)
 {
   const ms_body *body = work->body;
-  const ms_saddle *tangent = work->request->tangent;
+  ms_saddle *tangent = work->request->tangent;
   const int *nodes = ms_mesh_element(body->mesh, work->element),
             *entries = body->entries + (size_t)work->element * size * size;
   const double scale = body->pressure_scale;
   double *residual = work->request->residual;
-  for (int a = 0; a < size; a++) {
+  for (int a = 0; a < size; a++)
     for (int i = 0; i < 3; i++)
       residual[3 * (size_t)nodes[a] + i] += work->forces[i * size + a];
-    for (int b = 0; tangent && b < size; b++) {
+  for (int c = 0; c < work->corners; c++)
+    residual[3 * (size_t)body->mesh->node_count + nodes[c]] += scale * work->constraint[c];
+  if (!tangent)
+    return;
+  for (int a = 0; a < size; a++) {
+    for (int b = 0; b < size; b++) {
       double *block = ms_matrix_block(&tangent->matrix, entries[a * size + b]);
 #pragma GCC unroll 9
       for (int ij = 0; ij < 9; ij++)
@@ -223,8 +234,7 @@ MS_INLINE void scatter(const int size, const element_work *work)
     }
   }
   for (int c = 0; c < work->corners; c++) {
-    residual[3 * (size_t)body->mesh->node_count + nodes[c]] += scale * work->constraint[c];
-    for (int b = 0; tangent && b < size; b++) {
+    for (int b = 0; b < size; b++) {
       for (int i = 0; i < 3; i++)
         tangent->coupling[entries[c * size + b]].at[i] +=
             scale * work->coupling[(c * 3 + i) * size + b];
@@ -249,8 +259,7 @@ MS_INLINE bool add_sized_element(const int size, element_work *work)
                   (work->corners ? work->constraint[0] : 0));
 }
 
-MS_VECTORISED static bool add_element(const ms_body *body, const ms_body_request *request,
-                                      int element)
+MS_VECTORISED static bool add_element(const ms_body *body, const void *request, int element)
 {
   const ms_element *kind = body->mesh->element;
   element_work work; /* too large to clear */
@@ -274,15 +283,5 @@ MS_VECTORISED static bool add_element(const ms_body *body, const ms_body_request
 
 int ms_body_assemble(const ms_body *body, const ms_body_request *request)
 {
-  int failed = INT_MAX;
-#pragma omp parallel reduction(min : failed) if (body->point_count > THREADED_POINTS)
-  for (int colour = 0; colour < body->colour_count; colour++) {
-#pragma omp for
-    for (int i = body->colour_start[colour]; i < body->colour_start[colour + 1]; i++)
-      for (int patch = body->coloured[i], e = patch * body->patch_size;
-           e < ms_body_patch_end(body, patch); e++)
-        if (!add_element(body, request, e) && e < failed)
-          failed = e;
-  }
-  return failed == INT_MAX ? -1 : failed;
+  return ms_body_visit(body, add_element, request);
 }

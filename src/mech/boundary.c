@@ -9,9 +9,9 @@ ms_vec3 ms_boundary_axis(const ms_boundary *boundary, const ms_vec3 *nodes)
 
 double ms_boundary_factor(const ms_boundary *boundary, double time)
 {
-  return time <= 0 ? 0
-                   : ms_course_at(&boundary->course, time,
-                                  time >= boundary->ramp ? 1 : time / boundary->ramp);
+  if (time <= 0)
+    return 0;
+  return ms_course_at(&boundary->course, time, time >= boundary->ramp ? 1 : time / boundary->ramp);
 }
 
 typedef struct {
@@ -21,6 +21,8 @@ typedef struct {
   ms_mat3 blocks[MS_MAX_FACE_NODES][MS_MAX_FACE_NODES];
 } face_work;
 
+/* Robin's condition: the stress on the unloaded area is D (spring u + dashpot v) - traction, where
+ * D is the identity or the projection on the normal. */
 static void add_point(const ms_boundary *boundary, const ms_face_point *point, bool with_tangent,
                       face_work *work)
 {
@@ -35,14 +37,16 @@ static void add_point(const ms_boundary *boundary, const ms_face_point *point, b
   const ms_vec3 stress = ms_vec3_subtract(ms_mat3_apply(&directions, resistance), work->traction);
   for (int a = 0; a < size; a++) {
     work->forces[a] = ms_vec3_add(work->forces[a], area * N[a], stress);
-    for (int b = 0; with_tangent && b < size; b++)
+    if (!with_tangent)
+      continue;
+    for (int b = 0; b < size; b++)
       for (int i = 0; i < 9; i++)
         work->blocks[a][b].at[i / 3][i % 3] += area * N[a] * N[b] * directions.at[i / 3][i % 3];
   }
 }
 
 void ms_boundary_add(const ms_boundary *boundary, const ms_boundary_motion *motion,
-                     ms_vec3 *residual, const ms_matrix *stiffness)
+                     ms_vec3 *residual, ms_matrix *stiffness)
 {
   const ms_element *face = boundary->surface.face;
   const double modulus = boundary->spring + motion->rate_factor * boundary->dashpot;
@@ -55,13 +59,13 @@ void ms_boundary_add(const ms_boundary *boundary, const ms_boundary_motion *moti
     face_work work = {.traction = traction};
     ms_vec3 x[MS_MAX_FACE_NODES];
     ms_mesh_gather(motion->nodes, face->node_count, nodes, x);
-    for (int a = 0; a < face->node_count; a++)
-      work.resistance[a] =
-          ms_vec3_add(ms_vec3_scale(boundary->spring, motion->displacement[nodes[a]]),
-                      boundary->dashpot, motion->velocity[nodes[a]]);
-    for (int a = 0; motion->extensions && a < face->node_count; a++)
-      work.resistance[a] =
-          ms_vec3_add(work.resistance[a], boundary->spring, motion->extensions[nodes[a]]);
+    for (int a = 0; a < face->node_count; a++) {
+      ms_vec3 *force = &work.resistance[a];
+      *force = ms_vec3_scale(boundary->spring, motion->displacement[nodes[a]]);
+      *force = ms_vec3_add(*force, boundary->dashpot, motion->velocity[nodes[a]]);
+      if (motion->extensions)
+        *force = ms_vec3_add(*force, boundary->spring, motion->extensions[nodes[a]]);
+    }
     for (int q = 0; q < face->mass_rule.count; q++) {
       ms_face_point point;
       ms_face_point_at(face, x, &face->mass_rule.points[q], &point);
@@ -69,7 +73,9 @@ void ms_boundary_add(const ms_boundary *boundary, const ms_boundary_motion *moti
     }
     for (int a = 0; a < face->node_count; a++) {
       residual[nodes[a]] = ms_vec3_add(residual[nodes[a]], 1, work.forces[a]);
-      for (int b = 0; stiffness && b < face->node_count; b++) {
+      if (!stiffness)
+        continue;
+      for (int b = 0; b < face->node_count; b++) {
         double *block = ms_matrix_block(stiffness, ms_matrix_find(stiffness, nodes[a], nodes[b]));
         for (int i = 0; i < 9; i++)
           block[i] += modulus * work.blocks[a][b].at[i / 3][i % 3];

@@ -9,6 +9,7 @@ static const double millilitre = 1000; /* mm^3 */
  * kPa. */
 static const double volume_stiffness = 10;
 
+/* The tangent's dense border has a row and a column for each cavity and each free rigid motion. */
 static ms_status create_border(ms_pool *pool, ms_mech_equations *e)
 {
   const ms_mesh *mesh = e->model.mesh;
@@ -37,10 +38,10 @@ ms_cavity_equation ms_cavity_at_pressure(const void *context, int cavity, double
 
 bool ms_mech_is_viscous(const ms_mech_model *model)
 {
-  bool found = model->material->viscosity > 0;
   for (int z = 1; z < model->zones.count; z++)
-    found |= model->material[z].viscosity > 0;
-  return found;
+    if (model->material[z].viscosity > 0)
+      return true;
+  return model->material->viscosity > 0;
 }
 
 static ms_status create_rates(ms_pool *pool, const ms_matrix *pattern, ms_mech_equations *e)
@@ -55,8 +56,8 @@ static ms_status create_rates(ms_pool *pool, const ms_matrix *pattern, ms_mech_e
   if (e->model.density == 0)
     return MS_OK;
   MS_NEW(pool, e->acceleration_lag, n);
-  MS_NEW(pool, e->spare[0], n);
-  MS_NEW(pool, e->spare[1], n);
+  MS_NEW(pool, e->acceleration, n);
+  MS_NEW(pool, e->mass_times_acceleration, n);
   e->mass = *pattern;
   for (int element = 0; element < e->model.mesh->element_count; element++)
     ms_mesh_add_mass(e->model.mesh, element, MS_MASS_CONSISTENT, &e->mass);
@@ -66,9 +67,9 @@ static ms_status create_rates(ms_pool *pool, const ms_matrix *pattern, ms_mech_e
 ms_status ms_mech_equations_create(ms_pool *pool, const ms_mech_model *model, ms_mech_equations *e)
 {
   const ms_mesh *mesh = model->mesh;
-  const ms_hold hold = model->starts_at_rest ? MS_HOLD_STATIC
-                       : model->density > 0  ? MS_HOLD_INERTIAL
-                                             : MS_HOLD_DAMPED;
+  ms_hold hold = model->density > 0 ? MS_HOLD_INERTIAL : MS_HOLD_DAMPED;
+  if (model->starts_at_rest)
+    hold = MS_HOLD_STATIC;
   ms_matrix pattern;
   *e = (ms_mech_equations){.model = *model, .displacement_count = 3 * (size_t)mesh->node_count};
   e->length = cbrt(ms_ranks_sum(ms_mesh_ranks(mesh), ms_mesh_measure(mesh).volume) /
@@ -124,23 +125,27 @@ static void add_boundaries(ms_mech_equations *e, double time, const double *unkn
   }
 }
 
-static void add_inertia(const ms_mech_equations *e, bool with_tangent, double *residual)
+/* Adds density M a, where the acceleration a is the backward difference of the velocity. */
+static void add_inertia(ms_mech_equations *e, bool with_tangent, double *residual)
 {
   const size_t n = e->displacement_count;
-  double *acceleration = e->spare[0], *forces = e->spare[1];
-  ms_vector_copy(n, e->acceleration_lag, acceleration);
-  ms_vector_combine(n, e->rate_factor, e->velocity, -1, acceleration);
-  ms_matrix_apply_each(&e->mass, 3, acceleration, forces);
-  ms_vector_combine(n, e->model.density, forces, 1, residual);
-  for (int entry = 0; with_tangent && entry < e->mass.start[e->mass.rows]; entry++)
+  ms_vector_copy(n, e->acceleration_lag, e->acceleration);
+  ms_vector_combine(n, e->rate_factor, e->velocity, -1, e->acceleration);
+  ms_matrix_apply_each(&e->mass, 3, e->acceleration, e->mass_times_acceleration);
+  ms_vector_combine(n, e->model.density, e->mass_times_acceleration, 1, residual);
+  if (!with_tangent)
+    return;
+  for (int entry = 0; entry < e->mass.start[e->mass.rows]; entry++)
     for (int i = 0; i < 9; i += 4)
       ms_matrix_block(&e->stiffness.matrix, entry)[i] +=
           e->model.density * e->rate_factor * e->rate_factor * e->mass.values[entry];
 }
 
-static void add_body_force(ms_mech_equations *e, int element, double time)
+/* Integrates the body force at the equations' `body_force_time` against each shape function. */
+static bool add_body_force(const ms_body *body, const void *equations, int element)
 {
-  const ms_mesh *mesh = e->model.mesh;
+  const ms_mech_equations *e = equations;
+  const ms_mesh *mesh = body->mesh;
   const ms_quadrature *rule = &mesh->element->mass_rule;
   const int *nodes = ms_mesh_element(mesh, element);
   ms_vec3 x[MS_MAX_NODES], force;
@@ -151,27 +156,26 @@ static void add_body_force(ms_mech_equations *e, int element, double time)
         rule->points[q].weight * ms_element_map(mesh->element, x, rule->points[q].local, &shape);
     const ms_vec3 position = ms_element_interpolate(mesh->element, x, rule->points[q].local);
     for (int d = 0; d < 3; d++)
-      force.at[d] = ms_function_at(&e->model.body_force[d], position, time);
+      force.at[d] = ms_function_at(&e->model.body_force[d], position, e->body_force_time);
     for (int a = 0; a < mesh->element->node_count; a++)
       e->body_forces[nodes[a]] =
           ms_vec3_add(e->body_forces[nodes[a]], volume * shape.value[a], force);
   }
+  return true;
 }
 
-static void integrate_body_force(ms_mech_equations *e, double time)
+static void subtract_body_force(ms_mech_equations *e, double time, double *residual)
 {
-  const ms_body *body = &e->body;
-  e->body_force_time = time;
-  ms_vector_fill(e->displacement_count, 0, (double *)e->body_forces);
-  for (int colour = 0; colour < body->colour_count; colour++) {
-#pragma omp parallel for
-    for (int i = body->colour_start[colour]; i < body->colour_start[colour + 1]; i++)
-      for (int patch = body->coloured[i], element = patch * body->patch_size;
-           element < ms_body_patch_end(body, patch); element++)
-        add_body_force(e, element, time);
+  if (e->body_force_time != time) {
+    e->body_force_time = time;
+    ms_vector_fill(e->displacement_count, 0, (double *)e->body_forces);
+    ms_body_visit(&e->body, add_body_force, e);
   }
+  ms_vector_combine(e->displacement_count, -1, (const double *)e->body_forces, 1, residual);
 }
 
+/* Adds the cavity's pressure on its wall, and its own equation, which is scaled to a force. With
+ * the tangent, their derivatives are the border's column and row. */
 static void add_cavity(ms_mech_equations *e, const ms_mech_loads *loads, int c, double pressure,
                        bool with_tangent, double *residual)
 {
@@ -211,17 +215,17 @@ int ms_mech_equations_evaluate(ms_mech_equations *e, const ms_mech_loads *loads,
   ms_vector_fill(e->size, 0, residual);
   if (with_tangent)
     ms_saddle_clear(&e->stiffness);
-  const ms_body_request request = {unknowns,
-                                   &loads->active,
-                                   e->rate_factor,
-                                   running ? e->strain_lags : NULL,
-                                   residual,
-                                   e->stretch,
-                                   e->strains,
-                                   with_tangent ? &e->stiffness : NULL,
-                                   e->prestresses,
-                                   loads->stresses,
-                                   with_tangent ? loads->slopes : NULL};
+  const ms_body_request request = {.unknowns = unknowns,
+                                   .active = &loads->active,
+                                   .rate_factor = e->rate_factor,
+                                   .strain_lags = running ? e->strain_lags : NULL,
+                                   .prestresses = e->prestresses,
+                                   .residual = residual,
+                                   .stretch = e->stretch,
+                                   .tangent = with_tangent ? &e->stiffness : NULL,
+                                   .strains = e->strains,
+                                   .stresses = loads->stresses,
+                                   .slopes = with_tangent ? loads->slopes : NULL};
   const int failed = ms_body_assemble(&e->body, &request);
   if (ms_ranks_any(ms_mesh_ranks(model->mesh), failed >= 0))
     return failed >= 0 ? failed : MS_ELEMENT_OF_ANOTHER_RANK;
@@ -233,11 +237,8 @@ int ms_mech_equations_evaluate(ms_mech_equations *e, const ms_mech_loads *loads,
   add_boundaries(e, loads->time, unknowns, with_tangent, residual);
   if (running && model->density > 0)
     add_inertia(e, with_tangent, residual);
-  if (running && e->body_forces) {
-    if (e->body_force_time != loads->time)
-      integrate_body_force(e, loads->time);
-    ms_vector_combine(n, -1, (const double *)e->body_forces, 1, residual);
-  }
+  if (running && e->body_forces)
+    subtract_body_force(e, loads->time, residual);
   for (int c = 0; c < model->cavity_count; c++)
     add_cavity(e, loads, c, unknowns[core + c], with_tangent, residual);
   ms_halo_sum(e->stiffness.halo, 1, residual);

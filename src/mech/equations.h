@@ -21,10 +21,10 @@ typedef struct {
   const ms_boundary *boundaries;
   const ms_cavity *cavities;
   double density;      /* kPa ms^2/mm^2, which is g/mL */
-  int time_order;      /* of the rates */
+  int time_order;      /* of the backward differences */
   bool starts_at_rest; /* some solves are static, so only springs and supports hold the body */
   bool is_prestressed;
-  const double *depths;      /* as in ms_body */
+  const double *depths;      /* through the wall, at the nodes; or NULL */
   ms_function body_force[3]; /* kPa/mm, of the unloaded volume */
 } ms_mech_model;
 
@@ -33,7 +33,7 @@ typedef struct {
   double residual, by_volume, by_pressure;
 } ms_cavity_equation;
 
-/* The law of cavities whose pressures are given; the context is the array of those. */
+/* The law of cavities whose pressures are given; the context is the array of pressures. */
 ms_cavity_equation ms_cavity_at_pressure(const void *context, int cavity, double volume,
                                          double pressure);
 bool ms_mech_is_viscous(const ms_mech_model *model);
@@ -44,9 +44,8 @@ typedef struct {
   double strictness; /* unless 0, a factor on the tolerance */
   const void *cavity_context;
   ms_cavity_equation (*cavity_law)(const void *context, int cavity, double volume, double pressure);
-  double
-      cavity_tolerance; /* unless 0, each of those laws must also hold to this, in its own unit */
-  ms_mat3 *stresses;    /* unless NULL, these two are filled in as in ms_body_request */
+  double cavity_tolerance; /* unless 0, each cavity's law must hold to this, in its own unit */
+  ms_mat3 *stresses;       /* this and the slopes are optional outputs, as in ms_body_request */
   ms_point_slopes *slopes;
 } ms_mech_loads;
 
@@ -60,13 +59,13 @@ typedef struct {
   double unloaded_volumes[MS_MAX_CAVITIES];
   ms_matrix mass; /* per unit density, if there is any */
 
-  /* The rates of the step under way, as in rates.h. The last two are NULL where they do not matter.
-   */
+  /* The backward differences of the step under way, as in rates.h. Without inertia there is no lag
+   * of the acceleration, and without viscosity none of the strain rate. */
   double rate_factor;
   double *velocity_lag, *acceleration_lag;
   ms_mat3 *strain_lags;
 
-  /* The state's, or NULL. */
+  /* The state's prestress in the tissue and in the springs; NULL without one. */
   const ms_point_prestress *prestresses;
   const ms_vec3 *spring_extensions;
 
@@ -78,8 +77,8 @@ typedef struct {
   ms_saddle stiffness;
   ms_vec3 *areas[MS_MAX_CAVITIES], *volume_slopes[MS_MAX_CAVITIES];
   ms_bordered_matrix tangent;
-  double *spare[2];
-  ms_vec3 *body_forces; /* at the nodes; NULL if there are none */
+  double *acceleration, *mass_times_acceleration; /* with inertia */
+  ms_vec3 *body_forces;                           /* at the nodes; NULL if there are none */
   double body_force_time;
 } ms_mech_equations;
 
@@ -88,10 +87,10 @@ ms_status ms_mech_equations_create(ms_pool *pool, const ms_mech_model *model,
                                    ms_mech_equations *equations);
 enum { MS_NO_ELEMENT = -1, MS_ELEMENT_OF_ANOTHER_RANK = -2 };
 
-/* Returns one of those, or an element in which the stress cannot be evaluated. */
+/* The residual at the unknowns. Returns MS_NO_ELEMENT, or else where the stress does not exist. */
 int ms_mech_equations_evaluate(ms_mech_equations *equations, const ms_mech_loads *loads,
                                const double *unknowns, bool with_tangent, double *residual);
-/* After that, with the loads' slopes: the change of the residual with each point's tension. */
+/* How the residual changes with the points' tensions, given the slopes that an evaluation left. */
 void ms_mech_tension_forces(const ms_mech_equations *equations, const ms_point_slopes *slopes,
                             const double *tension, double *forces);
 

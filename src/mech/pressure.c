@@ -18,7 +18,7 @@ void ms_pressure_add_forces(const ms_surface *surface, const ms_vec3 *positions,
   }
 }
 
-/* Adds the matrix of "w cross". */
+/* Adds the skew matrix that takes a vector v to the cross product of w and v. */
 static void add_cross(double *block, ms_vec3 w)
 {
   for (int i = 0; i < 3; i++) {

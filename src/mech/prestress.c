@@ -4,11 +4,11 @@
 
 enum { MOST_SOLVES = 300 };
 
-/* Of the full pressures. */
+/* The first and the least rise of the load, as shares of the full pressures. */
 static const double first_rise = 0.01, least_rise = 1e-5;
 /* In element sizes: a stage that moves no node this far is followed by a longer one. */
 static const double modest_motion = 0.2;
-static const double stall = 0.98; /* of the last distance */
+static const double stall = 0.98; /* a distance over this share of the last one is no progress */
 
 typedef struct {
   const ms_prestress *wanted;
@@ -19,7 +19,7 @@ typedef struct {
   ms_mat3 *stresses;
 } search;
 
-/* From the image. */
+/* Solves from the imaged shape, with the prestress so far and this share of the pressures. */
 static ms_status inflate(const search *s, double fraction)
 {
   ms_mech *mech = s->mech;
@@ -39,7 +39,8 @@ static ms_status inflate(const search *s, double fraction)
   return MS_OK;
 }
 
-/* The least principal stress is a root of a cubic (Smith 1961, Commun ACM 4:168). */
+/* Takes the least principal stress out as a pressure, if it compresses. It is a root of a cubic
+ * (Smith 1961, Commun ACM 4:168). */
 static ms_point_prestress split_stress(ms_mat3 S)
 {
   const double mean = (S.at[0][0] + S.at[1][1] + S.at[2][2]) / 3;
@@ -57,8 +58,9 @@ static ms_point_prestress split_stress(ms_mat3 S)
   return split;
 }
 
-/* Springs keep their forces only if those do not pass to the wall, as when they alone bear the net
- * load. A loaded spring along a fixed normal would make the body want to turn. */
+/* The solution's stress becomes the next prestress. Springs keep their forces only once the search
+ * stalls, as when they alone bear the net load, since a loaded spring along a fixed normal would
+ * make the body want to turn. */
 static void absorb(const search *s, bool has_stalled)
 {
   const ms_mech_equations *e = &s->mech->equations;
@@ -74,7 +76,8 @@ ms_status ms_prestress_find(const ms_prestress *wanted, ms_mech *mech, ms_mech_s
   MS_SCRATCH(scratch);
   search s = {wanted, mech, state, counts, result, NULL};
   MS_NEW(&scratch, s.stresses, mech->equations.body.point_count);
-  for (double reached = 0, rise = first_rise, last = INFINITY; result->solves < MOST_SOLVES;) {
+  double reached = 0, rise = first_rise, last = INFINITY;
+  while (result->solves < MOST_SOLVES) {
     const double fraction = fmin(reached + rise, 1);
     const ms_status status = inflate(&s, fraction);
     if (status &&

@@ -15,7 +15,7 @@ typedef struct {
   int solves;
 } ms_prestress_result;
 
-/* Sets the state's prestress, and leaves it in equilibrium under those pressures. */
+/* Sets the state's prestress, and leaves it in equilibrium under the wanted pressures. */
 ms_status ms_prestress_find(const ms_prestress *wanted, ms_mech *mech, ms_mech_state *state,
                             ms_newton_counts *counts, ms_prestress_result *result);
 

@@ -5,10 +5,11 @@
 
 #include <stddef.h>
 
-/* A quantity at the last accepted step, and its divided difference over that step. */
+/* A quantity at the last accepted step, and its first and second divided differences in time. */
 typedef struct {
   size_t count;
   double *values, *slopes;
+  double *curvatures; /* NULL if they are not kept */
 } ms_record;
 
 typedef struct {
@@ -30,12 +31,22 @@ static inline void ms_record_lag(const ms_record *record, const ms_difference_ru
     lag[i] = rule->factor * record->values[i] + rule->weight * record->slopes[i];
 }
 
-static inline void ms_record_accept(const ms_record *record, const double *values, double dt)
+/* Takes the values at the end of a step of `dt`, which followed one of `last_dt` or else of 0. */
+static inline void ms_record_advance(const ms_record *record, const double *values, double dt,
+                                     double last_dt)
 {
   for (size_t i = 0; i < record->count; i++) {
-    record->slopes[i] = (values[i] - record->values[i]) / dt;
+    const double slope = (values[i] - record->values[i]) / dt;
+    if (record->curvatures)
+      record->curvatures[i] = last_dt > 0 ? (slope - record->slopes[i]) / (dt + last_dt) : 0;
+    record->slopes[i] = slope;
     record->values[i] = values[i];
   }
+}
+
+static inline void ms_record_accept(const ms_record *record, const double *values, double dt)
+{
+  ms_record_advance(record, values, dt, 0);
 }
 
 #endif

@@ -5,6 +5,7 @@
 #include "base/vector.h"
 #include "mesh/assemble.h"
 
+/* Widens the projection `blocked` by a direction, as Gram and Schmidt would. */
 static void block_direction(ms_mat3 *blocked, ms_vec3 direction)
 {
   const ms_vec3 fresh = ms_vec3_subtract(direction, ms_mat3_apply(blocked, direction));
@@ -163,7 +164,7 @@ static ms_mat3 free_part(const ms_supports *supports, int node)
   return part;
 }
 
-void ms_supports_constrain(const ms_supports *supports, double diagonal, const ms_saddle *tangent)
+void ms_supports_constrain(const ms_supports *supports, double diagonal, ms_saddle *tangent)
 {
   const ms_matrix *stiffness = &tangent->matrix;
   for (int row = 0; row < stiffness->rows; row++) {
@@ -177,8 +178,9 @@ void ms_supports_constrain(const ms_supports *supports, double diagonal, const m
         tangent->coupling[n] = ms_mat3_apply(&right, tangent->coupling[n]);
       const ms_mat3 half = ms_mat3_multiply(&left, block);
       *block = ms_mat3_multiply(&half, &right);
-      for (int i = 0; row == column && i < 9; i++)
-        block->at[i / 3][i % 3] += diagonal * supports->blocked[row].at[i / 3][i % 3];
+      if (row == column)
+        for (int i = 0; i < 9; i++)
+          block->at[i / 3][i % 3] += diagonal * supports->blocked[row].at[i / 3][i % 3];
     }
   }
 }

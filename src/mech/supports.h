@@ -15,7 +15,7 @@ typedef struct {
   bool *held;
   ms_mat3 *blocked; /* at each node, the projection on the directions that are held */
   int motion_count;
-  ms_vec3 *motions[MS_RIGID_MOTIONS]; /* times the mass matrix, and of norm one */
+  ms_vec3 *motions[MS_RIGID_MOTIONS]; /* the free ones, times the mass matrix, of norm 1 */
 } ms_supports;
 
 ms_status ms_supports_create(ms_pool *pool, const ms_mesh *mesh, int count,
@@ -26,6 +26,6 @@ void ms_supports_displace(const ms_mesh *mesh, const ms_boundary *boundary, doub
 /* Removes the held components. */
 void ms_supports_project(const ms_supports *supports, ms_vec3 *vector);
 /* Uncouples the held components, and gives them `diagonal`. */
-void ms_supports_constrain(const ms_supports *supports, double diagonal, const ms_saddle *tangent);
+void ms_supports_constrain(const ms_supports *supports, double diagonal, ms_saddle *tangent);
 
 #endif

@@ -2,7 +2,7 @@
 
 enum { MOST_BACKTRACKS = 30 };
 
-/* This is P : D, with D = dF / d(ln stretch). */
+/* The stress is P : D, with D = dF / d(ln stretch); the unknown pressure does no work on D. */
 double ms_uniaxial_stress(const ms_material *material, const ms_active_source *active,
                           double stretch, double *slope)
 {
@@ -45,7 +45,9 @@ ms_status ms_uniaxial_solve(const ms_material *material, const ms_active_source 
     double step = -residual / slope;
     counts->iterations++;
     residual = ms_uniaxial_stress(material, active, *stretch + step, &slope) - load;
-    for (int cut = 0; cut < MOST_BACKTRACKS && !(fabs(residual) < before); cut++) {
+    for (int cut = 0; cut < MOST_BACKTRACKS; cut++) {
+      if (fabs(residual) < before)
+        break;
       step /= 2;
       residual = ms_uniaxial_stress(material, active, *stretch + step, &slope) - load;
       counts->backtracks++;

@@ -4,10 +4,11 @@
 
 enum { MEMORY = 12, MOST_SOLVES = 400, MOST_CUTS = 5, PATIENCE = 25 };
 
-/* Of the full pressures. Each stage starts from the shapes of the two before. */
+/* The pressures rise in stages, each of which starts from the shapes of the two before. Here are
+ * the first and the shortest rise, as shares of the full pressures. */
 static const double first_stage = 0.04, shortest_stage = 1e-3;
 /* An early stage is only a start for the next; this is its tolerance, in element sizes. */
-static const double rough_tolerance = 0.03;
+static const double stage_tolerance = 0.03;
 
 typedef struct {
   const ms_mech_model *imaged;
@@ -16,11 +17,12 @@ typedef struct {
   double pressures[MS_MAX_CAVITIES]; /* of the stage under way */
   size_t count, size;                /* of the coordinates, and of all the unknowns */
   double length;
-  double *shape, *miss, *unknowns; /* the last shape that could be inflated, and its solution */
-  double *step, *new_miss;
+  /* The last shape that could be inflated, its solution, and its residual: inflated less imaged. */
+  double *shape, *unknowns, *residual;
+  double *step, *new_residual;
+  /* Anderson's history: orthonormal changes of the residual, and the steps that caused them. */
   int depth;
-  double *misses[MEMORY],
-      *moves[MEMORY]; /* orthonormal changes of the miss, and what they came of */
+  double *changes[MEMORY], *moves[MEMORY];
 } search;
 
 static double dot(const search *s, const double *x, const double *y)
@@ -51,7 +53,7 @@ static ms_status inflate_model(ms_pool *scratch, search *s, const ms_mech_model 
   MS_TRY(ms_mech_solve(mech, &state, &loads, &(ms_newton_counts){0}));
   ms_vector_copy(s->size, mech->trial, s->unknowns);
   for (size_t i = 0; i < s->count; i++)
-    s->new_miss[i] = shape[i] + mech->trial[i] - image[i];
+    s->new_residual[i] = shape[i] + mech->trial[i] - image[i];
   return MS_OK;
 }
 
@@ -62,36 +64,39 @@ static ms_status try_step(search *s, int cuts)
   ms_mech_model model = *s->imaged;
   model.mesh = &s->result->mesh;
   model.fibres = &s->result->fibres;
+  double *nodes = (double *)s->result->mesh.nodes;
   for (;; cuts--) {
     MS_SCRATCH(scratch);
     if (observer && observer->progress && !observer->progress(observer->context, 0, 0, "unloading"))
       return ms_fail_interrupted();
-    ms_vector_copy(s->count, s->shape, (double *)model.mesh->nodes);
-    ms_vector_combine(s->count, 1, s->step, 1, (double *)model.mesh->nodes);
-    ms_halo_align(model.mesh->halo, 3, (double *)model.mesh->nodes);
+    ms_vector_copy(s->count, s->shape, nodes);
+    ms_vector_combine(s->count, 1, s->step, 1, nodes);
+    ms_halo_align(model.mesh->halo, 3, nodes);
     s->result->solves++;
     const ms_status status =
         ms_ranks_agree(ms_mesh_ranks(model.mesh), inflate_model(&scratch, s, &model));
-    if (status && ms_error_kind_of(status) == MS_ERROR_NUMERICAL)
-      ms_ranks_recover(ms_mesh_ranks(model.mesh));
-    if (!status || cuts == 0 || ms_error_kind_of(status) != MS_ERROR_NUMERICAL)
+    if (!status || ms_error_kind_of(status) != MS_ERROR_NUMERICAL)
+      return status;
+    ms_ranks_recover(ms_mesh_ranks(model.mesh));
+    if (cuts == 0)
       return status;
     ms_error_free(status);
     ms_vector_combine(s->count, 0, s->step, 0.5, s->step);
   }
 }
 
+/* Adds the last step to the history by Gram-Schmidt, unless it brings no new direction. */
 static void remember(search *s)
 {
   s->depth %= MEMORY;
-  double *change = s->misses[s->depth], *move = s->moves[s->depth];
-  ms_vector_copy(s->count, s->new_miss, change);
-  ms_vector_combine(s->count, -1, s->miss, 1, change);
+  double *change = s->changes[s->depth], *move = s->moves[s->depth];
+  ms_vector_copy(s->count, s->new_residual, change);
+  ms_vector_combine(s->count, -1, s->residual, 1, change);
   ms_vector_copy(s->count, s->step, move);
   const double whole = sqrt(dot(s, change, change));
   for (int k = 0; k < s->depth; k++) {
-    const double share = dot(s, change, s->misses[k]);
-    ms_vector_combine(s->count, -share, s->misses[k], 1, change);
+    const double share = dot(s, change, s->changes[k]);
+    ms_vector_combine(s->count, -share, s->changes[k], 1, change);
     ms_vector_combine(s->count, -share, s->moves[k], 1, move);
   }
   const double rest = sqrt(dot(s, change, change));
@@ -102,18 +107,19 @@ static void remember(search *s)
   s->depth++;
 }
 
-/* What earlier steps can explain of the miss they undo; the rest is Sellier's own step. */
+/* Sellier's step is minus the residual. Its part in the span of the history takes the secant step.
+ */
 static void choose_step(search *s)
 {
-  ms_vector_combine(s->count, -1, s->miss, 0, s->step);
+  ms_vector_combine(s->count, -1, s->residual, 0, s->step);
   for (int k = 0; k < s->depth; k++) {
-    const double share = dot(s, s->miss, s->misses[k]);
-    ms_vector_combine(s->count, share, s->misses[k], 1, s->step);
+    const double share = dot(s, s->residual, s->changes[k]);
+    ms_vector_combine(s->count, share, s->changes[k], 1, s->step);
     ms_vector_combine(s->count, -share, s->moves[k], 1, s->step);
   }
 }
 
-/* From the shape plus the step, at these pressures. */
+/* Iterates at the stage's pressures, from the shape plus the step. */
 static ms_status converge(search *s, bool is_last)
 {
   s->depth = 0;
@@ -123,11 +129,11 @@ static ms_status converge(search *s, bool is_last)
     if (round > 0)
       remember(s);
     ms_vector_combine(s->count, 1, s->step, 1, s->shape);
-    ms_vector_copy(s->count, s->new_miss, s->miss);
+    ms_vector_copy(s->count, s->new_residual, s->residual);
     s->result->distance =
-        ms_ranks_greatest(ms_mesh_ranks(s->imaged->mesh), ms_vector_longest(s->count, s->miss));
+        ms_ranks_greatest(ms_mesh_ranks(s->imaged->mesh), ms_vector_longest(s->count, s->residual));
     if (s->result->distance <=
-        fmax(s->result->tolerance, is_last ? 0 : rough_tolerance * s->length))
+        fmax(s->result->tolerance, is_last ? 0 : stage_tolerance * s->length))
       return MS_OK;
     choose_step(s);
   }
@@ -187,11 +193,11 @@ ms_status ms_unload(ms_pool *pool, const ms_mech_model *imaged, const ms_newton_
   unloading->fibres.image = imaged->mesh;
   MS_NEW(pool, unloading->mesh.nodes, imaged->mesh->node_count);
   MS_NEW(&scratch, s.unknowns, s.count + imaged->mesh->node_count + MS_MAX_BORDER);
-  double **vectors[] = {&s.shape, &s.miss, &s.step, &s.new_miss};
+  double **vectors[] = {&s.shape, &s.residual, &s.step, &s.new_residual};
   for (int i = 0; i < MS_COUNT(vectors); i++)
     MS_NEW(&scratch, *vectors[i], s.count);
   for (int k = 0; k < MEMORY; k++) {
-    MS_NEW(&scratch, s.misses[k], s.count);
+    MS_NEW(&scratch, s.changes[k], s.count);
     MS_NEW(&scratch, s.moves[k], s.count);
   }
   MS_TRY(raise_pressures(&s));

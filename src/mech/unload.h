@@ -17,7 +17,7 @@ typedef struct {
   int solves;
 } ms_unloading;
 
-/* A case's tolerances bound the forces, which lets a body on soft springs stop far from rest. */
+/* Tightens Newton's tolerances: a case's own let a body on soft springs stop far from rest. */
 void ms_unloading_tighten(ms_newton_settings *newton);
 /* `imaged` is the model on the imaged mesh, which must outlive the results. */
 ms_status ms_unload(ms_pool *pool, const ms_mech_model *imaged, const ms_newton_settings *newton,

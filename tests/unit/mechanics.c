@@ -2,6 +2,7 @@
 #include "materials.h"
 #include "mech/mech.h"
 #include "mech/pressure.h"
+#include "mech/stress.h"
 #include "mesh/order.h"
 #include "shapes.h"
 
@@ -324,8 +325,90 @@ TEST(a_failure_says_where)
         "not finite at (0.5, 0.5, 0.5) mm");
 }
 
+static ms_active tension_of_point(const void *context, int point, double stretch)
+{
+  (void)stretch;
+  return (ms_active){((const double *)context)[point], 0};
+}
+
+/* The integral of the Cauchy stress against the motion's gradient, over the deformed body. */
+static double virtual_work(const ms_body *body, const ms_material_point *points,
+                           const double *motion)
+{
+  const ms_element *kind = body->mesh->element;
+  double work = 0;
+  for (int p = 0; p < body->point_count; p++) {
+    const int element = p / kind->stiffness_rule.count;
+    const ms_mat3 push = ms_mat3_inverse_transpose(&points[p].deformation_gradient);
+    ms_vec3 x[MS_MAX_NODES];
+    ms_shape shape;
+    ms_mesh_element_nodes(body->mesh, element, x);
+    ms_element_map(kind, x, kind->stiffness_rule.points[p % kind->stiffness_rule.count].local,
+                   &shape);
+    for (int a = 0; a < kind->node_count; a++)
+      work += body->volumes[p] * points[p].jacobian *
+              ms_vec3_dot(
+                  ms_vec3_of(motion + 3L * ms_mesh_element(body->mesh, element)[a]),
+                  ms_mat3_apply(&points[p].cauchy_stress, ms_mat3_apply(&push, shape.gradient[a])));
+  }
+  return work;
+}
+
+/* Uneven steps to uneven shapes, with viscosity, a prestress, and a tension or an active strain. */
+TEST(the_recovered_stress_does_the_work_of_the_assembled_forces)
+{
+  variant v;
+  for (int i = 0; variant_at(i / 2, &v); i++) {
+    MS_SCRATCH(pool);
+    const ms_mesh mesh = make_slab(&pool, (ms_vec3){{2, 1, 1}}, 1, v.kind, 0.03);
+    ms_fibres fibres;
+    ms_mech *mech;
+    ms_mech_state state;
+    OK(ms_fibres_uniform(random_vector(1), random_vector(1), &fibres));
+    OK(ms_fibres_perturb(&pool, &mesh, 1, 1, &fibres));
+    v.material.viscosity = 20;
+    v.material.has_active_strain = i % 2;
+    v.material.thickening[0] = v.material.thickening[1] = 2;
+    OK(ms_mech_create(&pool,
+                      &(ms_mech_model){.mesh = &mesh,
+                                       .fibres = &fibres,
+                                       .material = &v.material,
+                                       .pressure = v.pressure,
+                                       .time_order = 1,
+                                       .is_prestressed = true},
+                      &(ms_newton_settings){0}, &mech));
+    OK(ms_mech_declare(mech, &(ms_state_table){.pool = &pool}, &state));
+    ms_mech_equations *e = &mech->equations;
+    const int count = e->body.point_count;
+    double *tensions = ARRAY(&pool, double, count), *motion = ARRAY(&pool, double, e->size);
+    for (int p = 0; p < count; p++) {
+      ms_point_prestress *prestress = (ms_point_prestress *)state.prestresses + p;
+      const ms_vec3 pull = random_vector(1);
+      ms_mat3_add_outer(&prestress->tension, 1, pull, pull);
+      prestress->pressure = 1 + noise();
+      tensions[p] = (i % 2 ? -0.03 : 5) * (1 + noise());
+    }
+    const ms_mech_loads loads = {.time = 1, .active = {tensions, tension_of_point}};
+    for (int step = 1; step <= 3; step++) {
+      ms_mech_predict(mech, &state, step);
+      for (size_t j = 0; j < e->size; j++)
+        mech->trial[j] = j < e->core_size ? 0.01 * noise() : 0;
+      assert_int_equal(ms_mech_equations_evaluate(e, &loads, mech->trial, false, mech->residual),
+                       MS_NO_ELEMENT);
+      ms_mech_accept(mech, &state, step);
+    }
+    ms_material_point *points = ARRAY(&pool, ms_material_point, count);
+    OK(ms_mech_recover_stress(e, &state, &loads, points));
+    for (size_t j = 0; j < e->displacement_count; j++)
+      motion[j] = noise();
+    NEAR(virtual_work(&e->body, points, motion),
+         ms_vector_dot(e->displacement_count, mech->residual, motion), 1e-10);
+  }
+}
+
 RUN_TESTS(T(the_whole_tangent_matches_differences),
           T(every_element_passes_the_patch_test_with_every_law), T(forces_turn_with_the_body),
           T(pressure_follows_a_distorted_free_block),
           T(a_free_block_shortens_evenly_and_stays_in_place),
-          T(supports_hold_what_they_should_and_newton_is_quadratic), T(a_failure_says_where))
+          T(supports_hold_what_they_should_and_newton_is_quadratic), T(a_failure_says_where),
+          T(the_recovered_stress_does_the_work_of_the_assembled_forces))

@@ -31,7 +31,8 @@ static void add_inelastic(const ms_material *material, const ms_strain *strain,
     ((double *)A)[i] += ((const double *)&pushed)[i];
 }
 
-/* On entry A is the elastic tangent. `growth` is each stretch's relative slope. */
+/* Turns A from dPe/dFe into dP/dF, and gives dP by the active strain. `inverse` is the diagonal of
+ * Fa^-1, and `growth` the derivative of the logarithm of each active stretch. */
 static void pull_tangent_back(const ms_strain *strain, const double *inverse, const double *growth,
                               const ms_mat3 *P, ms_tensor4 *A, ms_mat3 *by_strain)
 {
@@ -72,10 +73,11 @@ void ms_active_strain_stress(const ms_material *material, const ms_strain *strai
     P->at[i / 3][i % 3] *= inverse[i % 3];
   if (A) {
     pull_tangent_back(strain, inverse, growth, P, A, &by_strain);
-    for (int ik = 0; active.slope != 0 && ik < 9; ik++)
-      for (int j = 0; j < 3; j++)
-        A->at[ik / 3][ik % 3][j][0] +=
-            by_strain.at[ik / 3][ik % 3] * active.slope * strain->F.at[j][0] / stretch;
+    if (active.slope != 0)
+      for (int ik = 0; ik < 9; ik++)
+        for (int j = 0; j < 3; j++)
+          A->at[ik / 3][ik % 3][j][0] +=
+              by_strain.at[ik / 3][ik % 3] * active.slope * strain->F.at[j][0] / stretch;
     if (loads->by_activation)
       *loads->by_activation = by_strain;
   }

@@ -2,8 +2,9 @@
 
 #include <stddef.h>
 
-/* In strain. Tension is stiff in the stretch, so this is below the usual cube root of rounding. */
-static const double nudge = 1e-7;
+/* The step of the central differences, in strain. Tension is stiff in the stretch, so the step is
+ * below the usual cube root of the rounding error. */
+static const double difference_step = 1e-7;
 
 static ms_mat3 passive_second(const ms_stress_point *point, const ms_strain *strain)
 {
@@ -38,11 +39,11 @@ static void add_difference(const ms_stress_point *point,
     ms_mat3 F = point->strain->F;
     ms_strain strain;
     for (int i = 0; i < 9; i++)
-      F.at[i / 3][i % 3] += sign * nudge * direction->at[i / 3][i % 3];
+      F.at[i / 3][i % 3] += sign * difference_step * direction->at[i / 3][i % 3];
     ms_strain_of(&F, &strain);
     const ms_mat3 value = stress(point, &strain);
     for (int i = 0; i < 9; i++)
-      derivative->at[i / 3][i % 3][j][l] += sign * value.at[i / 3][i % 3] / (2 * nudge);
+      derivative->at[i / 3][i % 3][j][l] += sign * value.at[i / 3][i % 3] / (2 * difference_step);
   }
 }
 
@@ -93,9 +94,11 @@ double ms_tension_slope(const ms_stress_point *point)
   if (!point->material->numerical)
     return point->active.slope;
   const double stretch = sqrt(point->strain->stretch_squared[0]);
-  return (ms_active_at(point->loads->source, point->loads->index, stretch + nudge).tension -
-          ms_active_at(point->loads->source, point->loads->index, stretch - nudge).tension) /
-         (2 * nudge);
+  return (ms_active_at(point->loads->source, point->loads->index, stretch + difference_step)
+              .tension -
+          ms_active_at(point->loads->source, point->loads->index, stretch - difference_step)
+              .tension) /
+         (2 * difference_step);
 }
 
 /* The active stress is P[i][k] = T F[i][k] times the pull-back, a power of J over one of stretch k.
@@ -118,7 +121,9 @@ void ms_add_active_first_tangent(const ms_stress_point *point, ms_tensor4 *A)
   for (int k = 0; k < 3; k++) {
     const double inverse = 1 / strain->stretch_squared[k],
                  scale = ms_active_pull_back(point->material, strain, k);
-    for (int i = 0; scale != 0 && i < 3; i++) {
+    if (scale == 0)
+      continue;
+    for (int i = 0; i < 3; i++) {
       for (int j = 0; j < 3; j++) {
         for (int l = 0; l < 3; l++)
           A->at[i][k][j][l] += scale * F[i][k] * growth[j][l];

@@ -56,8 +56,10 @@ MS_VECTORISED bool ms_strain_of(const ms_mat3 *F, ms_strain *strain)
 void ms_material_stress(const ms_material *material, const ms_strain *strain,
                         const ms_point_loads *loads, ms_mat3 *P, ms_tensor4 *A)
 {
-  (material->has_active_strain ? ms_active_strain_stress
-                               : ms_active_tension_stress)(material, strain, loads, P, A);
+  if (material->has_active_strain)
+    ms_active_strain_stress(material, strain, loads, P, A);
+  else
+    ms_active_tension_stress(material, strain, loads, P, A);
 }
 
 void ms_active_tension_stress(const ms_material *material, const ms_strain *strain,
@@ -75,21 +77,24 @@ void ms_active_tension_stress(const ms_material *material, const ms_strain *stra
   for (int k = 0; k < 3; k++)
     S.at[k][k] += active.tension * ms_active_pull_back(material, strain, k);
   *P = ms_mat3_multiply(&strain->F, &S);
-  for (int i = 0; loads->by_activation && i < 9; i++)
+  if (!loads->by_activation)
+    return;
+  for (int i = 0; i < 9; i++)
     loads->by_activation->at[i / 3][i % 3] =
         strain->F.at[i / 3][i % 3] * ms_active_pull_back(material, strain, i % 3);
 }
 
+/* The material part of the tangent: A[i][k][j][l] = F[i][m] F[j][n] elasticity[m][k][n][l]. */
 MS_VECTORISED static void push(const ms_mat3 *F, const ms_tensor4 *elasticity, ms_tensor4 *A)
 {
   double half[3][27];
-  const double(*whole)[27] = (const double(*)[27])elasticity;
+  const double *whole = (const double *)elasticity;
 #pragma GCC unroll 3
   for (int i = 0; i < 3; i++)
 #pragma omp simd
     for (int rest = 0; rest < 27; rest++)
-      half[i][rest] = F->at[i][0] * whole[0][rest] + F->at[i][1] * whole[1][rest] +
-                      F->at[i][2] * whole[2][rest];
+      half[i][rest] = F->at[i][0] * whole[rest] + F->at[i][1] * whole[27 + rest] +
+                      F->at[i][2] * whole[54 + rest];
 #pragma GCC unroll 3
   for (int i = 0; i < 3; i++) {
 #pragma GCC unroll 3

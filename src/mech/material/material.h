@@ -37,7 +37,7 @@ typedef struct {
   ms_scheme scheme;
   int parameter_count;
   const ms_parameter *parameters;
-  const ms_volumetric *volumetric; /* the usual one, which `stress` leaves out */
+  const ms_volumetric *volumetric; /* its usual volumetric energy, which `stress` leaves out */
   /* The second Piola-Kirchhoff stress and, unless `elasticity` is NULL, dS/dE. */
   void (*stress)(const ms_material *material, const ms_strain *strain, ms_mat3 *S,
                  ms_tensor4 *elasticity);
@@ -89,8 +89,8 @@ typedef struct {
   const ms_strain *strain;
   const ms_point_loads *loads;
   ms_active active;
-  ms_mat3 passive;              /* S */
-  const ms_tensor4 *elasticity; /* its derivative; NULL with numerical derivatives */
+  ms_mat3 passive;              /* all of S but the tension */
+  const ms_tensor4 *elasticity; /* dS/dE; NULL with numerical derivatives */
 } ms_stress_point;
 
 typedef struct {
@@ -104,14 +104,14 @@ struct ms_material {
   double parameters[MS_MAX_LAW_PARAMETERS];
   bool isochoric; /* the law sees J^(-1/3) F */
   const ms_volumetric *volumetric;
-  /* The bulk modulus is their sum. The first acts at each point, and the second through the
-   * element's pressure; that is infinite for an incompressible material. */
+  /* The two parts of the bulk modulus. One acts at each quadrature point, and the other through the
+   * element's pressure. The second is infinite for an incompressible material. */
   double local_bulk, mixed_bulk;
   double viscosity; /* kPa ms */
   const ms_stress_measure *measure;
   double shares[3];       /* of the tension in each direction: 1, gamma_s, gamma_n */
   bool has_active_strain; /* the source's tension is then the fibre's active strain */
-  double thickening[2];   /* of that strain, at the depths 0 and 1 */
+  double thickening[2];   /* the normal's answer to it, at the wall's depths 0 and 1 */
   const ms_linearisation *linearisation;
   bool numerical; /* derivatives by differences */
 };
@@ -128,13 +128,12 @@ bool ms_strain_of(const ms_mat3 *F, ms_strain *strain);
 /* The J at which U' is `slope`, or NaN. `*change` is its derivative by that slope. */
 double ms_volumetric_invert(const ms_volumetric *volumetric, double slope, double *change);
 
-/* The first Piola-Kirchhoff stress and, unless A is NULL, its tangent. The second function takes
- * the source's value as a tension, whatever the material says. */
+/* The first Piola-Kirchhoff stress and, unless A is NULL, its tangent dP/dF. */
 void ms_material_stress(const ms_material *material, const ms_strain *strain,
                         const ms_point_loads *loads, ms_mat3 *P, ms_tensor4 *A);
+/* Its two cases: the source's value is a tension, or it is the fibre's active strain. */
 void ms_active_tension_stress(const ms_material *material, const ms_strain *strain,
                               const ms_point_loads *loads, ms_mat3 *P, ms_tensor4 *A);
-/* And this as an active strain. */
 void ms_active_strain_stress(const ms_material *material, const ms_strain *strain,
                              const ms_point_loads *loads, ms_mat3 *P, ms_tensor4 *A);
 /* The active deformation's stretches in the tissue's frame, and their slopes by the strain. */
@@ -142,8 +141,7 @@ void ms_active_stretches(double strain, double thickening, double *stretches, do
 /* All of S but the tension and, unless `elasticity` is NULL, dS/dE. */
 void ms_passive_stress(const ms_material *material, const ms_strain *strain,
                        const ms_point_loads *loads, ms_mat3 *S, ms_tensor4 *elasticity);
-/* Adds the parts of those two that no elastic energy gives: the viscous stress and the prestress.
- */
+/* Adds to S and dS/dE what no elastic energy gives: the viscous stress and the prestress. */
 void ms_add_inelastic_stress(const ms_material *material, const ms_strain *strain,
                              const ms_point_loads *loads, ms_mat3 *S, ms_tensor4 *elasticity);
 /* The mean of the three shear moduli at rest. */
@@ -156,12 +154,12 @@ void ms_push_tangent(const ms_mat3 *F, const ms_mat3 *S, const ms_tensor4 *elast
 static inline double ms_active_pull_back(const ms_material *material, const ms_strain *strain,
                                          int k)
 {
-  const int power = material->measure->stretch_power;
+  const ms_stress_measure *measure = material->measure;
+  const double share = material->shares[k] * (measure->volume_power ? strain->J : 1);
+  if (measure->stretch_power == 0)
+    return share;
   const double square = strain->stretch_squared[k];
-  return material->shares[k] * (material->measure->volume_power ? strain->J : 1) /
-         (power == 2   ? square
-          : power == 1 ? sqrt(square)
-                       : 1);
+  return share / (measure->stretch_power == 2 ? square : sqrt(square));
 }
 
 /* The entry (k, l, m, n) of the identity on symmetric tensors. */

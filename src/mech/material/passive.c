@@ -1,4 +1,5 @@
-/* The law's stress, with the volumetric, the element's and the viscous stress beside it. */
+/* The passive stress: the law's, plus the volumetric stress, the element's pressure and viscosity.
+ */
 #include "mech/material/material.h"
 
 static double contract(const ms_mat3 *a, const ms_mat3 *b)
@@ -77,8 +78,9 @@ void ms_passive_stress(const ms_material *material, const ms_strain *strain,
 void ms_add_inelastic_stress(const ms_material *material, const ms_strain *strain,
                              const ms_point_loads *loads, ms_mat3 *S, ms_tensor4 *elasticity)
 {
-  for (int i = 0; loads->prestress && i < 9; i++)
-    S->at[i / 3][i % 3] += loads->prestress->at[i / 3][i % 3];
+  if (loads->prestress)
+    for (int i = 0; i < 9; i++)
+      S->at[i / 3][i % 3] += loads->prestress->at[i / 3][i % 3];
   if (!loads->strain_lag)
     return;
   const double viscous = material->viscosity * loads->rate_factor;

@@ -55,7 +55,7 @@ const ms_scheme *ms_volumetrics(int index)
 
 double ms_volumetric_invert(const ms_volumetric *volumetric, double slope, double *change)
 {
-  double J = exp(slope);
+  double J = exp(slope); /* Newton's first guess, which is exact for U' = ln J */
   for (int iteration = 0; iteration < 30 && J > 0; iteration++) {
     const ms_volume_response U = volumetric->respond(J);
     const double step = (slope - U.slope) / U.curvature;

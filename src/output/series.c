@@ -5,7 +5,7 @@
 #include "base/io/file.h"
 #include "output/folder.h"
 
-/* A shorter collection costs little to write anew, and needs no spare copy. */
+/* A collection of fewer files costs little to write anew, and needs no spare copy to append to. */
 enum { LEAST_FOR_SPARE = 32 };
 
 static ms_status path_of(ms_pool *pool, const ms_series *series, int index, const char *ending,
@@ -27,7 +27,7 @@ ms_status ms_series_create(ms_pool *pool, const char *folder, const char *name, 
   return ms_vtu_create(pool, mesh, &series->vtu);
 }
 
-/* A run that was resumed may have had another number of ranks before. */
+/* Each file may be whole or in pieces, since a run may resume on another number of ranks. */
 static ms_status list_files(const ms_series *series, int first, int count, const double *times,
                             FILE *file)
 {
@@ -66,9 +66,9 @@ ms_status ms_series_extend(const ms_series *series, int time_count, const double
   const char *path;
   MS_TRY(path_of(&scratch, series, time_count - 1, ".vtu", &path));
   MS_TRY(ms_vtu_write_shared(&series->vtu, path, count, fields));
-  return ms_ranks_is_root(ms_mesh_ranks(series->vtu.mesh))
-             ? write_collection(series, time_count, times)
-             : MS_OK;
+  if (!ms_ranks_is_root(ms_mesh_ranks(series->vtu.mesh)))
+    return MS_OK;
+  return write_collection(series, time_count, times);
 }
 
 static ms_status remove_moment(const ms_series *series, int index, bool *found)

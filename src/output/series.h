@@ -21,7 +21,7 @@ ms_status ms_series_create(ms_pool *pool, const char *folder, const char *name, 
 /* Adds the file for the last of the times. */
 ms_status ms_series_extend(const ms_series *series, int time_count, const double *times, int count,
                            const ms_field *fields);
-/* Removes what is later than those times. */
+/* Takes the series back to these times, and removes the files of later ones. */
 ms_status ms_series_rewind(const ms_series *series, int time_count, const double *times);
 
 #endif

@@ -9,8 +9,8 @@
 #include "base/io/file.h"
 #include "mesh/write/write.h"
 
-/* One compressed block, after a header of its own: blocks, block size, last block's size, packed
- * size. */
+/* Writes the data as one zlib block. VTK's header before it has the number of blocks, their size,
+ * the last one's size, and the compressed size. */
 static ms_status write_array(FILE *file, const char *type, const char *name, int width,
                              const void *data, size_t size)
 {
@@ -43,15 +43,15 @@ static ms_status write_geometry(FILE *file, const ms_vtu *vtu)
   MS_NEW(&scratch, offsets, count);
   MS_NEW(&scratch, types, count);
   MS_NEW(&scratch, nodes, count * mesh->element->node_count);
-  for (int c = 0, face = -1; c < (int)count; c++) {
-    const ms_element *kind = c < mesh->element_count ? mesh->element : mesh->element->face;
-    while (kind != mesh->element && mesh->face_tags[++face] == 0)
-      ;
-    memcpy(nodes + size,
-           kind == mesh->element ? ms_mesh_element(mesh, c) : ms_mesh_face(mesh, face),
+  for (int c = 0, written = 0; written < (int)count; c++) {
+    const int face = c - mesh->element_count; /* negative for an element */
+    if (face >= 0 && mesh->face_tags[face] == 0)
+      continue;
+    const ms_element *kind = face < 0 ? mesh->element : mesh->element->face;
+    memcpy(nodes + size, face < 0 ? ms_mesh_element(mesh, c) : ms_mesh_face(mesh, face),
            kind->node_count * sizeof *nodes);
-    offsets[c] = size += kind->node_count;
-    types[c] = (uint8_t)kind->vtk_type;
+    offsets[written] = size += kind->node_count;
+    types[written++] = (uint8_t)kind->vtk_type;
   }
   fputs("<Points>\n", file);
   MS_TRY(write_array(file, "Float64", "position_mm", 3, mesh->nodes,
@@ -89,13 +89,13 @@ static ms_status write_tags(FILE *file, const ms_vtu *vtu)
   MS_NEW(&scratch, tags, mesh->element_count + vtu->face_count);
   for (; count < mesh->element_count; count++)
     tags[count] = ms_mesh_region(mesh, count);
-  for (int f = 0; vtu->face_count && f < mesh->face_count; f++)
+  for (int f = 0; count < mesh->element_count + vtu->face_count; f++)
     if (mesh->face_tags[f])
       tags[count++] = mesh->face_tags[f];
   return write_array(file, "Int32", "tag", 1, tags, count * sizeof *tags);
 }
 
-/* As from Gmsh, a tag's name is that of a field with the tag and its dimension. */
+/* Each named tag becomes field data with its number and dimension, as meshio writes Gmsh's. */
 static void write_names(FILE *file, const ms_vtu *vtu)
 {
   const ms_mesh *mesh = vtu->mesh;
@@ -160,24 +160,35 @@ ms_status ms_vtu_write(const ms_vtu *vtu, const char *path, int count, const ms_
   return ms_file_publish(path, file, write_grid(file, vtu, count, fields));
 }
 
+ms_status ms_vtu_frame_fields(ms_pool *pool, const ms_vtu *vtu, const ms_fibres *fibres,
+                              ms_field *fields)
+{
+  static const char *const names[] = {"fibre", "sheet", "normal"};
+  const ms_mesh *mesh = vtu->mesh;
+  ms_vec3 *directions[3];
+  for (int k = 0; k < 3; k++) {
+    MS_NEW(pool, directions[k], mesh->element_count + vtu->face_count);
+    fields[k] = (ms_field){names[k], 3, true, (const double *)directions[k]};
+  }
+  for (int e = 0; e < mesh->element_count; e++) {
+    const ms_mat3 frame = ms_fibres_frame(fibres, mesh, e, ms_element_centre(mesh->element));
+    for (int k = 0; k < 3; k++)
+      directions[k][e] = ms_mat3_row(&frame, k);
+  }
+  return MS_OK;
+}
+
 ms_status ms_vtu_write_mesh(const char *path, const ms_mesh *mesh, const ms_fibres *fibres,
                             bool faces)
 {
   MS_SCRATCH(scratch);
   ms_vtu vtu = {.mesh = mesh, .has_tags = true};
-  for (int f = 0; faces && f < mesh->face_count; f++)
-    vtu.face_count += mesh->face_tags[f] != 0;
-  ms_field fields[3] = {{.name = "fibre"}, {.name = "sheet"}, {.name = "normal"}};
-  ms_vec3 *directions[3];
-  for (int k = 0; k < 3; k++) {
-    MS_NEW(&scratch, directions[k], mesh->element_count + vtu.face_count);
-    fields[k] = (ms_field){fields[k].name, 3, true, (const double *)directions[k]};
-  }
-  for (int e = 0; fibres && e < mesh->element_count; e++) {
-    const ms_mat3 frame = ms_fibres_frame(fibres, mesh, e, ms_element_centre(mesh->element));
-    for (int k = 0; k < 3; k++)
-      directions[k][e] = ms_mat3_row(&frame, k);
-  }
+  ms_field frames[3] = {0};
+  if (faces)
+    for (int f = 0; f < mesh->face_count; f++)
+      vtu.face_count += mesh->face_tags[f] != 0;
+  if (fibres)
+    MS_TRY(ms_vtu_frame_fields(&scratch, &vtu, fibres, frames));
   MS_TRY(encode(&scratch, &vtu));
-  return ms_vtu_write_shared(&vtu, path, fibres ? 3 : 0, fields);
+  return ms_vtu_write_shared(&vtu, path, fibres ? 3 : 0, frames);
 }

@@ -299,8 +299,21 @@ ms_status ms_mech_check_continuity(const ms_mech *mech, const ms_mech_state *sta
   return MS_OK;
 }
 
-ms_status ms_mech_solve(ms_mech *mech, const ms_mech_state *state, const ms_mech_loads *loads,
-                        ms_newton_counts *counts)
+/* The norm of the residual at which a solve stops, from that at its start. */
+static double target_norm(const newton *n, const ms_newton_tolerance *stricter)
+{
+  double reduction = n->mech->newton.reduction, absolute = n->mech->newton.absolute;
+  if (stricter) {
+    reduction = fmin(reduction, stricter->reduction);
+    absolute = fmin(absolute, stricter->absolute);
+  }
+  const double usual = fmax(reduction * n->norm, absolute), strictness = n->loads->strictness;
+  return strictness > 0 ? fmin(usual, fmax(strictness * usual, strictest)) : usual;
+}
+
+ms_status ms_mech_solve_within(ms_mech *mech, const ms_mech_state *state,
+                               const ms_mech_loads *loads, const ms_newton_tolerance *stricter,
+                               ms_newton_counts *counts)
 {
   newton n = {.mech = mech, .loads = loads, .counts = counts};
   n.norm = measure_start(&n);
@@ -313,10 +326,7 @@ ms_status ms_mech_solve(ms_mech *mech, const ms_mech_state *state, const ms_mech
   n.ceiling = 10 * n.norm;
   counts->history.count = 0;
   ms_newton_note(counts, n.norm);
-  const double usual = fmax(mech->newton.reduction * n.norm, mech->newton.absolute),
-               target = loads->strictness > 0
-                            ? fmin(usual, fmax(loads->strictness * usual, strictest))
-                            : usual;
+  const double target = target_norm(&n, stricter);
   for (int iteration = 0; n.norm > needed_norm(&n, target); iteration++) {
     if (iteration == mech->newton.iterations)
       return give_up(&n, "did not converge within mechanics.max_iterations");

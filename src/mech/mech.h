@@ -34,9 +34,14 @@ void ms_mech_predict(ms_mech *mech, const ms_mech_state *state, double dt);
 void ms_mech_hold(const ms_mech *mech, double time);
 /* How many times its tolerance that cavity's law is off, at the last evaluation; 0 without one. */
 double ms_mech_cavity_miss(const ms_mech *mech, const ms_mech_loads *loads, int cavity);
-/* On success the equations hold the solution's stretches and volumes. A failure says where. */
-ms_status ms_mech_solve(ms_mech *mech, const ms_mech_state *state, const ms_mech_loads *loads,
-                        ms_newton_counts *counts);
+/* Newton's method from the trial. On success the equations hold the solution's stretches and
+ * volumes, and a failure says where. Unless `stricter` is NULL, each of its tolerances replaces a
+ * looser one of the settings, for this solve alone. */
+ms_status ms_mech_solve_within(ms_mech *mech, const ms_mech_state *state,
+                               const ms_mech_loads *loads, const ms_newton_tolerance *stricter,
+                               ms_newton_counts *counts);
+#define ms_mech_solve(mech, state, loads, counts)                                                  \
+  ms_mech_solve_within(mech, state, loads, NULL, counts)
 /* An element that passes through itself along two axes has a positive J again. So after a solve,
  * an edge that has turned by over 120 degrees from the state's is an error. */
 ms_status ms_mech_check_continuity(const ms_mech *mech, const ms_mech_state *state);

@@ -13,6 +13,11 @@ typedef struct {
   ms_petsc_settings petsc;
 } ms_newton_settings;
 
+/* The first two of those settings, for a solve that must be stricter than the rest. */
+typedef struct {
+  double reduction, absolute;
+} ms_newton_tolerance;
+
 enum { MS_NEWTON_HISTORY = 32 };
 
 typedef struct {

@@ -12,17 +12,6 @@ bool ms_algebraic_is_available(void)
   return true;
 }
 
-/* hypre wants MPI even for one process. */
-static void start_hypre(void)
-{
-  static bool is_started;
-  if (is_started)
-    return;
-  ms_mpi_start();
-  HYPRE_Init();
-  is_started = true;
-}
-
 static ms_status copy_prolongation(ms_pool *pool, hypre_ParCSRMatrix *source, ms_matrix *result)
 {
   MS_SCRATCH(scratch);
@@ -57,7 +46,12 @@ static ms_status coarsen(ms_pool *pool, const ms_matrix *matrix, int coarsest, b
 {
   HYPRE_Solver amg;
   void *object;
-  start_hypre();
+  static bool is_started;
+  if (!is_started) {
+    ms_mpi_start(); /* which hypre wants even for one process */
+    HYPRE_Init();
+    is_started = true;
+  }
   HYPRE_IJMatrix copy = copy_matrix(matrix, lengths);
   HYPRE_IJMatrixGetObject(copy, &object);
   HYPRE_BoomerAMGCreate(&amg);

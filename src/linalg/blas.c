@@ -25,7 +25,8 @@ ms_status ms_blas_start(void)
   if (!openblas_set_num_threads)
     return MS_OK;
   openblas_set_num_threads(1);
-  MS_TRY(has_work_space ? MS_OK : take_work_space());
+  if (!has_work_space)
+    MS_TRY(take_work_space());
   has_work_space = true;
   return MS_OK;
 }

@@ -4,7 +4,7 @@
 
 #include "base/error.h"
 
-/* On one thread: more would fight ours for the cores, and make results depend on their number. */
+/* Holds BLAS to one thread: more would fight ours for the cores, and change the last bits. */
 ms_status ms_blas_start(void);
 const char *ms_blas_name(void);
 

@@ -5,103 +5,86 @@
 
 #include "base/interrupt.h"
 #include "base/vector.h"
-#include "linalg/direct.h"
-#include "linalg/saddle_cycle.h"
 
-/* Of the diagonal: enough to make a singular K regular, and too little to slow GMRES. */
+/* This part of the diagonal is enough to make a singular K regular, and too little to slow GMRES.
+ */
 static const double regularisation = 1e-10;
 
-/* Likewise for a saddle's further rows, which can then be pivots in any order; in single precision,
- * and in double. */
-static const double saddle_regularisation[] = {1e-3, 1e-7};
-
-/* The factors, from the cheapest on. Each kind serves until new ones leave GMRES more iterations
- * than this for each digit. */
-enum { SYMMETRIC, GENERAL, PIVOTED };
+/* A factorisation gives way to the next when new factors leave GMRES more iterations than this for
+ * each digit. */
 enum { MOST_PER_DIGIT = 3 };
 
-/* In cycles: the most for one solve, and the cost of making new levels. */
-enum { MOST_CYCLES = 25 * MS_GMRES_ITERATIONS, CYCLE_SETUP = 40 };
+/* What decides when to factor again, and how. Checkpoints hold these members by name. */
+typedef struct {
+  double spent;  /* solves since the factorisation, its own cost included */
+  double digits; /* that those solves have won */
+  int factored;  /* whether the next solve keeps the factors */
+  int level;     /* as in tangent.h */
+  ms_conditioning conditioning;
+} factor_record;
 
 struct ms_bordered {
   const ms_bordered_matrix *system;
   size_t size, width; /* of the core, and of a border's row */
-  ms_matrix flat;     /* a core with further unknowns, as it is factored */
-  ms_direct *direct;
-  ms_petsc *factors;      /* in its place */
-  ms_saddle_cycle *cycle; /* or this */
+  const ms_tangent_preconditioner *kind;
+  void *preconditioner; /* of the core */
+  int last_level;
   bool is_on_petsc;
   ms_gmres *gmres;
   double *shift;
   double *responses[MS_MAX_BORDER]; /* K^-1 B, as they were when K was factored */
   double schur[MS_MAX_BORDER * MS_MAX_BORDER];
   size_t pivots[MS_MAX_BORDER];
-  ms_direct_method method; /* of the present factors */
-  struct {
-    double spent,
-        digits; /* since the factorisation: solves, its own cost included, and digits won */
-    int factored, level;
-    ms_conditioning conditioning;
-  } record;
+  factor_record record;
 };
 
-static ms_direct_method wanted_method(const ms_bordered *solver)
-{
-  if (solver->record.level < PIVOTED)
-    return solver->record.level == SYMMETRIC ? MS_DIRECT_SINGLE_SYMMETRIC : MS_DIRECT_SINGLE;
-  return solver->system->core->count ? MS_DIRECT_SADDLE : MS_DIRECT_LU;
-}
-
-static void update_method(ms_bordered *solver)
-{
-  if (solver->method != wanted_method(solver))
-    ms_direct_set_method(solver->direct, solver->method = wanted_method(solver));
-}
-
-ms_status ms_bordered_create(ms_pool *pool, const ms_bordered_matrix *system, bool uses_multigrid,
-                             const ms_petsc_settings *petsc, ms_bordered **result)
+ms_status ms_bordered_create(ms_pool *pool, const ms_bordered_matrix *system,
+                             const ms_tangent_preconditioner *kind, const ms_petsc_settings *petsc,
+                             ms_bordered **result)
 {
   MS_NEW(pool, *result, 1);
   ms_bordered *solver = *result;
-  solver->system = system;
+  *solver = (ms_bordered){.system = system, .kind = kind, .is_on_petsc = petsc->kind != NULL};
   solver->size = ms_saddle_size(system->core);
   solver->width = solver->size - system->core->count;
   MS_NEW(pool, solver->shift, solver->size);
   for (int k = 0; k < system->count; k++)
     MS_NEW(pool, solver->responses[k], solver->size);
   MS_TRY(ms_gmres_create(pool, solver->size + system->count, &solver->gmres));
-  solver->is_on_petsc = petsc->kind != NULL;
-  if (uses_multigrid)
-    return ms_saddle_cycle_create(pool, system->core, petsc, &solver->cycle);
-  if (system->core->count)
-    MS_TRY(ms_saddle_create_flat(pool, system->core, &solver->flat));
-  const ms_matrix *factored = system->core->count ? &solver->flat : &system->core->matrix;
-  solver->record.level = solver->is_on_petsc ? PIVOTED : SYMMETRIC;
-  solver->method = wanted_method(solver);
-  return solver->is_on_petsc ? ms_petsc_create(pool, petsc, factored, &solver->factors)
-                             : ms_direct_create(pool, solver->method, factored, &solver->direct);
+  for (int level = 0; level < MS_MOST_FACTORISATIONS; level++)
+    if (kind->factorisations[level] && !solver->is_on_petsc)
+      solver->last_level = level;
+  return kind->method->create(pool, kind, system->core, *petsc, &solver->preconditioner);
 }
 
 ms_status ms_bordered_remember(ms_bordered *solver, ms_state_table *table)
 {
+  static const ms_member members[] = {MS_MEMBER(factor_record, spent),
+                                      MS_MEMBER(factor_record, digits),
+                                      MS_MEMBER(factor_record, factored),
+                                      MS_MEMBER(factor_record, level),
+                                      MS_MEMBER(factor_record, conditioning.estimate),
+                                      MS_MEMBER(factor_record, conditioning.iterations),
+                                      {0}};
   if (solver->is_on_petsc)
     return MS_OK;
-  for (int k = 0; k < solver->system->count; k++)
-    MS_TRY(ms_state_offer(table, "tangent.response", solver->responses[k],
-                          solver->size * sizeof(double)));
-  MS_TRY(ms_state_offer(table, "tangent.record", &solver->record, sizeof solver->record));
-  return solver->cycle ? ms_saddle_cycle_remember(solver->cycle, table)
-                       : ms_direct_remember(solver->direct, table, "tangent.factored");
+  for (int k = 0; k < solver->system->count; k++) {
+    const char *name;
+    MS_TRY(ms_pool_print(table->pool, &name, "%d/tangent.response", k));
+    MS_TRY(ms_state_remember(table, name, solver->responses[k], solver->size * sizeof(double)));
+  }
+  MS_TRY(ms_state_remember_structs(table, "tangent.record", members, sizeof(factor_record), 1,
+                                   &solver->record));
+  return solver->kind->method->remember(solver->preconditioner, table);
 }
 
 ms_status ms_bordered_resume(ms_bordered *solver)
 {
-  if (solver->is_on_petsc)
+  if (solver->record.level < 0 || solver->record.level > solver->last_level)
+    return ms_fail(MS_ERROR_INPUT, "the checkpoint's factors are of an unknown kind");
+  if (!solver->record.factored)
     return MS_OK;
-  if (solver->cycle)
-    return solver->record.factored ? ms_saddle_cycle_resume(solver->cycle) : MS_OK;
-  update_method(solver);
-  return solver->record.factored ? ms_direct_factor_again(solver->direct) : MS_OK;
+  return solver->kind->method->resume(solver->preconditioner, solver->record.level);
 }
 
 void ms_bordered_forget(ms_bordered *solver)
@@ -120,12 +103,11 @@ static double row_times(const ms_bordered_matrix *system, size_t row, const doub
   return ms_halo_dot(matrix->halo, 3, 3 * (size_t)matrix->rows, system->rows[row], x);
 }
 
-ms_solver_operations ms_bordered_operations(const ms_bordered *solver)
+ms_solver_cost ms_bordered_cost(const ms_bordered *solver)
 {
-  ms_solver_operations operations =
-      solver->direct ? ms_direct_operations(solver->direct) : (ms_solver_operations){0};
-  operations.solve += 2 * (double)ms_matrix_value_count(&solver->system->core->matrix);
-  return operations;
+  ms_solver_cost cost = solver->kind->method->cost(solver->preconditioner);
+  cost.solve += 2 * (double)ms_matrix_value_count(&solver->system->core->matrix);
+  return cost;
 }
 
 void ms_bordered_apply(const ms_bordered_matrix *system, const double *x, double *y)
@@ -143,22 +125,12 @@ static void apply(void *context, const double *x, double *y)
   ms_bordered_apply(((ms_bordered *)context)->system, x, y);
 }
 
-static void solve_core(ms_bordered *solver, const double *r, double *z)
-{
-  if (solver->cycle)
-    ms_saddle_cycle_apply(solver->cycle, r, z);
-  else if (solver->factors)
-    ms_petsc_apply(solver->factors, r, z);
-  else
-    ms_direct_solve(solver->direct, r, z);
-}
-
-/* Block elimination. */
+/* Block elimination: w = K^-1 r, then (D - C K^-1 B) y = s - C w, and last x = w - K^-1 B y. */
 static void precondition(void *context, const double *r, double *z)
 {
   ms_bordered *solver = context;
   const size_t n = solver->size, m = (size_t)solver->system->count;
-  solve_core(solver, r, z);
+  solver->kind->method->apply(solver->preconditioner, r, z);
   if (m == 0)
     return;
   for (size_t k = 0; k < m; k++)
@@ -175,7 +147,8 @@ void ms_bordered_estimate(ms_bordered *solver, const double *b, double *x)
   precondition(solver, b, x);
 }
 
-/* From the present rows, so a valve may switch without a new factorisation. False if singular. */
+/* The border's Schur complement is made from the present rows, so a valve may switch without a new
+ * factorisation of K. False if it is singular. */
 static bool factor_schur(ms_bordered *solver)
 {
   const ms_bordered_matrix *system = solver->system;
@@ -192,43 +165,26 @@ static bool factor_schur(ms_bordered *solver)
   return isfinite(gsl_linalg_LU_lndet(&schur.matrix));
 }
 
+/* A factorisation that fails gives way to the next. */
 static ms_status factor_core(ms_bordered *solver)
 {
-  const ms_saddle *core = solver->system->core;
-  const ms_matrix *matrix = &core->matrix;
-  const int block = matrix->block;
+  const ms_matrix *matrix = &solver->system->core->matrix;
   ms_vector_fill(solver->size, 0, solver->shift);
-  for (int row = 0; row < core->count; row++)
-    solver->shift[solver->width + row] =
-        -saddle_regularisation[solver->record.level == PIVOTED] * ms_saddle_schur_scale(core, row);
-  for (int row = 0; solver->system->singular && row < matrix->rows; row++) {
-    const double *diagonal = ms_matrix_block(matrix, ms_matrix_find(matrix, row, row));
-    for (int i = 0; i < block; i++)
-      solver->shift[row * block + i] = regularisation * fabs(diagonal[i * block + i]);
+  if (solver->system->singular) {
+    for (int row = 0; row < matrix->rows; row++) {
+      const double *diagonal = ms_matrix_block(matrix, ms_matrix_find(matrix, row, row));
+      for (int i = 0; i < 3; i++)
+        solver->shift[3 * row + i] = regularisation * fabs(diagonal[4 * i]);
+    }
   }
-  if (solver->cycle)
-    return ms_saddle_cycle_update(solver->cycle, solver->shift);
-  if (core->count)
-    ms_saddle_flatten(core, &solver->flat);
-  if (solver->factors)
-    return ms_petsc_update(solver->factors, solver->shift);
-  update_method(solver);
-  const ms_status status = ms_direct_factor(solver->direct, solver->shift);
-  if (status && solver->record.level < PIVOTED && ms_error_kind_of(status) == MS_ERROR_NUMERICAL) {
-    ms_error_free(status);
-    solver->record.level++;
-    return factor_core(solver);
-  }
-  return status;
-}
-
-/* In solves. That of MUMPS is a guess from how factors fill in, which every rank makes alike. */
-static double setup_cost(const ms_bordered *solver)
-{
-  const double unknowns = ms_halo_total(solver->system->core->halo, (int)solver->size);
-  return solver->cycle     ? CYCLE_SETUP
-         : solver->factors ? 10 + cbrt(unknowns * unknowns) / 50
-                           : ms_direct_factor_cost(solver->direct);
+  const ms_status status =
+      solver->kind->method->update(solver->preconditioner, solver->record.level, solver->shift);
+  if (!status || ms_error_kind_of(status) != MS_ERROR_NUMERICAL ||
+      solver->record.level == solver->last_level)
+    return status;
+  ms_error_free(status);
+  solver->record.level++;
+  return factor_core(solver);
 }
 
 static ms_status factor(ms_bordered *solver)
@@ -238,10 +194,10 @@ static ms_status factor(ms_bordered *solver)
   ms_vector_fill(solver->size, 0, column);
   for (int k = 0; k < solver->system->count; k++) {
     ms_vector_copy(solver->width, solver->system->columns[k], column);
-    solve_core(solver, column, solver->responses[k]);
+    solver->kind->method->apply(solver->preconditioner, column, solver->responses[k]);
   }
   solver->record.factored = true;
-  solver->record.spent = setup_cost(solver) + solver->system->count;
+  solver->record.spent = ms_bordered_cost(solver).setup_in_solves + solver->system->count;
   solver->record.digits = 0;
   return MS_OK;
 }
@@ -261,7 +217,7 @@ ms_status ms_bordered_solve(ms_bordered *solver, double reduction, const double 
                             ms_bordered_counts *counts)
 {
   const ms_krylov_goal goal = {.reduction = reduction,
-                               .iterations = solver->cycle ? MOST_CYCLES : MS_GMRES_ITERATIONS,
+                               .iterations = solver->kind->most_iterations,
                                .conditioning = &solver->record.conditioning};
   const ms_operator system = {solver, apply, precondition, solver->system->core->halo, 1};
   *counts = (ms_bordered_counts){0};
@@ -273,12 +229,11 @@ ms_status ms_bordered_solve(ms_bordered *solver, double reduction, const double 
       counts->factorisations++;
       MS_TRY(factor(solver));
     }
-    last_chance = fresh && (solver->cycle || solver->record.level == PIVOTED);
+    last_chance = fresh && solver->record.level == solver->last_level;
     ms_krylov_result result = {.reduction = 1};
     if (factor_schur(solver))
       result = ms_gmres_solve(solver->gmres, &system, goal, b, x);
-    MS_TRY(solver->cycle ? ms_saddle_cycle_take_error(solver->cycle)
-                         : ms_petsc_take_error(solver->factors));
+    MS_TRY(solver->kind->method->take_error(solver->preconditioner));
     counts->iterations += result.iterations;
     review_factors(solver, result, reduction);
     if (fresh && !last_chance &&
@@ -289,5 +244,5 @@ ms_status ms_bordered_solve(ms_bordered *solver, double reduction, const double 
     if (result.converged)
       return MS_OK;
   }
-  return ms_fail(MS_ERROR_NUMERICAL, "the tangent matrix is singular");
+  return ms_fail(MS_ERROR_NUMERICAL, "Newton's method %s", solver->kind->failure);
 }

@@ -5,18 +5,14 @@
 #ifndef MS_LINALG_BORDERED_H
 #define MS_LINALG_BORDERED_H
 
-#include "base/state.h"
-#include "linalg/krylov.h"
-#include "linalg/petsc/petsc.h"
-#include "linalg/saddle.h"
+#include "linalg/tangent/tangent.h"
 
 enum { MS_MAX_BORDER = 8 };
 
 typedef struct {
   const ms_saddle *core;
   int count;
-  const double *columns[MS_MAX_BORDER],
-      *rows[MS_MAX_BORDER]; /* without the saddle's further unknowns */
+  const double *columns[MS_MAX_BORDER], *rows[MS_MAX_BORDER]; /* over the displacements alone */
   double diagonal[MS_MAX_BORDER];
   bool singular; /* K alone may be, though the whole is not */
 } ms_bordered_matrix;
@@ -28,20 +24,22 @@ typedef struct {
 } ms_bordered_counts;
 
 /* `system` must outlive the result; each solve reads its values afresh. */
-ms_status ms_bordered_create(ms_pool *pool, const ms_bordered_matrix *system, bool uses_multigrid,
-                             const ms_petsc_settings *petsc, ms_bordered **result);
-/* For a checkpoint: what the old factors were made from, and making them again. */
+ms_status ms_bordered_create(ms_pool *pool, const ms_bordered_matrix *system,
+                             const ms_tangent_preconditioner *kind, const ms_petsc_settings *petsc,
+                             ms_bordered **result);
+/* A checkpoint holds what the old factors were made from, and a resumed run makes them again. */
 ms_status ms_bordered_remember(ms_bordered *solver, ms_state_table *table);
 ms_status ms_bordered_resume(ms_bordered *solver);
-/* A rough solution, from the factors that the last solve used. */
+/* An approximate solution, from the factors that the last solve used. */
 void ms_bordered_estimate(ms_bordered *solver, const double *b, double *x);
 /* The next solve starts with new factors. */
 void ms_bordered_forget(ms_bordered *solver);
+/* Solves until the residual has fallen by `reduction`, with new factors if the old ones fail. */
 ms_status ms_bordered_solve(ms_bordered *solver, double reduction, const double *b, double *x,
                             ms_bordered_counts *counts);
 ms_conditioning ms_bordered_conditioning(const ms_bordered *solver);
 /* The arithmetic in new factors, and in an iteration. A cycle's is left out. */
-ms_solver_operations ms_bordered_operations(const ms_bordered *solver);
+ms_solver_cost ms_bordered_cost(const ms_bordered *solver);
 void ms_bordered_apply(const ms_bordered_matrix *system, const double *x, double *y);
 
 #endif

@@ -6,7 +6,7 @@
 struct ms_cg {
   size_t size;
   double *z, *p;
-  double lanczos[MS_GMRES_ITERATIONS][MS_GMRES_ITERATIONS + 1]; /* its matrix's Cholesky factor */
+  double lanczos[MS_GMRES_ITERATIONS][MS_GMRES_ITERATIONS + 1]; /* the Lanczos matrix, factored */
 };
 
 ms_status ms_cg_create(ms_pool *pool, size_t size, ms_cg **result)
@@ -53,7 +53,7 @@ ms_krylov_result ms_cg_solve(ms_cg *cg, const ms_operator *system, ms_krylov_goa
   }
   if (result.converged && goal.conditioning && result.iterations > goal.conditioning->iterations)
     *goal.conditioning = (ms_conditioning){
-        ms_krylov_spread((int)fmin(result.iterations, MS_GMRES_ITERATIONS), cg->lanczos),
+        ms_krylov_condition((int)fmin(result.iterations, MS_GMRES_ITERATIONS), cg->lanczos),
         result.iterations};
   return result;
 }

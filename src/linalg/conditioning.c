@@ -4,10 +4,10 @@
 
 #include "linalg/krylov.h"
 
-double ms_krylov_spread(int count, double (*columns)[MS_GMRES_ITERATIONS + 1])
+double ms_krylov_condition(int count, double (*columns)[MS_GMRES_ITERATIONS + 1])
 {
-  double products[MS_GMRES_ITERATIONS * MS_GMRES_ITERATIONS] = {0}, values[MS_GMRES_ITERATIONS],
-                                        total = 0;
+  double products[MS_GMRES_ITERATIONS * MS_GMRES_ITERATIONS] = {0}, values[MS_GMRES_ITERATIONS];
+  double total = 0; /* only to notice a NaN, on which GSL would not end */
   for (int i = 0; i < count; i++)
     for (int j = 0; j <= i; j++)
       for (int k = 0; k <= j; k++)

@@ -24,6 +24,7 @@ ms_status ms_gmres_create(ms_pool *pool, size_t size, ms_gmres **result)
   return MS_OK;
 }
 
+/* Arnoldi's step, by modified Gram-Schmidt. */
 static void orthonormalise(ms_gmres *gmres, const ms_operator *system, int k)
 {
   double *w = gmres->basis[k + 1], *h = gmres->hessenberg[k];
@@ -54,7 +55,7 @@ static double rotate(ms_gmres *gmres, int k)
   return fabs(gmres->right[k + 1]);
 }
 
-/* Starts from the residual in the first basis vector, and returns its own count of iterations. */
+/* One cycle, from the residual in the first basis vector. Returns its count of iterations. */
 static int run_cycle(ms_gmres *gmres, const ms_operator *system, double target, int most,
                      double *residual, double *x)
 {
@@ -93,7 +94,7 @@ ms_krylov_result ms_gmres_solve(ms_gmres *gmres, const ms_operator *system, ms_k
     const int length = run_cycle(gmres, system, target, goal.iterations - done, &residual, x);
     if (goal.conditioning && length > goal.conditioning->iterations && isfinite(residual))
       *goal.conditioning =
-          (ms_conditioning){sqrt(ms_krylov_spread(length, gmres->hessenberg)), length};
+          (ms_conditioning){sqrt(ms_krylov_condition(length, gmres->hessenberg)), length};
     done += length;
     if (!(residual > target) || done == goal.iterations)
       break;

@@ -12,7 +12,7 @@ typedef struct {
   int width;
 } ms_operator;
 
-/* From the longest solve so far. It can only be too low. */
+/* An estimate from the longest solve so far, which can only be too low. */
 typedef struct {
   double estimate; /* of the condition number, after preconditioning */
   long iterations;
@@ -35,19 +35,20 @@ typedef struct {
 
 typedef struct ms_cg ms_cg;
 ms_status ms_cg_create(ms_pool *pool, size_t size, ms_cg **result);
-/* Adds to x the solution for the residual r, which it overwrites. */
+/* Hestenes and Stiefel's method: adds to x the solution of A d = r, and overwrites r. */
 ms_krylov_result ms_cg_solve(ms_cg *cg, const ms_operator *system, ms_krylov_goal goal, double *r,
                              double *x);
 
 enum { MS_GMRES_ITERATIONS = 40 };
 typedef struct ms_gmres ms_gmres;
 ms_status ms_gmres_create(ms_pool *pool, size_t size, ms_gmres **result);
-/* From a zero guess, preconditioned on the right, and restarted after that many iterations. */
+/* Saad and Schultz's method for A x = b: from a zero guess, preconditioned on the right, and
+ * restarted after MS_GMRES_ITERATIONS. */
 ms_krylov_result ms_gmres_solve(ms_gmres *gmres, const ms_operator *system, ms_krylov_goal goal,
                                 const double *b, double *x);
 
 /* For both methods: the ratio of the extreme eigenvalues of R^T R, for an upper triangle R. */
-double ms_krylov_spread(int count, double (*columns)[MS_GMRES_ITERATIONS + 1]);
+double ms_krylov_condition(int count, double (*columns)[MS_GMRES_ITERATIONS + 1]);
 
 static inline double ms_operator_dot(const ms_operator *system, size_t size, const double *x,
                                      const double *y)

@@ -138,6 +138,23 @@ ms_status ms_matrix_transpose(ms_pool *pool, const ms_matrix *matrix, ms_matrix 
   return ms_matrix_of_entries(pool, matrix->columns, matrix->rows, count, entries, result);
 }
 
+void ms_matrix_symmetric_part(const ms_matrix *matrix, const ms_matrix *result)
+{
+  const int block = matrix->block;
+#pragma omp parallel for
+  for (int row = 0; row < matrix->rows; row++) {
+    for (int n = matrix->start[row]; n < matrix->start[row + 1]; n++) {
+      const double *own = ms_matrix_block(matrix, n);
+      const double *mirror =
+          ms_matrix_block(matrix, ms_matrix_find(matrix, matrix->column[n], row));
+      for (int i = 0; i < block; i++)
+        for (int j = 0; j < block; j++)
+          ms_matrix_block(result, n)[i * block + j] =
+              (own[i * block + j] + mirror[j * block + i]) / 2;
+    }
+  }
+}
+
 void ms_matrix_diagonal(const ms_matrix *matrix, double *blocks)
 {
   const size_t area = (size_t)matrix->block * matrix->block;

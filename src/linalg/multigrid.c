@@ -28,9 +28,9 @@ struct ms_multigrid {
   ms_multigrid_settings settings;
   level *levels;
   ms_direct *coarsest;
-  ms_petsc *petsc; /* in its place */
+  ms_petsc *petsc; /* in place of the direct solve */
   ms_pool deeper_pool;
-  ms_multigrid *deeper; /* in place of the direct solve; made anew for new values */
+  ms_multigrid *deeper; /* or algebraic levels in its place, made anew for new values */
 };
 
 ms_status ms_multigrid_create(ms_pool *pool, const ms_multigrid_settings *settings,
@@ -56,7 +56,8 @@ ms_status ms_multigrid_create(ms_pool *pool, const ms_multigrid_settings *settin
     return ms_petsc_create(pool, &settings->petsc, &settings->operators[0], &multigrid->petsc);
   if (settings->largest_direct > 0 && settings->operators[0].rows > settings->largest_direct)
     return ms_pool_defer(pool, ms_pool_release, &multigrid->deeper_pool);
-  return ms_direct_create(pool, MS_DIRECT_CHOLESKY, &settings->operators[0], &multigrid->coarsest);
+  return ms_direct_create(pool, &ms_factorisation_cholesky, &settings->operators[0],
+                          &multigrid->coarsest);
 }
 
 static void invert_diagonal(level *here)
@@ -122,6 +123,7 @@ static void relax(const level *here, double keep, double gain, const double *r, 
     relax_range(&step, first, first + ROWS_PER_TASK < rows ? first + ROWS_PER_TASK : rows);
 }
 
+/* The power method on D^-1 A. */
 static void bound_spectrum(level *here, const double *keys)
 {
   const ms_matrix *matrix = here->matrix;
@@ -135,22 +137,22 @@ static void bound_spectrum(level *here, const double *keys)
       eigenvalue_margin * ms_halo_norm(matrix->halo, matrix->block, here->size, here->d);
 }
 
-/* One number for each block, which says how tightly two nodes are tied: for two potentials that of
- * the second, which has no mass; otherwise the trace. */
+/* hypre coarsens by one number for each block, the strength of two nodes' connection: for two
+ * potentials that of the second, which has no mass; otherwise the trace. */
 static ms_status choose_levels(ms_pool *pool, const ms_matrix *matrix, int coarsest,
                                ms_algebraic_levels *levels)
 {
   MS_SCRATCH(scratch);
-  ms_matrix ties;
-  MS_TRY(ms_matrix_like(&scratch, matrix, 1, &ties));
+  ms_matrix strengths;
+  MS_TRY(ms_matrix_like(&scratch, matrix, 1, &strengths));
   for (int n = 0; n < matrix->start[matrix->rows]; n++)
     for (int i = matrix->block == 2; i < matrix->block; i++)
-      ties.values[n] += ms_matrix_block(matrix, n)[i * (matrix->block + 1)];
+      strengths.values[n] += ms_matrix_block(matrix, n)[i * (matrix->block + 1)];
   /* The weaker cycle pays in conduction, but doubles the iterations of elasticity. */
-  return ms_algebraic_coarsen(pool, &ties, coarsest, matrix->block < 3, levels);
+  return ms_algebraic_coarsen(pool, &strengths, coarsest, matrix->block < 3, levels);
 }
 
-static ms_status deepen(ms_multigrid *multigrid)
+static ms_status add_algebraic_levels(ms_multigrid *multigrid)
 {
   ms_pool *pool = &multigrid->deeper_pool;
   ms_multigrid_settings settings = multigrid->settings;
@@ -190,7 +192,7 @@ ms_status ms_multigrid_update(ms_multigrid *multigrid)
                               &settings->operators[l - 1]));
   }
   if (!multigrid->coarsest && !multigrid->petsc)
-    return deepen(multigrid);
+    return add_algebraic_levels(multigrid);
   /* Grounding one node makes the matrix regular, and changes no solution but by a constant. */
   const level *coarsest = &multigrid->levels[0];
   const ms_matrix *matrix = coarsest->matrix;
@@ -254,9 +256,9 @@ ms_status ms_multigrid_take_error(ms_multigrid *multigrid)
 
 double ms_multigrid_cycle_operations(const ms_multigrid *multigrid)
 {
-  double sum = multigrid->deeper     ? ms_multigrid_cycle_operations(multigrid->deeper)
-               : multigrid->coarsest ? ms_direct_operations(multigrid->coarsest).solve
-                                     : 0;
+  double sum = multigrid->coarsest ? ms_direct_cost(multigrid->coarsest).solve : 0;
+  if (multigrid->deeper)
+    sum = ms_multigrid_cycle_operations(multigrid->deeper);
   for (int l = 1; l < multigrid->settings.level_count; l++)
     sum += 4.0 * multigrid->settings.smoother_degree *
            (double)ms_matrix_value_count(multigrid->levels[l].matrix);

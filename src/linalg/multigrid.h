@@ -12,10 +12,10 @@ typedef struct {
   ms_matrix *operators;           /* coarsest first; the caller fills only the last one's values */
   const ms_matrix *prolongations; /* entry l takes level l - 1 to level l; entry 0 is unused */
   int smoother_degree;
-  int floating_component; /* one that is fixed only up to a constant, or -1 */
-  int largest_direct;     /* in nodes; 0 for any size */
+  int floating_component; /* a component that is fixed only up to a constant, or -1 */
+  int largest_direct;     /* the most nodes of a level that is factored; 0 for any */
   int ground; /* the coarsest level's node that fixes that constant; -1 if another rank has it */
-  double *const *keys; /* NULL, or each level's, as in partition.h */
+  double *const *keys; /* NULL, or each level's keys of its nodes, as in partition.h */
   ms_petsc_settings petsc;
 } ms_multigrid_settings;
 

@@ -22,7 +22,7 @@ MS_INLINE void multiply_row(const product *p, const int size, int row, int model
   for (int n = matrix->start[model]; n < matrix->start[model + 1]; n++) {
     const double *a = matrix->values + (size_t)n * size * size,
                  *x = shifted + (size_t)matrix->column[n] * size;
-    if (size > 1) /* the processor's own foresight stops at each page */
+    if (size > 1) /* the hardware's prefetcher stops at each page */
       __builtin_prefetch(a + AHEAD);
 #pragma GCC unroll 9
     for (int k = 0; k < size * size; k++)
@@ -38,7 +38,7 @@ MS_INLINE void multiply_row(const product *p, const int size, int row, int model
   }
 }
 
-/* Up to `width` unknowns of a run, from unknown `at` on, by the stencil of its model. Sum i
+/* Up to `width` unknowns of a run, from unknown `at` on, by the run's stencil. Sum i
  * holds row i of each block, times the unknowns as they lie. */
 MS_INLINE void multiply_stretch(const product *p, const int size, const int width, int row, int at,
                                 double *result)
@@ -83,7 +83,9 @@ MS_INLINE void multiply_rows(const product *p, const int size, int first, int la
 {
   const ms_matrix_run *runs = size < 3 ? p->matrix->runs : NULL;
   for (int row = first, length; row < last; row += length) {
-    length = !runs ? 1 : runs[row].length < last - row ? runs[row].length : last - row;
+    length = runs ? runs[row].length : 1;
+    if (length > last - row)
+      length = last - row;
     if (size < 3 && length * size >= 4 * LANES / size) {
       multiply_run(p, size, 4 * LANES / size, row, length);
     } else if (size < 3 && length * size >= LANES) {
@@ -143,7 +145,7 @@ void ms_matrix_residual_whole(const ms_matrix *matrix, const double *b, const do
   ms_halo_exchange(halo, matrix->block, y);
 }
 
-/* `count` of the `width` components. */
+/* A row's product with `count` of the `width` components. */
 MS_INLINE void multiply_each(const ms_matrix *matrix, const int count, int width, int row,
                              const double *x, double *y)
 {
@@ -171,7 +173,7 @@ void ms_matrix_apply_each(const ms_matrix *matrix, int width, const double *x, d
   }
 }
 
-/* Equal but for the rounding of the nodes' coordinates. */
+/* Whether a row has the stencil of row `head`, but for the rounding of the nodes' coordinates. */
 static bool repeats(const ms_matrix *matrix, int head, int row)
 {
   const int first = matrix->start[head], count = matrix->start[head + 1] - first,
@@ -206,7 +208,9 @@ static int find_model(const ms_matrix *matrix, int row, int *recent)
 void ms_matrix_find_runs(const ms_matrix *matrix)
 {
   int recent[RECENT] = {0};
-  for (int head = 0, end; matrix->runs && head < matrix->rows; head = end) {
+  if (!matrix->runs)
+    return;
+  for (int head = 0, end; head < matrix->rows; head = end) {
     const int model = find_model(matrix, head, recent);
     for (end = head + 1; end < matrix->rows && repeats(matrix, model, end);)
       end++;

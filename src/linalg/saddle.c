@@ -24,7 +24,8 @@ static ms_status link_unknowns(ms_pool *pool, const ms_halo *nodes, ms_saddle *s
 ms_status ms_saddle_create(ms_pool *pool, const ms_matrix *pattern, int count, ms_saddle *saddle)
 {
   *saddle = (ms_saddle){.count = count};
-  MS_TRY(pattern->halo ? link_unknowns(pool, pattern->halo, saddle) : MS_OK);
+  if (pattern->halo)
+    MS_TRY(link_unknowns(pool, pattern->halo, saddle));
   MS_NEW(pool, saddle->coupling, pattern->start[count]);
   MS_NEW(pool, saddle->compliance, pattern->start[count]);
   return ms_matrix_like(pool, pattern, 3, &saddle->matrix);
@@ -41,7 +42,7 @@ void ms_saddle_clear(const ms_saddle *saddle)
 void ms_saddle_apply(const ms_saddle *saddle, const double *x, double *y)
 {
   const ms_matrix *matrix = &saddle->matrix;
-  const double *further = x + 3 * (size_t)matrix->rows;
+  const double *pressures = x + 3 * (size_t)matrix->rows;
   ms_vec3 *forces = (ms_vec3 *)y;
   ms_matrix_apply(matrix, x, y);
   for (int row = 0; row < saddle->count; row++) {
@@ -49,8 +50,8 @@ void ms_saddle_apply(const ms_saddle *saddle, const double *x, double *y)
     for (int n = matrix->start[row]; n < matrix->start[row + 1]; n++) {
       const int column = matrix->column[n];
       sum += ms_vec3_dot(saddle->coupling[n], ((const ms_vec3 *)x)[column]) +
-             (column < saddle->count ? saddle->compliance[n] * further[column] : 0);
-      forces[column] = ms_vec3_add(forces[column], further[row], saddle->coupling[n]);
+             (column < saddle->count ? saddle->compliance[n] * pressures[column] : 0);
+      forces[column] = ms_vec3_add(forces[column], pressures[row], saddle->coupling[n]);
     }
     y[3 * (size_t)matrix->rows + row] = sum;
   }

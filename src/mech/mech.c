@@ -4,10 +4,10 @@
 
 enum { MOST_BACKTRACKS = 8 };
 
-/* The linear solves' tightest and loosest reductions. */
+/* The bounds of the forcing term, the reduction that is asked of a linear solve. */
 static const double tightest_forcing = 1e-4, loosest_forcing = 0.1;
-static const double strictest = 1e-6;     /* kPa, which rounding always allows */
-static const double sharpest_turn = -0.5; /* the cosine of what an edge may turn in one step */
+static const double strictest = 1e-6;     /* kPa: a residual that rounding always allows */
+static const double sharpest_turn = -0.5; /* the cosine of an edge's largest turn in a step */
 
 ms_status ms_mech_create(ms_pool *pool, const ms_mech_model *model,
                          const ms_newton_settings *newton, ms_mech **result)
@@ -21,9 +21,10 @@ ms_status ms_mech_create(ms_pool *pool, const ms_mech_model *model,
   MS_NEW(pool, mech->direction, mech->equations.size);
   MS_NEW(pool, mech->candidate, mech->equations.size);
   MS_NEW(pool, mech->correction, mech->equations.size);
-  mech->newton.petsc.positions = newton->uses_multigrid ? model->mesh->nodes : NULL;
-  mech->newton.petsc.is_symmetric = newton->uses_multigrid;
-  return ms_bordered_create(pool, &mech->equations.tangent, newton->uses_multigrid,
+  mech->newton.petsc.positions = model->mesh->nodes;
+  if (!newton->preconditioner)
+    mech->newton.preconditioner = &ms_tangent_direct;
+  return ms_bordered_create(pool, &mech->equations.tangent, mech->newton.preconditioner,
                             &mech->newton.petsc, &mech->linear);
 }
 
@@ -114,7 +115,7 @@ void ms_mech_forget_motion(const ms_mech *mech, ms_mech_state *state)
 
 double ms_mech_operations(const ms_mech *mech, const ms_newton_counts *counts)
 {
-  const ms_solver_operations linear = ms_bordered_operations(mech->linear);
+  const ms_solver_cost linear = ms_bordered_cost(mech->linear);
   const double nodes = mech->equations.model.mesh->element->node_count;
   /* At a point: F and the forces, twice in an iteration; then A G, and G^T times that. */
   const double point = 2 * (18 + 21) * nodes + 27 * 5 * nodes + 54 * nodes * nodes;
@@ -129,7 +130,7 @@ typedef struct {
   ms_newton_counts *counts;
   double norm;     /* of the residual at the trial, in kPa */
   double ceiling;  /* a step may raise the residual up to this */
-  int bad_element; /* of the last evaluation, as that returns it */
+  int bad_element; /* as the last evaluation of the equations returned it */
 } newton;
 
 static double norm_of(const ms_mech *mech, size_t count, const double *x)
@@ -137,7 +138,8 @@ static double norm_of(const ms_mech *mech, size_t count, const double *x)
   return ms_halo_norm(mech->equations.stiffness.halo, 1, count, x);
 }
 
-static double measure(newton *n, const double *unknowns, bool with_tangent)
+/* Evaluates the equations, and returns the residual's norm in kPa; infinite if they fail. */
+static double residual_norm(newton *n, const double *unknowns, bool with_tangent)
 {
   ms_mech_equations *equations = &n->mech->equations;
   n->bad_element =
@@ -146,7 +148,7 @@ static double measure(newton *n, const double *unknowns, bool with_tangent)
   return n->bad_element == MS_NO_ELEMENT && !isnan(norm) ? norm : INFINITY;
 }
 
-static ms_status give_up(const newton *n, const char *reason)
+static ms_status fail_with_place(const newton *n, const char *reason)
 {
   const ms_mesh *mesh = n->mech->equations.model.mesh;
   const ms_vec3 *forces = (const ms_vec3 *)n->mech->residual;
@@ -188,7 +190,7 @@ static ms_status search_line(newton *n)
     const double length = ldexp(1, -cut);
     ms_vector_copy(size, mech->trial, mech->candidate);
     ms_vector_combine(size, -length, mech->direction, 1, mech->candidate);
-    const double norm = measure(n, mech->candidate, false);
+    const double norm = residual_norm(n, mech->candidate, false);
     if (norm < (1 - 1e-4 * length) * fmax(n->norm, n->ceiling) ||
         (isfinite(norm) && is_nearer(n, length))) {
       ms_vector_copy(size, mech->candidate, mech->trial);
@@ -198,14 +200,15 @@ static ms_status search_line(newton *n)
     }
     n->counts->backtracks++;
   }
-  return give_up(n, "found no step that lowers the residual");
+  return fail_with_place(n, "found no step that lowers the residual");
 }
 
+/* An inexact Newton step: K d = r is solved only as far as reaching the target needs. */
 static ms_status iterate(newton *n, double target)
 {
   ms_mech *mech = n->mech;
   ms_bordered_counts linear;
-  measure(n, mech->trial, true);
+  residual_norm(n, mech->trial, true);
   if (!mech->newton.reuse_factors)
     ms_bordered_forget(mech->linear);
   const double needed = target / n->norm;
@@ -219,10 +222,7 @@ static ms_status iterate(newton *n, double target)
   n->counts->factorisations += linear.factorisations;
   if (status && ms_error_kind_of(status) == MS_ERROR_NUMERICAL) {
     ms_error_free(status);
-    return give_up(n, mech->newton.uses_multigrid
-                          ? "met a tangent that its preconditioner cannot solve, though "
-                            "mechanics.preconditioner = direct may"
-                          : "met a singular tangent");
+    return fail_with_place(n, mech->newton.preconditioner->failure);
   }
   MS_TRY(status);
   ms_supports_project(&mech->equations.supports, (ms_vec3 *)mech->direction);
@@ -234,12 +234,6 @@ void ms_mech_hold(const ms_mech *mech, double time)
   const ms_mech_model *model = &mech->equations.model;
   for (int b = 0; b < model->boundary_count; b++)
     ms_supports_displace(model->mesh, &model->boundaries[b], time, (ms_vec3 *)mech->trial);
-}
-
-static double measure_start(newton *n)
-{
-  ms_mech_hold(n->mech, n->loads->time);
-  return measure(n, n->mech->trial, false);
 }
 
 double ms_mech_cavity_miss(const ms_mech *mech, const ms_mech_loads *loads, int cavity)
@@ -316,20 +310,22 @@ ms_status ms_mech_solve_within(ms_mech *mech, const ms_mech_state *state,
                                ms_newton_counts *counts)
 {
   newton n = {.mech = mech, .loads = loads, .counts = counts};
-  n.norm = measure_start(&n);
-  if (isinf(n.norm)) {
+  ms_mech_hold(mech, loads->time);
+  n.norm = residual_norm(&n, mech->trial, false);
+  if (isinf(n.norm)) { /* the prediction is no valid shape, so start from the last one */
     ms_vector_copy(mech->equations.size, state->unknowns, mech->trial);
-    n.norm = measure_start(&n);
+    ms_mech_hold(mech, loads->time);
+    n.norm = residual_norm(&n, mech->trial, false);
   }
   if (isinf(n.norm))
-    return give_up(&n, "cannot start");
+    return fail_with_place(&n, "cannot start");
   n.ceiling = 10 * n.norm;
   counts->history.count = 0;
   ms_newton_note(counts, n.norm);
   const double target = target_norm(&n, stricter);
   for (int iteration = 0; n.norm > needed_norm(&n, target); iteration++) {
     if (iteration == mech->newton.iterations)
-      return give_up(&n, "did not converge within mechanics.max_iterations");
+      return fail_with_place(&n, "did not converge within mechanics.max_iterations");
     MS_TRY(iterate(&n, needed_norm(&n, target)));
     ms_newton_note(counts, n.norm);
   }

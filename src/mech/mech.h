@@ -10,7 +10,7 @@
 
 typedef struct {
   double *unknowns;                        /* as in equations.h */
-  double *rate, *curvature;                /* their first and second divided differences in time */
+  double *rate, *curvature;                /* the unknowns' first and second divided differences */
   double *last_step;                       /* one value; 0 before the first step */
   double *stretch;                         /* at each point */
   double *volumes;                         /* of the cavities, mL */
@@ -29,6 +29,8 @@ ms_status ms_mech_create(ms_pool *pool, const ms_mech_model *model,
                          const ms_newton_settings *newton, ms_mech **result);
 ms_status ms_mech_declare(const ms_mech *mech, ms_state_table *table, ms_mech_state *state);
 
+/* Extrapolates the unknowns over `dt` ms into the trial, and sets the step's backward differences.
+ */
 void ms_mech_predict(ms_mech *mech, const ms_mech_state *state, double dt);
 /* Moves what the boundaries hold in the trial to where it is at `time`. */
 void ms_mech_hold(const ms_mech *mech, double time);
@@ -49,7 +51,7 @@ void ms_mech_accept(const ms_mech *mech, ms_mech_state *state, double dt);
 /* Later predictions ignore the motion so far. */
 void ms_mech_forget_motion(const ms_mech *mech, ms_mech_state *state);
 
-/* The arithmetic of that work's element products, factors and iterations; not the material's. */
+/* The arithmetic of the counted element products, factors and iterations; not the material's. */
 double ms_mech_operations(const ms_mech *mech, const ms_newton_counts *counts);
 
 static inline const double *ms_mech_pressures(const ms_mech *mech, const double *unknowns)

@@ -2,13 +2,14 @@
 #ifndef MS_MECH_NEWTON_H
 #define MS_MECH_NEWTON_H
 
-#include "linalg/petsc/petsc.h"
+#include "linalg/tangent/tangent.h"
 
 typedef struct {
   double reduction; /* of the residual, from its value at the predicted solution */
   double absolute;  /* kPa: a residual stress this small is always enough */
   int iterations;
-  bool reuse_factors, uses_multigrid;
+  const ms_tangent_preconditioner *preconditioner; /* NULL for `direct` */
+  bool reuse_factors;
   bool exact_solves; /* so exact that the iterations are those of a direct solver */
   ms_petsc_settings petsc;
 } ms_newton_settings;

@@ -9,10 +9,10 @@ static const char *key_for_petsc(const ms_case *settings)
 {
   ms_family *const families[] = {ms_conduction_preconditioners, ms_mechanics_preconditioners};
   for (int s = 0; s < MS_COUNT(sections); s++) {
-    const ms_case_entry *name = ms_case_given(settings,
-                                              ms_key_in(sections[s], "preconditioner", "").text),
-                        *options = ms_case_given(settings,
-                                                 ms_key_in(sections[s], "petsc_options", "").text);
+    const ms_case_entry *name =
+        ms_case_given(settings, ms_key_in(sections[s], "preconditioner", "").text);
+    const ms_case_entry *options =
+        ms_case_given(settings, ms_key_in(sections[s], "petsc_options", "").text);
     const int index = name ? ms_family_index(families[s], name->text) : -1;
     if (index >= 0 && !((const ms_preconditioner *)families[s](index))->is_native)
       return name->key;
@@ -70,12 +70,12 @@ ms_status ms_setup_conduction_solver(const ms_simulation *simulation,
 
 ms_status ms_setup_mechanics_solver(const ms_simulation *simulation, ms_newton_settings *newton)
 {
-  const ms_preconditioner *kind =
-      (const ms_preconditioner *)ms_case_scheme(simulation->settings, "mechanics.preconditioner");
-  newton->uses_multigrid = !kind->is_exact;
+  const ms_tangent_preconditioner *kind = (const ms_tangent_preconditioner *)ms_case_scheme(
+      simulation->settings, "mechanics.preconditioner");
+  newton->preconditioner = kind;
   newton->petsc = read_options(simulation, "mechanics");
-  newton->petsc.kind = simulation->is_on_petsc ? kind : NULL;
-  if (newton->uses_multigrid && !simulation->is_on_petsc && !ms_algebraic_is_available())
+  newton->petsc.kind = simulation->is_on_petsc ? &kind->base : NULL;
+  if (kind->method == &ms_tangent_cycle && !simulation->is_on_petsc && !ms_algebraic_is_available())
     return ms_case_fail(simulation->settings, "mechanics.preconditioner",
                         "multigrid needs hypre, which this build lacks; on Debian, install "
                         "libhypre-dev and build again");

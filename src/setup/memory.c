@@ -1,31 +1,31 @@
 /* What a run will need: what the set-up holds, and what the solvers will add. */
 #include "setup/simulation.h"
 
-/* PETSc's matrix has a value and an index for each entry. Ranks share its factors, which are in
- * double precision. */
+/* PETSc's matrix has a value and an index for each entry. Its factors are in double precision, and
+ * those of the mechanics have two sides. */
 static double petsc_bytes(const ms_preconditioner *kind, const ms_matrix *matrix, int block,
                           int order)
 {
   const double copy = 12.0 * block * block * matrix->start[matrix->rows],
                all = block * ms_halo_total(matrix->halo, matrix->rows);
-  return kind->copies > 0 ? kind->copies * copy
-         : kind->form == MS_PETSC_SUBDOMAINS
-             ? 3 * copy + 2 * order * ms_factor_bytes((double)block * matrix->rows)
-             : 2 * copy + (block == 3 ? 2 : 1) * order * ms_factor_bytes(all) /
-                              ms_ranks_count(ms_halo_ranks(matrix->halo));
+  if (kind->copies > 0)
+    return kind->copies * copy;
+  if (kind->form == MS_PETSC_SUBDOMAINS)
+    return 3 * copy + 2 * order * ms_factor_bytes((double)block * matrix->rows);
+  const int sides = block == 3 ? 2 : 1, ranks = ms_ranks_count(ms_halo_ranks(matrix->halo));
+  const double share = 2 * copy + sides * order * ms_factor_bytes(all) / ranks;
+  return kind->form == MS_PETSC_REDUNDANT ? ranks * share : share;
 }
 
-/* Algebraic levels take a few times the matrix above them, while they are being chosen. The native
- * factors are in single precision, and of one side only while that serves. */
 static double mechanics_bytes(const ms_mech *mech)
 {
-  const ms_mech_equations *equations = &mech->equations;
+  const ms_tangent_preconditioner *kind = mech->newton.preconditioner;
+  const ms_matrix *matrix = &mech->equations.stiffness.matrix;
+  const int order = mech->equations.model.mesh->element->order;
   if (mech->newton.petsc.kind)
-    return petsc_bytes(mech->newton.petsc.kind, &equations->stiffness.matrix, 3,
-                       equations->model.mesh->element->order);
-  return mech->newton.uses_multigrid
-             ? 16.0 * (double)ms_matrix_value_count(&equations->stiffness.matrix)
-             : equations->model.mesh->element->order * ms_factor_bytes((double)equations->size) / 3;
+    return petsc_bytes(&kind->base, matrix, 3, order);
+  return kind->matrix_memory * (double)(ms_matrix_value_count(matrix) * sizeof(double)) +
+         kind->factor_memory * order * ms_factor_bytes((double)mech->equations.size);
 }
 
 static double conduction_bytes(const ms_conduction *conduction)
@@ -39,15 +39,16 @@ static double conduction_bytes(const ms_conduction *conduction)
   if (conduction->modes || !conduction->settings.model->has_extracellular)
     return 0;
   const double all = ms_mesh_total_nodes(&conduction->domain->meshes[0]);
-  return largest > 0 && all > largest
-             ? (conduction->settings.is_on_petsc ? 5000.0 : 1000.0) * coarsest +
-                   ms_factor_bytes((double)block * largest)
-             : ms_factor_bytes(block * all) / 2;
+  if (largest == 0 || all <= largest)
+    return ms_factor_bytes(block * all) / 2;
+  const double node_bytes = conduction->settings.is_on_petsc ? 5000 : 1000; /* algebraic levels' */
+  return node_bytes * coarsest + ms_factor_bytes((double)block * largest);
 }
 
 static double own_bytes(const ms_simulation *simulation)
 {
-  const double program_bytes = simulation->is_on_petsc ? 60e6 : ms_petsc_version() ? 35e6 : 20e6;
+  const double idle_bytes = ms_petsc_version() ? 35e6 : 20e6; /* of the program and its libraries */
+  const double program_bytes = simulation->is_on_petsc ? 60e6 : idle_bytes;
   const ms_problem *problem = &simulation->problem;
   return program_bytes + (double)simulation->pool->bytes +
          (problem->mech ? mechanics_bytes(problem->mech) : 0) +

@@ -37,8 +37,8 @@ static double *random_values(ms_pool *pool, size_t count)
   return x;
 }
 
-static double *solve_roughly(ms_pool *pool, const ms_matrix *a, ms_direct_method method,
-                             const double *x)
+static double *solve_for(ms_pool *pool, const ms_matrix *a, const ms_factorisation *method,
+                         const double *x)
 {
   const size_t n = (size_t)a->rows * a->block;
   double *b = ARRAY(pool, double, n), *found = ARRAY(pool, double, n);
@@ -50,21 +50,61 @@ static double *solve_roughly(ms_pool *pool, const ms_matrix *a, ms_direct_method
   return found;
 }
 
-TEST(rough_factors_reach_single_precision_with_the_same_bits_on_any_threads)
+TEST(factors_reach_their_precision_with_the_same_bits_on_any_threads)
 {
   const ms_vec3 sizes[] = {{{1, 1, 1}}, {{60, 1, 1}}, {{16, 15, 14}}};
-  for (int c = 0; c < 2 * MS_COUNT(sizes); c++) {
-    MS_SCRATCH(pool);
-    const ms_direct_method method = c % 2 ? MS_DIRECT_SINGLE : MS_DIRECT_SINGLE_SYMMETRIC;
-    const ms_matrix a = random_matrix(&pool, sizes[c / 2], 3, c % 2);
-    const double *x = random_values(&pool, 3 * (size_t)a.rows);
-    ms_machine_use_threads(3);
-    const double *threaded = solve_roughly(&pool, &a, method, x);
-    ms_machine_use_threads(1);
-    const double *found = solve_roughly(&pool, &a, method, x);
-    for (int i = 0; i < 3 * a.rows; i++) {
-      NEAR(found[i], x[i], 1e-5);
-      NEAR(threaded[i], found[i], 0);
+  const struct {
+    const ms_factorisation *method;
+    double asymmetry, tolerance;
+    int sizes; /* the largest is where our own factors take threads */
+  } kinds[] = {{&ms_factorisation_supernodal_ldl, 0, 1e-5, 3},
+               {&ms_factorisation_supernodal_ldu, 1, 1e-5, 3},
+               {&ms_factorisation_umfpack, 1, 1e-13, 2},
+               {&ms_factorisation_cholmod, 0, 1e-13, 2}};
+  for (int k = 0; k < MS_COUNT(kinds); k++) {
+    for (int s = 0; s < kinds[k].sizes; s++) {
+      MS_SCRATCH(pool);
+      const ms_matrix a = random_matrix(&pool, sizes[s], 3, kinds[k].asymmetry);
+      const double *x = random_values(&pool, 3 * (size_t)a.rows);
+      ms_machine_use_threads(3);
+      const double *threaded = solve_for(&pool, &a, kinds[k].method, x);
+      ms_machine_use_threads(1);
+      const double *found = solve_for(&pool, &a, kinds[k].method, x);
+      for (int i = 0; i < 3 * a.rows; i++) {
+        NEAR(found[i], x[i], kinds[k].tolerance);
+        NEAR(threaded[i], found[i], 0);
+      }
+    }
+  }
+}
+
+/* A resumed run has only the last matrix, so the earlier ones must leave no trace. */
+TEST(cholmod_goes_between_definite_and_indefinite_matrices_without_memory)
+{
+  MS_SCRATCH(pool);
+  const ms_matrix a = random_matrix(&pool, (ms_vec3){{6, 5, 4}}, 3, 0);
+  const size_t n = 3 * (size_t)a.rows;
+  const double *x = random_values(&pool, n);
+  double *b = ARRAY(&pool, double, n), *found = ARRAY(&pool, double, n);
+  ms_direct *solver, *strict;
+  OK(ms_direct_create(&pool, &ms_factorisation_cholmod, &a, &solver));
+  OK(ms_direct_create(&pool, &ms_factorisation_cholesky, &a, &strict));
+  for (int turn = 0; turn < 4; turn++) {
+    const bool is_definite = turn % 2 == 0;
+    for (int row = 0; row < a.rows; row += 2) /* those of a negative diagonal */
+      for (int i = 0; i < 3; i++)
+        ms_matrix_block(&a, ms_matrix_find(&a, row, row))[4 * i] *= -1;
+    if (is_definite)
+      OK(ms_direct_factor(strict, NULL));
+    else
+      FAILS(ms_direct_factor(strict, NULL), "positive definite");
+    ms_matrix_apply(&a, x, b);
+    OK(ms_direct_factor(solver, NULL));
+    ms_direct_solve(solver, b, found);
+    const double *afresh = solve_for(&pool, &a, &ms_factorisation_cholmod, x);
+    for (size_t i = 0; i < n; i++) {
+      NEAR(found[i], x[i], 1e-13);
+      NEAR(found[i], afresh[i], 0);
     }
   }
 }
@@ -75,8 +115,12 @@ TEST(a_zero_pivot_is_an_error)
   const ms_matrix a = random_matrix(&pool, (ms_vec3){{4, 4, 4}}, 1, 0);
   ms_direct *solver;
   ms_vector_fill(ms_matrix_value_count(&a), 0, a.values);
-  OK(ms_direct_create(&pool, MS_DIRECT_SINGLE, &a, &solver));
+  OK(ms_direct_create(&pool, &ms_factorisation_supernodal_ldu, &a, &solver));
   FAILS(ms_direct_factor(solver, NULL), "pivot");
+  ms_direct_set_method(solver, &ms_factorisation_cholmod, false);
+  FAILS(ms_direct_factor(solver, NULL), "pivot");
+  ms_direct_set_method(solver, &ms_factorisation_umfpack, false);
+  FAILS(ms_direct_factor(solver, NULL), "singular");
 }
 
 TEST(a_galerkin_product_acts_as_its_three_factors)
@@ -164,6 +208,7 @@ TEST(condition_estimates_find_a_known_spectrum)
 }
 
 RUN_TESTS(T(condition_estimates_find_a_known_spectrum),
-          T(rough_factors_reach_single_precision_with_the_same_bits_on_any_threads),
+          T(factors_reach_their_precision_with_the_same_bits_on_any_threads),
+          T(cholmod_goes_between_definite_and_indefinite_matrices_without_memory),
           T(a_zero_pivot_is_an_error), T(a_galerkin_product_acts_as_its_three_factors),
           T(gmres_restarts))

@@ -15,7 +15,7 @@ const ms_key ms_mechanics_keys[] = {
   {"mechanics.body_force_z", NULL, "A formula in x, y, z and t for the force per unloaded volume, in kPa/mm", OF_TYPE(TEXT)},
   {"mechanics.linearisation", "first", "Newton's tangent", CHOICE(ms_linearisations, ""), RESUMABLE, NUMERICAL},
   {"mechanics.derivatives", "analytic", "numerical takes the tangent's derivatives by central differences, as the paper does", CHOICE(NULL, "analytic numerical"), RESUMABLE, NUMERICAL},
-  {"mechanics.preconditioner", "direct", "Of GMRES. All but direct and multigrid are PETSc's alone", CHOICE(ms_mechanics_preconditioners, ""), RESUMABLE},
+  {"mechanics.preconditioner", "direct", "Of GMRES; gamg, boomeramg and bddc are PETSc's alone", CHOICE(ms_mechanics_preconditioners, ""), RESUMABLE},
   {"mechanics.petsc_options", NULL, "PETSc's options for that preconditioner, as in -pc_bddc_use_faces false", OF_TYPE(TEXT), RESUMABLE},
   {"mechanics.linear_solves", "inexact", "exact makes Newton's counts those of a direct solver, at some cost", CHOICE(NULL, "inexact exact"), RESUMABLE, NUMERICAL},
   {"mechanics.tolerance", "1e-6", "The reduction asked of the residual, from the predicted solution's", NUMBER("", TOLERANCE), NUMERICAL},

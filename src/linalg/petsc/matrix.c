@@ -31,7 +31,7 @@ static ms_status number_nodes(ms_pool *pool, const ms_matrix *matrix, int block,
   return MS_OK;
 }
 
-/* What other ranks add to a row may lie in anyone's columns. */
+/* The rows' lengths, for preallocation. What other ranks add may lie in anyone's columns. */
 static ms_status measure_rows(ms_petsc *s)
 {
   MS_SCRATCH(scratch);
@@ -95,8 +95,9 @@ ms_status ms_petsc_lay_out(ms_petsc *s)
 static void list_positions(const ms_petsc *s, double *values)
 {
   for (int n = 0; n < s->matrix->rows; n++)
-    for (int d = 0; d < 3 && ms_numbering_owns(s->own, n); d++)
-      *values++ = s->settings.positions[n].at[d];
+    if (ms_numbering_owns(s->own, n))
+      for (int d = 0; d < 3; d++)
+        *values++ = s->settings.positions[n].at[d];
 }
 
 static PetscErrorCode set_rigid_motions(const ms_petsc *s)
@@ -114,7 +115,7 @@ static PetscErrorCode set_rigid_motions(const ms_petsc *s)
   return VecDestroy(&positions);
 }
 
-static PetscErrorCode make_room_locally(const ms_petsc *s)
+static PetscErrorCode preallocate_subdomain(const ms_petsc *s)
 {
   PetscInt *lengths;
   Mat local;
@@ -141,9 +142,10 @@ PetscErrorCode ms_petsc_create_matrix(ms_petsc *s)
                                          PETSC_COPY_VALUES, &map));
   PetscCall(MatSetLocalToGlobalMapping(s->copy, map, map));
   PetscCall(ISLocalToGlobalMappingDestroy(&map));
-  PetscCall(is_unassembled
-                ? make_room_locally(s)
-                : MatXAIJSetPreallocation(s->copy, block, s->inside, s->outside, NULL, NULL));
+  if (is_unassembled)
+    PetscCall(preallocate_subdomain(s));
+  else
+    PetscCall(MatXAIJSetPreallocation(s->copy, block, s->inside, s->outside, NULL, NULL));
   if (s->settings.is_symmetric) {
     PetscCall(MatSetOption(s->copy, MAT_SYMMETRIC, PETSC_TRUE));
     PetscCall(MatSetOption(s->copy, MAT_SYMMETRY_ETERNAL, PETSC_TRUE));
@@ -172,11 +174,13 @@ PetscErrorCode ms_petsc_copy_values(const ms_petsc *s, const double *shift)
 {
   PetscBool has_values;
   PetscCall(MatAssembled(s->copy, &has_values));
-  PetscCall(has_values ? MatZeroEntries(s->copy) : 0);
+  if (has_values)
+    PetscCall(MatZeroEntries(s->copy));
   for (int turn = 0; turn <= s->last_turn; turn++) {
     const MatAssemblyType type = turn < s->last_turn ? MAT_FLUSH_ASSEMBLY : MAT_FINAL_ASSEMBLY;
     for (PetscInt row = 0; row < s->matrix->rows; row++)
-      PetscCall(s->turns[row] == turn ? add_row(s, row, shift) : 0);
+      if (s->turns[row] == turn)
+        PetscCall(add_row(s, row, shift));
     PetscCall(MatAssemblyBegin(s->copy, type));
     PetscCall(MatAssemblyEnd(s->copy, type));
   }
@@ -198,11 +202,12 @@ static PetscErrorCode set_interpolation(const ms_petsc *s, PC pc, int level)
   PetscCall(MatSeqAIJSetPreallocation(copy, MOST_PARENTS, NULL));
   PetscCall(MatMPIAIJSetPreallocation(copy, MOST_PARENTS, NULL, MOST_PARENTS, NULL));
   for (int row = 0; row < p->rows; row++)
-    for (int n = p->start[row]; ms_numbering_owns(fine, row) && n < p->start[row + 1]; n++)
-      for (int i = 0; i < block; i++)
-        PetscCall(MatSetValue(copy, fine->numbers[row] * block + i,
-                              coarse->numbers[p->column[n]] * block + i, p->values[n],
-                              INSERT_VALUES));
+    if (ms_numbering_owns(fine, row))
+      for (int n = p->start[row]; n < p->start[row + 1]; n++)
+        for (int i = 0; i < block; i++)
+          PetscCall(MatSetValue(copy, fine->numbers[row] * block + i,
+                                coarse->numbers[p->column[n]] * block + i, p->values[n],
+                                INSERT_VALUES));
   PetscCall(MatAssemblyBegin(copy, MAT_FINAL_ASSEMBLY));
   PetscCall(MatAssemblyEnd(copy, MAT_FINAL_ASSEMBLY));
   PetscCall(PCMGSetInterpolation(pc, level, copy));
@@ -223,7 +228,7 @@ static PetscErrorCode set_field(const ms_petsc *s, PC pc, int field)
   return ISDestroy(&unknowns);
 }
 
-/* From these BDDC picks corners on each face, so that no subdomain is left free to move. */
+/* From the positions BDDC picks corners on each face, so that no subdomain is left free to move. */
 static PetscErrorCode set_positions(const ms_petsc *s, PC pc)
 {
   PetscReal *positions;

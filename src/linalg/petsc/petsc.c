@@ -29,7 +29,7 @@ ms_status ms_petsc_start(void)
     return MS_OK;
   ms_mpi_start();
   MS_TRY(ms_blas_start());
-  /* Its handler would end a run that we mean to checkpoint. */
+  /* PETSc's signal handler would end a run that we mean to checkpoint. */
   if (PetscOptionsSetValue(NULL, "-no_signal_handler", NULL) || PetscInitializeNoArguments())
     return ms_fail(MS_ERROR_INPUT, "PETSc did not start; check PETSC_OPTIONS");
   atexit(stop);
@@ -46,20 +46,19 @@ static PetscErrorCode note_cause(MPI_Comm comm, int line, const char *function, 
     return code;
   /* In 3.18 a failed allocation gives its line as the code. */
   code = ms_text_equal(function, "PetscMallocAlign") ? PETSC_ERR_MEM : code;
-  ms_text_append(s->cause, sizeof s->cause, "%s (in %s)",
-                 code == PETSC_ERR_MEM ? "out of memory"
-                 : text                ? text
-                                       : "an error",
-                 function);
+  if (code == PETSC_ERR_MEM)
+    text = "out of memory";
+  ms_text_append(s->cause, sizeof s->cause, "%s (in %s)", text ? text : "an error", function);
   return code;
 }
 
-static void listen(ms_petsc *s)
+static void catch_errors(ms_petsc *s)
 {
   *s->cause = '\0';
   PetscPushErrorHandler(note_cause, s);
 }
 
+/* Ends catch_errors, and turns PETSc's code into our error. */
 static ms_status outcome(ms_petsc *s, PetscErrorCode code)
 {
   PetscPopErrorHandler();
@@ -69,11 +68,11 @@ static ms_status outcome(ms_petsc *s, PetscErrorCode code)
                             code == PETSC_ERR_NOT_CONVERGED || code == PETSC_ERR_FP ||
                             code == PETSC_ERR_CONV_FAILED;
   const bool is_input = !is_numerical && code != PETSC_ERR_MEM && s->settings.options;
+  ms_error_kind kind = is_input ? MS_ERROR_INPUT : MS_ERROR_OTHER;
+  if (is_numerical)
+    kind = MS_ERROR_NUMERICAL;
   return ms_ranks_escape(s->ranks,
-                         ms_fail(is_numerical ? MS_ERROR_NUMERICAL
-                                 : is_input   ? MS_ERROR_INPUT
-                                              : MS_ERROR_OTHER,
-                                 "%s.%s: PETSc says: %s", s->settings.section,
+                         ms_fail(kind, "%s.%s: PETSc says: %s", s->settings.section,
                                  is_input ? "petsc_options" : "preconditioner", s->cause));
 }
 
@@ -83,7 +82,7 @@ static void release(void *object)
   ms_error_free(s->error);
   if (!s->copy)
     return;
-  listen(s);
+  catch_errors(s);
   KSPDestroy(&s->ksp);
   VecDestroy(&s->r);
   VecDestroy(&s->z);
@@ -112,25 +111,25 @@ typedef struct {
     bool is_users;
   } items[MOST_OPTIONS];
   int count;
-} lent_options;
+} temporary_options;
 
-static PetscErrorCode lend_option(const ms_petsc *s, const char *prefix, const char *name,
-                                  const char *value, bool is_users, lent_options *lent)
+static PetscErrorCode add_option(const ms_petsc *s, const char *prefix, const char *name,
+                                 const char *value, bool is_users, temporary_options *added)
 {
   PetscBool is_set;
-  PetscCheck(lent->count < MOST_OPTIONS, PETSC_COMM_SELF, PETSC_ERR_ARG_OUTOFRANGE,
+  PetscCheck(added->count < MOST_OPTIONS, PETSC_COMM_SELF, PETSC_ERR_ARG_OUTOFRANGE,
              "there are too many options");
-  char *full = lent->items[lent->count].name;
-  snprintf(full, sizeof lent->items->name, "-%s_%s%s", s->settings.section, prefix, name + 1);
+  char *full = added->items[added->count].name;
+  snprintf(full, sizeof added->items->name, "-%s_%s%s", s->settings.section, prefix, name + 1);
   PetscCall(PetscOptionsHasName(NULL, NULL, full, &is_set));
   if (is_set)
     return 0;
-  lent->items[lent->count++].is_users = is_users;
+  added->items[added->count++].is_users = is_users;
   return PetscOptionsSetValue(NULL, full, value);
 }
 
-static PetscErrorCode lend(const ms_petsc *s, ms_petsc_options options, bool is_users,
-                           lent_options *lent)
+static PetscErrorCode add_options(const ms_petsc *s, ms_petsc_options options, bool is_users,
+                                  temporary_options *added)
 {
   static const char spaces[] = " \t\n";
   char words[4000], *rest;
@@ -145,17 +144,17 @@ static PetscErrorCode lend(const ms_petsc *s, ms_petsc_options options, bool is_
                "an option starts with a dash, and '%s' does not", name);
     next = strtok_r(NULL, spaces, &rest);
     PetscCall(PetscOptionsValidKey(next, &is_name));
-    PetscCall(lend_option(s, options.prefix, name, is_name ? NULL : next, is_users, lent));
+    PetscCall(add_option(s, options.prefix, name, is_name ? NULL : next, is_users, added));
   }
   return 0;
 }
 
-static void take_back(const ms_petsc *s, const lent_options *lent, bool tells_of_unused)
+static void remove_options(const ms_petsc *s, const temporary_options *added, bool tells_of_unused)
 {
-  for (int i = 0; i < lent->count; i++) {
-    const char *name = lent->items[i].name;
+  for (int i = 0; i < added->count; i++) {
+    const char *name = added->items[i].name;
     PetscBool is_used = PETSC_TRUE;
-    if (tells_of_unused && lent->items[i].is_users)
+    if (tells_of_unused && added->items[i].is_users)
       PetscOptionsUsed(NULL, name + 1, &is_used);
     if (!is_used)
       ms_notify(s->settings.observer, "%s.petsc_options: PETSc has no use for -%s.",
@@ -180,14 +179,16 @@ static PetscErrorCode create_objects(ms_petsc *s)
   return KSPSetFromOptions(s->ksp);
 }
 
-static PetscErrorCode set_up(ms_petsc *s, const double *shift, lent_options *lent, bool *has_failed)
+static PetscErrorCode set_up(ms_petsc *s, const double *shift, temporary_options *added,
+                             bool *has_failed)
 {
   PCFailedReason reason;
   PC pc;
-  PetscCall(lend(s, (ms_petsc_options){"", s->settings.options}, true, lent));
+  PetscCall(add_options(s, (ms_petsc_options){"", s->settings.options}, true, added));
   for (int i = 0; i < MS_OPTION_LISTS; i++)
-    PetscCall(lend(s, s->settings.kind->options[i], false, lent));
-  PetscCall(s->ksp ? 0 : create_objects(s));
+    PetscCall(add_options(s, s->settings.kind->options[i], false, added));
+  if (!s->ksp)
+    PetscCall(create_objects(s));
   PetscCall(ms_petsc_copy_values(s, shift));
   PetscCall(KSPGetPC(s->ksp, &pc));
   PetscCall(PCSetFailedReason(pc, PC_NOERROR));
@@ -204,20 +205,20 @@ ms_status ms_petsc_update(ms_petsc *s, const double *shift)
   MS_SCRATCH(scratch);
   const bool is_first = !s->levels;
   bool has_failed = false;
-  lent_options *lent;
-  MS_NEW(&scratch, lent, 1);
+  temporary_options *added;
+  MS_NEW(&scratch, added, 1);
   MS_TRY(ms_petsc_start());
-  MS_TRY(is_first ? ms_petsc_lay_out(s) : MS_OK);
+  if (is_first)
+    MS_TRY(ms_petsc_lay_out(s));
   MS_TRY(ms_ranks_agree(s->ranks, MS_OK));
-  listen(s);
-  const PetscErrorCode code = set_up(s, shift, lent, &has_failed);
-  take_back(s, lent, is_first && code == 0);
+  catch_errors(s);
+  const PetscErrorCode code = set_up(s, shift, added, &has_failed);
+  remove_options(s, added, is_first && code == 0);
   MS_TRY(outcome(s, code));
-  return ms_ranks_any(s->ranks, has_failed)
-             ? ms_fail(MS_ERROR_NUMERICAL,
-                       "%s.preconditioner: PETSc met a singular or indefinite matrix",
-                       s->settings.section)
-             : MS_OK;
+  if (!ms_ranks_any(s->ranks, has_failed))
+    return MS_OK;
+  return ms_fail(MS_ERROR_NUMERICAL, "%s.preconditioner: PETSc met a singular or indefinite matrix",
+                 s->settings.section);
 }
 
 static PetscErrorCode solve(const ms_petsc *s, const double *r, double *z)
@@ -227,8 +228,9 @@ static PetscErrorCode solve(const ms_petsc *s, const double *r, double *z)
   PetscScalar *given;
   PetscCall(VecGetArrayWrite(s->r, &given));
   for (int n = 0, at = 0; n < s->matrix->rows; n++)
-    for (size_t i = 0; i < block && ms_numbering_owns(s->own, n); i++)
-      given[at++] = r[n * block + i];
+    if (ms_numbering_owns(s->own, n))
+      for (size_t i = 0; i < block; i++)
+        given[at++] = r[n * block + i];
   PetscCall(VecRestoreArrayWrite(s->r, &given));
   PetscCall(KSPSolve(s->ksp, s->r, s->z));
   PetscCall(VecGetArrayRead(s->z, &found));
@@ -242,7 +244,7 @@ void ms_petsc_apply(ms_petsc *s, const double *r, double *z)
 {
   const bool can_run = !s->error && !(s->ranks && s->ranks->has_failed);
   if (can_run) {
-    listen(s);
+    catch_errors(s);
     s->error = outcome(s, solve(s, r, z));
   }
   if (can_run && !s->error)

@@ -1,5 +1,4 @@
-/* One of PETSc's preconditioners, for a matrix that each rank has assembled from its own elements.
- */
+/* One of PETSc's preconditioners, for a matrix that each rank assembles from its own elements. */
 #ifndef MS_LINALG_PETSC_PETSC_H
 #define MS_LINALG_PETSC_PETSC_H
 
@@ -21,7 +20,7 @@ typedef struct {
 
 typedef struct ms_petsc ms_petsc;
 
-/* NULL in a build without PETSc. */
+/* PETSc's version, or NULL in a build without it. */
 const char *ms_petsc_version(void);
 /* Every process of a launch calls this once. One process need not. */
 ms_status ms_petsc_start(void);
@@ -31,9 +30,9 @@ ms_status ms_petsc_create(ms_pool *pool, const ms_petsc_settings *settings, cons
                           ms_petsc **result);
 /* Takes the matrix as it now stands, with the partial vector `shift` added to its diagonal. */
 ms_status ms_petsc_update(ms_petsc *solver, const double *shift);
-/* For whole vectors. A failure leaves NaN, and its error for the call below. */
+/* z = M^-1 r, for whole vectors. A failure leaves NaN, and its error for the call below. */
 void ms_petsc_apply(ms_petsc *solver, const double *r, double *z);
-/* `solver` may be NULL. */
+/* The error that an application has left, if any. `solver` may be NULL. */
 ms_status ms_petsc_take_error(ms_petsc *solver);
 
 #endif

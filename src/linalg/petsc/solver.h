@@ -24,8 +24,8 @@ struct ms_petsc {
   const ms_matrix *matrix;
   ms_ranks *ranks;
   MPI_Comm comm;
-  ms_numbering *levels, *own; /* the second is the last of the first */
-  PetscInt *inside, *outside; /* the blocks in each owned row, by whose their columns are */
+  ms_numbering *levels, *own; /* each level's numbering, and the finest one's */
+  PetscInt *inside, *outside; /* each owned row's blocks in this rank's columns, and in others' */
   int *turns, last_turn;      /* in which this rank adds to each row; the last of any rank */
   PetscInt *columns;          /* room for a row */
   double *row;

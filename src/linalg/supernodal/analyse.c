@@ -1,8 +1,7 @@
 /* From CHOLMOD's ordering and supernodes to panels and branches. */
-#include <cholmod.h>
-
 #include "base/machine.h"
-#include "linalg/supernodal/panels.h"
+#include "linalg/cholmod.h"
+#include "linalg/supernodal/supernodal.h"
 
 enum { BRANCH_SHARE = 6 }; /* a branch holds at most one in this many of the entries */
 enum { THREADED_ENTRIES = 200000 };
@@ -36,7 +35,7 @@ static ms_status take_structure(ms_supernodal *s, const cholmod_factor *analysis
   return MS_OK;
 }
 
-/* The first pass counts them, and the second lists them. */
+/* The earlier panels that update each panel. The first pass counts them; the second lists them. */
 static ms_status list_updates(ms_supernodal *s, const int *panel_of)
 {
   for (int pass = 0; pass < 2; pass++) {
@@ -103,38 +102,25 @@ static ms_status find_branches(ms_supernodal *s, const int *panel_of)
   return MS_OK;
 }
 
-ms_status ms_supernodal_create(ms_pool *pool, int size, const long *start, const long *column,
-                               ms_supernodal **result)
+ms_status ms_supernodal_create(ms_pool *pool, const ms_scalar_matrix *matrix, void **factors)
 {
   MS_SCRATCH(scratch);
+  const int size = (int)matrix->size;
   int *panel_of; /* by column */
-  MS_NEW(pool, *result, 1);
-  ms_supernodal *s = *result;
-  *s = (ms_supernodal){.pool = pool, .size = size, .start = start, .column = column};
+  ms_supernodal *s;
+  MS_NEW(pool, s, 1);
+  *s = (ms_supernodal){.pool = pool, .size = size, .matrix = matrix};
+  *factors = s;
   MS_NEW(pool, s->order, size);
   MS_NEW(pool, s->place, size);
   MS_NEW(&scratch, panel_of, size);
   MS_NEW(pool, s->pivots, size);
   cholmod_common common;
-  cholmod_sparse pattern = {.nrow = (size_t)size,
-                            .ncol = (size_t)size,
-                            .nzmax = (size_t)start[size],
-                            .p = (long *)start,
-                            .i = (long *)column,
-                            .stype = 1,
-                            .itype = CHOLMOD_LONG,
-                            .xtype = CHOLMOD_PATTERN,
-                            .sorted = true,
-                            .packed = true};
   cholmod_l_start(&common);
-  common.print = 0;
-  common.nmethods = 3; /* the better of AMD and METIS */
   common.supernodal = CHOLMOD_SUPERNODAL;
-  cholmod_factor *analysis;
-#pragma omp critical(metis)
-  analysis = cholmod_l_analyze(&pattern, &common);
+  cholmod_factor *analysis = ms_cholmod_analyse(matrix, &common);
   const ms_status status = analysis ? take_structure(s, analysis, panel_of) : ms_fail_memory();
-  s->operations = (ms_solver_operations){common.fl, 4 * common.lnz};
+  s->cost = ms_solver_cost_of(common.fl, 4 * common.lnz, 8, MS_DENSE_SPEED);
   cholmod_l_free_factor(&analysis, &common);
   cholmod_l_finish(&common);
   MS_TRY(status);
@@ -145,9 +131,4 @@ ms_status ms_supernodal_create(ms_pool *pool, int size, const long *start, const
   MS_NEW(pool, s->y, size + s->spill_count);
   MS_NEW(pool, s->local, (size_t)s->threads * s->tallest);
   return MS_OK;
-}
-
-ms_solver_operations ms_supernodal_operations(const ms_supernodal *s)
-{
-  return s->operations;
 }

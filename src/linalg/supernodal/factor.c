@@ -4,14 +4,14 @@
 #include <string.h>
 
 #include "base/machine.h"
-#include "linalg/supernodal/panels.h"
+#include "linalg/supernodal/supernodal.h"
 
 enum { BLOCK = 16, BAND = 384 }; /* columns factored without BLAS; rows of a trunk's task */
 
 /* Below this an entry would only lead to subnormal numbers, which are slow. */
 static const float negligible = 1e-15F;
 
-/* One for each thread. */
+/* A thread's work space. */
 typedef struct {
   ms_supernodal *s;
   int sides; /* 1 if symmetric */
@@ -19,34 +19,39 @@ typedef struct {
   int *local, *targets; /* each row's place in the panel under way; and those of an update's rows */
 } factoring;
 
-static double entry_of(const ms_supernodal *s, const double *values, int row, long column)
+static double entry_of(const ms_scalar_matrix *a, long row, long column)
 {
-  long low = s->start[row], high = s->start[row + 1] - 1;
-  while (low < high) {
+  long low = a->start[row];
+  for (long high = a->start[row + 1] - 1; low < high;) {
     const long middle = (low + high) / 2;
-    *(s->column[middle] < column ? &low : &high) = middle + (s->column[middle] < column);
+    if (a->column[middle] < column)
+      low = middle + 1;
+    else
+      high = middle;
   }
-  return values[low];
+  return a->values[low];
 }
 
-static void load_panel(const factoring *f, const ms_panel *p, const double *values)
+/* Copies the matrix's entries into a panel, and notes where the panel's rows lie in it. */
+static void load_panel(const factoring *f, const ms_panel *p)
 {
   const ms_supernodal *s = f->s;
+  const ms_scalar_matrix *a = s->matrix;
   for (int i = 0; i < p->height; i++)
     f->local[p->rows[i]] = i;
   for (int side = 0; side < f->sides; side++)
     memset(f->panels[side] + p->offset, 0, (size_t)p->width * p->height * sizeof(float));
   for (int j = 0; j < p->width; j++) {
     const int row = s->order[p->first + j];
-    for (long n = s->start[row]; n < s->start[row + 1]; n++) {
-      const int place = s->place[s->column[n]];
+    for (long n = a->start[row]; n < a->start[row + 1]; n++) {
+      const int place = s->place[a->column[n]];
       if (place < p->first + j)
         continue;
       const size_t at = p->offset + (size_t)j * p->height + f->local[place];
-      const double below = entry_of(s, values, (int)s->column[n], row);
-      f->panels[0][at] = (float)(f->sides == 1 ? (below + values[n]) / 2 : below);
+      const double below = entry_of(a, a->column[n], row);
+      f->panels[0][at] = (float)(f->sides == 1 ? (below + a->values[n]) / 2 : below);
       if (f->sides == 2)
-        f->panels[1][at] = (float)values[n];
+        f->panels[1][at] = (float)a->values[n];
     }
   }
 }
@@ -67,27 +72,16 @@ static void multiply(const factoring *f, int side, ms_panel_update update, int d
               target, stride);
 }
 
-/* Where the first row of at least that number lies, from `low` on. */
-static int find_row(const ms_panel *p, int low, int row)
-{
-  for (int high = p->height; low < high;) {
-    const int middle = (low + high) / 2;
-    if (p->rows[middle] < row)
-      low = middle + 1;
-    else
-      high = middle;
-  }
-  return low;
-}
-
 /* Applies all updates to the panel's rows from `first` to `last`. */
 static void update_rows(const factoring *f, const int *local, const ms_panel *p, int first,
                         int last)
 {
   for (const ms_panel_update *u = p->updates; u < p->updates + p->update_count; u++) {
     const ms_panel *from = &f->s->panels.items[u->from];
-    const int *columns = from->rows + u->top, low = find_row(from, u->top, p->rows[first]),
-              high = find_row(from, low, p->rows[last - 1] + 1), height = high - low;
+    const int *columns = from->rows + u->top;
+    const int low = u->top + ms_count_below(from->height - u->top, columns, p->rows[first]);
+    const int height = ms_count_below(from->height - low, from->rows + low, p->rows[last - 1] + 1);
+    const int high = low + height;
     for (int i = 0; i < height; i++)
       f->targets[i] = local[from->rows[low + i]];
     for (int side = 0; height > 0 && side < f->sides; side++) {
@@ -108,6 +102,7 @@ static void update_rows(const factoring *f, const int *local, const ms_panel *p,
   }
 }
 
+/* The dense L D U^T of a few columns of a panel. False if a pivot is zero. */
 MS_VECTORISED static bool factor_block(const factoring *f, const ms_panel *p, int first, int last)
 {
   for (int j = first; j < last; j++) {
@@ -147,14 +142,15 @@ static bool factor_panel(const factoring *f, int index)
   return true;
 }
 
-static bool factor_tree(const ms_supernodal *s, const factoring *work, const double *values)
+/* Threads take whole branches first, and then share the rows of each panel of the trunk. */
+static bool factor_tree(const ms_supernodal *s, const factoring *work)
 {
   bool regular = true;
 #pragma omp parallel for schedule(dynamic) num_threads(s->threads) reduction(&& : regular)
   for (int b = 0; b < s->branches.count; b++) {
     const factoring *f = &work[ms_machine_thread_index()];
     for (int i = s->branches.items[b].first; regular && i <= s->branches.items[b].root; i++) {
-      load_panel(f, &s->panels.items[i], values);
+      load_panel(f, &s->panels.items[i]);
       update_rows(f, f->local, &s->panels.items[i], 0, s->panels.items[i].height);
       regular = factor_panel(f, i);
     }
@@ -162,7 +158,7 @@ static bool factor_tree(const ms_supernodal *s, const factoring *work, const dou
   for (int t = s->trunk.count - 1; regular && t >= 0; t--) {
     const ms_panel *p = &s->panels.items[s->trunk.items[t]];
     const int bands = (p->height + 2 * BAND - 1) / (2 * BAND) * 2;
-    load_panel(work, p, values);
+    load_panel(work, p);
 #pragma omp parallel for schedule(dynamic) num_threads(s->threads)
     for (int band = 0; band < bands; band++) {
       const int first = band * p->height / bands, last = (band + 1) * p->height / bands;
@@ -174,13 +170,15 @@ static bool factor_tree(const ms_supernodal *s, const factoring *work, const dou
   return regular;
 }
 
-ms_status ms_supernodal_factor(ms_supernodal *s, const double *values, bool symmetric)
+static ms_status factor(ms_supernodal *s, bool symmetric, ms_solver_cost *cost)
 {
   MS_SCRATCH(scratch);
   factoring *work;
-  if (!symmetric && !s->spare)
-    MS_NEW(s->pool, s->spare, s->count);
-  s->upper = symmetric ? s->lower : s->spare;
+  if (!symmetric && !s->own_upper)
+    MS_NEW(s->pool, s->own_upper, s->count);
+  s->upper = symmetric ? s->lower : s->own_upper;
+  *cost = s->cost;
+  cost->setup_in_solves *= symmetric ? 1 : 2;
   MS_NEW(&scratch, work, s->threads);
   for (factoring *f = work; f < work + s->threads; f++) {
     *f = (factoring){.s = s, .sides = symmetric ? 1 : 2, .panels = {s->lower, s->upper}};
@@ -189,5 +187,15 @@ ms_status ms_supernodal_factor(ms_supernodal *s, const double *values, bool symm
     MS_NEW(&scratch, f->local, s->size);
     MS_NEW(&scratch, f->targets, s->tallest);
   }
-  return factor_tree(s, work, values) ? MS_OK : ms_fail(MS_ERROR_NUMERICAL, "a pivot is zero");
+  return factor_tree(s, work) ? MS_OK : ms_fail(MS_ERROR_NUMERICAL, "a pivot is zero");
+}
+
+ms_status ms_supernodal_factor_ldl(void *factors, ms_solver_cost *cost)
+{
+  return factor(factors, true, cost);
+}
+
+ms_status ms_supernodal_factor_ldu(void *factors, ms_solver_cost *cost)
+{
+  return factor(factors, false, cost);
 }

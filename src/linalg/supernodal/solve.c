@@ -2,12 +2,12 @@
 #include <string.h>
 
 #include "base/machine.h"
-#include "linalg/supernodal/panels.h"
+#include "linalg/supernodal/supernodal.h"
 
 enum { GROUP = 4 };
 
-/* The sums are in double precision. A free body's matrix is singular but for rounding, and the
- * motions that this magnifies must cancel against the border's. */
+/* w = L^-1 w for a panel. The sums are in double precision. A free body's matrix is singular but
+ * for rounding, and the motions that this magnifies must cancel against the border's. */
 MS_VECTORISED static void eliminate(const ms_panel *p, const float *values, double *restrict w)
 {
   const size_t h = (size_t)p->height;
@@ -28,6 +28,7 @@ MS_VECTORISED static void eliminate(const ms_panel *p, const float *values, doub
   }
 }
 
+/* w = U^-T w for a panel. */
 MS_VECTORISED static void substitute(const ms_panel *p, const float *values, double *restrict w)
 {
   const size_t h = (size_t)p->height;
@@ -73,8 +74,9 @@ static void go_back(const ms_supernodal *s, const ms_panel *p, double *w, double
     x[s->order[p->first + i]] = s->y[p->first + i] = w[i];
 }
 
-void ms_supernodal_solve(const ms_supernodal *s, const double *b, double *x)
+bool ms_supernodal_solve(void *factors, const double *b, double *x)
 {
+  const ms_supernodal *s = factors;
   const ms_panel *panels = s->panels.items;
   const ms_branch *branches = s->branches.items;
   for (int i = 0; i < s->size; i++)
@@ -97,4 +99,5 @@ void ms_supernodal_solve(const ms_supernodal *s, const double *b, double *x)
   for (int k = 0; k < s->branches.count; k++)
     for (int i = branches[k].root; i >= branches[k].first; i--)
       go_back(s, &panels[i], s->local + (size_t)ms_machine_thread_index() * s->tallest, x);
+  return true;
 }

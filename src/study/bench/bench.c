@@ -14,6 +14,8 @@ static const ms_bench_group groups[] = {
     {"ellipsoid", "ellipsoid-beat", ms_bench_ellipsoid},
     {"loop", "biventricle-pv-loop on two threads", ms_bench_loop},
     {"heartbeat", "heartbeat on two threads; --set gives it a mesh", ms_bench_heartbeat},
+    {"factors", "Our own factors of the mechanics against UMFPACK's and CHOLMOD's",
+     ms_bench_factors},
     {"threads", "Two threads against one", ms_bench_threads},
     {"conduction", "The cost of ten times the nodes in a bidomain", ms_bench_conduction_growth},
     {"mechanics", "The cost of ten times the nodes in mechanics", ms_bench_mechanics_growth},
@@ -50,13 +52,15 @@ ms_status ms_bench_run(ms_bench *bench, const char *names)
 {
   const int threads = ms_machine_threads();
   bool chosen[MS_COUNT(groups)] = {0};
-  MS_TRY(names ? choose(bench->pool, names, chosen) : MS_OK);
+  if (names)
+    MS_TRY(choose(bench->pool, names, chosen));
   ms_machine_use_threads(1);
   bench->group = "machine";
   ms_status status = ms_bench_machine(bench);
   for (int g = 0; !status && g < MS_COUNT(groups); g++) {
     bench->group = groups[g].name;
-    status = !names || chosen[g] ? groups[g].run(bench) : MS_OK;
+    if (!names || chosen[g])
+      status = groups[g].run(bench);
   }
   ms_machine_use_threads(threads);
   return ms_error_prefix(status, "bench %s", bench->group);

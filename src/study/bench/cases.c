@@ -99,7 +99,7 @@ ms_status ms_bench_land(ms_bench *bench)
   return MS_OK;
 }
 
-/* The largest at the times of the first run, which must all be times of the second. */
+/* The volumes' largest difference in %, at the first run's times, which the second must have. */
 static ms_status volume_error(const ms_bench_result *runs, double *error)
 {
   MS_SCRATCH(scratch);
@@ -143,12 +143,10 @@ static ms_status run_with_halved_steps(ms_bench *bench, const char *name, const 
   ms_case *settings;
   MS_TRY(ms_path_beside(bench->pool, first->traces_path, "case.ini", &path));
   MS_TRY(ms_case_load(path, &settings));
-  ms_status status = MS_OK;
-  for (int i = 0; !status && i < MS_COUNT(steps); i++)
-    status = ms_pool_print(bench->pool, &halves[i], "%s=%.15g", steps[i],
-                           ms_case_number(settings, steps[i]) / 2);
-  ms_case_free(settings);
-  MS_TRY(status);
+  MS_TRY(ms_pool_defer(bench->pool, ms_case_release, settings));
+  for (int i = 0; i < MS_COUNT(steps); i++)
+    MS_TRY(ms_pool_print(bench->pool, &halves[i], "%s=%.15g", steps[i],
+                         ms_case_number(settings, steps[i]) / 2));
   return ms_bench_spawn(bench, name, 2, keys, halves, second);
 }
 

@@ -30,15 +30,16 @@ static ms_status set_end(job *j, double end)
   return add_option(j, "--set", assignment);
 }
 
-/* The head, and then `size` times the item. */
+/* Writes a file of the head, and then `size` items. */
 static ms_status write_input(job *j, const char *name, const char *head,
                              void write_item(FILE *file, int index), const char **path)
 {
+  const int count = write_item ? j->size : 0;
   FILE *file;
   MS_TRY(ms_pool_print(j->pool, path, "%s/%s", j->folder, name));
   MS_TRY(ms_file_create(*path, &file));
   fputs(head, file);
-  for (int i = 0; write_item && i < j->size; i++)
+  for (int i = 0; i < count; i++)
     write_item(file, i);
   return ms_file_close(*path, file);
 }

@@ -22,37 +22,37 @@ typedef struct {
 
 /* Neighbouring cells are stimulated at different times, so the lanes of a batch disagree, as they
  * do at a wave front. */
-ms_status ms_bench_stagger(ms_pool *pool, int count, int groups, double delay, ms_stimulus *stimuli)
+ms_status ms_bench_cells(ms_pool *pool, ms_cells_settings settings, double delay, ms_cells **cells,
+                         ms_cells_state *state)
 {
+  const int groups = settings.stimulus_count, size = settings.count / groups;
+  ms_stimulus *stimuli;
+  MS_NEW(pool, stimuli, groups);
   for (int g = 0; g < groups; g++) {
     int *members;
-    MS_NEW(pool, members, count / groups);
-    for (int i = 0; i < count / groups; i++)
+    MS_NEW(pool, members, size);
+    for (int i = 0; i < size; i++)
       members[i] = i * groups + g;
     stimuli[g] = (ms_stimulus){.pulse = {.start = delay * g, .duration = 2, .amplitude = 30},
-                               .count = count / groups,
+                               .count = size,
                                .cells = members};
   }
-  return MS_OK;
+  settings.stimuli = stimuli;
+  MS_TRY(ms_cells_create(pool, &settings, cells));
+  return ms_cells_declare(*cells, &(ms_state_table){.pool = pool}, state);
 }
 
 static ms_status run_trial(const ms_cell_model *model, trial t, outcome *result)
 {
   MS_SCRATCH(scratch);
-  ms_stimulus stimuli[GROUPS];
-  ms_state_table table = {.pool = &scratch};
+  const ms_cells_settings settings = {.model = model,
+                                      .integrator = t.integrator,
+                                      .tolerance = t.tolerance,
+                                      .count = t.count,
+                                      .stimulus_count = GROUPS};
   ms_cells *cells;
   ms_cells_state state;
-  MS_TRY(ms_bench_stagger(&scratch, t.count, GROUPS, sample_interval, stimuli));
-  MS_TRY(ms_cells_create(&scratch,
-                         &(ms_cells_settings){.model = model,
-                                              .integrator = t.integrator,
-                                              .tolerance = t.tolerance,
-                                              .count = t.count,
-                                              .stimulus_count = GROUPS,
-                                              .stimuli = stimuli},
-                         &cells));
-  MS_TRY(ms_cells_declare(cells, &table, &state));
+  MS_TRY(ms_bench_cells(&scratch, settings, sample_interval, &cells, &state));
   MS_TRY(ms_cells_prepace(cells, &state,
                           &(ms_pulse){.duration = 2, .period = 1000, .amplitude = 30}, 1, NULL));
   const int parts = (int)round(sample_interval / t.interval);

@@ -16,22 +16,16 @@ typedef struct {
 static ms_status beat(int count, bool uses_tables, outcome *result)
 {
   MS_SCRATCH(scratch);
-  ms_stimulus stimuli[GROUPS];
-  ms_state_table table = {.pool = &scratch};
   ms_cell_model model;
   ms_cells *cells;
   ms_cells_state state;
   MS_TRY(ms_cell_model_create(&scratch, ms_model_find("tentusscher2006", NULL), &model));
-  MS_TRY(ms_bench_stagger(&scratch, count, GROUPS, 2, stimuli));
-  MS_TRY(ms_cells_create(&scratch,
-                         &(ms_cells_settings){.model = &model,
-                                              .integrator = &ms_integrator_rush_larsen,
-                                              .count = count,
-                                              .stimulus_count = GROUPS,
-                                              .stimuli = stimuli,
-                                              .uses_tables = uses_tables},
-                         &cells));
-  MS_TRY(ms_cells_declare(cells, &table, &state));
+  const ms_cells_settings settings = {.model = &model,
+                                      .integrator = &ms_integrator_rush_larsen,
+                                      .count = count,
+                                      .stimulus_count = GROUPS,
+                                      .uses_tables = uses_tables};
+  MS_TRY(ms_bench_cells(&scratch, settings, 2, &cells, &state));
   const double start = ms_machine_seconds();
   for (int i = 0; i < STEPS; i++) {
     MS_TRY(ms_cells_advance(cells, &state, i * step, step));

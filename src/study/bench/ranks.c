@@ -36,8 +36,8 @@ static ms_status compare_two_with_one(ms_bench *bench, const char *group, const 
   return MS_OK;
 }
 
-/* The wave stays within one rank's half of the slab. */
-static ms_status weigh_lending(ms_bench *bench)
+/* The wave stays within one rank's half of the slab, so the other has time to spare. */
+static ms_status time_work_stealing(ms_bench *bench)
 {
   static const char *const choices[] = {"solver.lend_cells=false", "solver.lend_cells=true"};
   double seconds[2] = {INFINITY, INFINITY};
@@ -64,7 +64,7 @@ ms_status ms_bench_ranks(ms_bench *bench)
                               MS_KEYS(WAVE, "mesh.refine=3", "mesh.spacing=1", "time.end=3")));
   MS_TRY(
       compare_two_with_one(bench, "ranks.heartbeat", "heartbeat", MS_KEYS(PETSC, "time.end=40")));
-  return weigh_lending(bench);
+  return time_work_stealing(bench);
 }
 
 typedef struct {
@@ -73,8 +73,8 @@ typedef struct {
   const char *iterations, *solves; /* figures of the summary */
 } weak_problem;
 
-static ms_status grow(ms_bench *bench, const weak_problem *problem, const char *group,
-                      const char *choice)
+static ms_status scale_weakly(ms_bench *bench, const weak_problem *problem, const char *group,
+                              const char *choice)
 {
   static const int ranks[] = {8, 32};
   double iterations[2], memory[2];
@@ -115,9 +115,9 @@ ms_status ms_bench_weak(ms_bench *bench)
                               "newton_iterations"};
   if (!ms_petsc_version())
     return MS_OK;
-  MS_TRY(grow(bench, &wave, "weak.geometric", "tissue.preconditioner=geometric"));
-  MS_TRY(grow(bench, &wave, "weak.boomeramg", "tissue.preconditioner=boomeramg"));
-  MS_TRY(grow(bench, &wave, "weak.schwarz", "tissue.preconditioner=schwarz"));
-  MS_TRY(grow(bench, &block, "weak.gamg", "mechanics.preconditioner=gamg"));
-  return grow(bench, &block, "weak.bddc", "mechanics.preconditioner=bddc");
+  MS_TRY(scale_weakly(bench, &wave, "weak.geometric", "tissue.preconditioner=geometric"));
+  MS_TRY(scale_weakly(bench, &wave, "weak.boomeramg", "tissue.preconditioner=boomeramg"));
+  MS_TRY(scale_weakly(bench, &wave, "weak.schwarz", "tissue.preconditioner=schwarz"));
+  MS_TRY(scale_weakly(bench, &block, "weak.gamg", "mechanics.preconditioner=gamg"));
+  return scale_weakly(bench, &block, "weak.bddc", "mechanics.preconditioner=bddc");
 }

@@ -16,10 +16,19 @@
 
 extern char **environ; /* NOLINT(readability-redundant-declaration): few systems declare it */
 
+/* What to run. Each list ends with NULL, or is NULL. */
+typedef struct {
+  const char *command, *name;
+  int threads, ranks; /* with no ranks, it is run without mpirun */
+  const char *const *keys, *const *more_keys, *const *options;
+} request;
+
 typedef struct {
   const char *name, *out, *log;
   pid_t process;
 } child;
+
+typedef MS_LIST(char *) word_list;
 
 static ms_status execute(char *const *words, child *run)
 {
@@ -47,100 +56,94 @@ static ms_status await(const child *run)
                  "%s failed\n%s", run->name, ms_text_trim(text));
 }
 
-static ms_status read_result(ms_pool *pool, const char *folder, ms_bench_result *result)
+/* Waits for a run, and reads its summary. */
+static ms_status collect(ms_pool *pool, const child *run, ms_bench_result *result)
 {
   const char *path;
-  MS_TRY(ms_pool_print(pool, &path, "%s/summary.json", folder));
+  MS_TRY(await(run));
+  MS_TRY(ms_pool_print(pool, &path, "%s/summary.json", run->out));
   result->summary = json_load_file(path, 0, NULL);
   if (!result->summary)
     return ms_fail(MS_ERROR_OTHER, "cannot read %s", path);
   MS_TRY(ms_pool_defer(pool, ms_json_release, result->summary));
-  MS_TRY(ms_pool_print(pool, &result->traces_path, "%s/traces.csv", folder));
-  return MS_OK;
+  return ms_pool_print(pool, &result->traces_path, "%s/traces.csv", run->out);
 }
 
 ms_status ms_bench_make_folder(ms_pool *pool, const char **folder)
 {
   const char *temporary = getenv("TMPDIR");
+  char *path;
   MS_TRY(ms_pool_print(pool, folder, "%s/myosplit-XXXXXX",
                        temporary && *temporary ? temporary : "/tmp"));
-  if (!mkdtemp((char *)*folder))
-    return ms_fail(MS_ERROR_OTHER, "cannot make %s: %s", *folder, strerror(errno));
-  return ms_pool_defer(pool, ms_file_remove_tree, (char *)*folder);
+  MS_TRY(ms_text_copy(pool, *folder, &path));
+  if (!mkdtemp(path))
+    return ms_fail(MS_ERROR_OTHER, "cannot make %s: %s", path, strerror(errno));
+  *folder = path;
+  return ms_pool_defer(pool, ms_file_remove_tree, path);
 }
 
-static ms_status make_room(ms_pool *pool, const char *name, child *run)
+/* Appends copies of the texts, each after `flag` unless that is NULL. */
+static ms_status add_words(ms_pool *pool, word_list *words, const char *flag,
+                           const char *const *texts)
 {
-  const char *folder;
-  *run = (child){.name = name};
+  for (; texts && *texts; texts++) {
+    char *copy;
+    MS_TRY(add_words(pool, words, NULL, MS_KEYS(flag)));
+    MS_TRY(ms_text_copy(pool, *texts, &copy));
+    MS_APPEND(pool, *words, copy);
+  }
+  return MS_OK;
+}
+
+static ms_status launch(ms_pool *pool, const char *program, request r, child *run)
+{
+  const char *folder, *threads, *ranks;
+  word_list words = {0};
+  *run = (child){.name = r.name};
   MS_TRY(ms_bench_make_folder(pool, &folder));
   MS_TRY(ms_pool_print(pool, &run->out, "%s/run", folder));
-  return ms_pool_print(pool, &run->log, "%s/errors", folder);
-}
-
-/* `start` is the words before "run"; like the keys, they end with NULL. */
-static ms_status launch(ms_pool *pool, const char *const *start, const char *name, int threads,
-                        const char *const *const *keys, child *run)
-{
-  const char *count;
-  MS_TRY(make_room(pool, name, run));
-  MS_TRY(ms_pool_print(pool, &count, "%d", threads));
-  const char *fixed[] = {"run", name, "--quiet", "--threads", count, "--out", run->out};
-  MS_LIST(const char *) words = {0};
-  while (*start)
-    MS_APPEND(pool, words, *start++);
-  for (int i = 0; i < MS_COUNT(fixed); i++)
-    MS_APPEND(pool, words, fixed[i]);
-  for (int list = 0; list < 2; list++) {
-    for (const char *const *key = keys[list]; key && *key; key++) {
-      MS_APPEND(pool, words, "--set");
-      MS_APPEND(pool, words, *key);
-    }
-  }
+  MS_TRY(ms_pool_print(pool, &run->log, "%s/errors", folder));
+  MS_TRY(ms_pool_print(pool, &threads, "%d", r.threads));
+  MS_TRY(ms_pool_print(pool, &ranks, "%d", r.ranks));
+  if (r.ranks > 0)
+    MS_TRY(add_words(pool, &words, NULL, MS_KEYS("mpirun", "--oversubscribe", "-n", ranks)));
+  MS_TRY(add_words(
+      pool, &words, NULL,
+      MS_KEYS(program, r.command, r.name, "--quiet", "--threads", threads, "--out", run->out)));
+  MS_TRY(add_words(pool, &words, "--set", r.keys));
+  MS_TRY(add_words(pool, &words, "--set", r.more_keys));
+  MS_TRY(add_words(pool, &words, NULL, r.options));
   MS_APPEND(pool, words, NULL);
-  return execute((char *const *)words.items, run);
-}
-
-static ms_status spawn(const ms_bench *bench, const char *const *start, const char *name,
-                       int threads, const char *const *const *keys, ms_bench_result *result)
-{
-  child run;
-  MS_TRY(launch(bench->pool, start, name, threads, keys, &run));
-  MS_TRY(await(&run));
-  return read_result(bench->pool, run.out, result);
+  return execute(words.items, run);
 }
 
 ms_status ms_bench_spawn(const ms_bench *bench, const char *name, int threads,
                          const char *const *keys, const char *const *more, ms_bench_result *result)
 {
-  return spawn(bench, MS_KEYS(bench->program), name, threads, (const char *const *[]){keys, more},
-               result);
+  child run;
+  MS_TRY(launch(bench->pool, bench->program, (request){"run", name, threads, .keys = keys, more},
+                &run));
+  return collect(bench->pool, &run, result);
 }
 
 ms_status ms_bench_spawn_pair(const ms_bench *bench, const char *name, const char *const *keys,
                               ms_bench_result results[2])
 {
   child first;
-  MS_TRY(launch(bench->pool, MS_KEYS(bench->program), name, 1, (const char *const *[]){keys, NULL},
-                &first));
+  MS_TRY(launch(bench->pool, bench->program, (request){"run", name, 1, .keys = keys}, &first));
   /* The first is waited for even if the second fails, since its folder is about to go. */
-  const ms_status second = ms_bench_spawn(bench, name, 1, keys, NULL, &results[1]),
-                  own = await(&first);
-  if (second) {
-    ms_error_free(own);
-    return second;
-  }
-  return own ? own : read_result(bench->pool, first.out, &results[0]);
+  const ms_status second = ms_bench_spawn(bench, name, 1, keys, NULL, &results[1]);
+  return ms_error_first(second, collect(bench->pool, &first, &results[0]));
 }
 
 ms_status ms_bench_spawn_ranks(const ms_bench *bench, const char *name, int ranks,
                                const char *const *keys, const char *const *more,
                                ms_bench_result *result)
 {
-  char count[20];
-  snprintf(count, sizeof count, "%d", ranks);
-  return spawn(bench, MS_KEYS("mpirun", "--oversubscribe", "-n", count, bench->program), name, 1,
-               (const char *const *[]){keys, more}, result);
+  child run;
+  MS_TRY(launch(bench->pool, bench->program, (request){"run", name, 1, ranks, .keys = keys, more},
+                &run));
+  return collect(bench->pool, &run, result);
 }
 
 static double seconds_of_children(void)
@@ -155,18 +158,9 @@ ms_status ms_bench_time_command(const ms_bench *bench, const char *command, cons
                                 const char *const *options, double *seconds)
 {
   MS_SCRATCH(scratch);
-  MS_LIST(const char *) words = {0};
   child run;
-  MS_TRY(make_room(&scratch, name, &run));
-  const char *fixed[] = {bench->program, command, name,    "--quiet",
-                         "--threads",    "1",     "--out", run.out};
-  for (int i = 0; i < MS_COUNT(fixed); i++)
-    MS_APPEND(&scratch, words, fixed[i]);
-  while (*options)
-    MS_APPEND(&scratch, words, *options++);
-  MS_APPEND(&scratch, words, NULL);
   const double before = seconds_of_children();
-  MS_TRY(execute((char *const *)words.items, &run));
+  MS_TRY(launch(&scratch, bench->program, (request){command, name, 1, .options = options}, &run));
   MS_TRY(await(&run));
   *seconds = seconds_of_children() - before;
   return MS_OK;

@@ -28,16 +28,6 @@ ms_status ms_mech_create(ms_pool *pool, const ms_mech_model *model,
                             &mech->newton.petsc, &mech->linear);
 }
 
-static ms_status declare_record(ms_state_table *table, ms_state_layout layout,
-                                const char *const *names, size_t count, ms_record *record)
-{
-  *record = (ms_record){.count = count};
-  if (count == 0)
-    return MS_OK;
-  MS_TRY(ms_state_declare_laid_out(table, layout, names[0], names[1], count, &record->values));
-  return ms_state_declare_laid_out(table, layout, names[2], names[3], count, &record->slopes);
-}
-
 ms_status ms_mech_declare(const ms_mech *mech, ms_state_table *table, ms_mech_state *state)
 {
   const ms_mech_equations *equations = &mech->equations;
@@ -62,14 +52,27 @@ ms_status ms_mech_declare(const ms_mech *mech, ms_state_table *table, ms_mech_st
                                      "mechanics.spring_extension", "mm",
                                      equations->displacement_count, &state->spring_extensions));
   }
-  MS_TRY(declare_record(
-      table, (ms_state_layout){MS_AT_BODY, 3, 1},
-      (const char *[]){"mechanics.velocity", "mm/ms", "mechanics.acceleration", "mm/ms^2"},
-      equations->acceleration_lag ? equations->displacement_count : 0, &state->velocity));
-  return declare_record(table, (ms_state_layout){MS_AT_POINTS, 9, 1},
-                        (const char *[]){"mechanics.strain", "", "mechanics.strain_rate", "1/ms"},
-                        equations->strains ? 9 * (size_t)equations->body.point_count : 0,
-                        &state->strain);
+  ms_record *velocity = &state->velocity, *strain = &state->strain;
+  *velocity = *strain = (ms_record){0};
+  if (equations->acceleration_lag) {
+    const ms_state_layout vectors = {MS_AT_BODY, 3, 1};
+    const size_t count = velocity->count = equations->displacement_count;
+    MS_TRY(ms_state_declare_laid_out(table, vectors, "mechanics.velocity", "mm/ms", count,
+                                     &velocity->values));
+    MS_TRY(ms_state_declare_laid_out(table, vectors, "mechanics.acceleration", "mm/ms^2", count,
+                                     &velocity->slopes));
+  }
+  if (equations->strains) {
+    const ms_state_layout tensors = {MS_AT_POINTS, 9, 1};
+    const size_t count = strain->count = 9 * (size_t)equations->body.point_count;
+    MS_TRY(
+        ms_state_declare_laid_out(table, tensors, "mechanics.strain", "", count, &strain->values));
+    MS_TRY(ms_state_declare_laid_out(table, tensors, "mechanics.strain_rate", "1/ms", count,
+                                     &strain->slopes));
+    MS_TRY(ms_state_declare_laid_out(table, tensors, "mechanics.strain_curvature", "1/ms^2", count,
+                                     &strain->curvatures));
+  }
+  return MS_OK;
 }
 
 void ms_mech_predict(ms_mech *mech, const ms_mech_state *state, double dt)
@@ -83,7 +86,7 @@ void ms_mech_predict(ms_mech *mech, const ms_mech_state *state, double dt)
   e->rate_factor = rule.factor;
   e->prestresses = (const ms_point_prestress *)state->prestresses;
   e->spring_extensions = (const ms_vec3 *)state->spring_extensions;
-  ms_record_lag(&(ms_record){e->displacement_count, state->unknowns, state->rate}, &rule,
+  ms_record_lag(&(ms_record){e->displacement_count, state->unknowns, state->rate, NULL}, &rule,
                 e->velocity_lag);
   ms_record_lag(&state->velocity, &rule, e->acceleration_lag);
   ms_record_lag(&state->strain, &rule, (double *)e->strain_lags);
@@ -92,16 +95,11 @@ void ms_mech_predict(ms_mech *mech, const ms_mech_state *state, double dt)
 void ms_mech_accept(const ms_mech *mech, ms_mech_state *state, double dt)
 {
   const ms_mech_equations *equations = &mech->equations;
-  for (size_t i = 0; i < equations->size; i++) {
-    const double rate = (mech->trial[i] - state->unknowns[i]) / dt;
-    state->curvature[i] =
-        *state->last_step > 0 ? (rate - state->rate[i]) / (dt + *state->last_step) : 0;
-    state->rate[i] = rate;
-    state->unknowns[i] = mech->trial[i];
-  }
+  const ms_record unknowns = {equations->size, state->unknowns, state->rate, state->curvature};
+  ms_record_advance(&unknowns, mech->trial, dt, *state->last_step);
+  ms_record_advance(&state->velocity, equations->velocity, dt, *state->last_step);
+  ms_record_advance(&state->strain, (const double *)equations->strains, dt, *state->last_step);
   *state->last_step = dt;
-  ms_record_accept(&state->velocity, equations->velocity, dt);
-  ms_record_accept(&state->strain, (const double *)equations->strains, dt);
   ms_vector_copy((size_t)equations->body.point_count, equations->stretch, state->stretch);
   ms_vector_copy(MS_MAX_CAVITIES, equations->volumes, state->volumes);
 }

@@ -2,35 +2,35 @@
 
 #include <string.h>
 
-/* Two-point Gauss rules lie 1/sqrt(3) of the way out from the centre. At sqrt(2/3) they give the
- * mean of the consistent and the lumped mass. */
-static ms_vec3 place(const ms_element *element, ms_mass kind, ms_vec3 local)
+/* The shape functions at a quadrature point; returns its volume. Two-point Gauss rules lie
+ * 1/sqrt(3) of the way out from the centre. At sqrt(2/3) they give the blended matrices. */
+static double map_point(const ms_element *element, const ms_vec3 *x, ms_mass kind,
+                        ms_quadrature_point point, ms_shape *shape)
 {
-  if (kind != MS_MASS_BLENDED || element->is_simplex)
-    return local;
-  const ms_vec3 centre = ms_element_centre(element);
-  return ms_vec3_add(centre, M_SQRT2, ms_vec3_subtract(local, centre));
+  if (kind == MS_MASS_BLENDED && !element->is_simplex) {
+    const ms_vec3 centre = ms_element_centre(element);
+    point.local = ms_vec3_add(centre, M_SQRT2, ms_vec3_subtract(point.local, centre));
+  }
+  return point.weight * ms_element_map(element, x, point.local, shape);
 }
 
 void ms_mesh_element_mass(const ms_mesh *mesh, int element, ms_mass kind, double *local)
 {
   const ms_quadrature *rule = &mesh->element->mass_rule;
   const int size = mesh->element->node_count;
-  const double lumping = kind == MS_MASS_LUMPED                                 ? 1
-                         : kind == MS_MASS_BLENDED && mesh->element->is_simplex ? 0.5
-                                                                                : 0;
+  double lumping = kind == MS_MASS_LUMPED ? 1 : 0;
+  if (kind == MS_MASS_BLENDED && mesh->element->is_simplex)
+    lumping = 0.5;
   ms_vec3 x[MS_MAX_NODES];
   ms_mesh_element_nodes(mesh, element, x);
   memset(local, 0, (size_t)size * size * sizeof *local);
   for (int q = 0; q < rule->count; q++) {
     ms_shape shape;
-    const double volume =
-        rule->points[q].weight *
-        ms_element_map(mesh->element, x, place(mesh->element, kind, rule->points[q].local), &shape);
+    const double volume = map_point(mesh->element, x, kind, rule->points[q], &shape);
     for (int a = 0; a < size; a++) {
       const double share = volume * shape.value[a];
       local[a * size + a] += lumping * share;
-      for (int b = 0; lumping < 1 && b < size; b++)
+      for (int b = 0; b < size; b++)
         local[a * size + b] += (1 - lumping) * share * shape.value[b];
     }
   }
@@ -47,9 +47,7 @@ void ms_mesh_element_stiffness(const ms_mesh *mesh, int element, ms_mass kind, i
     memset(locals[t], 0, (size_t)size * size * sizeof(double));
   for (int q = 0; q < rule->count; q++) {
     ms_shape shape;
-    const double volume =
-        rule->points[q].weight *
-        ms_element_map(mesh->element, x, place(mesh->element, kind, rule->points[q].local), &shape);
+    const double volume = map_point(mesh->element, x, kind, rule->points[q], &shape);
     for (int t = 0; t < count; t++) {
       for (int a = 0; a < size; a++) {
         const ms_vec3 flux = ms_vec3_scale(volume, ms_mat3_apply(&tensors[t], shape.gradient[a]));

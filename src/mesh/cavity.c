@@ -2,12 +2,10 @@
 
 #include <string.h>
 
-#include "mesh/node_sets.h"
 #include "mesh/partition/partition.h"
 
 typedef struct {
-  int ends[3]; /* the last is the middle node, or -1 */
-  int uses;
+  int ends[3]; /* the two ends, and then the middle node or -1 */
 } edge;
 
 /* The edges that only one face has. */
@@ -15,21 +13,16 @@ static ms_status find_open_edges(ms_pool *scratch, const ms_surface *wall, int n
                                  edge **edges, int *count)
 {
   const int size = wall->face->corner_count;
-  ms_node_sets sets;
-  MS_TRY(ms_node_sets_create(scratch, node_count, &sets));
+  int *edge_of_side, *uses;
+  MS_TRY(ms_surface_edges(scratch, wall, node_count, &edge_of_side, &uses));
   MS_NEW(scratch, *edges, wall->face_count * size);
-  for (int s = 0, number; s < wall->face_count * size; s++) {
-    const int *face = ms_surface_face(wall, s / size),
-              ends[2] = {face[s % size], face[(s + 1) % size]};
-    MS_TRY(ms_node_sets_add(&sets, 2, ends, &number));
-    (*edges)[number] =
-        (edge){{ends[0], ends[1], wall->face->order == 2 ? face[size + s % size] : -1},
-               (*edges)[number].uses + 1};
-  }
   *count = 0;
-  for (int e = 0; e < sets.sets.count; e++)
-    if ((*edges)[e].uses == 1)
-      (*edges)[(*count)++] = (*edges)[e];
+  for (int s = 0; s < wall->face_count * size; s++) {
+    const int *face = ms_surface_face(wall, s / size), k = s % size;
+    if (uses[edge_of_side[s]] == 1)
+      (*edges)[(*count)++] =
+          (edge){{face[k], face[(k + 1) % size], wall->face->order == 2 ? face[size + k] : -1}};
+  }
   return MS_OK;
 }
 
@@ -42,6 +35,7 @@ ms_status ms_cavity_create(ms_pool *pool, const ms_surface *wall, int node_count
   *cavity = (ms_cavity){.wall = *wall, .origin = wall->face_count ? wall->faces[0] : 0};
   MS_NEW(pool, cavity->rim_edges, count);
   MS_NEW(pool, cavity->rim_start, count + 1);
+  /* The next edge starts where this one ends. If there is none, the rim is complete. */
   for (int e = 0; e < count; e++) {
     int next = e + 1;
     while (next < count && edges[next].ends[0] != edges[e].ends[1])
@@ -81,6 +75,12 @@ ms_status ms_cavity_take_part(ms_pool *pool, const ms_mesh *part, const ms_surfa
   return MS_OK;
 }
 
+static void add_to(ms_vec3 *gradient, int node, double factor, ms_vec3 slope)
+{
+  if (gradient)
+    gradient[node] = ms_vec3_add(gradient[node], factor, slope);
+}
+
 /* The volume of the cone from `origin` to a face, positive where the face looks at the origin. */
 static double cone_volume(const ms_element *face, const ms_vec3 *x, ms_vec3 origin,
                           ms_vec3 *gradient)
@@ -98,7 +98,7 @@ static double cone_volume(const ms_element *face, const ms_vec3 *x, ms_vec3 orig
   return volume;
 }
 
-/* The slice of a lid that stands on one edge of the rim. Its other two sides are straight. */
+/* The cone over the lid's triangle on one edge of the rim. Only that side may be curved. */
 static double slice_volume(const int *edge_nodes, const ms_vec3 *positions, ms_vec3 centre,
                            ms_vec3 origin, ms_vec3 *gradient, ms_vec3 *by_centre)
 {
@@ -116,8 +116,8 @@ static double slice_volume(const int *edge_nodes, const ms_vec3 *positions, ms_v
                               ms_vec3_add(slopes[0], 0.5, slopes[5]), slopes[3]};
   *by_centre =
       ms_vec3_add(ms_vec3_add(*by_centre, 1, slopes[2]), 0.5, ms_vec3_add(slopes[4], 1, slopes[5]));
-  for (int i = 0; gradient && i < 2 + curved; i++)
-    gradient[edge_nodes[i]] = ms_vec3_add(gradient[edge_nodes[i]], 1, by_node[i]);
+  for (int i = 0; i < 2 + curved; i++)
+    add_to(gradient, edge_nodes[i], 1, by_node[i]);
   return volume;
 }
 
@@ -132,9 +132,8 @@ static double lid_volume(const ms_cavity *cavity, int rim, const ms_vec3 *positi
     centre = ms_vec3_add(centre, share, positions[cavity->rim_edges[e][0]]);
   for (int e = first; e < last; e++)
     volume += slice_volume(cavity->rim_edges[e], positions, centre, origin, gradient, &by_centre);
-  for (int e = first; gradient && e < last; e++)
-    gradient[cavity->rim_edges[e][0]] =
-        ms_vec3_add(gradient[cavity->rim_edges[e][0]], share, by_centre);
+  for (int e = first; e < last; e++)
+    add_to(gradient, cavity->rim_edges[e][0], share, by_centre);
   return volume;
 }
 
@@ -150,6 +149,7 @@ static const ms_vec3 *gather_anchors(const ms_cavity *cavity, const ms_vec3 *pos
   return cavity->anchor_positions;
 }
 
+/* V = -1/3 of the integral of (x - origin) . n over the wall and the lids, by Gauss's theorem. */
 double ms_cavity_volume(const ms_cavity *cavity, const ms_vec3 *positions, ms_vec3 *gradient)
 {
   const ms_surface *wall = &cavity->wall;
@@ -161,21 +161,20 @@ double ms_cavity_volume(const ms_cavity *cavity, const ms_vec3 *positions, ms_ve
     ms_vec3 x[MS_MAX_FACE_NODES], slopes[MS_MAX_FACE_NODES];
     ms_mesh_gather(positions, wall->face->node_count, nodes, x);
     volume += cone_volume(wall->face, x, origin, slopes);
-    for (int a = 0; gradient && a < wall->face->node_count; a++)
-      gradient[nodes[a]] = ms_vec3_add(gradient[nodes[a]], 1, slopes[a]);
+    for (int a = 0; a < wall->face->node_count; a++)
+      add_to(gradient, nodes[a], 1, slopes[a]);
   }
   volume = ms_ranks_sum(wall->ranks, volume);
   for (int rim = 0; rim < cavity->rim_count; rim++)
     volume +=
         lid_volume(cavity, rim, rims, origin, cavity->anchors ? cavity->anchor_gradient : gradient);
-  for (int i = 0; gradient && cavity->anchors && i < cavity->anchor_count; i++)
+  for (int i = 0; i < cavity->anchor_count; i++)
     if (cavity->anchors[i] >= 0)
-      gradient[cavity->anchors[i]] =
-          ms_vec3_add(gradient[cavity->anchors[i]], 1, cavity->anchor_gradient[i]);
+      add_to(gradient, cavity->anchors[i], 1, cavity->anchor_gradient[i]);
   return volume;
 }
 
-/* The area of the rim's largest shadow. */
+/* The area of the rim's largest projection on a plane. */
 static double lid_area(const ms_cavity *cavity, int rim, const ms_vec3 *positions)
 {
   const ms_vec3 origin = positions[cavity->rim_edges[cavity->rim_start[rim]][0]];

@@ -4,7 +4,6 @@
 #include "base/text.h"
 #include "mesh/locator.h"
 #include "mesh/skin.h"
-#include "mesh/tags.h"
 
 enum { MOST_NAMED = 3 };
 
@@ -13,8 +12,8 @@ static const double sliver_quality = 0.02;
 /* In face sizes: how far outside a face the tissue is looked for. */
 static const double crack_width = 1e-3;
 
-/* The scaled Jacobian, which is 1 for any brick; so a plate or a needle is judged by its edges. */
-static double soundness(const ms_mesh *mesh, int element)
+/* The scaled Jacobian is 1 for any brick, so the ratio of the edges judges a plate or a needle. */
+static double quality_of(const ms_mesh *mesh, int element)
 {
   ms_vec3 x[MS_MAX_NODES];
   int ends[MS_MAX_EDGES][2];
@@ -30,14 +29,14 @@ static double soundness(const ms_mesh *mesh, int element)
 
 typedef struct {
   int element;
-  double soundness;
+  double quality;
 } sliver;
 
-/* Keeps the worst, in order. */
+/* Inserts a sliver among the worst ones, which are in order. `count` have been found before it. */
 static void rank_sliver(sliver found, int count, sliver *worst)
 {
   int place = count < MOST_NAMED ? count : MOST_NAMED;
-  for (; place > 0 && found.soundness < worst[place - 1].soundness; place--)
+  for (; place > 0 && found.quality < worst[place - 1].quality; place--)
     worst[place] = worst[place - 1];
   worst[place] = found;
 }
@@ -48,14 +47,14 @@ void ms_mesh_note_slivers(const ms_mesh *mesh, const ms_observer *observer)
   char places[300] = "";
   int count = 0;
   for (int e = 0; e < mesh->element_count; e++) {
-    const sliver found = {e, soundness(mesh, e)};
-    if (found.soundness < sliver_quality)
+    const sliver found = {e, quality_of(mesh, e)};
+    if (found.quality < sliver_quality)
       rank_sliver(found, count++, worst);
   }
   for (int i = 0; i < count && i < MOST_NAMED; i++) {
     const ms_vec3 x = ms_mesh_element_centre(mesh, worst[i].element);
     ms_text_append(places, sizeof places, "%s%.2g at (%.4g, %.4g, %.4g) mm", i ? ", " : "",
-                   worst[i].soundness, x.at[0], x.at[1], x.at[2]);
+                   worst[i].quality, x.at[0], x.at[1], x.at[2]);
   }
   if (count > 0)
     ms_notify(observer,
@@ -97,44 +96,42 @@ static ms_status note_cracks(const ms_skin *skin, const ms_observer *observer, i
   return MS_OK;
 }
 
-/* A closed sheet of the boundary. Its volume is negative round a void. */
+/* A connected component of the boundary. The volume that it encloses is negative round a void. */
 typedef struct {
   double volume;
   bool is_tagged;
-} shell;
+} component;
 
-static ms_status find_shells(ms_pool *pool, const ms_skin *skin, shell **shells)
+static ms_status find_components(ms_pool *pool, const ms_skin *skin, component **components)
 {
   ms_patches patches;
-  int *labels, *distinct;
+  int *labels;
   MS_NEW(pool, labels, skin->count);
-  MS_NEW(pool, *shells, skin->count);
+  MS_NEW(pool, *components, skin->count);
   MS_TRY(ms_patches_create(pool, skin, &patches));
-  MS_TRY(ms_mesh_distinct_faces(pool, skin->mesh, &distinct));
   ms_patches_find(skin, labels, &patches);
   for (int f = 0; f < skin->count; f++) {
     const int first = patches.of_face[f];
     const ms_vec3 arm = ms_vec3_subtract(skin->centres[f], skin->centres[first]);
-    (*shells)[first].volume += skin->areas[f] * ms_vec3_dot(arm, skin->normals[f]) / 3;
+    (*components)[first].volume += skin->areas[f] * ms_vec3_dot(arm, skin->normals[f]) / 3;
+    (*components)[first].is_tagged |= skin->tags[f] != 0;
   }
-  for (int f = 0; f < skin->mesh->face_count; f++)
-    (*shells)[patches.of_face[distinct[f]]].is_tagged |= skin->mesh->face_tags[f] != 0;
   return MS_OK;
 }
 
-static ms_status note_shells(const ms_skin *skin, const ms_observer *observer)
+static ms_status note_components(const ms_skin *skin, const ms_observer *observer)
 {
   MS_SCRATCH(scratch);
-  shell *shells;
+  component *components;
   int largest = 0, loose = 0, voids = 0;
   ms_vec3 piece = {0}, hole = {0};
-  MS_TRY(find_shells(&scratch, skin, &shells));
+  MS_TRY(find_components(&scratch, skin, &components));
   for (int f = 0; f < skin->count; f++)
-    largest = shells[f].volume > shells[largest].volume ? f : largest;
+    largest = components[f].volume > components[largest].volume ? f : largest;
   for (int f = 0; f < skin->count; f++) {
-    if (shells[f].volume > 0 && f != largest && loose++ == 0)
+    if (components[f].volume > 0 && f != largest && loose++ == 0)
       piece = skin->centres[f];
-    if (shells[f].volume < 0 && !shells[f].is_tagged && voids++ == 0)
+    if (components[f].volume < 0 && !components[f].is_tagged && voids++ == 0)
       hole = skin->centres[f];
   }
   if (loose > 0)
@@ -160,5 +157,5 @@ ms_status ms_mesh_note_breaks(const ms_mesh *mesh, const ms_observer *observer)
   MS_TRY(ms_skin_create(&scratch, mesh, &skin));
   MS_TRY(note_cracks(&skin, observer, &buried));
   /* A crack would pass for a void or a loose piece too. */
-  return buried ? MS_OK : note_shells(&skin, observer);
+  return buried ? MS_OK : note_components(&skin, observer);
 }

@@ -4,9 +4,9 @@
 
 #include "mesh/mesh.h"
 
-/* Names the slivers, with their places. */
+/* Tells the user of nearly flat elements, and where they are. */
 void ms_mesh_note_slivers(const ms_mesh *mesh, const ms_observer *observer);
-/* Names cracks, voids, and pieces that hang by a node or an edge. */
+/* Tells the user of cracks, voids, and pieces that hang by a node or an edge. */
 ms_status ms_mesh_note_breaks(const ms_mesh *mesh, const ms_observer *observer);
 
 #endif

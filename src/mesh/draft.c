@@ -4,10 +4,10 @@
 #include <string.h>
 
 #include "mesh/node_sets.h"
-#include "mesh/overlap.h"
 
 static const double flat_quality = 1e-9;
 
+/* A face of one element, on the boundary, or of two. */
 typedef struct {
   int element, face; /* its first owner, and which of that one's faces it is */
   int owners;
@@ -29,6 +29,7 @@ static ms_status refuse(const ms_mesh_draft *draft, const ms_draft_cell *cell, c
                  cell->label, x.at[0], x.at[1], x.at[2], fault);
 }
 
+/* An element that is inside out is mirrored, by exchanging its first two local coordinates. */
 static ms_status orient(const ms_mesh_draft *draft, ms_draft_cell *cell)
 {
   const ms_element *element = draft->element;
@@ -37,7 +38,9 @@ static ms_status orient(const ms_mesh_draft *draft, ms_draft_cell *cell)
   if (ms_element_quality(element, x) > flat_quality)
     return MS_OK;
   const ms_draft_cell stored = *cell;
-  for (int a = 0; element->dimension == 3 && a < element->node_count; a++) {
+  if (element->dimension < 3)
+    return refuse(draft, cell, "is flat or folded");
+  for (int a = 0; a < element->node_count; a++) {
     const double *local = element->locals[a].at;
     cell->nodes[a] =
         stored.nodes[ms_element_node_at(element, (ms_vec3){{local[1], local[0], local[2]}})];
@@ -67,10 +70,12 @@ static bool runs_against(const topology *t, const side *first, int size, const i
 {
   const int *own = t->draft->elements.items[first->element].nodes,
             *corners = t->draft->element->faces[first->face];
-  for (int i = 0; size > 2 && i < size; i++)
+  if (size <= 2)
+    return true;
+  for (int i = 0; i < size; i++)
     if (nodes[i] == own[corners[1]])
       return nodes[(i + 1) % size] == own[corners[0]];
-  return size <= 2;
+  return false;
 }
 
 static ms_status find_sides(topology *t)
@@ -102,8 +107,9 @@ static ms_status find_sides(topology *t)
 
 static int compare_pairs(const void *a, const void *b)
 {
-  const int *first = a, *second = b, which = first[0] == second[0];
-  return (first[which] > second[which]) - (first[which] < second[which]);
+  const int *first = a, *second = b;
+  const int k = first[0] != second[0] ? 0 : 1;
+  return (first[k] > second[k]) - (first[k] < second[k]);
 }
 
 static ms_status tag_node_sets(topology *t)
@@ -130,6 +136,7 @@ static ms_status tag_node_sets(topology *t)
   return MS_OK;
 }
 
+/* Lists each face of the boundary once for each tag. `numbers` are the nodes' new indices. */
 static ms_status collect_boundary(ms_pool *pool, topology *t, const int *numbers, ms_mesh *mesh)
 {
   const int size = mesh->element->face->node_count;
@@ -165,17 +172,17 @@ static ms_status collect_boundary(ms_pool *pool, topology *t, const int *numbers
   return MS_OK;
 }
 
+/* The distinct tags among `numbers`, but for 0, with their names. */
 static ms_status collect_tags(ms_pool *pool, int count, const int *numbers, int name_count,
                               const ms_mesh_tag *names, int *tag_count, ms_mesh_tag **tags)
 {
   MS_SCRATCH(scratch);
-  int *sorted;
+  int *sorted, tagged = 0;
   MS_NEW(&scratch, sorted, count);
-  ms_sort_indices(count, memcpy(sorted, numbers, count * sizeof *sorted));
-  *tag_count = 0;
   for (int i = 0; i < count; i++)
-    if (sorted[i] && (!*tag_count || sorted[*tag_count - 1] != sorted[i]))
-      sorted[(*tag_count)++] = sorted[i];
+    if (numbers[i])
+      sorted[tagged++] = numbers[i];
+  *tag_count = ms_indices_sort_distinct(tagged, sorted);
   MS_NEW(pool, *tags, *tag_count);
   for (int t = 0; t < *tag_count; t++) {
     (*tags)[t].number = sorted[t];
@@ -206,8 +213,7 @@ static ms_status add_aliases(ms_pool *pool, const ms_mesh_draft *draft, ms_mesh 
   return MS_OK;
 }
 
-/* Copies the nodes in use, corners first and otherwise in their order, and gives each one's new
- * number. */
+/* Copies the elements and the nodes in use, corners first. `numbers` gets each node's new index. */
 static ms_status copy_volume(ms_pool *pool, const ms_mesh_draft *draft, int *numbers, ms_mesh *mesh)
 {
   enum { CORNER = -1, MIDDLE = -2 };
@@ -221,7 +227,7 @@ static ms_status copy_volume(ms_pool *pool, const ms_mesh_draft *draft, int *num
     const ms_draft_cell *cell = &draft->elements.items[e];
     for (int a = 0; a < size; a++) {
       const int kind = a < draft->element->corner_count ? CORNER : MIDDLE;
-      if (numbers[cell->nodes[a]] == CORNER + MIDDLE - kind)
+      if (numbers[cell->nodes[a]] == (kind == CORNER ? MIDDLE : CORNER))
         return refuse(draft, cell,
                       "has a corner in the middle of a neighbour's edge, or the reverse");
       numbers[cell->nodes[a]] = kind;

@@ -23,14 +23,16 @@ MS_INLINE void product_shape(const ms_element *element, const int order, ms_vec3
   }
 }
 
+/* In the barycentric coordinates L: a linear N_a is L_a; a quadratic one is L_a (2 L_a - 1) at a
+ * corner, and 4 L_i L_j on an edge. */
 static void simplex_shape(const ms_element *element, ms_vec3 local, ms_shape *shape)
 {
-  static const int ends[6][2] = {{0, 1}, {1, 2}, {2, 0}, {0, 3}, {1, 3}, {2, 3}};
   const int corners = element->corner_count;
   double L[4] = {1};
   ms_vec3 slopes[4] = {0};
   for (int d = 0; d < element->dimension; d++) {
-    L[0] -= L[d + 1] = local.at[d];
+    L[d + 1] = local.at[d];
+    L[0] -= local.at[d];
     slopes[0].at[d] = -1;
     slopes[d + 1].at[d] = 1;
   }
@@ -39,7 +41,7 @@ static void simplex_shape(const ms_element *element, ms_vec3 local, ms_shape *sh
     shape->gradient[a] = ms_vec3_scale(element->order == 1 ? 1 : 4 * L[a] - 1, slopes[a]);
   }
   for (int a = corners; a < element->node_count; a++) {
-    const int i = ends[a - corners][0], j = ends[a - corners][1];
+    const int i = ms_simplex_edges[a - corners][0], j = ms_simplex_edges[a - corners][1];
     shape->value[a] = 4 * L[i] * L[j];
     shape->gradient[a] = ms_vec3_add(ms_vec3_scale(4 * L[i], slopes[j]), 4 * L[j], slopes[i]);
   }
@@ -85,6 +87,7 @@ ms_vec3 ms_element_interpolate(const ms_element *element, const ms_vec3 *values,
   return sum;
 }
 
+/* Newton's method on x(local) = point, from the centre. */
 double ms_element_invert(const ms_element *element, const ms_vec3 *nodes, ms_vec3 point,
                          ms_vec3 *local)
 {
@@ -188,9 +191,10 @@ double ms_element_quality(const ms_element *element, const ms_vec3 *nodes)
     lengths[ends[e][1]] *= length;
   }
   /* A curved element may fold inside though its corners are sound. */
-  for (int q = 0; element->order > 1 && q < element->mass_rule.count; q++)
-    if (!(ms_element_map(element, nodes, element->mass_rule.points[q].local, &shape) > 0))
-      return 0;
+  if (element->order > 1)
+    for (int q = 0; q < element->mass_rule.count; q++)
+      if (!(ms_element_map(element, nodes, element->mass_rule.points[q].local, &shape) > 0))
+        return 0;
   for (int a = 0; a < element->corner_count; a++) {
     const double scaled = ms_element_map(element, nodes, element->locals[a], &shape) / lengths[a];
     least = fmin(least, isfinite(scaled) ? regular * scaled : 0);

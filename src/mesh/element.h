@@ -15,6 +15,7 @@ enum {
   MS_MAX_FACE_NODES = 9
 };
 
+/* The shape function of each node, and its gradient, at one point. */
 typedef struct {
   double value[MS_MAX_NODES];
   ms_vec3 gradient[MS_MAX_NODES];
@@ -36,13 +37,14 @@ typedef struct ms_element {
   bool is_simplex;
   int gmsh_type, vtk_type;
   const int *gmsh_order; /* our number of each of Gmsh's nodes; NULL where they agree */
-  const ms_vec3 *locals; /* of the nodes */
+  const ms_vec3 *locals; /* the local coordinates of each node */
   /* On a face, the stiffness rule is exact for a pressure's forces and the volume behind it. A
    * linear hexahedron's stiffness point c lies next to its corner c. */
   ms_quadrature stiffness_rule, mass_rule;
-  const struct ms_element *linear, *quadratic, *face;
+  const struct ms_element *linear, *quadratic,
+      *face; /* this shape in each order; its faces' kind */
   int face_count;
-  const int (*faces)[4]; /* their corners, anticlockwise from outside */
+  const int (*faces)[4]; /* the corners of each face, anticlockwise from outside */
 } ms_element;
 
 extern const ms_element ms_vertex, ms_line, ms_triangle, ms_quadrilateral, ms_tetrahedron,
@@ -51,20 +53,24 @@ extern const ms_element ms_line3, ms_triangle6, ms_quadrilateral9, ms_tetrahedro
     ms_hexahedron27;
 /* Only files have this one. It has the first 20 of the 27 nodes, and no shape functions. */
 extern const ms_element ms_hexahedron20;
+/* All of those, and then NULL. */
+extern const ms_element *const ms_elements[];
+/* The corners at the ends of the edge on which each further node of a quadratic simplex lies. */
+extern const int ms_simplex_edges[6][2];
 
-/* With gradients by the local coordinates. */
+/* The shape functions, with their gradients by the local coordinates. */
 void ms_element_shape(const ms_element *element, ms_vec3 local, ms_shape *shape);
-/* With gradients by the coordinates of `nodes`. Returns the determinant of the map. A line or a
- * surface element is taken to be 1 mm thick. */
+/* The shape functions, with their gradients in space, for an element whose nodes lie at `nodes`.
+ * Returns the Jacobian determinant. A line or a surface element is taken to be 1 mm thick. */
 double ms_element_map(const ms_element *element, const ms_vec3 *nodes, ms_vec3 local,
                       ms_shape *shape);
 ms_vec3 ms_element_interpolate(const ms_element *element, const ms_vec3 *values, ms_vec3 local);
-/* Finds where the map gives `point`, or what of it lies along a line or a surface. Returns how far
- * outside the element that is, in element sizes. */
+/* Finds the local coordinates of `point`, or of its projection on a line or a surface. Returns how
+ * far outside the element the point is, in element sizes; infinity if Newton's method fails. */
 double ms_element_invert(const ms_element *element, const ms_vec3 *nodes, ms_vec3 point,
                          ms_vec3 *local);
 
-/* A near local position that is inside the element. */
+/* Brings local coordinates that are outside the element to its boundary. */
 ms_vec3 ms_element_clamp(const ms_element *element, ms_vec3 local);
 
 /* The node at this local position, or -1. */

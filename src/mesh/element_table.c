@@ -22,6 +22,7 @@ static const int gmsh_tetrahedron[] = {0, 1, 2, 3, 4, 5, 6, 7, 9, 8};
 static const int gmsh_cube[] = {
   0, 1, 2, 3, 4, 5, 6, 7, 8, 11, 16, 9, 17, 10, 18, 19, 12, 15, 13, 14, 24, 22, 20, 21, 23, 25, 26};
 
+const int ms_simplex_edges[6][2] = {{0, 1}, {1, 2}, {2, 0}, {0, 3}, {1, 3}, {2, 3}};
 static const int line_ends[][4] = {{0}, {1}};
 static const int triangle_sides[][4] = {{0, 1}, {1, 2}, {2, 0}};
 static const int square_sides[][4] = {{3, 0}, {1, 2}, {0, 1}, {2, 3}};
@@ -64,7 +65,7 @@ static const ms_quadrature_point tetrahedron14[] = {
 
 #define RULE(points) {(int)(sizeof(points) / sizeof((points)[0])), points}
 
-/* Name; dimension, order, corners, nodes; simplex; file types; nodes; rules; kin; faces. */
+/* Name; dimension, order, corners, nodes; simplex; file types; nodes; rules; related kinds; faces. */
 const ms_element ms_vertex = {
   "vertex", 0, 1, 1, 1, false, 15, 1, NULL, line_nodes, RULE(vertex1), RULE(vertex1),
   &ms_vertex, &ms_vertex, NULL, 0, NULL};
@@ -101,4 +102,7 @@ const ms_element ms_hexahedron27 = {
 const ms_element ms_hexahedron20 = {
   "hexahedron of 20 nodes", 3, 2, 8, 20, false, 17, 25, gmsh_cube, cube_nodes, {0, NULL}, {0, NULL},
   &ms_hexahedron, &ms_hexahedron27, &ms_quadrilateral9, 6, cube_faces};
+const ms_element *const ms_elements[] = {
+  &ms_tetrahedron, &ms_hexahedron, &ms_triangle, &ms_quadrilateral, &ms_line, &ms_vertex, &ms_tetrahedron10,
+  &ms_hexahedron27, &ms_triangle6, &ms_quadrilateral9, &ms_line3, &ms_hexahedron20, NULL};
 /* clang-format on */

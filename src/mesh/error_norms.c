@@ -4,7 +4,7 @@ typedef struct {
   double volume, error, square, slope_square;
 } integrals;
 
-/* By the quadratic element's rule, since a linear one's own points are where its error is least. */
+/* Uses the quadratic element's rule, since a linear one's error is least at its own points. */
 static integrals integrate(const ms_exact_field *field, int element, double time, double offset)
 {
   const ms_element *kind = field->mesh->element;
@@ -42,6 +42,7 @@ ms_status ms_exact_error(const ms_exact_field *field, double time, ms_error_norm
   MS_SCRATCH(scratch);
   integrals *parts, total = {0};
   MS_NEW(&scratch, parts, field->mesh->element_count);
+  /* If the constant is free, a first pass finds the mean error, which the second subtracts. */
   for (int pass = 0; pass <= field->floats; pass++) {
     const double offset = pass ? total.error / total.volume : 0;
 #pragma omp parallel for

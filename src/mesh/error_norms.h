@@ -9,13 +9,13 @@ typedef struct {
   const char *name;
   const ms_mesh *mesh;
   int width;
-  const double *values;        /* `width` at each node */
-  bool floats;                 /* it is fixed only up to a constant */
-  ms_function functions[3][4]; /* each component, then its gradient */
+  const double *values;        /* `width` components at each node */
+  bool floats;                 /* the field is determined only up to a constant */
+  ms_function functions[3][4]; /* for each component: its exact value, and d/dx, d/dy and d/dz */
 } ms_exact_field;
 
 typedef struct {
-  double l2, h1; /* absolute; the second is the norm of the error and its gradient together */
+  double l2, h1; /* absolute norms; H1 is that of the error and its gradient together */
 } ms_error_norms;
 
 ms_status ms_exact_error(const ms_exact_field *field, double time, ms_error_norms *norms);

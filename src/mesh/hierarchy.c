@@ -2,11 +2,10 @@
 
 #include "base/vector.h"
 #include "mesh/order.h"
-#include "mesh/refine.h"
 
 static const double most_elements = 3e7; /* so that a matrix's entries can be counted in an int */
 
-/* Takes the locals of an element's parent to its own. */
+/* Interpolates coordinates from the nodes of an element's parent, `above`, to its own nodes. */
 static void inherit_locals(const ms_hierarchy *hierarchy, int level, int element,
                            const ms_vec3 *above, ms_vec3 *locals)
 {
@@ -47,6 +46,7 @@ ms_mesh_location ms_hierarchy_centre(const ms_hierarchy *hierarchy, int element)
       ms_element_interpolate(fine->element, locals, ms_element_centre(fine->element))};
 }
 
+/* The matrix that evaluates the base's shape functions at the nodes of a level. */
 static ms_status embed(ms_pool *pool, const ms_hierarchy *hierarchy, int level,
                        ms_matrix *embedding)
 {
@@ -94,14 +94,13 @@ ms_status ms_hierarchy_create(ms_pool *pool, const ms_mesh *base, int refinement
     ms_mesh *mesh = &hierarchy->meshes[l];
     if (l > 0)
       MS_TRY(ms_mesh_refine(pool, mesh - 1, mesh, &hierarchy->prolongations[l]));
-    if (base->element->order == 1)
-      continue;
-    MS_TRY(embed(pool, hierarchy, l, &hierarchy->embedding));
-    if (l == 0)
-      continue;
-    ms_matrix_apply_each(&hierarchy->embedding, 3, (const double *)base->nodes,
-                         (double *)mesh->nodes);
-    ms_halo_align(mesh->halo, 3, (double *)mesh->nodes);
+    if (base->element->order > 1)
+      MS_TRY(embed(pool, hierarchy, l, &hierarchy->embedding));
+    if (base->element->order > 1 && l > 0) { /* the new nodes move on to the curved elements */
+      ms_matrix_apply_each(&hierarchy->embedding, 3, (const double *)base->nodes,
+                           (double *)mesh->nodes);
+      ms_halo_align(mesh->halo, 3, (double *)mesh->nodes);
+    }
   }
   return MS_OK;
 }
@@ -115,9 +114,10 @@ ms_status ms_mesh_subdivide(ms_pool *pool, const ms_mesh *mesh, int times, ms_me
     return MS_OK;
   }
   MS_TRY(ms_hierarchy_create(pool, mesh, times, &hierarchy));
-
   MS_TRY(ms_mesh_of_order(pool, ms_hierarchy_finest(&hierarchy), kind->order, result));
-  for (int e = 0; kind->order > 1 && e < result->element_count; e++) {
+  if (kind->order == 1)
+    return MS_OK;
+  for (int e = 0; e < result->element_count; e++) {
     ms_vec3 locals[MS_MAX_CORNERS] = {0}, x[MS_MAX_NODES];
     find_locals(&hierarchy, times, e, locals);
     ms_mesh_element_nodes(&hierarchy.base, ms_mesh_ancestor(result, e, times), x);

@@ -1,7 +1,8 @@
 #include "mesh/lattice.h"
 
-static const double slack = 1e-7; /* of a spacing */
+static const double tolerance = 1e-7; /* of a spacing */
 
+/* Finds each direction's step from node 0, and counts the nodes that repeat it. */
 static bool find_directions(const ms_mesh *mesh, ms_lattice *lattice, ms_vec3 *steps)
 {
   int stride = 1;
@@ -9,12 +10,12 @@ static bool find_directions(const ms_mesh *mesh, ms_lattice *lattice, ms_vec3 *s
     steps[d] = ms_vec3_subtract(mesh->nodes[stride], mesh->nodes[0]);
     const double length = lattice->spacings[d] = ms_vec3_norm(steps[d]);
     int *count = &lattice->counts[d], *axis = &lattice->axes[d];
-    while (*axis < 3 && fabs(steps[d].at[*axis]) < (1 - slack * slack) * length)
+    while (*axis < 3 && fabs(steps[d].at[*axis]) < (1 - tolerance * tolerance) * length)
       ++*axis;
     while ((long)*count * stride < mesh->node_count &&
            ms_vec3_distance(mesh->nodes[*count * stride],
                             ms_vec3_add(mesh->nodes[0], *count, steps[d])) <
-               slack * length * *count)
+               tolerance * length * *count)
       ++*count;
     if (*axis == 3)
       return false;
@@ -41,7 +42,7 @@ bool ms_lattice_of(const ms_mesh *mesh, ms_lattice *lattice)
     ms_vec3 place = mesh->nodes[0];
     for (int d = 0, rest = n; d < dimension; rest /= lattice->counts[d++])
       place = ms_vec3_add(place, rest % lattice->counts[d], steps[d]);
-    if (ms_vec3_distance(place, mesh->nodes[n]) > 100 * slack * least)
+    if (ms_vec3_distance(place, mesh->nodes[n]) > 100 * tolerance * least)
       return false;
   }
   return boxes == mesh->element_count;

@@ -6,15 +6,16 @@ enum { LONGEST_SIDE = 1024 };
 
 struct ms_locator {
   ms_mesh mesh;
-  ms_vec3 low, high;
-  double width; /* of a bucket */
-  int sides[3];
-  int *start, *members;
+  ms_box box;
+  double width;         /* of a bucket */
+  int sides[3];         /* the number of buckets along each axis */
+  int *start, *members; /* bucket b has the elements from members[start[b]] up to the next's */
 };
 
+/* The index along axis d of the buckets at the coordinate x, or of the nearest ones. */
 static int slot(const ms_locator *l, int d, double x)
 {
-  return (int)fmin(fmax((x - l->low.at[d]) / l->width, 0), l->sides[d] - 1);
+  return (int)fmin(fmax((x - l->box.low.at[d]) / l->width, 0), l->sides[d] - 1);
 }
 
 static int bucket(const ms_locator *l, int i, int j, int k)
@@ -22,8 +23,8 @@ static int bucket(const ms_locator *l, int i, int j, int k)
   return (k * l->sides[1] + j) * l->sides[0] + i;
 }
 
-/* Counts the element in each bucket that its ms_box meets, or once there is room, enters it. */
-static void enter(const ms_locator *l, int element)
+/* Counts the element in each bucket that its box meets; or once there is room, enters it. */
+static void enter(ms_locator *l, int element)
 {
   ms_vec3 x[MS_MAX_NODES] = {0};
   ms_mesh_element_nodes(&l->mesh, element, x);
@@ -40,10 +41,10 @@ static void enter(const ms_locator *l, int element)
 /* About one bucket to an element, however flat the box is. */
 static void size_buckets(ms_locator *l)
 {
-  l->width = ms_locator_size(l) / LONGEST_SIDE + 1e-300;
+  l->width = ms_locator_diagonal(l) / LONGEST_SIDE + 1e-300;
   for (;;) {
     for (int d = 0; d < 3; d++)
-      l->sides[d] = 1 + (int)((l->high.at[d] - l->low.at[d]) / l->width);
+      l->sides[d] = 1 + (int)((l->box.high.at[d] - l->box.low.at[d]) / l->width);
     if ((double)l->sides[0] * l->sides[1] * l->sides[2] <= l->mesh.element_count)
       return;
     l->width *= 1.2;
@@ -56,8 +57,7 @@ ms_status ms_locator_create(ms_pool *pool, const ms_mesh *mesh, ms_locator **res
     return ms_fail(MS_ERROR_INPUT, "there is nothing to search");
   MS_NEW(pool, *result, 1);
   ms_locator *l = *result;
-  const ms_box whole = ms_box_of(mesh->node_count, mesh->nodes);
-  *l = (ms_locator){.mesh = *mesh, .low = whole.low, .high = whole.high};
+  *l = (ms_locator){.mesh = *mesh, .box = ms_box_of(mesh->node_count, mesh->nodes)};
   size_buckets(l);
   const int count = l->sides[0] * l->sides[1] * l->sides[2];
   MS_NEW(pool, l->start, count + 1);
@@ -78,9 +78,7 @@ ms_status ms_locator_of_points(ms_pool *pool, int count, ms_vec3 *points, ms_loc
 {
   ms_mesh cloud = {
       .element = &ms_vertex, .node_count = count, .element_count = count, .nodes = points};
-  MS_NEW(pool, cloud.elements, count);
-  for (int p = 0; p < count; p++)
-    cloud.elements[p] = p;
+  MS_TRY(ms_indices_in_order(pool, count, &cloud.elements));
   return ms_locator_create(pool, &cloud, result);
 }
 
@@ -89,18 +87,20 @@ const ms_mesh *ms_locator_mesh(const ms_locator *locator)
   return &locator->mesh;
 }
 
-double ms_locator_size(const ms_locator *locator)
+double ms_locator_diagonal(const ms_locator *locator)
 {
-  return ms_vec3_distance(locator->low, locator->high);
+  return ms_vec3_distance(locator->box.low, locator->box.high);
 }
 
 static double distance_to_box(const ms_box *b, ms_vec3 point)
 {
-  ms_vec3 gap;
-  for (int d = 0; d < 3; d++)
-    gap.at[d] = point.at[d] < b->low.at[d]    ? b->low.at[d] - point.at[d]
-                : point.at[d] > b->high.at[d] ? point.at[d] - b->high.at[d]
-                                              : 0;
+  ms_vec3 gap = {0};
+  for (int d = 0; d < 3; d++) {
+    if (point.at[d] < b->low.at[d])
+      gap.at[d] = b->low.at[d] - point.at[d];
+    else if (point.at[d] > b->high.at[d])
+      gap.at[d] = point.at[d] - b->high.at[d];
+  }
   return ms_vec3_norm(gap);
 }
 
@@ -110,7 +110,7 @@ typedef struct {
   ms_mesh_location *location;
 } search;
 
-/* `reach` passes over the elements whose boxes are farther. */
+/* Tries the bucket's elements whose boxes are within `reach`, until one holds the point. */
 static void search_bucket(const ms_locator *l, int b, double reach, search *s)
 {
   const ms_element *kind = l->mesh.element;
@@ -135,17 +135,18 @@ static void search_bucket(const ms_locator *l, int b, double reach, search *s)
   }
 }
 
+/* Searches a cube of buckets round the point, which doubles until it holds the nearest element. */
 double ms_locator_find(const ms_locator *l, ms_vec3 point, double reach, ms_mesh_location *location)
 {
   search s = {point, INFINITY, reach, location};
-  const double outside = distance_to_box(&(ms_box){l->low, l->high}, point);
+  const double outside = distance_to_box(&l->box, point);
   double radius = outside;
   while (radius <= reach) {
     for (int k = slot(l, 2, point.at[2] - radius); k <= slot(l, 2, point.at[2] + radius); k++)
       for (int j = slot(l, 1, point.at[1] - radius); j <= slot(l, 1, point.at[1] + radius); j++)
         for (int i = slot(l, 0, point.at[0] - radius); i <= slot(l, 0, point.at[0] + radius); i++)
           search_bucket(l, bucket(l, i, j, k), radius, &s);
-    if (radius >= fmin(s.best, reach) || radius > outside + ms_locator_size(l))
+    if (radius >= fmin(s.best, reach) || radius > outside + ms_locator_diagonal(l))
       break;
     radius = fmin(fmax(2 * radius, l->width / 2), fmin(s.best, reach));
   }

@@ -19,6 +19,13 @@ ms_vec3 ms_mesh_element_centre(const ms_mesh *mesh, int element)
   return ms_mesh_position(mesh, element, ms_element_centre(mesh->element));
 }
 
+double ms_mesh_element_volume(const ms_mesh *mesh, int element)
+{
+  ms_vec3 x[MS_MAX_NODES];
+  ms_mesh_element_nodes(mesh, element, x);
+  return ms_element_volume(mesh->element, x);
+}
+
 static void measure_nodes(const ms_mesh *mesh, ms_mesh_measures *measures)
 {
   ms_vec3 mean = {0};
@@ -86,29 +93,23 @@ ms_status ms_mesh_node_volumes(ms_pool *pool, const ms_mesh *mesh, double **volu
   return MS_OK;
 }
 
-int ms_find_root(int *parents, int node)
+int ms_mesh_count_faces(const ms_mesh *mesh, int tag)
 {
-  while (parents[node] != node)
-    node = parents[node] = parents[parents[node]];
-  return node;
+  int count = 0;
+  for (int f = 0; f < mesh->face_count; f++)
+    count += mesh->face_tags[f] == tag;
+  return count;
 }
 
 ms_status ms_mesh_count_pieces(const ms_mesh *mesh, int *count)
 {
   MS_SCRATCH(scratch);
   int *parents;
-  MS_NEW(&scratch, parents, mesh->node_count);
-  for (int n = 0; n < mesh->node_count; n++)
-    parents[n] = n;
-  *count = mesh->node_count;
-  for (int e = 0; e < mesh->element_count; e++) {
-    const int *nodes = ms_mesh_element(mesh, e), root = ms_find_root(parents, nodes[0]);
-    for (int a = 1; a < mesh->element->node_count; a++) {
-      const int other = ms_find_root(parents, nodes[a]);
-      *count -= other != root;
-      parents[other] = root;
-    }
-  }
+  MS_TRY(ms_indices_in_order(&scratch, mesh->node_count, &parents));
+  for (int e = 0; e < mesh->element_count; e++)
+    for (int a = 1; a < mesh->element->node_count; a++)
+      ms_unite_sets(parents, ms_mesh_element(mesh, e)[0], ms_mesh_element(mesh, e)[a]);
+  *count = mesh->node_count - ms_flatten_sets(mesh->node_count, parents);
   return MS_OK;
 }
 

@@ -13,7 +13,7 @@ static ms_status keep_corners(ms_pool *pool, const ms_element *kind, int count, 
   return MS_OK;
 }
 
-/* Each node is named by the corners whose mean it is. */
+/* Each node is known by the set of corners whose mean it is, so neighbours give it one number. */
 static ms_status add_middles(ms_pool *pool, ms_node_sets *sets, const ms_element *kind, int count,
                              int **cells)
 {

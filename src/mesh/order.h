@@ -4,8 +4,7 @@
 
 #include "mesh/mesh.h"
 
-/* New nodes lie on straight edges and flat faces. `result` may be `mesh`, and may share its arrays.
- */
+/* New nodes lie on straight edges and flat faces. `result` may be `mesh`, or share its arrays. */
 ms_status ms_mesh_of_order(ms_pool *pool, const ms_mesh *mesh, int order, ms_mesh *result);
 
 #endif

@@ -31,10 +31,7 @@ static ms_status select_visible(ms_pool *pool, const ms_mesh *mesh, ms_surface *
                           .face_count = mesh->element_count,
                           .node_count = mesh->node_count,
                           .faces = mesh->elements};
-  MS_NEW(pool, surface->nodes, mesh->node_count);
-  for (int n = 0; n < mesh->node_count; n++)
-    surface->nodes[n] = n;
-  return MS_OK;
+  return ms_indices_in_order(pool, mesh->node_count, &surface->nodes);
 }
 
 static void measure(view *v)
@@ -47,23 +44,17 @@ static void measure(view *v)
   }
 }
 
-static int compare_keys(const void *a, const void *b)
-{
-  return (*(const uint64_t *)a > *(const uint64_t *)b) -
-         (*(const uint64_t *)a < *(const uint64_t *)b);
-}
-
 static int keep_distinct(int count, uint64_t *keys)
 {
   int kept = 0;
-  qsort(keys, (size_t)count, sizeof *keys, compare_keys);
+  qsort(keys, (size_t)count, sizeof *keys, ms_compare_keys);
   for (int i = 0; i < count; i++)
     if (kept == 0 || keys[i] != keys[kept - 1])
       keys[kept++] = keys[i];
   return kept;
 }
 
-/* All the ranks' keys in order, each once; unless `*fits` says that they are over the limit. */
+/* Gathers all the ranks' keys in order, each once. `*fits` is false if there are over `limit`. */
 static ms_status unite(ms_pool *pool, ms_ranks *ranks, int count, uint64_t *keys, int limit,
                        ms_gathered *all, bool *fits)
 {
@@ -75,7 +66,7 @@ static ms_status unite(ms_pool *pool, ms_ranks *ranks, int count, uint64_t *keys
   return MS_OK;
 }
 
-/* The offset keeps the nodes of a regular mesh away from the grid's planes. */
+/* The key of a node's cell in the grid. The offset keeps a regular mesh off the grid's planes. */
 static uint64_t cell_of(const view *v, int member, double size)
 {
   const ms_vec3 position = v->mesh->nodes[v->surface.nodes[member]];
@@ -95,20 +86,23 @@ static ms_status merge_nodes(const view *v, double size, int limit, ms_outline *
     keys[i] = cell_of(v, i, size);
   MS_TRY(unite(&scratch, outline->ranks, outline->member_count, keys, limit, &all, fits));
   outline->vertex_count = all.count;
-  for (int i = 0; *fits && i < outline->member_count; i++) {
-    const uint64_t key = cell_of(v, i, size),
-                   *found = bsearch(&key, all.items, (size_t)all.count, sizeof key, compare_keys);
+  if (!*fits)
+    return MS_OK;
+  for (int i = 0; i < outline->member_count; i++) {
+    const uint64_t key = cell_of(v, i, size);
+    const uint64_t *found =
+        bsearch(&key, all.items, (size_t)all.count, sizeof key, ms_compare_keys);
     outline->vertices[i] = found ? (int)(found - (const uint64_t *)all.items) : 0;
   }
   return MS_OK;
 }
 
-/* With the least vertex first, and the same way round. 0 if the triangle has collapsed. */
+/* A triangle's key has its least vertex first, and keeps its orientation; 0 if it has collapsed. */
 static uint64_t triangle_key(uint64_t a, uint64_t b, uint64_t c)
 {
-  return a == b || b == c || c == a ? 0
-         : a < b && a < c           ? (a << BITS | b) << BITS | c
-                                    : triangle_key(b, c, a);
+  if (a == b || b == c || c == a)
+    return 0;
+  return a < b && a < c ? (a << BITS | b) << BITS | c : triangle_key(b, c, a);
 }
 
 static ms_status merge_faces(const view *v, int limit, ms_outline *outline, bool *fits)
@@ -138,7 +132,7 @@ static ms_status merge_faces(const view *v, int limit, ms_outline *outline, bool
   return MS_OK;
 }
 
-/* A coarser level's nodes are those with a single parent. */
+/* Renumbers the members for the next level, where the old nodes have a single parent. */
 static ms_status follow_to_finer(const ms_matrix *prolongation, ms_outline *outline)
 {
   MS_SCRATCH(scratch);
@@ -147,8 +141,7 @@ static ms_status follow_to_finer(const ms_matrix *prolongation, ms_outline *outl
   for (int n = 0; n < prolongation->rows; n++)
     if (prolongation->start[n + 1] - prolongation->start[n] == 1)
       child[prolongation->column[prolongation->start[n]]] = n;
-  for (int i = 0; i < outline->member_count; i++)
-    outline->nodes[i] = child[outline->nodes[i]];
+  ms_indices_renumber((size_t)outline->member_count, outline->nodes, child);
   return MS_OK;
 }
 
@@ -177,11 +170,12 @@ ms_status ms_outline_create(ms_pool *pool, const ms_hierarchy *hierarchy, int li
   MS_NEW(pool, outline->nodes, outline->member_count);
   MS_NEW(pool, outline->vertices, outline->member_count);
   MS_NEW(pool, outline->triangles, 3 * (size_t)limit);
-  /* The first grid joins only the copies of a node. */
+  /* The first grid is so fine that it joins only the copies of a node. It widens until all fits. */
   bool fits = false;
   for (double size = ldexp(v.extent, 1 - BITS); !fits;) {
     MS_TRY(merge_nodes(&v, size, limit, outline, &fits));
-    MS_TRY(fits ? merge_faces(&v, 3 * limit, outline, &fits) : MS_OK);
+    if (fits)
+      MS_TRY(merge_faces(&v, 3 * limit, outline, &fits));
     size = fmax(1.15 * size, v.extent / (v.surface.face->dimension == 1 ? limit : 2 * sqrt(limit)));
   }
   memcpy(outline->nodes, v.surface.nodes, (size_t)outline->member_count * sizeof(int));

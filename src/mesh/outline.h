@@ -10,12 +10,12 @@ typedef struct {
   int vertex_count, triangle_count; /* a cable has no triangles */
   int (*triangles)[3];
   ms_ranks *ranks;
-  int member_count;
-  int *nodes, *vertices; /* of this rank's members; the first are the finest level's */
-  double *shares;        /* by vertex: one over its members on all ranks */
+  int member_count;      /* the members are this rank's nodes on the visible surface */
+  int *nodes, *vertices; /* each member's node on the finest level, and its vertex */
+  double *shares;        /* for each vertex, one over the number of its members on all ranks */
 } ms_outline;
 
-/* It has at most `limit` vertices, and three times as many triangles. */
+/* The outline has at most `limit` vertices, and three times as many triangles. */
 ms_status ms_outline_create(ms_pool *pool, const ms_hierarchy *hierarchy, int limit,
                             ms_outline *outline);
 /* The mean at each vertex of values that lie `stride` apart, one for each node. */

@@ -1,14 +1,14 @@
-#include "mesh/overlap.h"
-
+/* Elements that a file lists once for each region that they are in. */
 #include <stdlib.h>
 #include <string.h>
 
+#include "mesh/draft.h"
 #include "mesh/node_sets.h"
 
 typedef struct {
   int count;
-  int *tags, *sorted; /* of the elements as they were listed */
-  int *places;        /* of the same, among those that are kept */
+  int *tags, *sorted; /* the tags of the elements as they were listed; and the same in order */
+  int *places;        /* the index of each among the elements that are kept */
 } listing;
 
 static int size_of_region(const listing *listed, int tag)
@@ -70,7 +70,7 @@ ms_status ms_draft_drop_repeats(ms_pool *pool, ms_mesh_draft *draft, int settled
   ms_node_sets seen;
   listing listed = {.count = draft->elements.count};
   ms_draft_cell *cells = draft->elements.items;
-  int firm = 0;
+  int firm = 0; /* the number of kept elements whose regions are settled */
   MS_TRY(ms_node_sets_create(&scratch, draft->nodes.count, &seen));
   MS_NEW(&scratch, listed.tags, listed.count);
   MS_NEW(&scratch, listed.places, listed.count);

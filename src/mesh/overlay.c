@@ -39,7 +39,7 @@ ms_status ms_overlay_interpolate(const ms_overlay *overlay, const ms_matrix *emb
 {
   MS_SCRATCH(scratch);
   const int size = body->element->node_count;
-  ms_vec3 *own, *copies;
+  ms_vec3 *own, *copies; /* at the nodes of each element in turn */
   MS_NEW(&scratch, own, (size_t)body->element_count * size);
   ms_mesh_gather(vectors, body->element_count * size, body->elements, own);
   copies = own;

@@ -9,20 +9,19 @@
 typedef struct {
   ms_mesh mesh; /* on many ranks, copies of the elements that are near this rank's cells */
   ms_locator *locator;
-  /* Where each of its quadrature points lies in the cells' coarse mesh. The element is -1 if
-   * another rank has it. */
+  /* Where each quadrature point of that mesh lies in the cells' coarse mesh. The element is -1 if
+   * another rank has the point. */
   ms_mesh_location *points;
-  const ms_remote_gather
-      *remote; /* of its elements, from the mechanics' parts; NULL in one process */
+  const ms_remote_gather *remote; /* fetches the values of those copies; NULL in one process */
 } ms_overlay;
 
 ms_status ms_overlay_create(ms_pool *pool, const ms_mesh *body, const ms_locator *cells,
                             ms_overlay *overlay);
-/* The matrix that interpolates from the nodes of each of its elements, in turn, to those of `fine`.
- */
+/* The interpolation to the nodes of `fine`, with a column for each node of each element. */
 ms_status ms_overlay_embed(ms_pool *pool, const ms_overlay *overlay, const ms_mesh *fine,
                            ms_matrix *embedding);
-/* Applies that to vectors at the nodes of `body`, which is this rank's part of the mechanics. */
+/* Interpolates vectors at the nodes of `body`, this rank's part of the mechanics' mesh, with that
+ * matrix. `fine` gets three values for each node of the cells' mesh. */
 ms_status ms_overlay_interpolate(const ms_overlay *overlay, const ms_matrix *embedding,
                                  const ms_mesh *body, const ms_vec3 *vectors, double *fine);
 

@@ -1,7 +1,7 @@
-#include "mesh/refine.h"
-
+/* Uniform refinement of a linear mesh. A new node is known by the set of its parents. */
 #include <stdlib.h>
 
+#include "mesh/hierarchy.h"
 #include "mesh/node_sets.h"
 #include "mesh/partition/partition.h"
 
@@ -24,12 +24,12 @@ static void split_corners(const ms_element *element, child_masks children)
         children[c][a] |= (unsigned)(shape.value[b] > 0) << b;
     }
   }
-  for (int a = 0; element == &ms_triangle && a < 3; a++)
-    children[3][a] = 1U << a | 1U << (a + 1) % 3;
+  if (element == &ms_triangle) /* its fourth child is the middle one */
+    for (int a = 0; a < 3; a++)
+      children[3][a] = 1U << a | 1U << (a + 1) % 3;
 }
 
-/* A tetrahedron's inner octahedron is cut along its shortest diagonal, which keeps the children in
- * shape. */
+/* Cutting a tetrahedron's inner octahedron along its shortest diagonal keeps the shapes good. */
 static void split_octahedron(const ms_vec3 *nodes, child_masks children)
 {
   int b = 1;
@@ -119,12 +119,6 @@ static int compare_positions(const void *first, const void *second)
   return 0;
 }
 
-static void renumber(size_t count, int *nodes, const int *numbers)
-{
-  for (size_t i = 0; i < count; i++)
-    nodes[i] = numbers[nodes[i]];
-}
-
 /* A lattice is numbered line by line, so that its matrices are runs of one stencil. */
 static ms_status place_nodes(ms_pool *scratch, const ms_node_sets *sets, const ms_mesh *coarse,
                              ms_mesh *fine, new_node *nodes)
@@ -140,8 +134,10 @@ static ms_status place_nodes(ms_pool *scratch, const ms_node_sets *sets, const m
   MS_NEW(scratch, numbers, fine->node_count);
   for (int n = 0; n < fine->node_count; n++)
     numbers[nodes[n].set] = n;
-  renumber((size_t)fine->element_count * fine->element->node_count, fine->elements, numbers);
-  renumber((size_t)fine->face_count * fine->element->face->node_count, fine->faces, numbers);
+  ms_indices_renumber((size_t)fine->element_count * fine->element->node_count, fine->elements,
+                      numbers);
+  ms_indices_renumber((size_t)fine->face_count * fine->element->face->node_count, fine->faces,
+                      numbers);
   return MS_OK;
 }
 

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "mesh/node_sets.h"
+#include "mesh/tags.h"
 
 static void measure_faces(ms_skin *skin)
 {
@@ -19,23 +19,17 @@ static void measure_faces(ms_skin *skin)
   skin->thickness = 2 * volume / skin->area;
 }
 
-static ms_status find_neighbours(const ms_skin *skin)
+/* Where two faces meet at an edge, the sum of their numbers less one of them gives the other. */
+static ms_status find_neighbours(ms_skin *skin)
 {
   MS_SCRATCH(scratch);
   const int size = skin->corners, sides = skin->count * size;
-  ms_node_sets edges;
   int *edge_of_side, *uses, *face_sums;
-  MS_NEW(&scratch, edge_of_side, sides);
-  MS_NEW(&scratch, uses, sides);
   MS_NEW(&scratch, face_sums, sides);
-  MS_TRY(ms_node_sets_create(&scratch, skin->mesh->node_count, &edges));
-  for (int s = 0; s < sides; s++) {
-    const int *face = ms_surface_face(&skin->surface, s / size),
-              ends[2] = {face[s % size], face[(s + 1) % size]};
-    MS_TRY(ms_node_sets_add(&edges, 2, ends, &edge_of_side[s]));
-    if (uses[edge_of_side[s]]++ < 2)
+  MS_TRY(ms_surface_edges(&scratch, &skin->surface, skin->mesh->node_count, &edge_of_side, &uses));
+  for (int s = 0; s < sides; s++)
+    if (uses[edge_of_side[s]] == 2)
       face_sums[edge_of_side[s]] += s / size;
-  }
   for (int s = 0; s < sides; s++) {
     const int edge = edge_of_side[s];
     skin->neighbours[s] = uses[edge] == 2 ? face_sums[edge] - s / size : s / size;
@@ -43,7 +37,7 @@ static ms_status find_neighbours(const ms_skin *skin)
   return MS_OK;
 }
 
-static void measure_sides(const ms_skin *skin)
+static void measure_sides(ms_skin *skin)
 {
   const int size = skin->corners;
   for (int s = 0; s < skin->count * size; s++) {
@@ -52,7 +46,7 @@ static void measure_sides(const ms_skin *skin)
                   edge = ms_vec3_subtract(skin->mesh->nodes[face[(s + 1) % size]],
                                           skin->mesh->nodes[face[s % size]]);
     skin->lengths[s] = ms_vec3_norm(edge);
-    skin->bends[s] =
+    skin->dihedrals[s] =
         copysign(ms_vec3_distance(own, next) / 2, ms_vec3_dot(ms_vec3_cross(own, next), edge));
   }
 }
@@ -67,7 +61,11 @@ ms_status ms_skin_create(ms_pool *pool, const ms_mesh *mesh, ms_skin *skin)
   MS_NEW(pool, skin->areas, skin->count);
   MS_NEW(pool, skin->neighbours, (size_t)skin->count * skin->corners);
   MS_NEW(pool, skin->lengths, (size_t)skin->count * skin->corners);
-  MS_NEW(pool, skin->bends, (size_t)skin->count * skin->corners);
+  MS_NEW(pool, skin->dihedrals, (size_t)skin->count * skin->corners);
+  MS_NEW(pool, skin->tags, skin->count);
+  MS_TRY(ms_mesh_distinct_faces(pool, mesh, &skin->distinct));
+  for (int f = 0; f < mesh->face_count; f++)
+    skin->tags[skin->distinct[f]] = mesh->face_tags[f];
   measure_faces(skin);
   MS_TRY(find_neighbours(skin));
   measure_sides(skin);
@@ -86,18 +84,17 @@ void ms_skin_label(const ms_skin *skin, const ms_surface *surface, int label, in
   }
 }
 
-ms_status ms_skin_select(ms_pool *pool, const ms_skin *skin, const int *labels, int label,
-                         ms_surface *surface)
+ms_status ms_patch_cavity(ms_pool *pool, const ms_skin *skin, const ms_patches *patches, int patch,
+                          ms_cavity *cavity)
 {
   const size_t size = (size_t)skin->surface.face->node_count;
-  *surface = (ms_surface){.face = skin->surface.face};
-  MS_NEW(pool, surface->faces, skin->count * size);
+  ms_surface wall = {.face = skin->surface.face, .exists = true};
+  MS_NEW(pool, wall.faces, skin->count * size);
   for (int f = 0; f < skin->count; f++)
-    if (labels[f] == label)
-      memcpy(surface->faces + size * surface->face_count++, ms_surface_face(&skin->surface, f),
+    if (patches->of_face[f] == patch)
+      memcpy(wall.faces + size * wall.face_count++, ms_surface_face(&skin->surface, f),
              size * sizeof(int));
-  surface->exists = surface->face_count > 0;
-  return MS_OK;
+  return ms_cavity_create(pool, &wall, skin->mesh->node_count, cavity);
 }
 
 ms_status ms_patches_create(ms_pool *pool, const ms_skin *skin, ms_patches *patches)
@@ -108,7 +105,8 @@ ms_status ms_patches_create(ms_pool *pool, const ms_skin *skin, ms_patches *patc
   return MS_OK;
 }
 
-void ms_patches_find(const ms_skin *skin, const int *labels, const ms_patches *patches)
+/* A breadth-first search from each face that is in no patch yet. */
+void ms_patches_find(const ms_skin *skin, const int *labels, ms_patches *patches)
 {
   int *patch = patches->of_face, *queue = patches->queue;
   memset(patch, -1, skin->count * sizeof *patch);

@@ -2,18 +2,18 @@
 
 #include <string.h>
 
-#include "base/text.h"
+#include "mesh/node_sets.h"
 #include "mesh/tags.h"
 
-static ms_status mark_tag(const ms_mesh *mesh, const char *word, bool *chosen)
+static ms_status mark_faces(const ms_mesh *mesh, const char *names, bool *chosen)
 {
   MS_SCRATCH(scratch);
-  bool *tags;
-  MS_NEW(&scratch, tags, mesh->tag_count);
-  MS_TRY(ms_tags_find(mesh->tag_count, mesh->tags, "surface", word, tags));
+  bool *named;
+  MS_TRY(ms_tags_find(&scratch, mesh->tag_count, mesh->tags, "surface", names, &named));
   for (int t = 0; t < mesh->tag_count; t++)
-    for (int f = 0; tags[t] && f < mesh->face_count; f++)
-      chosen[f] |= mesh->face_tags[f] == mesh->tags[t].number;
+    if (named[t])
+      for (int f = 0; f < mesh->face_count; f++)
+        chosen[f] |= mesh->face_tags[f] == mesh->tags[t].number;
   return MS_OK;
 }
 
@@ -38,12 +38,9 @@ ms_status ms_surface_select(ms_pool *pool, const ms_mesh *mesh, const char *tags
 {
   MS_SCRATCH(scratch);
   bool *chosen;
-  char *rest = NULL;
   MS_NEW(&scratch, chosen, mesh->face_count);
   if (tags)
-    MS_TRY(ms_text_copy(&scratch, tags, &rest));
-  while (rest)
-    MS_TRY(mark_tag(mesh, ms_text_trim(strsep(&rest, ",")), chosen));
+    MS_TRY(mark_faces(mesh, tags, chosen));
   *surface = (ms_surface){.face = mesh->element->face, .ranks = ms_mesh_ranks(mesh)};
   const size_t size = (size_t)surface->face->node_count, bytes = size * sizeof(int);
   MS_NEW(pool, surface->faces, mesh->face_count * size);
@@ -56,6 +53,23 @@ ms_status ms_surface_select(ms_pool *pool, const ms_mesh *mesh, const char *tags
   }
   surface->exists = ms_ranks_any(surface->ranks, surface->face_count > 0);
   return list_nodes(pool, mesh, surface);
+}
+
+ms_status ms_surface_edges(ms_pool *pool, const ms_surface *surface, int node_count,
+                           int **edge_of_side, int **uses)
+{
+  const int size = surface->face->corner_count, sides = surface->face_count * size;
+  ms_node_sets edges;
+  MS_TRY(ms_node_sets_create(pool, node_count, &edges));
+  MS_NEW(pool, *edge_of_side, sides);
+  MS_NEW(pool, *uses, sides);
+  for (int s = 0; s < sides; s++) {
+    const int *face = ms_surface_face(surface, s / size),
+              ends[2] = {face[s % size], face[(s + 1) % size]};
+    MS_TRY(ms_node_sets_add(&edges, 2, ends, &(*edge_of_side)[s]));
+    (*uses)[(*edge_of_side)[s]]++;
+  }
+  return MS_OK;
 }
 
 ms_surface_measures ms_surface_measure(const ms_surface *surface, const ms_vec3 *positions)
@@ -82,7 +96,7 @@ ms_surface_measures ms_surface_measure(const ms_surface *surface, const ms_vec3 
 ms_surface_measures ms_surface_measure_face(const ms_surface *surface, int face,
                                             const ms_vec3 *positions)
 {
-  const ms_surface one = {
-      .face = surface->face, .face_count = 1, .faces = (int *)ms_surface_face(surface, face)};
+  int *nodes = surface->faces + (size_t)face * surface->face->node_count;
+  const ms_surface one = {.face = surface->face, .face_count = 1, .faces = nodes};
   return ms_surface_measure(&one, positions);
 }

@@ -7,8 +7,9 @@
 #include "mesh/locator.h"
 #include "mesh/surface.h"
 
-ms_status ms_tags_find(int count, const ms_mesh_tag *tags, const char *what, const char *word,
-                       bool *marks)
+/* A name that starts with a slash is a file's, in which the letters' case matters. */
+static ms_status mark_tag(int count, const ms_mesh_tag *tags, const char *what, const char *word,
+                          bool *marks)
 {
   ms_suggestion suggestion = {.word = word};
   char known[600] = "", number[16];
@@ -28,19 +29,26 @@ ms_status ms_tags_find(int count, const ms_mesh_tag *tags, const char *what, con
                          *known ? known : "none that is tagged", suggestion.hint);
 }
 
+ms_status ms_tags_find(ms_pool *pool, int count, const ms_mesh_tag *tags, const char *what,
+                       const char *names, bool **marks)
+{
+  char *rest;
+  MS_NEW(pool, *marks, count);
+  MS_TRY(ms_text_copy(pool, names, &rest));
+  while (rest)
+    MS_TRY(mark_tag(count, tags, what, ms_text_trim(strsep(&rest, ",")), *marks));
+  return MS_OK;
+}
+
 ms_status ms_mesh_mark_regions(const ms_mesh *mesh, const char *names, bool *marks)
 {
   MS_SCRATCH(scratch);
-  bool *chosen;
-  char *rest;
-  MS_NEW(&scratch, chosen, mesh->region_count);
-  MS_TRY(ms_text_copy(&scratch, names, &rest));
-  while (rest)
-    MS_TRY(ms_tags_find(mesh->region_count, mesh->regions, "region",
-                        ms_text_trim(strsep(&rest, ",")), chosen));
+  bool *named;
+  MS_TRY(ms_tags_find(&scratch, mesh->region_count, mesh->regions, "region", names, &named));
   for (int r = 0; r < mesh->region_count; r++)
-    for (int e = 0; chosen[r] && e < mesh->element_count; e++)
-      marks[e] |= ms_mesh_region(mesh, e) == mesh->regions[r].number;
+    if (named[r])
+      for (int e = 0; e < mesh->element_count; e++)
+        marks[e] |= ms_mesh_region(mesh, e) == mesh->regions[r].number;
   return MS_OK;
 }
 
@@ -85,14 +93,14 @@ ms_status ms_mesh_add_tag(ms_pool *pool, ms_mesh *mesh, ms_mesh_tag tag, const b
       list_face(&old, f, tag.number, mesh);
     used |= marks[places[f]];
   }
-  for (int t = 0; t <= old.tag_count; t++) {
-    if (used && (t == old.tag_count || old.tags[t].number >= tag.number)) {
-      mesh->tags[mesh->tag_count++] = tag;
-      used = false;
-    }
-    if (t < old.tag_count && old.tags[t].number != tag.number)
+  for (int t = 0; t < old.tag_count; t++)
+    if (old.tags[t].number < tag.number)
       mesh->tags[mesh->tag_count++] = old.tags[t];
-  }
+  if (used)
+    mesh->tags[mesh->tag_count++] = tag;
+  for (int t = 0; t < old.tag_count; t++)
+    if (old.tags[t].number > tag.number)
+      mesh->tags[mesh->tag_count++] = old.tags[t];
   return MS_OK;
 }
 

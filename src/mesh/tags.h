@@ -4,20 +4,19 @@
 
 #include "mesh/mesh.h"
 
-/* Marks the tags that a word means, by number or name. `what` is for the message if there is none.
- */
-ms_status ms_tags_find(int count, const ms_mesh_tag *tags, const char *what, const char *word,
-                       bool *marks);
-/* Marks the elements of these regions, which have commas between. */
+/* Makes a mark for each of `count` tags, which is set if `names` lists its number or its name, with
+ * commas between. `what` is "surface" or "region", for the message about an unknown name. */
+ms_status ms_tags_find(ms_pool *pool, int count, const ms_mesh_tag *tags, const char *what,
+                       const char *names, bool **marks);
+/* Sets the mark of each element in the regions that `names` lists. */
 ms_status ms_mesh_mark_regions(const ms_mesh *mesh, const char *names, bool *marks);
 
-/* For each entry in the mesh's list of faces, its place among the distinct ones. */
+/* A mesh lists a face once for each tag. This gives each entry its distinct face's index. */
 ms_status ms_mesh_distinct_faces(ms_pool *pool, const ms_mesh *mesh, int **places);
-/* Tags the marked ones among the distinct faces, if there are any. A number of 0 takes a free one.
- */
+/* Gives the tag to the marked ones among the distinct faces. The number 0 asks for a free one. */
 ms_status ms_mesh_add_tag(ms_pool *pool, ms_mesh *mesh, ms_mesh_tag tag, const bool *marks);
-/* Replaces the tags of a mesh's faces by those of the nearest faces of another mesh of that shape.
- * Its own stay where the other has no such number. */
+/* Gives each face the tags of the nearest face of another mesh of the same shape. The mesh keeps
+ * those of its own tags whose numbers the other does not use. */
 ms_status ms_mesh_inherit_tags(ms_pool *pool, ms_mesh *mesh, const ms_mesh *other);
 
 #endif

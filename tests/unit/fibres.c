@@ -5,8 +5,8 @@ static const double degree = M_PI / 180;
 static ms_fibres rule_on(ms_pool *pool, const ms_mesh *mesh, ms_fibre_angles angles)
 {
   const ms_anatomy anatomy = anatomy_of(pool, mesh);
-  ms_fibres fibres;
-  OK(ms_fibres_by_rule(pool, mesh, &anatomy, angles, &fibres));
+  ms_fibres fibres = {.angles = angles};
+  OK(ms_wall_fields_solve(pool, mesh, &anatomy, &fibres.fields));
   return fibres;
 }
 
@@ -37,8 +37,7 @@ TEST(both_angles_give_the_frame_worked_out_on_paper)
     NEAR(frame.at[i / 3][i % 3], expected.at[i / 3][i % 3], 1e-15);
 }
 
-/* Near the base the wall is a cylinder, in which the harmonic depth goes as the log of the radius.
- */
+/* Near the base the wall is a cylinder, in which the harmonic depth goes as log(radius). */
 TEST(the_helix_angle_crosses_the_wall_smoothly)
 {
   MS_SCRATCH(pool);

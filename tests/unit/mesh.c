@@ -3,6 +3,8 @@
 #include "splitting/transfer.h"
 
 static const ms_vec3 box = {{4, 3, 2}};
+/* The ventricle of Land et al. 2015. A cap is the part below z of a spheroid with half axes a, a
+ * and c. */
 static const ms_ventricle_shape land = {
     .radius = 7, .length = 17, .wall = 3, .apex_wall = 3, .base_height = 5};
 #define CAP_VOLUME(a, c, z)                                                                        \
@@ -31,7 +33,6 @@ TEST(refinement_keeps_volume_surfaces_and_shape)
 TEST(a_cavity_has_the_analytic_volume_wherever_it_lies)
 {
   MS_SCRATCH(pool);
-
   double errors[2];
   for (int i = 0; i < 2; i++) {
     ms_mesh mesh = make_ventricles(&pool, land, i ? 0.55 : 1.1, &ms_hexahedron);
@@ -122,7 +123,7 @@ TEST(products_are_the_same_with_repeated_stencils)
     longest = fast.runs[n].length > longest ? fast.runs[n].length : longest;
     models += fast.runs[n].model == n;
   }
-  assert_true(longest > 10 && models < 7 * 5 * 2); /* under two a line; each has three */
+  assert_true(longest > 10 && models < 7 * 5 * 2); /* a line of nodes has three stencils */
   ms_matrix_apply(&plain, x, y);
   ms_matrix_residual(&fast, y, x, y);
   for (int n = 0; n < plain.rows; n++)

@@ -7,7 +7,7 @@
 #include "mesh/cavity.h"
 #include "mesh/generate/generate.h"
 
-/* The linear ones come first. */
+/* The kinds of solid element, with the linear ones first. */
 static const ms_element *const solids[] = {&ms_hexahedron, &ms_tetrahedron, &ms_hexahedron27,
                                            &ms_tetrahedron10};
 

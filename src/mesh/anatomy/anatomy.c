@@ -2,8 +2,7 @@
 
 #include "mesh/cavity.h"
 
-/* The mean normal of a base that faces one way is longer than this, and that of a flat one than the
- * second. */
+/* A base's mean unit normal is longer than 0.3 if it faces one way, and than 0.9 if it is flat. */
 static const double least_facing = 0.3, flat_facing = 0.9;
 /* Within this share of a surface's extent, two points are equally far; rounding must not choose. */
 static const double tie = 1e-7;
@@ -48,8 +47,7 @@ static ms_status find_rings(const ms_mesh *mesh, const ms_surface *wall, const m
   return MS_OK;
 }
 
-/* The tip of the wall that is farthest from the rings. A steep weight finds it between the nodes.
- */
+/* The wall's farthest point from the rings, as a steeply weighted mean of its faces. */
 static ms_vec3 find_tip(const ms_mesh *mesh, const ms_surface *wall, ms_vec3 rings)
 {
   static const double steepness = 40;
@@ -157,7 +155,7 @@ ms_vec3 ms_anatomy_site(const ms_anatomy *anatomy, const ms_surface *surface,
   }
   ms_ranks_sum_each(surface->ranks, 3, sum.at);
   count = ms_ranks_sum(surface->ranks, count);
-  /* A level surface has no heights. */
+  /* No side crosses the level if the surface is flat, and at right angles to the axis. */
   return count > 0 ? ms_vec3_scale(1 / count, sum)
                    : ms_surface_measure(surface, positions).centroid;
 }

@@ -4,6 +4,7 @@
 
 #include "mesh/surface.h"
 
+/* What a surface is to the heart: the left or right endocardium, the epicardium, or the base. */
 typedef enum {
   MS_ROLE_LV,
   MS_ROLE_RV,
@@ -19,7 +20,7 @@ typedef struct {
   /* A surface that is absent has no faces. */
   ms_surface lv, rv, epi, base;
   bool has_rings;    /* the base is no cut, but lines the valves' openings */
-  ms_vec3 up;        /* a cut's mean normal; or from the apex to the middle of the rings */
+  ms_vec3 up;        /* the unit long axis: a cut's mean normal, or from the apex to the rings */
   ms_vec3 rightward; /* from the left cavity towards the right one, at right angles to `up` */
 } ms_anatomy;
 
@@ -34,7 +35,7 @@ typedef struct {
   double low, span;
 } ms_heights;
 
-/* How far the listed nodes of all ranks reach along `up`; without a list, the first `count`. */
+/* The extent along `up` of all ranks' listed nodes; without a list, of the first `count`. */
 ms_heights ms_anatomy_heights(const ms_anatomy *anatomy, ms_ranks *ranks, const ms_vec3 *positions,
                               int count, const int *nodes);
 

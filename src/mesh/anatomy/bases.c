@@ -9,7 +9,8 @@ enum { DIRECTIONS = 400, MOST_SMOOTHINGS = 50 };
 static const double least_cut = 0.005, least_wall = 0.08; /* of the whole area */
 static const double degree = M_PI / 180;
 
-static void mark_cut(const ms_skin *skin, const ms_patches *patches, ms_vec3 axis, double cosine,
+/* Marks the highest large patch of faces whose normals lie within a cone about the axis. */
+static void mark_cut(const ms_skin *skin, ms_patches *patches, ms_vec3 axis, double cosine,
                      int *marks)
 {
   int top = -1;
@@ -24,27 +25,25 @@ static void mark_cut(const ms_skin *skin, const ms_patches *patches, ms_vec3 axi
     marks[f] = top >= 0 && patches->of_face[f] == patches->of_face[top];
 }
 
-ms_status ms_offer_cuts(const ms_skin *skin, const ms_base_judge *judge)
+ms_status ms_base_propose_cuts(const ms_skin *skin, int *marks, const ms_base_judge *judge)
 {
   MS_SCRATCH(scratch);
   ms_patches patches;
-  int *marks;
-  MS_NEW(&scratch, marks, skin->count);
   MS_TRY(ms_patches_create(&scratch, skin, &patches));
-  for (int d = 0; d < DIRECTIONS; d++) {
+  for (int d = 0; d < DIRECTIONS; d++) { /* a Fibonacci spiral spreads them over the sphere */
     const double z = 1 - (2 * d + 1.0) / DIRECTIONS, turn = d * M_PI * (3 - sqrt(5));
     const ms_vec3 axis = {{sqrt(1 - z * z) * cos(turn), sqrt(1 - z * z) * sin(turn), z}};
     for (int cone = 20; cone <= 70; cone += 10) {
       mark_cut(skin, &patches, axis, cos(cone * degree), marks);
-      MS_TRY(judge->offer(judge->context, marks));
+      MS_TRY(judge->judge(judge->context, marks));
     }
   }
   return MS_OK;
 }
 
-/* Joins the regions whose common border bends less than this on average. By the average, one flat
- * edge in a crease does not join what the crease parts. */
-static ms_status join_regions(const ms_skin *skin, double bend, int *parents)
+/* Joins the regions whose common border has a mean dihedral below `limit`. By taking the mean, one
+ * flat edge in a crease does not join what the crease parts. */
+static ms_status join_regions(const ms_skin *skin, double limit, int *parents)
 {
   MS_SCRATCH(scratch);
   const int sides = skin->count * skin->corners;
@@ -58,7 +57,7 @@ static ms_status join_regions(const ms_skin *skin, double bend, int *parents)
     if (pair[0] >= pair[1])
       continue;
     MS_TRY(ms_node_sets_add(&borders, 2, pair, &border));
-    excesses[border] += skin->lengths[s] * (skin->bends[s] - bend);
+    excesses[border] += skin->lengths[s] * (skin->dihedrals[s] - limit);
   }
   for (int b = 0; b < borders.sets.count; b++) {
     const int *pair = borders.sets.items[b].nodes, root = ms_find_root(parents, pair[0]);
@@ -68,16 +67,13 @@ static ms_status join_regions(const ms_skin *skin, double bend, int *parents)
   return MS_OK;
 }
 
-ms_status ms_offer_strips(const ms_skin *skin, const ms_base_judge *judge)
+ms_status ms_base_propose_strips(const ms_skin *skin, int *marks, const ms_base_judge *judge)
 {
   MS_SCRATCH(scratch);
-  int *parents, *marks;
+  int *parents;
   double *areas;
-  MS_NEW(&scratch, parents, skin->count);
-  MS_NEW(&scratch, marks, skin->count);
+  MS_TRY(ms_indices_in_order(&scratch, skin->count, &parents));
   MS_NEW(&scratch, areas, skin->count);
-  for (int f = 0; f < skin->count; f++)
-    parents[f] = f;
   for (int angle = 2; angle <= 80; angle += 2) {
     MS_TRY(join_regions(skin, sin(angle * degree / 2), parents));
     memset(areas, 0, skin->count * sizeof *areas);
@@ -85,13 +81,12 @@ ms_status ms_offer_strips(const ms_skin *skin, const ms_base_judge *judge)
       areas[ms_find_root(parents, f)] += skin->areas[f];
     for (int f = 0; f < skin->count; f++)
       marks[f] = areas[ms_find_root(parents, f)] < least_wall * skin->area;
-    MS_TRY(judge->offer(judge->context, marks));
+    MS_TRY(judge->judge(judge->context, marks));
   }
   return MS_OK;
 }
 
-/* The sum of the principal curvatures at each face, smoothed over about a third of the wall's
- * thickness. */
+/* Twice the mean curvature at each face, smoothed over about a third of the wall's thickness. */
 static ms_status find_curvatures(ms_pool *pool, const ms_skin *skin, double **curvatures)
 {
   const int sides = skin->count * skin->corners;
@@ -100,8 +95,9 @@ static ms_status find_curvatures(ms_pool *pool, const ms_skin *skin, double **cu
   MS_NEW(pool, *curvatures, skin->count);
   MS_NEW(pool, next, skin->count);
   for (int s = 0; s < sides; s++)
-    (*curvatures)[s / skin->corners] +=
-        skin->lengths[s] * asin(fmax(-1, fmin(skin->bends[s], 1))) / skin->areas[s / skin->corners];
+    (*curvatures)[s / skin->corners] += skin->lengths[s] *
+                                        asin(fmax(-1, fmin(skin->dihedrals[s], 1))) /
+                                        skin->areas[s / skin->corners];
   for (int pass = 0; pass < fmin(0.2 * faces_across * faces_across, MOST_SMOOTHINGS); pass++) {
     for (int f = 0; f < skin->count; f++) {
       double area = skin->areas[f], sum = area * (*curvatures)[f];
@@ -118,17 +114,15 @@ static ms_status find_curvatures(ms_pool *pool, const ms_skin *skin, double **cu
 }
 
 /* A wall that ends in a half circle has the curvature 2 / thickness there. */
-ms_status ms_offer_ridges(const ms_skin *skin, const ms_base_judge *judge)
+ms_status ms_base_propose_ridges(const ms_skin *skin, int *marks, const ms_base_judge *judge)
 {
   MS_SCRATCH(scratch);
   double *curvatures;
-  int *marks;
-  MS_NEW(&scratch, marks, skin->count);
   MS_TRY(find_curvatures(&scratch, skin, &curvatures));
   for (int tenths = 4; tenths <= 20; tenths++) {
     for (int f = 0; f < skin->count; f++)
       marks[f] = curvatures[f] * skin->thickness > tenths / 10.0;
-    MS_TRY(judge->offer(judge->context, marks));
+    MS_TRY(judge->judge(judge->context, marks));
   }
   return MS_OK;
 }

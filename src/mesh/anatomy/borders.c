@@ -1,13 +1,12 @@
-#include "mesh/anatomy/borders.h"
-
+/* A file's tag that matches a surface found from the shape has the better border. */
 #include "mesh/anatomy/anatomy.h"
-#include "mesh/tags.h"
+#include "mesh/anatomy/bases.h"
 
 static const double tag_purity = 0.7;
 static const double largest_ring = 0.02; /* of the whole area */
 
 /* The tag that is mostly of this role and makes up most of it, or 0. */
-static int matching_tag(const ms_skin *skin, const int *distinct, const int *roles, int role)
+static int matching_tag(const ms_skin *skin, const int *roles, int role)
 {
   const ms_mesh *mesh = skin->mesh;
   double own[MS_ROLE_NONE + 1] = {0};
@@ -18,8 +17,8 @@ static int matching_tag(const ms_skin *skin, const int *distinct, const int *rol
     for (int f = 0; f < mesh->face_count; f++) {
       if (mesh->face_tags[f] != mesh->tags[t].number)
         continue;
-      by_role[roles[distinct[f]]] += skin->areas[distinct[f]];
-      total += skin->areas[distinct[f]];
+      by_role[roles[skin->distinct[f]]] += skin->areas[skin->distinct[f]];
+      total += skin->areas[skin->distinct[f]];
     }
     const double shared = by_role[role],
                  foreign = total - shared - (role == MS_ROLE_BASE ? 0 : by_role[MS_ROLE_BASE]);
@@ -30,9 +29,9 @@ static int matching_tag(const ms_skin *skin, const int *distinct, const int *rol
   return 0;
 }
 
-/* A patch of a wall that its tag leaves out, with its borders to the base and to the wall. */
+/* A patch of a wall that its tag leaves out. Its border 0 is with the base, and 1 with the wall. */
 typedef struct {
-  double lengths[2], bends[2];
+  double lengths[2], dihedrals[2];
   bool is_tagged;
 } leftover;
 
@@ -43,11 +42,10 @@ static bool is_base(const leftover *patch, double share_of_area)
   if (patch->lengths[0] == 0)
     return false;
   return (patch->is_tagged && share_of_area < largest_ring) ||
-         patch->bends[0] * patch->lengths[1] <= 2 * patch->bends[1] * patch->lengths[0];
+         patch->dihedrals[0] * patch->lengths[1] <= 2 * patch->dihedrals[1] * patch->lengths[0];
 }
 
-static ms_status settle_leftovers(const ms_skin *skin, const int *distinct, const int *is_left_out,
-                                  int *roles)
+static ms_status settle_leftovers(const ms_skin *skin, const int *is_left_out, int *roles)
 {
   MS_SCRATCH(scratch);
   ms_patches patches;
@@ -61,10 +59,11 @@ static ms_status settle_leftovers(const ms_skin *skin, const int *distinct, cons
       continue;
     leftover *patch = &leftovers[patches.of_face[f]];
     patch->lengths[roles[next] != MS_ROLE_BASE] += skin->lengths[side];
-    patch->bends[roles[next] != MS_ROLE_BASE] += skin->lengths[side] * fabs(skin->bends[side]);
+    patch->dihedrals[roles[next] != MS_ROLE_BASE] +=
+        skin->lengths[side] * fabs(skin->dihedrals[side]);
   }
-  for (int f = 0; f < skin->mesh->face_count; f++)
-    leftovers[patches.of_face[distinct[f]]].is_tagged |= skin->mesh->face_tags[f] != 0;
+  for (int f = 0; f < skin->count; f++)
+    leftovers[patches.of_face[f]].is_tagged |= skin->tags[f] != 0;
   for (int f = 0; f < skin->count; f++) {
     const int patch = patches.of_face[f];
     if (is_left_out[f] && is_base(&leftovers[patch], patches.areas[patch] / skin->area))
@@ -77,20 +76,19 @@ ms_status ms_borders_follow_tags(const ms_skin *skin, int *roles)
 {
   MS_SCRATCH(scratch);
   const ms_mesh *mesh = skin->mesh;
-  int tags[MS_ROLE_NONE + 1] = {0}, *distinct, *is_left_out;
+  int tags[MS_ROLE_NONE + 1] = {0}, *is_left_out;
   MS_NEW(&scratch, is_left_out, skin->count);
-  MS_TRY(ms_mesh_distinct_faces(&scratch, mesh, &distinct));
   for (int role = 0; role < MS_ROLE_COUNT; role++)
-    tags[role] = matching_tag(skin, distinct, roles, role);
+    tags[role] = matching_tag(skin, roles, role);
   for (int f = 0; f < skin->count; f++)
     is_left_out[f] = roles[f] != MS_ROLE_BASE && tags[roles[f]];
   for (int role = 0; role < MS_ROLE_COUNT; role++) {
     for (int f = 0; f < mesh->face_count; f++) {
       if (!tags[role] || mesh->face_tags[f] != tags[role])
         continue;
-      roles[distinct[f]] = role;
-      is_left_out[distinct[f]] = false;
+      roles[skin->distinct[f]] = role;
+      is_left_out[skin->distinct[f]] = false;
     }
   }
-  return settle_leftovers(skin, distinct, is_left_out, roles);
+  return settle_leftovers(skin, is_left_out, roles);
 }

@@ -10,16 +10,20 @@ typedef struct {
   float cosine;
 } link;
 
+/* The most nearly parallel or antiparallel pairs come first. */
 static int compare_links(const void *first, const void *second)
 {
   const link *a = first, *b = second;
   const float gap = fabsf(b->cosine) - fabsf(a->cosine);
-  return gap != 0 ? (gap > 0) - (gap < 0) : a->a != b->a ? a->a - b->a : a->b - b->b;
+  if (gap != 0)
+    return (gap > 0) - (gap < 0);
+  return a->a != b->a ? a->a - b->a : a->b - b->b;
 }
 
+/* A node in a union-find forest that also tracks signs. */
 typedef struct {
-  int parent, size;
-  bool flipped; /* against the parent */
+  int parent, size; /* a root's size counts the nodes below it; any other's is -1 */
+  bool flipped;     /* its direction is to have the opposite sign to its parent's */
 } member;
 
 static int find_root(const member *members, int node, bool *flipped)
@@ -29,8 +33,8 @@ static int find_root(const member *members, int node, bool *flipped)
   return node;
 }
 
-/* Signs follow the links between the most nearly parallel neighbours. They then run on smoothly
- * even through a wall that is one element thick, where the fibre turns by over a right angle. */
+/* Signs follow a maximum spanning tree of |cosine| (Kruskal). They then run on smoothly even
+ * through a wall that is one element thick, where the fibre turns by over a right angle. */
 static ms_status agree_on_signs(const ms_mesh *mesh, ms_vec3 *values)
 {
   MS_SCRATCH(scratch);
@@ -65,11 +69,12 @@ static ms_status agree_on_signs(const ms_mesh *mesh, ms_vec3 *values)
 }
 
 ms_status ms_directions_create(ms_pool *pool, const ms_mesh *mesh, bool per_element,
-                               ms_vec3 *values, ms_directions **result)
+                               ms_vec3 *values, const ms_directions **result)
 {
   const int count = per_element ? mesh->element_count : mesh->node_count;
-  MS_NEW(pool, *result, 1);
-  ms_directions *field = *result;
+  ms_directions *field;
+  MS_NEW(pool, field, 1);
+  *result = field;
   *field = (ms_directions){.per_element = per_element, .values = values, .is_uniform = true};
   ms_vec3 first = {0};
   for (int i = 0; i < count; i++) {
@@ -101,10 +106,8 @@ ms_vec3 ms_directions_at(const ms_directions *field, ms_vec3 position)
   ms_vec3 sum = {0};
   for (int a = 0; a < mesh->element->node_count; a++) {
     const ms_vec3 value = field->values[nodes[a]];
-    sum = ms_vec3_add(sum,
-                      ms_vec3_dot(value, field->values[nodes[nearest]]) < opposite ? -shape.value[a]
-                                                                                   : shape.value[a],
-                      value);
+    const bool is_reversed = ms_vec3_dot(value, field->values[nodes[nearest]]) < opposite;
+    sum = ms_vec3_add(sum, is_reversed ? -shape.value[a] : shape.value[a], value);
   }
   return ms_vec3_norm(sum) > 1e-6 ? ms_vec3_unit(sum) : field->values[nodes[nearest]];
 }

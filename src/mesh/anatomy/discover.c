@@ -3,8 +3,6 @@
 #include "mesh/anatomy/discover.h"
 
 #include "mesh/anatomy/bases.h"
-#include "mesh/anatomy/borders.h"
-#include "mesh/cavity.h"
 #include "mesh/tags.h"
 
 enum { MOST_WALLS = 3, UNTOUCHED = -1, SEVERAL = -2 };
@@ -16,23 +14,24 @@ static const double farthest_ring = 0.65;          /* from the widest, in diamet
 static const double ridge_merit = 0.2;             /* a ridge yields to any narrow cut or strip */
 
 typedef struct {
-  int walls;
+  int walls;        /* the patches into which the base cuts the rest */
   double width;     /* of the base, in thicknesses of the wall */
-  double sharpness; /* the mean bend along its border */
+  double sharpness; /* the mean dihedral along its border */
 } guess;
 
 typedef struct {
   const ms_skin *skin;
   ms_patches patches;
-  int *touched; /* by patch */
-  double best;
-  int *roles; /* of the best guess */
+  enum { CUTS, STRIPS, RIDGES } kind; /* of the guesses that are being proposed */
+  int *touched;                       /* see find_touched */
+  double best;                        /* the score of the best guess so far */
+  int *roles;                         /* of each face, by that guess */
   guess chosen;
   int openings;
 } search;
 
-/* Adds to the base the scraps that it cuts off. */
-static void absorb_scraps(const search *s, int *marks)
+/* Adds to the base the patches that it cuts off, and that are too small for a wall. */
+static void absorb_scraps(search *s, int *marks)
 {
   ms_patches_find(s->skin, marks, &s->patches);
   for (int f = 0; f < s->skin->count; f++)
@@ -40,7 +39,7 @@ static void absorb_scraps(const search *s, int *marks)
 }
 
 /* For each marked patch, the one patch that it borders; or UNTOUCHED, or SEVERAL. */
-static void find_touched(const search *s, const int *marks)
+static void find_touched(search *s, const int *marks)
 {
   const ms_skin *skin = s->skin;
   const int *patch = s->patches.of_face;
@@ -55,7 +54,7 @@ static void find_touched(const search *s, const int *marks)
 }
 
 /* A marked patch in the midst of one wall, such as a pointed apex, is a part of that wall. */
-static void clear_islands(const search *s, int *marks)
+static void clear_islands(search *s, int *marks)
 {
   find_touched(s, marks);
   for (int f = 0; f < s->skin->count; f++)
@@ -66,7 +65,7 @@ static void clear_islands(const search *s, int *marks)
 static guess measure_guess(const search *s, const int *marks)
 {
   const ms_skin *skin = s->skin;
-  double area = 0, length = 0, bend = 0;
+  double area = 0, length = 0, dihedral = 0;
   int walls = 0;
   for (int f = 0; f < skin->count; f++) {
     walls += !marks[f] && s->patches.of_face[f] == f;
@@ -77,10 +76,10 @@ static guess measure_guess(const search *s, const int *marks)
       if (marks[skin->neighbours[side]])
         continue;
       length += skin->lengths[side];
-      bend += skin->lengths[side] * fabs(skin->bends[side]);
+      dihedral += skin->lengths[side] * fabs(skin->dihedrals[side]);
     }
   }
-  return (guess){walls, 2 * area / length / skin->thickness, bend / length};
+  return (guess){walls, 2 * area / length / skin->thickness, dihedral / length};
 }
 
 typedef struct {
@@ -92,10 +91,8 @@ static ms_status measure_wall(const search *s, int patch, wall *result)
 {
   MS_SCRATCH(scratch);
   const ms_mesh *mesh = s->skin->mesh;
-  ms_surface surface;
   ms_cavity cavity;
-  MS_TRY(ms_skin_select(&scratch, s->skin, s->patches.of_face, patch, &surface));
-  MS_TRY(ms_cavity_create(&scratch, &surface, mesh->node_count, &cavity));
+  MS_TRY(ms_patch_cavity(&scratch, s->skin, &s->patches, patch, &cavity));
   *result = (wall){patch, ms_cavity_openings(&cavity, mesh->nodes), s->patches.areas[patch],
                    ms_cavity_roundness(&cavity, mesh->nodes)};
   return MS_OK;
@@ -135,45 +132,30 @@ static ms_status name_walls(search *s, const int *marks, guess g, double score)
   return MS_OK;
 }
 
-/* More cavities come first; `merit` is between 0 and 1. */
-static ms_status consider(search *s, const int *marks, guess g, double merit)
-{
-  const double score = g.walls + merit;
-  if (g.walls < 2 || g.walls > MOST_WALLS || !(g.width < widest) || !(score > s->best + 1e-9))
-    return MS_OK;
-  return name_walls(s, marks, g, score);
-}
-
 static double merit_of_border(guess g)
 {
   return (ridge_merit + (1 - ridge_merit) * g.sharpness) * pow(fmin(1, usual_width / g.width), 4);
 }
 
-static ms_status judge_cut(void *context, int *marks)
+/* A guess with more cavities scores higher, whatever its merit, which is between 0 and 1. */
+static ms_status judge(void *context, int *marks)
 {
-  absorb_scraps(context, marks);
-  const guess g = measure_guess(context, marks);
-  return consider(context, marks, g, g.sharpness);
+  search *s = context;
+  absorb_scraps(s, marks);
+  if (s->kind != CUTS)
+    clear_islands(s, marks);
+  const guess g = measure_guess(s, marks);
+  const double merits[] = {[CUTS] = g.sharpness,
+                           [STRIPS] = merit_of_border(g),
+                           [RIDGES] = ridge_merit * fmin(g.width, 1 / g.width)};
+  const double score = g.walls + merits[s->kind];
+  if (g.walls < 2 || g.walls > MOST_WALLS || !(g.width < widest) || !(score > s->best + 1e-9))
+    return MS_OK;
+  return name_walls(s, marks, g, score);
 }
 
-static ms_status judge_strips(void *context, int *marks)
-{
-  absorb_scraps(context, marks);
-  clear_islands(context, marks);
-  const guess g = measure_guess(context, marks);
-  return consider(context, marks, g, merit_of_border(g));
-}
-
-static ms_status judge_ridges(void *context, int *marks)
-{
-  absorb_scraps(context, marks);
-  clear_islands(context, marks);
-  const guess g = measure_guess(context, marks);
-  return consider(context, marks, g, ridge_merit * fmin(g.width, 1 / g.width));
-}
-
-/* A void in the wall went to the base as a scrap, and so did the rim of an open apex. */
-static void trim_base(const search *s)
+/* Takes from the base any void in the wall, and the rim of an open apex, which both went to it. */
+static void trim_base(search *s)
 {
   const ms_skin *skin = s->skin;
   const int *patch = s->patches.of_face;
@@ -199,15 +181,19 @@ static void trim_base(const search *s)
 ms_status ms_anatomy_find_roles(const ms_skin *skin, int *roles, ms_discovery *discovery)
 {
   MS_SCRATCH(scratch);
-  search s = {.skin = skin, .roles = roles};
+  search s = {.skin = skin, .kind = CUTS, .roles = roles};
+  int *marks;
+  MS_NEW(&scratch, marks, skin->count);
   MS_NEW(&scratch, s.touched, skin->count);
   MS_TRY(ms_patches_create(&scratch, skin, &s.patches));
-  MS_TRY(ms_offer_cuts(skin, &(ms_base_judge){&s, judge_cut}));
+  MS_TRY(ms_base_propose_cuts(skin, marks, &(ms_base_judge){&s, judge}));
   /* The best cut of a heart with rings is a wide cap, and must yield to them. */
   if (s.best > 0)
     s.best = s.chosen.walls + merit_of_border(s.chosen);
-  MS_TRY(ms_offer_strips(skin, &(ms_base_judge){&s, judge_strips}));
-  MS_TRY(ms_offer_ridges(skin, &(ms_base_judge){&s, judge_ridges}));
+  s.kind = STRIPS;
+  MS_TRY(ms_base_propose_strips(skin, marks, &(ms_base_judge){&s, judge}));
+  s.kind = RIDGES;
+  MS_TRY(ms_base_propose_ridges(skin, marks, &(ms_base_judge){&s, judge}));
   *discovery = (ms_discovery){s.best > 0 && s.openings <= MS_MOST_OPENINGS, s.openings};
   if (discovery->is_heart)
     trim_base(&s);

@@ -1,5 +1,4 @@
-/* Finds a heart's surfaces from its shape alone. It may be cut off at its base, or end in valve
- * rings. */
+/* Finds a heart's surfaces from its shape alone. Its base may be a cut, or valve rings. */
 #ifndef MS_MESH_ANATOMY_DISCOVER_H
 #define MS_MESH_ANATOMY_DISCOVER_H
 
@@ -11,10 +10,9 @@ typedef struct {
   int openings; /* the most that one cavity has, even if they are too many for a ventricle */
 } ms_discovery;
 
-/* Gives each face its ms_role, if the shape has a base between an outside and one or two
- * ventricles. */
+/* Gives each face its ms_role, if a base parts an outside from one or two ventricles. */
 ms_status ms_anatomy_find_roles(const ms_skin *skin, int *roles, ms_discovery *discovery);
-/* Adds those as tags named lv, rv, epi and base. Any other mesh stays as it was. */
+/* Adds those surfaces to the mesh as tags named lv, rv, epi and base, if it is a heart. */
 ms_status ms_anatomy_discover(ms_pool *pool, ms_mesh *mesh, ms_discovery *discovery);
 
 #endif

@@ -4,22 +4,19 @@
 
 enum { FIELD_WIDTH = sizeof(ms_wall_fields) / sizeof(double) };
 
+/* The frame of a unit fibre and the part of `sheet` at right angles to it. */
+static ms_mat3 frame_of(ms_vec3 fibre, ms_vec3 sheet)
+{
+  sheet = ms_vec3_across(sheet, fibre);
+  return ms_mat3_of_rows(fibre, sheet, ms_vec3_cross(fibre, sheet));
+}
+
 ms_status ms_fibres_uniform(ms_vec3 fibre, ms_vec3 sheet, ms_fibres *fibres)
 {
   if (!(ms_vec3_norm(fibre) > 0))
     return ms_fail(MS_ERROR_INPUT, "a direction cannot be zero");
-  fibre = ms_vec3_unit(fibre);
-  sheet = ms_vec3_across(sheet, fibre);
-  *fibres = (ms_fibres){.uniform = ms_mat3_of_rows(fibre, sheet, ms_vec3_cross(fibre, sheet))};
+  *fibres = (ms_fibres){.uniform = frame_of(ms_vec3_unit(fibre), sheet)};
   return MS_OK;
-}
-
-ms_status ms_fibres_by_rule(ms_pool *pool, const ms_mesh *mesh, const ms_anatomy *anatomy,
-                            ms_fibre_angles angles, ms_fibres *fibres)
-{
-  *fibres = (ms_fibres){.angles = angles};
-  MS_NEW(pool, fibres->fields, mesh->node_count);
-  return ms_wall_fields_solve(mesh, anatomy, fibres->fields);
 }
 
 ms_status ms_fibres_perturb(ms_pool *pool, const ms_mesh *mesh, double angle, int seed,
@@ -67,6 +64,7 @@ static ms_mat3 tilt(const ms_mat3 *frame, ms_vec3 rotation)
   return ms_mat3_multiply(&turn, frame);
 }
 
+/* Puts a file's fibre and sheet in place of the frame's, wherever the file gives them. */
 static ms_mat3 overrule(const ms_fibres *fibres, const ms_mat3 *frame, ms_vec3 position)
 {
   ms_vec3 rows[2];
@@ -74,10 +72,10 @@ static ms_mat3 overrule(const ms_fibres *fibres, const ms_mat3 *frame, ms_vec3 p
     rows[k] = fibres->given[k] ? ms_directions_at(fibres->given[k], position) : (ms_vec3){{0}};
     rows[k] = ms_vec3_norm(rows[k]) > 0 ? rows[k] : ms_mat3_row(frame, k);
   }
-  rows[1] = ms_vec3_across(rows[1], rows[0]);
-  return ms_mat3_of_rows(rows[0], rows[1], ms_vec3_cross(rows[0], rows[1]));
+  return frame_of(rows[0], rows[1]);
 }
 
+/* The frame of the imaged shape, pushed forward to `mesh` by the deformation gradient F. */
 static ms_mat3 carried_frame(ms_fibres fibres, const ms_mesh *mesh, int element, ms_vec3 local)
 {
   const ms_mesh *image = fibres.image;
@@ -92,18 +90,16 @@ static ms_mat3 carried_frame(ms_fibres fibres, const ms_mesh *mesh, int element,
   for (int a = 0; a < mesh->element->node_count; a++)
     ms_mat3_add_outer(&F, 1, to[a], shape.gradient[a]);
   const ms_vec3 fibre = ms_vec3_unit(ms_mat3_apply(&F, ms_mat3_row(&frame, 0)));
-  const ms_vec3 sheet = ms_vec3_across(ms_mat3_apply(&F, ms_mat3_row(&frame, 1)), fibre);
-  return ms_mat3_of_rows(fibre, sheet, ms_vec3_cross(fibre, sheet));
+  return frame_of(fibre, ms_mat3_apply(&F, ms_mat3_row(&frame, 1)));
 }
 
 ms_mat3 ms_fibres_frame(const ms_fibres *fibres, const ms_mesh *mesh, int element, ms_vec3 local)
 {
   if (fibres->image)
     return carried_frame(*fibres, mesh, element, local);
-  const ms_vec3 position =
-      fibres->host || fibres->given[0] || fibres->given[1] || fibres->shell.radius > 0
-          ? ms_mesh_position(mesh, element, local)
-          : local;
+  ms_vec3 position = {0};
+  if (fibres->host || fibres->given[0] || fibres->given[1] || fibres->shell.radius > 0)
+    position = ms_mesh_position(mesh, element, local);
   if (fibres->host && (fibres->fields || fibres->tilts)) {
     ms_mesh_location there = {0};
     ms_locator_find(fibres->host, position, INFINITY, &there);
@@ -133,6 +129,7 @@ ms_mat3 ms_fibres_frame(const ms_fibres *fibres, const ms_mesh *mesh, int elemen
     frame = ms_shell_imbricate(&fibres->shell, fibres->imbrication, position, &sum.named, &frame);
   if (fibres->given[0] || fibres->given[1])
     frame = overrule(fibres, &frame, position);
-  return fibres->tilts ? tilt(&frame, fibres->tilts[ms_mesh_ancestor(mesh, element, fibres->level)])
-                       : frame;
+  if (fibres->tilts)
+    frame = tilt(&frame, fibres->tilts[ms_mesh_ancestor(mesh, element, fibres->level)]);
+  return frame;
 }

@@ -3,6 +3,7 @@
 #include "linalg/direct.h"
 #include "mesh/assemble.h"
 
+/* K u = 0 at the free nodes. The fixed values move to the right side, so K stays symmetric. */
 ms_status ms_laplace_solve(const ms_mesh *mesh, const bool *fixed, int count, double *fields)
 {
   MS_SCRATCH(scratch);
@@ -19,8 +20,9 @@ ms_status ms_laplace_solve(const ms_mesh *mesh, const bool *fixed, int count, do
     for (int n = stiffness.start[row]; n < stiffness.start[row + 1]; n++) {
       const int column = stiffness.column[n];
       const double coupling = fixed[row] ? -(row == column) : stiffness.values[n];
-      for (int f = 0; fixed[column] && f < count; f++)
-        loads[f * nodes + row] -= coupling * fields[f * nodes + column];
+      if (fixed[column])
+        for (int f = 0; f < count; f++)
+          loads[f * nodes + row] -= coupling * fields[f * nodes + column];
       if (fixed[row] || fixed[column])
         stiffness.values[n] = row == column;
     }

@@ -4,8 +4,8 @@
 
 #include "mesh/mesh.h"
 
-/* Solves for `count` fields, one after another in `fields`, which hold the fixed nodes' values on
- * entry. */
+/* Solves for `count` fields of a value at each node, one after another in `fields`. On entry they
+ * hold the values of the `fixed` nodes. */
 ms_status ms_laplace_solve(const ms_mesh *mesh, const bool *fixed, int count, double *fields);
 /* At each node, the mean of the gradient over the elements round it. */
 ms_status ms_laplace_gradient(const ms_mesh *mesh, const double *field, ms_vec3 *gradient);

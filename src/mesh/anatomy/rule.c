@@ -9,6 +9,7 @@ static double clamp_to_unit(double x)
   return fmin(fmax(x, 0), 1);
 }
 
+/* The wall's own axes, turned by the helix angle and then by the sheet angle. */
 static ms_mat3 turned_frame(ms_vec3 to_base, ms_vec3 outward, double helix, double sheet_angle)
 {
   /* The transmural direction is the reliable one: the apex-to-base field is steep only near the
@@ -63,8 +64,7 @@ ms_wall_fields ms_shell_fields(const ms_shell *shell, ms_vec3 position, double d
   const double r = ms_vec3_norm(out), z = position.at[shell->axis];
   const bool given = !isnan(depth);
   double t = given ? depth : 0, a, c;
-  /* The ellipsoid's equation is convex in t, so Newton's method from the inside cannot overshoot.
-   */
+  /* Newton's method on r^2/a^2 + z^2/c^2 = 1. That is convex in t, so it cannot overshoot. */
   for (int i = 0;; i++) {
     a = shell->radius + t * shell->wall;
     c = shell->length + t * shell->apex_wall;
@@ -108,16 +108,9 @@ bool ms_shell_holds(const ms_shell *shell, const ms_mesh *mesh)
 
 enum { EPI, LV, RV, BASE, FIELDS };
 
-static void hold(const ms_surface *surface, bool *fixed, double *field)
-{
-  for (int i = 0; i < surface->node_count; i++) {
-    fixed[surface->nodes[i]] = true;
-    field[surface->nodes[i]] = 1;
-  }
-}
-
-ms_status ms_wall_fields_solve(const ms_mesh *mesh, const ms_anatomy *anatomy,
-                               ms_wall_fields *fields)
+/* A transmural field is 1 on its surface and 0 on the other two; BASE is 0 at the apex. */
+ms_status ms_wall_fields_solve(ms_pool *pool, const ms_mesh *mesh, const ms_anatomy *anatomy,
+                               ms_wall_fields **fields)
 {
   MS_SCRATCH(scratch);
   const size_t count = (size_t)mesh->node_count;
@@ -131,14 +124,20 @@ ms_status ms_wall_fields_solve(const ms_mesh *mesh, const ms_anatomy *anatomy,
   MS_NEW(&scratch, values, FIELDS * count);
   MS_NEW(&scratch, slopes, FIELDS * count);
   ms_anatomy_mark_apex(anatomy, mesh, on_end);
-  for (int f = 0; f < FIELDS; f++)
-    hold(surfaces[f], f == BASE ? on_end : on_wall, values + f * count);
+  for (int f = 0; f < FIELDS; f++) {
+    bool *fixed = f == BASE ? on_end : on_wall;
+    for (int i = 0; i < surfaces[f]->node_count; i++) {
+      fixed[surfaces[f]->nodes[i]] = true;
+      values[f * count + surfaces[f]->nodes[i]] = 1;
+    }
+  }
   MS_TRY(ms_laplace_solve(mesh, on_wall, BASE, values));
   MS_TRY(ms_laplace_solve(mesh, on_end, 1, values + BASE * count));
   for (int f = 0; f < FIELDS; f++)
     MS_TRY(ms_laplace_gradient(mesh, values + f * count, slopes + f * count));
+  MS_NEW(pool, *fields, count);
   for (size_t n = 0; n < count; n++)
-    fields[n] =
+    (*fields)[n] =
         (ms_wall_fields){values[EPI * count + n], values[LV * count + n], values[RV * count + n],
                          slopes[EPI * count + n], slopes[LV * count + n], slopes[RV * count + n],
                          slopes[BASE * count + n]};

@@ -7,10 +7,10 @@ enum { TIP, APICAL, BASAL, BANDS };
 static const double heights[BANDS] = {0, 0.25, 0.85}, widths[BANDS] = {0.02, 0.1, 0.1};
 
 struct ms_wall {
-  const ms_mesh *image;
+  const ms_mesh *image; /* the mesh in the shape in which the bands are drawn */
   const ms_anatomy *anatomy;
-  ms_vec3 *positions;
-  double *weights[BANDS]; /* partial vectors that sum to 1 */
+  ms_vec3 *positions;     /* work space: the deformed nodes */
+  double *weights[BANDS]; /* of each node in each band; they sum to 1 over all ranks */
   double *first;          /* of the state: the thickness, the length and the twist at t = 0 */
 };
 
@@ -60,7 +60,7 @@ static ms_vec3 centre_of(const ms_wall *wall, int band, const ms_vec3 *positions
   return centre;
 }
 
-/* The best fit, in degrees and anticlockwise as seen from the apex. */
+/* A band's best-fitting rotation in degrees, anticlockwise as seen from the apex. */
 static double rotation_of(const ms_wall *wall, int band)
 {
   const ms_vec3 up = wall->anatomy->up, before = centre_of(wall, band, wall->image->nodes),
@@ -76,7 +76,7 @@ static double rotation_of(const ms_wall *wall, int band)
   return atan2(sums[0], sums[1]) * 180 / M_PI;
 }
 
-/* The volume over the mean area of the two sides. */
+/* The wall's mean thickness: its volume over the mean area of its two sides. */
 static double thickness_of(const ms_wall *wall)
 {
   const ms_anatomy *anatomy = wall->anatomy;
@@ -84,11 +84,8 @@ static double thickness_of(const ms_wall *wall)
   ms_mesh moved = *wall->image;
   double volume = 0, area = 0;
   moved.nodes = wall->positions;
-  for (int e = 0; e < moved.element_count; e++) {
-    ms_vec3 x[MS_MAX_NODES];
-    ms_mesh_element_nodes(&moved, e, x);
-    volume += ms_element_volume(moved.element, x);
-  }
+  for (int e = 0; e < moved.element_count; e++)
+    volume += ms_mesh_element_volume(&moved, e);
   for (int s = 0; s < MS_COUNT(sides); s++)
     area += sides[s]->exists ? ms_surface_measure(sides[s], wall->positions).area / 2 : 0;
   return ms_ranks_sum(ms_mesh_ranks(wall->image), volume) / area;

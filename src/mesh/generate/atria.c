@@ -1,36 +1,35 @@
-/* Atria and a cushion, drawn out of the faces of two ventricles. The base's two rings rise and
+/* Atria and a cushion, extruded from the faces of two ventricles. The base's two rings rise and
  * narrow, each to the opening of a vein, and the septum goes on between them. */
 #include "mesh/generate/blocks.h"
-#include "mesh/generate/generate.h"
 
-static const double vein_size = 0.4;    /* of the base's */
+static const double vein_size = 0.4;    /* of the base's size */
 static const double cushion_size = 0.5; /* of the left cavity's radius */
 
-typedef struct growth {
+typedef struct extrusion {
   const ms_ventricle_shape *shape;
-  /* Where a node of the faces is when the part has grown so far, from 0 to 1. */
-  ms_vec3 (*place)(const struct growth *g, ms_vec3 foot, double grown);
+  /* The position of the node that starts at `foot`, at a fraction of the whole height. */
+  ms_vec3 (*place)(const struct extrusion *g, ms_vec3 foot, double fraction);
   int layers, region, end_tag;
   int side_tags[3]; /* beside the left cavity, the right one and the outside */
-} growth;
+} extrusion;
 
-static ms_vec3 place_atria(const growth *g, ms_vec3 foot, double grown)
+static ms_vec3 place_atria(const extrusion *g, ms_vec3 foot, double fraction)
 {
   const ms_ventricle_shape *shape = g->shape;
-  const double size = vein_size + (1 - vein_size) * (1 + cos(M_PI * pow(grown, 1.3))) / 2,
+  const double size = vein_size + (1 - vein_size) * (1 + cos(M_PI * pow(fraction, 1.3))) / 2,
                middle = shape->radius + shape->wall / 2; /* of the septum */
   return (ms_vec3){{middle / 2 + size * (foot.at[0] - middle / 2), size * foot.at[1],
-                    foot.at[2] + grown * shape->atrial_height}};
+                    foot.at[2] + fraction * shape->atrial_height}};
 }
 
-static ms_vec3 place_cushion(const growth *g, ms_vec3 foot, double grown)
+static ms_vec3 place_cushion(const extrusion *g, ms_vec3 foot, double fraction)
 {
   const double floor = -(g->shape->length + g->shape->apex_wall + g->shape->cushion_height);
-  foot.at[2] += grown * (floor - foot.at[2]);
+  foot.at[2] += fraction * (floor - foot.at[2]);
   return foot;
 }
 
-static bool is_foot(const growth *g, const ms_mesh_draft *draft, const ms_draft_cell *face)
+static bool is_extruded(const extrusion *g, const ms_mesh_draft *draft, const ms_draft_cell *face)
 {
   ms_vec3 centre = {0};
   if (g->region == MS_REGION_ATRIA)
@@ -43,10 +42,10 @@ static bool is_foot(const growth *g, const ms_mesh_draft *draft, const ms_draft_
          hypot(centre.at[0], centre.at[1]) < cushion_size * g->shape->radius;
 }
 
-/* `sides` has a bit for each of the three surfaces that a node is on. `columns` is the first of the
- * nodes that grow from each, or 0. Faces that end up inside the mesh vanish. */
-static ms_status grow_face(ms_pool *pool, const growth *g, ms_draft_cell face, const char *sides,
-                           int *columns, ms_mesh_draft *draft)
+/* `sides` has a bit for each of the three surfaces that a node is on. `columns` has the first of
+ * the nodes above each, or 0. ms_mesh_finish drops the faces that end up inside the mesh. */
+static ms_status extrude_face(ms_pool *pool, const extrusion *g, ms_draft_cell face,
+                              const int *sides, int *columns, ms_mesh_draft *draft)
 {
   for (int a = 0; a < 4; a++) {
     const int foot = face.nodes[a];
@@ -65,12 +64,13 @@ static ms_status grow_face(ms_pool *pool, const growth *g, ms_draft_cell face, c
       cell.nodes[4 + a] = columns[face.nodes[a]] + layer;
     }
     MS_APPEND(pool, draft->elements, cell);
-    for (int i = 0; i < 4 * 3; i++) {
-      const int a = i / 3, b = (a + 1) % 4;
-      if ((sides[face.nodes[a]] & sides[face.nodes[b]]) >> i % 3 & 1 && g->side_tags[i % 3])
-        MS_APPEND(
-            pool, draft->faces,
-            (ms_draft_cell){.nodes = {n[a], n[b], n[4 + b], n[4 + a]}, .tag = g->side_tags[i % 3]});
+    for (int a = 0; a < 4; a++) {
+      const int b = (a + 1) % 4, shared = sides[face.nodes[a]] & sides[face.nodes[b]];
+      for (int s = 0; s < 3; s++)
+        if (shared >> s & 1 && g->side_tags[s])
+          MS_APPEND(
+              pool, draft->faces,
+              (ms_draft_cell){.nodes = {n[a], n[b], n[4 + b], n[4 + a]}, .tag = g->side_tags[s]});
     }
     if (layer + 1 == g->layers)
       MS_APPEND(pool, draft->faces,
@@ -79,27 +79,26 @@ static ms_status grow_face(ms_pool *pool, const growth *g, ms_draft_cell face, c
   return MS_OK;
 }
 
-static ms_status grow(ms_pool *pool, const growth *g, ms_mesh_draft *draft)
+static ms_status extrude(ms_pool *pool, const extrusion *g, ms_mesh_draft *draft)
 {
   MS_SCRATCH(scratch);
   const int faces = draft->faces.count, elements = draft->elements.count;
-  char *sides;
-  int *columns;
+  int *sides, *columns;
   MS_NEW(&scratch, sides, draft->nodes.count);
   MS_NEW(&scratch, columns, draft->nodes.count);
-  for (int i = 0; i < 4 * faces; i++) {
-    const ms_draft_cell *face = &draft->faces.items[i / 4];
-    sides[face->nodes[i % 4]] =
-        (char)(sides[face->nodes[i % 4]] | (face->tag == MS_SURFACE_LV) |
-               (face->tag == MS_SURFACE_RV) << 1 | (face->tag == MS_SURFACE_EPI) << 2);
+  for (int f = 0; f < faces; f++) {
+    const ms_draft_cell *face = &draft->faces.items[f];
+    for (int a = 0; a < 4; a++)
+      sides[face->nodes[a]] |= (face->tag == MS_SURFACE_LV) | (face->tag == MS_SURFACE_RV) << 1 |
+                               (face->tag == MS_SURFACE_EPI) << 2;
   }
   for (int f = 0; f < faces; f++)
-    if (is_foot(g, draft, &draft->faces.items[f]))
-      MS_TRY(grow_face(pool, g, draft->faces.items[f], sides, columns, draft));
-  return draft->elements.count > elements
-             ? MS_OK
-             : ms_fail(MS_ERROR_INPUT, "no face is near enough to the apex to bear the cushion; "
-                                       "make mesh.spacing smaller");
+    if (is_extruded(g, draft, &draft->faces.items[f]))
+      MS_TRY(extrude_face(pool, g, draft->faces.items[f], sides, columns, draft));
+  if (draft->elements.count > elements)
+    return MS_OK;
+  return ms_fail(MS_ERROR_INPUT, "no face is near enough to the apex to bear the cushion; "
+                                 "make mesh.spacing smaller");
 }
 
 ms_status ms_atria_add(ms_pool *pool, const ms_ventricle_shape *shape, double spacing,
@@ -113,24 +112,24 @@ ms_status ms_atria_add(ms_pool *pool, const ms_ventricle_shape *shape, double sp
                                          {MS_SURFACE_RA, "ra"},
                                          {MS_SURFACE_ATRIAL_EPI, "atrial_epi"},
                                          {MS_SURFACE_SUPPORT, "support"}};
-  const growth atria = {shape,
-                        place_atria,
-                        ms_block_cells(shape->atrial_height, spacing, 4),
-                        MS_REGION_ATRIA,
-                        MS_SURFACE_VEINS,
-                        {MS_SURFACE_LA, MS_SURFACE_RA, MS_SURFACE_ATRIAL_EPI}},
-               cushion = {shape,
-                          place_cushion,
-                          ms_block_cells(shape->cushion_height, spacing, 2),
-                          MS_REGION_CUSHION,
-                          MS_SURFACE_SUPPORT,
-                          {0}};
+  const extrusion atria = {shape,
+                           place_atria,
+                           ms_block_cells(shape->atrial_height, spacing, 4),
+                           MS_REGION_ATRIA,
+                           MS_SURFACE_VEINS,
+                           {MS_SURFACE_LA, MS_SURFACE_RA, MS_SURFACE_ATRIAL_EPI}},
+                  cushion = {shape,
+                             place_cushion,
+                             ms_block_cells(shape->cushion_height, spacing, 2),
+                             MS_REGION_CUSHION,
+                             MS_SURFACE_SUPPORT,
+                             {0}};
   for (int i = 0; i < MS_COUNT(regions); i++)
     MS_APPEND(pool, draft->region_names, regions[i]);
   for (int i = 0; i < MS_COUNT(surfaces); i++)
     MS_APPEND(pool, draft->names, surfaces[i]);
   for (int e = 0; e < draft->elements.count; e++)
     draft->elements.items[e].tag = MS_REGION_TISSUE;
-  MS_TRY(grow(pool, &atria, draft));
-  return grow(pool, &cushion, draft);
+  MS_TRY(extrude(pool, &atria, draft));
+  return extrude(pool, &cushion, draft);
 }

@@ -1,7 +1,5 @@
 #include "mesh/generate/blocks.h"
 
-#include <stdlib.h>
-
 static const double most_nodes = 1e7;
 
 int ms_block_cells(double length, double spacing, int least)
@@ -40,7 +38,7 @@ static ms_status add_cell(ms_pool *pool, const ms_grid_block *block, int first_n
     cell.nodes[a] = first_node + node;
   }
   MS_APPEND(pool, draft->elements, cell);
-  for (int f = 0; f < kind->face_count; f++)
+  for (int f = 0; f < kind->face_count; f++) /* f / 2 is its direction, and f % 2 its side */
     if (block->tags[f / 2][f % 2] && index[f / 2] == (f % 2 ? block->cells[f / 2] - 1 : 0))
       MS_TRY(ms_block_tag_face(pool, &cell, f, block->tags[f / 2][f % 2], draft));
   return MS_OK;
@@ -69,48 +67,18 @@ ms_status ms_block_add(ms_pool *pool, const ms_grid_block *block, ms_mesh_draft 
   return MS_OK;
 }
 
-typedef struct {
-  double key;
-  int node;
-} keyed_node;
-
-static int compare_keys(const void *a, const void *b)
-{
-  const double first = ((const keyed_node *)a)->key, second = ((const keyed_node *)b)->key;
-  return (first > second) - (first < second);
-}
-
-static void renumber(int count, ms_draft_cell *cells, const int *twins)
-{
-  for (int c = 0; c < count; c++)
-    for (int a = 0; a < MS_MAX_NODES; a++)
-      cells[c].nodes[a] = twins[cells[c].nodes[a]];
-}
-
 ms_status ms_block_weld(ms_mesh_draft *draft)
 {
   MS_SCRATCH(scratch);
-  const int count = draft->nodes.count;
-  const ms_vec3 *x = draft->nodes.items, skew = {{0.5377, 0.6911, 0.4829}};
-  keyed_node *order;
-  int *twins;
-  double reach = 0;
-  MS_NEW(&scratch, order, count);
-  MS_NEW(&scratch, twins, count);
-  for (int n = 0; n < count; n++) {
-    order[n] = (keyed_node){ms_vec3_dot(skew, x[n]), n};
-    twins[n] = n;
-    reach = fmax(reach, 1e-9 * ms_vec3_norm(x[n]));
-  }
-  qsort(order, (size_t)count, sizeof *order, compare_keys);
-  for (int i = 0; i < count; i++) {
-    for (int j = i + 1; j < count && order[j].key - order[i].key <= reach; j++) {
-      const int a = order[i].node, b = order[j].node, low = a < b ? a : b, high = a + b - low;
-      if (ms_vec3_distance(x[a], x[b]) <= reach && low < twins[high])
-        twins[high] = low;
-    }
-  }
-  renumber(draft->elements.count, draft->elements.items, twins);
-  renumber(draft->faces.count, draft->faces.items, twins);
+  int *originals;
+  double tolerance = 0;
+  for (int n = 0; n < draft->nodes.count; n++)
+    tolerance = fmax(tolerance, 1e-9 * ms_vec3_norm(draft->nodes.items[n]));
+  MS_TRY(ms_points_find_duplicates(&scratch, draft->nodes.count, draft->nodes.items, tolerance,
+                                   &originals));
+  for (int e = 0; e < draft->elements.count; e++)
+    ms_indices_renumber(MS_MAX_NODES, draft->elements.items[e].nodes, originals);
+  for (int f = 0; f < draft->faces.count; f++)
+    ms_indices_renumber(MS_MAX_NODES, draft->faces.items[f].nodes, originals);
   return MS_OK;
 }

@@ -7,7 +7,7 @@
 typedef struct {
   ms_vec3 spacing; /* the element size aimed at, in each of the shape's three directions */
   int order;
-  bool simplices;
+  bool simplices; /* triangles or tetrahedra, in place of quadrilaterals or hexahedra */
   /* Unless NULL, this is asked before anything is built, and may refuse. It is told the kind of
    * element, and at least how many the tissue and the bath will have. */
   ms_status (*admit)(const void *context, const ms_element *kind, double tissue, double bath);
@@ -32,10 +32,10 @@ enum {
 typedef struct {
   int dimension;
   ms_vec3 size;
-  ms_vec3 bath; /* its thickness on both sides, along each axis */
+  ms_vec3 bath; /* the bath's thickness on both sides, along each axis */
 } ms_slab_shape;
 
-/* With the surfaces xmin, xmax, ymin and so on, and the bath's bath_xmin and so on. */
+/* A slab with the surfaces xmin, xmax, ymin and so on, and the bath's bath_xmin and so on. */
 ms_status ms_generate_slab(ms_pool *pool, const ms_slab_shape *shape, const ms_mesh_style *style,
                            ms_mesh_draft *draft);
 
@@ -49,19 +49,18 @@ typedef struct {
   double apex_spacing;           /* of one ventricle; 0 for no refinement there */
   double apex_opening; /* of one ventricle: the angle from the apex that is cut away, in radians */
   double atrial_height, cushion_height; /* 0 for two ventricles alone */
-  int axis;
-  bool irregular; /* one ventricle in flat tetrahedra that follow no grid */
+  int axis;                             /* the long one: 0, 1 or 2 for x, y or z */
+  bool irregular;                       /* one ventricle in flat tetrahedra that follow no grid */
 } ms_ventricle_shape;
 
-/* With the surfaces base, lv and epi, and apex for an opening there. The three directions are round
- * the axis, from apex to base, and through the wall. */
+/* One ventricle with the surfaces base, lv and epi, and apex for an opening there. The style's
+ * three directions are round the axis, from apex to base, and through the wall. */
 ms_status ms_generate_ellipsoid(ms_pool *pool, const ms_ventricle_shape *shape,
                                 const ms_mesh_style *style, ms_mesh_draft *draft);
-/* With rv as well. With atria, which must be of linear elements, the veins take the base's place.
- */
+/* Two ventricles, with rv too. Atria need linear elements, and their veins replace the base. */
 ms_status ms_generate_biventricle(ms_pool *pool, const ms_ventricle_shape *shape,
                                   const ms_mesh_style *style, ms_mesh_draft *draft);
-/* For that: adds them, and the cushion, to welded hexahedra about the z axis. */
+/* Adds the atria, and a soft cushion under the apex, to welded hexahedra about the z axis. */
 ms_status ms_atria_add(ms_pool *pool, const ms_ventricle_shape *shape, double spacing,
                        ms_mesh_draft *draft);
 

@@ -1,15 +1,13 @@
 /* One ventricle in tetrahedra whose outer faces are nearly equilateral, as a mesher makes them.
- * Rings about the axis, each with its own number of nodes, are laced into triangles, and those are
- * carried through the wall. */
-#include "mesh/generate/rings.h"
-
+ * Rings about the axis, each with its own number of nodes, are joined by triangles. Those are
+ * extruded through the wall into prisms, each of three tetrahedra. */
 #include "mesh/generate/blocks.h"
 
 enum { ARC_SAMPLES = 2000 };
 
 typedef struct {
   int first, count; /* of its points */
-  double turn;      /* of the first, in spacings */
+  double turn;      /* the first point's azimuth, in spacings */
 } ring;
 
 typedef struct {
@@ -19,13 +17,10 @@ typedef struct {
   int layers; /* point p has the nodes p (layers + 1) + l, from the inside out */
 } builder;
 
-/* `t` runs from the apex to the base. */
+/* `t` runs from 0 at the apex to 1 at the base. */
 static ms_vec3 place(const ms_ventricle_shape *shape, double t, double angle, double depth)
 {
-  const double length = shape->length + depth * shape->apex_wall;
-  const double u = t * ms_ventricle_base_angle(shape, depth);
-  const double radius = (shape->radius + depth * shape->wall) * sin(u);
-  return (ms_vec3){{radius * cos(angle), radius * sin(angle), -length * cos(u)}};
+  return ms_ventricle_point(shape, t * ms_ventricle_base_angle(shape, depth), angle, depth);
 }
 
 static ms_status add_points(const builder *b, double t, const ring *r)
@@ -56,8 +51,8 @@ static ms_status add_prisms(const builder *b, int p, int q, int r)
   return MS_OK;
 }
 
-/* Steps along whichever ring has the nearer middle of an edge. */
-static ms_status lace(const builder *b, const ring *lower, const ring *upper)
+/* Triangulates between two rings, stepping along whichever has the nearer middle of an edge. */
+static ms_status join_rings(const builder *b, const ring *lower, const ring *upper)
 {
   const int lower_edges = lower->count > 1 ? lower->count : 0;
   for (int i = 0, j = 0; i < lower_edges || j < upper->count;) {
@@ -118,7 +113,7 @@ ms_status ms_rings_add(ms_pool *pool, const ms_ventricle_shape *shape, const ms_
                        ms_block_cells(2 * M_PI * place(shape, t, 0, 1).at[0], spacing.at[0], 5),
                        fmod((double)r * r * (sqrt(5) - 1) / 2, 1)};
     MS_TRY(add_points(&b, t, &next));
-    MS_TRY(lace(&b, &last, &next));
+    MS_TRY(join_rings(&b, &last, &next));
     last = next;
   }
   return tag_base(&b, &last);

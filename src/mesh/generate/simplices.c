@@ -75,8 +75,10 @@ ms_status ms_block_cut_into_simplices(ms_pool *pool, ms_mesh_draft *draft)
   draft->elements.count = draft->elements.capacity = 0;
   for (int e = 0; e < boxes.elements.count; e++)
     MS_TRY(cut(&c, &boxes.elements.items[e]));
+  if (c.box->dimension == 2)
+    return MS_OK;
   /* Of a square's four triangles, ms_mesh_finish keeps the two that exist. */
-  for (int f = 0; c.box->dimension == 3 && f < boxes.faces.count; f++) {
+  for (int f = 0; f < boxes.faces.count; f++) {
     const ms_draft_cell *square = &boxes.faces.items[f];
     const int *n = square->nodes;
     for (int i = 1; i < 4; i++)

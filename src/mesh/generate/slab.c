@@ -1,11 +1,10 @@
 #include "mesh/generate/blocks.h"
-#include "mesh/generate/generate.h"
 
 enum { SIDES = 6 };
 
 typedef struct {
   const ms_slab_shape *shape;
-  int tissue[3], bath[3]; /* cells */
+  int tissue[3], bath[3]; /* the cells along each axis: in the tissue, and on each side of it */
 } layout;
 
 static ms_vec3 place(const void *context, ms_vec3 grid)
@@ -33,7 +32,9 @@ static ms_status classify(ms_pool *pool, const ms_slab_shape *shape, ms_draft_ce
   for (int d = 0; d < shape->dimension; d++)
     if (low.at[d] < 0 || high.at[d] > shape->size.at[d])
       cell->tag = MS_REGION_BATH;
-  for (int f = 0; cell->tag == MS_REGION_TISSUE && f < kind->face_count; f++)
+  if (cell->tag == MS_REGION_BATH)
+    return MS_OK;
+  for (int f = 0; f < kind->face_count; f++)
     if (f % 2 ? high.at[f / 2] == shape->size.at[f / 2] : low.at[f / 2] == 0)
       MS_TRY(ms_block_tag_face(pool, cell, f, f + 1, draft));
   return MS_OK;
@@ -62,8 +63,9 @@ ms_status ms_generate_slab(ms_pool *pool, const ms_slab_shape *shape, const ms_m
     all *= block.cells[d];
   }
   MS_TRY(ms_block_admit(style, draft->element, tissue, all - tissue));
-  for (int f = 0; has_bath && f < SIDES; f++)
-    block.tags[f / 2][f % 2] = SIDES + f + 1;
+  if (has_bath)
+    for (int f = 0; f < SIDES; f++)
+      block.tags[f / 2][f % 2] = SIDES + f + 1;
   for (int i = 0; i < MS_COUNT(names); i++)
     MS_APPEND(pool, draft->names, (ms_mesh_tag){i + 1, names[i]});
   MS_APPEND(pool, draft->region_names, (ms_mesh_tag){MS_REGION_BATH, "bath"});

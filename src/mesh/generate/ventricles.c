@@ -1,26 +1,32 @@
 /* Ventricles in hexahedra, with no collapsed element at the apex.
  *
- * A sheet of wall is a disc or a half disc: a square core, and a ring from the core to the rim. One
+ * A panel of wall is a disc or a half disc: a square core, and a ring from the core to the rim. One
  * ventricle is a disc about the apex. Two ventricles are laid out about the x axis instead: a half
  * disc for the septum, one for the lateral wall, and U-shaped bands between them. The right free
  * wall is a third half disc, whose rim stands on the band next to the septum. */
 #include "mesh/generate/blocks.h"
-#include "mesh/generate/rings.h"
 
 static const double core_size = 0.5;    /* of the disc's radius */
 static const double septum_angle = 1.2; /* from the x axis to the septum's rim, in radians */
 
-typedef struct sheet {
+typedef struct panel {
   const ms_ventricle_shape *shape;
   /* Takes a point (a, b) of the unit disc, and a depth from 0 inside to 1 outside. */
-  ms_vec3 (*place)(const struct sheet *sheet, double a, double b, double depth);
+  ms_vec3 (*place)(const struct panel *panel, double a, double b, double depth);
   double from, to;     /* angles from the x axis */
   bool whole;          /* a disc; otherwise the half with b >= 0 */
   int quarter;         /* cells along an eighth of the rim */
   double core, growth; /* the core's size; the ring's last cells over its first, in width */
   int rings, layers;
   int inner_tag, outer_tag;
-} sheet;
+} panel;
+
+ms_vec3 ms_ventricle_point(const ms_ventricle_shape *shape, double u, double azimuth, double depth)
+{
+  const double radius = (shape->radius + depth * shape->wall) * sin(u),
+               length = shape->length + depth * shape->apex_wall;
+  return (ms_vec3){{radius * cos(azimuth), radius * sin(azimuth), -length * cos(u)}};
+}
 
 /* Takes a direction in the lower half space to the left wall. */
 static ms_vec3 left_wall(const ms_ventricle_shape *shape, ms_vec3 direction, double depth)
@@ -36,25 +42,25 @@ static ms_vec3 left_wall(const ms_ventricle_shape *shape, ms_vec3 direction, dou
   return (ms_vec3){{scale * direction.at[0], scale * direction.at[1], -length * cos(u)}};
 }
 
-/* At `angle` from the x axis, on the side that (a, b) points to. */
+/* The unit vector at `angle` from the x axis, on the side that (a, b) points to. */
 static ms_vec3 about_x(double angle, double a, double b)
 {
   const double rho = hypot(a, b), scale = rho > 0 ? sin(angle) / rho : 0;
   return (ms_vec3){{cos(angle), scale * a, -scale * b}};
 }
 
-static ms_vec3 place_about_apex(const sheet *s, double a, double b, double depth)
+static ms_vec3 place_about_apex(const panel *s, double a, double b, double depth)
 {
   const ms_vec3 turned = about_x(M_PI_2 * hypot(a, b), a, b);
   return left_wall(s->shape, (ms_vec3){{turned.at[1], -turned.at[2], -turned.at[0]}}, depth);
 }
 
-static ms_vec3 place_about_x(const sheet *s, double a, double b, double depth)
+static ms_vec3 place_about_x(const panel *s, double a, double b, double depth)
 {
   return left_wall(s->shape, about_x(s->from + (s->to - s->from) * hypot(a, b), a, b), depth);
 }
 
-static ms_vec3 place_right_wall(const sheet *s, double a, double b, double depth)
+static ms_vec3 place_right_wall(const panel *s, double a, double b, double depth)
 {
   const ms_ventricle_shape *shape = s->shape;
   const double rho = hypot(a, b),
@@ -68,7 +74,7 @@ static ms_vec3 place_right_wall(const sheet *s, double a, double b, double depth
 }
 
 /* The core's sides bulge, which opens the corners where three blocks meet. */
-static void core_point(const sheet *s, double p, double q, double *a, double *b)
+static void core_point(const panel *s, double p, double q, double *a, double *b)
 {
   *a = s->core * p * (1 - 0.14 * q * q);
   *b = s->core * q * (1 - 0.14 * p * p);
@@ -76,15 +82,16 @@ static void core_point(const sheet *s, double p, double q, double *a, double *b)
 
 static ms_vec3 map_core(const void *context, ms_vec3 grid)
 {
-  const sheet *s = context;
+  const panel *s = context;
   double a, b;
   core_point(s, 2 * grid.at[0] - 1, s->whole ? 2 * grid.at[1] - 1 : grid.at[1], &a, &b);
   return s->place(s, a, b, grid.at[2]);
 }
 
+/* The ring blends from the core's border, at (p, q) on the unit square, to the disc's rim. */
 static ms_vec3 map_ring(const void *context, ms_vec3 grid)
 {
-  const sheet *s = context;
+  const panel *s = context;
   const double eighths = grid.at[0] * (s->whole ? 8 : 4), angle = eighths * M_PI_4;
   const double t = s->growth > 1 ? (pow(s->growth, grid.at[1]) - 1) / (s->growth - 1) : grid.at[1];
   const double p = fmax(-1, fmin(1, fabs(eighths - 4) - 2));
@@ -96,23 +103,23 @@ static ms_vec3 map_ring(const void *context, ms_vec3 grid)
 
 static ms_vec3 map_band(const void *context, ms_vec3 grid)
 {
-  const sheet *s = context;
+  const panel *s = context;
   const double angle = s->from + (s->to - s->from) * grid.at[1];
   return left_wall(s->shape, about_x(angle, cos(M_PI * grid.at[0]), sin(M_PI * grid.at[0])),
                    grid.at[2]);
 }
 
-static double ring_cells(const sheet *s)
+static double ring_cells(const panel *s)
 {
   return (s->whole ? 8.0 : 4.0) * s->quarter * s->rings * s->layers;
 }
 
-static double disc_cells(const sheet *s)
+static double disc_cells(const panel *s)
 {
   return (s->whole ? 4.0 : 2.0) * s->quarter * s->quarter * s->layers + ring_cells(s);
 }
 
-static ms_status add_ring(ms_pool *pool, const sheet *s, ms_vec3 (*map)(const void *, ms_vec3),
+static ms_status add_ring(ms_pool *pool, const panel *s, ms_vec3 (*map)(const void *, ms_vec3),
                           ms_mesh_draft *draft)
 {
   const ms_grid_block ring = {{s->quarter * (s->whole ? 8 : 4), s->rings, s->layers},
@@ -124,7 +131,7 @@ static ms_status add_ring(ms_pool *pool, const sheet *s, ms_vec3 (*map)(const vo
   return ms_block_add(pool, &ring, draft);
 }
 
-static ms_status add_disc(ms_pool *pool, const sheet *s, ms_mesh_draft *draft)
+static ms_status add_disc(ms_pool *pool, const panel *s, ms_mesh_draft *draft)
 {
   const ms_grid_block core = {{2 * s->quarter, s->quarter * (s->whole ? 2 : 1), s->layers},
                               map_core,
@@ -145,7 +152,8 @@ static ms_status finish(ms_pool *pool, const ms_ventricle_shape *shape, const ms
   for (int i = 0; i < MS_COUNT(names); i++)
     MS_APPEND(pool, draft->names, names[i]);
   MS_TRY(ms_block_weld(draft));
-  MS_TRY(shape->atrial_height > 0 ? ms_atria_add(pool, shape, style->spacing.at[1], draft) : MS_OK);
+  if (shape->atrial_height > 0)
+    MS_TRY(ms_atria_add(pool, shape, style->spacing.at[1], draft));
   for (int n = 0; n < draft->nodes.count; n++) {
     const ms_vec3 upright = draft->nodes.items[n];
     for (int d = 0; d < 3; d++)
@@ -154,14 +162,14 @@ static ms_status finish(ms_pool *pool, const ms_ventricle_shape *shape, const ms
   return style->simplices ? ms_block_cut_into_simplices(pool, draft) : MS_OK;
 }
 
-static ms_status start(const ms_ventricle_shape *shape, const ms_mesh_style *style, sheet *s,
+static ms_status start(const ms_ventricle_shape *shape, const ms_mesh_style *style, panel *s,
                        ms_mesh_draft *draft)
 {
   if (fabs(shape->base_height) >= shape->length ||
       fabs(shape->base_height + shape->base_rise) >= shape->length + shape->apex_wall)
     return ms_fail(MS_ERROR_INPUT, "mesh.base_height must be smaller in size than mesh.length");
   *draft = (ms_mesh_draft){.element = style->order == 2 ? &ms_hexahedron27 : &ms_hexahedron};
-  *s = (sheet){.shape = shape,
+  *s = (panel){.shape = shape,
                .core = core_size,
                .growth = 1,
                .layers = ms_block_cells(shape->wall, style->spacing.at[2], 2 / style->order),
@@ -170,7 +178,7 @@ static ms_status start(const ms_ventricle_shape *shape, const ms_mesh_style *sty
   return MS_OK;
 }
 
-/* From apex to base in the middle of the wall, roughly. */
+/* The length from apex to base in the middle of the wall, roughly. */
 static double meridian(const ms_ventricle_shape *shape)
 {
   return M_PI_2 * hypot(shape->radius + shape->wall / 2, shape->length + shape->apex_wall / 2) /
@@ -180,16 +188,14 @@ static double meridian(const ms_ventricle_shape *shape)
 
 static ms_vec3 map_open_wall(const void *context, ms_vec3 grid)
 {
-  const ms_ventricle_shape *shape = ((const sheet *)context)->shape;
-  const double depth = grid.at[2], round = 2 * M_PI * grid.at[0],
-               u = shape->apex_opening +
-                   grid.at[1] * (ms_ventricle_base_angle(shape, depth) - shape->apex_opening),
-               across = (shape->radius + depth * shape->wall) * sin(u);
-  return (ms_vec3){{across * cos(round), across * sin(round),
-                    -(shape->length + depth * shape->apex_wall) * cos(u)}};
+  const ms_ventricle_shape *shape = ((const panel *)context)->shape;
+  const double depth = grid.at[2],
+               span = ms_ventricle_base_angle(shape, depth) - shape->apex_opening;
+  return ms_ventricle_point(shape, shape->apex_opening + grid.at[1] * span, 2 * M_PI * grid.at[0],
+                            depth);
 }
 
-static ms_status add_open_wall(ms_pool *pool, const sheet *s, const ms_mesh_style *style,
+static ms_status add_open_wall(ms_pool *pool, const panel *s, const ms_mesh_style *style,
                                ms_mesh_draft *draft)
 {
   const ms_ventricle_shape *shape = s->shape;
@@ -214,7 +220,7 @@ ms_status ms_generate_ellipsoid(ms_pool *pool, const ms_ventricle_shape *shape,
 {
   const double along = style->spacing.at[1],
                apex = shape->apex_spacing > 0 ? shape->apex_spacing : along;
-  sheet wall = {.shape = shape};
+  panel wall = {.shape = shape};
   MS_TRY(start(shape, style, &wall, draft));
   if (shape->irregular) {
     MS_TRY(ms_rings_add(pool, shape, style, draft));
@@ -246,12 +252,12 @@ ms_status ms_generate_biventricle(ms_pool *pool, const ms_ventricle_shape *shape
   const double junction_end = septum_angle + M_SQRT2 * shape->rv_wall / outer;
   if (junction_end > 0.6 * M_PI)
     return ms_fail(MS_ERROR_INPUT, "mesh.rv_wall is too thick for a left ventricle of this radius");
-  sheet septum = {0};
+  panel septum = {0};
   MS_TRY(start(shape, style, &septum, draft));
   septum.place = place_about_x;
   septum.quarter = ms_block_cells(0.4 * meridian(shape), spacing[1], 2);
   septum.rings = ms_block_cells(0.3 * meridian(shape), spacing[0], 2);
-  sheet junction = septum, band = septum, lateral = septum, right = septum;
+  panel junction = septum, band = septum, lateral = septum, right = septum;
   septum.to = junction.from = right.from = septum_angle;
   septum.outer_tag = right.inner_tag = MS_SURFACE_RV;
   junction.to = band.from = right.to = junction_end;

@@ -4,6 +4,7 @@
 #include "mesh/node_sets.h"
 #include "mesh/partition/partition.h"
 
+/* A face of the boundary goes to the part that has its element. */
 static ms_status list_faces(ms_pool *pool, int parts, ms_division *division)
 {
   MS_SCRATCH(scratch);
@@ -61,10 +62,7 @@ ms_status ms_division_create(ms_pool *pool, const ms_mesh *mesh, int parts, cons
 {
   MS_SCRATCH(scratch);
   ms_matrix_entry *entries;
-  *division = (ms_division){
-      .mesh = mesh,
-      .owners = owners,
-      .totals = {.element_count = mesh->element_count, .measures = ms_mesh_measure(mesh)}};
+  *division = (ms_division){.mesh = mesh, .owners = owners, .measures = ms_mesh_measure(mesh)};
   MS_NEW(&scratch, entries, mesh->element_count);
   for (int e = 0; e < mesh->element_count; e++)
     entries[e] = (ms_matrix_entry){owners[e], e, 0};
@@ -74,12 +72,11 @@ ms_status ms_division_create(ms_pool *pool, const ms_mesh *mesh, int parts, cons
   return list_sharers(pool, parts, division);
 }
 
-ms_status ms_mesh_excerpt(ms_pool *pool, const ms_mesh *mesh, int count, int *elements, int *work,
-                          ms_mesh *excerpt)
+ms_status ms_mesh_extract(ms_pool *pool, const ms_mesh *mesh, int count, int *elements, int *work,
+                          ms_mesh *submesh)
 {
   const int size = mesh->element->node_count;
   MS_LIST(int) nodes = {0};
-  ms_mesh_part *origin;
   for (size_t i = 0; i < (size_t)count * size; i++) {
     const int node = ms_mesh_element(mesh, elements[i / size])[i % size];
     if (!work[node])
@@ -87,28 +84,27 @@ ms_status ms_mesh_excerpt(ms_pool *pool, const ms_mesh *mesh, int count, int *el
     work[node] = true;
   }
   ms_sort_indices(nodes.count, nodes.items);
-  MS_NEW(pool, origin, 1);
-  *origin = (ms_mesh_part){.nodes = nodes.items};
-  origin->elements = elements;
-  *excerpt = (ms_mesh){.element = mesh->element,
+  *submesh = (ms_mesh){.element = mesh->element,
                        .node_count = nodes.count,
                        .element_count = count,
                        .is_lattice = mesh->is_lattice,
                        .region_count = mesh->region_count,
-                       .regions = mesh->regions,
-                       .part = origin};
-  MS_NEW(pool, excerpt->nodes, nodes.count);
-  MS_NEW(pool, excerpt->elements, (size_t)count * size);
-  MS_NEW(pool, excerpt->element_tags, count);
-  ms_mesh_gather(mesh->nodes, nodes.count, nodes.items, excerpt->nodes);
+                       .regions = mesh->regions};
+  MS_NEW(pool, submesh->part, 1);
+  submesh->part->nodes = nodes.items;
+  submesh->part->elements = elements;
+  MS_NEW(pool, submesh->nodes, nodes.count);
+  MS_NEW(pool, submesh->elements, (size_t)count * size);
+  MS_NEW(pool, submesh->element_tags, count);
+  ms_mesh_gather(mesh->nodes, nodes.count, nodes.items, submesh->nodes);
   for (int n = 0; n < nodes.count; n++) {
     work[nodes.items[n]] = n;
-    excerpt->corner_count += nodes.items[n] < mesh->corner_count;
+    submesh->corner_count += nodes.items[n] < mesh->corner_count;
   }
   for (int e = 0; e < count; e++) {
-    excerpt->element_tags[e] = ms_mesh_region(mesh, elements[e]);
+    submesh->element_tags[e] = ms_mesh_region(mesh, elements[e]);
     for (int a = 0; a < size; a++)
-      excerpt->elements[(size_t)e * size + a] = work[ms_mesh_element(mesh, elements[e])[a]];
+      submesh->elements[(size_t)e * size + a] = work[ms_mesh_element(mesh, elements[e])[a]];
   }
   for (int n = 0; n < nodes.count; n++)
     work[nodes.items[n]] = 0;
@@ -140,17 +136,16 @@ static int compare_links(const void *first, const void *second)
 }
 
 ms_status ms_division_cut(ms_pool *pool, const ms_division *division, int part, int *work,
-                          ms_piece *piece)
+                          ms_subdomain *piece)
 {
   const ms_matrix *elements = &division->elements, *sharers = &division->sharers;
   ms_mesh *mesh = &piece->mesh;
   MS_LIST(ms_halo_link) links = {0};
-  MS_TRY(ms_mesh_excerpt(pool, division->mesh, elements->start[part + 1] - elements->start[part],
+  MS_TRY(ms_mesh_extract(pool, division->mesh, elements->start[part + 1] - elements->start[part],
                          elements->column + elements->start[part], work, mesh));
-  ms_mesh_part *origin = (ms_mesh_part *)mesh->part, totals = division->totals;
-  totals.elements = origin->elements;
-  totals.nodes = origin->nodes;
-  *origin = totals;
+  ms_mesh_part *origin = mesh->part;
+  origin->element_count = division->mesh->element_count;
+  origin->measures = division->measures;
   for (int n = 0; n < mesh->node_count; n++)
     for (int i = sharers->start[origin->nodes[n]]; i < sharers->start[origin->nodes[n] + 1]; i++)
       if (sharers->column[i] != part)

@@ -1,4 +1,4 @@
-/* Which rank gets which element. */
+/* Partitions a mesh by METIS's recursive bisection of its dual graph. */
 #include <string.h>
 
 #include "mesh/partition/partition.h"
@@ -53,8 +53,8 @@ ms_status ms_mesh_partition(const ms_mesh *mesh, int first, int count, int parts
     for (int e = 0; e < count; e++)
       used[owners[e]] = true;
   }
-  for (int e = 0, any_empty = memchr(used, false, (size_t)parts) != NULL; any_empty && e < count;
-       e++)
-    owners[e] = (int)((long)e * parts / count);
+  if (memchr(used, false, (size_t)parts))
+    for (int e = 0; e < count; e++)
+      owners[e] = (int)((long)e * parts / count);
   return MS_OK;
 }

@@ -1,4 +1,4 @@
-/* The way between a rank's part of a mesh and the entire one. */
+/* Translates between a rank's part of a mesh and the entire mesh. */
 #include "mesh/partition/partition.h"
 
 static int place_in(int count, const int *rising, int wanted)
@@ -24,10 +24,9 @@ ms_status ms_mesh_gather_on_root(const ms_mesh *mesh, const ms_vec3 *own, ms_vec
   for (int rank = 0; rank < ranks->count; rank++) {
     MS_SCRATCH(scratch);
     ms_bytes nodes = {0}, vectors = {0};
-    MS_TRY(ms_ranks_send(&scratch, ranks, rank, 0,
-                         (ms_bytes){(char *)mesh->part->nodes, count * sizeof(int)}, &nodes));
-    MS_TRY(ms_ranks_send(&scratch, ranks, rank, 0, (ms_bytes){(char *)own, count * sizeof *own},
-                         &vectors));
+    MS_TRY(ms_ranks_transfer(&scratch, ranks, rank, 0, count * sizeof(int), mesh->part->nodes,
+                             &nodes));
+    MS_TRY(ms_ranks_transfer(&scratch, ranks, rank, 0, count * sizeof *own, own, &vectors));
     for (size_t n = 0; n < nodes.size / sizeof(int); n++)
       entire[((const int *)nodes.data)[n]] = ((const ms_vec3 *)vectors.data)[n];
   }
@@ -36,10 +35,10 @@ ms_status ms_mesh_gather_on_root(const ms_mesh *mesh, const ms_vec3 *own, ms_vec
 
 double ms_mesh_element_key(const ms_mesh *mesh, int element)
 {
-  const int children = 1 << (mesh->part ? mesh->element->dimension * mesh->refinements : 0),
-            ancestor = element / children;
-  return mesh->part ? (double)mesh->part->elements[ancestor] * children + element % children
-                    : element;
+  if (!mesh->part)
+    return element;
+  const int children = 1 << mesh->element->dimension * mesh->refinements;
+  return (double)mesh->part->elements[element / children] * children + element % children;
 }
 
 /* A node's key is its first place in any element. */

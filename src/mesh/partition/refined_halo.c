@@ -7,22 +7,24 @@
 
 enum { MOST_PARENTS = 4 }; /* a node with more is inside an element */
 
+/* A new node that a peer may have too. */
 typedef struct {
-  int parents[MOST_PARENTS]; /* their places in the pair's list, from 1 and falling; then zeros */
+  int parents[MOST_PARENTS]; /* their places in the shared list, from 1 and falling; then zeros */
   int node;
-} offer;
+} candidate;
 
-typedef MS_LIST(offer) offers;
+typedef MS_LIST(candidate) candidates;
 
-static int compare_offers(const void *a, const void *b)
+static int compare_candidates(const void *a, const void *b)
 {
-  return memcmp(a, b, sizeof((offer *)a)->parents);
+  return memcmp(a, b, sizeof((const candidate *)a)->parents);
 }
 
-static bool describe(const ms_matrix *prolongation, int node, const int *places, offer *o)
+/* Returns false unless the peer shares all the node's parents, which then have `places`. */
+static bool describe(const ms_matrix *prolongation, int node, const int *places, candidate *o)
 {
   const int first = prolongation->start[node], count = prolongation->start[node + 1] - first;
-  *o = (offer){.node = node};
+  *o = (candidate){.node = node};
   for (int i = 0; i < count; i++) {
     const int place = places[prolongation->column[first + i]];
     int at = i;
@@ -35,13 +37,13 @@ static bool describe(const ms_matrix *prolongation, int node, const int *places,
   return true;
 }
 
-static ms_status make_offers(ms_pool *pool, const ms_halo *coarse, const ms_matrix *prolongation,
-                             int *start, offers *own)
+static ms_status list_candidates(ms_pool *pool, const ms_halo *coarse,
+                                 const ms_matrix *prolongation, int *start, candidates *own)
 {
   for (int p = 0; p < coarse->peer_count; p++) {
     MS_SCRATCH(scratch);
     int *places;
-    offer o;
+    candidate o;
     MS_NEW(&scratch, places, coarse->count);
     for (int l = coarse->start[p]; l < coarse->start[p + 1]; l++)
       places[coarse->shared[l]] = 1 + l - coarse->start[p];
@@ -50,17 +52,17 @@ static ms_status make_offers(ms_pool *pool, const ms_halo *coarse, const ms_matr
         MS_APPEND(pool, *own, o);
     start[p + 1] = own->count;
     if (own->items)
-      qsort(own->items + start[p], (size_t)(own->count - start[p]), sizeof o, compare_offers);
+      qsort(own->items + start[p], (size_t)(own->count - start[p]), sizeof o, compare_candidates);
   }
   return MS_OK;
 }
 
-static ms_status swap_offers(ms_pool *pool, const ms_halo *coarse, ms_mpi_parcels own,
-                             ms_mpi_parcels *theirs)
+static ms_status swap_candidates(ms_pool *pool, const ms_halo *coarse, ms_mpi_parcels own,
+                                 ms_mpi_parcels *theirs)
 {
   const int peers = coarse->peer_count;
   int *singly, *counts, *start;
-  offer *room;
+  candidate *room;
   MS_NEW(pool, singly, peers + 1);
   MS_NEW(pool, counts, peers);
   MS_NEW(pool, start, peers + 1);
@@ -77,7 +79,7 @@ static ms_status swap_offers(ms_pool *pool, const ms_halo *coarse, ms_mpi_parcel
   MS_NEW(pool, room, start[peers]);
   *theirs = (ms_mpi_parcels){start, room};
   MS_TRY(ms_ranks_agree(coarse->ranks, MS_OK));
-  ms_mpi_swap(coarse->ranks->comm, peers, coarse->peers, sizeof(offer), own, *theirs,
+  ms_mpi_swap(coarse->ranks->comm, peers, coarse->peers, sizeof(candidate), own, *theirs,
               coarse->requests);
   return MS_OK;
 }
@@ -87,18 +89,19 @@ ms_status ms_halo_refine(ms_pool *pool, const ms_halo *coarse, const ms_matrix *
 {
   MS_SCRATCH(scratch);
   MS_LIST(ms_halo_link) links = {0};
-  offers own = {0};
+  candidates own = {0};
   ms_mpi_parcels theirs;
   int *start;
   if (!coarse)
     return MS_OK;
   MS_NEW(&scratch, start, coarse->peer_count + 1);
-  MS_TRY(make_offers(&scratch, coarse, prolongation, start, &own));
-  MS_TRY(swap_offers(&scratch, coarse, (ms_mpi_parcels){start, own.items}, &theirs));
+  MS_TRY(list_candidates(&scratch, coarse, prolongation, start, &own));
+  MS_TRY(swap_candidates(&scratch, coarse, (ms_mpi_parcels){start, own.items}, &theirs));
   for (int p = 0; p < coarse->peer_count; p++)
-    for (int i = start[p]; own.items && i < start[p + 1]; i++)
-      if (bsearch(&own.items[i], (offer *)theirs.data + theirs.start[p],
-                  (size_t)(theirs.start[p + 1] - theirs.start[p]), sizeof(offer), compare_offers))
+    for (int i = start[p]; i < start[p + 1]; i++)
+      if (own.items && bsearch(&own.items[i], (candidate *)theirs.data + theirs.start[p],
+                               (size_t)(theirs.start[p + 1] - theirs.start[p]), sizeof(candidate),
+                               compare_candidates))
         MS_APPEND(&scratch, links, (ms_halo_link){coarse->peers[p], own.items[i].node});
   return ms_halo_create(pool, coarse->ranks, prolongation->rows, links.count, links.items, fine);
 }

@@ -8,6 +8,7 @@
 #include "base/notice.h"
 #include "base/text.h"
 #include "base/units.h"
+#include "mesh/read/cursor.h"
 
 enum { MOST_REMARKS = 100, LONGEST_LIST = 600 };
 
@@ -32,33 +33,17 @@ static ms_status add_remark(ms_contents *file, ms_file_remark remark)
   return MS_OK;
 }
 
-static MS_PRINTF(3, 0) ms_status
-    print_remark(ms_contents *file, bool is_omission, const char *format, va_list arguments)
+ms_status ms_contents_remark(ms_contents *file, bool is_omission, const char *format, ...)
 {
   char text[LONGEST_LIST];
+  va_list arguments;
+  va_start(arguments, format);
   vsnprintf(text, is_omission ? sizeof text / 2 : sizeof text, format, arguments);
+  va_end(arguments);
   for (char *c = text; *c; c++)
     if (iscntrl((unsigned char)*c))
       *c = '?';
   return add_remark(file, (ms_file_remark){file->path, text, is_omission});
-}
-
-ms_status ms_contents_note(ms_contents *file, const char *format, ...)
-{
-  va_list arguments;
-  va_start(arguments, format);
-  const ms_status status = print_remark(file, false, format, arguments);
-  va_end(arguments);
-  return status;
-}
-
-ms_status ms_contents_pass_over(ms_contents *file, const char *format, ...)
-{
-  va_list arguments;
-  va_start(arguments, format);
-  const ms_status status = print_remark(file, true, format, arguments);
-  va_end(arguments);
-  return status;
 }
 
 ms_status ms_contents_inherit_remarks(ms_contents *file, const ms_contents *other)
@@ -68,7 +53,7 @@ ms_status ms_contents_inherit_remarks(ms_contents *file, const ms_contents *othe
   return MS_OK;
 }
 
-/* In mm, or 0. */
+/* The length of a unit in mm; 0 if it is not one of length. */
 static double length_of(const char *unit)
 {
   static const double lengths[] = {1000, 10, 1, 1e-3, 1e-3};
@@ -91,12 +76,12 @@ ms_status ms_contents_take_information(ms_contents *file, const char *label, con
       ms_text_rank(label, "unit units UNITS_LABEL length_unit length_units LengthUnit") >= 0;
   const double length = is_unit ? length_of(value) : 0;
   if (!(length > 0) || (file->stated_unit > 0 && file->stated_unit != length))
-    return ms_contents_pass_over(file, "the information '%.60s' (%.40s)", label, value);
+    return ms_contents_ignore(file, "the information '%.60s' (%.40s)", label, value);
   file->stated_unit = length;
   return MS_OK;
 }
 
-ms_status ms_contents_pass_over_siblings(ms_contents *file, const char *endings)
+ms_status ms_contents_ignore_siblings(ms_contents *file, const char *endings)
 {
   char *rest;
   MS_TRY(ms_text_copy(file->pool, endings, &rest));
@@ -104,7 +89,7 @@ ms_status ms_contents_pass_over_siblings(ms_contents *file, const char *endings)
     const char *path;
     MS_TRY(ms_path_sibling(file->pool, file->path, strsep(&rest, " "), &path));
     if (path)
-      MS_TRY(ms_contents_pass_over(file, "the file %s beside it", ms_path_name(path)));
+      MS_TRY(ms_contents_ignore(file, "the file %s beside it", ms_path_name(path)));
   }
   return MS_OK;
 }
@@ -139,19 +124,15 @@ ms_status ms_contents_account_for_arrays(ms_contents *file)
       remedy = " (fibres.array or fibres.sheet_array would take it)";
     else if (ms_contents_could_be_tags(file, array))
       remedy = " (mesh.tag_arrays would take it)";
-    MS_TRY(ms_contents_pass_over(file, "the %s array '%.80s'%s", array->per_cell ? "cell" : "point",
-                                 array->name, remedy));
+    MS_TRY(ms_contents_ignore(file, "the %s array '%.80s'%s", array->per_cell ? "cell" : "point",
+                              array->name, remedy));
   }
   return MS_OK;
 }
 
-typedef struct {
-  char text[100];
-} tag_title;
-
-static tag_title title_of(int tag, int count, const ms_mesh_tag *names)
+static ms_word title_of(int tag, int count, const ms_mesh_tag *names)
 {
-  tag_title title = {""};
+  ms_word title = {""};
   for (int i = 0; i < count && !*title.text; i++)
     if (names[i].number == tag)
       ms_text_append(title.text, sizeof title.text, "'%.80s'", ms_path_name(names[i].name));
@@ -160,6 +141,7 @@ static tag_title title_of(int tag, int count, const ms_mesh_tag *names)
   return title;
 }
 
+/* The loops end once no more remarks fit, since each remark looks through all the names. */
 static ms_status account_for_faces(ms_contents *file, const ms_mesh_draft *draft)
 {
   MS_SCRATCH(scratch);
@@ -171,13 +153,13 @@ static ms_status account_for_faces(ms_contents *file, const ms_mesh_draft *draft
   ms_sort_indices(count, tags);
   for (int first = 0, end; first < count && file->remarks.count <= MOST_REMARKS; first = end) {
     end = ms_count_below(count, tags, tags[first] + 1L);
-    MS_TRY(ms_contents_pass_over(file, "the faces of tag %s that are not on the boundary (%d)",
-                                 title_of(tags[first], draft->names.count, draft->names.items).text,
-                                 end - first));
+    MS_TRY(ms_contents_ignore(file, "the faces of tag %s that are not on the boundary (%d)",
+                              title_of(tags[first], draft->names.count, draft->names.items).text,
+                              end - first));
   }
   for (int s = 0; s < draft->node_sets.count && file->remarks.count <= MOST_REMARKS; s++)
     if (!draft->node_sets.items[s].is_used)
-      MS_TRY(ms_contents_pass_over(
+      MS_TRY(ms_contents_ignore(
           file, "the set of nodes %s, which covers no face of the boundary",
           title_of(draft->node_sets.items[s].tag, draft->names.count, draft->names.items).text));
   return MS_OK;

@@ -10,7 +10,7 @@
 /* A binary file has a line of counts, padded to this size, and then numbers of four bytes. */
 enum { BINARY_HEADER = 1024 };
 
-static const ms_number_type text = {0}, integer = {'i', 4}, real = {'f', 4};
+static const ms_number_type integer = {'i', 4}, real = {'f', 4};
 
 /* The types of element, at their numbers in a binary file. The octahedron is not read. */
 static const char type_names[] = "Tt Hx Oc Py Pr Qd Tr Ln";
@@ -44,37 +44,41 @@ static ms_status read_header(ms_cursor *cursor, int size, int *counts)
 
 static ms_status finish_line(ms_contents *file, ms_cursor *line, const char *what)
 {
-  if (!ms_cursor_more(line))
+  if (line->binary || !ms_cursor_more(line))
     return MS_OK;
-  return ms_contents_pass_over(file, "what follows %s on its line", what);
+  return ms_contents_ignore(file, "what follows %s on its line", what);
 }
 
-static ms_status read_binary_points(ms_contents *file, ms_cursor *cursor)
+typedef ms_status item_reader(ms_contents *file, ms_cursor *cursor, int index);
+
+/* Reads a count of nodes or elements, and then each; as text, from a line of its own. */
+static ms_status read_list(ms_contents *file, ms_cursor *cursor, const char *what, const char *noun,
+                           item_reader *read_item)
 {
   int count = 0;
-  MS_TRY(read_header(cursor, 1, &count));
-  for (int p = 0; p < count; p++) {
-    double position[3];
-    MS_TRY(ms_cursor_values(cursor, "a coordinate", real, 3, position));
-    MS_TRY(ms_cursor_blame(cursor, ms_contents_add_point(file, position)));
+  if (cursor->binary) {
+    MS_TRY(read_header(cursor, 1, &count));
+    for (int i = 0; i < count; i++)
+      MS_TRY(read_item(file, cursor, i));
+    return ms_cursor_finish(file, cursor);
   }
-  return ms_cursor_finish(file, cursor);
+  MS_TRY(ms_cursor_count(cursor, what, &count));
+  for (int i = 0; i < count; i++) {
+    ms_cursor line = ms_cursor_line(cursor);
+    MS_TRY(read_item(file, &line, i));
+  }
+  if (ms_cursor_more(cursor))
+    return ms_cursor_fail(cursor, "there are more %s than the count of %d", noun, count);
+  return MS_OK;
 }
 
-static ms_status read_points(ms_contents *file, ms_cursor *cursor)
+static ms_status read_point(ms_contents *file, ms_cursor *cursor, int index)
 {
-  int count;
-  MS_TRY(ms_cursor_count(cursor, "the number of nodes", &count));
-  for (int p = 0; p < count; p++) {
-    ms_cursor line = ms_cursor_line(cursor);
-    double position[3];
-    MS_TRY(ms_cursor_values(&line, "a coordinate", text, 3, position));
-    MS_TRY(ms_cursor_blame(&line, ms_contents_add_point(file, position)));
-    MS_TRY(finish_line(file, &line, "a node's coordinates"));
-  }
-  return ms_cursor_more(cursor)
-             ? ms_cursor_fail(cursor, "there are more nodes than the count of %d", count)
-             : MS_OK;
+  double position[3];
+  (void)index;
+  MS_TRY(ms_cursor_values(cursor, "a coordinate", real, 3, position));
+  MS_TRY(ms_cursor_blame(cursor, ms_contents_add_point(file, position)));
+  return finish_line(file, cursor, "a node's coordinates");
 }
 
 /* openCARP's hexahedron and prism go round one face of `size` corners, and then the other way round
@@ -86,13 +90,14 @@ static void pair_corners(const ms_contents *file, int size, double *nodes)
     if (!(nodes[a] >= 0 && nodes[a] < file->points.count))
       return;
   memcpy(top, nodes + size, size * sizeof *top);
-  for (int way = 1; way < size; way += size - 2) {
+  for (int way = 1; way < size; way += size - 2) { /* a step of 1, and then one of -1 */
     double length = 0;
     for (int a = 0; a < size; a++)
       length += ms_vec3_distance(file->points.items[(int)nodes[a]],
                                  file->points.items[(int)top[way * a % size]]);
-    for (int a = 0; length < least && a < size; a++)
-      nodes[size + a] = top[way * a % size];
+    if (length < least)
+      for (int a = 0; a < size; a++)
+        nodes[size + a] = top[way * a % size];
     least = fmin(least, length);
   }
 }
@@ -121,29 +126,15 @@ static ms_status read_cell(ms_contents *file, ms_cursor line, int tag, int label
   return finish_line(file, &line, tag ? "a face's nodes" : "an element's tag");
 }
 
-static ms_status read_binary_elements(ms_contents *file, ms_cursor *cursor)
+static ms_status read_element(ms_contents *file, ms_cursor *cursor, int index)
 {
-  int count = 0;
-  MS_TRY(read_header(cursor, 1, &count));
-  for (int e = 0; e < count; e++) {
-    double type;
-    MS_TRY(ms_cursor_values(cursor, "an element's type", integer, 1, &type));
-    if (type < 0 || type >= MS_COUNT(types) || types[(int)type].size == 0)
-      return ms_cursor_fail(cursor, "element %d has the type %.0f, which is not read", e, type);
-    MS_TRY(read_nodes(file, cursor, (int)type, 0, e));
-  }
-  return ms_cursor_finish(file, cursor);
-}
-
-static ms_status read_elements(ms_contents *file, ms_cursor *cursor)
-{
-  int count;
-  MS_TRY(ms_cursor_count(cursor, "the number of elements", &count));
-  for (int e = 0; e < count; e++)
-    MS_TRY(read_cell(file, ms_cursor_line(cursor), 0, e));
-  return ms_cursor_more(cursor)
-             ? ms_cursor_fail(cursor, "there are more elements than the count of %d", count)
-             : MS_OK;
+  double type;
+  if (!cursor->binary)
+    return read_cell(file, *cursor, 0, index);
+  MS_TRY(ms_cursor_values(cursor, "an element's type", integer, 1, &type));
+  if (type < 0 || type >= MS_COUNT(types) || types[(int)type].size == 0)
+    return ms_cursor_fail(cursor, "element %d has the type %.0f, which is not read", index, type);
+  return read_nodes(file, cursor, (int)type, 0, index);
 }
 
 /* A file may hold several surfaces, each after its count and perhaps a name. */
@@ -166,14 +157,14 @@ static ms_status read_surfaces(ms_contents *file, ms_cursor *cursor, const char 
   return MS_OK;
 }
 
+/* A .vtx file lists the nodes of a surface. */
 static ms_status read_vertices(ms_contents *file, ms_cursor *cursor)
 {
   ms_draft_node_set set = {0};
-  int *nodes;
   MS_TRY(ms_cursor_count(cursor, "the number of nodes", &set.count));
   if (!ms_cursor_accept(cursor, "intra"))
     ms_cursor_accept(cursor, "extra");
-  MS_NEW(file->pool, nodes, set.count);
+  MS_NEW(file->pool, set.nodes, set.count);
   for (int i = 0; i < set.count; i++) {
     ms_cursor line = ms_cursor_line(cursor);
     long node;
@@ -181,9 +172,8 @@ static ms_status read_vertices(ms_contents *file, ms_cursor *cursor)
     if (node < 0 || node >= file->host->points.count)
       return ms_cursor_fail(&line, "node %ld is out of range: there are %d", node,
                             file->host->points.count);
-    nodes[i] = (int)node;
+    set.nodes[i] = (int)node;
   }
-  set.nodes = nodes;
   MS_APPEND(file->pool, file->node_sets, set);
   return ms_cursor_finish(file, cursor);
 }
@@ -201,7 +191,7 @@ static ms_status read_text_fibres(ms_contents *file, ms_cursor *cursor, directio
     ms_cursor line = ms_cursor_line(cursor);
     for (int k = 0; k < 2 && ms_cursor_more(&line); k++) {
       ms_vec3 direction;
-      MS_TRY(ms_cursor_values(&line, "a direction", text, 3, direction.at));
+      MS_TRY(ms_cursor_values(&line, "a direction", real, 3, direction.at));
       MS_APPEND(file->pool, directions[k], direction);
     }
     if (directions[1].count && directions[1].count != directions[0].count)
@@ -236,13 +226,9 @@ static ms_status read_fibres(ms_contents *file, ms_cursor *cursor)
   const bool per_cell =
       directions[0].count != mesh->points.count || directions[0].count == mesh->cells.count;
   if (per_cell && !file->host && directions[0].count > file->cells.count)
-    MS_TRY(ms_contents_pass_over(file, "the directions after the first %d", file->cells.count));
+    MS_TRY(ms_contents_ignore(file, "the directions after the first %d", file->cells.count));
   for (int k = 0; k < 2 && directions[k].count; k++)
-    MS_TRY(ms_contents_add_array(file, (ms_file_array){.name = k ? "sheet" : "fibre",
-                                                       .per_cell = per_cell,
-                                                       .width = 3,
-                                                       .count = directions[k].count,
-                                                       .values = (double *)directions[k].items}));
+    MS_TRY(ms_contents_add_directions(file, k, per_cell, directions[k].count, directions[k].items));
   return MS_OK;
 }
 
@@ -296,7 +282,7 @@ static ms_status open_parts(ms_contents *file, const char *ending, ms_cursor *pa
     const bool is_there = paths[preferred] || ms_text_alike(ending, forms[i][preferred]);
     endings[i] = forms[i][is_there || !paths[!preferred] ? preferred : !preferred];
     if (is_there && !file->host)
-      MS_TRY(ms_contents_pass_over_siblings(file, forms[i][!preferred]));
+      MS_TRY(ms_contents_ignore_siblings(file, forms[i][!preferred]));
   }
   MS_TRY(ms_cursor_open_parts(file, ending, "an openCARP", MS_COUNT(endings), endings, parts));
   for (int i = 0; i < MS_COUNT(forms); i++)
@@ -317,13 +303,13 @@ ms_status ms_read_carp(ms_contents *file, const char *ending)
   }
   MS_TRY(open_parts(file, ending, parts));
   if (!file->host) {
-    MS_TRY((parts[POINTS].binary ? read_binary_points : read_points)(file, &parts[POINTS]));
-    MS_TRY((parts[ELEMENTS].binary ? read_binary_elements : read_elements)(file, &parts[ELEMENTS]));
+    MS_TRY(read_list(file, &parts[POINTS], "the number of nodes", "nodes", read_point));
+    MS_TRY(read_list(file, &parts[ELEMENTS], "the number of elements", "elements", read_element));
   }
   MS_TRY(read_fibres(file, &parts[FIBRES]));
   MS_TRY(read_surfaces(file, &parts[SURFACES], ""));
   if (file->host)
     return MS_OK;
-  MS_TRY(ms_contents_pass_over_siblings(file, ".tags .btags .vtx .vec .pkje"));
+  MS_TRY(ms_contents_ignore_siblings(file, ".tags .btags .vtx .vec .pkje"));
   return read_named_surfaces(file);
 }

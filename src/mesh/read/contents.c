@@ -26,7 +26,8 @@ ms_status ms_contents_add_cell(ms_contents *file, const ms_element *kind, const 
                              .tag = tag,
                              .origin = file->cells.count,
                              .label = label};
-  for (int a = 0; kind && a < kind->node_count; a++) {
+  const int size = kind ? kind->node_count : 0;
+  for (int a = 0; a < size; a++) {
     if (!(nodes[a] >= 0 && nodes[a] < points) || nodes[a] != floor(nodes[a]))
       return ms_fail(MS_ERROR_INPUT,
                      "element %ld uses node %.15g, which is out of range: there are %d", label,
@@ -63,6 +64,14 @@ ms_status ms_contents_add_array(ms_contents *file, ms_file_array array)
   MS_TRY(ms_pool_print(file->pool, &array.name, "%s", array.name ? array.name : ""));
   MS_APPEND(file->pool, file->arrays, array);
   return MS_OK;
+}
+
+ms_status ms_contents_add_directions(ms_contents *file, int k, bool per_cell, int count,
+                                     ms_vec3 *directions)
+{
+  const ms_file_array array = {k ? "sheet" : "fibre", per_cell, 3, count,
+                               .values = (double *)directions};
+  return ms_contents_add_array(file, array);
 }
 
 ms_status ms_contents_skip_array(ms_contents *file, const char *name, bool per_cell)
@@ -112,8 +121,8 @@ ms_status ms_labels_sort(ms_labels *labels, const char *what)
 {
   if (labels->count)
     qsort(labels->items, (size_t)labels->count, sizeof *labels->items, compare_labels);
-  for (int i = 1; what && i < labels->count; i++)
-    if (labels->items[i].label == labels->items[i - 1].label)
+  for (int i = 1; i < labels->count; i++)
+    if (what && labels->items[i].label == labels->items[i - 1].label)
       return ms_fail(MS_ERROR_INPUT, "the file lists %s %ld twice", what, labels->items[i].label);
   return MS_OK;
 }

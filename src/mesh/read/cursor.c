@@ -174,6 +174,7 @@ static double decode(const unsigned char *bytes, ms_number_type type, bool big_e
   narrow.bits = (uint32_t)wide.bits;
   if (type.kind == 'f')
     return type.size == 8 ? wide.real : narrow.real;
+  /* Flipping the sign bit and subtracting it extends the sign to 64 bits. */
   const uint64_t sign = type.kind == 'i' && type.size > 0 ? (uint64_t)1 << (8 * type.size - 1) : 0;
   return wide.bits & sign ? (double)(int64_t)((wide.bits ^ sign) - sign) : (double)wide.bits;
 }

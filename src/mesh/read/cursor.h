@@ -1,5 +1,4 @@
-/* Words and numbers, as text or binary, from a file's bytes. Every read is checked against the end.
- */
+/* Reads words and numbers, as text or binary, from a file's bytes, and never past their end. */
 #ifndef MS_MESH_READ_CURSOR_H
 #define MS_MESH_READ_CURSOR_H
 
@@ -8,24 +7,25 @@
 typedef struct {
   const char *path; /* NULL where the caller names the place */
   const char *start, *at, *end;
-  const char *comment;     /* starts one that runs to the end of its line; or NULL */
-  bool is_line;            /* it ends with one line, and not with the file */
+  const char
+      *comment; /* the mark that starts a comment, which runs to the end of its line; or NULL */
+  bool is_line; /* `end` is that of one line, and not of the file */
   bool binary, big_endian; /* of the numbers that ms_cursor_values reads */
 } ms_cursor;
 
-/* 'i', 'u' or 'f', and its bytes. */
+/* A binary number's kind ('i' signed, 'u' unsigned or 'f' real), and its size in bytes. */
 typedef struct {
   char kind;
   int size;
 } ms_number_type;
 
-/* A zero must follow the bytes. */
+/* The cursor shares the bytes, which a zero must follow. */
 ms_cursor ms_cursor_over(const char *path, const char *bytes, size_t size);
-/* An input error at the line, or in a binary file at the byte. */
+/* These make an input error, or prefix one, with the line, or in a binary file with the byte. */
 ms_status ms_cursor_fail(const ms_cursor *cursor, const char *format, ...) MS_PRINTF(2, 3)
     __attribute__((returns_nonnull));
 ms_status ms_cursor_blame(const ms_cursor *cursor, ms_status status);
-/* Says what stands there instead. */
+/* An error that says what was expected, and what stands there instead. */
 ms_status ms_cursor_expected(const ms_cursor *cursor, const char *what)
     __attribute__((returns_nonnull));
 
@@ -35,19 +35,19 @@ bool ms_cursor_holds(const ms_cursor *cursor, const char *mark);
 bool ms_cursor_more(ms_cursor *cursor);
 /* Moves past the end of the present line. */
 void ms_cursor_finish_line(ms_cursor *cursor);
-/* Takes the next line with anything on it. */
+/* Moves past the next line with anything on it, and returns a cursor over just that line. */
 ms_cursor ms_cursor_line(ms_cursor *cursor);
 
 typedef struct {
   char text[256];
 } ms_word;
 
-/* Empty at the end. */
+/* Takes the next word, which is empty at the end. */
 ms_word ms_cursor_word(ms_cursor *cursor);
 /* Takes the word, in any letter case, if it comes next. */
 bool ms_cursor_accept(ms_cursor *cursor, const char *word);
 ms_status ms_cursor_expect(ms_cursor *cursor, const char *word);
-/* `what` names the number in a message. Only a real one may be NaN. */
+/* These two read text, even in a binary file. `what` names the number in a message. */
 ms_status ms_cursor_real(ms_cursor *cursor, const char *what, double *value);
 ms_status ms_cursor_integer(ms_cursor *cursor, const char *what, long *value);
 /* Refuses a count of items, each of at least `bytes`, that the rest of the file cannot hold. */
@@ -55,6 +55,7 @@ ms_status ms_cursor_check_count(const ms_cursor *cursor, const char *what, doubl
                                 double bytes);
 ms_status ms_cursor_count(ms_cursor *cursor, const char *what, int *count);
 
+/* Reads `count` numbers as text, or in a binary file as that type. */
 ms_status ms_cursor_values(ms_cursor *cursor, const char *what, ms_number_type type, size_t count,
                            double *values);
 /* The same into a new array. */

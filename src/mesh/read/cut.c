@@ -1,9 +1,8 @@
-/* Each quadrilateral face is cut from its corner with the lowest number, so neighbours agree on it.
- * The cell's lowest corner is then joined to the triangles that lack it. Wedges and pyramids are
- * hexahedra with repeated nodes, and need nothing of their own. */
-#include "mesh/read/cut.h"
-
+/* Cuts mixed cells into simplices. Each quadrilateral face is cut from its corner with the lowest
+ * number, so neighbours agree on it. The cell's lowest corner is then joined to the triangles that
+ * lack it. Wedges and pyramids are hexahedra with repeated nodes, and need no code of their own. */
 #include "mesh/node_sets.h"
+#include "mesh/read/join.h"
 
 /* A cell whose least piece is smaller than this share of the mean may get a node at its centre. */
 static const double thin_share = 0.05;
@@ -38,10 +37,10 @@ static void add_fan(int size, const int *corners, triangles *fan)
       fan->corners[fan->count][i] = kept[(lowest + (i ? half + i : 0)) % count];
 }
 
-ms_status ms_draft_add_cut_face(ms_pool *pool, ms_mesh_draft *draft, int size, ms_draft_cell face)
+ms_status ms_draft_add_cut_face(ms_pool *pool, ms_mesh_draft *draft, ms_draft_cell face)
 {
   triangles fan = {0};
-  add_fan(size, face.nodes, &fan);
+  add_fan(4, face.nodes, &fan);
   for (int t = 0; t < fan.count; t++) {
     for (int i = 0; i < 3; i++)
       face.nodes[i] = fan.corners[t][i];
@@ -125,8 +124,7 @@ static ms_status keep_edges(cutter *c)
   return MS_OK;
 }
 
-/* The diagonal of a quadratic face follows its bulge and its twist, but stays straight within it.
- */
+/* A quadratic face's diagonal follows its bulge and its twist, but is straight within it. */
 static ms_status curve_diagonal(cutter *c, const int *face, const int *ends)
 {
   ms_vec3 x[4], centre = {0}, local = {0};
@@ -176,13 +174,13 @@ static ms_status curve_inner_edge(cutter *c, const int *ends)
 static ms_status add_simplex(cutter *c, const int *triangle, int tip)
 {
   const ms_element *kind = c->draft->element;
-  static const int edges[][2] = {{0, 1}, {1, 2}, {2, 0}, {0, 3}, {1, 3}, {2, 3}};
   ms_draft_cell simplex = {.nodes = {triangle[0], triangle[2], triangle[1], tip},
                            .tag = c->cell->tag,
                            .origin = c->cell->origin,
                            .label = c->cell->label};
   for (int e = 0; e < kind->node_count - kind->corner_count; e++) {
-    const int ends[2] = {simplex.nodes[edges[e][0]], simplex.nodes[edges[e][1]]};
+    const int ends[2] = {simplex.nodes[ms_simplex_edges[e][0]],
+                         simplex.nodes[ms_simplex_edges[e][1]]};
     if (find_middle(c, 2, ends) < 0)
       MS_TRY(curve_inner_edge(c, ends));
     simplex.nodes[kind->corner_count + e] = find_middle(c, 2, ends);
@@ -196,7 +194,7 @@ static bool has_corner(const int *triangle, int node)
   return triangle[0] == node || triangle[1] == node || triangle[2] == node;
 }
 
-/* The least volume between the tip and the skin, over the mean. It is negative if they fold. */
+/* The least tetrahedron from the tip to the cell's faces, over the mean; negative if they fold. */
 static double least_share(const cutter *c, const triangles *skin, int tip, ms_vec3 place)
 {
   double total = 0, least = INFINITY, most = -INFINITY;
@@ -237,8 +235,7 @@ static ms_status choose_tip(cutter *c, const triangles *skin, int *tip)
   return MS_OK;
 }
 
-/* A quadrilateral of a sheet shares its diagonal with none, and may take the one that lies inside.
- */
+/* In two dimensions no neighbour shares the diagonal, so a concave cell takes the inner one. */
 static ms_status cut_flat_cell(cutter *c, triangles *halves)
 {
   ms_vec3 normals[2];

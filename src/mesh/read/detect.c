@@ -49,7 +49,9 @@ static const char *guess_ending(ms_cursor cursor)
     return ".vtx";
   if (ms_text_rank(word.text, "Tt Hx Py Pr Tr Qd Ln") >= 0)
     return ms_text_rank(word.text, "Tt Hx Py Pr") >= 0 ? ".elem" : ".surf";
-  return header == 1 && row == 3 ? ".pts" : header == 4 ? ".node" : header == 3 ? ".ele" : "";
+  if (header == 3 || header == 4)
+    return header == 4 ? ".node" : ".ele";
+  return header == 1 && row == 3 ? ".pts" : "";
 }
 
 /* openCARP's users give a mesh's stem. */

@@ -56,11 +56,6 @@ static ms_status read_mesh(ms_contents *file, const xmlNode *mesh)
   return MS_OK;
 }
 
-static int compare_nodes(const void *a, const void *b)
-{
-  return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 /* The mesh that the markers are for. */
 typedef struct {
   const ms_contents *file;
@@ -68,14 +63,23 @@ typedef struct {
   int cell_count;
 } marked_mesh;
 
-/* Face i of a cell is the one without its i-th node, counted in rising order. */
-static void face_nodes(const marked_mesh *mesh, int cell, int face, double *nodes)
+/* DOLFIN's face i of a cell is the one without its i-th node, counted in rising order. */
+static void face_nodes(const marked_mesh *mesh, int cell, int face, int *nodes)
 {
   const int count = mesh->kind->corner_count;
-  for (int a = 0; a < count; a++)
-    nodes[a] = mesh->file->nodes.items[mesh->file->cells.items[cell].first + a];
-  qsort(nodes, (size_t)count, sizeof *nodes, compare_nodes);
+  memcpy(nodes, mesh->file->nodes.items + mesh->file->cells.items[cell].first,
+         count * sizeof *nodes);
+  ms_sort_indices(count, nodes);
   nodes[face] = nodes[count - 1];
+}
+
+static ms_status add_cell(ms_contents *file, const ms_element *kind, const int *nodes, int tag,
+                          int label)
+{
+  double numbers[MS_MAX_NODES] = {0};
+  for (int a = 0; a < kind->node_count; a++)
+    numbers[a] = nodes[a];
+  return ms_contents_add_cell(file, kind, numbers, tag, label);
 }
 
 static ms_status read_marker(ms_contents *file, const marked_mesh *mesh, const xmlNode *marker,
@@ -83,8 +87,7 @@ static ms_status read_marker(ms_contents *file, const marked_mesh *mesh, const x
 {
   const bool by_cell = ms_xml_is(marker, "value");
   const ms_element *kind = mesh->kind;
-  double nodes[MS_MAX_NODES];
-  int index, face = 0;
+  int nodes[MS_MAX_CORNERS], index, face = 0;
   MS_TRY(ms_xml_count(marker, by_cell ? "cell_index" : "index", &index));
   if (by_cell)
     MS_TRY(ms_xml_count(marker, "local_entity", &face));
@@ -92,13 +95,12 @@ static ms_status read_marker(ms_contents *file, const marked_mesh *mesh, const x
     return ms_xml_fail(marker, "the marker's cell or face is out of range");
   if (dimension < kind->dimension) {
     face_nodes(mesh, index, face, nodes);
-    return ms_contents_add_cell(file, kind->face->linear, nodes, tag, index);
+    return add_cell(file, kind->face->linear, nodes, tag, index);
   }
   if (!file->host)
     return ms_contents_repeat_cell(file, index, tag);
-  for (int a = 0; a < kind->node_count; a++)
-    nodes[a] = mesh->file->nodes.items[mesh->file->cells.items[index].first + a];
-  return ms_contents_add_cell(file, kind, nodes, tag, index);
+  return add_cell(file, kind, mesh->file->nodes.items + mesh->file->cells.items[index].first, tag,
+                  index);
 }
 
 typedef struct {
@@ -106,7 +108,7 @@ typedef struct {
   int owners;
 } facet;
 
-/* In the order in which the cells first have them, which was DOLFIN's until 2016. */
+/* Lists the facets in the order in which the cells first have them, as DOLFIN did until 2016. */
 static ms_status list_facets(ms_pool *pool, const marked_mesh *mesh, int *count, facet **facets)
 {
   const int size = mesh->kind->corner_count - 1;
@@ -115,11 +117,8 @@ static ms_status list_facets(ms_pool *pool, const marked_mesh *mesh, int *count,
   MS_NEW(pool, *facets, (size_t)mesh->cell_count * (size + 1));
   for (int c = 0; c < mesh->cell_count; c++) {
     for (int face = 0, number; face <= size; face++) {
-      double nodes[MS_MAX_CORNERS] = {0};
       int corners[MS_MAX_CORNERS];
-      face_nodes(mesh, c, face, nodes);
-      for (int a = 0; a < size; a++)
-        corners[a] = (int)nodes[a];
+      face_nodes(mesh, c, face, corners);
       MS_TRY(ms_node_sets_add(&sets, size, corners, &number));
       (*facets)[number].set = sets.sets.items[number];
       (*facets)[number].owners++;
@@ -161,8 +160,7 @@ static ms_status count_strays(int count, const facet *facets, const int *tags, i
   return MS_OK;
 }
 
-/* The file numbers the facets as its version of DOLFIN did, which since 2016 sorts them by nodes.
- */
+/* Guesses whether the facets have that order, or are sorted by their nodes, as since 2016. */
 static ms_status choose_numbering(ms_contents *file, int count, const int *tags, facet **facets)
 {
   facet *sorted;
@@ -191,7 +189,7 @@ static ms_status read_tag(ms_contents *file, const xmlNode *marker, int *tag)
   *tag = ms_tag_of(value);
   return value == floor(value)
              ? MS_OK
-             : ms_contents_pass_over(file, "the fractions of markers that are not whole");
+             : ms_contents_ignore(file, "the fractions of markers that are not whole");
 }
 
 static ms_status read_numbered_facets(ms_contents *file, const marked_mesh *mesh,
@@ -203,8 +201,7 @@ static ms_status read_numbered_facets(ms_contents *file, const marked_mesh *mesh
   MS_TRY(list_facets(&scratch, mesh, &count, &facets));
   MS_TRY(ms_xml_count(function, "size", &size));
   if (size != count)
-    return ms_contents_pass_over(file, "the markers of %d facets, since the mesh has %d", size,
-                                 count);
+    return ms_contents_ignore(file, "the markers of %d facets, since the mesh has %d", size, count);
   MS_NEW(&scratch, tags, count);
   MS_FOR_CHILDREN(marker, function, "entity") {
     MS_TRY(ms_xml_count(marker, "index", &index));
@@ -213,12 +210,9 @@ static ms_status read_numbered_facets(ms_contents *file, const marked_mesh *mesh
     MS_TRY(read_tag(file, marker, &tags[index]));
   }
   MS_TRY(choose_numbering(file, count, tags, &facets));
-  for (int f = 0; f < count; f++) {
-    const int *nodes = facets[f].set.nodes;
+  for (int f = 0; f < count; f++)
     if (tags[f])
-      MS_TRY(ms_contents_add_cell(file, mesh->kind->face->linear,
-                                  (const double[]){nodes[0], nodes[1], nodes[2]}, tags[f], f));
-  }
+      MS_TRY(add_cell(file, mesh->kind->face->linear, facets[f].set.nodes, tags[f], f));
   return MS_OK;
 }
 
@@ -227,13 +221,13 @@ static ms_status read_function(ms_contents *file, const marked_mesh *mesh, const
   int dimension, tag = 0;
   MS_TRY(ms_xml_count(function, "dim", &dimension));
   if (!mesh->kind)
-    return ms_contents_pass_over(file, "the markers, which need a mesh of simplices");
+    return ms_contents_ignore(file, "the markers, which need a mesh of simplices");
   if (dimension == mesh->kind->dimension - 1 && ms_xml_child(function, "entity"))
     return read_numbered_facets(file, mesh, function);
   MS_FOR_CHILDREN(marker, function, NULL) {
     MS_TRY(read_tag(file, marker, &tag));
     if (tag && dimension < mesh->kind->dimension - 1)
-      return ms_contents_pass_over(file, "the markers of dimension %d", dimension);
+      return ms_contents_ignore(file, "the markers of dimension %d", dimension);
     if (tag)
       MS_TRY(read_marker(file, mesh, marker, dimension, tag));
   }
@@ -249,7 +243,7 @@ static ms_status read_markers(ms_contents *file, const marked_mesh *mesh, const 
     if (ms_text_rank(name, "mesh domains mesh_function mesh_value_collection") >= 0)
       MS_TRY(read_markers(file, mesh, child));
     else if (ms_text_rank(name, "vertices cells") < 0 && ms_xml_child(child, NULL))
-      MS_TRY(ms_contents_pass_over(file, "the <%.30s>", name));
+      MS_TRY(ms_contents_ignore(file, "the <%.30s>", name));
   }
   return MS_OK;
 }

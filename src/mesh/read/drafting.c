@@ -3,14 +3,13 @@
 
 #include "base/text.h"
 #include "mesh/read/account.h"
-#include "mesh/read/cut.h"
 #include "mesh/read/join.h"
 
-/* The cells of the highest dimension. */
+/* What kinds of cell a file has in its highest dimension. */
 typedef struct {
-  int by_corners[MS_MAX_CORNERS + 1]; /* by how many distinct ones they have */
-  int count, quadratic, serendipity;
-  const ms_element *shape; /* the linear kind of the last */
+  int by_corners[MS_MAX_CORNERS + 1]; /* the number of cells with each number of distinct corners */
+  int count, quadratic, serendipity;  /* all; those of second order; hexahedra of 20 nodes */
+  const ms_element *shape;            /* the linear kind of the last */
   bool is_mixed;
 } census;
 
@@ -112,16 +111,16 @@ static ms_status draft_faces(ms_contents *file, ms_mesh_draft *draft)
     if (cell->kind->linear == face)
       MS_APPEND(file->pool, draft->faces, copy_of(file, cell));
     else if (face == &ms_triangle)
-      MS_TRY(ms_draft_add_cut_face(file->pool, draft, 4, copy_of(file, cell)));
+      MS_TRY(ms_draft_add_cut_face(file->pool, draft, copy_of(file, cell)));
     else
-      MS_TRY(ms_contents_pass_over(file, "the triangles of tag %d, which fit no hexahedron",
-                                   cell->tag));
+      MS_TRY(
+          ms_contents_ignore(file, "the triangles of tag %d, which fit no hexahedron", cell->tag));
   }
   return MS_OK;
 }
 
-/* Cells below the faces are of no use, nor are faces off the mesh. Those that a mesher leaves on
- * the mesh's outline say nothing, but lines may be a Purkinje tree. */
+/* Names the cells below the faces' dimension, and the faces off the mesh, as unused. Lines on a
+ * mesher's outline of the geometry say nothing, but others may be a Purkinje tree. */
 static ms_status account_for_lesser_cells(ms_contents *file, const ms_mesh_draft *draft)
 {
   static const char *const nouns[] = {"tagged points", "line elements", "faces off the mesh"};
@@ -139,8 +138,8 @@ static ms_status account_for_lesser_cells(ms_contents *file, const ms_mesh_draft
       continue;
     const int own = cell->kind->dimension;
     bool is_off = false;
-    for (int a = 0; own > 0 && a < cell->kind->corner_count; a++)
-      is_off |= !on_mesh[file->nodes.items[cell->first + a]];
+    for (int a = 0; a < cell->kind->corner_count; a++)
+      is_off |= own > 0 && !on_mesh[file->nodes.items[cell->first + a]];
     if (own == dimension - 1)
       counts[own] += is_off && !cell->tag;
     else if (cell->origin == c)
@@ -148,7 +147,7 @@ static ms_status account_for_lesser_cells(ms_contents *file, const ms_mesh_draft
   }
   for (int d = 0; d < 3; d++)
     if (counts[d])
-      MS_TRY(ms_contents_pass_over(file, "the %s (%d)", nouns[d], counts[d]));
+      MS_TRY(ms_contents_ignore(file, "the %s (%d)", nouns[d], counts[d]));
   return MS_OK;
 }
 

@@ -3,13 +3,14 @@
 #include "mesh/read/formats.h"
 
 static const char convert[] = "convert it to .vtu or .msh, as 'meshio convert' does for most",
+                  resave[] = "convert it with 'gmsh FILE -save -o NEW.msh'",
                   export[] = "export the mesh as Abaqus .inp, .vtu or .msh",
                   fill[] = "it has no volume elements, so mesh it first, as Gmsh or TetGen can";
 
 typedef struct {
   const char *name, *remedy;
   const char *endings;
-  const char *start;    /* of the file, or NULL */
+  const char *start;    /* the bytes with which the file starts, or NULL */
   const char *marks[2]; /* either of them, anywhere in a file with that start */
 } foreign_format;
 
@@ -31,11 +32,7 @@ static const foreign_format formats[] = {
     {"an LS-DYNA deck", export, ".k .key .dyn", NULL, {"*KEYWORD", "*ELEMENT_SOLID"}},
     {"an ANSYS archive", export, ".cdb", NULL, {"NBLOCK,", "/PREP7"}},
     {"a Fluent mesh", convert, ".cas", "(", {"(10 "}},
-    {"an I-DEAS universal file",
-     "convert it with 'gmsh FILE -save -o NEW.msh'",
-     ".unv",
-     "    -1",
-     {0}},
+    {"an I-DEAS universal file", resave, ".unv", "    -1", {0}},
     {"a Netgen mesh", convert, ".vol", "mesh3d", {NULL}},
     {"an MFEM mesh", "export it as .vtu", "", "MFEM ", {NULL}},
     {"an SU2 mesh", convert, ".su2", NULL, {"NDIME="}},
@@ -43,11 +40,7 @@ static const foreign_format formats[] = {
     {"a COMSOL mesh", "export it as Nastran's, and convert that", ".mphtxt .mphbin", NULL, {0}},
     {"an FEBio model", export, ".feb", NULL, {"<febio_spec"}},
     {"an Abaqus database", export, ".odb .cae", NULL, {NULL}},
-    {"a mesh in Gmsh's first format",
-     "convert it with 'gmsh FILE -save -o NEW.msh'",
-     "",
-     "$NOD",
-     {0}},
+    {"a mesh in Gmsh's first format", resave, "", "$NOD", {0}},
     {"an STL surface", fill, ".stl", "solid", {"facet"}},
     {"a PLY surface", fill, ".ply", "ply", {NULL}},
     {"an OFF surface", fill, ".off", "OFF", {NULL}},
@@ -66,6 +59,7 @@ static bool has_content(const foreign_format *format, const ms_cursor *cursor)
          (format->marks[1] && ms_cursor_holds(cursor, format->marks[1]));
 }
 
+/* The content is surer than the ending, so it is tried first. */
 ms_status ms_refuse_foreign(const ms_cursor *cursor, const char *ending)
 {
   for (int by_ending = 0; by_ending < 2; by_ending++)

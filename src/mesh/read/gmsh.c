@@ -11,7 +11,7 @@ enum { MOST_TAGS = 64, SEVERAL = -1 };
 static const int of_wedge[] = {0, 1, 2, 3, 4, 5, 6, 9, 7, 12, 14, 13, 8, 10, 11},
                  of_pyramid[] = {0, 1, 2, 3, 4, 5, 8, 10, 6, 7, 9, 11, 12};
 
-/* The types that are no kind of element of ours. */
+/* Gmsh's types that are no kind of element of ours, with VTK's type and their counts of nodes. */
 static const struct {
   int type, count, vtk_type, vtk_count;
   const int *order;
@@ -23,7 +23,7 @@ static const ms_number_type integer = {'i', 4}, real = {'f', 8};
 
 typedef ms_gmsh_reader reader;
 
-ms_status ms_gmsh_whole(const reader *r, const char *what, ms_number_type type, long *value)
+ms_status ms_gmsh_integer(const reader *r, const char *what, ms_number_type type, long *value)
 {
   double number = 0;
   if (!r->cursor->binary)
@@ -35,7 +35,7 @@ ms_status ms_gmsh_whole(const reader *r, const char *what, ms_number_type type, 
 
 ms_status ms_gmsh_count(const reader *r, const char *what, ms_number_type type, long *count)
 {
-  MS_TRY(ms_gmsh_whole(r, what, type, count));
+  MS_TRY(ms_gmsh_integer(r, what, type, count));
   return ms_cursor_check_count(r->cursor, what, (double)*count, 1);
 }
 
@@ -62,7 +62,8 @@ static ms_status read_format(reader *r)
                           version);
   r->size = (ms_number_type){'u', size == 4 ? 4 : 8};
   ms_cursor_finish_line(r->cursor);
-  if (!(r->cursor->binary = binary != 0))
+  r->cursor->binary = binary != 0;
+  if (!binary)
     return MS_OK;
   MS_TRY(ms_cursor_values(r->cursor, "the number 1", integer, 1, &one));
   r->cursor->big_endian = one != 1;
@@ -108,7 +109,7 @@ static ms_status read_entity(reader *r, int dimension, bool partitioned)
   double box[6], *unused;
   long number;
   int count;
-  MS_TRY(ms_gmsh_whole(r, "an entity's number", integer, &number));
+  MS_TRY(ms_gmsh_integer(r, "an entity's number", integer, &number));
   ms_gmsh_entity e = {.dimension = dimension, .number = (int)number};
   if (partitioned) {
     MS_TRY(ms_cursor_values(r->cursor, "an entity's parent", integer, 2, box));
@@ -122,9 +123,23 @@ static ms_status read_entity(reader *r, int dimension, bool partitioned)
   return dimension ? read_list(r, "a bounding entity", &count, &unused) : MS_OK;
 }
 
-static ms_status read_entity_lists(reader *r, bool partitioned)
+static ms_status read_partitions(reader *r)
 {
+  long count, partitions;
+  double *ghosts;
+  MS_TRY(ms_gmsh_integer(r, "the number of partitions", r->size, &partitions));
+  MS_TRY(ms_gmsh_count(r, "the number of ghosts", r->size, &count));
+  r->is_partitioned = partitions > 1;
+  return ms_cursor_array(r->file->pool, r->cursor, "a ghost", integer, 2.0 * (double)count,
+                         &ghosts);
+}
+
+static ms_status read_entities(reader *r)
+{
+  const bool partitioned = ms_text_alike(r->section, "$PartitionedEntities");
   long counts[4];
+  if (partitioned)
+    MS_TRY(read_partitions(r));
   for (int d = 0; d < 4; d++)
     MS_TRY(ms_gmsh_count(r, "the number of entities", r->size, &counts[d]));
   for (int d = 0; d < 4; d++)
@@ -133,33 +148,17 @@ static ms_status read_entity_lists(reader *r, bool partitioned)
   return MS_OK;
 }
 
-static ms_status read_entities(reader *r)
-{
-  return read_entity_lists(r, false);
-}
-
-static ms_status read_partitions(reader *r)
-{
-  long count, partitions;
-  double *ghosts;
-  MS_TRY(ms_gmsh_whole(r, "the number of partitions", r->size, &partitions));
-  MS_TRY(ms_gmsh_count(r, "the number of ghosts", r->size, &count));
-  MS_TRY(
-      ms_cursor_array(r->file->pool, r->cursor, "a ghost", integer, 2.0 * (double)count, &ghosts));
-  r->is_partitioned = partitions > 1;
-  return read_entity_lists(r, true);
-}
-
 static void meet_partition(reader *r, int partition)
 {
   if (partition && r->partition != partition)
     r->partition = r->partition ? SEVERAL : partition;
 }
 
+/* Reads the number of the node that will be added `ahead` places after the next one. */
 static ms_status read_label(const reader *r, int ahead)
 {
   ms_label label = {.index = r->file->points.count + ahead};
-  MS_TRY(ms_gmsh_whole(r, "a node's number", r->in_blocks ? r->size : integer, &label.label));
+  MS_TRY(ms_gmsh_integer(r, "a node's number", r->in_blocks ? r->size : integer, &label.label));
   MS_APPEND(r->file->pool, r->file->point_labels, label);
   return MS_OK;
 }
@@ -207,11 +206,14 @@ static ms_status skip_parameters(const reader *r)
                           values);
 }
 
-static ms_status read_node_list(reader *r, bool is_parametric)
+static ms_status read_nodes(reader *r)
 {
+  const bool is_parametric = ms_text_alike(r->section, "$ParametricNodes");
   int count = 0;
-  MS_TRY(r->in_blocks ? read_blocks(r, read_node_block)
-                      : ms_gmsh_count_line(r, "the number of nodes", &count));
+  if (r->in_blocks)
+    MS_TRY(read_blocks(r, read_node_block));
+  else
+    MS_TRY(ms_gmsh_count_line(r, "the number of nodes", &count));
   for (int i = 0; i < count; i++) {
     MS_TRY(read_label(r, 0));
     MS_TRY(read_position(r, 0));
@@ -221,17 +223,7 @@ static ms_status read_node_list(reader *r, bool is_parametric)
   return ms_cursor_blame(r->cursor, ms_labels_sort(&r->file->point_labels, "node"));
 }
 
-static ms_status read_nodes(reader *r)
-{
-  return read_node_list(r, false);
-}
-
-static ms_status read_parametric_nodes(reader *r)
-{
-  return read_node_list(r, true);
-}
-
-/* Gives their indices, in the file's order. */
+/* Reads the numbers of an element's nodes, and gives their indices, in Gmsh's order. */
 static ms_status read_cell_nodes(reader *r, long label, int count, double *nodes)
 {
   MS_TRY(ms_cursor_values(r->cursor, "a node's number", r->in_blocks ? r->size : integer,
@@ -242,13 +234,9 @@ static ms_status read_cell_nodes(reader *r, long label, int count, double *nodes
 
 static ms_status read_cell(reader *r, double type, long label, int tag)
 {
-  static const ms_element *const kinds[] = {&ms_tetrahedron,    &ms_hexahedron,   &ms_triangle,
-                                            &ms_quadrilateral,  &ms_line,         &ms_vertex,
-                                            &ms_tetrahedron10,  &ms_hexahedron27, &ms_triangle6,
-                                            &ms_quadrilateral9, &ms_line3,        &ms_hexahedron20};
   double stored[MS_MAX_NODES], nodes[MS_MAX_NODES];
-  for (int k = 0; k < MS_COUNT(kinds); k++) {
-    const ms_element *kind = kinds[k];
+  for (int k = 0; ms_elements[k]; k++) {
+    const ms_element *kind = ms_elements[k];
     if (kind->gmsh_type != type)
       continue;
     MS_TRY(read_cell_nodes(r, label, kind->node_count, stored));
@@ -280,7 +268,7 @@ static ms_status read_element_block(reader *r, const double *header, int count)
   for (int i = 0; i < count; i++) {
     const int cell = r->file->cells.count;
     long label;
-    MS_TRY(ms_gmsh_whole(r, "an element's number", r->size, &label));
+    MS_TRY(ms_gmsh_integer(r, "an element's number", r->size, &label));
     MS_TRY(read_cell(r, header[2], label, 0));
     for (int g = 0; g < owner.count; g++) /* a sign only says which way it faces */
       MS_TRY(ms_contents_repeat_cell(r->file, cell, ms_tag_of(fabs(owner.groups[g]))));
@@ -298,9 +286,11 @@ static ms_status read_element_run(reader *r, int *left)
     return ms_cursor_fail(r->cursor, "a run of %g elements does not fit the count", run[1]);
   for (int i = 0; i < run[1]; i++, --*left) {
     long label;
-    MS_TRY(ms_gmsh_whole(r, "an element's number", integer, &label));
-    for (int k = 0; !r->cursor->binary && k < 3; k += 2)
-      MS_TRY(ms_cursor_real(r->cursor, k ? "the number of tags" : "an element's type", &run[k]));
+    MS_TRY(ms_gmsh_integer(r, "an element's number", integer, &label));
+    if (!r->cursor->binary) {
+      MS_TRY(ms_cursor_real(r->cursor, "an element's type", &run[0]));
+      MS_TRY(ms_cursor_real(r->cursor, "the number of tags", &run[2]));
+    }
     if (!(run[2] >= 0 && run[2] <= MOST_TAGS))
       return ms_cursor_fail(r->cursor, "element %ld has %g tags", label, run[2]);
     MS_TRY(ms_cursor_values(r->cursor, "a tag", integer, (size_t)run[2], tags));
@@ -315,8 +305,10 @@ static ms_status read_element_run(reader *r, int *left)
 static ms_status read_elements(reader *r)
 {
   int left = 0;
-  MS_TRY(r->in_blocks ? read_blocks(r, read_element_block)
-                      : ms_gmsh_count_line(r, "the number of elements", &left));
+  if (r->in_blocks)
+    MS_TRY(read_blocks(r, read_element_block));
+  else
+    MS_TRY(ms_gmsh_count_line(r, "the number of elements", &left));
   while (left > 0)
     MS_TRY(read_element_run(r, &left));
   return ms_labels_sort(&r->cell_labels, NULL);
@@ -325,30 +317,27 @@ static ms_status read_elements(reader *r)
 static ms_status read_section(reader *r, const char *name)
 {
   static const struct {
-    const char *name;
+    const char *names;
     ms_status (*read)(reader *);
   } sections[] = {{"$MeshFormat", read_format},
                   {"$PhysicalNames", read_names},
-                  {"$Entities", read_entities},
-                  {"$PartitionedEntities", read_partitions},
-                  {"$Nodes", read_nodes},
+                  {"$Entities $PartitionedEntities", read_entities},
+                  {"$Nodes $ParametricNodes", read_nodes},
                   {"$Elements", read_elements},
-                  {"$NodeData", ms_gmsh_read_node_data},
-                  {"$ElementData", ms_gmsh_read_element_data},
-                  {"$ParametricNodes", read_parametric_nodes},
-                  {"$ElementNodeData", ms_gmsh_read_element_node_data}};
+                  {"$NodeData $ElementData $ElementNodeData", ms_gmsh_read_data}};
   char end[sizeof(ms_word) + 4] = "";
   ms_text_append(end, sizeof end, "$End%s", name + 1);
   for (int s = 0; s < MS_COUNT(sections); s++) {
-    if (!ms_text_alike(name, sections[s].name))
+    if (ms_text_rank(name, sections[s].names) < 0)
       continue;
     if (s > 0 && !r->file->format)
       return ms_cursor_fail(r->cursor, "a Gmsh file starts with $MeshFormat");
+    r->section = name;
     MS_TRY(sections[s].read(r));
     return ms_cursor_expect(r->cursor, end);
   }
   if (ms_text_rank(name, "$Comments $InterpolationScheme $GhostElements $Parametrizations") < 0)
-    MS_TRY(ms_contents_pass_over(r->file, "the section %.60s", name));
+    MS_TRY(ms_contents_ignore(r->file, "the section %.60s", name));
   const char *found =
       memmem(r->cursor->at, (size_t)(r->cursor->end - r->cursor->at), end, strlen(end));
   r->cursor->at = found ? found : r->cursor->end;
@@ -358,7 +347,7 @@ static ms_status read_section(reader *r, const char *name)
 ms_status ms_read_gmsh(ms_contents *file, ms_cursor *cursor)
 {
   reader r = {.file = file, .cursor = cursor};
-  file->has_outlines = true;
+  file->has_outlines = file->has_own_tags = true;
   while (ms_cursor_more(cursor)) {
     if (*cursor->at != '$')
       return ms_cursor_expected(cursor, "a section, such as $Nodes");
@@ -370,7 +359,7 @@ ms_status ms_read_gmsh(ms_contents *file, ms_cursor *cursor)
     MS_TRY(ms_contents_note(
         file, "It holds only partition %d of a mesh; save the whole in one file.", r.partition));
   /* Version 2 lists an element anew for each of its groups, and its data under one of them. */
-  MS_TRY(ms_contents_share_among_twins(file));
+  MS_TRY(ms_contents_share_among_duplicates(file));
   MS_TRY(ms_contents_drop_signs(file));
-  return ms_contents_tag_cells_as_chosen(file);
+  return ms_contents_tag_cells(file);
 }

@@ -10,8 +10,8 @@ static const ms_number_type integer = {'i', 4}, real = {'f', 8};
 
 typedef ms_gmsh_reader reader;
 
-/* Three lists: of texts, with the name first; of reals; and of whole numbers, with the width second
- * and the count third. */
+/* The header has three lists: texts, with the name first; reals; and whole numbers, which are the
+ * time step, the width and the count. */
 static ms_status read_data_header(const reader *r, ms_word *name, double *numbers)
 {
   for (int list = 0, count; list < 3; list++) {
@@ -29,8 +29,8 @@ static ms_status read_data_header(const reader *r, ms_word *name, double *number
   return ms_cursor_check_count(r->cursor, "the number of values", numbers[2], numbers[1]);
 }
 
-/* Sections of one name and time step, such as those of partitions, fill one array. That of a later
- * step is NULL. */
+/* Sections of one name and time step, such as those of partitions, fill one array. For a later
+ * step, `*array` is NULL. */
 static ms_status find_array(reader *r, ms_file_array wanted, double step, ms_file_array **array)
 {
   ms_contents *file = r->file;
@@ -42,7 +42,7 @@ static ms_status find_array(reader *r, ms_file_array wanted, double step, ms_fil
     if (r->steps.items[i] == step)
       return MS_OK;
     *array = NULL;
-    return ms_contents_pass_over(file, "the later time steps of '%.80s'", wanted.name);
+    return ms_contents_ignore(file, "the later time steps of '%.80s'", wanted.name);
   }
   MS_NEW(file->pool, wanted.values, (size_t)wanted.width * wanted.count);
   for (size_t i = 0; i < (size_t)wanted.width * wanted.count; i++)
@@ -53,8 +53,7 @@ static ms_status find_array(reader *r, ms_file_array wanted, double step, ms_fil
   return MS_OK;
 }
 
-/* The values at each of an element's nodes. A direction is their mean, and anything else the first.
- */
+/* Reads values at each of an element's nodes, and gives a direction's mean, or else the first. */
 static ms_status read_node_values(const reader *r, int width, double *values, bool *varies)
 {
   double first[WIDEST_DATA] = {0};
@@ -63,8 +62,8 @@ static ms_status read_node_values(const reader *r, int width, double *values, bo
   MS_TRY(ms_gmsh_count(r, "the number of nodes", integer, &count));
   for (long a = 0; a < count; a++) {
     MS_TRY(ms_cursor_values(r->cursor, "a value", real, (size_t)width, a ? values : first));
-    for (int i = 0; a && i < width; i++)
-      *varies |= values[i] != first[i];
+    for (int i = 0; i < width; i++)
+      *varies |= a > 0 && values[i] != first[i];
     if (width == 3)
       ms_direction_add(&sum, ms_vec3_of(a ? values : first));
   }
@@ -72,28 +71,24 @@ static ms_status read_node_values(const reader *r, int width, double *values, bo
   return MS_OK;
 }
 
-typedef enum { AT_NODES, IN_ELEMENTS, AT_NODES_OF_ELEMENTS } data_place;
-
-static ms_status read_data(reader *r, data_place place)
+ms_status ms_gmsh_read_data(reader *r)
 {
   ms_word name = {""};
   double numbers[3] = {0}, values[WIDEST_DATA];
   ms_file_array *array;
   bool varies = false, has_strays = false;
   MS_TRY(read_data_header(r, &name, numbers));
-  const bool per_cell = place != AT_NODES;
+  const bool per_cell = !ms_text_alike(r->section, "$NodeData"),
+             at_their_nodes = ms_text_alike(r->section, "$ElementNodeData");
   const int width = (int)numbers[1];
-  MS_TRY(
-      find_array(r,
-                 (ms_file_array){.name = name.text,
-                                 .per_cell = per_cell,
-                                 .width = width,
-                                 .count = per_cell ? r->file->cells.count : r->file->points.count},
-                 numbers[0], &array));
+  const int count = per_cell ? r->file->cells.count : r->file->points.count;
+  const ms_file_array wanted = {
+      .name = name.text, .per_cell = per_cell, .width = width, .count = count};
+  MS_TRY(find_array(r, wanted, numbers[0], &array));
   for (int i = 0; i < numbers[2]; i++) {
     long label;
-    MS_TRY(ms_gmsh_whole(r, "a number", integer, &label));
-    if (place == AT_NODES_OF_ELEMENTS)
+    MS_TRY(ms_gmsh_integer(r, "a number", integer, &label));
+    if (at_their_nodes)
       MS_TRY(read_node_values(r, width, values, &varies));
     else
       MS_TRY(ms_cursor_values(r->cursor, "a value", real, (size_t)width, values));
@@ -104,25 +99,10 @@ static ms_status read_data(reader *r, data_place place)
       memcpy(array->values + (size_t)width * index, values, width * sizeof *values);
   }
   if (has_strays)
-    MS_TRY(ms_contents_pass_over(r->file, "the values of '%.80s' for %s that are not listed",
-                                 name.text, per_cell ? "elements" : "nodes"));
+    MS_TRY(ms_contents_ignore(r->file, "the values of '%.80s' for %s that are not listed",
+                              name.text, per_cell ? "elements" : "nodes"));
   if (varies && width == 3)
     MS_TRY(ms_contents_note(r->file, "The data '%.80s' is taken as its mean in each element.",
                             name.text));
   return MS_OK;
-}
-
-ms_status ms_gmsh_read_node_data(reader *r)
-{
-  return read_data(r, AT_NODES);
-}
-
-ms_status ms_gmsh_read_element_data(reader *r)
-{
-  return read_data(r, IN_ELEMENTS);
-}
-
-ms_status ms_gmsh_read_element_node_data(reader *r)
-{
-  return read_data(r, AT_NODES_OF_ELEMENTS);
 }

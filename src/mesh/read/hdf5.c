@@ -1,4 +1,4 @@
-/* Datasets of HDF5 files, which are kept from leading to other files. */
+/* Datasets of HDF5 files. Links to other files are refused. */
 #include "base/io/file.h"
 #include "mesh/read/formats.h"
 
@@ -54,8 +54,8 @@ static ms_status list_group(ms_pool *pool, hid_t group, void *result)
   return MS_OK;
 }
 
-static ms_status visit(ms_pool *pool, const char *path, const char *name, H5I_type_t type,
-                       void *result)
+static ms_status read_object(ms_pool *pool, const char *path, const char *name, bool is_group,
+                             void *result)
 {
   H5Eset_auto2(H5E_DEFAULT, NULL, NULL);
   const hid_t file = H5Fopen(path, H5F_ACC_RDONLY, H5P_DEFAULT);
@@ -66,11 +66,11 @@ static ms_status visit(ms_pool *pool, const char *path, const char *name, H5I_ty
   H5Pset_elink_cb(access, refuse_link, NULL);
   const hid_t object = H5Oopen(file, name, access);
   ms_status status;
-  if (object < 0 || H5Iget_type(object) != type)
-    status = ms_fail(MS_ERROR_INPUT, "the file itself has no such %s",
-                     type == H5I_GROUP ? "group" : "dataset");
+  if (object < 0 || H5Iget_type(object) != (is_group ? H5I_GROUP : H5I_DATASET))
+    status =
+        ms_fail(MS_ERROR_INPUT, "the file itself has no such %s", is_group ? "group" : "dataset");
   else
-    status = (type == H5I_GROUP ? list_group : read_dataset)(pool, object, result);
+    status = (is_group ? list_group : read_dataset)(pool, object, result);
   if (object >= 0)
     H5Oclose(object);
   H5Pclose(access);
@@ -78,41 +78,32 @@ static ms_status visit(ms_pool *pool, const char *path, const char *name, H5I_ty
   return ms_error_prefix(status, "%s:%s", path, name);
 }
 
-ms_status ms_hdf5_read(ms_pool *pool, const char *path, const char *dataset, ms_numbers *numbers)
-{
-  ms_status status;
-#pragma omp critical(hdf5)
-  status = visit(pool, path, dataset, H5I_DATASET, numbers);
-  return status;
-}
-
-ms_status ms_hdf5_list(ms_pool *pool, const char *path, const char *group, ms_names *names)
-{
-  ms_status status;
-#pragma omp critical(hdf5)
-  status = visit(pool, path, group, H5I_GROUP, names);
-  return status;
-}
-
 #else
 
-static ms_status refuse(const char *path)
+static ms_status read_object(ms_pool *pool, const char *path, const char *name, bool is_group,
+                             void *result)
 {
+  (void)pool, (void)name, (void)is_group, (void)result;
   return ms_fail(MS_ERROR_INPUT,
                  "'%s' needs HDF5, which this build lacks; install libhdf5-dev and build again",
                  path);
 }
 
+#endif
+
+/* The library may not be safe for threads, so one uses it at a time. */
 ms_status ms_hdf5_read(ms_pool *pool, const char *path, const char *dataset, ms_numbers *numbers)
 {
-  (void)pool, (void)dataset, (void)numbers;
-  return refuse(path);
+  ms_status status;
+#pragma omp critical(hdf5)
+  status = read_object(pool, path, dataset, false, numbers);
+  return status;
 }
 
 ms_status ms_hdf5_list(ms_pool *pool, const char *path, const char *group, ms_names *names)
 {
-  (void)pool, (void)group, (void)names;
-  return refuse(path);
+  ms_status status;
+#pragma omp critical(hdf5)
+  status = read_object(pool, path, group, true, names);
+  return status;
 }
-
-#endif

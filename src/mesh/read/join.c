@@ -1,15 +1,15 @@
 #include "mesh/read/join.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "base/text.h"
 #include "mesh/node_sets.h"
 #include "mesh/read/account.h"
 
-/* Of the size of the mesh, or of an element. Files often hold single precision. */
+/* Points coincide within this share of a mesh's or an element's size; files hold floats. */
 static const double same_place = 5e-7;
 
+/* Extends the array to `count` items, with NaN. */
 static ms_status lengthen(ms_pool *pool, ms_file_array *array, int count)
 {
   const size_t known = (size_t)array->count * array->width, size = (size_t)count * array->width;
@@ -63,11 +63,9 @@ static ms_status append_cells(ms_contents *file, const ms_contents *piece, int f
   }
   for (int s = 0; s < piece->node_sets.count; s++) {
     ms_draft_node_set set = piece->node_sets.items[s];
-    int *nodes;
-    MS_NEW(file->pool, nodes, set.count);
+    MS_NEW(file->pool, set.nodes, set.count);
     for (int i = 0; i < set.count; i++)
-      nodes[i] = set.nodes[i] + first_point;
-    set.nodes = nodes;
+      set.nodes[i] = piece->node_sets.items[s].nodes[i] + first_point;
     MS_APPEND(file->pool, file->node_sets, set);
   }
   return MS_OK;
@@ -76,8 +74,9 @@ static ms_status append_cells(ms_contents *file, const ms_contents *piece, int f
 ms_status ms_contents_append(ms_contents *file, const ms_contents *piece, bool shares_points)
 {
   const int first_point = shares_points ? 0 : file->points.count, first_cell = file->cells.count;
-  for (int p = 0; !shares_points && p < piece->points.count; p++)
-    MS_APPEND(file->pool, file->points, piece->points.items[p]);
+  if (!shares_points)
+    for (int p = 0; p < piece->points.count; p++)
+      MS_APPEND(file->pool, file->points, piece->points.items[p]);
   MS_TRY(append_cells(file, piece, first_point));
   for (int i = 0; i < piece->arrays.count; i++) {
     const ms_file_array *array = &piece->arrays.items[i];
@@ -103,7 +102,8 @@ static ms_status complete_arrays(ms_contents *file, bool per_cell)
   return MS_OK;
 }
 
-static void share_values(const ms_contents *file, bool per_cell, int first, int second)
+/* Gives the first point or cell the second's directions, where it has none. */
+static void share_values(ms_contents *file, bool per_cell, int first, int second)
 {
   for (int i = 0; i < file->arrays.count; i++) {
     const ms_file_array *array = &file->arrays.items[i];
@@ -114,100 +114,38 @@ static void share_values(const ms_contents *file, bool per_cell, int first, int 
   }
 }
 
-/* Node n becomes twins[n]. */
-static ms_status renumber(ms_contents *file, const int *twins)
+/* Node n becomes originals[n]. Returns the number of nodes that fall out of use. */
+static int merge_nodes(ms_contents *file, const int *originals)
 {
-  for (int p = 0; p < file->points.count; p++)
-    if (twins[p] != p)
-      share_values(file, false, twins[p], p);
-  for (int i = 0; i < file->nodes.count; i++)
-    file->nodes.items[i] = twins[file->nodes.items[i]];
-  for (int s = 0; s < file->node_sets.count; s++) {
-    ms_draft_node_set *set = &file->node_sets.items[s];
-    int *nodes;
-    MS_NEW(file->pool, nodes, set->count);
-    for (int i = 0; i < set->count; i++)
-      nodes[i] = twins[set->nodes[i]];
-    set->nodes = nodes;
-  }
-  return MS_OK;
-}
-
-static ms_status plant_forest(ms_pool *pool, int count, int **parents)
-{
-  MS_NEW(pool, *parents, count);
-  for (int n = 0; n < count; n++)
-    (*parents)[n] = n;
-  return MS_OK;
-}
-
-/* The lower number is the root. */
-static void unite(int *parents, int a, int b)
-{
-  a = ms_find_root(parents, a);
-  b = ms_find_root(parents, b);
-  parents[a > b ? a : b] = a > b ? b : a;
-}
-
-/* Gives each node its root, and counts those that are none. */
-static int flatten(int count, int *parents)
-{
-  int joined = 0;
-  for (int n = 0; n < count; n++) {
-    parents[n] = ms_find_root(parents, n);
-    joined += parents[n] != n;
-  }
-  return joined;
-}
-
-typedef struct {
-  double height;
-  int node;
-} projection;
-
-static int compare_heights(const void *a, const void *b)
-{
-  const double first = ((const projection *)a)->height, second = ((const projection *)b)->height;
-  return (first > second) - (first < second);
-}
-
-/* Along a direction that no lattice follows, only near points have like heights. */
-static ms_status find_twins(ms_pool *pool, int count, const ms_vec3 *points, int **twins)
-{
-  const ms_vec3 skew = ms_vec3_unit((ms_vec3){{1, M_SQRT2, M_PI}});
-  projection *sorted;
-  MS_TRY(plant_forest(pool, count, twins));
-  if (count == 0)
-    return MS_OK;
-  const ms_box box = ms_box_of(count, points);
-  const double reach = same_place * ms_vec3_distance(box.low, box.high);
-  MS_NEW(pool, sorted, count);
-  for (int n = 0; n < count; n++)
-    sorted[n] = (projection){ms_vec3_dot(skew, points[n]), n};
-  qsort(sorted, (size_t)count, sizeof *sorted, compare_heights);
-  for (int i = 1; i < count; i++) {
-    for (int j = i - 1; j >= 0 && sorted[i].height - sorted[j].height <= reach; j--) {
-      if (ms_vec3_distance(points[sorted[i].node], points[sorted[j].node]) <= reach) {
-        unite(*twins, sorted[i].node, sorted[j].node);
-        break;
-      }
+  int merged = 0;
+  for (int p = 0; p < file->points.count; p++) {
+    if (originals[p] != p) {
+      share_values(file, false, originals[p], p);
+      merged++;
     }
   }
-  return MS_OK;
+  ms_indices_renumber((size_t)file->nodes.count, file->nodes.items, originals);
+  for (int s = 0; s < file->node_sets.count; s++)
+    ms_indices_renumber((size_t)file->node_sets.items[s].count, file->node_sets.items[s].nodes,
+                        originals);
+  return merged;
 }
 
 ms_status ms_contents_weld(ms_contents *file, int *count)
 {
   MS_SCRATCH(scratch);
-  int *twins;
+  int *originals;
   MS_TRY(complete_arrays(file, false));
   MS_TRY(complete_arrays(file, true));
-  MS_TRY(find_twins(&scratch, file->points.count, file->points.items, &twins));
-  *count = flatten(file->points.count, twins);
-  return renumber(file, twins);
+  const ms_box box =
+      file->points.count ? ms_box_of(file->points.count, file->points.items) : (ms_box){0};
+  MS_TRY(ms_points_find_duplicates(&scratch, file->points.count, file->points.items,
+                                   same_place * ms_vec3_distance(box.low, box.high), &originals));
+  *count = merge_nodes(file, originals);
+  return MS_OK;
 }
 
-static void unite_collapsed_edges(const ms_contents *file, const ms_file_cell *cell, int *twins)
+static void unite_collapsed_edges(const ms_contents *file, const ms_file_cell *cell, int *originals)
 {
   const int *nodes = file->nodes.items + cell->first;
   int ends[MS_MAX_EDGES][2];
@@ -220,28 +158,26 @@ static void unite_collapsed_edges(const ms_contents *file, const ms_file_cell *c
   }
   for (int e = 0; e < count; e++)
     if (lengths[e] <= same_place * longest)
-      unite(twins, nodes[ends[e][0]], nodes[ends[e][1]]);
+      ms_unite_sets(originals, nodes[ends[e][0]], nodes[ends[e][1]]);
 }
 
 ms_status ms_contents_weld_collapsed_edges(ms_contents *file)
 {
   MS_SCRATCH(scratch);
-  int *twins;
-  MS_TRY(plant_forest(&scratch, file->points.count, &twins));
+  int *originals;
+  MS_TRY(ms_indices_in_order(&scratch, file->points.count, &originals));
   for (int c = 0; c < file->cells.count; c++) {
     const ms_file_cell *cell = &file->cells.items[c];
     if (cell->kind && cell->kind->dimension > 1 && !cell->kind->is_simplex)
-      unite_collapsed_edges(file, cell, twins);
+      unite_collapsed_edges(file, cell, originals);
   }
-  const int joined = flatten(file->points.count, twins);
-  if (joined == 0)
+  if (ms_flatten_sets(file->points.count, originals) == 0)
     return MS_OK;
-  MS_TRY(ms_contents_note(file, "Edges without length are closed, which joins %d nodes to others.",
-                          joined));
-  return renumber(file, twins);
+  return ms_contents_note(file, "Edges without length are closed, which joins %d nodes to others.",
+                          merge_nodes(file, originals));
 }
 
-ms_status ms_contents_share_among_twins(ms_contents *file)
+ms_status ms_contents_share_among_duplicates(ms_contents *file)
 {
   MS_SCRATCH(scratch);
   ms_node_sets seen;

@@ -8,7 +8,7 @@
 #include "mesh/locator.h"
 #include "mesh/read/account.h"
 
-/* Of the mesh's size. Files often hold only six digits. */
+/* Points coincide within this share of the mesh's size, as files often hold only six digits. */
 static const double same_place = 1e-4;
 
 /* SimVascular numbers the nodes from 1. */
@@ -38,18 +38,19 @@ static ms_status match_by_position(const ms_contents *file, const ms_contents *o
   MS_TRY(ms_locator_of_points(&scratch, file->points.count, file->points.items, &locator));
   for (int p = 0; p < other->points.count; p++) {
     ms_mesh_location found;
-    const bool same = p < file->points.count &&
-                      ms_vec3_distance(file->points.items[p], other->points.items[p]) == 0;
-    indices[p] = same ? p
-                 : isfinite(ms_locator_find(locator, other->points.items[p],
-                                            same_place * ms_locator_size(locator), &found))
-                     ? found.element
-                     : -1;
+    const ms_vec3 x = other->points.items[p];
+    if (p < file->points.count && ms_vec3_distance(file->points.items[p], x) == 0)
+      indices[p] = p;
+    else if (isfinite(
+                 ms_locator_find(locator, x, same_place * ms_locator_diagonal(locator), &found)))
+      indices[p] = found.element;
+    else
+      indices[p] = -1;
   }
   return MS_OK;
 }
 
-/* `*indices` stays NULL for a file that uses the host's points. */
+/* Gives each of the other's points its index in the file, or -1; NULL if it has none of its own. */
 static ms_status match_points(ms_pool *scratch, const ms_contents *file, const ms_contents *other,
                               int **indices)
 {
@@ -89,14 +90,14 @@ static ms_status merge_node_sets(ms_contents *file, const ms_contents *other, co
 {
   for (int s = 0; s < other->node_sets.count; s++) {
     const ms_draft_node_set *set = &other->node_sets.items[s];
-    int *nodes, count = 0;
-    MS_NEW(file->pool, nodes, set->count);
+    ms_draft_node_set own = {.tag = set->tag};
+    MS_NEW(file->pool, own.nodes, set->count);
     for (int i = 0; i < set->count; i++) {
-      nodes[count] = indices ? indices[set->nodes[i]] : set->nodes[i];
-      count += nodes[count] >= 0;
+      const int node = indices ? indices[set->nodes[i]] : set->nodes[i];
+      if (node >= 0)
+        own.nodes[own.count++] = node;
     }
-    MS_APPEND(file->pool, file->node_sets,
-              (ms_draft_node_set){.tag = set->tag, .count = count, .nodes = nodes});
+    MS_APPEND(file->pool, file->node_sets, own);
   }
   return MS_OK;
 }
@@ -136,7 +137,7 @@ static bool is_wanted(const ms_contents *other, const ms_file_cell *cell, const 
   return false;
 }
 
-ms_status ms_contents_add_surface(ms_contents *file, const char *name, int *tag)
+ms_status ms_contents_add_surface(ms_contents *file, const char *name)
 {
   ms_contents other = {
       .pool = file->pool, .path = name, .host = file, .tag_arrays = file->tag_arrays};
@@ -148,10 +149,11 @@ ms_status ms_contents_add_surface(ms_contents *file, const char *name, int *tag)
   MS_TRY(ms_contents_read(&other));
   MS_TRY(ms_contents_inherit_remarks(file, &other));
   MS_TRY(match_points(file->pool, file, &other, &indices));
-  MS_TRY(ms_contents_add_name(file, dimension, *tag = ms_contents_unused_tag(file), name));
+  const int tag = ms_contents_unused_tag(file);
+  MS_TRY(ms_contents_add_name(file, dimension, tag, name));
   for (int c = 0; c < other.cells.count; c++) {
     const ms_file_cell *cell = &other.cells.items[c];
-    if (!cell->kind || cell->kind->dimension != dimension ||
+    if (!ms_cell_has_dimension(cell, dimension) ||
         !is_wanted(&other, cell, colon ? colon + 1 : NULL))
       continue;
     first_tag = first_tag == INT_MIN ? cell->tag : first_tag;
@@ -159,16 +161,13 @@ ms_status ms_contents_add_surface(ms_contents *file, const char *name, int *tag)
       return ms_fail(MS_ERROR_INPUT,
                      "%s has faces with the tags %d and %d; choose one, as in '%s:%d'", other.path,
                      first_tag, cell->tag, ms_path_name(other.path), cell->tag);
-    MS_TRY(copy_cell(file, &other, indices, cell, *tag, dimension + 1));
+    MS_TRY(copy_cell(file, &other, indices, cell, tag, dimension + 1));
   }
-  const bool lists_nodes = other.node_sets.count == 1 && other.points.count == 0;
-  if (lists_nodes)
-    MS_APPEND(file->pool, file->node_sets,
-              (ms_draft_node_set){.tag = *tag,
-                                  .count = other.node_sets.items[0].count,
-                                  .nodes = other.node_sets.items[0].nodes});
-  return lists_nodes || file->cells.count > before
-             ? MS_OK
-             : ms_fail(MS_ERROR_INPUT, "%s has no faces%s", other.path,
-                       colon ? " with that tag" : "");
+  if (other.node_sets.count == 1 && other.points.count == 0) { /* such as a .vtx file */
+    other.node_sets.items[0].tag = tag;
+    MS_APPEND(file->pool, file->node_sets, other.node_sets.items[0]);
+  } else if (file->cells.count == before) {
+    return ms_fail(MS_ERROR_INPUT, "%s has no faces%s", other.path, colon ? " with that tag" : "");
+  }
+  return MS_OK;
 }

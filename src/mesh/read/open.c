@@ -26,8 +26,8 @@ ms_status ms_cursor_finish(ms_contents *file, ms_cursor *cursor)
 {
   if (cursor->binary ? cursor->at == cursor->end : !ms_cursor_more(cursor))
     return MS_OK;
-  return ms_contents_pass_over(file, "the last %td bytes of %s, which its count leaves out",
-                               cursor->end - cursor->at, ms_path_name(cursor->path));
+  return ms_contents_ignore(file, "the last %td bytes of %s, which its count leaves out",
+                            cursor->end - cursor->at, ms_path_name(cursor->path));
 }
 
 ms_status ms_cursor_open_part(const ms_contents *file, const char *stands_for, const char *ending,

@@ -46,11 +46,12 @@ static bool looks_like_tags(const ms_contents *file, const ms_file_array *array,
       continue;
     if (value != floor(value))
       return false;
-    int place = 0;
+    int place = 0; /* the tag is put after those seen so far, so the search ends there */
     seen[distinct] = value == UNMARKED ? 0 : ms_tag_of(value);
     while (seen[place] != seen[distinct])
       place++;
-    distinct += place == distinct && seen[place] && distinct < MOST_UNNAMED_TAGS;
+    if (place == distinct && seen[place] != 0 && distinct < MOST_UNNAMED_TAGS)
+      distinct++;
     cells++;
   }
   return distinct > 0 && (distinct < cells || (is_known && cells < MOST_UNNAMED_TAGS)) &&
@@ -65,7 +66,7 @@ bool ms_contents_could_be_tags(const ms_contents *file, const ms_file_array *arr
   return false;
 }
 
-/* The user's choice comes first, at -1, and then the usual names. */
+/* Ranks an array by its name: the user's choice comes first, at -1, and then the usual names. */
 static int rank_of(const ms_contents *file, const ms_file_array *array, int dimension)
 {
   static const char *const usual[] = {
@@ -118,15 +119,8 @@ static ms_status tag_dimension(ms_contents *file, int dimension, int limit)
 
 ms_status ms_contents_tag_cells(ms_contents *file)
 {
-  for (int dimension = 0; file->arrays.count && dimension <= 3; dimension++)
-    MS_TRY(tag_dimension(file, dimension, INT_MAX));
-  return MS_OK;
-}
-
-ms_status ms_contents_tag_cells_as_chosen(ms_contents *file)
-{
-  for (int dimension = 0; file->tag_arrays && dimension <= 3; dimension++)
-    MS_TRY(tag_dimension(file, dimension, 0));
+  for (int dimension = 0; dimension <= 3; dimension++)
+    MS_TRY(tag_dimension(file, dimension, file->has_own_tags ? 0 : INT_MAX));
   return MS_OK;
 }
 

@@ -49,7 +49,7 @@ static ms_status read_nodes(ms_contents *file, ms_cursor *cursor)
     MS_TRY(ms_cursor_blame(&r.place, ms_contents_add_point(file, position)));
   }
   if (has_more)
-    MS_TRY(ms_contents_pass_over(file, "the attributes and markers of the nodes"));
+    MS_TRY(ms_contents_ignore(file, "the attributes and markers of the nodes"));
   return ms_cursor_blame(cursor, ms_labels_sort(&file->point_labels, "node"));
 }
 
@@ -61,13 +61,14 @@ static ms_status add_cell(ms_contents *file, const ms_element *kind, row *r, dou
     MS_TRY(ms_cursor_blame(&r->place,
                            ms_contents_find_points(mesh, label, kind->node_count, r->values + 1)));
   if (tag != floor(tag))
-    MS_TRY(ms_contents_pass_over(file, "the fractions of tags that are not whole"));
+    MS_TRY(ms_contents_ignore(file, "the fractions of tags that are not whole"));
   return ms_cursor_blame(&r->place,
                          ms_contents_add_cell(file, kind, r->values + 1, ms_tag_of(tag), label));
 }
 
-/* TetGen, Chaste and CardioMechanics each put the nodes of the edges in their own order. */
-static ms_status sort_middle_nodes(const ms_contents *file)
+/* TetGen, Chaste and CardioMechanics each put the nodes of the edges in their own order. So each
+ * edge takes the node that is nearest to its middle, summed over a sample of the elements. */
+static ms_status sort_middle_nodes(ms_contents *file)
 {
   const ms_element *kind = &ms_tetrahedron10;
   double distances[10][10] = {{0}};
@@ -108,11 +109,11 @@ static ms_status read_elements(ms_contents *file, ms_cursor *cursor)
   const double size = header.values[1];
   const int attributes = ms_count_of(header.values[2]);
   bool has_more = false;
-  const ms_element *kind = size == 4    ? &ms_tetrahedron
-                           : size == 10 ? &ms_tetrahedron10
-                           : size == 3  ? &ms_triangle
-                           : size == 2  ? &ms_line
-                                        : NULL;
+  const ms_element *const kinds[] = {&ms_tetrahedron, &ms_tetrahedron10, &ms_triangle, &ms_line},
+                          *kind = NULL;
+  for (int k = 0; k < MS_COUNT(kinds); k++)
+    if (kinds[k]->node_count == size)
+      kind = kinds[k];
   if (!kind || attributes > LONGEST_ROW - 11)
     return ms_cursor_fail(&header.place, "elements with %g nodes and %d attributes are not read",
                           size, attributes);
@@ -122,20 +123,18 @@ static ms_status read_elements(ms_contents *file, ms_cursor *cursor)
     MS_TRY(add_cell(file, kind, &r, attributes ? r.values[kind->node_count + attributes] : 0));
     has_more |= attributes > 1 || r.count > 1 + kind->node_count + attributes;
   }
-  if (has_more)
-    MS_TRY(ms_contents_pass_over(
-        file,
-        attributes
-            ? "the elements' attributes other than the last"
-            : "the numbers after the elements' nodes, for which the header counts no attributes"));
+  if (has_more && attributes)
+    MS_TRY(ms_contents_ignore(file, "the elements' attributes other than the last"));
+  else if (has_more)
+    MS_TRY(ms_contents_ignore(
+        file, "the numbers after the elements' nodes, for which the header counts no attributes"));
   return size == 10 ? sort_middle_nodes(file) : MS_OK;
 }
 
 /* CardioMechanics may list a quadratic face as four small triangles. The edges that one of those
  * halves end at the face's corners. */
-static ms_status restore_whole_faces(const ms_contents *file, int first_face)
+static ms_status restore_whole_faces(ms_contents *file, int first_face)
 {
-  static const int edges[][2] = {{0, 1}, {1, 2}, {2, 0}, {0, 3}, {1, 3}, {2, 3}};
   MS_SCRATCH(scratch);
   const ms_contents *mesh = file->host ? file->host : file;
   ms_draft_parents *ends;
@@ -144,18 +143,16 @@ static ms_status restore_whole_faces(const ms_contents *file, int first_face)
     ends[p] = (ms_draft_parents){{p, p}};
   for (int c = 0; c < mesh->cells.count; c++) {
     const int *nodes = mesh->nodes.items + mesh->cells.items[c].first;
-    for (int e = 0; mesh->cells.items[c].kind == &ms_tetrahedron10 && e < MS_COUNT(edges); e++)
-      ends[nodes[4 + e]] = (ms_draft_parents){{nodes[edges[e][0]], nodes[edges[e][1]]}};
+    if (mesh->cells.items[c].kind == &ms_tetrahedron10)
+      for (int e = 0; e < 6; e++)
+        ends[nodes[4 + e]] =
+            (ms_draft_parents){{nodes[ms_simplex_edges[e][0]], nodes[ms_simplex_edges[e][1]]}};
   }
   for (int f = first_face; f < file->cells.count; f++) {
-    int *nodes = file->nodes.items + file->cells.items[f].first, corners[6], count = 0;
+    int *nodes = file->nodes.items + file->cells.items[f].first, corners[6];
     for (int i = 0; i < 6; i++)
       corners[i] = ends[nodes[i / 2]].nodes[i % 2];
-    ms_sort_indices(6, corners);
-    for (int i = 0; i < 6; i++)
-      if (i == 0 || corners[i] != corners[count - 1])
-        corners[count++] = corners[i];
-    if (count == 3)
+    if (ms_indices_sort_distinct(6, corners) == 3)
       memcpy(nodes, corners, 3 * sizeof *nodes);
   }
   return MS_OK;
@@ -175,13 +172,11 @@ static ms_status read_faces(ms_contents *file, ms_cursor *cursor, bool is_sur)
   for (int f = 0; f < header.values[0]; f++) {
     MS_TRY(read_row(cursor, "a face's number, nodes and marker", 4 + marked, &r));
     if (!marked && r.count == (quadratic && r.count >= 7 ? 8 : 5) && r.values[r.count - 1] != 0)
-      MS_TRY(ms_contents_pass_over(file,
-                                   "the faces' markers, since their header says there are none"));
-    MS_TRY(add_cell(file, &ms_triangle, &r,
-                    marked ? r.values[is_sur                      ? r.count - 1
-                                      : quadratic && r.count >= 8 ? 7
-                                                                  : 4]
-                           : 0));
+      MS_TRY(
+          ms_contents_ignore(file, "the faces' markers, since their header says there are none"));
+    const int after_nodes = quadratic && r.count >= 8 ? 7 : 4;
+    const double marker = r.values[is_sur ? r.count - 1 : after_nodes];
+    MS_TRY(add_cell(file, &ms_triangle, &r, marked ? marker : 0));
   }
   return quadratic ? restore_whole_faces(file, first_face) : MS_OK;
 }
@@ -193,19 +188,17 @@ static ms_status read_frames(ms_contents *file, ms_cursor *cursor, int skipped, 
   if (!cursor->path)
     return MS_OK;
   MS_TRY(read_header(cursor, 1, &header));
-  ms_file_array arrays[2] = {{.name = "fibre"}, {.name = "sheet"}};
+  ms_vec3 *directions[2];
   for (int k = 0; k < count; k++) {
-    arrays[k] = (ms_file_array){
-        .name = arrays[k].name, .per_cell = true, .width = 3, .count = (int)header.values[0]};
-    MS_NEW(file->pool, arrays[k].values, 3 * header.values[0]);
-    MS_TRY(ms_contents_add_array(file, arrays[k]));
+    MS_NEW(file->pool, directions[k], header.values[0]);
+    MS_TRY(ms_contents_add_directions(file, k, true, (int)header.values[0], directions[k]));
   }
   for (size_t e = 0; e < (size_t)header.values[0]; e++) {
     MS_TRY(read_row(cursor, "a direction", skipped + 3 * count, &r));
     for (int k = 0; k < count; k++)
-      memcpy(arrays[k].values + 3 * e, r.values + skipped + 3 * k, 3 * sizeof(double));
+      directions[k][e] = ms_vec3_of(r.values + skipped + 3 * k);
     if (e == 0 && r.count > skipped + 9)
-      MS_TRY(ms_contents_pass_over(file, "the frames after each element's first"));
+      MS_TRY(ms_contents_ignore(file, "the frames after each element's first"));
   }
   return MS_OK;
 }
@@ -232,6 +225,6 @@ ms_status ms_read_tetgen(ms_contents *file, const char *ending)
   for (int i = 0; i < MS_COUNT(parts); i++)
     MS_TRY(ms_cursor_finish(file, &parts[i]));
   if (!file->host)
-    MS_TRY(ms_contents_pass_over_siblings(file, ".epi .endo .lv .rv .cable"));
+    MS_TRY(ms_contents_ignore_siblings(file, ".epi .endo .lv .rv .cable"));
   return ms_contents_drop_signs(file);
 }

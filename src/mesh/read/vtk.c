@@ -12,28 +12,36 @@ typedef struct {
   ms_contents *file;
   ms_cursor *cursor;
   int cell_count, node_count;
-  double *offsets, *nodes; /* of the last list of cells */
-  int items;               /* that the attributes are for; -1 before any */
+  double *offsets, *nodes; /* of the last list of cells; an offset is the end of a cell's nodes */
+  int items; /* the number of points or cells that the attributes are for; -1 before any */
   bool per_cell;
 } reader;
 
-/* Takes the rest of the line. */
+/* The kinds 'b' and 's' stand for bits and strings. */
 static ms_status read_type(const reader *r, ms_number_type *type)
 {
-  static const char names[] =
-      "char unsigned_char short unsigned_short int unsigned_int long unsigned_long "
-      "vtktypeint8 vtktypeuint8 vtktypeint16 vtktypeuint16 vtktypeint32 vtktypeuint32 vtktypeint64 "
-      "vtktypeuint64";
+  static const struct {
+    const char *names;
+    ms_number_type type;
+  } types[] = {{"char signed_char vtktypeint8", {'i', 1}},
+               {"unsigned_char vtktypeuint8", {'u', 1}},
+               {"short vtktypeint16", {'i', 2}},
+               {"unsigned_short vtktypeuint16", {'u', 2}},
+               {"int vtkIdType vtktypeint32", {'i', 4}},
+               {"unsigned_int vtktypeuint32", {'u', 4}},
+               {"long vtktypeint64", {'i', 8}},
+               {"unsigned_long vtktypeuint64", {'u', 8}},
+               {"float", {'f', 4}},
+               {"double", {'f', 8}},
+               {"bit", {'b', 1}},
+               {"string utf8_string", {'s', 1}}};
   const ms_word word = ms_cursor_word(r->cursor);
-  const int whole = ms_text_rank(word.text, names),
-            other = ms_text_rank(word.text,
-                                 "float double vtkIdType signed_char bit string utf8_string");
-  if (whole < 0 && other < 0)
-    return ms_cursor_fail(r->cursor, "expected a type of number, not '%.30s'", word.text);
-  *type = whole >= 0 ? (ms_number_type){whole % 2 ? 'u' : 'i', 1 << whole % 8 / 2}
-                     : (const ms_number_type[]){{'f', 4}, {'f', 8}, integer, {'i', 1},
-                                                {'b', 1}, {'s', 1}, {'s', 1}}[other];
-  return MS_OK;
+  for (int t = 0; t < MS_COUNT(types); t++) {
+    *type = types[t].type;
+    if (ms_text_rank(word.text, types[t].names) >= 0)
+      return MS_OK;
+  }
+  return ms_cursor_fail(r->cursor, "expected a type of number, not '%.30s'", word.text);
 }
 
 /* In binary, the top two bits of a string's first byte say how many bytes its length takes. */
@@ -54,7 +62,7 @@ static ms_status skip_strings(ms_cursor *cursor, double count)
   return MS_OK;
 }
 
-/* It runs to an empty line, but a component without a name has one too. */
+/* METADATA runs to an empty line, but a component without a name has one too. */
 static ms_status read_metadata(const reader *r, int width, bool of_points)
 {
   ms_cursor *cursor = r->cursor;
@@ -73,20 +81,19 @@ static ms_status read_metadata(const reader *r, int width, bool of_points)
   return MS_OK;
 }
 
-/* What has no numbers of use leaves `*values` NULL. */
+/* Reads the values that start on the next line. Strings and bits leave `*values` NULL. */
 static ms_status read_values(const reader *r, ms_number_type type, double count, double **values)
 {
   ms_cursor *cursor = r->cursor;
   ms_cursor_finish_line(cursor);
   MS_TRY(ms_cursor_check_count(cursor, "the number of values", count, 1.0 / 8));
-  MS_TRY(type.kind == 's'
-             ? skip_strings(cursor, count)
-             : ms_cursor_array(r->file->pool, cursor, "a number", type,
-                               type.kind == 'b' && cursor->binary ? ceil(count / 8) : count,
-                               values));
-  if (type.kind == 's' || type.kind == 'b')
-    *values = NULL;
-  return MS_OK;
+  *values = NULL;
+  if (type.kind == 's')
+    return skip_strings(cursor, count);
+  if (type.kind == 'b' && cursor->binary)
+    count = ceil(count / 8);
+  return ms_cursor_array(r->file->pool, cursor, "a number", type, count,
+                         type.kind == 'b' ? &(double *){NULL} : values);
 }
 
 static ms_status read_numbers(const reader *r, double count, double **values)
@@ -134,8 +141,7 @@ static ms_status read_cells(reader *r)
     r->offsets[c] = kept += (int)count;
   }
   if (r->cell_count && r->offsets[r->cell_count - 1] + r->cell_count < r->node_count)
-    return ms_contents_pass_over(r->file, "the numbers after the last of the %d cells",
-                                 r->cell_count);
+    return ms_contents_ignore(r->file, "the numbers after the last of the %d cells", r->cell_count);
   return MS_OK;
 }
 
@@ -194,8 +200,9 @@ static ms_status read_array(const reader *r, ms_file_array array, ms_number_type
   MS_TRY(read_values(r, type, count, &array.values));
   MS_TRY(read_metadata(r, array.width, false));
   /* VTK writes scalars of one byte as colours, which as text run from 0 to 1. */
-  for (size_t i = 0; is_colour && !r->cursor->binary && i < (size_t)count; i++)
-    array.values[i] = round(255 * array.values[i]);
+  if (is_colour && !r->cursor->binary)
+    for (size_t i = 0; i < (size_t)count; i++)
+      array.values[i] = round(255 * array.values[i]);
   if (r->items < 0 && type.kind == 's')
     return ms_contents_take_information(r->file, array.name, text.text);
   if (r->items < 0)
@@ -221,18 +228,17 @@ static ms_status read_field(const reader *r)
     MS_TRY(ms_cursor_integer(r->cursor, "the number of components", &width));
     MS_TRY(ms_cursor_integer(r->cursor, "the number of tuples", &tuples));
     MS_TRY(read_type(r, &type));
-    MS_TRY(read_array(r,
-                      (ms_file_array){.name = name.text,
-                                      .width = ms_count_of((double)width),
-                                      .count = ms_count_of((double)tuples)},
-                      type, false));
+    const ms_file_array array = {.name = name.text,
+                                 .width = ms_count_of((double)width),
+                                 .count = ms_count_of((double)tuples)};
+    MS_TRY(read_array(r, array, type, false));
   }
   return MS_OK;
 }
 
 static ms_status read_attribute(const reader *r, const char *keyword)
 {
-  static const int widths[] = {1, 3, 3, 9, 6, 1, 1, 1, 0, 0, 4};
+  static const int widths[] = {1, 3, 3, 9, 6, 1, 1, 1, 0, 0, 4}; /* of the keywords below */
   enum { SCALARS, TEXTURE = 8, COLOURS, TABLE };
   const int which =
       ms_text_rank(keyword, "SCALARS VECTORS NORMALS TENSORS TENSORS6 GLOBAL_IDS PEDIGREE_IDS "

@@ -74,9 +74,8 @@ static const cell_type known_types[] = {{10, 4, &ms_tetrahedron, NULL},
                                         {LAGRANGE_WEDGE, 18, &ms_hexahedron20, of_wedge},
                                         {LAGRANGE_PYRAMID, 5, &ms_hexahedron, of_pyramid}};
 
-/* VTK 9 exchanged the last two edges of its Lagrange hexahedron, and writers follow either order.
- */
-static void sort_last_edges(const ms_contents *file)
+/* VTK 9 exchanged the last two edges of its Lagrange hexahedron, and writers use either order. */
+static void sort_last_edges(ms_contents *file)
 {
   int *nodes = file->nodes.items + file->nodes.count - ms_hexahedron27.node_count;
   const ms_vec3 *x = file->points.items;
@@ -92,7 +91,7 @@ static void sort_last_edges(const ms_contents *file)
 static ms_status add_unknown_cell(ms_contents *file, double type, double count, long label)
 {
   if (type == POLY_VERTEX || type == POLY_LINE)
-    MS_TRY(ms_contents_pass_over(file, type == POLY_LINE ? "the polylines" : "the polyvertices"));
+    MS_TRY(ms_contents_ignore(file, type == POLY_LINE ? "the polylines" : "the polyvertices"));
   else if (type != EMPTY)
     return ms_fail(MS_ERROR_INPUT, "element %ld has VTK type %g%s and %g nodes; %s", label, type,
                    type == POLYHEDRON ? ", a polyhedron," : "", count, MS_KINDS_READ);
@@ -145,5 +144,5 @@ ms_status ms_contents_add_vtk_field(ms_contents *file, const char *name, double 
     return ms_contents_add_name(file, (int)values[1], ms_tag_of(values[0]), name);
   if (ms_text_rank(name, "TimeValue TIME CYCLE") >= 0)
     return MS_OK;
-  return ms_contents_pass_over(file, "the field '%.80s'", name ? name : "");
+  return ms_contents_ignore(file, "the field '%.80s'", name ? name : "");
 }

@@ -3,7 +3,6 @@
 #include <limits.h>
 #include <lz4.h>
 #include <lzma.h>
-#include <stdlib.h>
 #include <string.h>
 #include <zlib.h>
 
@@ -17,19 +16,23 @@ typedef struct {
   const char *at, *end;
   bool raw, big_endian;
   ms_number_type header;
-  unsigned bits;
+  unsigned bits; /* decoded from base64; the last `bit_count` are not yet in a byte */
   int bit_count;
   double stored; /* the bytes that the array holds */
 } stream;
 
+/* The value of a digit of base64, or -1. */
 static int digit_of(char c)
 {
-  return c >= 'a' && c <= 'z'   ? c - 'a' + 26
-         : c >= 'A' && c <= 'Z' ? c - 'A'
-         : c >= '0' && c <= '9' ? c - '0' + 52
-         : c == '+'             ? 62
-         : c == '/'             ? 63
-                                : -1;
+  if (c >= 'A' && c <= 'Z')
+    return c - 'A';
+  if (c >= 'a' && c <= 'z')
+    return c - 'a' + 26;
+  if (c >= '0' && c <= '9')
+    return c - '0' + 52;
+  if (c == '+' || c == '/')
+    return c == '+' ? 62 : 63;
+  return -1;
 }
 
 static ms_status take(ms_pool *pool, stream *s, double size, char **bytes)
@@ -43,10 +46,16 @@ static ms_status take(ms_pool *pool, stream *s, double size, char **bytes)
     }
     for (; done < (size_t)size && s->at < s->end && *s->at != '<'; s->at++) {
       const int digit = digit_of(*s->at);
-      s->bit_count = *s->at == '=' ? 0 : s->bit_count + (digit < 0 ? 0 : 6);
-      s->bits = digit < 0 ? s->bits : s->bits << 6 | (unsigned)digit;
-      if (s->bit_count >= 8)
-        (*bytes)[done++] = (char)(s->bits >> (s->bit_count -= 8) & 255);
+      if (*s->at == '=')
+        s->bit_count = 0;
+      if (digit < 0)
+        continue;
+      s->bits = s->bits << 6 | (unsigned)digit;
+      s->bit_count += 6;
+      if (s->bit_count >= 8) {
+        s->bit_count -= 8;
+        (*bytes)[done++] = (char)(s->bits >> s->bit_count & 255);
+      }
     }
   }
   return (double)done == size
@@ -70,15 +79,17 @@ static ms_status take_header(ms_pool *pool, stream *s, double count, double **va
   return decode(pool, s, bytes, s->header, count, values);
 }
 
+enum { ZLIB, LZ4, LZMA };
+
 static bool unpack(int method, const char *packed, size_t packed_size, char *block, size_t size)
 {
   uLongf length = size;
   uint64_t memory = 1 << 30;
   size_t read = 0, written = 0;
-  if (method == 0)
+  if (method == ZLIB)
     return uncompress((Bytef *)block, &length, (const Bytef *)packed, packed_size) == Z_OK &&
            length == size;
-  if (method == 1)
+  if (method == LZ4)
     return size <= INT_MAX && packed_size <= INT_MAX &&
            LZ4_decompress_safe(packed, block, (int)packed_size, (int)size) == (int)size;
   return lzma_stream_buffer_decode(&memory, 0, NULL, (const uint8_t *)packed, &read, packed_size,
@@ -91,16 +102,15 @@ static ms_status check_size(double stored, double wanted)
   if (stored < wanted)
     return ms_fail(MS_ERROR_INPUT, "the array holds %.15g bytes, but its count needs %.15g", stored,
                    wanted);
-  return stored > (double)ms_file_limit()
-             ? ms_fail(MS_ERROR_INPUT, "the array would unpack to %.2g GB, which is over the limit",
-                       stored / 1e9)
-             : MS_OK;
+  if (stored > (double)ms_file_limit())
+    return ms_fail(MS_ERROR_INPUT, "the array would unpack to %.2g GB, which is over the limit",
+                   stored / 1e9);
+  return MS_OK;
 }
 
 static const double largest_ratio = 1e4; /* LZMA, the best of the three, packs zeros 7,000 to 1 */
 
-/* The header counts the blocks, and gives their size, the last one's, and each one's when packed.
- */
+/* The header has the number of blocks, their size, the last one's, and each one's when packed. */
 static ms_status take_packed(ms_pool *scratch, stream *s, const char *compressor, double wanted,
                              char **bytes)
 {
@@ -128,11 +138,11 @@ static ms_status take_packed(ms_pool *scratch, stream *s, const char *compressor
   return MS_OK;
 }
 
-static ms_status pass_over_rest(const ms_vtk_data *data, const xmlNode *array)
+static ms_status ignore_rest(const ms_vtk_data *data, const xmlNode *array)
 {
   const char *name = ms_xml_attribute(array, "Name");
-  return ms_contents_pass_over(data->file, "the values of '%.80s' beyond the piece's count",
-                               name ? name : "");
+  return ms_contents_ignore(data->file, "the values of '%.80s' beyond the piece's count",
+                            name ? name : "");
 }
 
 static ms_status read_binary(ms_pool *pool, const ms_vtk_data *data, const xmlNode *array, stream s,
@@ -154,7 +164,7 @@ static ms_status read_binary(ms_pool *pool, const ms_vtk_data *data, const xmlNo
     MS_TRY(take(&scratch, &s, count * type.size, &bytes));
   }
   if (s.stored > count * type.size)
-    MS_TRY(pass_over_rest(data, array));
+    MS_TRY(ignore_rest(data, array));
   return decode(pool, &s, bytes, type, count, values);
 }
 
@@ -186,15 +196,15 @@ static ms_status read_typed(ms_pool *pool, const ms_vtk_data *data, const xmlNod
                         read_binary(pool, data, array, (stream){.at = text, .end = cursor.end},
                                     type, count, values));
   MS_TRY(ms_xml_blame(array, ms_cursor_array(pool, &cursor, "a number", type, count, values)));
-  return ms_cursor_more(&cursor) ? pass_over_rest(data, array) : MS_OK;
+  return ms_cursor_more(&cursor) ? ignore_rest(data, array) : MS_OK;
 }
 
 ms_status ms_vtk_data_string(const ms_vtk_data *data, const xmlNode *array, ms_word *word)
 {
   MS_SCRATCH(scratch);
-  ms_contents unheard = {.pool = &scratch, .path = ""};
+  ms_contents discarded = {.pool = &scratch, .path = ""};
   ms_vtk_data quiet = *data;
-  quiet.file = &unheard;
+  quiet.file = &discarded;
   *word = (ms_word){""};
   /* Its length is not declared, so ever more bytes are asked for, up to the zero that ends it. */
   for (int length = 1; length <= LONGEST_STRING; length++) {
@@ -210,13 +220,13 @@ ms_status ms_vtk_data_string(const ms_vtk_data *data, const xmlNode *array, ms_w
 ms_status ms_vtk_data_read(ms_pool *pool, const ms_vtk_data *data, const xmlNode *array,
                            double count, double **values)
 {
+  static const ms_number_type types[] = {{'i', 1}, {'u', 1}, {'i', 2}, {'u', 2}, {'i', 4},
+                                         {'u', 4}, {'i', 8}, {'u', 8}, {'f', 4}, {'f', 8}};
   const int rank =
       ms_text_rank(ms_xml_attribute(array, "type"),
                    "Int8 UInt8 Int16 UInt16 Int32 UInt32 Int64 UInt64 Float32 Float64");
   *values = NULL;
   if (rank < 0)
     return MS_OK;
-  const ms_number_type type = rank < 8 ? (ms_number_type){rank % 2 ? 'u' : 'i', 1 << rank / 2}
-                                       : (ms_number_type){'f', rank == 8 ? 4 : 8};
-  return read_typed(pool, data, array, type, count, values);
+  return read_typed(pool, data, array, types[rank], count, values);
 }

@@ -21,7 +21,7 @@ static ms_status read_at_least(ms_contents *file, const char *name, double count
   return MS_OK;
 }
 
-static bool lists(const ms_names *names, const char *name)
+static bool has_name(const ms_names *names, const char *name)
 {
   for (int i = 0; i < names->count; i++)
     if (ms_text_equal(names->items[i], name))
@@ -36,13 +36,13 @@ static ms_status count_partitions(ms_contents *file, const ms_names *members, in
   ms_names steps = {0};
   MS_TRY(read_list(file, "NumberOfPoints", &list));
   *count = (int)list.count;
-  if (!lists(members, "Steps"))
+  if (!has_name(members, "Steps"))
     return MS_OK;
   MS_TRY(ms_hdf5_list(file->pool, file->path, "/VTKHDF/Steps", &steps));
   MS_TRY(read_at_least(file, "Steps/Values", 1, &list));
   if (list.count > 1)
-    MS_TRY(ms_contents_pass_over(file, "the times after the first"));
-  if (!lists(&steps, "NumberOfParts")) {
+    MS_TRY(ms_contents_ignore(file, "the times after the first"));
+  if (!has_name(&steps, "NumberOfParts")) {
     *count = (int)fmax(1, *count / list.count);
     return MS_OK;
   }
@@ -93,16 +93,15 @@ static ms_status read_array(ms_contents *file, const char *group, const char *na
   const ms_status status = read_list(file, dataset, &list);
   if (ms_error_cause_of(status) == MS_CAUSE_MEMORY)
     return status;
-  ms_error_free(status); /* texts are no numbers, and are named as unused */
+  const bool has_numbers = !status; /* texts have none, and are named as unused */
+  ms_error_free(status);
   if (ms_text_equal(group, "FieldData"))
-    return ms_contents_add_vtk_field(file, name, list.count, status ? NULL : list.values);
-  if (status || list.rows < count || count == 0)
+    return ms_contents_add_vtk_field(file, name, list.count, has_numbers ? list.values : NULL);
+  if (!has_numbers || list.rows < count || count == 0)
     return ms_contents_skip_array(file, name, per_cell);
-  return ms_contents_add_array(file, (ms_file_array){.name = name,
-                                                     .per_cell = per_cell,
-                                                     .width = (int)(list.count / list.rows),
-                                                     .count = count,
-                                                     .values = list.values});
+  const int width = (int)(list.count / list.rows);
+  return ms_contents_add_array(
+      file, (ms_file_array){name, per_cell, width, count, .values = list.values});
 }
 
 static ms_status read_member(ms_contents *file, const char *member)
@@ -113,7 +112,7 @@ static ms_status read_member(ms_contents *file, const char *member)
                            "Offsets Connectivity Steps") >= 0)
     return MS_OK;
   if (ms_text_rank(member, "PointData CellData FieldData") < 0)
-    return ms_contents_pass_over(file, "the member '%.80s'", member);
+    return ms_contents_ignore(file, "the member '%.80s'", member);
   MS_TRY(ms_pool_print(file->pool, &group, "/VTKHDF/%s", member));
   MS_TRY(ms_hdf5_list(file->pool, file->path, group, &names));
   for (int i = 0; i < names.count; i++)
@@ -127,7 +126,7 @@ ms_status ms_read_vtk_hdf(ms_contents *file)
   int partitions, joined;
   file->format = "VTKHDF";
   MS_TRY(ms_error_prefix(ms_hdf5_list(file->pool, file->path, "/VTKHDF", &members), "VTKHDF"));
-  if (!lists(&members, "Types"))
+  if (!has_name(&members, "Types"))
     return ms_fail(MS_ERROR_INPUT,
                    "%s: this VTKHDF file holds no unstructured grid; save the mesh as one",
                    file->path);

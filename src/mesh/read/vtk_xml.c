@@ -47,7 +47,7 @@ static ms_status read_points(const reader *r, const xmlNode *piece)
   return MS_OK;
 }
 
-/* `list` is that of a polydata, or -1 for a grid's cells. */
+/* `list` is one of a polydata's four, or -1 for a grid. The attribute `counter` counts it. */
 static ms_status read_cells(const reader *r, const xmlNode *piece, const char *counter, int list)
 {
   xmlNode *cells;
@@ -91,11 +91,11 @@ static ms_status read_arrays(const reader *r, const xmlNode *parent, bool per_ce
   return MS_OK;
 }
 
-static ms_status pass_over_children(ms_contents *file, const xmlNode *parent, const char *known)
+static ms_status ignore_children(ms_contents *file, const xmlNode *parent, const char *known)
 {
   MS_FOR_CHILDREN(child, parent, NULL)
     if (ms_text_rank((const char *)child->name, known) < 0)
-      MS_TRY(ms_contents_pass_over(file, "the <%.30s>", child->name));
+      MS_TRY(ms_contents_ignore(file, "the <%.30s>", child->name));
   return MS_OK;
 }
 
@@ -108,8 +108,8 @@ static ms_status read_piece(const reader *r, const xmlNode *piece)
     MS_TRY(read_cells(r, piece, counters[i], i - 1));
   MS_TRY(read_arrays(r, ms_xml_child(piece, "PointData"), false));
   MS_TRY(read_arrays(r, ms_xml_child(piece, "CellData"), true));
-  return pass_over_children(r->file, piece,
-                            "Points Cells Verts Lines Polys Strips PointData CellData");
+  return ignore_children(r->file, piece,
+                         "Points Cells Verts Lines Polys Strips PointData CellData");
 }
 
 static ms_status read_field(ms_contents *file, const ms_vtk_data *data, const xmlNode *node)
@@ -170,7 +170,7 @@ static ms_status read_dataset(ms_contents *file, const ms_vtk_data *data, const 
   }
   MS_FOR_CHILDREN(node, ms_xml_child(dataset, "FieldData"), NULL)
     MS_TRY(read_field(file, data, node));
-  return pass_over_children(file, dataset, "Piece FieldData");
+  return ignore_children(file, dataset, "Piece FieldData");
 }
 
 static ms_status read_source(ms_contents *file, const xmlNode *piece, int *pieces)

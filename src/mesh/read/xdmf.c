@@ -11,7 +11,7 @@ enum { MOST_GRIDS = 4096, DEEPEST_GRID = 16 };
 enum { FIRST_SET = 1900000000 };
 enum { POLYVERTEX = 1, POLYLINE, POLYGON };
 
-/* With their numbers in a mixed topology, and in VTK. The first three may have any size. */
+/* Each type's number in a mixed topology and in VTK, and its size. The first three may vary. */
 typedef struct {
   const char *names;
   int mixed, vtk, size;
@@ -70,7 +70,7 @@ static ms_status read_geometry(ms_contents *grid, const xmlNode *geometry)
   return unit ? ms_contents_take_information(grid, "Units", unit) : MS_OK;
 }
 
-/* By its name, or without one by its number in a mixed topology. */
+/* Finds a type by its name, or without one by its number in a mixed topology. */
 static const topology_type *find_topology(const char *name, double number)
 {
   for (int t = 0; t < MS_COUNT(topologies); t++)
@@ -134,7 +134,7 @@ static ms_status tag_of_set(reader *r, const char *name, int *tag)
   return MS_OK;
 }
 
-/* Any child but a grid and the parts of one. */
+/* Reads any child that is neither a grid nor a part of one. */
 static ms_status read_other(ms_contents *file, const xmlNode *node)
 {
   const char *name = ms_xml_attribute(node, "Name"), *value = ms_xml_attribute(node, "Value");
@@ -146,8 +146,8 @@ static ms_status read_other(ms_contents *file, const xmlNode *node)
   /* These count only where they are referred to. */
   if (ms_text_rank((const char *)node->name, "Time DataItem Topology Geometry") >= 0)
     return MS_OK;
-  return ms_contents_pass_over(file, "the <%.30s>%s%.80s", node->name, name ? " " : "",
-                               name ? name : "");
+  return ms_contents_ignore(file, "the <%.30s>%s%.80s", node->name, name ? " " : "",
+                            name ? name : "");
 }
 
 static const xmlNode *first_of(const ms_xdmf_nodes *nodes, const char *name)
@@ -192,9 +192,7 @@ static ms_status name_faces(reader *r, const xmlNode *node, ms_contents *grid)
   if (!name || ms_xml_child(node, "Attribute") || grid->names.count ||
       ms_contents_dimension(grid) != ms_contents_dimension(r->file) - 1)
     return MS_OK;
-  MS_NEW(grid->pool, cells, grid->cells.count);
-  for (int c = 0; c < grid->cells.count; c++)
-    cells[c] = c;
+  MS_TRY(ms_indices_in_order(grid->pool, grid->cells.count, &cells));
   MS_TRY(tag_of_set(r, name, &tag));
   return ms_contents_name_cells(grid, grid->cells.count, cells, tag, name);
 }
@@ -212,6 +210,7 @@ static ms_status add_fields(ms_contents *file, const ms_contents *grid)
   return ms_contents_inherit_remarks(file, grid);
 }
 
+/* A grid adds fields to the cells so far, tags to their faces, or cells of its own. */
 static ms_status add_grid(reader *r, const xmlNode *node, const ms_xdmf_nodes *parts)
 {
   ms_contents *file = r->file;
@@ -246,7 +245,7 @@ static ms_status read_grids(reader *r, const xmlNode *parent, int depth)
   if (++r->grids > MOST_GRIDS || depth > DEEPEST_GRID)
     return ms_xml_fail(parent, "the limit is %d grids, %d deep", MOST_GRIDS, DEEPEST_GRID);
   if (ms_text_alike(type, "Subset"))
-    return ms_contents_pass_over(r->file, "the subset '%.80s'", name ? name : "");
+    return ms_contents_ignore(r->file, "the subset '%.80s'", name ? name : "");
   MS_TRY(ms_xdmf_children(&scratch, parent, &children));
   if (depth > 0 && !first_of(&children, "Grid") && ms_text_rank(type, "Collection Tree") < 0)
     return add_grid(r, parent, &children);
@@ -254,7 +253,7 @@ static ms_status read_grids(reader *r, const xmlNode *parent, int depth)
     if (!ms_xml_is(children.items[i], "Grid"))
       MS_TRY(read_other(r->file, children.items[i]));
     else if (is_series && grids++ > 0)
-      MS_TRY(ms_contents_pass_over(r->file, "the times after the first"));
+      MS_TRY(ms_contents_ignore(r->file, "the times after the first"));
     else
       MS_TRY(read_grids(r, children.items[i], depth + 1));
   }
@@ -291,7 +290,7 @@ ms_status ms_read_xdmf(ms_contents *file, const xmlNode *root)
   if (r.pieces > 1)
     MS_TRY(ms_contents_weld(file, &joined));
   if (r.grids > 2)
-    MS_TRY(ms_contents_share_among_twins(file));
+    MS_TRY(ms_contents_share_among_duplicates(file));
   MS_TRY(ms_contents_tag_cells(file));
   if (r.sets.count)
     number_sets(file);

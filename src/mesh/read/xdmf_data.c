@@ -23,12 +23,13 @@ const char *ms_xdmf_either(const xmlNode *node, const char *name, const char *ot
 static ms_status follow_references(ms_pool *pool, xmlNode **node)
 {
   for (int count, i = 0; ms_xml_attribute(*node, "Reference"); i++) {
-    char *path = (char *)ms_xml_attribute(*node, "Reference");
+    const char *path = ms_xml_attribute(*node, "Reference");
+    char *text = NULL;
     if (i == LONGEST_CHAIN)
       return ms_xml_fail(*node, "the references go round in a circle");
-    if (ms_text_alike(path, "XML"))
-      MS_TRY(ms_xml_text(pool, *node, &path));
-    MS_TRY(ms_xml_select(*node, path, 1, node, &count));
+    if (ms_text_alike(path, "XML")) /* then the node's text is the path */
+      MS_TRY(ms_xml_text(pool, *node, &text));
+    MS_TRY(ms_xml_select(*node, text ? text : path, 1, node, &count));
   }
   return MS_OK;
 }
@@ -65,8 +66,7 @@ static ms_status read_raw(ms_pool *pool, const xmlNode *item, const char *path, 
                           double **values)
 {
   MS_SCRATCH(scratch);
-  const int rank =
-      ms_text_rank(ms_xdmf_either(item, "NumberType", "DataType"), "Int Char UInt UChar");
+  const char *name = ms_xdmf_either(item, "NumberType", "DataType");
   int precision = 4, seek = 0;
   char *bytes;
   size_t size;
@@ -74,7 +74,9 @@ static ms_status read_raw(ms_pool *pool, const xmlNode *item, const char *path, 
     MS_TRY(ms_xml_count(item, "Precision", &precision));
   if (ms_xml_attribute(item, "Seek"))
     MS_TRY(ms_xml_count(item, "Seek", &seek));
-  const ms_number_type type = {"fiu"[(rank >= 0) + (rank >= 2)], rank % 2 == 1 ? 1 : precision};
+  ms_number_type type = {'f', ms_text_rank(name, "Char UChar") >= 0 ? 1 : precision};
+  if (ms_text_rank(name, "Int Char UInt UChar") >= 0)
+    type.kind = ms_text_rank(name, "Int Char") >= 0 ? 'i' : 'u';
   if (type.size != 4 && type.size != 8 && (type.kind == 'f' || type.size > 2 || type.size < 1))
     return ms_fail(MS_ERROR_INPUT, "a precision of %d is not read", precision);
   MS_TRY(ms_file_read(&scratch, path, &bytes, &size));
@@ -108,8 +110,8 @@ static ms_status read_inline(ms_contents *file, const xmlNode *item, const char 
                          &numbers->values));
   if (!ms_cursor_more(&cursor))
     return MS_OK;
-  return ms_contents_pass_over(file, "the values beyond the dimensions of the item at line %ld",
-                               xmlGetLineNo(item));
+  return ms_contents_ignore(file, "the values beyond the dimensions of the item at line %ld",
+                            xmlGetLineNo(item));
 }
 
 static ms_status read_dataset(ms_pool *pool, const char *path, const char *dataset,

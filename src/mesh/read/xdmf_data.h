@@ -4,13 +4,12 @@
 
 #include "mesh/read/formats.h"
 
-/* An attribute that has two names, in versions 2 and 3. */
+/* The value of an attribute that has one name in version 2 and another in version 3; or NULL. */
 const char *ms_xdmf_either(const xmlNode *node, const char *name, const char *other);
 
 typedef MS_LIST(xmlNode *) ms_xdmf_nodes;
 
-/* The children of a node, with what they include or refer to in their place. Other files are never
- * included. */
+/* A node's children, with what they include or refer to, within this file, in their place. */
 ms_status ms_xdmf_children(ms_pool *pool, const xmlNode *parent, ms_xdmf_nodes *children);
 /* Whether ms_xdmf_read_item knows this type of item. */
 bool ms_xdmf_is_readable(const xmlNode *item);

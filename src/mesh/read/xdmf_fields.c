@@ -36,10 +36,12 @@ static ms_status spread_function(const ms_contents *grid, const ms_numbers *list
     MS_TRY(read_cell_function(lists, c, &count, vectors));
     const int used = array->per_cell || !cell->kind ? 1 : cell->kind->corner_count;
     *is_reduced |= count > used;
-    for (int i = 0; array->per_cell && i < count; i++)
-      ms_direction_add(&directions[c], vectors[i]);
-    for (int a = 0; !array->per_cell && cell->kind && a < used && a < count; a++)
-      directions[grid->nodes.items[cell->first + a]] = vectors[a];
+    for (int i = 0; i < count; i++) {
+      if (array->per_cell)
+        ms_direction_add(&directions[c], vectors[i]);
+      else if (cell->kind && i < used)
+        directions[grid->nodes.items[cell->first + i]] = vectors[i];
+    }
   }
   return MS_OK;
 }
@@ -55,7 +57,7 @@ static ms_status read_function(ms_contents *grid, const xmlNode *attribute, cons
   if (!kind || !kind->is_simplex || grid->points.count == 0 ||
       ms_text_rank(family, "CG DG Lagrange Quadrature") < 0 ||
       !ms_text_alike(ms_xdmf_either(attribute, "AttributeType", "Type"), "Vector"))
-    return ms_contents_pass_over(grid, "the finite element function '%.80s'", name);
+    return ms_contents_ignore(grid, "the finite element function '%.80s'", name);
   for (int i = 0; i < LISTS; i++, item = ms_xml_next(item, "DataItem")) {
     if (!item)
       return ms_xml_fail(attribute, "the function lacks a <DataItem>");
@@ -85,7 +87,7 @@ ms_status ms_xdmf_read_attribute(ms_contents *grid, const xmlNode *attribute)
   array.count = array.per_cell ? grid->cells.count : grid->points.count;
   if (!item || ms_xml_next(item, "DataItem") || !ms_xdmf_is_readable(item) || !array.count ||
       (centre && ms_text_rank(centre, "Node Cell") < 0) || ms_contents_dimension(grid) == 0)
-    return ms_contents_pass_over(grid, "the attribute '%.80s'", array.name);
+    return ms_contents_ignore(grid, "the attribute '%.80s'", array.name);
   MS_TRY(ms_xdmf_read_item(grid, item, &numbers));
   if (numbers.count == 0 || fmod(numbers.count, array.count) != 0)
     return ms_xml_fail(attribute, "%.15g values do not fit the %d %s", numbers.count, array.count,
@@ -104,7 +106,7 @@ ms_status ms_xdmf_read_set(ms_contents *grid, const xmlNode *set, int tag)
   ms_numbers numbers;
   int *members;
   if (!name || !item || ms_text_rank(type, "Node Cell") < 0)
-    return ms_contents_pass_over(grid, "the set '%.80s'", name ? name : "");
+    return ms_contents_ignore(grid, "the set '%.80s'", name ? name : "");
   MS_TRY(ms_xdmf_read_item(grid, item, &numbers));
   MS_NEW(grid->pool, members, numbers.count);
   for (size_t i = 0; i < (size_t)numbers.count; i++) {
@@ -113,7 +115,7 @@ ms_status ms_xdmf_read_set(ms_contents *grid, const xmlNode *set, int tag)
     members[i] = (int)numbers.values[i];
   }
   if (ms_xml_child(set, "Attribute"))
-    MS_TRY(ms_contents_pass_over(grid, "the attributes of the set '%.80s'", name));
+    MS_TRY(ms_contents_ignore(grid, "the attributes of the set '%.80s'", name));
   if (of_nodes)
     MS_APPEND(grid->pool, grid->node_sets,
               (ms_draft_node_set){.tag = tag, .count = (int)numbers.count, .nodes = members});

@@ -9,7 +9,7 @@ static void write_cell(FILE *file, int number, const ms_element *element, int ta
   fputc('\n', file);
 }
 
-/* Without a file, only counts them. */
+/* Writes the tags that have names, unless `file` is NULL, and returns their number. */
 static int write_names(FILE *file, int dimension, int count, const ms_mesh_tag *tags)
 {
   int named = 0;
@@ -42,9 +42,8 @@ ms_status ms_write_gmsh(const char *path, const ms_mesh *mesh, const ms_fibres *
   const int dimension = mesh->element->dimension;
   FILE *file;
   MS_TRY(ms_file_draft(path, &file));
-  int tagged = 0, number = 0;
-  for (int f = 0; f < mesh->face_count; f++)
-    tagged += mesh->face_tags[f] != 0;
+  const int tagged = mesh->face_count - ms_mesh_count_faces(mesh, 0);
+  int number = 0;
   fprintf(file, "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n%d\n",
           write_names(NULL, 0, mesh->tag_count, mesh->tags) +
               write_names(NULL, 0, mesh->region_count, mesh->regions));

@@ -1,4 +1,4 @@
-/* Meshes with their tags, and unless `fibres` is NULL, the frame at each element's centre. */
+/* Writes a mesh with its tags, and unless `fibres` is NULL, each element's central frame. */
 #ifndef MS_MESH_WRITE_WRITE_H
 #define MS_MESH_WRITE_WRITE_H
 
@@ -14,8 +14,8 @@ typedef struct {
   char text[128];
 } ms_tag_name;
 
-/* The name with only letters, digits, '-' and '_'; that of a file is its stem. Empty if it has
- * none. */
+/* A tag's name in letters, digits, '-' and '_'; for a surface from a file, that file's stem. It is
+ * empty if the tag has no name. */
 ms_tag_name ms_tag_plain_name(const ms_mesh_tag *tag);
 
 #endif

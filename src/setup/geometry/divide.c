@@ -7,10 +7,10 @@
 typedef struct {
   const ms_geometry *geometry;
   const ms_coarse_cells *cells;
-  ms_division body, tissue, whole;
-  ms_matrix overlying; /* pattern: the body's elements that have a point in each rank's cells */
+  ms_division body, tissue, whole; /* of the mechanics' mesh, the cells', and that with its bath */
+  ms_matrix overlying; /* row r lists the body's elements with a quadrature point in r's tissue */
   int *work;           /* a zero for each node or element of any of the meshes */
-} dealer;
+} divider;
 
 /* The tissue's elements come first in the whole, and the bath's are divided apart from them, so
  * that each rank gets its share of both. */
@@ -26,7 +26,7 @@ static ms_status divide(ms_pool *pool, int parts, const ms_mesh *mesh, const ms_
   return ms_division_create(pool, mesh, parts, owners, division);
 }
 
-static ms_status list_overlying(ms_pool *pool, int parts, dealer *d)
+static ms_status list_overlying(ms_pool *pool, int parts, divider *d)
 {
   MS_SCRATCH(scratch);
   const ms_overlay *overlay = d->geometry->overlay;
@@ -40,7 +40,7 @@ static ms_status list_overlying(ms_pool *pool, int parts, dealer *d)
                               &d->overlying);
 }
 
-static ms_status prepare(ms_pool *pool, int parts, dealer *d)
+static ms_status prepare(ms_pool *pool, int parts, divider *d)
 {
   const ms_directions *const *given = d->geometry->fibres.given;
   const ms_mesh *const meshes[] = {&d->geometry->mesh, &d->cells->tissue, &d->cells->whole,
@@ -60,44 +60,25 @@ static ms_status prepare(ms_pool *pool, int parts, dealer *d)
                                  : MS_OK;
 }
 
-/* Replaces the array at `address`, unless it is NULL, by the listed items. */
-static ms_status pick_items(ms_pool *pool, void *address, size_t size, int count, const int *list)
-{
-  char *all, *picked;
-  memcpy(&all, address, sizeof all);
-  if (!all)
-    return MS_OK;
-  MS_NEW(pool, picked, count * size);
-  for (int i = 0; i < count; i++)
-    memcpy(picked + i * size, all + list[i] * size, size);
-  memcpy(address, &picked, sizeof picked);
-  return MS_OK;
-}
-
-#define PICK_NODES(pool, array, mesh)                                                              \
-  pick_items(pool, &(array), sizeof *(array), (mesh)->node_count, (mesh)->part->nodes)
-#define PICK_ELEMENTS(pool, array, mesh)                                                           \
-  pick_items(pool, &(array), sizeof *(array), (mesh)->element_count, (mesh)->part->elements)
-
-/* `near` may list some elements already, which are marked in the work. */
-static ms_status excerpt_near(ms_pool *pool, const dealer *d, const ms_locator *locator,
-                              const ms_mesh *const *meshes, ms_index_list *near, ms_mesh *excerpt)
+/* Extracts the locator's elements that are near any of `meshes`, a list that ends in NULL. `near`
+ * may list some elements already, which are marked in `work`. */
+static ms_status extract_near(ms_pool *pool, const divider *d, const ms_locator *locator,
+                              const ms_mesh *const *meshes, ms_index_list *near, ms_mesh *submesh)
 {
   for (; *meshes; meshes++)
     MS_TRY(ms_locator_list_near(pool, locator, *meshes, d->work, near));
   ms_sort_indices(near->count, near->items);
   for (int i = 0; i < near->count; i++)
     d->work[near->items[i]] = 0;
-  return ms_mesh_excerpt(pool, ms_locator_mesh(locator), near->count, near->items, d->work,
-                         excerpt);
+  return ms_mesh_extract(pool, ms_locator_mesh(locator), near->count, near->items, d->work,
+                         submesh);
 }
 
-static ms_status cut_overlay(ms_pool *pool, const dealer *d, int rank, ms_geometry_share *share)
+static ms_status cut_overlay(ms_pool *pool, const divider *d, int rank, ms_geometry_share *share)
 {
   const ms_overlay *entire = d->geometry->overlay;
   const ms_matrix *parts = &d->body.elements;
   const int each = entire->mesh.element->stiffness_rule.count;
-  ms_geometry *geometry = &share->geometry;
   ms_mesh *mesh = &share->overlay.mesh;
   ms_index_list near = {0};
   MS_TRY(ms_division_cut(pool, &d->tissue, rank, d->work, &share->tissue));
@@ -105,7 +86,7 @@ static ms_status cut_overlay(ms_pool *pool, const dealer *d, int rank, ms_geomet
     MS_APPEND(pool, near, d->overlying.column[i]);
     d->work[d->overlying.column[i]] = true;
   }
-  MS_TRY(excerpt_near(pool, d, entire->locator, (const ms_mesh *[]){&share->tissue.mesh, NULL},
+  MS_TRY(extract_near(pool, d, entire->locator, (const ms_mesh *[]){&share->tissue.mesh, NULL},
                       &near, mesh));
   MS_NEW(pool, share->overlay.points, (size_t)mesh->element_count * each);
   MS_NEW(pool, share->overlay_sources, mesh->element_count);
@@ -119,60 +100,56 @@ static ms_status cut_overlay(ms_pool *pool, const dealer *d, int rank, ms_geomet
           (ms_mesh_location){ms_mesh_own_element(&share->tissue.mesh, at.element), at.local};
     }
   }
-  MS_TRY(PICK_NODES(pool, geometry->fine_fibres.fields, mesh));
-  MS_TRY(PICK_ELEMENTS(pool, geometry->fine_fibres.tilts, mesh));
-  MS_TRY(PICK_NODES(pool, geometry->overlay_depths, mesh));
-  return PICK_ELEMENTS(pool, geometry->regions_of_cells, &share->body.mesh);
+  return MS_OK;
 }
 
-static ms_status cut_directions(ms_pool *pool, const dealer *d, int k, ms_geometry_share *share)
+static ms_status cut_directions(ms_pool *pool, const divider *d, int k, ms_geometry_share *share)
 {
   const ms_mesh *const users[] = {&share->body.mesh,
                                   d->geometry->overlay ? &share->tissue.mesh : NULL, NULL};
-  ms_directions *field = &share->given[k].field;
-  ms_mesh *mesh = &share->given[k].mesh;
-  *field = *d->geometry->fibres.given[k];
-  MS_TRY(excerpt_near(pool, d, field->locator, users, &(ms_index_list){0}, mesh));
-  return field->per_element ? PICK_ELEMENTS(pool, field->values, mesh)
-                            : PICK_NODES(pool, field->values, mesh);
+  share->given[k].field = *d->geometry->fibres.given[k];
+  return extract_near(pool, d, share->given[k].field.locator, users, &(ms_index_list){0},
+                      &share->given[k].mesh);
 }
 
-static ms_status cut_share(ms_pool *pool, const dealer *d, int rank, ms_bytes *bytes)
+static ms_status cut_share(ms_pool *pool, const divider *d, int rank, ms_bytes *bytes)
 {
   ms_geometry_share share = {.geometry = *d->geometry, .refinements = d->cells->refinements};
-  const ms_mesh *body = &share.body.mesh;
   MS_TRY(ms_division_cut(pool, &d->body, rank, d->work, &share.body));
-  MS_TRY(d->whole.mesh ? ms_division_cut(pool, &d->whole, rank, d->work, &share.whole) : MS_OK);
-  MS_TRY(d->geometry->overlay ? cut_overlay(pool, d, rank, &share) : MS_OK);
-  MS_TRY(PICK_NODES(pool, share.geometry.fibres.fields, body));
-  MS_TRY(PICK_ELEMENTS(pool, share.geometry.fibres.tilts, body));
-  MS_TRY(PICK_NODES(pool, share.geometry.depths, body));
+  if (d->whole.mesh)
+    MS_TRY(ms_division_cut(pool, &d->whole, rank, d->work, &share.whole));
+  if (d->geometry->overlay)
+    MS_TRY(cut_overlay(pool, d, rank, &share));
   for (int k = 0; k < 2; k++)
-    MS_TRY(d->geometry->fibres.given[k] ? cut_directions(pool, d, k, &share) : MS_OK);
+    if (d->geometry->fibres.given[k])
+      MS_TRY(cut_directions(pool, d, k, &share));
   return ms_share_pack(pool, &share, bytes);
 }
 
-ms_status ms_geometry_deal(ms_pool *pool, ms_ranks *ranks, const ms_geometry *entire,
-                           const ms_coarse_cells *cells, ms_bytes *own)
+ms_status ms_geometry_scatter(ms_pool *pool, ms_ranks *ranks, const ms_geometry *entire,
+                              const ms_coarse_cells *cells, ms_bytes *own)
 {
   MS_SCRATCH(scratch);
   const bool is_root = ms_ranks_is_root(ranks);
-  dealer d = {.geometry = entire, .cells = cells};
-  MS_TRY(is_root ? prepare(&scratch, ranks->count, &d) : MS_OK);
+  divider d = {.geometry = entire, .cells = cells};
+  if (is_root)
+    MS_TRY(prepare(&scratch, ranks->count, &d));
   for (int rank = 0; rank < ranks->count; rank++) {
     MS_SCRATCH(packing);
     ms_bytes bytes = {0};
-    MS_TRY(is_root ? cut_share(&packing, &d, rank, &bytes) : MS_OK);
-    MS_TRY(ms_ranks_send(pool, ranks, 0, rank, bytes, own));
+    if (is_root)
+      MS_TRY(cut_share(&packing, &d, rank, &bytes));
+    MS_TRY(ms_ranks_transfer(pool, ranks, 0, rank, bytes.size, bytes.data, own));
   }
   return MS_OK;
 }
 
-static ms_status join_piece(ms_pool *pool, ms_ranks *ranks, const ms_piece *piece, ms_mesh *mesh)
+static ms_status join_subdomain(ms_pool *pool, ms_ranks *ranks, const ms_subdomain *subdomain,
+                                ms_mesh *mesh)
 {
-  *mesh = piece->mesh;
-  return mesh->element ? ms_halo_create(pool, ranks, mesh->node_count, piece->link_count,
-                                        piece->links, &mesh->halo)
+  *mesh = subdomain->mesh;
+  return mesh->element ? ms_halo_create(pool, ranks, mesh->node_count, subdomain->link_count,
+                                        subdomain->links, &mesh->halo)
                        : MS_OK;
 }
 
@@ -198,11 +175,11 @@ ms_status ms_geometry_receive(ms_pool *pool, ms_ranks *ranks, ms_bytes bytes, ms
   ms_share_unpack(bytes, share);
   *geometry = share->geometry;
   cells->refinements = share->refinements;
-  MS_TRY(join_piece(pool, ranks, &share->body, &geometry->mesh));
-  MS_TRY(join_piece(pool, ranks, &share->whole, &cells->whole));
+  MS_TRY(join_subdomain(pool, ranks, &share->body, &geometry->mesh));
+  MS_TRY(join_subdomain(pool, ranks, &share->whole, &cells->whole));
   cells->tissue = geometry->mesh;
   if (geometry->overlay) {
-    MS_TRY(join_piece(pool, ranks, &share->tissue, &cells->tissue));
+    MS_TRY(join_subdomain(pool, ranks, &share->tissue, &cells->tissue));
     MS_TRY(join_overlay(pool, ranks, share, geometry));
   }
   for (int k = 0; k < 2; k++) {

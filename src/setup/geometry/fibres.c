@@ -6,6 +6,7 @@
 
 static const double degree = M_PI / 180;
 
+/* Throughout, k is 0 for the fibres and 1 for the sheets. */
 static const struct {
   const char *noun, *file_key, *array_key, *usual_names;
 } kinds[2] = {{"fibres", "fibres.file", "fibres.array",
@@ -21,16 +22,17 @@ static const ms_file_array *find_array(ms_case *settings, const ms_contents *fil
   const char *name = ms_case_given(settings, kinds[k].array_key)
                          ? ms_case_text(settings, kinds[k].array_key)
                          : NULL;
-  const ms_file_array *array = ms_contents_array(file, name ? name : kinds[k].usual_names, 3),
-                      *only = NULL;
+  const ms_file_array *array = ms_contents_array(file, name ? name : kinds[k].usual_names, 3);
   int vectors = 0;
+  if (array || name || !is_dedicated)
+    return array;
   for (int i = 0; i < file->arrays.count; i++)
     if (file->arrays.items[i].width == 3 && vectors++ == 0)
-      only = &file->arrays.items[i];
-  return array || name || !is_dedicated || vectors != 1 ? array : only;
+      array = &file->arrays.items[i];
+  return vectors == 1 ? array : NULL;
 }
 
-void ms_mark_directions(ms_case *settings, ms_contents *file)
+void ms_contents_mark_directions(ms_case *settings, ms_contents *file)
 {
   for (int k = 0; k < 2; k++) {
     const ms_file_array *array = find_array(settings, file, k, false);
@@ -61,8 +63,8 @@ static ms_status take_array(ms_pool *pool, const ms_mesh_source *source, const m
   ms_vec3 *values;
   int wanted = array->per_cell ? 0 : source->file.points.count;
   MS_NEW(pool, values, array->per_cell ? mesh->element_count : mesh->node_count);
-  for (int e = 0; array->per_cell && e < mesh->element_count; e++)
-    if (source->draft.elements.items[e].origin >= wanted)
+  for (int e = 0; e < mesh->element_count; e++)
+    if (array->per_cell && source->draft.elements.items[e].origin >= wanted)
       wanted = source->draft.elements.items[e].origin + 1;
   if (array->count < wanted || array->count > (array->per_cell ? source->file.cells.count : wanted))
     return ms_fail(MS_ERROR_INPUT, "there are %d directions for the %d %s of %s", array->count,
@@ -71,11 +73,12 @@ static ms_status take_array(ms_pool *pool, const ms_mesh_source *source, const m
     const ms_draft_cell *cell = &source->draft.elements.items[e];
     if (array->per_cell)
       values[e] = ms_vec3_of(array->values + 3 * (size_t)cell->origin);
-    for (int a = 0; !array->per_cell && a < mesh->element->node_count; a++)
-      values[ms_mesh_element(mesh, e)[a]] =
-          ms_draft_direction_at(&source->draft, array, cell->nodes[a]);
+    else
+      for (int a = 0; a < mesh->element->node_count; a++)
+        values[ms_mesh_element(mesh, e)[a]] =
+            ms_draft_direction_at(&source->draft, array, cell->nodes[a]);
   }
-  return ms_directions_create(pool, mesh, array->per_cell, values, (ms_directions **)result);
+  return ms_directions_create(pool, mesh, array->per_cell, values, result);
 }
 
 ms_status ms_source_directions(ms_pool *pool, ms_case *settings, const ms_mesh_source *source,
@@ -102,25 +105,35 @@ static ms_status take_cloud(ms_pool *pool, const ms_mesh_source *source, const m
   for (int n = 0; n < mesh->node_count; n++) {
     ms_mesh_location found;
     if (!isfinite(ms_locator_find(locator, ms_vec3_scale(1 / own->scale, mesh->nodes[n]),
-                                  0.05 * ms_locator_size(locator), &found)) ||
+                                  0.05 * ms_locator_diagonal(locator), &found)) ||
         found.element >= array->count)
       return ms_fail(MS_ERROR_INPUT, "%s does not cover the mesh; is it in another unit?",
                      own->file.path);
     values[n] = ms_vec3_of(array->values + 3 * (size_t)found.element);
   }
-  return ms_directions_create(pool, mesh, false, values, (ms_directions **)result);
+  return ms_directions_create(pool, mesh, false, values, result);
 }
 
 static ms_status check_cover(const ms_mesh *mesh, const ms_directions *field, const char *path)
 {
   const double size = ms_mesh_measure(mesh).diameter;
-  for (int n = 0; field && n < mesh->node_count; n += 1 + mesh->node_count / 500) {
+  for (int n = 0; n < mesh->node_count; n += 1 + mesh->node_count / 500) {
     ms_mesh_location found;
     if (!isfinite(ms_locator_find(field->locator, mesh->nodes[n], 0.05 * size, &found)) ||
-        ms_locator_size(field->locator) > 5 * size)
+        ms_locator_diagonal(field->locator) > 5 * size)
       return ms_fail(MS_ERROR_INPUT, "%s does not cover the mesh; is it in another unit?", path);
   }
   return MS_OK;
+}
+
+/* The unit of a file of directions, in mm: the mesh's, unless their formats' units differ. */
+static double choose_scale(const ms_contents *file, const ms_mesh_source *source)
+{
+  if (file->stated_unit > 0)
+    return file->stated_unit;
+  if (file->unit == source->file.unit)
+    return source->scale;
+  return file->unit > 0 ? file->unit : 1;
 }
 
 /* A file with a mesh of its own need share neither its order nor its nodes with ours. */
@@ -135,11 +148,7 @@ static ms_status read_file(ms_pool *pool, ms_case *settings, const ms_observer *
   const bool has_points = own.file.points.count > 0,
              has_mesh =
                  has_points && ms_contents_dimension(&own.file) == source->mesh.element->dimension;
-  own.scale = own.file.unit > 0 && own.file.unit != source->file.unit ? own.file.unit
-              : source->file.unit > 0 && own.file.unit == 0           ? 1
-                                                                      : source->scale;
-  if (own.file.stated_unit > 0)
-    own.scale = own.file.stated_unit;
+  own.scale = choose_scale(&own.file, source);
   ms_contents_report(&own.file, observer);
   if (has_mesh) {
     MS_TRY(ms_case_blame(settings, key, ms_contents_draft(&own.file, own.scale, &own.draft)));
@@ -160,6 +169,7 @@ static ms_status read_file(ms_pool *pool, ms_case *settings, const ms_observer *
   return MS_OK;
 }
 
+/* Takes the directions that the mesh's own file holds, unless the case has others. */
 static ms_status read_own(ms_pool *pool, ms_case *settings, const ms_observer *observer,
                           const ms_mesh_source *source, bool is_heart, const ms_directions **given)
 {
@@ -183,8 +193,7 @@ static ms_status read_own(ms_pool *pool, ms_case *settings, const ms_observer *o
   return MS_OK;
 }
 
-/* On an ellipsoid the rule takes its directions from the shape, and its depth too unless that is
- * harmonic. */
+/* On an ellipsoid the shape gives the rule its axes, and its depth unless that is harmonic. */
 static ms_status follow_rule(ms_pool *pool, ms_case *settings, ms_geometry *geometry)
 {
   static const char purpose[] = "rule-based fibres need";
@@ -199,7 +208,8 @@ static ms_status follow_rule(ms_pool *pool, ms_case *settings, ms_geometry *geom
       MS_TRY(ms_geometry_need(geometry, settings, MS_ROLE_LV, purpose));
     MS_TRY(ms_geometry_need(geometry, settings, MS_ROLE_EPI, purpose));
     MS_TRY(ms_geometry_need(geometry, settings, MS_ROLE_BASE, purpose));
-    MS_TRY(ms_fibres_by_rule(pool, &geometry->mesh, &geometry->anatomy, angles, &geometry->fibres));
+    MS_TRY(
+        ms_wall_fields_solve(pool, &geometry->mesh, &geometry->anatomy, &geometry->fibres.fields));
   }
   if (!on_shell)
     return MS_OK;
@@ -212,9 +222,9 @@ static ms_status follow_rule(ms_pool *pool, ms_case *settings, ms_geometry *geom
   return MS_OK;
 }
 
-/* The frames wherever the files leave something open. */
-static ms_status lay_background(ms_pool *pool, ms_case *settings, const ms_observer *observer,
-                                const ms_directions *const *given, ms_geometry *geometry)
+/* Sets the frames that hold wherever the files give no fibre or no sheet. */
+static ms_status set_default_frames(ms_pool *pool, ms_case *settings, const ms_observer *observer,
+                                    const ms_directions *const *given, ms_geometry *geometry)
 {
   const bool is_heart =
       ms_geometry_has_cavity(geometry) &&
@@ -236,7 +246,7 @@ static ms_status lay_background(ms_pool *pool, ms_case *settings, const ms_obser
           "%d of the file's %s are zero or not finite; there they are %s, or their neighbours'.",
           given[k]->missing, kinds[k].noun, origin);
   return by_rule ? follow_rule(pool, settings, geometry)
-                 : ms_geometry_lay_one_frame(settings, geometry);
+                 : ms_geometry_set_uniform_frame(settings, geometry);
 }
 
 ms_status ms_geometry_lay_fibres(ms_pool *pool, ms_case *settings, const ms_observer *observer,
@@ -252,7 +262,7 @@ ms_status ms_geometry_lay_fibres(ms_pool *pool, ms_case *settings, const ms_obse
   if (!given[0] &&
       (ms_case_is(settings, "fibres.model", "mesh") || ms_case_given(settings, "fibres.array")))
     return refuse_missing(settings, "fibres.model", &sources[0].file, 0);
-  MS_TRY(lay_background(pool, settings, observer, given, geometry));
+  MS_TRY(set_default_frames(pool, settings, observer, given, geometry));
   for (int k = 0; k < 2; k++)
     geometry->fibres.given[k] = given[k];
   MS_TRY(ms_geometry_check_directions(settings, observer, geometry));

@@ -4,6 +4,7 @@
 
 #include "mesh/anatomy/anatomy.h"
 
+/* How a surface was found. */
 typedef enum {
   MS_ORIGIN_CASE,
   MS_ORIGIN_NAME, /* a tag has a usual name */
@@ -18,7 +19,7 @@ typedef struct {
   struct {
     ms_origin origin;
     int faces;
-    double area;
+    double area; /* mm^2 */
   } surfaces[MS_ROLE_COUNT];
   bool sheet_is_guessed; /* the uniform fibre lies along the default sheet */
   double sheet_angle;    /* of a file's sheets from the epicardium's normal, in degrees; or NaN */

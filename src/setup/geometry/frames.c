@@ -22,7 +22,7 @@ static bool has_default_sheet(const ms_case *settings, ms_vec3 sheet)
           ms_vec3_distance(sheet, (ms_vec3){{0, 1, 0}}) == 0);
 }
 
-ms_status ms_geometry_lay_one_frame(ms_case *settings, ms_geometry *geometry)
+ms_status ms_geometry_set_uniform_frame(ms_case *settings, ms_geometry *geometry)
 {
   ms_vec3 fibre, sheet;
   ms_case_numbers(settings, "fibres.direction", 3, fibre.at);
@@ -86,8 +86,7 @@ static double angle_to_wall(const ms_geometry *geometry, const ms_directions *fi
   return sum / area;
 }
 
-/* The share of the boundary that faces the mesh's middle: none of a block, and a third of a heart.
- */
+/* The share of the boundary that faces the mesh's middle: none of a block, a third of a heart. */
 static double inward_share(const ms_mesh *mesh)
 {
   const ms_surface skin = {

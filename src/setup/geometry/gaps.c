@@ -16,26 +16,19 @@ typedef struct {
   const ms_observer *observer;
   ms_skin skin;
   ms_patches patches;
-  int *given, *labels;
-  int *tags;    /* one of each face's */
-  int *borders; /* by patch: a bit for each label beside it */
+  int *given, *labels; /* each face's label as the case and the file have it, and as it becomes */
+  int *borders;        /* by patch: a bit for each label beside it */
 } survey;
 
 static ms_status start_survey(ms_pool *pool, survey *s)
 {
-  const ms_mesh *mesh = &s->geometry->mesh;
-  int *distinct;
-  MS_TRY(ms_skin_create(pool, mesh, &s->skin));
+  MS_TRY(ms_skin_create(pool, &s->geometry->mesh, &s->skin));
   MS_TRY(ms_patches_create(pool, &s->skin, &s->patches));
-  MS_TRY(ms_mesh_distinct_faces(pool, mesh, &distinct));
   MS_NEW(pool, s->given, s->skin.count);
   MS_NEW(pool, s->labels, s->skin.count);
-  MS_NEW(pool, s->tags, s->skin.count);
   MS_NEW(pool, s->borders, s->skin.count);
-  for (int f = 0; f < mesh->face_count; f++) {
-    s->tags[distinct[f]] = mesh->face_tags[f];
-    s->given[distinct[f]] = mesh->face_tags[f] ? TAGGED : UNTAGGED;
-  }
+  for (int f = 0; f < s->skin.count; f++)
+    s->given[f] = s->skin.tags[f] ? TAGGED : UNTAGGED;
   for (ms_role role = 0; role < MS_ROLE_COUNT; role++)
     ms_skin_label(&s->skin, ms_role_surface(&s->geometry->anatomy, role), role, s->given);
   for (int f = 0; f < s->skin.count; f++)
@@ -51,7 +44,7 @@ static double area_of(const survey *s, int label)
   return area;
 }
 
-static void find_borders(const survey *s)
+static void find_borders(survey *s)
 {
   ms_patches_find(&s->skin, s->labels, &s->patches);
   for (int f = 0; f < s->skin.count; f++)
@@ -63,8 +56,8 @@ static void find_borders(const survey *s)
   }
 }
 
-/* Then the cavities go on beyond the ventricles, and other parts have no role by design. */
-static bool has_atria(const survey *s)
+/* With atria, the cavities go on beyond the ventricles, and other parts have no role by design. */
+static bool has_atria(survey *s)
 {
   int beside = 0;
   find_borders(s);
@@ -74,19 +67,17 @@ static bool has_atria(const survey *s)
 }
 
 /* One tag, such as 'endo', may line both ventricles. The rounder is the left. */
-static ms_status part_ventricles(const survey *s)
+static ms_status part_ventricles(survey *s)
 {
   double roundness[2] = {0};
   int patches[2] = {0}, count = 0;
   ms_patches_find(&s->skin, s->labels, &s->patches);
   for (int f = 0; f < s->skin.count && count < 2; f++) {
     MS_SCRATCH(scratch);
-    ms_surface wall;
     ms_cavity cavity;
     if (s->labels[f] != MS_ROLE_LV || s->patches.areas[f] < 0.04 * s->skin.area)
       continue;
-    MS_TRY(ms_skin_select(&scratch, &s->skin, s->patches.of_face, f, &wall));
-    MS_TRY(ms_cavity_create(&scratch, &wall, s->skin.mesh->node_count, &cavity));
+    MS_TRY(ms_patch_cavity(&scratch, &s->skin, &s->patches, f, &cavity));
     patches[count] = f;
     roundness[count] = ms_cavity_roundness(&cavity, s->skin.mesh->nodes);
     count += roundness[count] > 0;
@@ -120,13 +111,13 @@ static int label_for(const survey *s, const int *shape, ms_role role)
   if (areas[most] > 0.3 * area_of(s, most))
     return areas[most] > least_agreement * total ? most : UNTAGGED;
   if (role <= MS_ROLE_RV && s->geometry->tags[role])
-    role = MS_ROLE_LV + MS_ROLE_RV - role;
+    role = role == MS_ROLE_LV ? MS_ROLE_RV : MS_ROLE_LV;
   if (s->geometry->declared_absent[role])
     return LEFT_OUT;
   return s->geometry->tags[role] || areas[TAGGED] > areas[UNTAGGED] ? UNTAGGED : (int)role;
 }
 
-static ms_status follow_shape(const survey *s)
+static ms_status follow_shape(survey *s)
 {
   MS_SCRATCH(scratch);
   ms_discovery discovery;
@@ -144,7 +135,7 @@ static ms_status follow_shape(const survey *s)
 }
 
 /* A small patch in the midst of one surface belongs to it, whatever the shape. */
-static void fill_holes(const survey *s)
+static void fill_holes(survey *s)
 {
   find_borders(s);
   for (int role = 0; role < MS_ROLE_COUNT; role++) {
@@ -189,7 +180,8 @@ static ms_status retag(ms_pool *pool, const survey *s, ms_role role)
                        mesh->tags[mesh->tag_count - 1].number);
 }
 
-/* A patch between a cavity and the outside, as at an open apex, is a part of neither. */
+/* Warns of faces with that label beside a wall. A tagged patch between a cavity and the outside, as
+ * at an open apex, is a part of neither. */
 static void note_strays(const survey *s, int label)
 {
   const int cavities = 1 << MS_ROLE_LV | 1 << MS_ROLE_RV, outside = 1 << MS_ROLE_EPI;
@@ -207,7 +199,7 @@ static void note_strays(const survey *s, int label)
     return;
   const ms_vec3 x = s->skin.centres[first];
   char tag[40] = "";
-  ms_text_append(tag, sizeof tag, label == TAGGED ? "the tag %d" : "no tag", s->tags[first]);
+  ms_text_append(tag, sizeof tag, label == TAGGED ? "the tag %d" : "no tag", s->skin.tags[first]);
   ms_notify(s->observer,
             "%d faces of the heart's wall (%.4g mm^2) are in none of its surfaces; the first, at "
             "(%.4g, %.4g, %.4g) mm, has %s. They bear no pressure, and a cavity's volume and the "

@@ -8,7 +8,7 @@
 #include "mesh/defects.h"
 #include "mesh/tags.h"
 
-/* Of its size: how far one of two meshes of a tissue may stand out from the other. */
+/* One of two meshes of a tissue may stand out from the other by this share of its size. */
 static const double largest_gap = 0.08;
 enum { GAP_SAMPLES = 2000 };
 
@@ -36,7 +36,7 @@ static ms_status check_mesh(const ms_case *settings, const char *key, const ms_m
 static ms_status check_cover(const ms_case *settings, const ms_locator *locator,
                              const ms_mesh *other)
 {
-  const double reach = largest_gap * ms_locator_size(locator);
+  const double reach = largest_gap * ms_locator_diagonal(locator);
   for (int n = 0; n < other->node_count; n += 1 + other->node_count / GAP_SAMPLES) {
     MS_SCRATCH(scratch);
     ms_mesh_location found;
@@ -68,11 +68,12 @@ static ms_status join_second_mesh(ms_pool *pool, const ms_case *settings, ms_mes
   MS_TRY(ms_locator_create(&scratch, &second->mesh, &own));
   MS_TRY(check_cover(settings, first, &second->mesh));
   MS_TRY(check_cover(settings, own, &geometry->mesh));
-  for (int e = 0; second->mesh.region_count && e < geometry->mesh.element_count; e++) {
-    ms_mesh_location found = {0};
-    ms_locator_find(own, ms_mesh_element_centre(&geometry->mesh, e), INFINITY, &found);
-    geometry->regions_of_cells[e] = ms_mesh_region(&second->mesh, found.element);
-  }
+  if (second->mesh.region_count > 0)
+    for (int e = 0; e < geometry->mesh.element_count; e++) {
+      ms_mesh_location found = {0};
+      ms_locator_find(own, ms_mesh_element_centre(&geometry->mesh, e), INFINITY, &found);
+      geometry->regions_of_cells[e] = ms_mesh_region(&second->mesh, found.element);
+    }
   MS_TRY(ms_overlay_create(pool, &geometry->mesh, own, geometry->overlay));
   return ms_mesh_inherit_tags(pool, &second->mesh, &geometry->mesh);
 }
@@ -98,37 +99,21 @@ static ms_status find_depths(ms_pool *pool, const ms_case *settings, ms_geometry
   if (!asking || !geometry->tags[MS_ROLE_EPI] || !geometry->tags[MS_ROLE_BASE] ||
       !ms_geometry_has_cavity(geometry))
     return MS_OK;
-  MS_NEW(&scratch, fields, geometry->mesh.node_count);
   MS_NEW(pool, geometry->depths, geometry->mesh.node_count);
-  MS_TRY(ms_wall_fields_solve(&geometry->mesh, &geometry->anatomy, fields));
+  MS_TRY(ms_wall_fields_solve(&scratch, &geometry->mesh, &geometry->anatomy, &fields));
   for (int n = 0; n < geometry->mesh.node_count; n++)
     geometry->depths[n] = fields[n].epi;
   geometry->overlay_depths = geometry->depths;
   return MS_OK;
 }
 
-/* What no part of the mesh could find alone. */
-static ms_status survey(ms_pool *pool, const ms_case *settings, ms_geometry *geometry)
-{
-  const ms_mesh *mesh = &geometry->mesh;
-  geometry->fine_fibres = geometry->fibres;
-  geometry->checksum =
-      crc32_z(0, (const Bytef *)mesh->nodes, mesh->node_count * sizeof *mesh->nodes);
-  for (ms_role role = MS_ROLE_LV; role <= MS_ROLE_RV; role++)
-    if (geometry->tags[role])
-      MS_TRY(ms_cavity_create(pool, ms_role_surface(&geometry->anatomy, role), mesh->node_count,
-                              &geometry->cavities[role]));
-  return find_depths(pool, settings, geometry);
-}
-
 static ms_status note_defects(const ms_observer *observer, const ms_mesh_source *source)
 {
   if (!source->as_read.is_lattice)
     ms_mesh_note_slivers(&source->as_read, observer);
-  return source->file.path
-             ? ms_mesh_note_breaks(source->whole.element ? &source->whole : &source->as_read,
-                                   observer)
-             : MS_OK;
+  if (!source->file.path)
+    return MS_OK;
+  return ms_mesh_note_breaks(source->whole.element ? &source->whole : &source->as_read, observer);
 }
 
 static ms_status subdivide(ms_pool *pool, ms_case *settings, ms_mesh *mesh)
@@ -194,7 +179,10 @@ ms_status ms_geometry_read(ms_pool *pool, const ms_ranks *ranks, ms_case *settin
   if (coarse->whole.element && !has_second)
     MS_TRY(subdivide(pool, settings, &coarse->whole));
   MS_TRY(ms_geometry_lay_fibres(pool, settings, observer, 1 + has_second, sources, geometry));
-  MS_TRY(survey(pool, settings, geometry));
+  geometry->fine_fibres = geometry->fibres;
+  geometry->checksum =
+      crc32_z(0, (const Bytef *)geometry->mesh.nodes, geometry->mesh.node_count * sizeof(ms_vec3));
+  MS_TRY(find_depths(pool, settings, geometry));
   if (!sources[0].file.path)
     return MS_OK;
   if (ms_geometry_has_cavity(geometry))
@@ -203,34 +191,37 @@ ms_status ms_geometry_read(ms_pool *pool, const ms_ranks *ranks, ms_case *settin
   return MS_OK;
 }
 
-/* A mesh of one element leaves one rank, which gets no share. */
-static ms_status read_and_deal(ms_pool *pool, ms_ranks *ranks, ms_case *settings,
-                               const ms_observer *observer, bool refined, ms_bytes *share)
+/* Ranks beyond the number of elements drop out. If only one is left, it gets no share. */
+static ms_status read_and_scatter(ms_pool *pool, ms_ranks *ranks, ms_case *settings,
+                                  const ms_observer *observer, bool refined, ms_bytes *share)
 {
   MS_SCRATCH(scratch);
   ms_geometry entire = {0};
   ms_coarse_cells cells = {.is_refined = refined};
-  MS_TRY(ms_ranks_agree(ranks, ms_ranks_is_root(ranks) ? ms_geometry_read(&scratch, ranks, settings,
-                                                                          observer, &entire, &cells)
-                                                       : MS_OK));
+  ms_status status = MS_OK;
+  if (ms_ranks_is_root(ranks))
+    status = ms_geometry_read(&scratch, ranks, settings, observer, &entire, &cells);
+  MS_TRY(ms_ranks_agree(ranks, status));
   const int elements =
       (int)ms_ranks_sum(ranks, fmin(cells.tissue.element_count, entire.mesh.element_count));
   if (elements < ranks->count)
     ms_notify(observer, "The coarse mesh has %d elements, which leaves %d of the %d ranks empty.",
               elements, ranks->count - elements, ranks->count);
   MS_TRY(ms_ranks_narrow(ranks, elements));
-  return ranks->count > 1 ? ms_geometry_deal(pool, ranks, &entire, &cells, share) : MS_OK;
+  return ranks->count > 1 ? ms_geometry_scatter(pool, ranks, &entire, &cells, share) : MS_OK;
 }
 
 ms_status ms_geometry_create(ms_pool *pool, ms_ranks *ranks, ms_case *settings,
                              const ms_observer *observer, bool refined, ms_geometry *geometry)
 {
-  const bool is_dealt = ms_ranks_count(ranks) > 1;
+  const bool is_shared = ms_ranks_count(ranks) > 1;
   ms_coarse_cells cells = {.is_refined = refined};
   ms_bytes share = {0};
-  MS_TRY(is_dealt ? read_and_deal(pool, ranks, settings, observer, refined, &share) : MS_OK);
-  MS_TRY(share.data ? ms_geometry_receive(pool, ranks, share, geometry, &cells)
-                    : ms_geometry_read(pool, ranks, settings, is_dealt ? NULL : observer, geometry,
-                                       &cells));
+  if (is_shared)
+    MS_TRY(read_and_scatter(pool, ranks, settings, observer, refined, &share));
+  if (share.data)
+    MS_TRY(ms_geometry_receive(pool, ranks, share, geometry, &cells));
+  else /* if the root rank is left alone, it has already given the notices */
+    MS_TRY(ms_geometry_read(pool, ranks, settings, is_shared ? NULL : observer, geometry, &cells));
   return ms_case_blame(settings, ms_case_refinement_key(settings), refine(pool, &cells, geometry));
 }

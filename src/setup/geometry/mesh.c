@@ -1,7 +1,6 @@
 /* The coarsest mesh and its bath, from a file or a generator. */
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "base/io/file.h"
 #include "base/text.h"
@@ -105,37 +104,40 @@ static ms_status generate_ventricles(ms_pool *pool, ms_case *settings, const ms_
   return ms_case_blame(settings, "mesh.shape", ms_generate_biventricle(pool, &shape, style, draft));
 }
 
+typedef struct {
+  ms_case *settings;
+  ms_mesh_plan plan;
+} request;
+
 /* The mechanics may yet raise the order of the elements. */
 static ms_status admit(const void *context, const ms_element *kind, double tissue, double bath)
 {
-  const ms_mesh_plan *plan = context;
-  return ms_mesh_plan_admit(
-      plan, wanted_order((ms_case *)plan->settings) == 2 ? kind->quadratic : kind, tissue, bath);
+  const request *r = context;
+  return ms_mesh_plan_admit(&r->plan, wanted_order(r->settings) == 2 ? kind->quadratic : kind,
+                            tissue, bath);
 }
 
 static ms_status generate(ms_pool *pool, ms_case *settings, ms_mesh_source *source)
 {
-  ms_mesh_draft *draft = &source->draft;
-  ms_mesh_plan plan = source->plan;
+  request r = {settings, source->plan};
   const bool has_atria = ms_case_is(settings, "mesh.shape", "four-chamber"),
              is_heart = has_atria || ms_case_is(settings, "mesh.shape", "ellipsoid") ||
                         ms_case_is(settings, "mesh.shape", "biventricle");
-  ms_mesh_style style = {.order = is_heart && !has_atria && wanted_order(settings) == 2 &&
-                                          ms_case_number(settings, "mesh.curved") != 0
-                                      ? 2
-                                      : 1,
+  const bool is_curved = is_heart && !has_atria && wanted_order(settings) == 2 &&
+                         ms_case_number(settings, "mesh.curved") != 0;
+  ms_mesh_style style = {.order = is_curved ? 2 : 1,
                          .simplices = ms_case_is(settings, "mesh.element", "tetrahedron"),
                          .admit = admit,
-                         .context = &plan};
-  plan.settings = settings;
-  plan.is_lattice = !is_heart;
+                         .context = &r};
+  r.plan.settings = settings;
+  r.plan.is_lattice = !is_heart;
   ms_case_numbers(settings, "mesh.aspect", 3, style.spacing.at);
   style.spacing = ms_vec3_scale(ms_case_number(settings, "mesh.spacing"), style.spacing);
   if (is_heart && ms_case_given(settings, "bath.thickness"))
     return ms_case_fail(settings, "bath.thickness",
                         "a bath is generated round a cable, a sheet or a slab; for a heart, give a "
                         "mesh.file that has one, and bath.regions");
-  return (is_heart ? generate_ventricles : generate_slab)(pool, settings, &style, draft);
+  return (is_heart ? generate_ventricles : generate_slab)(pool, settings, &style, &source->draft);
 }
 
 static ms_status find_region(const ms_mesh_draft *draft, const char *word, int *tag)
@@ -147,13 +149,13 @@ static ms_status find_region(const ms_mesh_draft *draft, const char *word, int *
     const ms_mesh_tag *region = &draft->region_names.items[i];
     ms_text_append(known, sizeof known, "%s%d (%s)", i ? ", " : "; it names ", region->number,
                    region->name);
-    if (strcasecmp(word, region->name) == 0) {
+    if (ms_text_alike(word, region->name)) {
       *tag = region->number;
       named = true;
     }
   }
-  for (int e = 0; named && e < draft->elements.count; e++)
-    if (draft->elements.items[e].tag == *tag)
+  for (int e = 0; e < draft->elements.count; e++)
+    if (named && draft->elements.items[e].tag == *tag)
       return MS_OK;
   return ms_fail(MS_ERROR_INPUT, "the mesh has no elements in a region '%s'%s", word, known);
 }
@@ -193,9 +195,10 @@ static ms_status merge_usual_files(ms_contents *file)
   static const char *const endings[] = {"_facet_region.xml", "_physical_region.xml"},
                            domain[] = "_domain.xdmf";
   const char *path;
-  for (int i = 0; ms_text_equal(file->format, "DOLFIN XML") && i < MS_COUNT(endings); i++) {
+  for (int i = 0; i < MS_COUNT(endings); i++) {
     MS_TRY(ms_path_sibling(file->pool, file->path, endings[i], &path));
-    MS_TRY(path ? merge_file(file, path) : MS_OK);
+    if (path && ms_text_equal(file->format, "DOLFIN XML"))
+      MS_TRY(merge_file(file, path));
   }
   if (!ms_text_ends_with(file->path, domain))
     return MS_OK;
@@ -225,7 +228,7 @@ static ms_status read_file(ms_case *settings, const ms_observer *observer, bool 
 {
   const char *key = is_second ? "mesh.ep_file" : "mesh.file", **surfaces;
   ms_contents *file = &source->file;
-  int count = 0, tag;
+  int count = 0;
   file->path = ms_case_text(settings, key);
   file->tag_arrays = ms_case_text(settings, "mesh.tag_arrays");
   MS_TRY(ms_case_blame(settings, key, ms_contents_read(file)));
@@ -238,8 +241,8 @@ static ms_status read_file(ms_case *settings, const ms_observer *observer, bool 
   if (!is_second)
     MS_TRY(ms_case_surface_files(file->pool, settings, &surfaces, &count));
   for (int i = 0; i < count; i++)
-    MS_TRY(ms_contents_add_surface(file, surfaces[i], &tag));
-  ms_mark_directions(settings, file);
+    MS_TRY(ms_contents_add_surface(file, surfaces[i]));
+  ms_contents_mark_directions(settings, file);
   MS_TRY(ms_contents_account_for_arrays(file));
   const ms_status status = ms_contents_draft(file, source->scale, &source->draft);
   if (status) /* what was passed over may be the cause */
@@ -247,20 +250,20 @@ static ms_status read_file(ms_case *settings, const ms_observer *observer, bool 
   return ms_case_blame(settings, key, status);
 }
 
-/* Faces from a file for another mesh, or counted from another base, lie anywhere. */
+/* A surface from a file has that file's path for its name. Faces that are for another mesh, or
+ * whose nodes are counted from another number, seldom lie on the boundary. */
 static ms_status check_surface_files(const ms_mesh_source *source)
 {
-  const ms_mesh *mesh = source->whole.element ? &source->whole : &source->mesh;
   for (int n = 0; n < source->draft.names.count; n++) {
     const ms_mesh_tag *tag = &source->draft.names.items[n];
-    int listed = 0, found = 0;
-    for (int f = 0; *tag->name == '/' && f < source->draft.faces.count; f++)
+    if (*tag->name != '/')
+      continue;
+    const int found = ms_mesh_count_faces(&source->mesh, tag->number) +
+                      ms_mesh_count_faces(&source->whole, tag->number);
+    int listed = 0;
+    for (int f = 0; f < source->draft.faces.count; f++)
       listed += source->draft.faces.items[f].tag == tag->number;
-    for (int f = 0; *tag->name == '/' && f < mesh->face_count + source->mesh.face_count; f++)
-      found += (f < mesh->face_count ? mesh->face_tags[f]
-                                     : source->mesh.face_tags[f - mesh->face_count]) == tag->number;
-    found /= mesh == &source->mesh ? 2 : 1;
-    if (*tag->name == '/' && (found == 0 || 2 * found < listed))
+    if (found == 0 || 2 * found < listed)
       return ms_fail(MS_ERROR_INPUT,
                      "%s: only %d of its faces lie on the boundary of %s; is it from another mesh, "
                      "or are its nodes counted from another number?",
@@ -275,22 +278,21 @@ ms_status ms_geometry_read_mesh(ms_pool *pool, ms_case *settings, const ms_obser
   ms_pool *scratch = source->file.pool;
   const bool generated = !is_second && !ms_case_text(settings, "mesh.file");
   int regions[MOST_BATH_REGIONS], count = 0;
-  if (generated)
+  if (generated) {
     MS_TRY(check_lengths(settings, observer));
-  MS_TRY(generated ? generate(scratch, settings, source)
-                   : read_file(settings, observer, is_second, source));
+    MS_TRY(generate(scratch, settings, source));
+  } else {
+    MS_TRY(read_file(settings, observer, is_second, source));
+  }
   if (is_second || !ms_case_given(settings, "mesh.ep_file"))
     MS_TRY(find_bath(scratch, settings, &source->draft, regions, &count));
   const ms_status status = count ? ms_mesh_finish_in_bath(pool, &source->draft, count, regions,
                                                           &source->mesh, &source->whole)
                                  : ms_mesh_finish(pool, &source->draft, &source->mesh);
-  MS_TRY(ms_case_blame(
-      settings,
-      generated   ? "mesh.shape"
-      : is_second ? "mesh.ep_file"
-                  : "mesh.file",
-      ms_error_prefix(status, "%s",
-                      generated ? "these dimensions cannot be meshed" : source->file.path)));
+  const char *key = is_second ? "mesh.ep_file" : "mesh.file",
+             *origin = generated ? "these dimensions cannot be meshed" : source->file.path;
+  MS_TRY(ms_case_blame(settings, generated ? "mesh.shape" : key,
+                       ms_error_prefix(status, "%s", origin)));
   source->as_read = source->mesh;
   if (!generated) {
     MS_TRY(check_surface_files(source));

@@ -14,7 +14,7 @@ typedef struct {
   double size; /* mm */
 } unit;
 
-/* That which brings the mesh nearest to a human heart's size. */
+/* The unit that brings the mesh nearest to a human heart's size. */
 static unit likeliest_unit(double raw_diameter)
 {
   static const unit units[] = {{"mm", 1}, {"m", 1000}, {"um", 1e-3}, {"cm", 10}};

@@ -11,29 +11,41 @@ typedef struct {
   bool unpacks;
 } walk;
 
+static size_t padded(size_t bytes)
+{
+  return (bytes + alignof(max_align_t) - 1) / alignof(max_align_t) * alignof(max_align_t);
+}
+
 static void carry_value(walk *w, void *value, size_t bytes)
 {
   if (w->data)
     memcpy(w->unpacks ? value : w->data + w->size, w->unpacks ? w->data + w->size : value, bytes);
-  w->size += (bytes + alignof(max_align_t) - 1) / alignof(max_align_t) * alignof(max_align_t);
+  w->size += padded(bytes);
 }
 
-/* `address` is that of a pointer. */
-static void carry_array(walk *w, void *address, size_t bytes)
+/* Carries `count` items of the array whose pointer is at `address`: the listed ones, or without a
+ * list the first. Unpacking points it into the bytes. */
+static void carry_array(walk *w, void *address, size_t size, size_t count, const int *list)
 {
   char *array, *packed = w->data ? w->data + w->size : NULL;
   memcpy(&array, address, sizeof array);
   if (!array)
     return;
-  walk step = {w->unpacks ? NULL : w->data, w->size, false};
-  carry_value(&step, array, bytes);
-  w->size = step.size;
   if (w->unpacks)
     memcpy(address, &packed, sizeof packed);
+  else if (packed)
+    for (size_t i = 0; i < count; i++)
+      memcpy(packed + i * size, array + (list ? (size_t)list[i] : i) * size, size);
+  w->size += padded(count * size);
 }
 
-#define CARRY(w, pointer, count)                                                                   \
-  carry_array(w, &(pointer), (size_t)(count) * sizeof(__typeof__(*(pointer))))
+#define CARRY_LISTED(w, pointer, count, list)                                                      \
+  carry_array(w, &(pointer), sizeof(__typeof__(*(pointer))), (size_t)(count), list)
+#define CARRY(w, pointer, count) CARRY_LISTED(w, pointer, count, NULL)
+/* These take a part's values from a field on the entire mesh. */
+#define CARRY_NODAL(w, field, mesh) CARRY_LISTED(w, field, (mesh)->node_count, (mesh)->part->nodes)
+#define CARRY_ELEMENTAL(w, field, mesh)                                                            \
+  CARRY_LISTED(w, field, (mesh)->element_count, (mesh)->part->elements)
 
 static void carry_text(walk *w, const char **text)
 {
@@ -50,16 +62,13 @@ static void carry_tags(walk *w, int count, ms_mesh_tag **tags)
 
 static void carry_mesh(walk *w, ms_mesh *mesh)
 {
-  static const ms_element *const kinds[] = {
-      &ms_line,  &ms_triangle,  &ms_quadrilateral,  &ms_tetrahedron,   &ms_hexahedron,
-      &ms_line3, &ms_triangle6, &ms_quadrilateral9, &ms_tetrahedron10, &ms_hexahedron27};
   if (!mesh->element)
     return;
-  int kind = MS_COUNT(kinds) - 1;
-  while (kind > 0 && kinds[kind] != mesh->element)
-    kind--;
+  int kind = 0; /* an element's address may differ between processes, so its index is sent */
+  while (ms_elements[kind] && ms_elements[kind] != mesh->element)
+    kind++;
   carry_value(w, &kind, sizeof kind);
-  mesh->element = kinds[kind];
+  mesh->element = ms_elements[kind];
   CARRY(w, mesh->nodes, mesh->node_count);
   CARRY(w, mesh->elements, (size_t)mesh->element_count * mesh->element->node_count);
   CARRY(w, mesh->faces, (size_t)mesh->face_count * mesh->element->face->node_count);
@@ -68,15 +77,14 @@ static void carry_mesh(walk *w, ms_mesh *mesh)
   carry_tags(w, mesh->tag_count, &mesh->tags);
   carry_tags(w, mesh->region_count, &mesh->regions);
   CARRY(w, mesh->part, 1);
-  ms_mesh_part *part = (ms_mesh_part *)mesh->part;
-  CARRY(w, part->elements, mesh->element_count);
-  CARRY(w, part->nodes, mesh->node_count);
+  CARRY(w, mesh->part->elements, mesh->element_count);
+  CARRY(w, mesh->part->nodes, mesh->node_count);
 }
 
-static void carry_piece(walk *w, ms_piece *piece)
+static void carry_subdomain(walk *w, ms_subdomain *subdomain)
 {
-  carry_mesh(w, &piece->mesh);
-  CARRY(w, piece->links, piece->link_count);
+  carry_mesh(w, &subdomain->mesh);
+  CARRY(w, subdomain->links, subdomain->link_count);
 }
 
 static void carry_overlay(walk *w, ms_geometry_share *share)
@@ -87,22 +95,22 @@ static void carry_overlay(walk *w, ms_geometry_share *share)
   CARRY(w, share->overlay.points,
         (size_t)mesh->element_count * mesh->element->stiffness_rule.count);
   CARRY(w, share->overlay_sources, mesh->element_count);
-  CARRY(w, geometry->fine_fibres.fields, mesh->node_count);
-  CARRY(w, geometry->fine_fibres.tilts, mesh->element_count);
-  CARRY(w, geometry->overlay_depths, mesh->node_count);
-  CARRY(w, geometry->regions_of_cells, share->body.mesh.element_count);
+  CARRY_NODAL(w, geometry->fine_fibres.fields, mesh);
+  CARRY_ELEMENTAL(w, geometry->fine_fibres.tilts, mesh);
+  CARRY_NODAL(w, geometry->overlay_depths, mesh);
+  CARRY_ELEMENTAL(w, geometry->regions_of_cells, &share->body.mesh);
 }
 
 static void carry_share(walk *w, ms_geometry_share *share)
 {
   ms_geometry *geometry = &share->geometry;
   carry_value(w, share, sizeof *share);
-  carry_piece(w, &share->body);
-  carry_piece(w, &share->tissue);
-  carry_piece(w, &share->whole);
-  CARRY(w, geometry->fibres.fields, share->body.mesh.node_count);
-  CARRY(w, geometry->fibres.tilts, share->body.mesh.element_count);
-  CARRY(w, geometry->depths, share->body.mesh.node_count);
+  carry_subdomain(w, &share->body);
+  carry_subdomain(w, &share->tissue);
+  carry_subdomain(w, &share->whole);
+  CARRY_NODAL(w, geometry->fibres.fields, &share->body.mesh);
+  CARRY_ELEMENTAL(w, geometry->fibres.tilts, &share->body.mesh);
+  CARRY_NODAL(w, geometry->depths, &share->body.mesh);
   for (ms_role role = 0; role < MS_ROLE_COUNT; role++)
     carry_text(w, &geometry->tags[role]);
   for (ms_role role = MS_ROLE_LV; role <= MS_ROLE_RV; role++) {
@@ -111,10 +119,12 @@ static void carry_share(walk *w, ms_geometry_share *share)
     CARRY(w, cavity->rim_edges, cavity->rim_start ? cavity->rim_start[cavity->rim_count] : 0);
   }
   for (int k = 0; k < 2; k++) {
-    const ms_mesh *mesh = &share->given[k].mesh;
-    carry_mesh(w, &share->given[k].mesh);
-    CARRY(w, share->given[k].field.values,
-          share->given[k].field.per_element ? mesh->element_count : mesh->node_count);
+    ms_mesh *mesh = &share->given[k].mesh;
+    carry_mesh(w, mesh);
+    if (share->given[k].field.per_element)
+      CARRY_ELEMENTAL(w, share->given[k].field.values, mesh);
+    else if (mesh->element)
+      CARRY_NODAL(w, share->given[k].field.values, mesh);
   }
   if (share->overlay.mesh.element)
     carry_overlay(w, share);

@@ -1,6 +1,5 @@
 /* The surfaces that have a role in a heart. */
 #include <string.h>
-#include <strings.h>
 
 #include "base/notice.h"
 #include "base/text.h"
@@ -24,7 +23,7 @@ static const char *find_usual_name(const ms_mesh *mesh, ms_role role)
 {
   for (const char *const *name = usual_names[role]; *name; name++)
     for (int t = 0; t < mesh->tag_count; t++)
-      if (mesh->tags[t].name && strcasecmp(mesh->tags[t].name, *name) == 0)
+      if (ms_text_alike(mesh->tags[t].name, *name))
         return *name;
   return NULL;
 }
@@ -33,7 +32,7 @@ static const char *find_usual_name(const ms_mesh *mesh, ms_role role)
 static ms_status find_valves(ms_pool *pool, const ms_mesh *mesh, const char **tags)
 {
   for (int t = 0; t < mesh->tag_count; t++)
-    if (mesh->tags[t].name && ms_text_rank(mesh->tags[t].name, valve_names) >= 0)
+    if (ms_text_rank(mesh->tags[t].name, valve_names) >= 0)
       MS_TRY(ms_pool_print(pool, tags, "%s%s%s", *tags ? *tags : "", *tags ? "," : "",
                            mesh->tags[t].name));
   return MS_OK;
@@ -68,13 +67,11 @@ static ms_status check_distinct(const ms_case *settings, ms_geometry *geometry, 
                       role_key(b).text);
 }
 
-static ms_status is_hollow(const ms_mesh *mesh, const char *tags, bool *hollow)
+static ms_status is_hollow(const ms_mesh *mesh, const ms_surface *wall, bool *hollow)
 {
   MS_SCRATCH(scratch);
-  ms_surface wall;
   ms_cavity cavity;
-  MS_TRY(ms_surface_select(&scratch, mesh, tags, &wall));
-  MS_TRY(ms_cavity_create(&scratch, &wall, mesh->node_count, &cavity));
+  MS_TRY(ms_cavity_create(&scratch, wall, mesh->node_count, &cavity));
   *hollow = ms_cavity_is_hollow(&cavity, mesh->nodes);
   return MS_OK;
 }
@@ -95,7 +92,7 @@ static ms_status check_for_forgotten_cavity(const ms_case *settings, const ms_ge
     MS_TRY(ms_pool_print(&scratch, &both, "%s,%s", tag, geometry->tags[MS_ROLE_LV]));
     MS_TRY(ms_surface_select(&scratch, mesh, both, &joined));
     MS_TRY(ms_surface_select(&scratch, mesh, tag, &own));
-    MS_TRY(is_hollow(mesh, tag, &hollow));
+    MS_TRY(is_hollow(mesh, &own, &hollow));
     /* What touches the left endocardium, such as an opening in its wall, is no other ventricle. */
     if (hollow && joined.node_count == own.node_count + geometry->anatomy.lv.node_count)
       return ms_case_fail(settings, "surfaces.rv",
@@ -129,28 +126,23 @@ static bool wants_discovery(ms_case *settings, const ms_mesh *mesh)
   return wanted && ms_case_given(settings, "mesh.file") && !ms_mesh_names_a_cavity(mesh);
 }
 
-static ms_status report_discovery(const ms_geometry *geometry, const ms_observer *observer)
+static void report_discovery(const ms_geometry *geometry, const ms_observer *observer)
 {
-  MS_SCRATCH(scratch);
   char found[300] = "";
   for (ms_role role = 0; role < MS_ROLE_COUNT; role++) {
-    const ms_surface *surface = ms_role_surface((ms_anatomy *)&geometry->anatomy, role);
-    ms_cavity cavity;
     if (!geometry->tags[role])
       continue;
     ms_text_append(found, sizeof found, "%s%s has %d faces", *found ? ", " : "", ms_role_name(role),
-                   surface->face_count);
-    if (role > MS_ROLE_RV)
-      continue;
-    MS_TRY(ms_cavity_create(&scratch, surface, geometry->mesh.node_count, &cavity));
-    ms_text_append(found, sizeof found, " round %.4g mL",
-                   ms_cavity_volume(&cavity, geometry->mesh.nodes, NULL) / 1000);
+                   geometry->findings.surfaces[role].faces);
+    if (role <= MS_ROLE_RV)
+      ms_text_append(found, sizeof found, " round %.4g mL",
+                     ms_cavity_volume(&geometry->cavities[role], geometry->mesh.nodes, NULL) /
+                         1000);
   }
   ms_notify(observer,
             "The surfaces were found from the mesh's shape: %s. 'myosplit mesh convert' writes "
             "them out to see; surfaces.lv and the like overrule them.",
             found);
-  return MS_OK;
 }
 
 static ms_status choose_tags(ms_pool *pool, ms_case *settings, ms_origin automatic,
@@ -181,19 +173,21 @@ static ms_status select_surfaces(ms_pool *pool, const ms_case *settings, ms_geom
                          ms_surface_select(pool, &geometry->mesh, geometry->tags[role], surface)));
     for (ms_role earlier = 0; earlier < role; earlier++)
       MS_TRY(check_distinct(settings, geometry, role, earlier));
+    if (role <= MS_ROLE_RV)
+      MS_TRY(ms_cavity_create(pool, surface, geometry->mesh.node_count, &geometry->cavities[role]));
     geometry->findings.surfaces[role].faces = surface->face_count;
     geometry->findings.surfaces[role].area = ms_surface_measure(surface, geometry->mesh.nodes).area;
   }
   return MS_OK;
 }
 
-static ms_status check_for_swaps(const ms_case *settings, const ms_geometry *geometry)
+static ms_status check_for_swaps(const ms_case *settings, ms_geometry *geometry)
 {
   for (ms_role role = 0; role < MS_ROLE_BASE; role++) {
     bool hollow;
     if (!geometry->tags[role])
       continue;
-    MS_TRY(is_hollow(&geometry->mesh, geometry->tags[role], &hollow));
+    MS_TRY(is_hollow(&geometry->mesh, ms_role_surface(&geometry->anatomy, role), &hollow));
     if (role != MS_ROLE_EPI && !hollow)
       return ms_case_fail(settings, role_key(role).text,
                           "this surface encloses no cavity; is it the epicardium or the base?");
@@ -235,7 +229,9 @@ ms_status ms_geometry_find_surfaces(ms_pool *pool, ms_case *settings, const ms_o
   MS_TRY(check_for_forgotten_cavity(settings, geometry));
   if (geometry->tags[MS_ROLE_BASE])
     MS_TRY(ms_case_blame(settings, "surfaces.base", ms_anatomy_orient(mesh, &geometry->anatomy)));
-  return discovery.is_heart ? report_discovery(geometry, observer) : MS_OK;
+  if (discovery.is_heart)
+    report_discovery(geometry, observer);
+  return MS_OK;
 }
 
 ms_status ms_geometry_surface(ms_pool *pool, const ms_geometry *geometry, const ms_mesh *mesh,

@@ -22,7 +22,7 @@ static bool has(const extent *x, const char *field)
   return ms_case_given(x->settings, key_of(x, field).text) != NULL;
 }
 
-/* In the mechanics' mesh, or in its overlay for a mesh that is unrelated to it. */
+/* Locates an element's centre in the mechanics' mesh; for a second mesh, in the overlay. */
 static ms_mesh_location centre_in_body(const ms_geometry *geometry, const ms_mesh *mesh,
                                        int element)
 {
@@ -60,6 +60,7 @@ ms_status ms_extent_mark_tags(const ms_geometry *geometry, const char *tags, con
   return MS_OK;
 }
 
+/* This and the next two each clear the marks of the elements that fail a condition. */
 static ms_status keep_shapes(const extent *x)
 {
   double corners[6], radius = INFINITY;
@@ -99,7 +100,8 @@ static ms_status keep_layer(const extent *x)
                                            ms_case_text(x->settings, key.text), &surface)));
   ms_mesh skin;
   MS_TRY(ms_mesh_gather_skin(x->scratch, fine, &surface, &skin));
-  MS_TRY(surface.exists ? ms_locator_create(x->scratch, &skin, &locator) : MS_OK);
+  if (surface.exists)
+    MS_TRY(ms_locator_create(x->scratch, &skin, &locator));
   for (int e = 0; e < x->mesh->element_count; e++)
     x->marks[e] = x->marks[e] && locator &&
                   ms_locator_find(locator, ms_mesh_element_centre(x->mesh, e), thickness,
@@ -116,11 +118,10 @@ static ms_status keep_depths(const extent *x)
   const double *depths = is_overlaid ? geometry->overlay_depths : geometry->depths;
   double range[2];
   ms_case_numbers(x->settings, key_of(x, "depth").text, 2, range);
-  MS_TRY(ms_geometry_need(geometry, x->settings, MS_ROLE_EPI, "a region's depth needs"));
-  MS_TRY(ms_geometry_need(geometry, x->settings, MS_ROLE_BASE, "a region's depth needs"));
-  MS_TRY(ms_geometry_need(geometry, x->settings,
-                          geometry->tags[MS_ROLE_RV] ? MS_ROLE_RV : MS_ROLE_LV,
-                          "a region's depth needs"));
+  const ms_role needed[] = {MS_ROLE_EPI, MS_ROLE_BASE,
+                            geometry->tags[MS_ROLE_RV] ? MS_ROLE_RV : MS_ROLE_LV};
+  for (int i = 0; i < MS_COUNT(needed); i++)
+    MS_TRY(ms_geometry_need(geometry, x->settings, needed[i], "a region's depth needs"));
   for (int e = 0; e < x->mesh->element_count; e++) {
     const ms_mesh_location at = centre_in_body(geometry, x->mesh, e);
     const double depth = fmin(fmax(ms_mesh_interpolate(coarse, &at, 1, depths), 0), 1 - 1e-12);
@@ -144,7 +145,9 @@ ms_status ms_extent_mark(const ms_simulation *simulation, const char *name, cons
     MS_TRY(
         ms_case_blame(x.settings, key_of(&x, "tags").text,
                       ms_extent_mark_tags(simulation->geometry, tags ? tags : name, mesh, marks)));
-  MS_TRY(is_layer ? keep_layer(&x) : MS_OK);
-  MS_TRY(has(&x, "depth") ? keep_depths(&x) : MS_OK);
+  if (is_layer)
+    MS_TRY(keep_layer(&x));
+  if (has(&x, "depth"))
+    MS_TRY(keep_depths(&x));
   return keep_shapes(&x);
 }

@@ -4,7 +4,7 @@
 
 #include "setup/simulation.h"
 
-/* Marks the elements, of the mechanics' mesh or the cells' finest, whose centres are in it. */
+/* Marks the elements whose centres lie in the region, of the first mesh or the cells' finest. */
 ms_status ms_extent_mark(const ms_simulation *simulation, const char *name, const ms_mesh *mesh,
                          bool *marks);
 /* The same for the elements with these tags. Of two meshes, either may be the one that has them. */

@@ -6,7 +6,8 @@
 
 #include "base/text.h"
 
-/* The entry that gives a key its value in the set; NULL for the case's own. */
+/* Finds the entry of highest priority that gives a key its value in a set of regions, which has a
+ * bit for each. It is NULL if the case's own value holds. */
 static ms_status find_winner(const ms_simulation *simulation, uint64_t set, const char *key,
                              const ms_case_entry **winner)
 {
@@ -86,7 +87,7 @@ static void note_forgotten(const ms_simulation *simulation, int z, const char *m
               ms_zone_place(&simulation->zoning, z).text, model, keys);
 }
 
-static ms_status make_settings(const ms_simulation *simulation, int z)
+static ms_status make_settings(ms_simulation *simulation, int z)
 {
   const ms_case *settings = simulation->settings;
   const uint64_t set = simulation->zoning.sets.items[z];

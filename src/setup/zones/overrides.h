@@ -4,9 +4,9 @@
 
 #include "setup/simulation.h"
 
-/* Gives each zone its settings. */
+/* Gives each zone, the tissue that lies in one set of regions, its own copy of the case. */
 ms_status ms_zones_override(ms_simulation *simulation);
-/* As " in the region 'a' and 'b'", for a message; empty for the first zone. */
+/* The words " in the region 'a' and 'b'", for a message; empty for the zone in no region. */
 ms_key_name ms_zone_place(const ms_zoning *zoning, int zone);
 
 #endif

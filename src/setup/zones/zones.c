@@ -1,4 +1,4 @@
-/* A zone is the tissue that lies in one set of regions. */
+/* A zone is the tissue that lies in one set of regions. A set has a bit for each region. */
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
@@ -19,13 +19,7 @@ static ms_status zone_of_set(ms_pool *pool, ms_zoning *zoning, uint64_t set, int
   return MS_OK;
 }
 
-static int compare_sets(const void *a, const void *b)
-{
-  return (*(const uint64_t *)a > *(const uint64_t *)b) -
-         (*(const uint64_t *)a < *(const uint64_t *)b);
-}
-
-/* In an order that does not depend on who has which elements. */
+/* Adds a zone for each set on any rank, in an order that does not depend on the partition. */
 static ms_status add_zones(ms_simulation *simulation, int count, const uint64_t *sets)
 {
   MS_SCRATCH(scratch);
@@ -36,14 +30,14 @@ static ms_status add_zones(ms_simulation *simulation, int count, const uint64_t 
     MS_TRY(zone_of_set(&scratch, &own, sets[e], &zone));
   MS_TRY(ms_ranks_gather(&scratch, simulation->problem.ranks, sizeof *sets, own.sets.count,
                          own.sets.items, &all));
-  qsort(all.items, (size_t)all.count, sizeof *sets, compare_sets);
+  qsort(all.items, (size_t)all.count, sizeof *sets, ms_compare_keys);
   for (int i = 0; i < all.count; i++)
     MS_TRY(zone_of_set(simulation->pool, &simulation->zoning, ((const uint64_t *)all.items)[i],
                        &zone));
   return MS_OK;
 }
 
-/* With `volumes`, each region must hold an element, and gets its volume there. */
+/* Finds each element's zone. With `volumes`, it measures each region, and refuses an empty one. */
 static ms_status divide(ms_simulation *simulation, const ms_mesh *mesh, double *volumes,
                         ms_zones *zones)
 {
@@ -58,12 +52,9 @@ static ms_status divide(ms_simulation *simulation, const ms_mesh *mesh, double *
   for (int r = 0; r < zoning->region_count; r++) {
     MS_TRY(ms_extent_mark(simulation, zoning->names[r], mesh, marks));
     for (int e = 0; e < mesh->element_count; e++) {
-      ms_vec3 x[MS_MAX_NODES];
       sets[e] |= (uint64_t)marks[e] << r;
-      if (!marks[e] || !volumes)
-        continue;
-      ms_mesh_element_nodes(mesh, e, x);
-      volumes[r] += fabs(ms_element_volume(mesh->element, x));
+      if (marks[e] && volumes)
+        volumes[r] += fabs(ms_mesh_element_volume(mesh, e));
     }
     if (!volumes || (volumes[r] = ms_ranks_sum(simulation->problem.ranks, volumes[r])) > 0)
       continue;
@@ -97,11 +88,9 @@ static ms_status divide_nodes(ms_simulation *simulation, const ms_mesh *mesh)
     const double favour = 1 + 1e-6 * __builtin_popcountll(zoning->sets.items[z]);
     memset(shares, 0, mesh->node_count * sizeof *shares);
     for (int e = 0; e < mesh->element_count; e++) {
-      ms_vec3 x[MS_MAX_NODES];
       if (zoning->fine_elements.of[e] != z)
         continue;
-      ms_mesh_element_nodes(mesh, e, x);
-      const double volume = favour * fabs(ms_element_volume(mesh->element, x));
+      const double volume = favour * fabs(ms_mesh_element_volume(mesh, e));
       for (int a = 0; a < mesh->element->node_count; a++)
         shares[ms_mesh_element(mesh, e)[a]] += volume;
     }
@@ -149,7 +138,8 @@ ms_status ms_setup_zones(ms_simulation *simulation)
           ms_case_integer(settings, ms_key_in("region", zoning->names[r], "priority").text);
     MS_TRY(divide(simulation, fine, zoning->volumes, &zoning->fine_elements));
     MS_TRY(divide_nodes(simulation, fine));
-    MS_TRY(ms_case_has(settings, "mechanics.law") ? divide_body(simulation) : MS_OK);
+    if (ms_case_has(settings, "mechanics.law"))
+      MS_TRY(divide_body(simulation));
     zoning->fine_elements.count = zoning->nodes.count = zoning->sets.count;
     zoning->elements.count = zoning->points.count = zoning->elements.of ? zoning->sets.count : 0;
   }

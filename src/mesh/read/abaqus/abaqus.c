@@ -22,32 +22,49 @@ static ms_status refuse_mapping(ms_abaqus_model *model, const ms_abaqus_block *b
                         block->title);
 }
 
+/* Where a keyword's parameters are listed, any other might change the mesh, and is refused. */
 static const struct {
   const char *names;
   ms_abaqus_reader *read;
-} keywords[] = {{"node", ms_abaqus_read_nodes},
-                {"system", ms_abaqus_read_system},
-                {"ngen", ms_abaqus_generate_nodes},
-                {"nfill", ms_abaqus_fill_nodes},
-                {"ncopy", ms_abaqus_copy_nodes},
-                {"element", ms_abaqus_read_elements},
-                {"elgen", ms_abaqus_generate_elements},
-                {"elcopy", ms_abaqus_copy_elements},
-                {"nset elset", ms_abaqus_read_set},
-                {"surface", ms_abaqus_read_surface},
-                {"orientation distribution", ms_abaqus_read_definition},
-                {"solidsection", ms_abaqus_read_section},
-                {"nmap import symmetricmodelgeneration", refuse_mapping}};
+  const char *parameters;
+} keywords[] = {
+    {"node", ms_abaqus_read_nodes, "nset system input"},
+    {"system", ms_abaqus_read_system, NULL},
+    {"ngen", ms_abaqus_generate_nodes, "line nset system"},
+    {"nfill", ms_abaqus_fill_nodes, "nset bias"},
+    {"ncopy", ms_abaqus_copy_nodes, "changenumber oldset newset shift multiple reflect"},
+    {"element", ms_abaqus_read_elements, "type elset input"},
+    {"elgen", ms_abaqus_generate_elements, "elset allnodes"},
+    {"elcopy", ms_abaqus_copy_elements, "elementshift oldset shiftnodes newset reflect"},
+    {"nset elset", ms_abaqus_read_set, "nset elset generate instance internal unsorted input"},
+    {"surface", ms_abaqus_read_surface, NULL},
+    {"orientation distribution", ms_abaqus_read_definition, NULL},
+    {"solidsection", ms_abaqus_read_section, NULL},
+    {"nmap import symmetricmodelgeneration", refuse_mapping, NULL}};
+
+static ms_status check_parameters(const ms_abaqus_block *block, const char *names)
+{
+  for (int i = 0; i < block->parameters.count; i++)
+    if (names && ms_text_rank(block->parameters.items[i].name, names) < 0)
+      return ms_cursor_fail(&block->place,
+                            "the parameter '%.40s' of %.40s is not read; list the nodes and "
+                            "elements themselves",
+                            block->parameters.items[i].name, block->title);
+  return MS_OK;
+}
 
 static ms_status read_block(ms_abaqus_model *model, const ms_abaqus_block *block, bool in_step)
 {
   MS_TRY(ms_cursor_blame(&block->place, ms_abaqus_spend(model, 1.0 + block->line_count)));
-  for (int k = 0; k < MS_COUNT(keywords); k++)
-    if (ms_text_rank(block->name, keywords[k].names) >= 0)
+  for (int k = 0; k < MS_COUNT(keywords); k++) {
+    if (ms_text_rank(block->name, keywords[k].names) >= 0) {
+      MS_TRY(check_parameters(block, keywords[k].parameters));
       return keywords[k].read(model, block);
+    }
+  }
   if (in_step || ms_text_rank(block->name, harmless) >= 0)
     return MS_OK;
-  return ms_contents_pass_over(model->file, "the keyword %.40s", block->title);
+  return ms_contents_ignore(model->file, "the keyword %.40s", block->title);
 }
 
 /* The place of the keyword that closes the one at `start`; or the end of the deck. */
@@ -81,7 +98,7 @@ static ms_status place_instance(ms_abaqus_model *model, const ms_abaqus_block *b
   return MS_OK;
 }
 
-/* `start` is that of an instance, or of a part that stands for itself. */
+/* `start` and `part` index keywords. They are equal for a part in a deck without instances. */
 static ms_status read_instance(ms_abaqus_model *model, int start, int part)
 {
   const ms_abaqus_block *block = &model->deck.blocks.items[start];
@@ -120,7 +137,10 @@ static ms_status read_deck(ms_abaqus_model *model)
   for (int b = 0, part = 0; b < count; b++) {
     if (ms_text_alike(blocks[b].name, "part")) {
       const ms_abaqus_key key = {MS_ABAQUS_PART, 0, 0, ms_abaqus_value(&blocks[b], "name")};
-      MS_TRY(has_instances ? ms_abaqus_enter(model, key, b) : read_instance(model, b, b));
+      if (has_instances)
+        MS_TRY(ms_abaqus_enter(model, key, b));
+      else
+        MS_TRY(read_instance(model, b, b));
       b = find_end(model, b, "endpart");
     } else if (ms_text_alike(blocks[b].name, "instance")) {
       MS_TRY(find_part(model, &blocks[b], &part));
@@ -134,11 +154,11 @@ static ms_status read_deck(ms_abaqus_model *model)
       MS_TRY(read_block(model, &blocks[b], false));
     }
   }
-  for (int b = 0; has_instances && b < count; b++) {
+  for (int b = 0; b < count; b++) {
     const char *name = ms_abaqus_value(&blocks[b], "name");
-    if (ms_text_alike(blocks[b].name, "part") && !is_placed[b])
-      MS_TRY(ms_contents_pass_over(model->file, "the part '%.80s', which has no instance",
-                                   name ? name : ""));
+    if (has_instances && ms_text_alike(blocks[b].name, "part") && !is_placed[b])
+      MS_TRY(ms_contents_ignore(model->file, "the part '%.80s', which has no instance",
+                                name ? name : ""));
   }
   return MS_OK;
 }

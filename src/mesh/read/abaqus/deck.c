@@ -42,6 +42,7 @@ static ms_status add_parameters(ms_pool *pool, char *rest, ms_abaqus_block *bloc
     remove_all(name, " \t");
     if (value)
       remove_all(value = ms_text_trim(value), "\"");
+    /* GENERATE may be cut short, down to GEN. */
     const bool is_short = strlen(name) >= 3 && strncasecmp(name, "generate", strlen(name)) == 0;
     if (*name)
       MS_APPEND(pool, block->parameters,
@@ -135,8 +136,8 @@ ms_status ms_abaqus_deck_read(ms_pool *pool, ms_cursor *cursor, ms_abaqus_deck *
 {
   *deck = (ms_abaqus_deck){0};
   MS_TRY(read_file(&(reader){pool, deck, 0}, cursor, 0));
-  for (int b = 0, first = 0; b < deck->blocks.count && deck->lines.count; b++) {
-    deck->blocks.items[b].lines = deck->lines.items + first;
+  for (int b = 0, first = 0; b < deck->blocks.count; b++) {
+    deck->blocks.items[b].lines = deck->lines.count ? deck->lines.items + first : NULL;
     first += deck->blocks.items[b].line_count;
   }
   return MS_OK;
@@ -165,17 +166,6 @@ ms_status ms_abaqus_number(const ms_abaqus_block *block, const char *name, doubl
     return MS_OK;
   ms_cursor text = ms_cursor_over(NULL, value, strlen(value));
   return ms_cursor_blame(&block->place, ms_abaqus_numbers(&text, "a number", 1, number));
-}
-
-ms_status ms_abaqus_allow(const ms_abaqus_block *block, const char *names)
-{
-  for (int i = 0; i < block->parameters.count; i++)
-    if (ms_text_rank(block->parameters.items[i].name, names) < 0)
-      return ms_cursor_fail(&block->place,
-                            "the parameter '%.40s' of %.40s is not read; list the nodes and "
-                            "elements themselves",
-                            block->parameters.items[i].name, block->title);
-  return MS_OK;
 }
 
 ms_cursor ms_abaqus_line(const ms_abaqus_block *block, int index)

@@ -8,8 +8,9 @@ typedef struct {
   const char *name, *value;
 } ms_abaqus_parameter;
 
+/* A keyword with its data. */
 typedef struct {
-  ms_cursor place;
+  ms_cursor place;   /* the keyword's line, for messages */
   const char *title; /* as it is written */
   const char *name;  /* without the star and blanks, as are the parameters' names */
   MS_LIST(ms_abaqus_parameter) parameters;
@@ -22,16 +23,14 @@ typedef struct {
   MS_LIST(ms_cursor) lines;
 } ms_abaqus_deck;
 
-/* With the files that it includes. */
+/* Reads a file, and the files that it includes. */
 ms_status ms_abaqus_deck_read(ms_pool *pool, ms_cursor *cursor, ms_abaqus_deck *deck);
 
-/* Without quotes; empty for a parameter without a value, and NULL for an absent one. */
+/* A parameter's value without quotes; empty if it has none, and NULL for an absent parameter. */
 const char *ms_abaqus_value(const ms_abaqus_block *block, const char *name);
 ms_status ms_abaqus_need(const ms_abaqus_block *block, const char *name, const char **value);
 /* An absent parameter leaves `*number` as it is. */
 ms_status ms_abaqus_number(const ms_abaqus_block *block, const char *name, double *number);
-/* Refuses any parameter but these, which have spaces between. */
-ms_status ms_abaqus_allow(const ms_abaqus_block *block, const char *names);
 
 /* A line of the block; an empty one beyond its last. */
 ms_cursor ms_abaqus_line(const ms_abaqus_block *block, int index);

@@ -9,7 +9,7 @@
 enum { NONE = 0, LINE = 3, TRIANGLE = 5, QUADRILATERAL = 9, TETRAHEDRON = 10, HEXAHEDRON = 12 };
 enum { WEDGE = 13, PYRAMID = 14 };
 
-/* Abaqus orders the nodes as VTK does, as far as they are `used`. */
+/* An element has `size` nodes. Abaqus orders them as VTK does, as far as they are `used`. */
 typedef struct {
   int dimension, size, used, vtk_type, linear_type;
 } shape;
@@ -80,7 +80,7 @@ static bool has_no_extent(const char *type)
   return false;
 }
 
-/* Its nodes are those of `nodes`, each with `shift` added. */
+/* Adds an element whose nodes have the numbers in `nodes`, each with `shift` added. */
 static ms_status add_element(ms_abaqus_model *model, ms_abaqus_element element, const double *nodes,
                              double shift, int set)
 {
@@ -126,14 +126,13 @@ ms_status ms_abaqus_read_elements(ms_abaqus_model *model, const ms_abaqus_block 
   static const shape point = {0};
   const char *type;
   int set;
-  MS_TRY(ms_abaqus_allow(block, "type elset input"));
   MS_TRY(ms_abaqus_need(block, "type", &type));
   const shape *kind = shape_of(type);
   if (!kind && !has_no_extent(type))
     return ms_cursor_fail(&block->place, "elements of the type '%.30s' are not read; %s", type,
                           MS_KINDS_READ);
   if (!kind) {
-    MS_TRY(ms_contents_pass_over(model->file, "the elements of the type %.30s", type));
+    MS_TRY(ms_contents_ignore(model->file, "the elements of the type %.30s", type));
     kind = &point;
   }
   MS_TRY(ms_abaqus_open_set(model, block, "elset", MS_ABAQUS_ELEMENT_SET, &set));
@@ -152,8 +151,8 @@ static ms_status copy_element(ms_abaqus_model *model, ms_abaqus_element element,
   return add_element(model, element, nodes, node_shift, set);
 }
 
-/* After the master, each of three directions has its count, and the increments of the nodes'
- * numbers and of the elements'. */
+/* A line of *Elgen has the master element, and then for each of three directions a count, and the
+ * increments of the nodes' numbers and of the elements'. */
 static ms_status generate_block(ms_abaqus_model *model, const double *given, int set)
 {
   const int master =
@@ -178,7 +177,6 @@ static ms_status generate_block(ms_abaqus_model *model, const double *given, int
 ms_status ms_abaqus_generate_elements(ms_abaqus_model *model, const ms_abaqus_block *block)
 {
   int set;
-  MS_TRY(ms_abaqus_allow(block, "elset allnodes"));
   MS_TRY(ms_abaqus_open_set(model, block, "elset", MS_ABAQUS_ELEMENT_SET, &set));
   for (int i = 0; i < block->line_count; i++) {
     ms_cursor line = block->lines[i];
@@ -196,7 +194,6 @@ ms_status ms_abaqus_copy_elements(ms_abaqus_model *model, const ms_abaqus_block 
   const char *name;
   double node_shift = 0, label_shift = 0;
   int set, *indices;
-  MS_TRY(ms_abaqus_allow(block, "elementshift oldset shiftnodes newset reflect"));
   MS_TRY(ms_abaqus_need(block, "oldset", &name));
   MS_TRY(ms_abaqus_number(block, "shiftnodes", &node_shift));
   MS_TRY(ms_abaqus_number(block, "elementshift", &label_shift));
@@ -206,14 +203,13 @@ ms_status ms_abaqus_copy_elements(ms_abaqus_model *model, const ms_abaqus_block 
   MS_NEW(&scratch, indices, members.count);
   for (int i = 0; i < members.count; i++)
     indices[i] = members.items[i].index;
-  ms_sort_indices(members.count, indices);
-  for (int i = 0; i < members.count; i++) {
+  const int count = ms_indices_sort_distinct(members.count, indices);
+  for (int i = 0; i < count; i++) {
     ms_abaqus_element element = model->elements.items[indices[i]];
     element.is_mirrored |= ms_abaqus_value(block, "reflect") != NULL;
     element.place = &block->place;
-    if (i == 0 || indices[i] != indices[i - 1])
-      MS_TRY(ms_cursor_blame(&block->place,
-                             copy_element(model, element, node_shift, label_shift, set)));
+    MS_TRY(
+        ms_cursor_blame(&block->place, copy_element(model, element, node_shift, label_shift, set)));
   }
   return MS_OK;
 }

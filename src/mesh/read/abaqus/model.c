@@ -101,7 +101,7 @@ ms_status ms_abaqus_join(ms_abaqus_model *model, int set, ms_abaqus_member membe
   return MS_OK;
 }
 
-/* One of the two is found, or neither. */
+/* Finds the word as the number of an `item`, or else as the name of a `set`. The other is -1. */
 static bool find_in_scope(const ms_abaqus_model *model, ms_abaqus_kind kind, int scope,
                           const char *word, int *set, int *item)
 {

@@ -36,13 +36,13 @@ typedef struct {
 typedef struct {
   const char *name;
   int node_count;
-  ms_mat3 turn;
+  ms_mat3 turn; /* the instance's rotation, which its orientations follow */
 } ms_abaqus_scope;
 
 typedef struct {
   double label;
   int scope, vtk_type;
-  int first, size; /* of its nodes' numbers */
+  int first, size; /* where its nodes' numbers lie in the model's `element_nodes` */
   bool is_mirrored;
   const ms_cursor *place;
 } ms_abaqus_element;
@@ -51,7 +51,7 @@ enum { MS_ABAQUS_WHOLE, MS_ABAQUS_FREE_FACES = 7 };
 
 typedef struct {
   int index; /* of a node or an element */
-  int face;  /* in a surface: 1 to 6, or one of the two above */
+  int face;  /* in a surface: 1 to 6 for S1 to S6, the whole element, or all its free faces */
 } ms_abaqus_member;
 
 typedef struct {
@@ -68,12 +68,12 @@ typedef struct {
 } ms_abaqus_definition;
 
 typedef struct {
-  ms_contents *file; /* has the nodes' places */
-  ms_pool *pool;     /* for all else */
+  ms_contents *file; /* holds the nodes' positions */
+  ms_pool *pool;     /* holds all the rest, which ends with the reading */
   ms_abaqus_deck deck;
-  struct ms_abaqus_entry *entries; /* a hash table */
+  struct ms_abaqus_entry *entries; /* a hash table from keys to indices */
   size_t entry_count, entry_room;
-  double allowance; /* of items that may still be made */
+  double allowance; /* how many more items may be made; see ms_abaqus_spend */
   int scope;
   ms_abaqus_motion system; /* of the coordinates that are being read */
   MS_LIST(ms_abaqus_scope) scopes;
@@ -84,17 +84,16 @@ typedef struct {
   MS_LIST(ms_abaqus_definition) sections;
 } ms_abaqus_model;
 
-/* The index, or -1. */
+/* The index that was entered for the key, or -1. */
 int ms_abaqus_find(const ms_abaqus_model *model, ms_abaqus_key key);
 ms_status ms_abaqus_enter(ms_abaqus_model *model, ms_abaqus_key key, int index);
 /* A few lines can ask for any number of items, so each is counted against a limit. */
 ms_status ms_abaqus_spend(ms_abaqus_model *model, double count);
 
-/* The set that a parameter names in the present scope, made if it is new; -1 without the parameter.
- */
+/* Finds or makes the set that a parameter names in the present scope; -1 without the parameter. */
 ms_status ms_abaqus_open_set(ms_abaqus_model *model, const ms_abaqus_block *block,
                              const char *parameter, ms_abaqus_kind kind, int *set);
-/* `set` may be -1. */
+/* Adds a member to the set, unless `set` is -1. */
 ms_status ms_abaqus_join(ms_abaqus_model *model, int set, ms_abaqus_member member);
 
 typedef MS_LIST(ms_abaqus_member) ms_abaqus_members;
@@ -105,9 +104,9 @@ ms_status ms_abaqus_look_up(ms_abaqus_model *model, ms_pool *pool, ms_abaqus_kin
                             const char *word, ms_abaqus_members *members);
 
 ms_vec3 ms_abaqus_move(const ms_abaqus_motion *motion, ms_vec3 point);
-/* A line with two points on an axis, and an angle in degrees. */
+/* Reads a rotation from a line with two points on its axis, and an angle in degrees. */
 ms_status ms_abaqus_read_rotation(ms_cursor line, ms_abaqus_motion *motion);
-/* About a unit axis, by the right hand. */
+/* The rotation about a unit axis, by the right-hand rule. */
 ms_mat3 ms_abaqus_rotation(ms_vec3 axis, double radians);
 
 /* The readers of the keywords. */

@@ -2,7 +2,7 @@
 #include "base/text.h"
 #include "mesh/read/abaqus/model.h"
 
-/* A node counts as this many members of sets. */
+/* Against the model's allowance, a node counts as this many members of sets. */
 enum { NODE_COST = 4 };
 
 static const double degree = M_PI / 180;
@@ -22,13 +22,14 @@ static ms_status place_node(ms_abaqus_model *model, double label, ms_vec3 positi
   } else {
     file->points.count--;
     if (ms_vec3_distance(file->points.items[index], position) > 0)
-      MS_TRY(ms_contents_pass_over(file, "the earlier places of nodes that are given twice"));
+      MS_TRY(ms_contents_ignore(file, "the earlier places of nodes that are given twice"));
     file->points.items[index] = position;
   }
   return ms_abaqus_join(model, set, (ms_abaqus_member){.index = index});
 }
 
-/* From the block's own SYSTEM and then that of *System. The second angle of S is a latitude. */
+/* Converts from the block's SYSTEM (rectangular, cylindrical or spherical), and then from that of
+ * *System. The second spherical angle is a latitude. */
 static ms_status to_global(const ms_abaqus_model *model, const ms_abaqus_block *block,
                            const double *given, ms_vec3 *position)
 {
@@ -49,7 +50,6 @@ static ms_status to_global(const ms_abaqus_model *model, const ms_abaqus_block *
 ms_status ms_abaqus_read_nodes(ms_abaqus_model *model, const ms_abaqus_block *block)
 {
   int set;
-  MS_TRY(ms_abaqus_allow(block, "nset system input"));
   MS_TRY(ms_abaqus_open_set(model, block, "nset", MS_ABAQUS_NODE_SET, &set));
   for (int i = 0; i < block->line_count; i++) {
     ms_cursor line = block->lines[i];
@@ -60,12 +60,12 @@ ms_status ms_abaqus_read_nodes(ms_abaqus_model *model, const ms_abaqus_block *bl
     MS_TRY(to_global(model, block, given, &position));
     MS_TRY(ms_cursor_blame(&line, place_node(model, label, position, set)));
     if (ms_cursor_more(&line))
-      MS_TRY(ms_contents_pass_over(model->file, "the normals of the nodes"));
+      MS_TRY(ms_contents_ignore(model->file, "the normals of the nodes"));
   }
   return MS_OK;
 }
 
-/* The origin and a point on the x axis, and then one in the x-y plane. Without that, z stays. */
+/* *System gives the origin, a point on the x axis, and one in the x-y plane, or else z stays. */
 ms_status ms_abaqus_read_system(ms_abaqus_model *model, const ms_abaqus_block *block)
 {
   ms_cursor first = ms_abaqus_line(block, 0), second = ms_abaqus_line(block, 1);
@@ -97,7 +97,7 @@ static ms_status position_of(const ms_abaqus_model *model, double label, ms_vec3
   return MS_OK;
 }
 
-/* A straight line, a parabola through `extra`, or an arc about it. */
+/* A straight line ('L'), a parabola through `extra` ('P'), or an arc about it ('C'). */
 typedef struct {
   char shape;
   ms_vec3 start, end, extra, normal;
@@ -132,15 +132,8 @@ static ms_vec3 point_on(const curve *c, double t)
   return ms_vec3_add(ms_vec3_add(c->start, t, chord), c->shape == 'P' ? 4 * t * (1 - t) : 0, sag);
 }
 
-enum {
-  FIRST,
-  LAST,
-  INCREMENT,
-  EXTRA_NODE,
-  EXTRA_POINT,
-  NORMAL = EXTRA_POINT + 3,
-  FIELDS = NORMAL + 3
-};
+/* The fields of a line of *Ngen. The point and the normal take three each. */
+enum { FIRST, LAST, INCREMENT, EXTRA_NODE, EXTRA_POINT, NORMAL = 7, FIELDS = 10 };
 
 static ms_status generate_line(ms_abaqus_model *model, const double *given, curve c, int set)
 {
@@ -165,7 +158,6 @@ ms_status ms_abaqus_generate_nodes(ms_abaqus_model *model, const ms_abaqus_block
   const char *shape = ms_abaqus_value(block, "line");
   const int rank = shape ? ms_text_rank(shape, "L P C") : 0;
   int set;
-  MS_TRY(ms_abaqus_allow(block, "line nset system"));
   if (rank < 0)
     return ms_cursor_fail(&block->place, "the line is P or C, not '%.30s'", shape);
   MS_TRY(ms_abaqus_open_set(model, block, "nset", MS_ABAQUS_NODE_SET, &set));
@@ -202,7 +194,7 @@ static ms_status list_nodes(ms_abaqus_model *model, ms_pool *pool, const char *n
   return MS_OK;
 }
 
-/* Each interval is that before it divided by the bias. */
+/* A line of *Nfill. Each interval is the one before it divided by the bias. */
 static ms_status fill_between(ms_abaqus_model *model, ms_cursor line, double bias, int set)
 {
   MS_SCRATCH(scratch);
@@ -237,7 +229,6 @@ ms_status ms_abaqus_fill_nodes(ms_abaqus_model *model, const ms_abaqus_block *bl
 {
   double bias = 1;
   int set;
-  MS_TRY(ms_abaqus_allow(block, "nset bias"));
   MS_TRY(ms_abaqus_number(block, "bias", &bias));
   MS_TRY(ms_abaqus_open_set(model, block, "nset", MS_ABAQUS_NODE_SET, &set));
   for (int i = 0; i < block->line_count; i++)
@@ -245,7 +236,7 @@ ms_status ms_abaqus_fill_nodes(ms_abaqus_model *model, const ms_abaqus_block *bl
   return MS_OK;
 }
 
-/* In a point a, in the line through a and b, or in the plane through a, b and c. */
+/* Reads a reflection in the point a, the line a b, or the plane a b c. */
 static ms_status read_reflection(const ms_abaqus_block *block, ms_abaqus_motion *motion)
 {
   enum { POINT, LINE, MIRROR };
@@ -273,7 +264,6 @@ static ms_status read_copying(const ms_abaqus_model *model, const ms_abaqus_bloc
                               ms_vec3 *shift, ms_abaqus_motion *motion)
 {
   ms_cursor line = ms_abaqus_line(block, 0);
-  MS_TRY(ms_abaqus_allow(block, "changenumber oldset newset shift multiple reflect"));
   for (int d = 0; d < 3; d++)
     if (model->system.shift.at[d] != 0 || model->system.turn.at[d][d] != 1)
       return ms_cursor_fail(&block->place, "copies under a *System are not read; end that first");

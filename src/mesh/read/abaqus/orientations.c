@@ -7,14 +7,14 @@
 
 enum { FIBRE, SHEET };
 
-/* The manual's a, b and c. */
+/* The points a, b and c that define an orientation in the manual; see axes_of. */
 typedef struct {
   double at[9];
 } three_points;
 
 typedef struct {
   ms_abaqus_model *model;
-  ms_vec3 *directions[2]; /* of each element */
+  ms_vec3 *directions[2]; /* the fibre and the sheet of each element */
   /* The points that the last distribution gives to each element, and then its default. */
   three_points *points;
   const ms_abaqus_definition *distribution;
@@ -27,7 +27,7 @@ ms_status ms_abaqus_read_definition(ms_abaqus_model *model, const ms_abaqus_bloc
                        .scope = model->scope,
                        .name = ms_abaqus_value(block, "name")};
   if (!key.name)
-    return ms_contents_pass_over(model->file, "the keyword %.40s without a name", block->title);
+    return ms_contents_ignore(model->file, "the keyword %.40s without a name", block->title);
   MS_APPEND(model->pool, model->definitions, (ms_abaqus_definition){model->scope, block, false});
   return ms_abaqus_enter(model, key, model->definitions.count - 1);
 }
@@ -39,7 +39,7 @@ ms_status ms_abaqus_read_section(ms_abaqus_model *model, const ms_abaqus_block *
   return MS_OK;
 }
 
-/* In the scope, or else in the assembly; or NULL. */
+/* Finds a definition in the scope, or else in the assembly; or gives NULL. */
 static ms_abaqus_definition *find_definition(const ms_abaqus_model *model, ms_abaqus_kind kind,
                                              int scope, const char *name)
 {
@@ -49,8 +49,8 @@ static ms_abaqus_definition *find_definition(const ms_abaqus_model *model, ms_ab
   return found < 0 ? NULL : &model->definitions.items[found];
 }
 
-/* Each line has an element or a set, and its points. That with neither has the default. */
-static ms_status spread(orienter *o, ms_abaqus_definition *distribution)
+/* Each line gives the points of an element or a set; or if it names neither, the default. */
+static ms_status read_distribution(orienter *o, ms_abaqus_definition *distribution)
 {
   MS_SCRATCH(scratch);
   ms_abaqus_model *model = o->model;
@@ -144,7 +144,7 @@ static ms_status orient(orienter *o, ms_abaqus_definition *orientation,
   ms_abaqus_definition *distribution =
       find_definition(model, MS_ABAQUS_DISTRIBUTION, orientation->scope, first.text);
   if (distribution)
-    MS_TRY(spread(o, distribution));
+    MS_TRY(read_distribution(o, distribution));
   else
     MS_TRY(ms_abaqus_numbers(&line, "a coordinate or a distribution", 9, points.at));
   MS_TRY(read_local_directions(orientation->block, local));
@@ -168,7 +168,7 @@ static ms_status orient_section(orienter *o, const ms_abaqus_definition *section
       find_definition(o->model, MS_ABAQUS_ORIENTATION, section->scope, name);
   ms_abaqus_members members = {0};
   if (!orientation)
-    return ms_contents_pass_over(o->model->file, "the undefined orientation '%.80s'", name);
+    return ms_contents_ignore(o->model->file, "the undefined orientation '%.80s'", name);
   if (!is_rectangular(orientation->block))
     return MS_OK;
   MS_TRY(ms_abaqus_need(section->block, "elset", &elements));
@@ -189,11 +189,7 @@ static ms_status add_array(const orienter *o, int k)
   if (k == FIBRE)
     MS_TRY(ms_contents_note(file, "Its fibres are the first axis or local direction of each "
                                   "section's orientation, and any sheets are the second."));
-  return ms_contents_add_array(file, (ms_file_array){.name = k == FIBRE ? "fibre" : "sheet",
-                                                     .per_cell = true,
-                                                     .width = 3,
-                                                     .count = o->model->elements.count,
-                                                     .values = (double *)o->directions[k]});
+  return ms_contents_add_directions(file, k, true, o->model->elements.count, o->directions[k]);
 }
 
 ms_status ms_abaqus_add_fibres(ms_abaqus_model *model)
@@ -205,13 +201,14 @@ ms_status ms_abaqus_add_fibres(ms_abaqus_model *model)
     MS_NEW(model->file->pool, o.directions[k], count);
   for (int s = 0; s < model->sections.count; s++)
     MS_TRY(orient_section(&o, &model->sections.items[s]));
-  for (int k = 0; count && k < 2; k++)
-    MS_TRY(add_array(&o, k));
+  if (count > 0)
+    for (int k = 0; k < 2; k++)
+      MS_TRY(add_array(&o, k));
   for (int d = 0; d < model->definitions.count; d++) {
     const ms_abaqus_block *block = model->definitions.items[d].block;
     if (!model->definitions.items[d].is_used)
-      MS_TRY(ms_contents_pass_over(model->file, "the %.40s '%.80s'", block->title,
-                                   ms_abaqus_value(block, "name")));
+      MS_TRY(ms_contents_ignore(model->file, "the %.40s '%.80s'", block->title,
+                                ms_abaqus_value(block, "name")));
   }
   return MS_OK;
 }

@@ -13,7 +13,8 @@ static ms_status join_all(ms_abaqus_model *model, int set, const ms_abaqus_membe
   return MS_OK;
 }
 
-/* Numbers that are not in use are left out. */
+/* Adds those numbers of a range that are in use. If it is longer than the list of known items, that
+ * list is searched instead. */
 static ms_status join_range(ms_abaqus_model *model, int set, ms_abaqus_key key, const double *range)
 {
   const bool of_nodes = key.kind == MS_ABAQUS_NODE;
@@ -86,7 +87,6 @@ ms_status ms_abaqus_read_set(ms_abaqus_model *model, const ms_abaqus_block *bloc
                        .scope = model->scope};
   ms_abaqus_members members = {0};
   int set;
-  MS_TRY(ms_abaqus_allow(block, "nset elset generate instance internal unsorted input"));
   MS_TRY(ms_abaqus_need(block, of_nodes ? "nset" : "elset", &name));
   if (instance && model->scopes.count > 1)
     key.scope = ms_abaqus_find(model, (ms_abaqus_key){MS_ABAQUS_INSTANCE, 0, 0, instance});
@@ -113,8 +113,8 @@ ms_status ms_abaqus_read_surface(ms_abaqus_model *model, const ms_abaqus_block *
   MS_TRY(ms_abaqus_need(block, "name", &name));
   if ((type && ms_text_rank(type, "element node") < 0) || ms_abaqus_value(block, "combine") ||
       ms_abaqus_value(block, "crop"))
-    return ms_contents_pass_over(model->file, "the surface '%.80s', which lists no faces or nodes",
-                                 name);
+    return ms_contents_ignore(model->file, "the surface '%.80s', which lists no faces or nodes",
+                              name);
   MS_TRY(ms_abaqus_open_set(model, block, "name",
                             of_nodes ? MS_ABAQUS_NODE_SURFACE : MS_ABAQUS_SURFACE, &set));
   for (int i = 0; i < block->line_count; i++) {
@@ -153,8 +153,7 @@ static bool is_surface(const ms_abaqus_set *set)
 
 /* Abaqus/CAE writes a set of faces as their nodes, and under the same name the elements behind
  * them. A set of cells has all the nodes of its elements. */
-static bool is_set_of_faces(const tagger *t, const ms_abaqus_set *nodes,
-                            const ms_abaqus_set *elements)
+static bool is_set_of_faces(tagger *t, const ms_abaqus_set *nodes, const ms_abaqus_set *elements)
 {
   const ms_contents *file = t->model->file;
   const int stamp = 1 + (int)(nodes - t->model->sets.items);
@@ -162,21 +161,23 @@ static bool is_set_of_faces(const tagger *t, const ms_abaqus_set *nodes,
     t->stamps[nodes->members.items[i].index] = stamp;
   for (int i = 0; i < elements->members.count; i++) {
     const ms_file_cell *cell = &file->cells.items[elements->members.items[i].index];
-    for (int a = 0; ms_cell_has_dimension(cell, t->dimension) && a < cell->kind->corner_count; a++)
+    if (!ms_cell_has_dimension(cell, t->dimension))
+      continue;
+    for (int a = 0; a < cell->kind->corner_count; a++)
       if (t->stamps[file->nodes.items[cell->first + a]] != stamp)
         return true;
   }
   return false;
 }
 
-static bool lies_behind_faces(const tagger *t, const ms_abaqus_set *elements)
+static bool lies_behind_faces(tagger *t, const ms_abaqus_set *elements)
 {
   const ms_abaqus_set *nodes = namesake(t, elements, MS_ABAQUS_NODE_SET);
   return nodes && is_set_of_faces(t, nodes, elements);
 }
 
 /* A set of nodes is a surface too, unless it stands for a surface or a region of its name. */
-static bool is_tag(const tagger *t, const ms_abaqus_set *set)
+static bool is_tag(tagger *t, const ms_abaqus_set *set)
 {
   const ms_abaqus_set *elements = namesake(t, set, MS_ABAQUS_ELEMENT_SET);
   const int count = set->members.count;
@@ -216,11 +217,12 @@ static ms_status tag_set(tagger *t, const ms_abaqus_set *set)
     indices[i] = set->members.items[i].index;
   if (set->key.kind == MS_ABAQUS_ELEMENT_SET)
     return ms_contents_name_cells(file, count, indices, tag, name);
-  if (set->key.kind != MS_ABAQUS_SURFACE)
+  if (set->key.kind == MS_ABAQUS_SURFACE)
+    for (int i = 0; i < count; i++)
+      MS_TRY(ms_abaqus_add_face(t->model, set->members.items[i], tag, t->dimension));
+  else
     MS_APPEND(file->pool, file->node_sets,
               (ms_draft_node_set){.tag = tag, .count = count, .nodes = indices});
-  for (int i = 0; set->key.kind == MS_ABAQUS_SURFACE && i < count; i++)
-    MS_TRY(ms_abaqus_add_face(t->model, set->members.items[i], tag, t->dimension));
   return ms_contents_add_name(file, -1, tag, name);
 }
 
@@ -237,7 +239,7 @@ static ms_status survey(tagger *t, const ms_abaqus_set *set)
 }
 
 /* The elements behind a set of faces must not be taken from a true region. */
-static bool would_steal(const tagger *t, const ms_abaqus_set *set)
+static bool would_steal(tagger *t, const ms_abaqus_set *set)
 {
   if (set->key.kind != MS_ABAQUS_ELEMENT_SET || !lies_behind_faces(t, set))
     return false;
@@ -257,7 +259,7 @@ ms_status ms_abaqus_add_tags(ms_abaqus_model *model)
     t.singles += sets[s].key.kind == MS_ABAQUS_ELEMENT_SET && !sets[s].is_internal &&
                  sets[s].members.count == 1;
   if (t.singles > MOST_SINGLES)
-    MS_TRY(ms_contents_pass_over(model->file, "the %d sets of one element, as regions", t.singles));
+    MS_TRY(ms_contents_ignore(model->file, "the %d sets of one element, as regions", t.singles));
   for (int s = 0; s < model->sets.count; s++)
     if (is_tag(&t, &sets[s]))
       MS_TRY(survey(&t, &sets[s]));

@@ -27,7 +27,7 @@ ms_status ms_laplace_solve(const ms_mesh *mesh, const bool *fixed, int count, do
         stiffness.values[n] = row == column;
     }
   }
-  MS_TRY(ms_direct_create(&scratch, MS_DIRECT_CHOLESKY, &stiffness, &solver));
+  MS_TRY(ms_direct_create(&scratch, &ms_factorisation_cholesky, &stiffness, &solver));
   MS_TRY(ms_direct_factor(solver, NULL));
   for (int f = 0; f < count; f++)
     ms_direct_solve(solver, loads + f * nodes, fields + f * nodes);

@@ -4,7 +4,7 @@
 
 #include "base/interrupt.h"
 #include "base/vector.h"
-#include "cell/pass/lending.h"
+#include "cell/pass/pass.h"
 
 ms_status ms_cells_create(ms_pool *pool, const ms_cells_settings *settings, ms_cells **result)
 {
@@ -21,10 +21,9 @@ ms_status ms_cells_create(ms_pool *pool, const ms_cells_settings *settings, ms_c
                             sizeof *settings->stimuli, &cells->schedule));
   MS_TRY(ms_cells_form_groups(pool, cells));
   /* A step of fixed order costs less than sending the cell. */
-  return settings->may_lend && !settings->integrator->fixed_order
-             ? ms_work_stealing_create(pool, settings->ranks, ms_lending_room(cells),
-                                       &cells->stealing)
-             : MS_OK;
+  if (!settings->may_lend || settings->integrator->fixed_order)
+    return MS_OK;
+  return ms_work_stealing_create(pool, settings->ranks, ms_stealing_room(cells), &cells->stealing);
 }
 
 ms_status ms_cells_declare(const ms_cells *cells, ms_state_table *table, ms_cells_state *state)
@@ -61,8 +60,7 @@ ms_status ms_cells_declare(const ms_cells *cells, ms_state_table *table, ms_cell
   return MS_OK;
 }
 
-/* Sets the currents that flow from `time` on. If `end` is later, they are the means up to then. */
-static void apply_stimuli(ms_cells *cells, double time, double end)
+void ms_cells_stimulate(ms_cells *cells, double time, double end)
 {
   const ms_cells_settings *settings = &cells->settings;
   const ms_flowing flowing = ms_schedule_flowing(cells->schedule, time, end);
@@ -74,17 +72,14 @@ static void apply_stimuli(ms_cells *cells, double time, double end)
     const ms_stimulus *stimulus = &settings->stimuli[flowing.indices[s]];
     const double current = end > time ? ms_pulse_mean(&stimulus->pulse, time, end)
                                       : ms_pulse_current(&stimulus->pulse, time, &until);
+    if (current == 0)
+      continue;
     const int count = stimulus->cells ? stimulus->count : settings->count;
-    for (int i = 0; current != 0 && i < count; i++)
+    for (int i = 0; i < count; i++)
       cells->current[stimulus->cells ? stimulus->cells[i] : i] +=
           stimulus->shares ? stimulus->shares[i] * current : current;
-    cells->is_stimulated |= current != 0;
+    cells->is_stimulated = true;
   }
-}
-
-void ms_cells_stimulate(ms_cells *cells, double from, double to)
-{
-  apply_stimuli(cells, from, to);
 }
 
 void ms_cells_set_phase(ms_cells_state *state, int phase)
@@ -148,7 +143,7 @@ static ms_status integrate_range(ms_cells *cells, ms_cells_state *state, ms_cell
                                  ms_cell_range range)
 {
   cells->failed_cell = -1;
-  if (!cells->settings.ranks) /* which would wait for each other's cells */
+  if (!cells->settings.ranks) /* a rank that stopped alone would leave the others waiting */
     MS_TRY(ms_interrupt_check());
   for (int g = 0; g < cells->groups.count; g++)
     MS_TRY(integrate_group(cells, &cells->groups.items[g], state, which, range));
@@ -168,7 +163,7 @@ ms_status ms_cells_solve_stage(ms_cells *cells, ms_cells_state *state, const ms_
   range.held = stage->held;
   range.voltage_rates = stage->voltage_rates;
   range.jumps = stage->jumps;
-  apply_stimuli(cells, stage->from, stage->to);
+  ms_cells_stimulate(cells, stage->from, stage->to);
   return integrate_range(cells, state, MS_CELLS_AWAKE, range);
 }
 
@@ -192,10 +187,11 @@ static void move_stretch(size_t count, ms_cells_state *state, double dt)
 ms_status ms_cells_advance(ms_cells *cells, ms_cells_state *state, double time, double dt)
 {
   for (double done = 0; done < dt;) {
-    apply_stimuli(cells, time + done, time);
+    ms_cells_stimulate(cells, time + done, time);
     const double change = ms_schedule_next_edge(cells->schedule, time + done) - time;
     const double stop = change < dt - MS_TIME_RESOLUTION ? change : dt;
-    MS_TRY(state->lag ? wake(cells, state) : MS_OK);
+    if (state->lag)
+      MS_TRY(wake(cells, state));
     MS_TRY(integrate(cells, state, MS_CELLS_AWAKE, stop - done));
     if (state->lag)
       *state->lag += stop - done;
@@ -224,7 +220,7 @@ ms_status ms_cells_synchronise(ms_cells *cells, ms_cells_state *state)
 
 static double kernel_operations(const ms_model *code, ms_kernel_kind kind)
 {
-  const int cubic = 6; /* to read a table, and no more than what that stands for */
+  const int cubic = 6; /* operations to read a table; no function that it replaces takes fewer */
   const ms_split_kernel *kernel = &code->kernels[0]->split[kind];
   return kernel->operations + cubic * kernel->column_count;
 }

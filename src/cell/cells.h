@@ -113,8 +113,8 @@ typedef struct {
 
 ms_status ms_cells_solve_stage(ms_cells *cells, ms_cells_state *state, const ms_cells_stage *stage);
 
-/* Sets the stimuli's currents to their mean between those times. */
-void ms_cells_stimulate(ms_cells *cells, double from, double to);
+/* Sets the currents that flow from `time` on. If `end` is later, they are the means up to then. */
+void ms_cells_stimulate(ms_cells *cells, double time, double end);
 /* Gives all cells this cardiac phase, from 0 to 3, in place of their model's parameter. */
 void ms_cells_set_phase(ms_cells_state *state, int phase);
 /* Sets a parameter of the tension model, counted from its first, in every group. */

@@ -2,14 +2,17 @@
  * model has its own rows; any other puts its roles in the same rows, and the rest where it can. */
 #include "cell/groups.h"
 
+/* The row of the first zone's state that has the same role, or -1 if this state has none. */
 static int role_row(const ms_model *first, const ms_model *code, int state)
 {
   const int from_end = code->state_count - state;
-  return state == code->voltage                  ? first->voltage
-         : state == code->calcium                ? first->calcium
-         : state == code->occupancy              ? first->occupancy
-         : from_end <= code->tension_state_count ? first->state_count - from_end
-                                                 : -1;
+  if (state == code->voltage)
+    return first->voltage;
+  if (state == code->calcium)
+    return first->calcium;
+  if (state == code->occupancy)
+    return first->occupancy;
+  return from_end <= code->tension_state_count ? first->state_count - from_end : -1;
 }
 
 static ms_status assign_rows(ms_pool *pool, const ms_model *first, ms_cell_group *group,
@@ -62,11 +65,11 @@ ms_status ms_cells_form_groups(ms_pool *pool, ms_cells *cells)
     bool known = false;
     for (int g = 0; g < cells->groups.count; g++)
       known |= cells->groups.items[g].model == group.model;
-    MS_TRY(known ? MS_OK : list_members(pool, settings, &group));
-    group.total = known
-                      ? 0
-                      : ms_ranks_sum(settings->ranks,
-                                     ms_halo_count_owned(settings->halo, group.count, group.cells));
+    if (known)
+      continue;
+    MS_TRY(list_members(pool, settings, &group));
+    group.total = ms_ranks_sum(settings->ranks,
+                               ms_halo_count_owned(settings->halo, group.count, group.cells));
     if (group.total == 0)
       continue;
     MS_TRY(assign_rows(pool, settings->model->code, &group, &cells->row_count));
@@ -77,9 +80,8 @@ ms_status ms_cells_form_groups(ms_pool *pool, ms_cells *cells)
       MS_NEW(pool, group.packed,
              (size_t)cells->thread_count * MS_PACKED_STRIDE *
                  (group.model->code->state_count + MS_PACKED_EXTRAS));
-    MS_TRY(settings->uses_tables && group.model->code->voltage >= 0
-               ? create_tables(pool, settings->integrator, &group)
-               : MS_OK);
+    if (settings->uses_tables && group.model->code->voltage >= 0)
+      MS_TRY(create_tables(pool, settings->integrator, &group));
     MS_APPEND(pool, cells->groups, group);
   }
   return MS_OK;
@@ -99,10 +101,19 @@ static void unpack(const double *from, const int *cells, int count, double *to)
     to[cells[i]] = from[i];
 }
 
-static void rewind_path(const ms_cell_range *packed, double lag)
+/* The rows that follow the states in a packed range. The inputs come first. */
+enum { STEPS_ROW = MS_INPUT_COUNT, CURVATURE_ROW, VOLTAGE_RATE_ROW, JUMP_ROW };
+
+static double *extra_row(const ms_cell_group *group, const ms_cell_range *packed, int row)
 {
-  double *stretch = (double *)packed->inputs[MS_INPUT_STRETCH],
-         *rate = (double *)packed->inputs[MS_INPUT_STRETCH_RATE];
+  return packed->states + (group->model->code->state_count + row) * packed->stride;
+}
+
+/* Moves the stretch back along its parabola, to the time at which sleeping cells stopped. */
+static void rewind_path(const ms_cell_group *group, const ms_cell_range *packed, double lag)
+{
+  double *stretch = extra_row(group, packed, MS_INPUT_STRETCH),
+         *rate = extra_row(group, packed, MS_INPUT_STRETCH_RATE);
   for (int i = 0; i < packed->last; i++) {
     stretch[i] -= lag * (rate[i] - lag * packed->stretch_curvature[i]);
     rate[i] -= 2 * lag * packed->stretch_curvature[i];
@@ -114,7 +125,6 @@ ms_cell_range ms_cell_group_lay_out(const ms_cell_group *group, const ms_integra
                                     double *room)
 {
   const ms_model *code = group->model->code;
-  double *extras = room + code->state_count * stride, *last = extras + MS_INPUT_COUNT * stride;
   ms_cell_range packed = *range;
   packed.first = 0;
   packed.last = count;
@@ -123,11 +133,12 @@ ms_cell_range ms_cell_group_lay_out(const ms_cell_group *group, const ms_integra
   /* A method of fixed order takes only the stimulus for a membrane alone. */
   for (int i = 0; i < MS_INPUT_COUNT; i++)
     if (i == MS_INPUT_STIMULUS || code->tension_name || !integrator->fixed_order)
-      packed.inputs[i] = extras + i * stride;
-  packed.steps = integrator->fixed_order ? NULL : last;
-  packed.stretch_curvature = range->stretch_curvature ? last + stride : NULL;
-  packed.voltage_rates = range->voltage_rates ? last + 2 * stride : NULL;
-  packed.jumps = range->voltage_rates ? last + 3 * stride : NULL;
+      packed.inputs[i] = extra_row(group, &packed, i);
+  packed.steps = integrator->fixed_order ? NULL : extra_row(group, &packed, STEPS_ROW);
+  packed.stretch_curvature =
+      range->stretch_curvature ? extra_row(group, &packed, CURVATURE_ROW) : NULL;
+  packed.voltage_rates = range->voltage_rates ? extra_row(group, &packed, VOLTAGE_RATE_ROW) : NULL;
+  packed.jumps = range->voltage_rates ? extra_row(group, &packed, JUMP_ROW) : NULL;
   return packed;
 }
 
@@ -137,20 +148,21 @@ void ms_cell_group_pack(const ms_cell_group *group, const ms_cell_range *range, 
   const int *cells = list.cells, count = list.count, states = group->model->code->state_count;
   /* Each row is a short run in another page, which the processor does not foresee. */
   for (int i = 0, line = -1; i < count; line = cells[i++] / MS_WIDEST_BATCH)
-    for (int s = 0; cells[i] / MS_WIDEST_BATCH != line && s < states; s++)
-      __builtin_prefetch(range->states + group->rows[s] * range->stride + cells[i], 1);
+    if (cells[i] / MS_WIDEST_BATCH != line)
+      for (int s = 0; s < states; s++)
+        __builtin_prefetch(range->states + group->rows[s] * range->stride + cells[i], 1);
   for (int s = 0; s < states; s++)
     pack(range->states + group->rows[s] * range->stride, cells, count,
          packed->states + s * packed->stride);
   for (int i = 0; i < MS_INPUT_COUNT; i++)
     if (packed->inputs[i] != range->inputs[i])
-      pack(range->inputs[i], cells, count, (double *)packed->inputs[i]);
+      pack(range->inputs[i], cells, count, extra_row(group, packed, i));
   if (packed->steps)
     pack(range->steps, cells, count, packed->steps);
   if (packed->stretch_curvature)
-    pack(range->stretch_curvature, cells, count, (double *)packed->stretch_curvature);
+    pack(range->stretch_curvature, cells, count, extra_row(group, packed, CURVATURE_ROW));
   if (packed->stretch_curvature && list.lag > 0)
-    rewind_path(packed, list.lag);
+    rewind_path(group, packed, list.lag);
 }
 
 void ms_cell_group_unpack(const ms_cell_group *group, const ms_cell_range *packed, const int *cells,
@@ -188,8 +200,7 @@ int ms_cell_group_advance(const ms_cell_group *group, const ms_integrator *integ
   return failed < 0 ? -1 : list.cells[failed];
 }
 
-void ms_cell_group_fill(const ms_cell_group *group, const double *values,
-                        const ms_cells_state *state)
+void ms_cell_group_fill(const ms_cell_group *group, const double *values, ms_cells_state *state)
 {
   for (int s = 0; s < group->model->code->state_count; s++)
     for (int i = 0; i < group->count; i++)
@@ -199,7 +210,9 @@ void ms_cell_group_fill(const ms_cell_group *group, const double *values,
 ms_status ms_cell_group_find_tables(ms_cell_group *group, const ms_integrator *integrator,
                                     ms_cell_range *range)
 {
-  for (int use = 0; group->tables && use < integrator->table_count; use++) {
+  if (!group->tables)
+    return MS_OK;
+  for (int use = 0; use < integrator->table_count; use++) {
     const ms_table_use *wanted = &integrator->tables[use];
     const double step = ms_time_rounded(wanted->step * range->duration / (double)range->parts);
     ms_voltage_table *own = group->tables + use * MS_TABLES_KEPT, *table = own;

@@ -11,7 +11,8 @@ enum {
   MS_PACKED_EXTRAS = MS_INPUT_COUNT + 4
 };
 
-/* Strang's splitting has two step sizes, quiet cells a third, and the edge of a pulse two more. */
+/* Strang's splitting has two step sizes, sleeping cells a third, and the edge of a pulse two more.
+ */
 enum { MS_TABLES_KEPT = 5 };
 
 /* Sets the range's tables from its duration and parts, and fills them if they are new. */
@@ -25,8 +26,8 @@ typedef struct {
   double lag; /* how far they are behind the stretch's path */
 } ms_cell_list;
 
-/* A range like that one, for `count` cells that lie side by side in `room`. That has a row of
- * `stride` for each state, and MS_PACKED_EXTRAS more. */
+/* A copy of `range` for `count` cells that lie side by side in `room`, which has a row of `stride`
+ * values for each state, and MS_PACKED_EXTRAS more rows. */
 ms_cell_range ms_cell_group_lay_out(const ms_cell_group *group, const ms_integrator *integrator,
                                     const ms_cell_range *range, int count, size_t stride,
                                     double *room);
@@ -35,13 +36,11 @@ void ms_cell_group_pack(const ms_cell_group *group, const ms_cell_range *range, 
                         const ms_cell_range *packed);
 void ms_cell_group_unpack(const ms_cell_group *group, const ms_cell_range *packed, const int *cells,
                           const ms_cell_range *range);
-/* The list, of at most a chunk, takes the place of the range's ends. Returns -1, or a cell that
- * failed. */
+/* Advances the listed cells, of which there is at most a chunk. Returns -1, or one that failed. */
 int ms_cell_group_advance(const ms_cell_group *group, const ms_integrator *integrator,
                           ms_cell_range range, ms_cell_list list, long *step_count);
 /* Gives each member these states. */
-void ms_cell_group_fill(const ms_cell_group *group, const double *values,
-                        const ms_cells_state *state);
+void ms_cell_group_fill(const ms_cell_group *group, const double *values, ms_cells_state *state);
 
 static inline int ms_cell_group_member(const ms_cell_group *group, int index)
 {

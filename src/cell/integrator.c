@@ -7,16 +7,3 @@ const ms_scheme *ms_integrators(int index)
                                              &ms_integrator_grl2,   &ms_integrator_imex};
   return index < MS_COUNT(all) ? &all[index]->scheme : NULL;
 }
-
-ms_status ms_newton_room(ms_pool *pool, const ms_model *code, int vectors, double **inputs,
-                         double **memory)
-{
-  const ms_split_kernel *split = code->kernels[ms_machine_isa()]->split;
-  MS_NEW(pool, *memory,
-         MS_WIDEST_BATCH *
-             (vectors * code->state_count + code->jacobian_count + code->factor_count));
-  MS_NEW(pool, *inputs,
-         MS_WIDEST_BATCH * (ms_kernel_input_count(&split[MS_KERNEL_RATES]) +
-                            ms_kernel_input_count(&split[MS_KERNEL_JACOBIAN])));
-  return MS_OK;
-}

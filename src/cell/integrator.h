@@ -46,11 +46,6 @@ typedef struct {
 extern const ms_integrator ms_integrator_sdirk3, ms_integrator_arkode, ms_integrator_cvode,
     ms_integrator_rush_larsen, ms_integrator_grl2, ms_integrator_imex;
 
-/* Allocates a Newton iteration's work space for the widest batch. `inputs` serves the rates and the
- * Jacobian. `memory` holds so many vectors of states, the Jacobian and its factors. */
-ms_status ms_newton_room(ms_pool *pool, const ms_model *code, int vectors, double **inputs,
-                         double **memory);
-
 /* Each member is the first field of an ms_integrator. */
 ms_family ms_integrators;
 

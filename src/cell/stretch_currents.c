@@ -9,7 +9,7 @@ static double gate(double v)
   return 1 / (1 + exp(-(10 + v) / 45));
 }
 
-/* The conductance is that with the potassium channels' gate held. */
+/* The currents' part of dv/dt, and their conductance with the potassium channels' gate held. */
 static double rate_of(const ms_stretch_currents *c, double stretch, double v, double *conductance)
 {
   const double strain = stretch > 1 ? stretch - 1 : 0, open = c->nonselective * 10 * strain;

@@ -14,7 +14,7 @@ typedef struct {
 /* Adds their part of dv/dt to the rates. */
 void ms_stretch_currents_add(const ms_stretch_currents *currents, size_t count,
                              const double *stretch, const double *voltage, double *rates);
-/* That part's derivatives, by the voltage and by the stretch. */
+/* The derivatives of their part of dv/dt, by the voltage and by the stretch. */
 void ms_stretch_currents_linearise(const ms_stretch_currents *currents, size_t count,
                                    const double *stretch, const double *voltage, double *by_voltage,
                                    double *by_stretch);

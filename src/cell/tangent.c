@@ -9,13 +9,13 @@
 
 typedef struct {
   const ms_cell_group *group;
-  int first, count; /* of its members */
+  int first, count; /* among the group's members */
   double *rates, *jacobian, *by_motion, *factors;
 } batch;
 
 struct ms_cell_tangent {
   const ms_cells *cells;
-  size_t stride, room; /* the second is each thread's */
+  size_t stride, room; /* `room` is the size of each thread's work space */
   ms_isa isa;
   int lanes;
   MS_LIST(batch) batches;
@@ -90,12 +90,10 @@ static void load_states(const ms_cell_tangent *t, const batch *b, const ms_cell_
                         double *y)
 {
   const ms_model *code = b->group->model->code;
-  for (int s = 0; s < code->state_count; s++)
-    load(t, b,
-         s == code->voltage ? from->voltage
-         : from->states     ? from->states + b->group->rows[s] * t->stride
-                            : NULL,
-         y + s * t->lanes);
+  for (int s = 0; s < code->state_count; s++) {
+    const double *row = from->states ? from->states + b->group->rows[s] * t->stride : NULL;
+    load(t, b, s == code->voltage ? from->voltage : row, y + s * t->lanes);
+  }
 }
 
 static void store(const ms_cell_tangent *t, const batch *b, const double *y, double *table)
@@ -142,10 +140,12 @@ static void apply(const ms_cell_tangent *t, const batch *b, const request *r, do
   for (int k = 0; k < code->jacobian_count; k++)
     add_product(lanes, b->jacobian + k * lanes, y + code->jacobian_columns[k] * lanes,
                 sums + code->jacobian_rows[k] * lanes);
-  for (int k = 0; code->tension_name && k < MS_MOTION_INPUTS; k++) {
+  for (int k = 0; k < MS_MOTION_INPUTS; k++) {
     const double *change = r->arguments->inputs[ms_motion_input(k)];
+    if (!change || !code->tension_name)
+      continue;
     load(t, b, change, input);
-    for (int s = 0; change && s < n; s++)
+    for (int s = 0; s < n; s++)
       add_product(lanes, b->by_motion + (k * n + s) * lanes, input, sums + s * lanes);
   }
   store(t, b, sums, r->result);
@@ -164,10 +164,10 @@ static void find_scales(const ms_cell_tangent *t, const batch *b, const request 
   for (int i = 0; i < code->state_count * t->lanes; i++)
     y[i] = fabs(y[i]) + code->states[i / t->lanes].nominal;
   for (int k = 0; k < code->jacobian_count; k++)
-    for (int lane = 0; code->jacobian_rows[k] == code->jacobian_columns[k] && lane < t->lanes;
-         lane++)
-      y[code->jacobian_rows[k] * t->lanes + lane] *=
-          1 + r->h * fabs(b->jacobian[k * t->lanes + lane]);
+    if (code->jacobian_rows[k] == code->jacobian_columns[k])
+      for (int lane = 0; lane < t->lanes; lane++)
+        y[code->jacobian_rows[k] * t->lanes + lane] *=
+            1 + r->h * fabs(b->jacobian[k * t->lanes + lane]);
   store(t, b, y, r->result);
 }
 

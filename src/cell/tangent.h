@@ -5,7 +5,7 @@
 
 #include "cell/cells.h"
 
-/* What is NULL is zero. */
+/* The values at which the rates are taken, or their changes. An array that is NULL is zero. */
 typedef struct {
   const double *states;
   const double *voltage; /* in place of its row */

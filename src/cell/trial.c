@@ -24,8 +24,7 @@ static ms_status start(ms_pool *pool, const ms_cell_model *model, const ms_integ
   return ms_cells_declare(cell->cells, &(ms_state_table){.pool = pool}, &cell->state);
 }
 
-/* Samples would miss an overshoot, so around the upstroke each step of over 0.05 ms is looked at.
- */
+/* Samples would miss an overshoot, so in the upstroke each step of over 0.05 ms is looked at. */
 static ms_status advance(lone_cell *cell, double time, double step, double *peak)
 {
   const double upstroke_end = 20, shortest = 0.05; /* ms */

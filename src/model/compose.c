@@ -39,7 +39,8 @@ static ms_status declare_state(ms_pool *pool, ms_part *p, int index)
   if (of_membrane && ms_text_equal(variable->label, "membrane_potential")) {
     system->voltage = system->states.count;
     *scale = variable->scale;
-    MS_TRY(isnan(*scale) ? ms_role_factor(variable, "mV", scale) : MS_OK);
+    if (isnan(*scale))
+      MS_TRY(ms_role_factor(variable, "mV", scale));
   } else if (of_membrane && ms_text_equal(variable->label, "calcium")) {
     system->calcium = system->states.count;
     MS_TRY(ms_role_factor(variable, "uM", scale));
@@ -56,10 +57,9 @@ static ms_status declare_state(ms_pool *pool, ms_part *p, int index)
   const double usual = is_fraction ? 0.01 : fabs(variable->initial);
   const double nominal = isnan(variable->nominal) ? usual : variable->nominal;
   const int stored = ms_graph_leaf(system->graph, MS_OP_STATE, p->states[index]);
-  p->values[index] =
-      ms_graph_scale(system->graph, 1 / *scale,
-                     ms_graph_binary(system->graph, MS_OP_SUBTRACT, stored,
-                                     ms_graph_number(system->graph, variable->offset)));
+  p->values[index] = ms_graph_scale(
+      system->graph, 1 / *scale,
+      ms_graph_subtract(system->graph, stored, ms_graph_number(system->graph, variable->offset)));
   MS_APPEND(pool, system->states,
             (ms_model_state){variable->name, variable->offset + *scale * variable->initial,
                              fabs(*scale) * nominal, -1});
@@ -76,7 +76,8 @@ static ms_status declare_input(ms_part *p, int index)
     p->time_scale = 1 / factor;
     return MS_OK;
   }
-  /* One keeps its own value unless a tension model gives another; the other is scaled later. */
+  /* The unbinding keeps its value unless a tension model gives one. The stimulus is scaled later.
+   */
   if (ms_text_rank(variable->binding, "troponin_unbinding own_stimulus") >= 0)
     return MS_OK;
   ms_suggestion suggestion = {.word = variable->binding};
@@ -103,9 +104,9 @@ static ms_status declare_input(ms_part *p, int index)
 static int given_phase_or(ms_graph *graph, int parameter)
 {
   const int input = ms_graph_leaf(graph, MS_OP_INPUT, MS_INPUT_PHASE);
-  const int is_given = ms_graph_binary(graph, MS_OP_LESS, MS_NODE_ZERO, input);
-  const int given = ms_graph_binary(graph, MS_OP_SUBTRACT, input, MS_NODE_ONE);
-  return ms_graph_build(graph, MS_OP_SELECT, is_given, given, parameter);
+  const int is_given = ms_graph_less(graph, MS_NODE_ZERO, input);
+  const int given = ms_graph_subtract(graph, input, MS_NODE_ONE);
+  return ms_graph_select(graph, is_given, given, parameter);
 }
 
 static ms_status declare_parameter(ms_pool *pool, ms_part *p, int index, double value)
@@ -136,7 +137,7 @@ static void forget_nodes(const ms_part *p)
   memset(p->nodes, MS_UNSEEN, (size_t)p->source->graph->nodes.count * sizeof *p->nodes);
 }
 
-/* A plain number, but for infinity, which no case could set. */
+/* A parameter is a plain number other than infinity, which no case could set. */
 static bool is_parameter(const ms_source *source, const ms_source_variable *variable)
 {
   if (variable->expression < 0)
@@ -207,7 +208,9 @@ static ms_status scale_own_stimulus(ms_part *p)
 static ms_status translate_rates(ms_part *p)
 {
   ms_graph *graph = p->system->graph;
-  for (int i = 0; p->source && i < p->source->variables.count; i++) {
+  if (!p->source)
+    return MS_OK;
+  for (int i = 0; i < p->source->variables.count; i++) {
     const ms_source_variable *variable = &p->source->variables.items[i];
     if (p->states[i] == MS_UNSEEN)
       continue;
@@ -221,8 +224,8 @@ static ms_status translate_rates(ms_part *p)
     if (p->system->phase >= 0) /* no phase is given yet at the start */
       MS_TRY(ms_graph_replace(graph, *initial, ms_graph_leaf(graph, MS_OP_INPUT, MS_INPUT_PHASE),
                               MS_NODE_ZERO, initial));
-    *initial = ms_graph_binary(graph, MS_OP_ADD, ms_graph_scale(graph, p->scales[i], *initial),
-                               ms_graph_number(graph, variable->offset));
+    *initial = ms_graph_add(graph, ms_graph_scale(graph, p->scales[i], *initial),
+                            ms_graph_number(graph, variable->offset));
   }
   return MS_OK;
 }
@@ -237,12 +240,14 @@ static ms_status translate_tension(ms_part *p)
                    p->source->path);
   const ms_source_variable *variable = &p->source->variables.items[index];
   system->is_stress = ms_role_has_unit(variable, "kPa");
-  MS_TRY(system->is_stress ? ms_role_factor(variable, "kPa", &factor) : MS_OK);
+  if (system->is_stress)
+    MS_TRY(ms_role_factor(variable, "kPa", &factor));
   MS_TRY(ms_part_value(p, index, variable->place, &system->tension));
   system->tension = ms_graph_scale(system->graph, factor, system->tension);
   return MS_OK;
 }
 
+/* Takes c times MS_INPUT_WITHHELD_RATE off each rate x' = c stretch' + g, for the update `xsl`. */
 static ms_status allow_withholding(ms_system *system)
 {
   ms_graph *graph = system->graph;
@@ -251,8 +256,8 @@ static ms_status allow_withholding(ms_system *system)
   for (int i = system->states.count - system->tension_state_count, drive; i < system->states.count;
        i++) {
     MS_TRY(ms_graph_derive(graph, MS_DERIVE_EXACT, rate, 1, &system->rates[i], &drive));
-    system->rates[i] = ms_graph_binary(graph, MS_OP_SUBTRACT, system->rates[i],
-                                       ms_graph_multiply(graph, drive, withheld));
+    system->rates[i] =
+        ms_graph_subtract(graph, system->rates[i], ms_graph_multiply(graph, drive, withheld));
   }
   return MS_OK;
 }
@@ -280,7 +285,7 @@ static void share_troponin(ms_part *cell, ms_part *filament)
   } else if (occupancy >= 0 && cell->source->variables.items[occupancy].is_state &&
              ms_source_find_label(filament->source, "troponin_unbinding") >= 0) {
     cell->system->feedback = MS_FEEDBACK_UNBINDING;
-    cell->tightener = filament;
+    cell->unbinding_donor = filament;
     filament->borrowed_state = ms_source_find_label(filament->source, "troponin_occupancy");
   }
 }
@@ -318,9 +323,12 @@ ms_status ms_system_compose(ms_pool *pool, const ms_source *membrane, const ms_s
                      membrane->path);
   }
   const int membrane_states = system->states.count, membrane_parameters = system->parameters.count;
-  MS_TRY(tension ? declare_leaves(pool, filament) : MS_OK);
-  MS_TRY(membrane ? scale_own_stimulus(cell) : MS_OK);
-  MS_TRY(tension ? translate_tension(filament) : MS_OK);
+  if (tension)
+    MS_TRY(declare_leaves(pool, filament));
+  if (membrane)
+    MS_TRY(scale_own_stimulus(cell));
+  if (tension)
+    MS_TRY(translate_tension(filament));
   system->tension_state_count = system->states.count - membrane_states;
   system->tension_parameter_count = system->parameters.count - membrane_parameters;
   if (system->states.count == 0 || system->states.count > MOST_STATES)
@@ -338,9 +346,11 @@ ms_status ms_system_find_variable(ms_system *system, const char *name, const cha
 {
   ms_status failure = MS_OK;
   for (ms_part *p = system->parts; p < system->parts + 2; p++) {
+    if (!p->source)
+      continue;
     int variable;
-    const ms_status status = p->source ? ms_source_look_up(p->source, name, &variable) : MS_OK;
-    if (p->source && !status) {
+    const ms_status status = ms_source_look_up(p->source, name, &variable);
+    if (!status) {
       ms_error_free(failure);
       *full_name = p->source->variables.items[variable].name;
       MS_TRY(ms_part_value(p, variable, p->source->variables.items[variable].place, node));

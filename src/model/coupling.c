@@ -33,17 +33,15 @@ static dependence dependence_of(ms_node node, const dependence *known)
   }
 }
 
-/* Of the tension model's variables that `node` reads, the first to be so dependent. Operands
- * precede their nodes, so that is where the dependence starts. NULL if there is none. */
+/* The first of the tension model's variables that `node` reads and that is nonlinear in the stretch
+ * rate, or NULL. Operands precede their nodes, so that is where the nonlinearity starts. */
 static ms_status find_origin(const ms_system *system, int node, const dependence *known,
                              const ms_source_variable **origin)
 {
   MS_SCRATCH(scratch);
   const ms_part *part = &system->parts[1];
   bool *read;
-  MS_NEW(&scratch, read, system->graph->nodes.count);
-  read[node] = true;
-  ms_graph_mark_operands(system->graph, read);
+  MS_TRY(ms_graph_mark_needs(&scratch, system->graph, node, &read));
   *origin = NULL;
   for (int v = 0, first = node + 1; v < part->source->variables.count; v++) {
     const ms_source_variable *variable = &part->source->variables.items[v];
@@ -94,8 +92,7 @@ ms_status ms_system_calcium_feels_stretch(const ms_system *system, bool *result)
   MS_SCRATCH(scratch);
   const ms_graph *graph = system->graph;
   bool *read;
-  MS_NEW(&scratch, read, graph->nodes.count);
-  read[system->rates[system->calcium]] = true;
+  MS_TRY(ms_graph_mark_needs(&scratch, graph, system->rates[system->calcium], &read));
   *result = false;
   for (bool has_grown = true; has_grown && !*result;) {
     has_grown = false;

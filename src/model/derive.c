@@ -19,7 +19,7 @@ static int outer_derivative(ms_graph *graph, int index)
   const int a = node.operands[0];
   switch (node.op) {
   case MS_OP_RECIPROCAL:
-    return ms_graph_unary(graph, MS_OP_NEGATE, ms_graph_multiply(graph, index, index));
+    return ms_graph_negate(graph, ms_graph_multiply(graph, index, index));
   case MS_OP_EXP:
     return index;
   case MS_OP_LOG:
@@ -29,20 +29,18 @@ static int outer_derivative(ms_graph *graph, int index)
   case MS_OP_SQRT:
     return ms_graph_scale(graph, 0.5, ms_graph_unary(graph, MS_OP_RECIPROCAL, index));
   case MS_OP_ABS: {
-    const int negative = ms_graph_binary(graph, MS_OP_LESS, a, MS_NODE_ZERO);
-    return ms_graph_build(graph, MS_OP_SELECT, negative, ms_graph_number(graph, -1), MS_NODE_ONE);
+    const int negative = ms_graph_less(graph, a, MS_NODE_ZERO);
+    return ms_graph_select(graph, negative, ms_graph_number(graph, -1), MS_NODE_ONE);
   }
   case MS_OP_TANH:
-    return ms_graph_binary(graph, MS_OP_SUBTRACT, MS_NODE_ONE,
-                           ms_graph_multiply(graph, index, index));
+    return ms_graph_subtract(graph, MS_NODE_ONE, ms_graph_multiply(graph, index, index));
   case MS_OP_ATAN:
-    return ms_graph_divide(
-        graph, MS_NODE_ONE,
-        ms_graph_binary(graph, MS_OP_ADD, MS_NODE_ONE, ms_graph_multiply(graph, a, a)));
+    return ms_graph_divide(graph, MS_NODE_ONE,
+                           ms_graph_add(graph, MS_NODE_ONE, ms_graph_multiply(graph, a, a)));
   case MS_OP_SIN:
     return ms_graph_unary(graph, MS_OP_COS, a);
   case MS_OP_COS:
-    return ms_graph_unary(graph, MS_OP_NEGATE, ms_graph_unary(graph, MS_OP_SIN, a));
+    return ms_graph_negate(graph, ms_graph_unary(graph, MS_OP_SIN, a));
   default:
     return MS_NODE_ZERO;
   }
@@ -62,9 +60,7 @@ static int derive_function(ms_graph *graph, int index, int da)
     return da;
   if (node.op == MS_OP_RECIPROCAL && is_unbounded) { /* its square could underflow */
     const int relative = ms_graph_multiply(graph, index, da);
-    return guard(graph,
-                 ms_graph_multiply(graph, ms_graph_unary(graph, MS_OP_NEGATE, index), relative),
-                 index);
+    return guard(graph, ms_graph_multiply(graph, ms_graph_negate(graph, index), relative), index);
   }
   const int slope = ms_graph_multiply(graph, outer_derivative(graph, index), da);
   const bool levels_off = node.op == MS_OP_TANH || node.op == MS_OP_ATAN;
@@ -77,7 +73,7 @@ static int derive_function(ms_graph *graph, int index, int da)
 static int derive_quotient(ms_graph *graph, int index, int da, int db)
 {
   const int b = ms_graph_node(graph, index).operands[1];
-  const int rise = ms_graph_binary(graph, MS_OP_SUBTRACT, da, ms_graph_multiply(graph, index, db));
+  const int rise = ms_graph_subtract(graph, da, ms_graph_multiply(graph, index, db));
   const int slope = ms_graph_divide(graph, rise, b);
   return db != MS_NODE_ZERO && ms_graph_node(graph, b).unbounded ? guard(graph, slope, index)
                                                                  : slope;
@@ -88,12 +84,12 @@ static int derive_power(ms_graph *graph, int index, int da, int db)
 {
   const int a = ms_graph_node(graph, index).operands[0],
             b = ms_graph_node(graph, index).operands[1];
-  const int lower = ms_graph_binary(graph, MS_OP_POWER, a,
-                                    ms_graph_binary(graph, MS_OP_SUBTRACT, b, MS_NODE_ONE));
+  const int lower =
+      ms_graph_binary(graph, MS_OP_POWER, a, ms_graph_subtract(graph, b, MS_NODE_ONE));
   const int by_base = ms_graph_multiply(graph, ms_graph_multiply(graph, b, lower), da);
   const int slope = ms_graph_multiply(graph, index, ms_graph_unary(graph, MS_OP_LOG, a));
   const int by_exponent = guard(graph, ms_graph_multiply(graph, slope, db), index);
-  return ms_graph_binary(graph, MS_OP_ADD, guard(graph, by_base, index), by_exponent);
+  return ms_graph_add(graph, guard(graph, by_base, index), by_exponent);
 }
 
 static int derive_operation(const derivation *work, int index)
@@ -103,7 +99,7 @@ static int derive_operation(const derivation *work, int index)
   const int a = node.operands[0], b = node.operands[1];
   if (node.op == MS_OP_SELECT) {
     const int yes = derive(work, b);
-    return ms_graph_build(graph, MS_OP_SELECT, a, yes, derive(work, node.operands[2]));
+    return ms_graph_select(graph, a, yes, derive(work, node.operands[2]));
   }
   if (node.op == MS_OP_GUARD)
     return guard(graph, derive(work, a), b);
@@ -112,7 +108,7 @@ static int derive_operation(const derivation *work, int index)
     return ms_graph_binary(graph, node.op, da, db);
   if (node.op == MS_OP_MULTIPLY) {
     const int left = ms_graph_multiply(graph, da, b);
-    return ms_graph_binary(graph, MS_OP_ADD, left, ms_graph_multiply(graph, a, db));
+    return ms_graph_add(graph, left, ms_graph_multiply(graph, a, db));
   }
   if (work->mode == MS_DERIVE_FROZEN_RATES)
     return node.op == MS_OP_DIVIDE ? ms_graph_divide(graph, da, b) : MS_NODE_ZERO;

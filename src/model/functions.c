@@ -15,53 +15,32 @@ static const struct {
 static const char *const reciprocals[][2] = {{"sec", "cos"},   {"csc", "sin"},   {"cot", "tan"},
                                              {"sech", "cosh"}, {"csch", "sinh"}, {"coth", "tanh"}};
 
-static int add(ms_graph *graph, int a, int b)
-{
-  return ms_graph_binary(graph, MS_OP_ADD, a, b);
-}
-
-static int subtract(ms_graph *graph, int a, int b)
-{
-  return ms_graph_binary(graph, MS_OP_SUBTRACT, a, b);
-}
-
-static int negate(ms_graph *graph, int a)
-{
-  return ms_graph_unary(graph, MS_OP_NEGATE, a);
-}
-
-static int choose(ms_graph *graph, int condition, int yes, int no)
-{
-  return ms_graph_build(graph, MS_OP_SELECT, condition, yes, no);
-}
-
-static int less(ms_graph *graph, int a, int b)
-{
-  return ms_graph_binary(graph, MS_OP_LESS, a, b);
-}
-
 /* Near zero, where the logarithm in `far` loses its digits, the series a + cubic a^3. */
 static int with_series(ms_graph *graph, int a, double cubic, int far)
 {
   const int square = ms_graph_multiply(graph, a, a);
   const int series =
-      add(graph, a, ms_graph_scale(graph, cubic, ms_graph_multiply(graph, square, a)));
-  return choose(graph, less(graph, square, ms_graph_number(graph, 1e-6)), series, far);
+      ms_graph_add(graph, a, ms_graph_scale(graph, cubic, ms_graph_multiply(graph, square, a)));
+  return ms_graph_select(graph, ms_graph_less(graph, square, ms_graph_number(graph, 1e-6)), series,
+                         far);
 }
 
 /* log(a + sqrt(a^2 + shift)) */
 static int area(ms_graph *graph, int a, double shift)
 {
-  const int square = add(graph, ms_graph_multiply(graph, a, a), ms_graph_number(graph, shift));
-  return ms_graph_unary(graph, MS_OP_LOG, add(graph, a, ms_graph_unary(graph, MS_OP_SQRT, square)));
+  const int square =
+      ms_graph_add(graph, ms_graph_multiply(graph, a, a), ms_graph_number(graph, shift));
+  return ms_graph_unary(graph, MS_OP_LOG,
+                        ms_graph_add(graph, a, ms_graph_unary(graph, MS_OP_SQRT, square)));
 }
 
 static int hyperbolic(ms_graph *graph, const char *name, int a)
 {
   if (ms_text_equal(name, "cosh")) {
     const int rising = ms_graph_unary(graph, MS_OP_EXP, a);
-    return ms_graph_scale(graph, 0.5,
-                          add(graph, rising, ms_graph_unary(graph, MS_OP_EXP, negate(graph, a))));
+    return ms_graph_scale(
+        graph, 0.5,
+        ms_graph_add(graph, rising, ms_graph_unary(graph, MS_OP_EXP, ms_graph_negate(graph, a))));
   }
   if (ms_text_equal(name, "sinh")) { /* a difference of exponentials would cancel near zero */
     const int ratio = ms_graph_unary(graph, MS_OP_TANH, a);
@@ -72,12 +51,13 @@ static int hyperbolic(ms_graph *graph, const char *name, int a)
   if (ms_text_equal(name, "asinh")) {
     const int size = area(graph, ms_graph_unary(graph, MS_OP_ABS, a), 1);
     return with_series(graph, a, -1.0 / 6,
-                       choose(graph, less(graph, a, MS_NODE_ZERO), negate(graph, size), size));
+                       ms_graph_select(graph, ms_graph_less(graph, a, MS_NODE_ZERO),
+                                       ms_graph_negate(graph, size), size));
   }
   if (!ms_text_equal(name, "atanh"))
     return -1;
-  const int ratio =
-      ms_graph_divide(graph, add(graph, MS_NODE_ONE, a), subtract(graph, MS_NODE_ONE, a));
+  const int ratio = ms_graph_divide(graph, ms_graph_add(graph, MS_NODE_ONE, a),
+                                    ms_graph_subtract(graph, MS_NODE_ONE, a));
   return with_series(graph, a, 1.0 / 3,
                      ms_graph_scale(graph, 0.5, ms_graph_unary(graph, MS_OP_LOG, ratio)));
 }
@@ -96,19 +76,21 @@ int ms_graph_function(ms_graph *graph, const char *name, int a)
       return ms_graph_function(graph, inverse, ms_graph_divide(graph, MS_NODE_ONE, a));
   }
   if (ms_text_equal(name, "ceil"))
-    return negate(graph, ms_graph_unary(graph, MS_OP_FLOOR, negate(graph, a)));
+    return ms_graph_negate(graph, ms_graph_unary(graph, MS_OP_FLOOR, ms_graph_negate(graph, a)));
   if (ms_text_equal(name, "tan"))
     return ms_graph_divide(graph, ms_graph_unary(graph, MS_OP_SIN, a),
                            ms_graph_unary(graph, MS_OP_COS, a));
   if (ms_text_equal(name, "acos"))
-    return subtract(graph, ms_graph_number(graph, M_PI_2), ms_graph_function(graph, "asin", a));
+    return ms_graph_subtract(graph, ms_graph_number(graph, M_PI_2),
+                             ms_graph_function(graph, "asin", a));
   if (!ms_text_equal(name, "asin"))
     return hyperbolic(graph, name, a);
-  const int cosine = ms_graph_unary(graph, MS_OP_SQRT,
-                                    subtract(graph, MS_NODE_ONE, ms_graph_multiply(graph, a, a)));
-  return ms_graph_scale(graph, 2,
-                        ms_graph_unary(graph, MS_OP_ATAN,
-                                       ms_graph_divide(graph, a, add(graph, MS_NODE_ONE, cosine))));
+  const int cosine = ms_graph_unary(
+      graph, MS_OP_SQRT, ms_graph_subtract(graph, MS_NODE_ONE, ms_graph_multiply(graph, a, a)));
+  return ms_graph_scale(
+      graph, 2,
+      ms_graph_unary(graph, MS_OP_ATAN,
+                     ms_graph_divide(graph, a, ms_graph_add(graph, MS_NODE_ONE, cosine))));
 }
 
 void ms_functions_offer(ms_suggestion *suggestion)
@@ -133,7 +115,7 @@ int ms_graph_condition(ms_graph *graph, int node)
 int ms_graph_value(ms_graph *graph, int node)
 {
   const bool is_condition = ms_graph_node(graph, node).op >= MS_OP_LESS;
-  return is_condition ? choose(graph, node, MS_NODE_ONE, MS_NODE_ZERO) : node;
+  return is_condition ? ms_graph_select(graph, node, MS_NODE_ONE, MS_NODE_ZERO) : node;
 }
 
 int ms_graph_compare(ms_graph *graph, ms_relation relation, int a, int b)
@@ -145,7 +127,7 @@ int ms_graph_compare(ms_graph *graph, ms_relation relation, int a, int b)
 
 int ms_graph_extreme(ms_graph *graph, bool is_least, int a, int b)
 {
-  return choose(graph, less(graph, a, b), is_least ? a : b, is_least ? b : a);
+  return ms_graph_select(graph, ms_graph_less(graph, a, b), is_least ? a : b, is_least ? b : a);
 }
 
 int ms_graph_factorial(ms_graph *graph, int a)
@@ -154,7 +136,7 @@ int ms_graph_factorial(ms_graph *graph, int a)
   double product = 1;
   for (int n = 0; isfinite(product); product *= ++n) {
     const int is_n = ms_graph_binary(graph, MS_OP_EQUAL, a, ms_graph_number(graph, n));
-    node = choose(graph, is_n, ms_graph_number(graph, product), node);
+    node = ms_graph_select(graph, is_n, ms_graph_number(graph, product), node);
   }
   return node;
 }
@@ -165,10 +147,11 @@ int ms_graph_quotient(ms_graph *graph, int a, int b, bool downwards)
   if (downwards)
     return below;
   const int above = ms_graph_function(graph, "ceil", ratio);
-  return choose(graph, less(graph, ratio, MS_NODE_ZERO), above, below);
+  return ms_graph_select(graph, ms_graph_less(graph, ratio, MS_NODE_ZERO), above, below);
 }
 
 int ms_graph_remainder(ms_graph *graph, int a, int b, bool downwards)
 {
-  return subtract(graph, a, ms_graph_multiply(graph, b, ms_graph_quotient(graph, a, b, downwards)));
+  return ms_graph_subtract(graph, a,
+                           ms_graph_multiply(graph, b, ms_graph_quotient(graph, a, b, downwards)));
 }

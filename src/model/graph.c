@@ -17,6 +17,7 @@ static ms_status append(ms_graph *graph, ms_node node)
   return MS_OK;
 }
 
+/* The index of an equal node, which is added if the graph has none. */
 static int intern(ms_graph *graph, ms_node node)
 {
   uint64_t hash;
@@ -147,7 +148,7 @@ static int regroup_product(ms_graph *graph, int a, int b)
   if (left.varying || !right.varying)
     return -1;
   if (right.op == MS_OP_NEGATE)
-    return ms_graph_multiply(graph, ms_graph_unary(graph, MS_OP_NEGATE, a), right.operands[0]);
+    return ms_graph_multiply(graph, ms_graph_negate(graph, a), right.operands[0]);
   if (right.op == MS_OP_MULTIPLY && !ms_graph_node(graph, right.operands[0]).varying)
     return ms_graph_multiply(graph, ms_graph_multiply(graph, a, right.operands[0]),
                              right.operands[1]);
@@ -193,10 +194,12 @@ static int simplify(ms_graph *graph, ms_op op, int a, int b, int c)
   const ms_node first = ms_graph_node(graph, a);
   switch (op) {
   case MS_OP_ADD:
-    return a == MS_NODE_ZERO ? b : b == MS_NODE_ZERO ? a : -1;
+    if (a == MS_NODE_ZERO)
+      return b;
+    return b == MS_NODE_ZERO ? a : -1;
   case MS_OP_SUBTRACT:
     if (a == MS_NODE_ZERO)
-      return ms_graph_unary(graph, MS_OP_NEGATE, b);
+      return ms_graph_negate(graph, b);
     return b == MS_NODE_ZERO ? a : -1;
   case MS_OP_MULTIPLY:
     if (a == MS_NODE_ZERO || b == MS_NODE_ONE)
@@ -261,37 +264,20 @@ int ms_graph_build_as_written(ms_graph *graph, ms_op op, int a, int b, int c)
   return node;
 }
 
-int ms_graph_unary(ms_graph *graph, ms_op op, int a)
-{
-  return ms_graph_build(graph, op, a, -1, -1);
-}
-
-int ms_graph_binary(ms_graph *graph, ms_op op, int a, int b)
-{
-  return ms_graph_build(graph, op, a, b, -1);
-}
-
-int ms_graph_multiply(ms_graph *graph, int a, int b)
-{
-  return ms_graph_binary(graph, MS_OP_MULTIPLY, a, b);
-}
-
-int ms_graph_divide(ms_graph *graph, int a, int b)
-{
-  return ms_graph_binary(graph, MS_OP_DIVIDE, a, b);
-}
-
-int ms_graph_scale(ms_graph *graph, double factor, int a)
-{
-  return ms_graph_multiply(graph, ms_graph_number(graph, factor), a);
-}
-
 void ms_graph_mark_operands(const ms_graph *graph, bool *marks)
 {
   for (int n = graph->nodes.count - 1; n >= 0; n--)
     for (int i = 0; marks[n] && i < 3; i++)
       if (graph->nodes.items[n].operands[i] >= 0)
         marks[graph->nodes.items[n].operands[i]] = true;
+}
+
+ms_status ms_graph_mark_needs(ms_pool *pool, const ms_graph *graph, int node, bool **marks)
+{
+  MS_NEW(pool, *marks, graph->nodes.count);
+  (*marks)[node] = true;
+  ms_graph_mark_operands(graph, *marks);
+  return MS_OK;
 }
 
 ms_status ms_graph_check(const ms_graph *graph)
@@ -309,10 +295,8 @@ ms_status ms_graph_extract(ms_pool *pool, const ms_graph *graph, int node, ms_no
   MS_SCRATCH(scratch);
   bool *needed;
   int *places;
-  MS_NEW(&scratch, needed, graph->nodes.count);
+  MS_TRY(ms_graph_mark_needs(&scratch, graph, node, &needed));
   MS_NEW(&scratch, places, graph->nodes.count);
-  needed[node] = true;
-  ms_graph_mark_operands(graph, needed);
   *count = 0;
   for (int n = 0; n <= node; n++)
     places[n] = needed[n] ? (*count)++ : -1;
@@ -330,18 +314,22 @@ ms_status ms_graph_extract(ms_pool *pool, const ms_graph *graph, int node, ms_no
 double ms_steps_evaluate(int count, const ms_node *steps, const double *parameters,
                          const double *inputs, const double *states, double *work)
 {
+  const double *const leaves[] = {parameters, states, inputs}; /* in the order of ms_op */
   double last = work[0] = 0;
   for (int n = 0; n < count; n++) {
     const ms_node *step = &steps[n];
     const double a = work[step->operands[0]], b = work[step->operands[1]];
-    last = work[n] = step->op == MS_OP_MULTIPLY ? a * b
-                     : step->op == MS_OP_ADD    ? a + b
-                     : step->op == MS_OP_NUMBER ? step->value
-                     : step->op == MS_OP_INPUT  ? inputs[(int)step->value]
-                     : step->op == MS_OP_STATE  ? states[(int)step->value]
-                     : step->op == MS_OP_PARAMETER
-                         ? parameters[(int)step->value]
-                         : ms_op_apply(step->op, a, b, work[step->operands[2]]);
+    if (step->op == MS_OP_MULTIPLY) /* the commonest two are spared a call */
+      last = a * b;
+    else if (step->op == MS_OP_ADD)
+      last = a + b;
+    else if (step->op == MS_OP_NUMBER)
+      last = step->value;
+    else if (step->op >= MS_OP_PARAMETER && step->op <= MS_OP_INPUT)
+      last = leaves[step->op - MS_OP_PARAMETER][(int)step->value];
+    else
+      last = ms_op_apply(step->op, a, b, work[step->operands[2]]);
+    work[n] = last;
   }
   return last;
 }

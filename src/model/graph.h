@@ -84,14 +84,26 @@ int ms_graph_leaf(ms_graph *graph, ms_op op, int index);
 int ms_graph_build(ms_graph *graph, ms_op op, int a, int b, int c);
 /* Like ms_graph_build, but it never regroups, so the node rounds as its text would. */
 int ms_graph_build_as_written(ms_graph *graph, ms_op op, int a, int b, int c);
-int ms_graph_unary(ms_graph *graph, ms_op op, int a);
-int ms_graph_binary(ms_graph *graph, ms_op op, int a, int b);
-int ms_graph_multiply(ms_graph *graph, int a, int b);
-int ms_graph_divide(ms_graph *graph, int a, int b);
-int ms_graph_scale(ms_graph *graph, double factor, int a);
+#define ms_graph_unary(graph, op, a) ms_graph_build(graph, op, a, -1, -1)
+#define ms_graph_binary(graph, op, a, b) ms_graph_build(graph, op, a, b, -1)
+#define ms_graph_select(graph, condition, yes, no)                                                 \
+  ms_graph_build(graph, MS_OP_SELECT, condition, yes, no)
+#define ms_graph_negate(graph, a) ms_graph_unary(graph, MS_OP_NEGATE, a)
+#define ms_graph_add(graph, a, b) ms_graph_binary(graph, MS_OP_ADD, a, b)
+#define ms_graph_subtract(graph, a, b) ms_graph_binary(graph, MS_OP_SUBTRACT, a, b)
+#define ms_graph_multiply(graph, a, b) ms_graph_binary(graph, MS_OP_MULTIPLY, a, b)
+#define ms_graph_divide(graph, a, b) ms_graph_binary(graph, MS_OP_DIVIDE, a, b)
+#define ms_graph_less(graph, a, b) ms_graph_binary(graph, MS_OP_LESS, a, b)
+
+static inline int ms_graph_scale(ms_graph *graph, double factor, int a)
+{
+  return ms_graph_multiply(graph, ms_graph_number(graph, factor), a);
+}
 
 /* Extends the marks, one per node, to all that the marked nodes depend on. */
 void ms_graph_mark_operands(const ms_graph *graph, bool *marks);
+/* Marks one node and all that it depends on, in a new array. */
+ms_status ms_graph_mark_needs(ms_pool *pool, const ms_graph *graph, int node, bool **marks);
 /* The value of one operation on numbers; conditions are 0 or 1. */
 double ms_op_apply(ms_op op, double a, double b, double c);
 

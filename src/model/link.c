@@ -20,7 +20,8 @@ static ms_status resolve(const ms_source *source, ms_source_reference *reference
   const bool qualified = strchr(reference->name, '.') != NULL;
   int *variable = &reference->variable;
   *variable = qualified ? ms_source_find(source, reference->name) : -1;
-  for (int end = (int)strlen(reference->scope); !qualified && *variable < 0 && end > 0; end--) {
+  const int scope_length = qualified ? 0 : (int)strlen(reference->scope);
+  for (int end = scope_length; end > 0 && *variable < 0; end--) {
     if (reference->scope[end] != '.' && reference->scope[end] != '\0')
       continue;
     const char *full;
@@ -41,12 +42,13 @@ static ms_status resolve(const ms_source *source, ms_source_reference *reference
 
 typedef enum { UNSEEN, OPEN, DONE } progress;
 
+/* A depth-first walk through the definitions, which evaluates them and finds any cycle. */
 typedef struct {
   const ms_source *source;
   progress *nodes;
-  double *values; /* of the nodes */
-  bool *marks;    /* of the variables; may be NULL */
-  int state;
+  double *values; /* the value of each node */
+  bool *marks;    /* the variables that were reached; may be NULL */
+  int state;      /* a variable that has `value` in place of its own, or -1 */
   double value;
   int depth, trail[MS_GRAPH_DEEPEST]; /* the variable that is entered at each depth, or -1 */
 } walk;
@@ -75,7 +77,9 @@ static ms_status visit_variable(walk *w, const ms_source_reference *reference, d
   const bool is_value = variable->is_state && !reference->is_rate;
   if (w->marks)
     w->marks[index] = true;
-  *value = index == w->state ? w->value : is_value ? variable->initial : 0;
+  *value = is_value ? variable->initial : 0;
+  if (index == w->state)
+    *value = w->value;
   if (is_value || variable->expression < 0)
     return MS_OK;
   w->trail[w->depth - 1] = index;
@@ -127,7 +131,8 @@ ms_status ms_source_mark(const ms_source *source, int node, bool through_states,
   walk *w;
   MS_TRY(start(&scratch, source, &w));
   w->marks = marks;
-  MS_TRY(node < 0 ? MS_OK : visit(w, node));
+  if (node >= 0)
+    MS_TRY(visit(w, node));
   for (bool more = through_states; more;) {
     more = false;
     for (int i = 0; i < source->variables.count; i++) {
@@ -218,7 +223,8 @@ ms_status ms_source_link(ms_source *source)
   MS_TRY(ms_error_prefix(ms_graph_check(source->graph), "%s", source->path));
   for (int i = 0; i < source->references.count; i++) {
     ms_source_reference *reference = &source->references.items[i];
-    MS_TRY(reference->variable < 0 ? resolve(source, reference) : MS_OK);
+    if (reference->variable < 0)
+      MS_TRY(resolve(source, reference));
     const ms_source_variable *variable = &source->variables.items[reference->variable];
     if (reference->is_rate && !variable->is_state)
       return ms_source_fail(reference->place, "'%s' is not a state", variable->name);
@@ -226,7 +232,8 @@ ms_status ms_source_link(ms_source *source)
   MS_TRY(start(&scratch, source, &w));
   for (int i = 0; i < source->variables.count; i++) {
     ms_source_variable *variable = &source->variables.items[i];
-    MS_TRY(variable->expression < 0 ? MS_OK : visit(w, variable->expression));
+    if (variable->expression >= 0)
+      MS_TRY(visit(w, variable->expression));
     if (variable->initial_expression >= 0)
       MS_TRY(settle_initial_value(source, variable));
     if (variable->is_state && !isfinite(variable->initial))

@@ -7,15 +7,14 @@
 typedef struct ms_part {
   const ms_source *source;
   ms_system *system;
-  struct ms_part *flux_donor; /* the tension model whose troponin replaces this one's */
-  struct ms_part *tightener;  /* the tension model that scales this one's unbinding from troponin */
-  int borrowed_state;         /* the tension model's troponin, where the membrane's stands in */
-  int flux, dropped_state;    /* variable indices, or -1 */
-  double time_scale;          /* the model's time units in one ms */
-  /* For each variable: its leaf, its state index and the factor from its own unit to the stored
-   * one. For each of the source's nodes: the system's. */
-  int *values, *states, *nodes;
-  double *scales;
+  struct ms_part *flux_donor;      /* the tension model whose troponin replaces this one's */
+  struct ms_part *unbinding_donor; /* the tension model that scales this one's unbinding */
+  int borrowed_state;      /* the tension model's troponin, where the membrane's stands in */
+  int flux, dropped_state; /* variable indices, or -1 */
+  double time_scale;       /* the model's time units in one ms */
+  int *values, *states;    /* for each variable: its leaf, and its state's index */
+  double *scales; /* for each state variable: the factor from its own unit to the stored one */
+  int *nodes;     /* for each of the source's nodes: the system's */
   bool *is_exact; /* for each of the source's nodes: whether it must be computed as written */
 } ms_part;
 

@@ -15,6 +15,7 @@ typedef struct {
   bool overflowed;
 } product;
 
+/* Lists the factors of a product or a quotient. */
 static void collect(product *p, int index, bool inverted)
 {
   const ms_node node = ms_graph_node(p->graph, index);
@@ -41,10 +42,8 @@ static ms_status value_at_zero(const product *p, int index, double *value)
   MS_SCRATCH(scratch);
   bool *needed;
   double *values;
-  MS_NEW(&scratch, needed, p->graph->nodes.count);
+  MS_TRY(ms_graph_mark_needs(&scratch, p->graph, index, &needed));
   MS_NEW(&scratch, values, index + 1);
-  needed[index] = true;
-  ms_graph_mark_operands(p->graph, needed);
   for (int n = 0; n <= index; n++) {
     if (!needed[n] || n == p->voltage)
       continue;
@@ -103,18 +102,15 @@ static int bernoulli(ms_graph *graph, int u)
 {
   const int square = ms_graph_multiply(graph, u, u);
   const int twelfth = ms_graph_number(graph, 1.0 / 12);
-  const int even =
-      ms_graph_binary(graph, MS_OP_SUBTRACT, twelfth, ms_graph_scale(graph, 1.0 / 720, square));
-  const int line =
-      ms_graph_binary(graph, MS_OP_SUBTRACT, MS_NODE_ONE, ms_graph_scale(graph, 0.5, u));
-  const int series =
-      ms_graph_binary(graph, MS_OP_ADD, line, ms_graph_multiply(graph, square, even));
-  const int rise =
-      ms_graph_binary(graph, MS_OP_SUBTRACT, ms_graph_unary(graph, MS_OP_EXP, u), MS_NODE_ONE);
-  const int near = ms_graph_binary(graph, MS_OP_LESS, square, ms_graph_number(graph, 0.02 * 0.02));
-  return ms_graph_build(graph, MS_OP_SELECT, near, series, ms_graph_divide(graph, u, rise));
+  const int even = ms_graph_subtract(graph, twelfth, ms_graph_scale(graph, 1.0 / 720, square));
+  const int line = ms_graph_subtract(graph, MS_NODE_ONE, ms_graph_scale(graph, 0.5, u));
+  const int series = ms_graph_add(graph, line, ms_graph_multiply(graph, square, even));
+  const int rise = ms_graph_subtract(graph, ms_graph_unary(graph, MS_OP_EXP, u), MS_NODE_ONE);
+  const int near = ms_graph_less(graph, square, ms_graph_number(graph, 0.02 * 0.02));
+  return ms_graph_select(graph, near, series, ms_graph_divide(graph, u, rise));
 }
 
+/* Looks for a factor that vanishes where this one has its pole, and joins the two. */
 static ms_status cancel_pole(product *p, int pole, bool *changed)
 {
   double sign = 1, pole_root, root;
@@ -149,9 +145,8 @@ static bool cancel_magnitude(product *p, int place)
     if (p->factors[i] != partner)
       continue;
     p->factors[i] = MS_NODE_ONE;
-    p->factors[place] = ms_graph_build(p->graph, MS_OP_SELECT,
-                                       ms_graph_binary(p->graph, MS_OP_LESS, x, MS_NODE_ZERO),
-                                       ms_graph_number(p->graph, -1), MS_NODE_ONE);
+    p->factors[place] = ms_graph_select(p->graph, ms_graph_less(p->graph, x, MS_NODE_ZERO),
+                                        ms_graph_number(p->graph, -1), MS_NODE_ONE);
     return true;
   }
   return false;
@@ -165,7 +160,8 @@ ms_status ms_graph_remove_singularity(ms_graph *graph, int voltage,
   collect(&p, *node, false);
   for (int i = 0; i < p.count && !p.overflowed; i++) {
     changed |= cancel_magnitude(&p, i);
-    MS_TRY(voltage < 0 ? MS_OK : cancel_pole(&p, i, &changed));
+    if (voltage >= 0)
+      MS_TRY(cancel_pole(&p, i, &changed));
   }
   if (!changed)
     return MS_OK;

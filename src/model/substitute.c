@@ -13,10 +13,10 @@ typedef struct {
 static int substitute(const substitution *s, int index)
 {
   ms_node node = ms_graph_node(s->graph, index);
+  if (index == s->leaf)
+    return s->value;
   if (node.operands[0] < 0)
-    return index == s->leaf                             ? s->value
-           : s->arguments && node.op == MS_OP_PARAMETER ? s->arguments[(int)node.value]
-                                                        : index;
+    return s->arguments && node.op == MS_OP_PARAMETER ? s->arguments[(int)node.value] : index;
   if (s->copies[index] >= 0)
     return s->copies[index];
   bool is_changed = false;

@@ -44,9 +44,10 @@ ms_status ms_part_value(ms_part *p, int index, ms_source_place place, int *resul
     return ms_source_fail(
         place,
         "equations may not depend on time; take the pulse from a variable with 'bind stimulus'");
-  if (p->tightener && ms_text_equal(variable->binding, "troponin_unbinding"))
-    return ms_part_side(p->tightener,
-                        ms_source_find_label(p->tightener->source, "troponin_unbinding"), result);
+  if (p->unbinding_donor && ms_text_equal(variable->binding, "troponin_unbinding"))
+    return ms_part_side(p->unbinding_donor,
+                        ms_source_find_label(p->unbinding_donor->source, "troponin_unbinding"),
+                        result);
   *result = p->values[index];
   if (*result != MS_UNSEEN)
     return MS_OK;

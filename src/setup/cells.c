@@ -102,6 +102,14 @@ static ms_stretch_currents read_stretch_currents(ms_case *settings)
   return currents;
 }
 
+static bool wants_tables(ms_case *settings, const ms_cells_settings *cells)
+{
+  if (!ms_case_is(settings, "cell.tables", "auto"))
+    return ms_case_is(settings, "cell.tables", "true");
+  return cells->total >= MANY_CELLS &&
+         (cells->integrator->fixed_order || cells->tolerance > MS_TABLE_ERROR);
+}
+
 ms_status ms_setup_cells(ms_simulation *simulation)
 {
   ms_case *settings = simulation->settings;
@@ -130,11 +138,8 @@ ms_status ms_setup_cells(ms_simulation *simulation)
   MS_TRY(ms_setup_check_parameters(simulation, cells.models));
   cells.model = cells.models[0];
   if (has_membrane && cells.integrator->table_count > 0)
-    cells.uses_tables = ms_case_is(settings, "cell.tables", "auto")
-                            ? cells.total >= MANY_CELLS && (cells.integrator->fixed_order ||
-                                                            cells.tolerance > MS_TABLE_ERROR)
-                            : ms_case_is(settings, "cell.tables", "true");
-  /* Forward Euler would not bear the longer steps. */
+    cells.uses_tables = wants_tables(settings, &cells);
+  /* Forward Euler would not bear the longer steps of sleeping cells. */
   if (has_membrane && problem->hierarchy && cells.integrator->fixed_order != 1)
     cells.quiet_change = ms_case_number(settings, "cell.quiet_change");
   cells.quiet_step = INFINITY;

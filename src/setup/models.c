@@ -138,8 +138,8 @@ static ms_status set_roles(ms_case *settings, const ms_model_tension *split, int
     if (is_set[first + places[i]])
       return ms_case_fail(settings, keys[i], "tension.parameter.%s sets the same %s; keep one",
                           parameter->name, i ? "tension" : "length");
-    MS_TRY(i == 0 ? ms_unit_factor("mm", *parameter->unit ? parameter->unit : "um", &factor)
-                  : MS_OK);
+    if (i == 0)
+      MS_TRY(ms_unit_factor("mm", *parameter->unit ? parameter->unit : "um", &factor));
     ms_cell_model_set(model, first + places[i], factor * value);
   }
   return MS_OK;
@@ -173,7 +173,9 @@ static ms_status check_start(const ms_simulation *simulation, ms_case *settings,
   const char **names;
   int count;
   MS_TRY(ms_case_names(&scratch, settings, "initial.", true, &names, &count));
-  for (int i = 0; count == 0 && i < simulation->models.count; i++)
+  if (count > 0)
+    return MS_OK;
+  for (int i = 0; i < simulation->models.count; i++)
     if (simulation->models.items[i].code == model->code)
       return ms_system_check_start(simulation->models.items[i].system, model->parameters,
                                    model->initial);
@@ -193,7 +195,8 @@ static ms_status create_model(ms_simulation *simulation, ms_case *settings, bool
     return ms_case_fail(
         settings, "cell.model",
         "every region needs cells; for a scar, set its conductivities and tension.t_ref to 0");
-  MS_TRY(with_membrane ? read_source(simulation, settings, false, &membrane) : MS_OK);
+  if (with_membrane)
+    MS_TRY(read_source(simulation, settings, false, &membrane));
   MS_TRY(find_code(simulation, membrane, tension, &code));
   MS_TRY(ms_cell_model_create(simulation->pool, code, model));
   MS_TRY(adjust(settings, alone ? alone->tension : NULL, model));
@@ -221,7 +224,9 @@ ms_status ms_setup_models(ms_simulation *simulation, bool with_membrane,
                           "this and %s cannot be in one tissue: both must have calcium or neither, "
                           "and they must share troponin with the tension model in the same way",
                           own[0].code->membrane_name);
-    for (models[z] = own; !ms_cell_model_equals(models[z], &own[z]) && models[z] < &own[z];)
+    /* Zones with equal models share one, so that their cells form one group. */
+    models[z] = own;
+    while (models[z] < &own[z] && !ms_cell_model_equals(models[z], &own[z]))
       models[z]++;
   }
   return MS_OK;

@@ -30,6 +30,7 @@ MS_INLINE ms_propagator sum_series(const int m, const ms_fast_system *system, do
   return p;
 }
 
+/* From Z to 2 Z: exp(2 Z) = exp(Z)^2, and the like rules for phi1 and phi2. */
 MS_INLINE ms_propagator doubled(const int m, const ms_propagator *p)
 {
   ms_propagator twice = {0};

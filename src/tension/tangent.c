@@ -6,7 +6,7 @@
 enum { VALUE, BY_STRETCH, BY_RATE, BY_STATES };
 
 ms_status ms_tension_tangent_create(ms_pool *pool, const ms_tension *tension,
-                                    const ms_tension_state *state, ms_tension_tangent *t)
+                                    ms_tension_state *state, ms_tension_tangent *t)
 {
   const ms_model_tension *split = tension->split;
   *t = (ms_tension_tangent){.tension = tension,
@@ -83,8 +83,7 @@ void ms_tension_tangent_residual(const ms_tension_tangent *t, const double *base
   }
 }
 
-/* The product of a row's derivatives by the fast states, or by the slow ones, with their changes.
- */
+/* The product of a row's derivatives by the fast or the slow states with their changes. */
 static double product(const ms_tension_tangent *t, int point, int row, bool is_slow,
                       const double *changes)
 {

@@ -8,16 +8,16 @@
 
 typedef struct {
   const ms_tension *tension;
-  const ms_tension_state *state;
+  ms_tension_state *state;
   double h;
   int width;
   double *terms; /* the model's `tangent` at each point */
 } ms_tension_tangent;
 
 ms_status ms_tension_tangent_create(ms_pool *pool, const ms_tension *tension,
-                                    const ms_tension_state *state, ms_tension_tangent *tangent);
-/* With the points' states as they stand, which a commit then keeps. The slope includes how the fast
- * states would respond to the stretch. Safe to call from many threads. */
+                                    ms_tension_state *state, ms_tension_tangent *tangent);
+/* The tension at the points' states as they stand, which a commit then keeps. The slope includes
+ * how the fast states would respond to the stretch. Safe to call from many threads. */
 ms_tension_value ms_tension_tangent_evaluate(const ms_tension_tangent *tangent, int point,
                                              double stretch);
 /* `bases` is laid out as the points' states. */
@@ -27,12 +27,10 @@ void ms_tension_tangent_residual(const ms_tension_tangent *tangent, const double
 void ms_tension_tangent_apply(const ms_tension_tangent *tangent, const double *fast,
                               const double *slow, const double *stretch, double *residual,
                               double *tension);
-/* At a fixed stretch: turns a change of the residual into the fast states', and gives the
- * tension's.
- */
+/* At a fixed stretch, turns a change of the residual into those of the fast states and tension. */
 void ms_tension_tangent_solve(const ms_tension_tangent *tangent, const double *slow, double *fast,
                               double *tension);
-/* Adds their response to a change of the stretch. */
+/* Adds the fast states' response to a change of the stretch. */
 void ms_tension_tangent_respond(const ms_tension_tangent *tangent, const double *stretch,
                                 double *fast);
 

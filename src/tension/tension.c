@@ -42,6 +42,7 @@ ms_status ms_tension_declare(const ms_tension *tension, ms_state_table *table,
   return MS_OK;
 }
 
+/* Has the update give the point's fast states at the step's end, as lines in the stretch there. */
 static void prepare_point(ms_tension *tension, const ms_tension_state *state, const double *bases,
                           int point, double dt)
 {
@@ -63,7 +64,7 @@ static void prepare_point(ms_tension *tension, const ms_tension_state *state, co
   for (int i = 0; i < m; i++) {
     x[i] = y[tension->split->fast[i]];
     responses[i] = (ms_fast_response){system.x[i], 0};
-    if (bases) /* what the estimate leaves of x - base = c (stretch - its base) + dt g */
+    if (bases) /* the estimate's residual in x - base = c (stretch - its base) + dt g */
       terms[i] += (bases[tension->split->fast[i] * state->points.stride + point] - system.x[i] +
                    system.c[i] * (state->points.stretch[point] - state->stretch[point])) /
                   dt;
@@ -136,6 +137,7 @@ ms_tension_value ms_tension_evaluate(const ms_tension *tension, const ms_tension
                             ms_tension_reference(tension, point) * slope};
 }
 
+/* Sets the stretch that the points and the cells follow in the next step. */
 static void set_path(const ms_tension *tension, ms_tension_state *state, int point)
 {
   const ms_stretch_path path = tension->settings.update->path;

@@ -1,6 +1,6 @@
 #include <limits.h>
 
-#include "cell/pass/lending.h"
+#include "cell/pass/pass.h"
 #include "population.h"
 
 static const ms_stimulus everywhere = {.pulse = {.start = 1, .duration = 2, .amplitude = 30}};
@@ -159,8 +159,8 @@ static int advance_in_parcels(ms_pool *pool, population *p, double duration)
                 .parts = 1},
       .chunk = 40,
       .failed = INT_MAX};
-  const ms_work_stealing_job job = ms_lending_job(&pass);
-  char *sent = ARRAY(pool, char, ms_lending_room(p->cells));
+  const ms_work_stealing_job job = ms_stealing_job(&pass);
+  char *sent = ARRAY(pool, char, ms_stealing_room(p->cells));
   p->cells->stealing = &stealing;
   for (size_t bytes; (bytes = job.lend(&pass, sent));) {
     char *copy = memcpy(ARRAY(pool, char, bytes), sent, bytes);
@@ -171,7 +171,7 @@ static int advance_in_parcels(ms_pool *pool, population *p, double duration)
   return pass.failed;
 }
 
-TEST(a_lent_cell_comes_back_with_the_same_bits_or_its_failure)
+TEST(a_stolen_cell_comes_back_with_the_same_bits_or_its_failure)
 {
   MS_SCRATCH(pool);
   enum { COUNT = 603 };
@@ -277,4 +277,4 @@ RUN_TESTS(T(a_given_phase_overrides_the_parameter),
           T(every_integrator_converges_to_cvode_on_every_instruction_set),
           T(sdirk3_steps_follow_its_order), T(a_cell_does_not_feel_its_batch_or_the_threads),
           T(pulses_off_the_grid_deliver_their_charge), T(a_nan_is_traced_to_its_cell),
-          T(a_lent_cell_comes_back_with_the_same_bits_or_its_failure))
+          T(a_stolen_cell_comes_back_with_the_same_bits_or_its_failure))

@@ -33,7 +33,7 @@ typedef struct {
   ms_pool *pool;
   const char *compiler, *text;
   int count;
-  ms_isa sets[2]; /* the portable one holds the record */
+  ms_isa sets[2]; /* to compile for; the portable build holds the record */
 } job;
 
 static ms_status write_file(const job *j, const char *folder, const char *name, const char *text)
@@ -62,8 +62,9 @@ static ms_status write_sources(const job *j, const char *folder)
 static ms_status start_compiler(const job *j, const char *folder, ms_isa isa, pid_t *child)
 {
   const char *line;
-  char *rest, *words[40] = {(char *)j->compiler};
+  char *rest, *words[40] = {0};
   int count = 1;
+  MS_TRY(ms_text_copy(j->pool, j->compiler, &words[0]));
   MS_TRY(ms_pool_print(j->pool, &line, "%s -I. model.c -o %s.so %s", common_flags, ms_isa_name(isa),
                        isa_flags[isa]));
   MS_TRY(ms_text_copy(j->pool, line, &rest));
@@ -146,8 +147,7 @@ static bool holds(const job *j, const char *folder, const char *name, const char
   return !status && ms_text_equal(kept, text);
 }
 
-/* False unless the folder holds this very text, and both libraries are as they were built, and
- * load. */
+/* Loads a folder's libraries, if it holds this very text and they are as they were built. */
 static bool open_folder(const job *j, const char *folder, ms_model *model)
 {
   const char *path, *symbol, *checksums;
@@ -170,7 +170,7 @@ static bool open_folder(const job *j, const char *folder, ms_model *model)
   return good;
 }
 
-/* NULL where there is no place that can be written, or one that anyone can write. */
+/* The cache's folder; NULL if we cannot write it, or if anyone can. */
 static ms_status find_cache(ms_pool *pool, const char **folder)
 {
   const char *own = getenv("MYOSPLIT_CACHE"), *shared = getenv("XDG_CACHE_HOME"),
@@ -181,9 +181,10 @@ static ms_status find_cache(ms_pool *pool, const char **folder)
     MS_TRY(ms_pool_print(pool, folder, "%s/myosplit", shared));
   if (!*folder && home && *home == '/')
     MS_TRY(ms_pool_print(pool, folder, "%s/.cache/myosplit", home));
-  ms_error_free(*folder ? ms_file_make_folder(*folder) : MS_OK);
-  if (*folder &&
-      (stat(*folder, &about) != 0 || access(*folder, W_OK) != 0 || about.st_mode & S_IWOTH))
+  if (!*folder)
+    return MS_OK;
+  ms_error_free(ms_file_make_folder(*folder));
+  if (stat(*folder, &about) != 0 || access(*folder, W_OK) != 0 || about.st_mode & S_IWOTH)
     *folder = NULL;
   return MS_OK;
 }
@@ -201,6 +202,19 @@ static uint64_t key_of(const job *j)
   return add_to_key(key, isa_flags[j->sets[1]]);
 }
 
+static const char *temporary_folder(void)
+{
+  const char *chosen = getenv("TMPDIR");
+  return chosen && *chosen ? chosen : "/tmp";
+}
+
+static ms_status name_folder(ms_pool *pool, const char *parent, const char *name, char **path)
+{
+  const char *text;
+  MS_TRY(ms_pool_print(pool, &text, "%s/%s", parent, name));
+  return ms_text_copy(pool, text, path);
+}
+
 static const char compiling[] = "Compiling";
 
 bool ms_notice_is_of_compiling(const char *text)
@@ -212,8 +226,8 @@ ms_status ms_model_compile(ms_pool *pool, const char *text, const char *name,
                            const ms_observer *observer, const ms_model **code)
 {
   MS_SCRATCH(scratch);
-  const char *chosen = getenv("MYOSPLIT_CC"), *spare = getenv("TMPDIR"), *cache, *folder = NULL,
-             *draft;
+  const char *chosen = getenv("MYOSPLIT_CC"), *cache;
+  char *folder = NULL, *draft;
   const ms_isa isa = ms_machine_isa();
   const job j = {&scratch,
                  chosen && *chosen ? chosen : "cc",
@@ -224,9 +238,10 @@ ms_status ms_model_compile(ms_pool *pool, const char *text, const char *name,
   MS_NEW(pool, model, 1);
   *code = model;
   MS_TRY(find_cache(&scratch, &cache));
-  MS_TRY(cache
-             ? ms_pool_print(&scratch, &folder, "%s/%016llx", cache, (unsigned long long)key_of(&j))
-             : MS_OK);
+  char key[17] = "";
+  ms_text_append(key, sizeof key, "%016llx", (unsigned long long)key_of(&j));
+  if (cache)
+    MS_TRY(name_folder(&scratch, cache, key, &folder));
   if (folder && open_folder(&j, folder, model))
     return MS_OK;
   ms_notify(observer,
@@ -235,14 +250,11 @@ ms_status ms_model_compile(ms_pool *pool, const char *text, const char *name,
                     "you can write.",
             compiling, name);
   if (folder && ms_file_exists(folder) && !open_folder(&j, folder, model))
-    ms_file_remove_tree((char *)folder);
-  MS_TRY(ms_pool_print(&scratch, &draft, "%s/draft-XXXXXX",
-                       cache             ? cache
-                       : spare && *spare ? spare
-                                         : "/tmp"));
-  if (!mkdtemp((char *)draft))
+    ms_file_remove_tree(folder);
+  MS_TRY(name_folder(&scratch, cache ? cache : temporary_folder(), "draft-XXXXXX", &draft));
+  if (!mkdtemp(draft))
     return ms_fail(MS_ERROR_OTHER, "cannot make '%s': %s", draft, strerror(errno));
-  MS_TRY(ms_pool_defer(&scratch, ms_file_remove_tree, (char *)draft));
+  MS_TRY(ms_pool_defer(&scratch, ms_file_remove_tree, draft));
   MS_TRY(compile_in(&j, draft));
   if (open_folder(&j, folder && rename(draft, folder) == 0 ? folder : draft, model))
     return MS_OK;

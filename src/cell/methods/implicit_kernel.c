@@ -1,17 +1,18 @@
 /* Newton's method for y = base + h f(y), with a cell in each SIMD lane. A lane stops by itself, so
  * its result does not depend on the others. */
 #include "cell/methods/batch.h"
-#include "cell/methods/implicit.h"
+#include "cell/methods/batched.h"
 #include "cell/methods/lookup.h"
 
 enum { PLAIN_ITERATIONS = 4, CAUTIOUS_ITERATIONS = 300, MOST_HALVINGS = 3 };
 
-static const double cautious_change = 0.25; /* of a state and its nominal size */
-static const double jump_change = 0.01;     /* the same, in Newton's second update */
+static const double cautious_change = 0.25; /* relative to a state plus its nominal size */
+static const double jump_change = 0.01;     /* likewise; a second update above it marks a jump */
 
 typedef struct {
   ms_mask has_jumped;
-  const ms_implicit *method;
+  double enough; /* a relative update after which Newton's error is far below the tolerance */
+  const ms_batched *method;
   const ms_cell_range *range;
   const ms_model *code;
   ms_real *inputs, *y, *base, *delta, *last_delta, *by_state, *rates, *jacobian, *factors;
@@ -29,7 +30,8 @@ static void evaluate(const batch *b, ms_kernel_kind kind)
                       b->range->tables[kind == MS_KERNEL_JACOBIAN], b->inputs, b->y, b->rates);
 }
 
-/* With a pace below 1 it is a step in pseudo-time towards the solution, not Newton's. */
+/* Solves (I - pace h J) delta = pace (base + h f - y). A pace of 1 is Newton's method, and a lower
+ * one is a step in pseudo-time towards the solution. */
 static void find_update(const batch *b, double h, ms_real pace)
 {
   const ms_model *code = b->code;
@@ -92,7 +94,7 @@ static ms_mask solve_cautiously(const batch *b, double h, ms_mask open, ms_real 
   for (int iteration = 0; iteration < CAUTIOUS_ITERATIONS && ms_any(open); iteration++) {
     find_update(b, h, pace);
     const ms_mask is_safe = is_within(b, cautious_change) & ms_not(turns_back(b)),
-                  is_done = is_within(b, b->method->enough) & (pace == 1);
+                  is_done = is_within(b, b->enough) & (pace == 1);
     take_update(b, open & (is_safe | is_done), rate);
     for (int i = 0; i < b->code->state_count; i++)
       b->last_delta[i] = ms_select(is_safe, b->delta[i], b->last_delta[i]);
@@ -109,7 +111,7 @@ static ms_mask solve(batch *b, double h, ms_mask open, ms_real *rate)
     b->base[i] = b->y[i];
   for (int iteration = 0; iteration < PLAIN_ITERATIONS && ms_any(open); iteration++) {
     find_update(b, h, ms_broadcast(1));
-    const ms_mask is_done = is_within(b, b->method->enough);
+    const ms_mask is_done = is_within(b, b->enough);
     if (iteration == 1)
       b->has_jumped |= open & ms_not(is_within(b, jump_change));
     take_update(b, open, rate);
@@ -136,15 +138,14 @@ static ms_mask take_steps(batch *b, int first, int lanes, ms_real *rate)
 {
   const ms_cell_range *range = b->range;
   const double h = range->duration / (double)range->parts;
-  const ms_real curvature = range->stretch_curvature
-                                ? ms_batch_load(range->stretch_curvature + first, lanes)
-                                : ms_broadcast(0);
+  const ms_real curvature = ms_batch_curvature(range, first, lanes);
   ms_mask failed = b->has_jumped = ms_broadcast(0) != 0;
   if (h == 0) {
     evaluate(b, MS_KERNEL_RATES);
     *rate = b->rates[b->code->voltage];
+    return ms_not(*rate * 0 == 0);
   }
-  for (long part = 0; h > 0 && part < range->parts; part++) {
+  for (long part = 0; part < range->parts; part++) {
     ms_batch_follow_path(b->inputs, h, range->stretch_curvature ? &curvature : NULL);
     failed |= solve_or_halve(b, h, 0, ms_broadcast(0) == 0, rate);
     if (!range->voltage_rates && b->code->voltage >= 0)
@@ -158,12 +159,7 @@ static int advance_batch(batch *b, int first, int lanes)
   const ms_cell_range *range = b->range;
   double *states = range->states + first;
   ms_real rate = ms_broadcast(0);
-  for (int i = 0; i < (b->code->tension_name ? MS_INPUT_COUNT : 1); i++)
-    b->inputs[i] = ms_batch_load(range->inputs[i] + first, lanes);
-  for (int i = 0; i < b->code->state_count; i++) {
-    __builtin_prefetch(states + i * range->stride + 2 * MS_WIDEST_BATCH, 1);
-    b->y[i] = ms_batch_load(states + i * range->stride, lanes);
-  }
+  ms_batch_load_cells(b->code, range, first, lanes, b->inputs, b->y);
   const ms_mask failed = take_steps(b, first, lanes, &rate);
   for (int i = 0; i < b->code->state_count; i++)
     ms_batch_store(b->y[i], lanes, states + i * range->stride);
@@ -172,26 +168,26 @@ static int advance_batch(batch *b, int first, int lanes)
     ms_batch_store(ms_select(b->has_jumped, ms_broadcast(1), ms_broadcast(0)), lanes,
                    range->jumps + first);
   }
-  for (int lane = 0; ms_any(failed) && lane < lanes; lane++)
-    if (MS_LANE(failed, lane))
-      return first + lane;
-  return -1;
+  return ms_batch_first_cell(failed, first, lanes);
 }
 
-int MS_FOR_ISA(ms_implicit_advance)(const ms_implicit *method, const ms_cell_range *range)
+int MS_FOR_ISA(ms_implicit_advance)(const ms_batched *method, const ms_cell_range *range,
+                                    long *step_count)
 {
-  batch b = {.method = method,
+  batch b = {.enough = sqrt(method->tolerance) / 10,
+             .method = method,
              .range = range,
              .code = method->model->code,
              .inputs = (ms_real *)method->inputs};
   /* The Jacobian kernel writes the rates and then its entries, so those two are adjacent. */
   ms_real **const arrays[] = {&b.y,        &b.base,  &b.delta,   &b.last_delta,
                               &b.by_state, &b.rates, &b.jacobian};
-  _Static_assert(MS_COUNT(arrays) == MS_IMPLICIT_VECTORS + 1, "the work space is sized for these");
+  _Static_assert(MS_COUNT(arrays) <= MS_BATCHED_VECTORS, "the work space must hold these");
   for (int i = 0; i < MS_COUNT(arrays); i++)
     *arrays[i] = (ms_real *)method->memory + i * b.code->state_count;
   b.factors = b.jacobian + b.code->jacobian_count;
   int failed = -1;
+  *step_count += range->parts * (range->last - range->first);
   for (int first = range->first; failed < 0 && first < range->last; first += MS_LANES)
     failed =
         advance_batch(&b, first, first + MS_LANES <= range->last ? MS_LANES : range->last - first);

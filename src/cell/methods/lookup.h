@@ -30,8 +30,8 @@ MS_INLINE void ms_transpose(ms_real *v)
 #endif
 }
 
-/* A cell's columns lie side by side, so they are interpolated as vectors, and then turned. Returns
- * the lanes that the table cannot serve. */
+/* Cubic Lagrange interpolation. A cell's columns lie side by side, so they are interpolated as
+ * vectors and then transposed. Returns the lanes that the table cannot serve. */
 MS_INLINE ms_mask ms_look_up(const ms_voltage_table *table, int count, ms_real voltage,
                              ms_real *columns)
 {

@@ -1,22 +1,22 @@
 /* SDIRK3 with a cell in each SIMD lane. Every lane has its own step size and its own Newton
  * iteration, and takes the next cell when it finishes, so a cell's result does not depend on which
  * cells share its batch. */
+#include "cell/methods/batched.h"
 #include "cell/methods/lookup.h"
-#include "cell/methods/sdirk.h"
 
 enum { NEWTON_ITERATIONS = 5, MOST_ATTEMPTS = 1000000 };
 
 static const double newton_tolerance = 0.1; /* in units of the error tolerance */
-static const double first_step = 1e-3,
-                    least_step = 1e-16; /* a jump in a rate needs this at 1e-14 */
+static const double first_step = 1e-3;
+static const double least_step = 1e-16; /* a jump in a rate needs it at a tolerance of 1e-14 */
 
 typedef struct {
   ms_real stretch, drift, rate, curvature; /* the path, from the start of the interval */
   double duration;
-  ms_real remaining, wish; /* time left, and the step that the controller asks for */
+  ms_real remaining, next_step; /* time left, and the step that the controller asks for */
   ms_mask active;
   int cells[MS_LANES], attempts[MS_LANES];
-  const ms_sdirk *method;
+  const ms_batched *method;
   const ms_voltage_table *const *tables;
   int n;
   ms_real *inputs, *y, *z, *base, *delta, *weights, *slopes[MS_SDIRK_STAGES], *jacobian, *factors;
@@ -29,7 +29,7 @@ static void lay_out(batch *b)
   ms_real **const arrays[] = {&b->y,         &b->z,         &b->base,
                               &b->delta,     &b->weights,   &b->slopes[3],
                               &b->slopes[2], &b->slopes[1], &b->slopes[0]};
-  _Static_assert(MS_COUNT(arrays) == MS_SDIRK_VECTORS, "the work space is sized for these");
+  _Static_assert(MS_COUNT(arrays) == MS_BATCHED_VECTORS, "the work space is sized for these");
   for (int i = 0; i < MS_COUNT(arrays); i++, next += b->n)
     *arrays[i] = next;
   b->inputs = (ms_real *)b->method->inputs;
@@ -48,7 +48,7 @@ static void load(batch *b, int lane, const ms_cell_range *range, int cell)
   MS_LANE(b->drift, lane) = range->stretch_curvature ? MS_LANE(b->rate, lane) : 0;
   MS_LANE(b->curvature, lane) = range->stretch_curvature ? range->stretch_curvature[cell] : 0;
   MS_LANE(b->remaining, lane) = range->duration;
-  MS_LANE(b->wish, lane) = range->steps[cell] > 0 ? range->steps[cell] : first_step;
+  MS_LANE(b->next_step, lane) = range->steps[cell] > 0 ? range->steps[cell] : first_step;
   b->cells[lane] = cell;
   b->attempts[lane] = 0;
 }
@@ -57,7 +57,7 @@ static void store(const batch *b, int lane, const ms_cell_range *range)
 {
   for (int i = 0; i < b->n; i++)
     range->states[i * range->stride + b->cells[lane]] = MS_LANE(b->y[i], lane);
-  range->steps[b->cells[lane]] = MS_LANE(b->wish, lane);
+  range->steps[b->cells[lane]] = MS_LANE(b->next_step, lane);
 }
 
 /* Solves for `delta` in place, and returns the square of its weighted root mean square. */
@@ -98,10 +98,11 @@ static void follow_path(batch *b, ms_real ahead)
   b->inputs[MS_INPUT_STRETCH_RATE] = b->rate + 2 * t * b->curvature;
 }
 
-/* Returns the lanes, among `live`, in which Newton converged. */
+/* Solves z = y + h sum(a[stage][j] slopes[j]) by Newton's method, with the factors of the step's
+ * start. Returns the lanes, among `live`, in which that converged. */
 static ms_mask solve_stage(batch *b, int stage, ms_real h, ms_mask live)
 {
-  const ms_sdirk *method = b->method;
+  const ms_batched *method = b->method;
   follow_path(b, method->c[stage] * h);
   const ms_real gamma_h = method->a[stage][stage] * h;
   const int n = b->n;
@@ -135,7 +136,7 @@ static ms_mask solve_stage(batch *b, int stage, ms_real h, ms_mask live)
 static ms_real attempt(batch *b, ms_real h)
 {
   follow_path(b, ms_broadcast(0));
-  const ms_sdirk *method = b->method;
+  const ms_batched *method = b->method;
   const ms_model_state *states = method->model->code->states;
   const ms_real gamma_h = method->a[1][1] * h;
   const int n = b->n;
@@ -169,21 +170,23 @@ static ms_real clamp(ms_real x, double low, double high)
 static ms_mask step(batch *b)
 {
   /* Two even steps are better than a full one and a sliver. */
-  const ms_mask finishing = b->remaining <= 1.05 * b->wish;
-  const ms_real h = ms_select(finishing, b->remaining,
-                              ms_select(b->remaining < 2 * b->wish, 0.5 * b->remaining, b->wish));
+  const ms_mask finishing = b->remaining <= 1.05 * b->next_step;
+  const ms_real h =
+      ms_select(finishing, b->remaining,
+                ms_select(b->remaining < 2 * b->next_step, 0.5 * b->remaining, b->next_step));
   const ms_real error = attempt(b, h);
   const ms_mask accepted = error <= 1;
   const ms_real proposal = 0.9 * h * ms_exp(ms_log(clamp(error, 3e-5, 4e3)) * (-1.0 / 6));
   /* A step that the interval cut short says nothing against a longer one. */
-  b->wish = ms_select(accepted & (proposal > 4 * h) & (proposal < b->wish), b->wish, proposal);
+  b->next_step =
+      ms_select(accepted & (proposal > 4 * h) & (proposal < b->next_step), b->next_step, proposal);
   b->remaining = ms_select(accepted, b->remaining - h, b->remaining);
   for (int i = 0; i < b->n; i++)
     b->y[i] = ms_select(accepted, b->z[i], b->y[i]);
   return accepted;
 }
 
-int MS_FOR_ISA(ms_sdirk_advance)(const ms_sdirk *method, const ms_cell_range *range,
+int MS_FOR_ISA(ms_sdirk_advance)(const ms_batched *method, const ms_cell_range *range,
                                  long *step_count)
 {
   batch b = {.method = method,
@@ -203,9 +206,9 @@ int MS_FOR_ISA(ms_sdirk_advance)(const ms_sdirk *method, const ms_cell_range *ra
       *step_count += MS_LANE(accepted, lane) != 0;
       if (!MS_LANE(b.active, lane)) {
         /* An idle lane keeps tame numbers, which spares the others the slow paths of exp. */
-        MS_LANE(b.remaining, lane) = MS_LANE(b.wish, lane) = first_step;
+        MS_LANE(b.remaining, lane) = MS_LANE(b.next_step, lane) = first_step;
       } else if (MS_LANE(b.remaining, lane) > 0) {
-        if (MS_LANE(b.wish, lane) < least_step || ++b.attempts[lane] > MOST_ATTEMPTS)
+        if (MS_LANE(b.next_step, lane) < least_step || ++b.attempts[lane] > MOST_ATTEMPTS)
           return b.cells[lane];
       } else {
         store(&b, lane, range);

@@ -7,7 +7,7 @@
 #include <sunmatrix/sunmatrix_dense.h>
 
 #include "cell/methods/batch.h"
-#include "cell/methods/sdirk.h"
+#include "cell/methods/batched.h"
 
 #define RELEASE (100 * SUNDIALS_VERSION_MAJOR + SUNDIALS_VERSION_MINOR)
 

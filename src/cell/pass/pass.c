@@ -3,14 +3,12 @@
 #include <limits.h>
 #include <math.h>
 
-#include "cell/pass/lending.h"
-
-/* A quiet cell waits until its voltage moves, a stimulus reaches it, or the step ends. */
+/* A sleeping cell waits until its voltage moves, a stimulus reaches it, or the step ends. */
 static int select_cells(const ms_cell_pass *pass, int first, int *list)
 {
   const ms_cells *cells = pass->cells;
   const ms_cell_group *group = pass->group;
-  const ms_cells_state *state = pass->state;
+  ms_cells_state *state = pass->state;
   const ms_cell_selection which = pass->which;
   const int last = first + pass->chunk < group->count ? first + pass->chunk : group->count;
   const double limit = cells->settings.quiet_change;
@@ -86,7 +84,7 @@ static void advance(ms_cell_pass *pass, int count, const int *members, long *ste
 }
 
 /* A rank with few cells needs small chunks to have any to give away. */
-static int chunk_to_lend(const ms_cell_group *group)
+static int chunk_for_stealing(const ms_cell_group *group)
 {
   enum { WANTED = 32, SMALLEST = 4 * MS_WIDEST_BATCH };
   return (int)fmin(fmax((double)group->count / WANTED, SMALLEST), MS_CELL_CHUNK);
@@ -95,12 +93,12 @@ static int chunk_to_lend(const ms_cell_group *group)
 int ms_cell_pass_run(ms_cell_pass *pass)
 {
   ms_cells *cells = pass->cells;
-  const ms_work_stealing_job job = ms_lending_job(pass);
+  const ms_work_stealing_job job = ms_stealing_job(pass);
   /* Where all cells cost the same, each stays with one thread, and so in one cache. */
   const bool is_even = cells->settings.integrator->fixed_order && !pass->state->lag;
   long steps = 0;
   pass->job = ms_work_stealing_begin(cells->stealing) ? &job : NULL;
-  pass->chunk = pass->job ? chunk_to_lend(pass->group) : MS_CELL_CHUNK;
+  pass->chunk = pass->job ? chunk_for_stealing(pass->group) : MS_CELL_CHUNK;
   pass->next_chunk = 0;
   pass->failed = INT_MAX;
 #pragma omp parallel num_threads(cells->thread_count) reduction(+ : steps)

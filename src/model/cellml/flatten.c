@@ -135,7 +135,10 @@ static ms_status bring_children(scope *s, const xmlNode *parent, const char *nam
   MS_FOR_CHILDREN(child, parent, "component_ref") {
     const char *other;
     MS_TRY(ms_xml_need_attribute(child, "component", &other));
-    MS_TRY(is_owner ? bring(s, child, other, NULL) : bring_children(s, child, name));
+    if (is_owner)
+      MS_TRY(bring(s, child, other, NULL));
+    else
+      MS_TRY(bring_children(s, child, name));
   }
   return MS_OK;
 }

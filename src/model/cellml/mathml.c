@@ -64,10 +64,8 @@ static ms_status read_literal(const xmlNode *element, double *value)
       ms_text_append(parts[count - 1], sizeof parts[0], "%s", text + strspn(text, " \t\r\n"));
     }
   }
-  ms_text_append(whole, sizeof whole, "%s%s%s", ms_text_trim(parts[0]),
-                 count == 1    ? ""
-                 : is_rational ? "/"
-                               : "e",
+  const char *separator = is_rational ? "/" : "e";
+  ms_text_append(whole, sizeof whole, "%s%s%s", ms_text_trim(parts[0]), count > 1 ? separator : "",
                  ms_text_trim(parts[1]));
   *value = base == 10 ? strtod(whole, &end) : read_in_base(whole, base, &end);
   if (is_rational && *end == '/')
@@ -99,7 +97,7 @@ static ms_status read_pieces(ms_mathml *math, const xmlNode *element, int *node)
       return ms_xml_fail(piece, "a piece needs a value and a condition");
     MS_TRY(ms_mathml_number(math, first, &value));
     MS_TRY(read_condition(math, second, &condition));
-    *node = ms_graph_build(math->graph, MS_OP_SELECT, condition, value, *node);
+    *node = ms_graph_select(math->graph, condition, value, *node);
   }
   return MS_OK;
 }
@@ -122,13 +120,13 @@ ms_status ms_mathml_target(const xmlNode *element, const xmlNode **name, const x
              : ms_xml_fail(element, "only the first derivative of one variable by time can be run");
 }
 
-/* The operators that take any number of operands, two at a time. -1 for another name. */
+/* Applies an operator that takes any number of operands to two of them. */
 static int fold(ms_graph *graph, const char *name, int a, int b)
 {
+  static const ms_op ops[] = {MS_OP_ADD, MS_OP_MULTIPLY, MS_OP_AND, MS_OP_OR};
   const int rank = ms_text_rank(name, "plus times and or");
   if (rank >= 0)
-    return ms_graph_binary(graph, (ms_op[]){MS_OP_ADD, MS_OP_MULTIPLY, MS_OP_AND, MS_OP_OR}[rank],
-                           a, b);
+    return ms_graph_binary(graph, ops[rank], a, b);
   if (ms_text_equal(name, "xor"))
     return ms_graph_binary(
         graph, MS_OP_AND, ms_graph_binary(graph, MS_OP_OR, a, b),
@@ -147,8 +145,8 @@ static int root(ms_graph *graph, int a, int degree)
     return ms_graph_binary(graph, MS_OP_POWER, a, exponent);
   const int size =
       ms_graph_binary(graph, MS_OP_POWER, ms_graph_unary(graph, MS_OP_ABS, a), exponent);
-  return ms_graph_build(graph, MS_OP_SELECT, ms_graph_binary(graph, MS_OP_LESS, a, MS_NODE_ZERO),
-                        ms_graph_unary(graph, MS_OP_NEGATE, size), size);
+  return ms_graph_select(graph, ms_graph_less(graph, a, MS_NODE_ZERO), ms_graph_negate(graph, size),
+                         size);
 }
 
 /* `extra` is the degree of a root or the base of a logarithm, or -1. */
@@ -166,21 +164,20 @@ static int apply_to_one(ms_graph *graph, const char *name, int a, int extra)
   if (ms_text_equal(name, "log"))
     return ms_graph_divide(graph, ms_graph_unary(graph, MS_OP_LOG, a),
                            ms_graph_unary(graph, MS_OP_LOG, extra));
-  if (ms_text_starts_with(name, "arc"))
+  if (ms_text_equal(name, "ln"))
+    return ms_graph_unary(graph, MS_OP_LOG, a);
+  if (ms_text_starts_with(name, "arc")) {
     ms_text_append(short_name, sizeof short_name, "a%s", name + 3);
-  return ms_graph_function(graph,
-                           *short_name                      ? short_name
-                           : ms_text_equal(name, "ln")      ? "log"
-                           : ms_text_equal(name, "ceiling") ? "ceil"
-                                                            : name,
-                           a);
+    return ms_graph_function(graph, short_name, a);
+  }
+  return ms_graph_function(graph, ms_text_equal(name, "ceiling") ? "ceil" : name, a);
 }
 
 static int apply_to_two(ms_graph *graph, const char *name, int a, int b)
 {
   switch (ms_text_rank(name, "minus divide power rem quotient")) {
   case 0:
-    return ms_graph_binary(graph, MS_OP_SUBTRACT, a, b);
+    return ms_graph_subtract(graph, a, b);
   case 1:
     return ms_graph_divide(graph, a, b);
   case 2:
@@ -210,9 +207,9 @@ static int apply(ms_graph *graph, const char *name, int count, const int *operan
           fold(graph, "and", node, ms_graph_compare(graph, relation, operands[i - 1], operands[i]));
     return node;
   }
-  return count == 1   ? apply_to_one(graph, name, node, extra)
-         : count == 2 ? apply_to_two(graph, name, node, operands[1])
-                      : -1;
+  if (count == 1)
+    return apply_to_one(graph, name, node, extra);
+  return count == 2 ? apply_to_two(graph, name, node, operands[1]) : -1;
 }
 
 static ms_status read_application(ms_mathml *math, const xmlNode *element, int *node)
@@ -260,7 +257,8 @@ static ms_status read_term(ms_mathml *math, const xmlNode *element, int *node)
   double value = constant < 0 ? 0 : constants[constant];
   if (constant < 0 && !ms_xml_is(element, "cn"))
     return ms_xml_fail(element, "'%s' has no value", (const char *)element->name);
-  MS_TRY(constant < 0 ? read_literal(element, &value) : MS_OK);
+  if (constant < 0)
+    MS_TRY(read_literal(element, &value));
   *node = ms_graph_number(math->graph, value);
   return MS_OK;
 }

@@ -9,11 +9,12 @@
 
 enum { MOST_FAULTS = 6 };
 
-/* What defines one set. Variables are the model's, and -1 where there is none. */
+/* What defines one set of connected variables. */
 typedef struct {
-  int owner, valued, time;
+  int owner;           /* the variable that has the equation, or else the value */
+  int valued, time;    /* the one that has an initial value, and the time in its rate; or -1 */
   const xmlNode *side; /* the equation's other side, or NULL */
-  int variable;        /* the source's */
+  int variable;        /* the set's index in the source */
 } definition;
 
 /* An equation, either side of which may be what it defines. */
@@ -58,8 +59,8 @@ static int convert(const reader *r, int from, int to, int node)
 {
   ms_graph *graph = r->source->graph;
   const double shift = (unit_of(r, from)->offset - unit_of(r, to)->offset) / unit_of(r, to)->scale;
-  return ms_graph_binary(graph, MS_OP_ADD, ms_graph_scale(graph, ratio(r, from, to), node),
-                         ms_graph_number(graph, shift));
+  return ms_graph_add(graph, ms_graph_scale(graph, ratio(r, from, to), node),
+                      ms_graph_number(graph, shift));
 }
 
 static ms_status variable_of(const reader *r, const xmlNode *ci, int *variable)
@@ -83,7 +84,8 @@ static ms_status refer(ms_mathml *math, const xmlNode *name, const xmlNode *by, 
   reader *r = (reader *)math;
   int variable = 0, time = 0;
   MS_TRY(variable_of(r, name, &variable));
-  MS_TRY(by ? note_time(r, by, &time) : MS_OK);
+  if (by)
+    MS_TRY(note_time(r, by, &time));
   const definition *set = set_of(r, variable);
   MS_TRY(ms_source_refer(r->source, set->variable, by != NULL, place_of(name), node));
   *node = by ? ms_graph_scale(math->graph, ratio(r, set->owner, variable) * ratio(r, time, r->time),
@@ -226,7 +228,8 @@ static ms_status declare(reader *r)
     const char *term =
         id ? described_term(model->components.items[own->component].file->root, id) : NULL;
     const char **known = &r->source->variables.items[set_of(r, v)->variable].term;
-    *known = term ? term : *known ? *known : id;
+    if (term || !*known)
+      *known = term ? term : id;
   }
   return MS_OK;
 }
@@ -261,9 +264,11 @@ static ms_status define(reader *r, const definition *set)
   ms_source_variable *variable = &r->source->variables.items[set->variable];
   int value = -1;
   r->component = r->model.variables.items[set->owner].component;
-  MS_TRY(set->valued < 0 ? MS_OK : read_value(r, set, &value));
+  if (set->valued >= 0)
+    MS_TRY(read_value(r, set, &value));
   variable->expression = value;
-  MS_TRY(set->side ? ms_mathml_number(&r->math, set->side, &variable->expression) : MS_OK);
+  if (set->side)
+    MS_TRY(ms_mathml_number(&r->math, set->side, &variable->expression));
   if (!variable->is_state)
     return MS_OK;
   value = value < 0 ? MS_NODE_ZERO : value; /* the check tells of that */

@@ -71,8 +71,9 @@ static ms_status reduce(const ms_cellml_file *file, const xmlNode *definition, b
 {
   const xmlNode *first = ms_xml_child(definition, "unit");
   *unit = (ms_cellml_unit){.scale = 1};
-  for (const char *c = ms_xml_attribute(definition, "name"); !first && *c; c++)
-    unit->powers[OWN] = fmod(unit->powers[OWN] * 131.7 + *c, 997) + 1;
+  if (!first) /* a base unit of the file's own, whose power is a hash of its name */
+    for (const char *c = ms_xml_attribute(definition, "name"); *c; c++)
+      unit->powers[OWN] = fmod(unit->powers[OWN] * 131.7 + *c, 997) + 1;
   MS_FOR_CHILDREN(term, definition, "unit") {
     const char *name;
     double decade, exponent = 1, multiplier = 1, offset = 0;

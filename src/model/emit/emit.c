@@ -131,8 +131,7 @@ static ms_status find_slow_states(const ms_system *system, split *s)
   MS_SCRATCH(scratch);
   const int calcium = ms_graph_leaf(system->graph, MS_OP_INPUT, MS_INPUT_CALCIUM);
   bool *read;
-  MS_NEW(&scratch, read, system->graph->nodes.count);
-  read[system->tension] = true;
+  MS_TRY(ms_graph_mark_needs(&scratch, system->graph, system->tension, &read));
   for (int i = 0; i < s->fast_count; i++)
     read[s->system[i]] = true;
   ms_graph_mark_operands(system->graph, read);
@@ -147,6 +146,16 @@ static ms_status find_slow_states(const ms_system *system, split *s)
   return MS_OK;
 }
 
+/* The tangent's derivatives are by the stretch, its rate, the fast states and the slow ones. */
+static int tangent_leaf(const ms_system *system, const split *s, int index)
+{
+  if (index < 2)
+    return ms_graph_leaf(system->graph, MS_OP_INPUT, ms_motion_input(index));
+  const int state = index - 2;
+  return state_leaf(system,
+                    state < s->fast_count ? s->fast[state] : s->slow[state - s->fast_count]);
+}
+
 static ms_status emit_tangent(const ms_system *system, ms_writer *writer, const split *s)
 {
   const int m = s->fast_count, width = 3 + m + s->slow_count;
@@ -155,11 +164,9 @@ static ms_status emit_tangent(const ms_system *system, ms_writer *writer, const 
   for (int i = 0; i <= m; i++) {
     int *row = nodes + i * width;
     row[0] = i < m ? s->system[i] : system->tension;
-    for (int j = 1; j < width; j++) {
-      const int leaf = j < 3 ? ms_graph_leaf(system->graph, MS_OP_INPUT, ms_motion_input(j - 1))
-                             : state_leaf(system, j < 3 + m ? s->fast[j - 3] : s->slow[j - 3 - m]);
-      MS_TRY(ms_graph_derive(system->graph, MS_DERIVE_EXACT, leaf, 1, row, &row[j]));
-    }
+    for (int j = 1; j < width; j++)
+      MS_TRY(ms_graph_derive(system->graph, MS_DERIVE_EXACT, tangent_leaf(system, s, j - 1), 1, row,
+                             &row[j]));
   }
   return ms_writer_function(writer, "tangent", (m + 1) * width, nodes);
 }

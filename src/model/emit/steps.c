@@ -1,12 +1,10 @@
 #include "model/emit/steps.h"
 
-#include <string.h>
-
 #include "model/derive.h"
-#include "model/functions.h"
 
-/* What a node depends on, and whether that takes a function that is worth a table. */
-enum { ON_OTHERS = 1, IS_DEAR = 2 };
+/* Whether a node reads more than the voltage and the step, and whether it holds a costly function.
+ */
+enum { ON_OTHERS = 1, IS_COSTLY = 2 };
 
 static ms_status classify(ms_pool *pool, const ms_system *system, unsigned char **kinds)
 {
@@ -24,12 +22,12 @@ static ms_status classify(ms_pool *pool, const ms_system *system, unsigned char 
         node.op == MS_OP_POWER || (node.op >= MS_OP_EXP && node.op < MS_OP_SELECT &&
                                    node.op != MS_OP_ABS && node.op != MS_OP_FLOOR);
     if (node.varying && is_function)
-      (*kinds)[n] |= IS_DEAR;
+      (*kinds)[n] |= IS_COSTLY;
   }
   return MS_OK;
 }
 
-/* A column is a dear function of the voltage and the step, and is no part of a larger one. */
+/* A column is a costly function of the voltage and the step, and is no part of a larger one. */
 ms_status ms_emit_split(const ms_system *system, ms_writer *writer, const char *name, int count,
                         const int *nodes, int *column_count)
 {
@@ -47,7 +45,7 @@ ms_status ms_emit_split(const ms_system *system, ms_writer *writer, const char *
     needed[nodes[i]] = true;
   for (int n = graph->nodes.count - 1; n >= 0; n--) {
     const ms_node node = graph->nodes.items[n];
-    if (needed[n] && kinds[n] == IS_DEAR && node.op < MS_OP_LESS) {
+    if (needed[n] && kinds[n] == IS_COSTLY && node.op < MS_OP_LESS) {
       places[n] = MS_INPUT_COLUMNS + columns.count;
       MS_APPEND(&scratch, columns, n);
     }
@@ -69,10 +67,9 @@ static ms_status switches_with(const ms_graph *graph, int rate, int leaf, bool *
 {
   MS_SCRATCH(scratch);
   bool *is_needed, *reads;
-  MS_NEW(&scratch, is_needed, graph->nodes.count);
+  MS_TRY(ms_graph_mark_needs(&scratch, graph, rate, &is_needed));
   MS_NEW(&scratch, reads, graph->nodes.count);
-  is_needed[rate] = reads[leaf] = true;
-  ms_graph_mark_operands(graph, is_needed);
+  reads[leaf] = true;
   *result = false;
   for (int n = leaf + 1; n <= rate; n++) {
     const ms_node node = ms_graph_node(graph, n);
@@ -100,6 +97,9 @@ static ms_status is_gate(const ms_system *system, const ms_lu_pattern *pattern, 
   return MS_OK;
 }
 
+/* Each state follows y' = f + a (y - y0), where a is the slope of f in that state at y0. So a step
+ * h from y adds (f + a (y - y0)) (exp(a h) - 1) / a. Rush-Larsen has a = 0 for all but the gates.
+ */
 ms_status ms_stage_nodes(const ms_system *system, const ms_lu_pattern *pattern, bool is_general,
                          int *nodes)
 {
@@ -118,16 +118,13 @@ ms_status ms_stage_nodes(const ms_system *system, const ms_lu_pattern *pattern, 
         graph, h, ms_graph_unary(graph, MS_OP_GROWTH, ms_graph_multiply(graph, h, slope)));
     if (gate) {
       MS_TRY(ms_graph_replace(graph, system->rates[i], at, MS_NODE_ZERO, &intercept));
-      change =
-          ms_graph_binary(graph, MS_OP_ADD, ms_graph_multiply(graph, intercept, reach),
-                          ms_graph_multiply(graph, ms_graph_multiply(graph, slope, reach), from));
+      change = ms_graph_add(graph, ms_graph_multiply(graph, intercept, reach),
+                            ms_graph_multiply(graph, ms_graph_multiply(graph, slope, reach), from));
     } else {
-      const int back =
-          ms_graph_multiply(graph, slope, ms_graph_binary(graph, MS_OP_SUBTRACT, from, at));
-      change = ms_graph_multiply(graph, ms_graph_binary(graph, MS_OP_ADD, system->rates[i], back),
-                                 reach);
+      const int back = ms_graph_multiply(graph, slope, ms_graph_subtract(graph, from, at));
+      change = ms_graph_multiply(graph, ms_graph_add(graph, system->rates[i], back), reach);
     }
-    nodes[i] = ms_graph_binary(graph, MS_OP_ADD, from, change);
+    nodes[i] = ms_graph_add(graph, from, change);
   }
   return MS_OK;
 }

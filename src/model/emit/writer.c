@@ -74,7 +74,7 @@ static ms_status write_operand(const function *f, int index, bool as_condition)
     } else if (isfinite(node.value)) {
       fprintf(file, "%.17g", node.value);
     } else {
-      fputs(isnan(node.value) ? "NAN" : node.value > 0 ? "INFINITY" : "-INFINITY", file);
+      fprintf(file, "%s%s", node.value < 0 ? "-" : "", isnan(node.value) ? "NAN" : "INFINITY");
     }
     fputs(as_condition ? ") != 0)" : "))", file);
   }

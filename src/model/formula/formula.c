@@ -71,9 +71,7 @@ static ms_status reads(const ms_graph *graph, int node, ms_op op, int limit, boo
 {
   MS_SCRATCH(scratch);
   bool *marks;
-  MS_NEW(&scratch, marks, graph->nodes.count);
-  marks[node] = true;
-  ms_graph_mark_operands(graph, marks);
+  MS_TRY(ms_graph_mark_needs(&scratch, graph, node, &marks));
   *found = false;
   for (int n = 0; n <= node; n++)
     *found |= marks[n] && graph->nodes.items[n].op == op && graph->nodes.items[n].value < limit;

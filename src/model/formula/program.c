@@ -15,10 +15,8 @@ static ms_status find_switches(ms_pool *pool, const ms_graph *graph, int root, m
 {
   MS_SCRATCH(scratch);
   bool *needed, *reads_position;
-  MS_NEW(&scratch, needed, graph->nodes.count);
+  MS_TRY(ms_graph_mark_needs(&scratch, graph, root, &needed));
   MS_NEW(&scratch, reads_position, graph->nodes.count);
-  needed[root] = true;
-  ms_graph_mark_operands(graph, needed);
   for (int n = 0, step = 0; n <= root; step += needed[n++]) {
     if (!needed[n])
       continue;
@@ -96,10 +94,11 @@ uint64_t ms_program_piece(const void *context, double time)
   const ms_program *program = context;
   double states[MS_PROGRAM_STATES] = {0};
   uint64_t piece = 0;
-  if (program->reads_states)
+  if (program->reads_states) {
     find_states(program->solution, time, states);
-  for (int i = 0; program->reads_states && i < program->solution->count; i++)
-    piece = add_switches(&program->solution->rates[i], time, states, piece);
+    for (int i = 0; i < program->solution->count; i++)
+      piece = add_switches(&program->solution->rates[i], time, states, piece);
+  }
   return add_switches(program, time, states, piece);
 }
 
@@ -129,7 +128,9 @@ ms_status ms_solution_integrate(ms_pool *pool, ms_solution *solution, double end
   const gsl_odeiv2_system system = {find_rates, NULL, (size_t)n, solution};
   gsl_odeiv2_driver *driver = gsl_odeiv2_driver_alloc_y_new(
       &system, gsl_odeiv2_step_rkck, solution->spacing, tolerance * 1e-2, tolerance);
-  MS_TRY(driver ? ms_pool_defer(&scratch, release_driver, driver) : ms_fail_memory());
+  if (!driver)
+    return ms_fail_memory();
+  MS_TRY(ms_pool_defer(&scratch, release_driver, driver));
   gsl_odeiv2_driver_set_nmax(driver, 1000);
   double time = 0, states[MS_PROGRAM_STATES] = {0};
   for (int k = 0; k <= solution->intervals; k++) {

@@ -92,8 +92,7 @@ static ms_status build_choice(const ms_scanner *scanner, term *arguments, int co
     MS_TRY(require(scanner, &arguments[i], i % 2 == 0 && i < count - 1));
   result->node = arguments[count - 1].node;
   for (int i = count - 3; i >= 0; i -= 2)
-    result->node =
-        ms_graph_build(graph, MS_OP_SELECT, arguments[i].node, arguments[i + 1].node, result->node);
+    result->node = ms_graph_select(graph, arguments[i].node, arguments[i + 1].node, result->node);
   return MS_OK;
 }
 
@@ -142,8 +141,7 @@ static ms_status build_function(ms_scanner *scanner, const char *name, const ter
   return MS_OK;
 }
 
-/* Straight lines through the points (x, y) that follow the first argument; level beyond the ends.
- */
+/* Straight lines through the points (x, y) after the first argument; level beyond the ends. */
 static ms_status build_interpolation(ms_graph *graph, const term *arguments, int count,
                                      term *result)
 {
@@ -159,19 +157,14 @@ static ms_status build_interpolation(ms_graph *graph, const term *arguments, int
   for (int i = count - 2; i >= 1; i -= 2) {
     int line = arguments[2].node;
     if (i > 1) {
-      const int rise =
-          ms_graph_binary(graph, MS_OP_SUBTRACT, arguments[i + 1].node, arguments[i - 1].node);
-      const int run =
-          ms_graph_binary(graph, MS_OP_SUBTRACT, arguments[i].node, arguments[i - 2].node);
-      const int ahead =
-          ms_graph_binary(graph, MS_OP_SUBTRACT, arguments[0].node, arguments[i - 2].node);
-      line = ms_graph_binary(graph, MS_OP_ADD, arguments[i - 1].node,
-                             ms_graph_multiply(graph, ms_graph_divide(graph, rise, run), ahead));
+      const int rise = ms_graph_subtract(graph, arguments[i + 1].node, arguments[i - 1].node);
+      const int run = ms_graph_subtract(graph, arguments[i].node, arguments[i - 2].node);
+      const int ahead = ms_graph_subtract(graph, arguments[0].node, arguments[i - 2].node);
+      line = ms_graph_add(graph, arguments[i - 1].node,
+                          ms_graph_multiply(graph, ms_graph_divide(graph, rise, run), ahead));
     }
-    result->node =
-        ms_graph_build(graph, MS_OP_SELECT,
-                       ms_graph_binary(graph, MS_OP_LESS, arguments[0].node, arguments[i].node),
-                       line, result->node);
+    result->node = ms_graph_select(
+        graph, ms_graph_less(graph, arguments[0].node, arguments[i].node), line, result->node);
   }
   return MS_OK;
 }
@@ -199,7 +192,7 @@ static ms_status build_python_function(ms_scanner *scanner, const char *name, te
   return build_function(scanner, ms_ode_plain_name(name), arguments, count, result);
 }
 
-/* Python allows a comma after the last one. */
+/* Python allows a comma after the last argument. */
 static ms_status parse_arguments(ms_scanner *scanner, term *arguments, int *count)
 {
   do {

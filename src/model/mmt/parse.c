@@ -73,8 +73,9 @@ static ms_status read_meta_text(ms_scanner *scanner, const char **text)
     return ms_source_fail(place, "this text is never closed");
   while (scanner->cursor < end + 3)
     ms_scanner_step(scanner);
-  MS_TRY(ms_pool_print(scanner->pool, text, "%.*s", (int)(end - start), start));
-  *text = ms_text_trim((char *)*text);
+  char *copy;
+  MS_TRY(ms_scanner_copy(scanner, start, end, &copy));
+  *text = ms_text_trim(copy);
   return MS_OK;
 }
 
@@ -99,17 +100,18 @@ static ms_status parse_meta(parser *p, const char *key, ms_source_place place)
     source->summary = text;
   if (!p->component && ms_text_equal(key, "ref"))
     source->citation = text;
-  if (innermost(p) && ms_text_equal(key, "oxmeta"))
-    innermost(p)->term = text;
-  if (innermost(p) && ms_text_equal(key, "nominal")) {
-    char *end;
-    innermost(p)->nominal = strtod(text, &end);
-    if (*end || !(innermost(p)->nominal > 0) || isinf(innermost(p)->nominal))
+  ms_source_variable *variable = innermost(p);
+  char *end;
+  if (!variable)
+    return MS_OK;
+  if (ms_text_equal(key, "oxmeta"))
+    variable->term = text;
+  if (ms_text_equal(key, "nominal")) {
+    variable->nominal = strtod(text, &end);
+    if (*end || !(variable->nominal > 0) || isinf(variable->nominal))
       return ms_source_fail(place, "a nominal size is a positive number");
   }
-  for (ms_cell_type type = MS_CELL_ENDO; innermost(p) && type < MS_CELL_TYPES; type++) {
-    ms_source_variable *variable = innermost(p);
-    char *end;
+  for (ms_cell_type type = MS_CELL_ENDO; type < MS_CELL_TYPES; type++) {
     if (!ms_text_equal(key, ms_cell_type_name(type)))
       continue;
     variable->by_type[type] = strtod(text, &end);

@@ -122,6 +122,14 @@ ms_status ms_scanner_name(ms_scanner *scanner, const char **name)
   return ms_pool_print(scanner->pool, name, "%.*s", (int)(scanner->cursor - start), start);
 }
 
+ms_status ms_scanner_copy(const ms_scanner *scanner, const char *start, const char *end,
+                          char **text)
+{
+  MS_NEW(scanner->pool, *text, end - start + 1);
+  memcpy(*text, start, (size_t)(end - start));
+  return MS_OK;
+}
+
 ms_status ms_scanner_unit(ms_scanner *scanner, const char **unit)
 {
   const char *start = scanner->cursor;

@@ -40,12 +40,15 @@ void ms_scanner_skip_empty_lines(ms_scanner *scanner);
 ms_status ms_scanner_end_line(ms_scanner *scanner);
 /* A name, which may hold dots. */
 ms_status ms_scanner_name(ms_scanner *scanner, const char **name);
+/* A piece of the text, as a string that the caller may change. */
+ms_status ms_scanner_copy(const ms_scanner *scanner, const char *start, const char *end,
+                          char **text);
 /* The text of a unit, after its opening bracket. */
 ms_status ms_scanner_unit(ms_scanner *scanner, const char **unit);
 /* An expression whose value is a number, not a condition. */
 ms_status ms_scanner_expression(ms_scanner *scanner, int *node);
 
-/* From after the bracket that follows its name. */
+/* Reads a function's definition, from after the bracket that follows its name. */
 ms_status ms_scanner_define_function(ms_scanner *scanner, const char *name, ms_source_place place);
 
 #endif

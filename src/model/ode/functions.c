@@ -33,13 +33,12 @@ static int build_smooth_choice(ms_graph *graph, int op, int count, const int *ar
   const ms_node test = ms_graph_node(graph, ms_graph_condition(graph, arguments[0]));
   if (test.op != MS_OP_LESS && test.op != MS_OP_LESS_EQUAL)
     return -1;
-  const int gap = ms_graph_binary(graph, MS_OP_SUBTRACT, test.operands[0], test.operands[1]);
+  const int gap = ms_graph_subtract(graph, test.operands[0], test.operands[1]);
   const int growth = ms_graph_unary(
       graph, MS_OP_EXP, ms_graph_divide(graph, gap, count == 4 ? arguments[3] : MS_NODE_ONE));
-  const int weight =
-      ms_graph_divide(graph, MS_NODE_ONE, ms_graph_binary(graph, MS_OP_ADD, MS_NODE_ONE, growth));
+  const int weight = ms_graph_divide(graph, MS_NODE_ONE, ms_graph_add(graph, MS_NODE_ONE, growth));
   const int first = ms_graph_multiply(graph, arguments[1], weight);
-  const int rest = ms_graph_binary(graph, MS_OP_SUBTRACT, MS_NODE_ONE, weight);
+  const int rest = ms_graph_subtract(graph, MS_NODE_ONE, weight);
   return ms_graph_binary(graph, op, first, ms_graph_multiply(graph, arguments[2], rest));
 }
 

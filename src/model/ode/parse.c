@@ -81,15 +81,14 @@ static ms_status read_string(ms_scanner *scanner, char **text)
     return ms_source_fail(place, "this text is never closed");
   while (scanner->cursor < end + quotes)
     ms_scanner_step(scanner);
-  return ms_pool_print(scanner->pool, (const char **)text, "%.*s", (int)(end - open - quotes),
-                       open + quotes);
+  return ms_scanner_copy(scanner, open + quotes, end, text);
 }
 
 /* The names of a component and its parents; the last is kept, as one word. */
 static ms_status read_component(ms_scanner *scanner, const char **component)
 {
   while (is_at_string(scanner)) {
-    char *name = "";
+    char *name = NULL;
     MS_TRY(read_string(scanner, &name));
     for (char *c = name; *c; c++)
       *c = isalnum((unsigned char)*c) ? *c : '_';
@@ -115,7 +114,7 @@ static ms_status read_annotated_value(parser *p, ms_source_variable *variable)
   MS_TRY(read_expression(p, &variable->expression));
   while (ms_scanner_accept(scanner, ",")) {
     const char *key;
-    char *text = "";
+    char *text = NULL;
     int bound;
     if (ms_scanner_accept(scanner, ")"))
       return MS_OK;
@@ -216,7 +215,7 @@ static ms_status parse_statement(parser *p)
   const ms_source_place place = ms_scanner_place(scanner);
   const char *name, *remark;
   if (is_at_string(scanner))
-    return read_string(scanner, (char **)&remark);
+    return read_string(scanner, &(char *){NULL});
   MS_TRY(ms_scanner_name(scanner, &name));
   if (ms_scanner_accept(scanner, "="))
     return parse_assignment(p, name, place);

@@ -26,12 +26,12 @@ ms_status ms_ode_unit_in_comment(const ms_scanner *scanner, const char **unit)
 {
   const char *sign =
       memchr(scanner->line_start, '#', (size_t)(scanner->cursor - scanner->line_start));
-  const char *text;
+  char *comment;
   double factor;
   if (!sign)
     return MS_OK;
-  MS_TRY(ms_pool_print(scanner->pool, &text, "%.*s", (int)(scanner->cursor - sign - 1), sign + 1));
-  text = ms_ode_unit((char *)text);
+  MS_TRY(ms_scanner_copy(scanner, sign + 1, scanner->cursor, &comment));
+  const char *text = ms_ode_unit(comment);
   const ms_status status = text ? ms_unit_factor(text, text, &factor) : MS_OK;
   *unit = status ? NULL : text;
   ms_error_free(status);

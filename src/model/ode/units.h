@@ -8,8 +8,7 @@
 const char *ms_ode_unit(char *text);
 /* A comment after an equation gives its unit, if it is one. The cursor is at the line's end. */
 ms_status ms_ode_unit_in_comment(const ms_scanner *scanner, const char **unit);
-/* The format has no unit of time. This is "s" if the other units suggest that, and otherwise NULL.
- */
+/* The format has no unit of time. This is "s" if the other units suggest that, or else NULL. */
 const char *ms_ode_likely_time_unit(const ms_source *source);
 
 #endif

@@ -126,7 +126,8 @@ static ms_status scale_voltage(const search *s)
   } else if (isnan(voltage->scale) && !ms_role_has_dimension(voltage)) {
     voltage->unit = "mV";
     voltage->unit_name = NULL;
-    if (ms_source_find_binding(s->source, "stimulus") < 0) /* which only files made for us have */
+    if (ms_source_find_binding(s->source, "stimulus") <
+        0) /* a file made for myosplit needs no note */
       ms_notify(s->observer, "'%s' has no unit and starts at %g, so it is taken to be in mV.",
                 voltage->name, voltage->initial);
   }
@@ -152,7 +153,8 @@ static ms_status mark_pulses(const search *s, const bool *read, bool *pulses)
   for (int v = 0; v < count; v++) {
     bool timed = ms_text_equal(at(s, v)->binding, "pace"), free = read[v] && !at(s, v)->is_state;
     memset(inputs, 0, (size_t)count);
-    MS_TRY(free ? ms_source_mark(s->source, at(s, v)->expression, false, inputs) : MS_OK);
+    if (free)
+      MS_TRY(ms_source_mark(s->source, at(s, v)->expression, false, inputs));
     for (int other = 0; free && other < count; other++) {
       timed |= inputs[other] && is_clock(at(s, other));
       free = !inputs[other] || !at(s, other)->is_state;
@@ -226,7 +228,7 @@ static ms_status find_stimulus_by_name(const search *s, const bool *read, int *s
   return ms_role_find(s->source, &role, stimulus);
 }
 
-/* For one that the case or the file names. */
+/* Warns if a stimulus that the case or the file names has states, which replacing it cuts off. */
 static ms_status report_states_of_stimulus(const search *s, int stimulus)
 {
   int state;
@@ -277,7 +279,7 @@ static ms_status bind_stimulus(const search *s, int stimulus)
     MS_TRY(ms_source_add(source, ms_source_blank("myosplit.stimulus", at(s, s->voltage)->place)));
     MS_TRY(ms_source_refer(source, stimulus, false, at(s, s->voltage)->place, &node));
     int *rate = &at(s, s->voltage)->expression;
-    *rate = ms_graph_binary(source->graph, MS_OP_ADD, *rate, node);
+    *rate = ms_graph_add(source->graph, *rate, node);
   }
   if (stimulus == s->voltage)
     return ms_fail(MS_ERROR_INPUT, "cell.stimulus: '%s' is the voltage", at(s, stimulus)->name);
@@ -305,7 +307,9 @@ static ms_status find_calcium(const search *s)
       (!at(s, found)->unit && ms_source_find_binding(s->source, "stimulus") >= 0))
     return MS_OK;
   const double rest = at(s, found)->initial;
-  at(s, found)->unit = rest > 0 && rest < 5e-6 ? "M" : rest > 0 && rest < 5e-3 ? "mM" : "uM";
+  at(s, found)->unit = "uM";
+  if (rest > 0 && rest < 5e-3)
+    at(s, found)->unit = rest < 5e-6 ? "M" : "mM";
   ms_notify(s->observer, "'%s' has no unit and starts at %g, so it is taken to be in %s.",
             at(s, found)->name, rest, at(s, found)->unit);
   return MS_OK;

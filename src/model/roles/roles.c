@@ -119,7 +119,7 @@ bool ms_role_has_dimension(const ms_source_variable *variable)
   return variable->unit && !ms_role_has_unit(variable, "");
 }
 
-void ms_role_label(const ms_source *source, int variable, const char *label)
+void ms_role_label(ms_source *source, int variable, const char *label)
 {
   const int earlier = ms_source_find_label(source, label);
   if (earlier >= 0)

@@ -49,7 +49,7 @@ bool ms_role_has_unit(const ms_source_variable *variable, const char *unit);
 /* Whether the variable has a stated unit other than 1. */
 bool ms_role_has_dimension(const ms_source_variable *variable);
 /* Gives the variable this label, and takes it from any other. */
-void ms_role_label(const ms_source *source, int variable, const char *label);
+void ms_role_label(ms_source *source, int variable, const char *label);
 /* Makes the variable an input, whatever it was. References to its rate become `rate`, unless -1. */
 ms_status ms_role_replace(ms_source *source, int variable, int expression, int rate);
 /* Gives the source a time with a unit. `key` is the one that could name that unit. */

@@ -20,9 +20,10 @@ typedef struct {
   ms_source *source;
   const ms_role_hints *hints;
   const ms_observer *observer;
-  bool *read, *spare; /* by variable; the first is what the tension depends on */
+  bool *read;       /* by variable: whether the tension depends on it */
+  bool *candidates; /* by variable: whether it may have the role that is being sought */
   int tension;
-  bool is_labelled; /* the tension, by the file itself */
+  bool is_labelled; /* the file itself labels the tension */
 } search;
 
 static ms_source_variable *at(const search *s, int variable)
@@ -35,16 +36,17 @@ static ms_status mark_needs(const search *s)
   const int flux = ms_source_find_label(s->source, "troponin_flux");
   memset(s->read, 0, (size_t)s->source->variables.count);
   s->read[s->tension] = true;
-  MS_TRY(flux < 0 ? MS_OK : ms_source_mark(s->source, at(s, flux)->expression, false, s->read));
+  if (flux >= 0)
+    MS_TRY(ms_source_mark(s->source, at(s, flux)->expression, false, s->read));
   return ms_source_mark(s->source, at(s, s->tension)->expression, true, s->read);
 }
 
 static ms_status find_tension(search *s)
 {
   const ms_role_search role = {"tension.variable", s->hints->tension, "tension active_tension",
-                               tension_names, s->spare};
+                               tension_names, s->candidates};
   for (int v = 0; v < s->source->variables.count; v++)
-    s->spare[v] =
+    s->candidates[v] =
         at(s, v)->expression >= 0 && ms_graph_node(s->source->graph, at(s, v)->expression).varying;
   MS_TRY(ms_role_find(s->source, &role, &s->tension));
   if (s->tension < 0)
@@ -78,17 +80,17 @@ static ms_status check_reference(const search *s, ms_source_variable *reference)
 static ms_status find_reference(const search *s)
 {
   const ms_role_search role = {"tension.reference", s->hints->reference, "reference_tension",
-                               "T_ref Tref T_max Tmax kxb kTa", s->spare};
+                               "T_ref Tref T_max Tmax kxb kTa", s->candidates};
   ms_source_variable *tension = at(s, s->tension);
   int found;
   for (int v = 0; v < s->source->variables.count; v++)
-    s->spare[v] = s->read[v] && !at(s, v)->is_state && at(s, v)->expression >= 0 &&
-                  ms_graph_node(s->source->graph, at(s, v)->expression).op == MS_OP_NUMBER;
+    s->candidates[v] = s->read[v] && !at(s, v)->is_state && at(s, v)->expression >= 0 &&
+                       ms_graph_node(s->source->graph, at(s, v)->expression).op == MS_OP_NUMBER;
   const bool is_stress = ms_role_has_unit(tension, "kPa");
   if (tension->unit_name && !is_stress && !role.hint && strcasestr(tension->unit_name, "norm"))
     return MS_OK;
   MS_TRY(ms_role_find(s->source, &role, &found));
-  if (found >= 0 && !s->spare[found])
+  if (found >= 0 && !s->candidates[found])
     return ms_source_fail(at(s, found)->place, "'%s' is no parameter of the tension",
                           at(s, found)->name);
   if (found < 0 && !is_stress && ms_role_has_dimension(tension))
@@ -143,17 +145,17 @@ static ms_status find_stretch(const search *s, int *found)
   MS_SCRATCH(scratch);
   const int count = s->source->variables.count;
   const ms_role_search role = {"tension.stretch", s->hints->stretch, "stretch", stretch_names,
-                               s->spare};
+                               s->candidates};
   bool *inputs;
   MS_NEW(&scratch, inputs, count);
   for (int v = 0; v < count; v++) {
-    s->spare[v] = s->read[v] && ms_text_rank(ms_role_own_name(at(s, v)), stretch_names) >= 0;
-    if (!s->spare[v] || at(s, v)->is_state)
+    s->candidates[v] = s->read[v] && ms_text_rank(ms_role_own_name(at(s, v)), stretch_names) >= 0;
+    if (!s->candidates[v] || at(s, v)->is_state)
       continue;
     memset(inputs, 0, (size_t)count);
     MS_TRY(ms_source_mark(s->source, at(s, v)->expression, false, inputs));
     for (int other = 0; other < count; other++)
-      s->spare[v] &=
+      s->candidates[v] &=
           !inputs[other] || ms_text_rank(ms_role_own_name(at(s, other)), stretch_names) < 0;
   }
   return ms_role_find(s->source, &role, found);
@@ -224,7 +226,8 @@ static ms_status find_length(const search *s, int stretch, int *node)
   return MS_OK;
 }
 
-/* From the stretch's unit per ms. Without a unit of its own, the rate is per unit of the time. */
+/* The factor from the stretch's unit per ms to the rate's unit, which by default is per unit time.
+ */
 static ms_status rate_factor(const search *s, int stretch, int rate, double *factor)
 {
   const int time = ms_source_find_binding(s->source, "time");
@@ -236,7 +239,8 @@ static ms_status rate_factor(const search *s, int stretch, int rate, double *fac
                ? ms_unit_factor(at(s, time)->unit, "ms", factor)
                : MS_OK;
   double length = 1;
-  MS_TRY(*unit == 'u' ? ms_unit_factor(at(s, stretch)->unit, "um", &length) : MS_OK);
+  if (*unit == 'u')
+    MS_TRY(ms_unit_factor(at(s, stretch)->unit, "um", &length));
   MS_TRY(ms_unit_factor(at(s, rate)->unit, unit, factor));
   *factor = length / *factor;
   return MS_OK;
@@ -326,7 +330,7 @@ ms_status ms_roles_of_tension(ms_source *source, const ms_role_hints *hints,
   search s = {.source = source, .hints = hints, .observer = observer, .tension = -1};
   MS_TRY(ms_roles_start(source, "tension.time_unit", hints->time_unit, observer));
   MS_NEW(&scratch, s.read, source->variables.count + MOST_ADDED);
-  MS_NEW(&scratch, s.spare, source->variables.count + MOST_ADDED);
+  MS_NEW(&scratch, s.candidates, source->variables.count + MOST_ADDED);
   MS_TRY(find_tension(&s));
   MS_TRY(bind_calcium(&s));
   MS_TRY(bind_stretch(&s));

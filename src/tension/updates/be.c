@@ -1,5 +1,4 @@
-/* Backward Euler for the coupled fast states, with their rates frozen, at the step's mean stretch
- * rate. */
+/* Backward Euler for the coupled fast states, with frozen rates and the mean stretch rate. */
 #include "tension/update.h"
 
 /* A library's LU costs more in its calls than so small a system does. Kinetic equations make the
@@ -16,8 +15,9 @@ static void respond(const ms_fast_system *system, ms_fast_response *responses)
   }
   for (int k = 0; k < m; k++)
     for (int i = 0; i < m; i++)
-      for (int j = m + 1; i != k && rows[i][k] != 0 && j > k; j--)
-        rows[i][j] -= rows[i][k] / rows[k][k] * rows[k][j];
+      if (i != k && rows[i][k] != 0)
+        for (int j = m + 1; j > k; j--)
+          rows[i][j] -= rows[i][k] / rows[k][k] * rows[k][j];
   for (int i = 0; i < m; i++)
     responses[i] =
         (ms_fast_response){system->x[i] + rows[i][m] / rows[i][i], rows[i][m + 1] / rows[i][i]};

@@ -1,5 +1,4 @@
-/* The fast states relax through the step at fixed length, and then take its whole change at once.
- */
+/* The fast states relax through the step at fixed length, then take its whole change at once. */
 #include "tension/update.h"
 
 static void respond(const ms_fast_system *system, ms_fast_response *responses)

@@ -1,11 +1,12 @@
-#include "cell/pass/lending.h"
-
+/* Work stealing: cells go as parcels to idle ranks. A cell's result does not depend on its rank. */
 #include <limits.h>
+
+#include "cell/pass/pass.h"
 
 enum { MOST_CELLS = 4 * MS_CELL_CHUNK };
 
 typedef struct {
-  int count, failed; /* the second is a place in `cells`, or INT_MAX */
+  int count, failed; /* `failed` is a place in `cells`, or INT_MAX */
   int cells[MOST_CELLS];
   double values[];
 } parcel;
@@ -15,7 +16,7 @@ static size_t parcel_bytes(int states, int count)
   return sizeof(parcel) + (size_t)count * (states + MS_PACKED_EXTRAS) * sizeof(double);
 }
 
-size_t ms_lending_room(const ms_cells *cells)
+size_t ms_stealing_room(const ms_cells *cells)
 {
   return parcel_bytes(cells->row_count, MOST_CELLS);
 }
@@ -79,7 +80,7 @@ static void take_back(void *context, void *room)
   ms_cell_pass_note_failure(pass, p->failed < p->count ? p->cells[p->failed] : -1);
 }
 
-ms_work_stealing_job ms_lending_job(ms_cell_pass *pass)
+ms_work_stealing_job ms_stealing_job(ms_cell_pass *pass)
 {
   return (ms_work_stealing_job){pass, lend, work, take_back};
 }

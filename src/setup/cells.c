@@ -37,21 +37,6 @@ static void note_weak_prepacing(const ms_simulation *simulation, const ms_cell_m
         peak);
 }
 
-ms_status ms_simulation_point_zones(const ms_simulation *simulation,
-                                    const ms_quadrature_space *quadrature,
-                                    const ms_mesh_location *centres, ms_zones *zones)
-{
-  int *of;
-  *zones = simulation->zoning.fine_elements;
-  if (!zones->of)
-    return MS_OK;
-  MS_NEW(simulation->pool, of, quadrature->count);
-  for (int c = 0, each = quadrature->rule->count; c < (int)quadrature->count; c++)
-    of[c] = zones->of[centres ? centres[c / each].element : c / each];
-  zones->of = of;
-  return MS_OK;
-}
-
 bool ms_simulation_has_active_strain(const ms_simulation *simulation)
 {
   const ms_cells *cells = simulation->problem.cells;
@@ -82,7 +67,8 @@ static ms_status move_to_points(ms_simulation *simulation, ms_cells_settings *ce
   cells->total = ms_ranks_sum(cells->ranks, cells->count);
   cells->place = MS_AT_QUADRATURE;
   cells->halo = NULL;
-  return ms_simulation_point_zones(simulation, quadrature, NULL, &cells->zones);
+  return ms_quadrature_space_zones(simulation->pool, quadrature, &simulation->zoning.fine_elements,
+                                   NULL, &cells->zones);
 }
 
 static ms_stretch_currents read_stretch_currents(ms_case *settings)

@@ -12,7 +12,8 @@
 #include "model/compiled.h"
 
 /* The states of the stand-in for a membrane, which precede the tension model's in its half. The
- * rate of MS_PORT_SIGNAL is s. */
+ * rate of MS_PORT_SIGNAL is s. The stages of the exponential methods give s there too, and GRL2's
+ * gives the derivatives of s in the places of the calcium and the occupancy. */
 enum { MS_PORT_VOLTAGE, MS_PORT_CALCIUM, MS_PORT_OCCUPANCY, MS_PORT_SIGNAL, MS_PORTS };
 
 /* The states of the stand-in for a tension model, which follow the membrane's in its half. They are
@@ -37,9 +38,8 @@ typedef struct {
  * `entries` and the factors of `chain` are places in it. */
 typedef struct {
   const ms_model *pair, *membrane, *tension;
-  int by_calcium, by_occupancy; /* the places of ds/dy in the tension's result, or -1 */
-  const int *entries;           /* for each entry of the pair's Jacobian, its value at a fixed s */
-  const ms_term *chain;         /* entry `to` gains the product of df/ds and ds/dy */
+  const int *entries;   /* for each entry of the pair's Jacobian, its value at a fixed s */
+  const ms_term *chain; /* entry `to` gains the product of df/ds and ds/dy */
   ms_lu_program lu;
 } ms_joined_pair;
 

@@ -68,24 +68,21 @@ static void tilt(ms_real *plane, int variable, ms_real slope, ms_real point)
 static void fit_plane(const arguments *at, ms_kernel_kind kind, const ms_real *of_tension,
                       ms_real *plane)
 {
-  const ms_joined_pair *joined = at->joined;
-  if (kind == MS_KERNEL_RATES || kind == MS_KERNEL_JACOBIAN) {
-    plane[MS_PLANE_INTERCEPT] = of_tension[MS_PORT_SIGNAL];
-    return;
-  }
-  ms_real terms[result_count(joined->tension)];
-  run_tension(at, kind == MS_KERNEL_GENERAL ? MS_KERNEL_JACOBIAN : MS_KERNEL_RATES, terms);
-  plane[MS_PLANE_INTERCEPT] = terms[MS_PORT_SIGNAL];
-  if (kind == MS_KERNEL_GENERAL && joined->by_calcium >= 0)
-    tilt(plane, MS_PLANE_BY_CALCIUM, terms[joined->by_calcium], at->states[joined->pair->calcium]);
-  if (kind == MS_KERNEL_GENERAL && joined->by_occupancy >= 0)
-    tilt(plane, MS_PLANE_BY_OCCUPANCY, terms[joined->by_occupancy],
-         at->states[joined->pair->occupancy]);
-  if (kind == MS_KERNEL_BY_MOTION)
+  const ms_model *pair = at->joined->pair, *half = at->joined->tension;
+  plane[MS_PLANE_INTERCEPT] = of_tension[MS_PORT_SIGNAL];
+  if (kind == MS_KERNEL_GENERAL) {
+    tilt(plane, MS_PLANE_BY_CALCIUM, of_tension[MS_PORT_CALCIUM], at->states[pair->calcium]);
+    if (pair->occupancy >= 0)
+      tilt(plane, MS_PLANE_BY_OCCUPANCY, of_tension[MS_PORT_OCCUPANCY],
+           at->states[pair->occupancy]);
+  } else if (kind == MS_KERNEL_BY_MOTION) {
+    ms_real rates[half->state_count];
+    run_tension(at, MS_KERNEL_RATES, rates);
+    plane[MS_PLANE_INTERCEPT] = rates[MS_PORT_SIGNAL];
     for (int k = 0; k < MS_MOTION_INPUTS; k++)
-      tilt(plane, MS_PLANE_BY_MOTION + k,
-           of_tension[k * joined->tension->state_count + MS_PORT_SIGNAL],
+      tilt(plane, MS_PLANE_BY_MOTION + k, of_tension[k * half->state_count + MS_PORT_SIGNAL],
            at->inputs[ms_motion_input(k)]);
+  }
 }
 
 static void run_membrane(const arguments *at, ms_kernel_kind kind, const ms_real *of_tension,
@@ -166,8 +163,13 @@ void MS_FOR_ISA(ms_joined_solve)(const ms_joined_pair *joined, const double *fac
 {
   const ms_real *a = (const ms_real *)factors;
   ms_real *x = (ms_real *)vector;
-  for (const ms_term *term = joined->lu.solve; term->to >= 0; term++)
-    x[term->to] -= a[term->left] * x[term->right];
+  for (const ms_term *term = joined->lu.solve; term->to >= 0;) {
+    const int row = term->to;
+    ms_real sum = x[row];
+    for (; term->to == row; term++)
+      sum -= a[term->left] * x[term->right];
+    x[row] = sum;
+  }
   for (int i = 0; i < joined->pair->state_count; i++)
     x[i] *= a[joined->lu.diagonal[i]];
 }

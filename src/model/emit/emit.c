@@ -2,6 +2,7 @@
 
 #include "model/derive.h"
 #include "model/emit/steps.h"
+#include "model/joined.h"
 
 const char *const ms_kernel_names[MS_KERNEL_KINDS] = {"rates", "jacobian", "rush_larsen",
                                                       "general"};
@@ -48,7 +49,19 @@ static ms_status emit_by_motion(const ms_system *system, ms_writer *writer)
   return ms_writer_function(writer, "by_motion", MS_MOTION_INPUTS * n, nodes);
 }
 
-static ms_status emit_kernels(const ms_system *system, ms_writer *writer, ms_emitted_model *model)
+/* A stage of a tension model's half gives the signal in place of its ports; see model/joined.h. */
+static ms_status show_signal(const ms_system *system, ms_kernel_kind kind, int *nodes)
+{
+  const int signal = nodes[MS_PORT_SIGNAL] = system->rates[MS_PORT_SIGNAL];
+  if (kind == MS_KERNEL_GENERAL)
+    for (int port = MS_PORT_CALCIUM; port <= MS_PORT_OCCUPANCY; port++)
+      MS_TRY(ms_graph_derive(system->graph, MS_DERIVE_EXACT, state_leaf(system, port), 1, &signal,
+                             &nodes[port]));
+  return MS_OK;
+}
+
+static ms_status emit_kernels(const ms_system *system, ms_writer *writer, ms_emit_form form,
+                              ms_emitted_model *model)
 {
   const ms_lu_pattern *pattern = &model->pattern;
   const int n = system->states.count;
@@ -58,6 +71,8 @@ static ms_status emit_kernels(const ms_system *system, ms_writer *writer, ms_emi
     const bool is_stage = kind >= MS_KERNEL_RUSH_LARSEN;
     if (is_stage)
       MS_TRY(ms_stage_nodes(system, pattern, kind == MS_KERNEL_GENERAL, nodes));
+    if (is_stage && form == MS_EMIT_TENSION_HALF)
+      MS_TRY(show_signal(system, kind, nodes));
     MS_TRY(ms_emit_split(system, writer, ms_kernel_names[kind],
                          kind == MS_KERNEL_JACOBIAN ? n + pattern->count : n,
                          is_stage ? nodes : pattern->nodes, &model->columns[kind]));
@@ -270,15 +285,15 @@ void ms_emit_prelude(FILE *file)
         file);
 }
 
-ms_status ms_emit_model(ms_pool *pool, const ms_system *system, const char *symbol, bool is_half,
-                        FILE *file, ms_emitted_model *result)
+ms_status ms_emit_model(ms_pool *pool, const ms_system *system, const char *symbol,
+                        ms_emit_form form, FILE *file, ms_emitted_model *result)
 {
   ms_writer writer = {.pool = pool, .graph = system->graph, .file = file, .symbol = symbol};
   *result = (ms_emitted_model){.symbol = symbol};
   MS_TRY(ms_system_jacobian(pool, system, &result->pattern));
-  if (!is_half)
+  if (form == MS_EMIT_WHOLE)
     MS_TRY(ms_lu_emit(&writer, &result->pattern, &result->factor_count));
-  MS_TRY(emit_kernels(system, &writer, result));
+  MS_TRY(emit_kernels(system, &writer, form, result));
   ms_emit_kernel_table(&writer, result);
   fputs("#if MS_LANES == 1\n", file);
   if (!system->membrane)
@@ -303,5 +318,5 @@ ms_status ms_system_emit(const ms_system *system, const char *symbol, FILE *file
   ms_emitted_model emitted;
   MS_TRY(ms_system_check_stretch_rate(system));
   ms_emit_prelude(file);
-  return ms_emit_model(&scratch, system, symbol, false, file, &emitted);
+  return ms_emit_model(&scratch, system, symbol, MS_EMIT_WHOLE, file, &emitted);
 }

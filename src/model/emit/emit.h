@@ -15,14 +15,16 @@ typedef struct {
   int *initial_constants; /* for each state, as in ms_model_state */
 } ms_emitted_model;
 
+typedef enum { MS_EMIT_WHOLE, MS_EMIT_MEMBRANE_HALF, MS_EMIT_TENSION_HALF } ms_emit_form;
+
 extern const char *const ms_kernel_names[MS_KERNEL_KINDS];
 
 /* What every file starts with. */
 void ms_emit_prelude(FILE *file);
 ms_status ms_system_jacobian(ms_pool *pool, const ms_system *system, ms_lu_pattern *pattern);
 /* Writes the system as the ms_model `symbol`. A half of a joined pair needs no LU. */
-ms_status ms_emit_model(ms_pool *pool, const ms_system *system, const char *symbol, bool is_half,
-                        FILE *file, ms_emitted_model *result);
+ms_status ms_emit_model(ms_pool *pool, const ms_system *system, const char *symbol,
+                        ms_emit_form form, FILE *file, ms_emitted_model *result);
 /* The parts of that: the table of kernels, and the record, whose functions are written already. */
 void ms_emit_kernel_table(const ms_writer *writer, const ms_emitted_model *model);
 void ms_emit_record(const ms_writer *writer, const ms_system *system,

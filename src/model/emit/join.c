@@ -43,7 +43,7 @@ ms_status ms_emit_halves(ms_pool *pool, const ms_source *source, const char *sym
   ms_system *system;
   MS_TRY(ms_system_compose(pool, is_tension ? NULL : source, is_tension ? source : NULL, &system));
   MS_TRY(ms_system_check_stretch_rate(system));
-  MS_TRY(ms_emit_model(pool, system, symbol, false, file, &halves[MS_FEEDBACK_NONE]));
+  MS_TRY(ms_emit_model(pool, system, symbol, MS_EMIT_WHOLE, file, &halves[MS_FEEDBACK_NONE]));
   if (!is_tension && system->calcium < 0)
     return MS_OK;
   /* Without feedback, a membrane alone is its own half. */
@@ -54,7 +54,9 @@ ms_status ms_emit_halves(ms_pool *pool, const ms_source *source, const char *sym
     if (system->feedback != kind)
       continue;
     MS_TRY(ms_pool_print(pool, &name, "%s_half%d", symbol, kind));
-    MS_TRY(ms_emit_model(pool, system, name, true, file, &halves[kind]));
+    MS_TRY(ms_emit_model(pool, system, name,
+                         is_tension ? MS_EMIT_TENSION_HALF : MS_EMIT_MEMBRANE_HALF, file,
+                         &halves[kind]));
   }
   return MS_OK;
 }
@@ -85,15 +87,6 @@ static int state_of_pair(const joint *j, int state)
   if (state >= MS_PORTS)
     return j->boundary + state - MS_PORTS;
   return state == MS_PORT_CALCIUM ? j->system->calcium : j->system->occupancy;
-}
-
-/* The place of the signal's derivative by a port in the result of the tension's half, or -1. */
-static int signal_slope(const ms_lu_pattern *tension, int port)
-{
-  for (int k = 0; k < tension->count; k++)
-    if (tension->rows[k] == MS_PORT_SIGNAL && tension->columns[k] == port)
-      return tension->size + k;
-  return -1;
 }
 
 /* Finds the pair's pattern, and writes the members `chain` and `entries` of an ms_joined_pair. */
@@ -145,10 +138,9 @@ static ms_status emit_joint(const ms_writer *writer, const ms_system *system,
   }
   fprintf(writer->file,
           "extern const ms_model %s, %s, %s;\nconst ms_joined_pair %s_joined = {\n"
-          "  .pair = &%s, .membrane = &%s, .tension = &%s, .by_calcium = %d, .by_occupancy = %d,\n",
+          "  .pair = &%s, .membrane = &%s, .tension = &%s,\n",
           pair->symbol, membrane->symbol, tension->symbol, pair->symbol, pair->symbol,
-          membrane->symbol, tension->symbol, signal_slope(j.tension, MS_PORT_CALCIUM),
-          signal_slope(j.tension, MS_PORT_OCCUPANCY));
+          membrane->symbol, tension->symbol);
   emit_chain_rule(writer, &j);
   fputs("  .lu = ", writer->file);
   MS_TRY(ms_lu_emit_program(writer, &pair->pattern, &pair->factor_count));

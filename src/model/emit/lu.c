@@ -146,15 +146,13 @@ ms_status ms_lu_emit(const ms_writer *writer, const ms_lu_pattern *jacobian, int
   return MS_OK;
 }
 
-/* The statements that take one step's unknown off the rows of the steps from `first` up to `last`.
- * Column by column, successive statements do not wait for each other. */
-static void emit_column(const ms_writer *writer, const elimination *e, int step, int first,
-                        int last)
+/* The same sum as emit_row_sum's, as terms. */
+static void emit_row_terms(const ms_writer *writer, const elimination *e, int row, int first,
+                           int last)
 {
-  for (int other = first; other < last; other++)
-    if (slot(e, e->order[other], e->order[step]) >= 0)
-      ms_writer_term(writer, e->order[other], slot(e, e->order[other], e->order[step]),
-                     e->order[step]);
+  for (int step = first; step < last; step++)
+    if (slot(e, row, e->order[step]) >= 0)
+      ms_writer_term(writer, row, slot(e, row, e->order[step]), e->order[step]);
 }
 
 ms_status ms_lu_emit_program(const ms_writer *writer, const ms_lu_pattern *jacobian,
@@ -178,9 +176,9 @@ ms_status ms_lu_emit_program(const ms_writer *writer, const ms_lu_pattern *jacob
     }
   fputs("{-1, 0, 0}},\n  (const ms_term[]){", writer->file);
   for (int step = 0; step < e.size; step++)
-    emit_column(writer, &e, step, step + 1, e.size);
+    emit_row_terms(writer, &e, e.order[step], 0, step);
   for (int step = e.size - 1; step >= 0; step--)
-    emit_column(writer, &e, step, 0, step);
+    emit_row_terms(writer, &e, e.order[step], step + 1, e.size);
   fputs("{-1, 0, 0}}}\n", writer->file);
   return MS_OK;
 }

@@ -4,6 +4,7 @@
 #define MS_CIRCULATION_CIRCULATION_H
 
 #include "base/key_reader.h"
+#include "base/quantity.h"
 #include "base/scheme.h"
 #include "base/state.h"
 
@@ -106,6 +107,7 @@ struct ms_circulation_model {
   /* Its columns, beyond the ventricles' volumes and pressures; the same ones at every call. */
   void (*columns)(const ms_circulation *circulation, const ms_circulation_state *state,
                   ms_cavities cavities, const ms_column_sink *sink);
+  const ms_quantity *column_rows; /* which describe them for the manual; ended by an empty one */
   /* For a model that has both ventricles, lumping those that the mesh lacks. The left is side 0. */
   ms_ventricle_reading (*ventricle)(const ms_circulation *circulation,
                                     const ms_circulation_state *state, int side);

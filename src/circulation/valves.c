@@ -166,6 +166,11 @@ void ms_valves_accept(const ms_circulation_step *step, ms_cavities cavities)
   *valves->last_step = step->dt;
 }
 
+/* clang-format off */
+const ms_quantity ms_valves_column_rows[] = {
+  {"VENTRICLE_windkessel_pressure_kPa", "kPa", "", "With an impedance, the pressure behind it"}, {0}};
+/* clang-format on */
+
 /* Without an impedance, the Windkessel's pressure is the ventricle's while that ejects. */
 void ms_valves_columns(const ms_circulation *circulation, const ms_circulation_state *state,
                        ms_cavities cavities, const ms_column_sink *sink)

@@ -58,5 +58,6 @@ ms_ventricle_law ms_valves_law(const ms_circulation_step *step, int v);
 void ms_valves_accept(const ms_circulation_step *step, ms_cavities cavities);
 void ms_valves_columns(const ms_circulation *circulation, const ms_circulation_state *state,
                        ms_cavities cavities, const ms_column_sink *sink);
+extern const ms_quantity ms_valves_column_rows[];
 
 #endif

@@ -1,5 +1,6 @@
 /* myosplit check */
 #include "cli/cli.h"
+#include "record/field.h"
 #include "run/dispatch.h"
 
 enum { MOST_SHOWN = 10 };
@@ -102,6 +103,7 @@ ms_status ms_command_check(const ms_arguments *arguments)
   MS_TRY(ms_arguments_load_case(arguments, &settings));
   const ms_observer observer = ms_console_observer(&console, true);
   MS_TRY(ms_dispatch_check(arguments->pool, arguments->world, settings, &observer, &simulation));
+  MS_TRY(ms_output_fields_check(simulation));
   const ms_problem *problem = &simulation->problem;
   const ms_mesh *mesh = simulation->geometry ? &simulation->geometry->mesh : NULL;
   printf("%s is valid\ntime         %g ms in %ld steps\n", settings->source, problem->clock.end,

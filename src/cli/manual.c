@@ -1,17 +1,21 @@
-/* myosplit manual: the man page and the reference of keys, from the tables that the program uses.
- */
+/* myosplit manual: the man page and the pages of reference, from the program's own tables. */
 #include <stdio.h>
 #include <string.h>
 
 #include "base/text.h"
 #include "case/keys.h"
 #include "cli/cli.h"
+#include "record/columns.h"
+#include "record/summary.h"
 
 static void put_roff(const char *text)
 {
   fputs("\\&", stdout);
-  for (; *text; text++)
-    fputs(*text == '-' ? "\\-" : *text == '\\' ? "\\e" : (char[]){*text, 0}, stdout);
+  for (; *text; text++) {
+    if (*text == '-' || *text == '\\')
+      putchar('\\');
+    putchar(*text == '\\' ? 'e' : *text);
+  }
   putchar('\n');
 }
 
@@ -99,8 +103,8 @@ static void print_keys(void)
        "[Cases](cases.md) has the syntax.");
   for (int i = 0; ms_key_at(i, &first); i++) {
     bool is_new = true;
-    for (int j = 0; j < i && ms_key_at(j, &key); j++)
-      is_new &= !share_a_section(&first, &key);
+    for (int j = 0; j < i; j++)
+      is_new &= !(ms_key_at(j, &key) && share_a_section(&first, &key));
     if (!is_new)
       continue;
     printf("\n## %.*s\n\n| Key | Default | Unit | Meaning |\n|---|---|---|---|\n",
@@ -111,13 +115,67 @@ static void print_keys(void)
   }
 }
 
+static void put_quantities(const char *owner, const char *separator, const ms_quantity *rows)
+{
+  for (; rows->name; rows++)
+    printf("| `%s%s%s` | %s | %s |\n", owner, separator, rows->name, rows->unit, rows->meaning);
+}
+
+static void print_fields(void)
+{
+  static const char *const places[] = {[MS_FIELD_AT_POINTS] = "quadrature points",
+                                       [MS_FIELD_AT_CELLS] = "cells",
+                                       [MS_FIELD_AT_NODES] = "nodes"};
+  static const char *const uses[] = {[MS_FIELD_ON_REQUEST] = "With `output.fields`; at probes",
+                                     [MS_FIELD_TRACED] = "Always; mean, and at probes",
+                                     [MS_FIELD_PROBED] = "Always; at probes",
+                                     [MS_FIELD_MAPPED] = "Always; none"};
+  const ms_output_field *field;
+  puts("\n## Fields\n\n| Field | Unit | Components | Computed at | Meaning | Needs | Recorded; "
+       "columns |\n|---|---|---|---|---|---|---|");
+  for (int f = 0; (field = ms_output_field_at(f)); f++)
+    printf("| `%s` | %s | %d | %s | %s | %s | %s |\n", field->quantity.name, field->quantity.unit,
+           (int)field->shape, places[field->place], field->quantity.meaning, field->needs,
+           uses[field->use]);
+}
+
+static void print_quantities(void)
+{
+  static const char heading[] = "| Name | Unit | Meaning |\n|---|---|---|";
+  const ms_index_group *group;
+  puts("# Fields, columns and indices\n\nThis page is the output of `myosplit manual quantities`. "
+       "A word in capitals stands for a name.\n[Output](output.md) describes the files.");
+  print_fields();
+  printf("\n## Columns\n\nThose that apply appear in `traces.csv`, in this order.\n\n%s\n",
+         heading);
+  for (int g = 0; ms_column_group_at(g); g++)
+    put_quantities(ms_column_group_at(g)->owner, "", ms_column_group_at(g)->rows);
+  for (int m = 0; ms_circulation_models(m); m++) {
+    const ms_circulation_model *model = (const ms_circulation_model *)ms_circulation_models(m);
+    if (!model->column_rows)
+      continue;
+    printf("\n`circulation.model = %s` adds these after the ventricles' own.\n\n%s\n",
+           model->scheme.name, heading);
+    put_quantities("", "", model->column_rows);
+  }
+  puts("\n## Indices\n\nEach is named by its path in `summary.json`.");
+  for (int g = 0; (group = ms_index_group_at(g)); g++) {
+    if (!group->rows)
+      continue;
+    printf("\n%s\n\n%s\n", group->scope, heading);
+    put_quantities(group->path, *group->path ? "." : "", group->rows);
+  }
+}
+
 ms_status ms_command_manual(const ms_arguments *arguments)
 {
   if (ms_text_equal(arguments->operand, "man"))
     print_man_page();
   else if (ms_text_equal(arguments->operand, "keys"))
     print_keys();
+  else if (ms_text_equal(arguments->operand, "quantities"))
+    print_quantities();
   else
-    return ms_fail(MS_ERROR_INPUT, "usage: myosplit manual man|keys");
+    return ms_fail(MS_ERROR_INPUT, "usage: myosplit manual man|keys|quantities");
   return MS_OK;
 }

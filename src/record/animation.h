@@ -2,7 +2,7 @@
  *
  * A track is one value at each vertex: the least and the greatest as floats, then each value in
  * steps between them, in one or two bytes with the low one first. The highest code is NaN. A frame
- * is its time as a double, then a track for each field, and three for the displacement. */
+ * is its time as a double, then a track for each component, and three for the displacement. */
 #ifndef MS_RECORD_ANIMATION_H
 #define MS_RECORD_ANIMATION_H
 
@@ -13,7 +13,8 @@
 typedef struct {
   ms_sampler *sampler; /* NULL where there is nothing to show */
   ms_outline outline;
-  int field_count; /* the sampler's first */
+  int track_count;           /* in a frame, for the first of the sampler's components */
+  MS_LIST(char) track_names; /* their names, each with a space after it */
   size_t frame_bytes;
   int most_frames;
   double *values;
@@ -21,7 +22,7 @@ typedef struct {
   MS_LIST(unsigned char) frames;
 } ms_animation;
 
-/* Room comes from the pool. Frames that a checkpoint has put there are kept if they fit. */
+/* Room comes from the pool. Frames that a checkpoint has put there are kept, track by track. */
 ms_status ms_animation_open(ms_pool *pool, ms_sampler *sampler, ms_animation *animation);
 /* Takes a frame if one is due; or, if `is_last`, unless it has this moment's. */
 ms_status ms_animation_take(ms_animation *animation, bool is_last);

@@ -1,5 +1,8 @@
 #include "record/indices.h"
 
+#include "record/columns.h"
+#include "record/summary.h"
+
 static ms_status follow_ventricles(ms_indices *indices, bool is_first)
 {
   const ms_problem *problem = &indices->simulation->problem;
@@ -40,13 +43,14 @@ static ms_status follow_potential(ms_indices *indices)
 
 static ms_wall_figures read_wall(const ms_indices *indices, const double *row)
 {
-  const int first = ms_table_column(indices->traces, ms_wall_figure_name(0));
+  const int first = ms_table_column(indices->traces, ms_wall_rows->name);
   ms_wall_figures now;
   for (int f = 0; f < MS_WALL_FIGURES; f++)
     now.figures[f] = row[first + f];
   return now;
 }
 
+/* Restates figures that are measured from t = 0 as from the moment `then`. */
 static ms_wall_figures against(const ms_wall_figures *now, const ms_wall_figures *then)
 {
   const double *a = now->figures, *b = then->figures;
@@ -77,8 +81,10 @@ ms_status ms_indices_take(ms_indices *indices, const double *row, bool is_first)
 {
   const ms_ventricle_history *left = &indices->histories[0];
   MS_TRY(follow_ventricles(indices, is_first));
-  if (indices->simulation->state.log)
-    MS_TRY(is_first ? take_potential(indices, row) : follow_potential(indices));
+  if (indices->simulation->state.log && is_first)
+    MS_TRY(take_potential(indices, row));
+  else if (indices->simulation->state.log)
+    MS_TRY(follow_potential(indices));
   if (!indices->simulation->wall)
     return MS_OK;
   const bool ejects = ms_history_phase(left) == MS_PHASE_EJECTION;
@@ -105,6 +111,26 @@ ms_status ms_indices_rebuild(ms_indices *indices)
   return MS_OK;
 }
 
+/* clang-format off */
+enum { EDV, ESV, STROKE_VOLUME, EJECTION_FRACTION, PEAK_PRESSURE, STROKE_WORK, EJECTION_START, CONTRACTION, EJECTION, RELAXATION,
+       UNLOADED_VOLUME, BEATS, PHASES };
+
+static const ms_quantity rows[] = {
+  [EDV] = {"edv_mL", "mL", "End-diastolic volume", "The volume before ejection"},
+  [ESV] = {"esv_mL", "mL", "End-systolic volume", "The volume after ejection"},
+  [STROKE_VOLUME] = {"stroke_volume_mL", "mL", "Stroke volume", "The end-diastolic less the end-systolic volume"},
+  [EJECTION_FRACTION] = {"ejection_fraction", "fraction", "Ejection fraction", "The stroke volume over the end-diastolic volume, from 0 to 1"},
+  [PEAK_PRESSURE] = {"peak_pressure_kPa", "kPa", "Peak pressure", "The highest pressure"},
+  [STROKE_WORK] = {"stroke_work_mJ", "mJ", "Stroke work", "The pressure's work during ejection"},
+  [EJECTION_START] = {"ejection_start_ms", "ms", "", "When the outflow valve opened"},
+  [CONTRACTION] = {"contraction_ms", "ms", "Isovolumic contraction", "How long the isovolumic contraction took"},
+  [EJECTION] = {"ejection_ms", "ms", "Ejection", "How long the ejection took"},
+  [RELAXATION] = {"relaxation_ms", "ms", "Isovolumic relaxation", "How long the isovolumic relaxation took"},
+  [UNLOADED_VOLUME] = {"unloaded_volume_mL", "mL", "Unloaded volume", "The volume of the mechanics' reference shape, or a lumped chamber's at rest"},
+  [BEATS] = {"beats", "", "", "A list with the indices of every beat"},
+  [PHASES] = {"phases", "", "", "A list with each phase and its start_ms"}, {0}};
+/* clang-format on */
+
 static bool is_ejecting(const ms_beat *beat)
 {
   return !isnan(beat->ejection_start) && !beat->finished;
@@ -115,16 +141,16 @@ static void add_beat(const ms_ventricle_history *history, const ms_beat *beat, j
   const ms_beat_times times = ms_history_times(history, beat);
   const double end_systolic = is_ejecting(beat) ? NAN : beat->end_systolic_volume;
   const double stroke = beat->end_diastolic_volume - end_systolic;
-  ms_json_put(object, "edv_mL", beat->end_diastolic_volume);
-  ms_json_put(object, "esv_mL", end_systolic);
-  ms_json_put(object, "stroke_volume_mL", stroke);
-  ms_json_put(object, "ejection_fraction", stroke / beat->end_diastolic_volume);
-  ms_json_put(object, "peak_pressure_kPa", beat->peak_pressure);
-  ms_json_put(object, "stroke_work_mJ", is_ejecting(beat) ? NAN : beat->stroke_work);
-  ms_json_put(object, "ejection_start_ms", beat->ejection_start);
-  ms_json_put(object, "contraction_ms", times.ejection - times.contraction);
-  ms_json_put(object, "ejection_ms", times.relaxation - times.ejection);
-  ms_json_put(object, "relaxation_ms", times.filling - times.relaxation);
+  ms_index_put(object, &rows[EDV], beat->end_diastolic_volume);
+  ms_index_put(object, &rows[ESV], end_systolic);
+  ms_index_put(object, &rows[STROKE_VOLUME], stroke);
+  ms_index_put(object, &rows[EJECTION_FRACTION], stroke / beat->end_diastolic_volume);
+  ms_index_put(object, &rows[PEAK_PRESSURE], beat->peak_pressure);
+  ms_index_put(object, &rows[STROKE_WORK], is_ejecting(beat) ? NAN : beat->stroke_work);
+  ms_index_put(object, &rows[EJECTION_START], beat->ejection_start);
+  ms_index_put(object, &rows[CONTRACTION], times.ejection - times.contraction);
+  ms_index_put(object, &rows[EJECTION], times.relaxation - times.ejection);
+  ms_index_put(object, &rows[RELAXATION], times.filling - times.relaxation);
 }
 
 static void add_phase(ms_phase_change change, json_t *phases)
@@ -137,8 +163,9 @@ static void add_cavity(const ms_ventricle_history *history, double unloaded, jso
 {
   const ms_beat last = ms_history_last_beat(history);
   add_beat(history, &last, cavity);
-  ms_json_put(cavity, "unloaded_volume_mL", unloaded);
-  json_t *beats = ms_json_put_array(cavity, "beats"), *phases = ms_json_put_array(cavity, "phases");
+  ms_index_put(cavity, &rows[UNLOADED_VOLUME], unloaded);
+  json_t *beats = ms_json_put_array(cavity, rows[BEATS].name);
+  json_t *phases = ms_json_put_array(cavity, rows[PHASES].name);
   for (int b = 0; b < history->beats.count; b++)
     add_beat(history, &history->beats.items[b], ms_json_append_object(beats));
   for (int p = 0; p < history->phases.count; p++)
@@ -150,18 +177,33 @@ static void add_cavity(const ms_ventricle_history *history, double unloaded, jso
 static void add_figures(const ms_wall_figures *wall, json_t *object)
 {
   for (int f = 0; f < MS_WALL_FIGURES; f++)
-    ms_json_put(object, ms_wall_figure_name(f), wall ? wall->figures[f] : NAN);
+    ms_index_put(object, &ms_wall_rows[f], wall ? wall->figures[f] : NAN);
 }
 
-/* Without valves there is no end-systole, and the peaks stand for it. */
-static void add_wall_motion(const ms_indices *indices, json_t *object)
+static void add_cavities(const ms_recorder *recorder, json_t *summary)
 {
-  const ms_problem *problem = &indices->simulation->problem;
-  const ms_ventricle_history *left = &indices->histories[0];
-  const ms_wall_figures *last = problem->circulation.model->has_valves ? NULL : &indices->wall.peak;
-  json_t *beats = json_array();
+  const ms_problem *problem = &recorder->simulation->problem;
+  json_t *cavities = ms_json_put_object(summary, "cavities");
+  if (!recorder->started)
+    return;
+  for (int v = 0; v < ms_circulation_ventricle_count(&problem->circulation); v++) {
+    const ms_ventricle_reading ventricle =
+        ms_state_ventricle(problem, &recorder->simulation->state, v);
+    add_cavity(&recorder->indices.histories[v], ventricle.rest_volume,
+               ms_json_put_object(cavities, ventricle.name));
+  }
+}
+
+static void add_wall_motion(const ms_recorder *recorder, json_t *summary)
+{
+  const ms_indices *indices = &recorder->indices;
+  if (!recorder->simulation->wall)
+    return;
+  const bool has_valves = recorder->simulation->problem.circulation.model->has_valves;
+  const ms_wall_figures *last = has_valves ? NULL : &indices->wall.peak;
+  json_t *object = ms_json_put_object(summary, "wall_motion"), *beats = json_array();
   for (int b = 0; b < indices->systoles.count; b++) {
-    const bool is_over = left->beats.items[b].finished;
+    const bool is_over = indices->histories[0].beats.items[b].finished;
     add_figures(is_over ? &indices->systoles.items[b] : NULL, ms_json_append_object(beats));
     last = is_over ? &indices->systoles.items[b] : last;
   }
@@ -170,18 +212,12 @@ static void add_wall_motion(const ms_indices *indices, json_t *object)
   json_object_set_new(object, "beats", beats);
 }
 
-void ms_indices_summarise(const ms_indices *indices, bool has_started, json_t *summary)
-{
-  const ms_simulation *simulation = indices->simulation;
-  const ms_problem *problem = &simulation->problem;
-  if (indices->potentials.samples.count > 0)
-    ms_potentials_summarise(&indices->potentials, ms_json_put_object(summary, "action_potential"));
-  json_t *cavities = ms_json_put_object(summary, "cavities");
-  for (int v = 0; has_started && v < ms_circulation_ventricle_count(&problem->circulation); v++) {
-    const ms_ventricle_reading ventricle = ms_state_ventricle(problem, &simulation->state, v);
-    add_cavity(&indices->histories[v], ventricle.rest_volume,
-               ms_json_put_object(cavities, ventricle.name));
-  }
-  if (simulation->wall)
-    add_wall_motion(indices, ms_json_put_object(summary, "wall_motion"));
-}
+const ms_index_group ms_indices_cavities = {
+    "cavities.VENTRICLE", "Each of lv and rv has these, of its last beat whose ejection ended.",
+    rows, add_cavities};
+const ms_index_group ms_indices_wall_motion = {
+    "wall_motion",
+    "These are at the end of the left ventricle's last whole ejection, against the end of its "
+    "diastole; without valves they are the peaks. `peak` has each column's value that is farthest "
+    "from 0, and `beats` lists every beat's.",
+    ms_wall_rows, add_wall_motion};

@@ -28,7 +28,5 @@ typedef struct {
 ms_status ms_indices_take(ms_indices *indices, const double *row, bool is_first);
 /* For a checkpoint that holds only the ventricles' histories: takes the rest from the traces. */
 ms_status ms_indices_rebuild(ms_indices *indices);
-/* Adds `cavities`, and `action_potential` and `wall_motion` where they apply. */
-void ms_indices_summarise(const ms_indices *indices, bool has_started, json_t *summary);
 
 #endif

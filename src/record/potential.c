@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "record/summary.h"
+
 static const double shortest_beat = 50; /* ms; a pulse sooner than this is part of the same one */
 /* Until the voltage has lost this share of its height, a new rise is an afterdepolarisation. */
 static const double recovery = 0.7;
@@ -110,7 +112,7 @@ static ms_status find_start(ms_pool *pool, const ms_problem *problem, ms_membran
   return MS_OK;
 }
 
-/* So a cell at rest takes no memory. */
+/* Of a run of level samples only the ends are kept, so a cell at rest takes no memory. */
 static ms_status add_sample(ms_pool *pool, ms_membrane_sample sample, ms_potentials *p)
 {
   const int count = p->samples.count;
@@ -140,13 +142,27 @@ ms_status ms_potentials_take(ms_pool *pool, const ms_problem *problem, ms_membra
   return MS_OK;
 }
 
+enum { REST, PEAK, APD90, PEAK_CALCIUM, UPSTROKE, CYCLE, FAILED_STIMULI, BEATS };
+
+/* clang-format off */
+static const ms_quantity rows[] = {
+  [REST] = {"rest_mV", "mV", "Rest", "The voltage at the start of the beat"},
+  [PEAK] = {"peak_mV", "mV", "Peak", "The highest voltage"},
+  [APD90] = {"apd90_ms", "ms", "APD90", "The time from the upstroke's midpoint to 90 % repolarisation"},
+  [PEAK_CALCIUM] = {"peak_cai_uM", "uM", "Peak calcium", "The highest calcium"},
+  [UPSTROKE] = {"upstroke_ms", "ms", "Upstroke", "When the voltage passes half of its height"},
+  [CYCLE] = {"cycle_ms", "ms", "Last cycle length", "The time between the run's last two upstrokes"},
+  [FAILED_STIMULI] = {"failed_stimuli", "count", "Failed stimuli", "How many stimuli started a beat that did not fire"},
+  [BEATS] = {"beats", "", "", "A list with the indices of every action potential"}, {0}};
+/* clang-format on */
+
 static void add_indices(const ms_potential_beat *beat, json_t *object)
 {
-  ms_json_put(object, "rest_mV", beat->rest);
-  ms_json_put(object, "peak_mV", beat->peak);
-  ms_json_put(object, "apd90_ms", beat->repolarisation - beat->upstroke);
-  ms_json_put(object, "peak_cai_uM", beat->peak_calcium);
-  ms_json_put(object, "upstroke_ms", beat->upstroke);
+  ms_index_put(object, &rows[REST], beat->rest);
+  ms_index_put(object, &rows[PEAK], beat->peak);
+  ms_index_put(object, &rows[APD90], beat->repolarisation - beat->upstroke);
+  ms_index_put(object, &rows[PEAK_CALCIUM], beat->peak_calcium);
+  ms_index_put(object, &rows[UPSTROKE], beat->upstroke);
 }
 
 static int beat_count(const ms_potentials *p)
@@ -161,18 +177,22 @@ static ms_potential_beat beat_at(const ms_potentials *p, int index)
   return index == p->beats.count - 1 ? last_beat(p, p->samples.count - 1) : p->beats.items[index];
 }
 
-/* Of the beat that stands for the run: one that fired comes first, and then one with a stimulus. */
+/* Which beat stands for the run: one that fired comes first, and then one with a stimulus. */
 static double precedence(const ms_potential_beat *beat)
 {
   return 2 * beat->has_fired + beat->is_stimulated;
 }
 
-void ms_potentials_summarise(const ms_potentials *p, json_t *object)
+static void summarise(const ms_recorder *recorder, json_t *summary)
 {
+  const ms_potentials *p = &recorder->indices.potentials;
+  if (p->samples.count == 0)
+    return;
+  json_t *object = ms_json_put_object(summary, "action_potential");
   ms_potential_beat shown = beat_at(p, 0);
   json_t *beats = json_array();
   double upstroke = NAN, cycle = NAN;
-  long failures = 0;
+  int failures = 0;
   for (int b = 0; b < beat_count(p); b++) {
     const ms_potential_beat beat = beat_at(p, b);
     if (precedence(&beat) > precedence(&shown))
@@ -187,7 +207,13 @@ void ms_potentials_summarise(const ms_potentials *p, json_t *object)
     }
   }
   add_indices(&shown, object);
-  ms_json_put(object, "cycle_ms", cycle);
-  ms_json_put_count(object, "failed_stimuli", failures);
-  json_object_set_new(object, "beats", beats);
+  ms_index_put(object, &rows[CYCLE], cycle);
+  ms_index_put(object, &rows[FAILED_STIMULI], failures);
+  json_object_set_new(object, rows[BEATS].name, beats);
 }
+
+const ms_index_group ms_indices_action_potential = {
+    "action_potential",
+    "A single cell has these, from each step of time.ep_dt. They are of its first stimulated "
+    "action potential, or else of its first one.",
+    rows, summarise};

@@ -3,7 +3,6 @@
 #ifndef MS_RECORD_POTENTIAL_H
 #define MS_RECORD_POTENTIAL_H
 
-#include "output/json.h"
 #include "splitting/state.h"
 
 typedef struct {
@@ -14,9 +13,9 @@ typedef struct {
 
 typedef struct {
   MS_LIST(ms_potential_beat) beats;    /* those that are over */
-  MS_LIST(ms_membrane_sample) samples; /* of the one under way */
+  MS_LIST(ms_membrane_sample) samples; /* of the beat under way */
   struct {
-    int peak, lowest; /* among those; once the beat has fired, the second follows the first */
+    int peak, lowest; /* samples; once the beat has fired, the lowest is after the peak */
     int is_stimulated, has_fired;
     int had_current; /* of a stimulus, before the last sample */
   } now;
@@ -25,6 +24,5 @@ typedef struct {
 /* Samples must come in the order of their times. */
 ms_status ms_potentials_take(ms_pool *pool, const ms_problem *problem, ms_membrane_sample sample,
                              ms_potentials *potentials);
-void ms_potentials_summarise(const ms_potentials *potentials, json_t *object);
 
 #endif

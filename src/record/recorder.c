@@ -4,7 +4,9 @@
 #include "base/vector.h"
 #include "mesh/partition/partition.h"
 #include "output/folder.h"
+#include "record/columns.h"
 #include "record/revision.h"
+#include "record/summary.h"
 
 static ms_status path_of(const ms_recorder *recorder, const char *name, const char **path)
 {
@@ -14,15 +16,15 @@ static ms_status path_of(const ms_recorder *recorder, const char *name, const ch
 static ms_status write_first_summary(const ms_recorder *recorder)
 {
   const char *path;
+  MS_TRY(path_of(recorder, "summary.json", &path));
   /* Until the run ends this says "interrupted", which is the truth if the process is killed. */
   json_t *summary = json_pack("{s:i,s:s}", "format", MS_FOLDER_FORMAT, "status", "interrupted");
-  ms_status status = path_of(recorder, "summary.json", &path);
-  status = status ? status : ms_json_write(summary, path);
+  const ms_status status = ms_json_write(summary, path);
   json_decref(summary);
   return status;
 }
 
-/* As a revision of the file `earlier`, unless that is NULL. */
+/* Writes case.ini, as a revision of the file `earlier` unless that is NULL. */
 static ms_status write_settings(const ms_recorder *recorder, const char *earlier)
 {
   const ms_case *settings = recorder->simulation->settings;
@@ -55,7 +57,8 @@ static ms_status revise_settings(const ms_recorder *recorder, const char *folder
   return write_settings(recorder, NULL);
 }
 
-/* It can be a mesh.file, so it is in one piece. For that the root rank reads the mesh once more. */
+/* The unloaded shape can serve as a mesh.file, so it is written in one piece. For that, the root
+ * rank reads the entire mesh once more. */
 static ms_status write_unloaded(const ms_simulation *simulation, const char *path)
 {
   MS_SCRATCH(scratch);
@@ -69,7 +72,8 @@ static ms_status write_unloaded(const ms_simulation *simulation, const char *pat
                             &(ms_coarse_cells){.is_refined = simulation->problem.cells != NULL}));
     MS_NEW(&scratch, nodes, entire.mesh.node_count);
   }
-  MS_TRY(own->part ? ms_mesh_gather_on_root(own, own->nodes, nodes) : MS_OK);
+  if (own->part)
+    MS_TRY(ms_mesh_gather_on_root(own, own->nodes, nodes));
   ms_mesh unloaded = entire.mesh;
   unloaded.nodes = nodes;
   entire.fibres.image = &entire.mesh;
@@ -87,26 +91,14 @@ static ms_status write_meshes(const ms_recorder *recorder)
                                                 : MS_OK;
 }
 
-/* What was written after a checkpoint will be written again. */
-static ms_status open_series(const ms_recorder *recorder, const char *name, const ms_mesh *mesh,
-                             ms_series *series)
-{
-  MS_TRY(ms_series_create(recorder->pool, recorder->folder, name, mesh, series));
-  return recorder->started
-             ? ms_series_rewind(series, recorder->field_times.count, recorder->field_times.items)
-             : MS_OK;
-}
-
 static ms_status open_fields(ms_recorder *recorder)
 {
-  const ms_mesh *fine = ms_hierarchy_finest(&recorder->simulation->geometry->hierarchy);
-  const ms_conduction *conduction = recorder->simulation->problem.conduction;
   MS_TRY(write_meshes(recorder));
   MS_TRY(ms_reentry_open(&recorder->reentry, recorder->folder));
   MS_TRY(ms_animation_open(recorder->pool, &recorder->sampler, &recorder->animation));
-  if (conduction && conduction->settings.whole)
-    MS_TRY(open_series(recorder, "bath", conduction->mesh, &recorder->bath));
-  return open_series(recorder, "fields", fine, &recorder->fields);
+  return ms_field_files_open(recorder->pool, recorder->simulation, recorder->folder,
+                             recorder->field_times.count, recorder->field_times.items,
+                             &recorder->field_files);
 }
 
 ms_status ms_recorder_create(ms_pool *pool, const ms_simulation *simulation, const char *folder,
@@ -131,9 +123,10 @@ ms_status ms_recorder_create(ms_pool *pool, const ms_simulation *simulation, con
 static ms_status open_folder(ms_recorder *recorder, bool resumes, const ms_observer *observer)
 {
   const char *moved = NULL;
-  MS_TRY(recorder->started
-             ? ms_folder_claim(recorder->pool, recorder->folder)
-             : ms_folder_prepare(recorder->pool, recorder->folder, MS_FOLDER_RUN, &moved));
+  if (recorder->started)
+    MS_TRY(ms_folder_claim(recorder->pool, recorder->folder));
+  else
+    MS_TRY(ms_folder_prepare(recorder->pool, recorder->folder, MS_FOLDER_RUN, &moved));
   if (moved)
     ms_notify(observer, "The earlier results in '%s' have been moved to '%s'.", recorder->folder,
               moved);
@@ -141,6 +134,16 @@ static ms_status open_folder(ms_recorder *recorder, bool resumes, const ms_obser
   if (!resumes)
     return write_settings(recorder, NULL);
   return revise_settings(recorder, moved ? moved : recorder->folder, observer);
+}
+
+/* A column that the checkpoint lacks needs its value there, to interpolate the next rows. */
+static ms_status complete_last_row(ms_recorder *recorder)
+{
+  MS_TRY(ms_columns_fill(&recorder->sampler, recorder->row));
+  for (int c = 0; c < recorder->traces.column_count; c++)
+    if (isnan(recorder->last_row[c]))
+      recorder->last_row[c] = recorder->row[c];
+  return MS_OK;
 }
 
 ms_status ms_recorder_open(ms_recorder *recorder, bool resumes, const ms_observer *observer)
@@ -152,6 +155,8 @@ ms_status ms_recorder_open(ms_recorder *recorder, bool resumes, const ms_observe
   MS_TRY(ms_ranks_agree(ranks, ms_ranks_is_root(ranks) ? open_folder(recorder, resumes, observer)
                                                        : MS_OK));
   MS_TRY(ms_ranks_agree(ranks, recorder->simulation->geometry ? open_fields(recorder) : MS_OK));
+  if (recorder->started)
+    MS_TRY(ms_ranks_agree(ranks, complete_last_row(recorder)));
   MS_TRY(path_of(recorder, "traces.csv", &path));
   return ms_ranks_is_root(ranks) ? ms_table_open(&recorder->traces, path) : MS_OK;
 }
@@ -177,16 +182,9 @@ static ms_status write_rows(ms_recorder *recorder)
 
 static ms_status write_fields(ms_recorder *recorder)
 {
-  const ms_state *state = &recorder->simulation->state;
-  MS_TRY(ms_sampler_refresh(&recorder->sampler));
-  MS_APPEND(recorder->pool, recorder->field_times, *state->time);
-  if (recorder->bath.name)
-    MS_TRY(ms_series_extend(&recorder->bath, recorder->field_times.count,
-                            recorder->field_times.items, 1,
-                            &(ms_field){"ue_mV", 1, false, state->potentials.whole}));
-  return ms_series_extend(&recorder->fields, recorder->field_times.count,
-                          recorder->field_times.items, recorder->sampler.field_count,
-                          recorder->sampler.fields);
+  MS_APPEND(recorder->pool, recorder->field_times, *recorder->simulation->state.time);
+  return ms_field_files_extend(&recorder->field_files, &recorder->sampler,
+                               recorder->field_times.count, recorder->field_times.items);
 }
 
 static double last_field_time(const ms_recorder *recorder)
@@ -195,21 +193,21 @@ static double last_field_time(const ms_recorder *recorder)
                                      : -INFINITY;
 }
 
-/* At the first step that reaches each multiple of the interval. */
+/* Fields are due at t = 0, and at the first step that reaches each multiple of the interval. */
 static bool fields_are_due(const ms_recorder *recorder)
 {
   const double interval = recorder->simulation->field_interval,
                time = *recorder->simulation->state.time;
-  if (!recorder->simulation->geometry || !recorder->started)
-    return recorder->simulation->geometry != NULL;
-  return ms_time_passes_multiple(last_field_time(recorder), time, interval);
+  if (!recorder->simulation->geometry)
+    return false;
+  return !recorder->started || ms_time_passes_multiple(last_field_time(recorder), time, interval);
 }
 
 ms_status ms_recorder_take(ms_recorder *recorder)
 {
   const int columns = recorder->traces.column_count;
   MS_TRY(ms_reentry_take(&recorder->reentry));
-  ms_sampler_row(&recorder->sampler, recorder->row);
+  MS_TRY(ms_columns_fill(&recorder->sampler, recorder->row));
   for (int c = 0; c < columns; c++)
     if (!isfinite(recorder->row[c]))
       return ms_fail(MS_ERROR_NUMERICAL, "at t = %.10g ms: %s is not finite", recorder->row[0],
@@ -231,8 +229,8 @@ static ms_status write_summaries(const ms_recorder *recorder, json_t *summary)
 {
   const char *path;
   MS_TRY(path_of(recorder, "summary.json", &path));
-  MS_TRY(ms_ranks_is_root(recorder->simulation->problem.ranks) ? ms_json_write(summary, path)
-                                                               : MS_OK);
+  if (ms_ranks_is_root(recorder->simulation->problem.ranks))
+    MS_TRY(ms_json_write(summary, path));
   MS_TRY(path_of(recorder, "report.html", &path));
   return ms_recorder_report(recorder, summary, path);
 }
@@ -253,12 +251,12 @@ ms_status ms_recorder_close(ms_recorder *recorder, const ms_outcome *outcome)
     status = ms_error_first(status, ms_animation_take(&recorder->animation, true));
   status = ms_ranks_agree(ranks, status);
   ms_ranks_recover(ranks);
-  ms_outcome final = *outcome;
+  recorder->outcome = *outcome;
   if (status && !outcome->error) {
-    final.status = "failed";
-    final.error = ms_error_message(status);
+    recorder->outcome.status = "failed";
+    recorder->outcome.error = ms_error_message(status);
   }
-  json_t *summary = ms_recorder_summary(recorder, &final);
+  json_t *summary = ms_summary_create(recorder);
   status = ms_error_first(status, write_summaries(recorder, summary));
   json_decref(summary);
   return ms_ranks_agree(ranks, status);

@@ -4,13 +4,21 @@
 #define MS_RECORD_RECORDER_H
 
 #include "output/json.h"
-#include "output/series.h"
 #include "output/table.h"
 #include "record/animation.h"
 #include "record/closure.h"
+#include "record/field_files.h"
 #include "record/indices.h"
 #include "record/reentry.h"
-#include "record/sample.h"
+
+/* How a run went. */
+typedef struct {
+  const char *status, *error; /* `error` may be NULL */
+  const ms_statistics *statistics;
+  double wall_seconds, check_seconds;
+  double coupling_error; /* NaN where it is not known */
+  json_t *notices;
+} ms_outcome;
 
 typedef struct {
   ms_pool *pool;
@@ -21,22 +29,14 @@ typedef struct {
   double *row, *last_row, *between;
   long rows_due; /* multiples of the row interval that have been written */
   bool started;
-  ms_series fields, bath; /* the second has no mesh without a bath */
+  ms_field_files field_files;
   ms_animation animation;
   MS_LIST(double) field_times;
   ms_indices indices;
   ms_closure closure;
   ms_reentry_record reentry;
+  ms_outcome outcome; /* once it is closed */
 } ms_recorder;
-
-/* How a run went. */
-typedef struct {
-  const char *status, *error; /* `error` may be NULL */
-  const ms_statistics *statistics;
-  double wall_seconds, check_seconds;
-  double coupling_error; /* NaN where it is not known */
-  json_t *notices;
-} ms_outcome;
 
 ms_status ms_recorder_create(ms_pool *pool, const ms_simulation *simulation, const char *folder,
                              ms_recorder *recorder);
@@ -51,10 +51,6 @@ ms_status ms_recorder_close(ms_recorder *recorder, const ms_outcome *outcome);
 
 /* The share of the volume that has activated. */
 double ms_activated_fraction(const ms_simulation *simulation);
-/* The contents of summary.json; the caller owns it. */
-json_t *ms_recorder_summary(const ms_recorder *recorder, const ms_outcome *outcome);
-/* Appends each paper, with the settings that stand on it. */
-void ms_references_list(const ms_simulation *simulation, json_t *references);
 ms_status ms_recorder_report(const ms_recorder *recorder, json_t *summary, const char *path);
 
 #endif

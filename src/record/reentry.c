@@ -2,6 +2,7 @@
 
 #include "base/vector.h"
 #include "bidomain/filaments.h"
+#include "record/summary.h"
 
 static const char *const columns[] = {"t_ms",  "filament", "x1_mm", "y1_mm",
                                       "z1_mm", "x2_mm",    "y2_mm", "z2_mm"};
@@ -74,8 +75,18 @@ ms_status ms_reentry_take(ms_reentry_record *record)
                         record->series.name ? write_filaments(record, &found, time) : MS_OK);
 }
 
-void ms_reentry_summarise(const ms_simulation *simulation, json_t *summary)
+enum { TURNS, PERIOD, FILAMENTS };
+
+/* clang-format off */
+static const ms_quantity rows[] = {
+  [TURNS] = {"turns", "", "Turns", "How often the nodes have fired again since the last pulse, as a mean by volume"},
+  [PERIOD] = {"period_ms", "ms", "Period", "The mean time between those firings"},
+  [FILAMENTS] = {"filaments", "count", "Filaments", "How many the last search found"}, {0}};
+/* clang-format on */
+
+static void summarise(const ms_recorder *recorder, json_t *summary)
 {
+  const ms_simulation *simulation = recorder->simulation;
   const ms_activation_state *maps = &simulation->state.maps;
   double sums[3] = {0}; /* over the volume that has fired: itself, its turns, and their time */
   if (simulation->filaments.interval == 0)
@@ -88,7 +99,10 @@ void ms_reentry_summarise(const ms_simulation *simulation, json_t *summary)
   }
   ms_ranks_sum_each(simulation->problem.ranks, MS_COUNT(sums), sums);
   json_t *object = ms_json_put_object(summary, "reentry");
-  ms_json_put(object, "turns", sums[0] > 0 ? sums[1] / sums[0] : 0);
-  ms_json_put(object, "period_ms", sums[2] / sums[1]);
-  ms_json_put_count(object, "filaments", (long)*simulation->filaments.count);
+  ms_index_put(object, &rows[TURNS], sums[0] > 0 ? sums[1] / sums[0] : 0);
+  ms_index_put(object, &rows[PERIOD], sums[2] / sums[1]);
+  ms_index_put(object, &rows[FILAMENTS], *simulation->filaments.count);
 }
+
+const ms_index_group ms_indices_reentry = {
+    "reentry", "A run with output.filament_interval has these.", rows, summarise};

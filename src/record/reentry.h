@@ -2,7 +2,6 @@
 #ifndef MS_RECORD_REENTRY_H
 #define MS_RECORD_REENTRY_H
 
-#include "output/json.h"
 #include "output/series.h"
 #include "output/table.h"
 #include "setup/simulation.h"
@@ -20,6 +19,5 @@ ms_reentry_record ms_reentry_record_of(ms_pool *pool, const ms_simulation *simul
 ms_status ms_reentry_open(ms_reentry_record *record, const char *folder);
 /* To be called at t = 0 and after each step. */
 ms_status ms_reentry_take(ms_reentry_record *record);
-void ms_reentry_summarise(const ms_simulation *simulation, json_t *summary);
 
 #endif

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "record/recorder.h"
+#include "record/summary.h"
 
 /* The records of methods cite these in short, with a section or an equation. */
 static const char sundnes[] = "Sundnes, Wall, Osnes, Thorvaldsen and McCulloch 2014, Comput "

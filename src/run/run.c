@@ -209,6 +209,7 @@ static ms_status prepare(ms_running *r, ms_pool *pool, ms_case *settings, const 
   MS_TRY(ms_waiting_create(pool, &r->waiting));
   MS_TRY(ms_simulation_create_on(pool, r->ranks, settings, &r->observer, &r->simulation));
   ms_simulation *simulation = r->simulation;
+  MS_TRY(ms_output_fields_check(simulation)); /* before the unloading, which is slow */
   MS_TRY(ms_simulation_unload(simulation));
   MS_TRY(ms_recorder_create(pool, simulation, folder, &r->recorder));
   MS_TRY(ms_resumption_create(pool, &r->recorder, &r->notices, &r->resumption));

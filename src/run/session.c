@@ -11,7 +11,7 @@ struct ms_session {
   ms_running *run;
   ms_status failure;
   ms_snapshot good; /* a state to go back to after a failure */
-  int steps_since;  /* that was taken */
+  int steps_since;  /* the steps since that state was copied */
 };
 
 static const char positions[] = "position_mm";
@@ -22,7 +22,8 @@ static ms_status start(ms_session *session, const ms_case *settings, const char 
   ms_pool *pool = &session->pool;
   ms_case *copy = NULL;
   MS_TRY(ms_case_copy_in(pool, settings, &copy));
-  MS_TRY(folder ? ms_pool_print(pool, &folder, "%s", folder) : MS_OK);
+  if (folder)
+    MS_TRY(ms_pool_print(pool, &folder, "%s", folder));
   MS_TRY(ms_running_create(pool, copy, folder, observer, &(ms_run_share){0}, &session->run));
   session->good.table = &session->run->simulation->state.table;
   const ms_status outcome = ms_running_start(session->run);
@@ -73,7 +74,8 @@ static int steps_between_copies(const ms_session *session)
   return is_wave && ms_snapshot_size(&session->good) > LARGE_BYTES ? STEPS_OF_A_WAVE : 1;
 }
 
-/* To the last step that was recorded. Steps that are taken again are not counted, nor told of. */
+/* Returns to the last recorded step. Steps that are taken again are neither counted nor reported.
+ */
 static void go_back(ms_session *session)
 {
   ms_running *run = session->run;
@@ -140,9 +142,9 @@ const char *ms_session_column_name(const ms_session *session, int index)
 const char *ms_session_field_name(const ms_session *session, int index)
 {
   const ms_sampler *sampler = &session->run->recorder.sampler;
-  return index >= 0 && index < sampler->field_count ? sampler->fields[index].name
-         : index == sampler->field_count && sampler->simulation->geometry ? positions
-                                                                          : NULL;
+  if (index >= 0 && index < sampler->fields.count)
+    return sampler->fields.items[index].name;
+  return index == sampler->fields.count && sampler->simulation->geometry ? positions : NULL;
 }
 
 static ms_status find(const ms_session *session, const char *name_at(const ms_session *, int),
@@ -154,7 +156,8 @@ static ms_status find(const ms_session *session, const char *name_at(const ms_se
       return MS_OK;
     ms_text_append(names, sizeof names, "%s%s", *index ? ", " : "", name_at(session, *index));
   }
-  return ms_fail(MS_ERROR_INPUT, "there is no %s '%s'; this run has %s", kind, name,
+  return ms_fail(MS_ERROR_INPUT,
+                 "there is no %s '%s'; this run has %s, and output.fields may add more", kind, name,
                  *names ? names : "none");
 }
 
@@ -174,11 +177,14 @@ ms_status ms_session_field(ms_session *session, const char *name, ms_nodal_field
   MS_TRY(find(session, ms_session_field_name, "field", name, &index));
   if (simulation->state.is_spoilt)
     return ms_fail(MS_ERROR_NUMERICAL, "the failed step has left no fields to read");
-  MS_TRY(ms_sampler_refresh(sampler));
-  *field = index < sampler->field_count
-               ? (ms_nodal_field){sampler->node_count, sampler->fields[index].width,
-                                  sampler->fields[index].values}
-               : (ms_nodal_field){sampler->node_count, 3,
-                                  ms_hierarchy_finest(simulation->problem.hierarchy)->nodes->at};
+  MS_TRY(ms_sampler_refresh(sampler, MS_REFRESH_ALL));
+  field->count = sampler->node_count;
+  if (index < sampler->fields.count) {
+    field->width = sampler->fields.items[index].record->shape;
+    field->values = sampler->fields.items[index].at_nodes;
+  } else {
+    field->width = 3;
+    field->values = ms_hierarchy_finest(simulation->problem.hierarchy)->nodes->at;
+  }
   return MS_OK;
 }

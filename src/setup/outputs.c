@@ -61,14 +61,14 @@ static ms_status add_variable(ms_simulation *simulation, const char *word)
 
 static ms_status read_variables(ms_simulation *simulation)
 {
-  const char *list = ms_case_text(simulation->settings, "output.variables");
-  char *rest = NULL;
-  MS_TRY(list ? ms_text_copy(simulation->pool, list, &rest) : MS_OK);
+  static const char key[] = "output.variables";
+  const char *list = ms_case_text(simulation->settings, key);
+  char *rest;
+  MS_TRY(ms_text_copy(simulation->pool, list ? list : "", &rest));
   while (rest) {
     const char *word = strsep(&rest, ",; \t");
-    MS_TRY(*word ? ms_case_blame(simulation->settings, "output.variables",
-                                 add_variable(simulation, word))
-                 : MS_OK);
+    if (*word)
+      MS_TRY(ms_case_blame(simulation->settings, key, add_variable(simulation, word)));
   }
   return MS_OK;
 }
@@ -100,7 +100,8 @@ static ms_status subtract_references(const ms_simulation *simulation, int lead,
   const char *list = ms_case_text(simulation->settings, key.text);
   char *rest = NULL;
   int count = 0;
-  MS_TRY(list ? ms_text_copy(simulation->pool, list, &rest) : MS_OK);
+  if (list)
+    MS_TRY(ms_text_copy(simulation->pool, list, &rest));
   for (; rest; count++) {
     int other;
     MS_TRY(ms_case_blame(simulation->settings, key.text,
@@ -146,10 +147,9 @@ ms_status ms_setup_leads(ms_simulation *simulation, double per_conductivity)
 
 static double end_of(const ms_pulse *pulse)
 {
-  return pulse->start + pulse->duration +
-         (pulse->period == 0 ? 0
-          : pulse->count > 0 ? (pulse->count - 1) * pulse->period
-                             : INFINITY);
+  if (pulse->period != 0 && pulse->count <= 0)
+    return INFINITY;
+  return pulse->start + pulse->duration + (pulse->count - 1) * pulse->period;
 }
 
 /* What fires after the last pulse has re-entered, from its second time on. */
@@ -206,12 +206,15 @@ ms_status ms_setup_outputs(ms_simulation *simulation)
   int count;
   simulation->checkpoint_interval = ms_case_number(simulation->settings, "checkpoint.interval");
   simulation->checkpoint_seconds = ms_case_number(simulation->settings, "checkpoint.wall_interval");
-  MS_TRY(simulation->problem.cells ? read_variables(simulation) : MS_OK);
+  if (simulation->problem.cells)
+    MS_TRY(read_variables(simulation));
+  ms_case_text(simulation->settings, "output.fields"); /* it has an effect, in record/field.c */
   if (!simulation->geometry)
     return MS_OK;
   if (simulation->problem.conduction)
     read_reentry(simulation);
-  MS_TRY(simulation->problem.mech ? read_wall(simulation) : MS_OK);
+  if (simulation->problem.mech)
+    MS_TRY(read_wall(simulation));
   simulation->field_interval = ms_case_number(simulation->settings, "output.field_interval");
   MS_TRY(ms_case_names(simulation->pool, simulation->settings, "probe.", false, &names, &count));
   for (int i = 0; i < count; i++)

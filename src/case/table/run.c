@@ -25,6 +25,7 @@ const ms_key ms_run_keys[] = {
   {"probe.NAME.position", NULL, "A point of the unloaded tissue to follow", NUMBERS(3, "mm", ANY)},
   {"output.interval", "0", "The spacing of trace rows; 0 gives one for each step", NUMBER("ms", NOT_NEGATIVE), RESUMABLE},
   {"output.field_interval", "20", "The spacing of VTU files; 0 writes only the first and the last", NUMBER("ms", NOT_NEGATIVE), RESUMABLE},
+  {"output.fields", NULL, "Further fields to record, such as cauchy_stress_kPa, as 'myosplit manual quantities' lists them; the tags and the fibres come with them", OF_TYPE(TEXT), RESUMABLE},
   {"output.filament_interval", "0", "How often the filaments of re-entry are located, against the voltage of the time before; 10 ms suits most. 0 for never", NUMBER("ms", NOT_NEGATIVE)},
   {"output.wall_motion", "false", "Records the ventricles' wall thickening, long-axis shortening and twist", OF_TYPE(BOOLEAN)},
   {"output.variables", NULL, "Variables of the models to record, as 'myosplit help MODEL' names them", OF_TYPE(TEXT)},

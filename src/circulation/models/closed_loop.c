@@ -289,6 +289,15 @@ static ms_ventricle_reading read_ventricle(const ms_circulation *circulation,
                                 .phase = (ms_phase)state->phases[side]};
 }
 
+/* clang-format off */
+static const ms_quantity column_rows[] = {
+  {"ATRIUM_volume_mL", "mL", "", "The blood in la or ra"},
+  {"ATRIUM_pressure_kPa", "kPa", "", "The pressure in la or ra"},
+  {"VESSEL_pressure_kPa", "kPa", "", "The pressure in systemic_arterial, systemic_venous, pulmonary_arterial or pulmonary_venous"},
+  {"VESSEL_flow_mL_per_ms", "mL/ms", "", "The flow out of that vessel"},
+  {"blood_volume_mL", "mL", "", "All the blood, which the loop conserves"}, {0}};
+/* clang-format on */
+
 static void columns(const ms_circulation *circulation, const ms_circulation_state *state,
                     ms_cavities cavities, const ms_column_sink *sink)
 {
@@ -412,6 +421,7 @@ const ms_circulation_model ms_circulation_closed_loop = {
     .revise = revise,
     .accept = accept_step,
     .columns = columns,
+    .column_rows = column_rows,
     .ventricle = read_ventricle,
     .blood = blood,
     .check = check};

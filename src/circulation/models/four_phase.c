@@ -106,4 +106,5 @@ const ms_circulation_model ms_circulation_four_phase = {
     .law = law,
     .revise = revise,
     .accept = accept_step,
-    .columns = ms_valves_columns};
+    .columns = ms_valves_columns,
+    .column_rows = ms_valves_column_rows};

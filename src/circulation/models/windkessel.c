@@ -61,4 +61,5 @@ const ms_circulation_model ms_circulation_windkessel = {
     .law = law,
     .revise = revise,
     .accept = ms_valves_accept,
-    .columns = ms_valves_columns};
+    .columns = ms_valves_columns,
+    .column_rows = ms_valves_column_rows};

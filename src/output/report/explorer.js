@@ -2,12 +2,7 @@
 
 {{animation}}
 {{picture}}
-const FIELD_LABELS = {
-  activation_ms: "Activation time (ms)", repolarisation_ms: "Repolarisation time (ms)", v_mV: "Membrane potential (mV)",
-  ue_mV: "Extracellular potential (mV)", cai_uM: "Calcium (µM)", lambda: "Fibre stretch", tension_kPa: "Active tension (kPa)",
-  active_strain: "Active strain", displacement_mm: "Distance moved (mm)",
-};
-const fieldLabel = ({ name }) => (Object.hasOwn(FIELD_LABELS, name) ? FIELD_LABELS[name] : name);
+const fieldLabel = ({ name }) => withUnit(data.fields[name]);
 
 // Each view has an element, and a function that shows { frame, values, range, label } in it.
 function surfaceView(animation, [title, turn, tilt]) {

@@ -2,16 +2,29 @@
 
 {{explorer}}
 const MMHG = 0.133322387415;
-const QUANTITIES = [
-  ["v_mV", "Membrane potential", "v (mV)"],
-  ["cai_uM", "Calcium", "Ca (µM)"],
-  ["lambda", "Fibre stretch", "λ"],
-  ["tension_kPa", "Active tension", "T (kPa)"],
-  ["active_strain", "Active strain", "γ"],
-  ["ue_mV", "Extracellular potential", "ue (mV)"],
-];
 const { summary, traces, picture } = data;
 const cavities = Object.keys(summary.cavities), probes = Object.keys(summary.probes);
+
+// The units in which the page shows what the files hold in others, with their factors.
+const SHOWN = { fraction: ["%", 100], uM: ["µM", 1], deg: ["°", 1], count: ["", 1] };
+const withUnit = ({ label, unit }, [shown] = SHOWN[unit] ?? [unit]) => (shown ? `${label} (${shown})` : label);
+
+// The labelled indices of one group as rows, with a column for each [heading, object of the summary].
+function indexTable(path, title, columns, units = SHOWN) {
+  const rows = Object.entries(data.indices[path]).filter(([, { label }]) => label).map(([name, index]) => {
+    const [unit, factor] = units[index.unit] ?? [index.unit, 1];
+    const cell = (value) => {
+      if (Array.isArray(value)) return value.map((x) => x.toFixed(3)).join(", ");
+      if (value === null || index.unit === "count") return value;
+      return Math.abs(factor * value) < 10 ? format(factor * value, 3) : (factor * value).toFixed(1);
+    };
+    return [withUnit(index, [unit]), ...columns.map(([, object]) => cell(object[name]))];
+  });
+  return columns.length ? table([title, ...columns.map(([name]) => name)], rows) : null;
+}
+
+// The same for a group that is one object, which the summary may lack.
+const groupTable = (path, title) => (summary[path] ? indexTable(path, title, [["", summary[path]]]) : null);
 
 function heading() {
   const mesh = summary.mesh;
@@ -24,7 +37,6 @@ function heading() {
     summary.notices.map((text) => html("p", { class: "notice" }, text)));
 }
 
-const percent = (share) => (share === null ? null : 100 * share);
 const volume = (name) => traces[`${name}_volume_mL`];
 const pressure = (name) => traces[`${name}_pressure_kPa`].map((value) => value / MMHG);
 const eachCavity = (x, y) => cavities.map((name) => ({ name: name.toUpperCase(), x: x(name), y: y(name) }));
@@ -33,26 +45,11 @@ const loop = () => plot("Pressure against volume", "Volume (mL)", "Pressure (mmH
 
 function ventricles() {
   if (!cavities.length) return null;
-  const indices = [
-    ["End-diastolic volume (mL)", (c) => c.edv_mL],
-    ["End-systolic volume (mL)", (c) => c.esv_mL],
-    ["Stroke volume (mL)", (c) => c.stroke_volume_mL],
-    ["Ejection fraction (%)", (c) => percent(c.ejection_fraction)],
-    ["Peak pressure (mmHg)", (c) => c.peak_pressure_kPa / MMHG],
-    ["Stroke work (mJ)", (c) => c.stroke_work_mJ],
-    ["Isovolumic contraction (ms)", (c) => c.contraction_ms],
-    ["Ejection (ms)", (c) => c.ejection_ms],
-    ["Isovolumic relaxation (ms)", (c) => c.relaxation_ms],
-    ["Unloaded volume (mL)", (c) => c.unloaded_volume_mL],
-    ["Beats", (c) => String(c.beats.length)],
-  ];
-  const cell = (value) => (typeof value === "number" ? (Math.abs(value) < 10 ? value.toPrecision(3) : value.toFixed(1)) : value);
   return section("Ventricles", [
     picture ? null : loop(),
     plot("Pressure", "Time (ms)", "Pressure (mmHg)", eachCavity(() => traces.t_ms, pressure)),
     plot("Volume", "Time (ms)", "Volume (mL)", eachCavity(() => traces.t_ms, volume)),
-    table(["Last beat", ...cavities.map((name) => name.toUpperCase())],
-      indices.map(([label, read]) => [label, ...cavities.map((name) => cell(read(summary.cavities[name])))])),
+    indexTable("cavities.VENTRICLE", "Last beat", cavities.map((name) => [name.toUpperCase(), summary.cavities[name]]), { ...SHOWN, kPa: ["mmHg", 1 / MMHG] }),
     ...cavities.map((name) => table([`${name.toUpperCase()} phase`, "From (ms)"],
       summary.cavities[name].phases.slice(-8).map((change) => [change.phase, format(change.start_ms, 8)]))),
   ]);
@@ -65,42 +62,25 @@ function circulation() {
   const pressures = (columns) => columns.map((column) => overTime(column, column.replace("_pressure_kPa", "").replace("_", " "), MMHG));
   const parts = columnsEnding("_pressure_kPa").filter((column) => !/^[lr]v_pressure/.test(column) && !column.includes("."));
   const groups = [["Left side's pressures", /^(la|lv|systemic_art|pulmonary_ven)/], ["Right side's pressures", /^(ra|rv|systemic_ven|pulmonary_art)/]];
-  const { closure, unloading, prestress } = summary;
-  const figures = [
-    ...(closure?.beats ? [["Beats", String(closure.beats)], ["Largest change in the last (%)", 100 * closure.change]] : []),
-    ...(traces.blood_volume_mL ? [["All the blood (mL)", traces.blood_volume_mL.at(-1).toFixed(1)]] : []),
-    ...(unloading ? [["Unloaded shape, inflated: distance from the image (mm)", unloading.distance_mm]] : []),
-    ...(prestress ? [["Prestressed shape: distance from the image (mm)", prestress.distance_mm]] : [])];
   return section("Circulation", [
     ...groups.map(([title, pattern]) => [title, parts.filter((column) => pattern.test(column))])
       .filter(([, columns]) => columns.length).map(([title, columns]) => plot(title, "Time (ms)", "Pressure (mmHg)", pressures(columns))),
     traces.la_volume_mL ? plot("Atrial volumes", "Time (ms)", "Volume (mL)", ["la", "ra"].map((name) => overTime(`${name}_volume_mL`, name.toUpperCase()))) : null,
-    figures.length ? table(["", ""], figures) : null]);
+    traces.blood_volume_mL ? table(["", ""], [["All the blood (mL)", traces.blood_volume_mL.at(-1).toFixed(1)]]) : null,
+    summary.closure?.beats ? groupTable("closure", "Periodicity") : null, groupTable("unloading", "Unloaded shape"), groupTable("prestress", "Prestress")]);
 }
 
 function wallMotion() {
   const motion = summary.wall_motion;
   const figures = motion?.beats.length ? [["At end-systole", motion], ["Peak", motion.peak]] : [["Peak", motion?.peak]];
-  const row = (label, read) => [label, ...figures.map(([, values]) => read(values))];
   return motion ? section("Wall motion", [
     plot("Thickening and shortening", "Time (ms)", "From t = 0 (%)",
       [overTime("wall_thickening", "wall thickening", 0.01), overTime("long_axis_shortening", "long-axis shortening", 0.01)]),
     plot("Twist", "Time (ms)", "Apex against base (°)", [overTime("twist_deg", "twist")]),
-    table(["", ...figures.map(([title]) => title)], [row("Wall thickening (%)", (m) => percent(m.wall_thickening)),
-      row("Long-axis shortening (%)", (m) => percent(m.long_axis_shortening)), row("Twist (°)", (m) => m.twist_deg)])]) : null;
+    indexTable("wall_motion", "", figures)]) : null;
 }
 
-function recorded() {
-  const leads = columnsEnding(".ecg_mV").map((column) => plot(`Pseudo-ECG ${column.slice(0, -".ecg_mV".length)}`, "Time (ms)", "Potential (mV)", [overTime(column, "ECG")]));
-  const variables = data.variables.map((column) => plot(column, "Time (ms)", "In the model's unit",
-    [overTime(column, summary.mesh ? "mean" : "cell"), ...probes.filter((name) => Object.hasOwn(traces, `${name}.${column}`)).map((name) => overTime(`${name}.${column}`, name))]));
-  return [...leads, ...variables];
-}
-
-function regions() {
-  const rows = Object.entries(summary.regions ?? {}).map(([name, region]) => [name, region.volume_mL]);
-  return rows.length ? table(["Region", "Volume (mL)"], rows) : null;
-}
+const leadPlots = () => columnsEnding(".ecg_mV").map((column) => plot(`Pseudo-ECG ${column.slice(0, -".ecg_mV".length)}`, "Time (ms)", "Potential (mV)", [overTime(column, "ECG")]));
 
 function tissue() {
   if (!picture) return [];
@@ -111,41 +91,21 @@ function tissue() {
 function reentry() {
   const found = summary.reentry;
   return found ? section("Re-entry", [plot("Filaments", "Time (ms)", "Number", [overTime("filaments", "filaments")]),
-    table(["After the last stimulus", ""], [["Turns", found.turns], ["Period (ms)", found.period_ms]])]) : null;
+    groupTable("reentry", "After the last stimulus")]) : null;
 }
 
 function tracePlots() {
-  return QUANTITIES.map(([column, title, label]) => {
+  return Object.entries(data.fields).map(([column, field]) => {
     const series = [[summary.mesh ? "mean" : "cell", column], ...probes.map((name) => [name, `${name}.${column}`])]
       .filter(([, key]) => Object.hasOwn(traces, key))
       .map(([name, key]) => ({ name, x: traces.t_ms, y: traces[key] }));
-    return series.length ? plot(summary.mesh && !probes.length ? `${title}, tissue mean` : title, "Time (ms)", label, series) : null;
+    return series.length ? plot(summary.mesh && !probes.length ? `${field.label}, tissue mean` : field.label, "Time (ms)", withUnit(field), series) : null;
   });
 }
 
 function probeMotions() {
   return probes.filter((name) => Object.hasOwn(traces, `${name}.x_mm`)).map((name) => plot(`${name}: displacement`, "Time (ms)", "From t = 0 (mm)",
     [..."xyz"].map((axis) => ({ name: axis, x: traces.t_ms, y: traces[`${name}.${axis}_mm`].map((value, _, all) => value - all[0]) }))));
-}
-
-function exactErrors() {
-  const fields = Object.entries(summary.errors ?? {});
-  return section("Errors against the exact solution", fields.length
-    ? [table(["At the end", "L2 norm", "H1 norm"], fields.map(([name, error]) => [name, error.l2, error.h1]))] : []);
-}
-
-function actionPotential() {
-  const beat = summary.action_potential;
-  return beat ? table(["First beat", ""], [["Rest (mV)", beat.rest_mV], ["Peak (mV)", beat.peak_mV],
-    ["APD90 (ms)", beat.apd90_ms], ["Peak calcium (µM)", beat.peak_cai_uM],
-    ...(beat.cycle_ms ? [["Last cycle length (ms)", beat.cycle_ms]] : [])]) : null;
-}
-
-function probeTable() {
-  return probes.length ? table(["Probe", "Activation (ms)", "Last position (mm)"], probes.map((name) => {
-    const probe = summary.probes[name];
-    return [name, probe.activation_ms, probe.position_mm.map((x) => x.toFixed(3)).join(", ")];
-  })) : null;
 }
 
 function solver() {
@@ -166,8 +126,11 @@ function solver() {
 }
 
 fill(document.querySelector("main"), {}, [
-  heading(), exactErrors(), ...tissue(), ventricles(), wallMotion(), circulation(), reentry(),
-  section("Traces", [...tracePlots(), ...recorded(), ...probeMotions(), actionPotential(), probeTable(), regions()]), solver(), papers(summary.references),
+  heading(), section("Errors against the exact solution", [indexTable("errors.FIELD", "At the end", Object.entries(summary.errors ?? {}))]),
+  ...tissue(), ventricles(), wallMotion(), circulation(), reentry(),
+  section("Traces", [...leadPlots(), ...tracePlots(), ...probeMotions(), groupTable("action_potential", "First beat"),
+    indexTable("probes.PROBE", "Probe", Object.entries(summary.probes)), indexTable("regions.REGION", "Region", Object.entries(summary.regions ?? {}))]),
+  solver(), papers(summary.references),
   html("section", {}, html("h2", {}, "Settings"), html("pre", {}, data.settings)),
 ]);
 clock.set(clock.time);

@@ -90,6 +90,8 @@ static ms_status pass_traces(const walk *w)
   for (size_t c = 0; c < columns; c++)
     members[c] = (ms_member){traces->names[c], c * sizeof(double), sizeof(double)};
   const ms_struct_type row = {columns * sizeof(double), members};
+  if (w->is_loading)
+    ms_vector_fill(columns, NAN, recorder->last_row);
   MS_TRY(pass_structs(w, "last_row", row, 1, recorder->last_row));
   MS_TRY(pass_structs(w, "closure.at_start", row, 1, recorder->closure.at_start));
   MS_TRY(pass_structs(w, "closure.largest", row, 1, recorder->closure.largest));
@@ -189,6 +191,7 @@ static ms_status pass_records(const walk *w)
   MS_TRY(pass_list(w, "filaments", number, GROWING(recorder->reentry.table.values)));
   MS_TRY(pass_list(w, "filament_times", number, GROWING(recorder->reentry.times)));
   MS_TRY(pass_list(w, "film.frames", byte, CHANGING(recorder->animation.frames)));
+  MS_TRY(pass_list(w, "film.tracks", byte, CHANGING(recorder->animation.track_names)));
   MS_TRY(pass_bytes(w, "film.interval", &recorder->animation.interval, sizeof(double)));
   MS_TRY(pass_bytes(w, "rows_due", &recorder->rows_due, sizeof recorder->rows_due));
   MS_TRY(pass_structs(w, "closure.progress", MS_STRUCT(closure, progress), 1,
@@ -222,8 +225,8 @@ ms_status ms_values_store(ms_pool *pool, ms_recorder *recorder, ms_blocks *block
 
 ms_status ms_values_load(ms_pool *pool, ms_recorder *recorder, ms_blocks *blocks)
 {
+  const ms_column_names usual = recorder->sampler.usual_columns;
   if (blocks->format == 1)
-    MS_TRY(ms_format1_name_members(pool, recorder->traces.column_count, recorder->traces.names,
-                                   blocks));
+    MS_TRY(ms_format1_name_members(pool, usual.count, usual.items, blocks));
   return pass_all(&(walk){pool, recorder, blocks, true});
 }

@@ -44,9 +44,4 @@ static inline void ms_record_advance(const ms_record *record, const double *valu
   }
 }
 
-static inline void ms_record_accept(const ms_record *record, const double *values, double dt)
-{
-  ms_record_advance(record, values, dt, 0);
-}
-
 #endif

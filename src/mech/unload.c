@@ -10,9 +10,12 @@ static const double first_stage = 0.04, shortest_stage = 1e-3;
 /* An early stage is only a start for the next; this is its tolerance, in element sizes. */
 static const double stage_tolerance = 0.03;
 
+const ms_newton_tolerance ms_unloading_tolerance = {.reduction = 1e-7, .absolute = 1e-6};
+
 typedef struct {
   const ms_mech_model *imaged;
-  ms_newton_settings newton;
+  const ms_newton_settings *newton;
+  const ms_newton_tolerance *stricter; /* NULL but in the last stage */
   ms_unloading *result;
   double pressures[MS_MAX_CAVITIES]; /* of the stage under way */
   size_t count, size;                /* of the coordinates, and of all the unknowns */
@@ -37,7 +40,7 @@ static ms_status inflate_model(ms_pool *scratch, search *s, const ms_mech_model 
   const ms_mech_loads loads = {.cavity_context = s->pressures, .cavity_law = ms_cavity_at_pressure};
   ms_mech *mech;
   ms_mech_state state;
-  MS_TRY(ms_mech_create(scratch, model, &s->newton, &mech));
+  MS_TRY(ms_mech_create(scratch, model, s->newton, &mech));
   MS_TRY(ms_mech_declare(mech, &(ms_state_table){.pool = scratch}, &state));
   bool is_inverted = false;
   for (int p = 0; p < mech->equations.body.point_count; p++)
@@ -50,7 +53,7 @@ static ms_status inflate_model(ms_pool *scratch, search *s, const ms_mech_model 
   for (size_t i = 0; i < s->count; i++)
     state.unknowns[i] = image[i] - shape[i];
   ms_mech_predict(mech, &state, 1);
-  MS_TRY(ms_mech_solve(mech, &state, &loads, &(ms_newton_counts){0}));
+  MS_TRY(ms_mech_solve_within(mech, &state, &loads, s->stricter, &(ms_newton_counts){0}));
   ms_vector_copy(s->size, mech->trial, s->unknowns);
   for (size_t i = 0; i < s->count; i++)
     s->new_residual[i] = shape[i] + mech->trial[i] - image[i];
@@ -174,8 +177,8 @@ static ms_status raise_pressures(search *s)
 
 void ms_unloading_tighten(ms_newton_settings *newton)
 {
-  newton->absolute = fmin(newton->absolute, 1e-6);
-  newton->reduction = fmin(newton->reduction, 1e-7);
+  newton->absolute = fmin(newton->absolute, ms_unloading_tolerance.absolute);
+  newton->reduction = fmin(newton->reduction, ms_unloading_tolerance.reduction);
 }
 
 ms_status ms_unload(ms_pool *pool, const ms_mech_model *imaged, const ms_newton_settings *newton,
@@ -184,7 +187,7 @@ ms_status ms_unload(ms_pool *pool, const ms_mech_model *imaged, const ms_newton_
   MS_SCRATCH(scratch);
   _Static_assert(MS_MAX_BORDER >= MS_MAX_CAVITIES + MS_RIGID_MOTIONS, "each borders the system");
   search s = {.imaged = imaged,
-              .newton = *newton,
+              .newton = newton,
               .result = unloading,
               .count = 3 * (size_t)imaged->mesh->node_count};
   unloading->mesh = *imaged->mesh;
@@ -201,7 +204,7 @@ ms_status ms_unload(ms_pool *pool, const ms_mech_model *imaged, const ms_newton_
     MS_NEW(&scratch, s.moves[k], s.count);
   }
   MS_TRY(raise_pressures(&s));
-  ms_unloading_tighten(&s.newton);
+  s.stricter = &ms_unloading_tolerance;
   ms_vector_fill(s.count, 0, s.step);
   return ms_error_prefix(converge(&s, true), "no unloaded shape is in equilibrium at the image");
 }

@@ -215,7 +215,7 @@ static ms_status solve(ms_pool *pool, const ms_mech_model *model, double tension
       &s->mech));
   OK(ms_mech_declare(s->mech, &(ms_state_table){.pool = pool}, &s->state));
   ms_mech_predict(s->mech, &s->state, 1);
-  MS_TRY(ms_mech_solve(s->mech, &s->state, &loads, &s->counts));
+  MS_TRY(ms_mech_solve_within(s->mech, &s->state, &loads, NULL, &s->counts));
   ms_mech_accept(s->mech, &s->state, 1);
   return MS_OK;
 }
@@ -374,7 +374,7 @@ TEST(the_recovered_stress_does_the_work_of_the_assembled_forces)
                                        .fibres = &fibres,
                                        .material = &v.material,
                                        .pressure = v.pressure,
-                                       .time_order = 1,
+                                       .time_order = 2,
                                        .is_prestressed = true},
                       &(ms_newton_settings){0}, &mech));
     OK(ms_mech_declare(mech, &(ms_state_table){.pool = &pool}, &state));

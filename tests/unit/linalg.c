@@ -1,6 +1,7 @@
 /* Each solver is given the product of a matrix and a known vector, and must return that vector. */
 #include "base/machine.h"
 #include "base/vector.h"
+#include "linalg/bordered.h"
 #include "linalg/direct.h"
 #include "linalg/galerkin.h"
 #include "linalg/krylov.h"
@@ -123,6 +124,45 @@ TEST(a_zero_pivot_is_an_error)
   FAILS(ms_direct_factor(solver, NULL), "singular");
 }
 
+/* Solves a saddle with one border, and holds the solution to the vector that made the right side.
+ */
+static ms_status solve_bordered(const ms_tangent_preconditioner *kind, double asymmetry)
+{
+  MS_SCRATCH(pool);
+  ms_matrix a = random_matrix(&pool, (ms_vec3){{5, 4, 4}}, 3, asymmetry);
+  ms_saddle saddle;
+  OK(ms_saddle_create(&pool, &a, 30, &saddle));
+  saddle.matrix = a;
+  for (int n = 0; n < a.start[saddle.count]; n++)
+    saddle.coupling[n] = (ms_vec3){{noise(), noise(), noise()}};
+  const size_t size = ms_saddle_size(&saddle) + 1;
+  const ms_bordered_matrix system = {.core = &saddle,
+                                     .count = 1,
+                                     .columns = {random_values(&pool, size)},
+                                     .rows = {random_values(&pool, size)},
+                                     .diagonal = {1}};
+  double *x = random_values(&pool, size), *b = ARRAY(&pool, double, size),
+         *found = ARRAY(&pool, double, size);
+  ms_bordered *solver;
+  ms_bordered_apply(&system, x, b);
+  OK(ms_bordered_create(&pool, &system, kind, &(ms_petsc_settings){0}, &solver));
+  MS_TRY(ms_bordered_solve(solver, 1e-12, b, found, &(ms_bordered_counts){0}));
+  for (size_t i = 0; i < size; i++)
+    NEAR(found[i], x[i], 1e-7);
+  return MS_OK;
+}
+
+TEST(only_cholmod_fails_on_a_tangent_that_is_far_from_symmetric_and_it_says_so)
+{
+  const ms_tangent_preconditioner *const kinds[] = {&ms_tangent_direct, &ms_tangent_umfpack,
+                                                    &ms_tangent_cholmod};
+  for (int k = 0; k < MS_COUNT(kinds); k++)
+    OK(solve_bordered(kinds[k], 1));
+  OK(solve_bordered(&ms_tangent_direct, 100));
+  OK(solve_bordered(&ms_tangent_umfpack, 100));
+  FAILS(solve_bordered(&ms_tangent_cholmod, 100), "too far from symmetric for CHOLMOD");
+}
+
 TEST(a_galerkin_product_acts_as_its_three_factors)
 {
   for (int block = 1; block <= 3; block++) {
@@ -210,5 +250,6 @@ TEST(condition_estimates_find_a_known_spectrum)
 RUN_TESTS(T(condition_estimates_find_a_known_spectrum),
           T(factors_reach_their_precision_with_the_same_bits_on_any_threads),
           T(cholmod_goes_between_definite_and_indefinite_matrices_without_memory),
+          T(only_cholmod_fails_on_a_tangent_that_is_far_from_symmetric_and_it_says_so),
           T(a_zero_pivot_is_an_error), T(a_galerkin_product_acts_as_its_three_factors),
           T(gmres_restarts))

@@ -35,7 +35,11 @@ static ms_status create_line(ms_pool *pool, int n, line *l)
   *l = (line){.count = n, .even = (n + 1) / 2};
   MS_NEW(pool, l->forward, n * n);
   MS_NEW(pool, l->backward, n * n);
-  for (int place = 0; n > 1 && place < n; place++) {
+  if (n == 1) {
+    *l->forward = *l->backward = 1;
+    return MS_OK;
+  }
+  for (int place = 0; place < n; place++) {
     const int k = ms_cosine_mode(n, place);
     for (int i = 0; i < n; i++) {
       /* A difference is the near point less the far one, and lies at the far one. */
@@ -46,8 +50,6 @@ static ms_status create_line(ms_pool *pool, int n, line *l)
           value * (point == 0 ? 0.5 : 1) * (k == 0 || k == n - 1 ? 1 : 2) / (n - 1);
     }
   }
-  if (n == 1)
-    *l->forward = *l->backward = 1;
   return MS_OK;
 }
 
@@ -66,7 +68,7 @@ ms_status ms_cosine_create(ms_pool *pool, const int *counts, ms_cosine **result)
   return MS_OK;
 }
 
-/* Over n rows of `width` values. Folding and unfolding are the same. */
+/* Replaces mirrored pairs of n rows by their sums and differences. Unfolding is the same. */
 MS_VECTORISED static void fold_rows(int n, int width, const double *from, size_t from_stride,
                                     double *to, size_t to_stride)
 {

@@ -1,6 +1,6 @@
 /* Filters on a lattice: a vector is taken to its cosine modes, each of which is scaled, and back.
- * Mode k of a line of n points is cos(pi k i / (n - 1)). Transforms are dense products, which beat
- * fast ones at the lengths of a mesh's sides. */
+ * Mode k of a line of n points is cos(pi k i / (n - 1)). This is the DCT-I, by dense products,
+ * which beat FFTW at the lengths of a slab's sides; see docs/performance.md. */
 #ifndef MS_LINALG_COSINE_H
 #define MS_LINALG_COSINE_H
 

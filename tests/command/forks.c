@@ -1,5 +1,5 @@
-/* Preloaded into a program, this stops it just before main, and forks it for each request.
- * tests/command/forks.py says why, and is the other end.
+/* Preloaded into a program, this stops it once its libraries are loaded, and forks it for each
+ * request. tests/command/forks.py says why, and is the other end. It needs glibc.
  *
  * A request is a line with the counts of arguments and of variables. Then come the folder, the
  * files for the two outputs, the arguments and the variables, each ended by a zero byte. The
@@ -12,10 +12,8 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-typedef int main_function(int, char **, char **);
-typedef int start_function(main_function *, int, char **, void *, void *, void *, void *);
-
-static main_function *program_main;
+#ifdef __GLIBC__
+typedef int start_function(void *, int, char **, void *, void *, void *, void *);
 
 /* A list that ends with NULL. */
 static char **read_words(FILE *requests, long count)
@@ -46,7 +44,7 @@ static void redirect(int stream, const char *path, int flags)
   close(file);
 }
 
-static void run(char **places, int count, char **arguments, char **variables)
+static void enter(char **places, char **variables)
 {
   if (chdir(places[0]))
     abort();
@@ -54,7 +52,6 @@ static void run(char **places, int count, char **arguments, char **variables)
   redirect(STDOUT_FILENO, places[1], O_WRONLY);
   redirect(STDERR_FILENO, places[2], O_WRONLY);
   environ = variables;
-  exit(program_main(count, arguments, variables));
 }
 
 static void answer(pid_t child)
@@ -68,32 +65,37 @@ static void answer(pid_t child)
               1e-6 * (double)(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec));
 }
 
-/* It leaves stdin and stdout untouched, so that each fork finds them as a new program would. */
-static int serve(int unused_count, char **unused_arguments, char **unused_variables)
+/* Returns only in a fork, with its arguments. It leaves the streams stdin and stdout untouched, so
+ * that the fork finds them as a new program would. */
+static char **serve(int *count)
 {
-  (void)unused_count, (void)unused_arguments, (void)unused_variables;
   FILE *requests = fdopen(STDIN_FILENO, "r");
   dprintf(STDOUT_FILENO, "ready\n");
   for (char line[64], *rest; fgets(line, sizeof line, requests);) {
-    const int count = (int)strtol(line, &rest, 10);
-    char **places = read_words(requests, 3), **arguments = read_words(requests, count);
+    *count = (int)strtol(line, &rest, 10);
+    char **places = read_words(requests, 3), **arguments = read_words(requests, *count);
     char **variables = read_words(requests, strtol(rest, NULL, 10));
     const pid_t child = fork();
-    if (child == 0)
-      run(places, count, arguments, variables);
+    if (child == 0) {
+      enter(places, variables);
+      free_words(places);
+      return arguments;
+    }
     answer(child);
     free_words(places);
     free_words(arguments);
     free_words(variables);
   }
-  return 0;
+  exit(0);
 }
 
-/* NOLINTNEXTLINE(bugprone-reserved-identifier): the C library's own name, which calls main */
-int __libc_start_main(main_function *program, int count, char **arguments, void *init, void *fini,
+/* The C library's function of this name runs the program's constructors, and then main. */
+/* NOLINTNEXTLINE(bugprone-reserved-identifier) */
+int __libc_start_main(void *program, int count, char **arguments, void *init, void *fini,
                       void *loader_fini, void *stack_end)
 {
   start_function *start = (start_function *)dlsym(RTLD_NEXT, "__libc_start_main");
-  program_main = program;
-  return start(serve, count, arguments, init, fini, loader_fini, stack_end);
+  arguments = serve(&count);
+  return start(program, count, arguments, init, fini, loader_fini, stack_end);
 }
+#endif

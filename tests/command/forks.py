@@ -1,8 +1,8 @@
 """Runs a program as a fork of a copy that is already loaded.
 
 Loading PETSc and its hundred libraries takes longer than most of the tests' commands do, and they
-give thousands. So forks.c holds the real program just before main, and forks it for each. Where
-that cannot be done, as under a sanitizer, each command is started in the usual way."""
+give thousands. So forks.c holds the real program before its first instruction, and forks it for
+each. Where that cannot be done, as under a sanitizer, each command is started in the usual way."""
 import atexit
 import functools
 import os

@@ -4,8 +4,10 @@ import os
 import subprocess
 
 
-class Page:
-    def __init__(self, path, profile):
+class Browser:
+    """One Chromium, which shows one page at a time."""
+
+    def __init__(self, profile):
         (theirs_in, ours_out), (ours_in, theirs_out) = os.pipe(), os.pipe()
         self.process = subprocess.Popen(
             ["bash", "-c", f'exec "$@" 3<&{theirs_in} 4>&{theirs_out}', "-", "chromium",
@@ -20,6 +22,8 @@ class Page:
         self.session = self.call("Target.attachToTarget", flatten=True, **target)
         for domain in ["Page", "Runtime", "Log", "Network"]:
             self.call(f"{domain}.enable")
+
+    def show(self, path):
         self.resize(1200)
         self.events.clear()
         self.call("Page.navigate", url=path.as_uri())

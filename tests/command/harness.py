@@ -7,6 +7,7 @@ import subprocess
 import tempfile
 import unittest
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 
@@ -28,6 +29,9 @@ TINY_HEART = {"mesh.spacing": 14, "mesh.refine": 0, "tissue.surface_to_volume": 
               **{f"stimulus.{site}.radius": 20 for site in SITES}}
 TINY_SLAB = {"mesh.size": "4, 2, 2", "mesh.spacing": 2, "probe.corner.position": "4, 2, 2",
              "cell.prepace_beats": 0, "time.end": 10}
+# Enough for a slab that deforms uniformly, on a fifth of the cells.
+ONE_ELEMENT = {**TINY_SLAB, "mesh.size": "2, 2, 2", "mesh.refine": 0,
+               "probe.corner.position": "2, 2, 2"}
 # A cable of a cheap model, in which a wave takes about 30 ms.
 CABLE = """[time]\nend = 40\ndt = 0.1\n[mesh]\nshape = cable\nsize = 20\nspacing = 0.1\nrefine = 0
 [cell]\nmodel = bueno2008\n[tissue]\nmodel = monodomain\nintracellular = 0.3, 0.3, 0.3
@@ -144,6 +148,12 @@ class CommandTest(unittest.TestCase):
     def size(self, quick, long):
         self.assertTrue(hasattr(getattr(self, self._testMethodName), "suites"), "mark it two_sizes")
         return long if self.is_long else quick
+
+    def use_portable_kernels(self):
+        """A model file then compiles in a fifth of the time."""
+        portable = mock.patch.dict(os.environ, MYOSPLIT_ISA="portable")
+        portable.start()
+        self.addCleanup(portable.stop)
 
     def shared(self, path):
         if not SHARED.is_dir():

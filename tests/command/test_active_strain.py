@@ -1,7 +1,7 @@
 """Gerbi's active strain, prestress, four-phase cycle and wall motion."""
 import numpy as np
 
-from harness import MMHG, SOURCE, CommandTest
+from harness import MMHG, SOURCE, CommandTest, two_sizes
 
 SINES = [2570.395355352195, 1329.53611689133, 104.943770305116]
 COSINES = [-2051.827278991976, 302.216784558222, 218.375174229422]
@@ -84,6 +84,7 @@ class ActiveStrain(CommandTest):
 
 class Ventricle(CommandTest):
     def test_the_model_from_a_file_keeps_its_diffusion(self):
+        self.use_portable_kernels()
         keys = {**COARSE, "time.end": 30, "time.tolerance": "", "time.ep_dt": 0.25,
                 "splitting.scheme": "godunov", "tension.diffusion": 2}
         self.assert_same_traces(self.simulate("gerbi2018", keys), self.simulate("gerbi2018", {
@@ -100,10 +101,12 @@ class Ventricle(CommandTest):
                                            axis=1).max(), 0.05)
             np.testing.assert_allclose(run.traces["lv_pressure_kPa"], 10 * MMHG, rtol=0.01)
 
+    @two_sizes
     def test_a_beat_has_the_four_phases_under_splitting_too(self):
         run = self.simulate("gerbi2018", {**COARSE, "splitting.scheme": "godunov", "time.dt": 2,
                                           "time.ep_dt": 0.25, "time.end": 1000,
-                                          "time.tolerance": ""})
+                                          "time.tolerance": "",
+                                          **self.size({"time.ep_dt": 1, "time.end": 820}, {})})
         self.assert_four_phases(run, "lv")
         starts = [change["start_ms"] for change in run.summary["cavities"]["lv"]["phases"]]
         pressures = run.at(np.array(starts[3:5]) + [2, 0], "lv_pressure_kPa") / MMHG

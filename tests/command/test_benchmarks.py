@@ -1,13 +1,19 @@
 """The published benchmarks on coarse meshes. Their full sizes are in long_benchmarks.py."""
 from benchmarks import ADAPTIVE, LAND, MEMBRANES, STIFF, Benchmark
+from harness import long_only, two_sizes
 
 TRACES = {"tentusscher2006_mid": "tentusscher2006_M", "fitzhugh-nagumo": "fhn_rogers_mcculloch"}
 TISSUES = ["pathmanathan2014-monodomain", "pathmanathan2014-bidomain", "pathmanathan2014-bath"]
 
 
 class Coarse(Benchmark):
+    @two_sizes
     def test_membranes_have_their_published_beats(self):
-        self.assert_membranes(lambda model, method: method in ADAPTIVE or model not in STIFF)
+        def is_wanted(model, method):
+            if method in ["arkode", "cvode"]:  # test_cases.py gives them a stiff model too
+                return self.size(model == "fitzhugh-nagumo", True)
+            return method in ADAPTIVE or model not in STIFF
+        self.assert_membranes(is_wanted)
 
     def test_membranes_follow_their_whole_traces(self):
         for (model, kind), (*_, calcium) in MEMBRANES.items():
@@ -34,10 +40,13 @@ class Coarse(Benchmark):
                 **absent, "mesh.shape": "cable", "mesh.spacing": 0.2, "tissue.model": model})
             self.assertAlmostEqual(times["P3"] / 31.6, 1, delta=0.015)
 
+    @two_sizes
     def test_land_on_coarse_meshes(self):
         for problem, spacing, tolerance in [("beam", 0.5, 0.01), ("inflation", 4, 0.005),
                                             ("contraction", 5, 0.03)]:
-            for element in ["hexahedron", "tetrahedron"]:
+            both = ["hexahedron", "tetrahedron"]
+            for element in self.size({"inflation": both[1:], "contraction": both[:1]},
+                                     {}).get(problem, both):
                 heights = self.land(problem, {"mesh.spacing": spacing, "mesh.element": element})
                 for probe, (height, _) in LAND[problem].items():
                     self.assertAlmostEqual(heights[probe] / height, 1, delta=tolerance)
@@ -52,17 +61,20 @@ class Coarse(Benchmark):
                 for bulk in (200, 20000))
             self.assertTrue(stiff < 0.5 * soft if locks else stiff > 0.98 * soft, (soft, stiff))
 
+    @long_only
     def test_arostica_follows_the_median_into_contraction(self):
         """The base moves 33 mm. So coarse a mesh has rough facets, on which the springs hold it."""
         run = self.simulate("arostica2025-ventricle",
                             {"mesh.spacing": 9, "time.end": 300, "time.dt": 10})
         self.assertLess(self.distance_from_median(run), 33 / 3)
 
+    @two_sizes
     def test_pathmanathan_has_its_orders(self):
         for case in TISSUES:
             for shape, element in [("cable", ""), ("sheet", "hexahedron"),
                                    ("sheet", "tetrahedron")]:
                 self.assert_orders(case, {"mesh.shape": shape, "mesh.element": element}, "1,2")
+        for case in self.size(TISSUES[:2], TISSUES):
             self.assert_orders(case, {"mesh.shape": "slab"}, "0,1")
 
     def test_unequal_anisotropy_has_its_orders(self):

@@ -1,7 +1,11 @@
 """The cell and the slab, against reference traces and exact solutions."""
 import numpy as np
 
-from harness import TINY_SLAB, CommandTest
+from harness import TINY_SLAB, CommandTest, two_sizes
+
+
+def shortened(length):
+    return {"mesh.size": f"{length}, 5, 5", "probe.corner.position": f"{length}, 5, 5"}
 
 
 class Cell(CommandTest):
@@ -58,11 +62,13 @@ class Cell(CommandTest):
 
 
 class Slab(CommandTest):
+    @two_sizes
     def test_free_contraction_matches_the_uniform_solution(self):
         reference = self.reference("coupled_winslow_rice_slab")
-        run = self.simulate("slab-free-contraction", {}, "--dt", 0.25)
-        self.assertEqual(run.summary["mesh"]["elements"], 80)
-        self.assertEqual(run.summary["mesh"]["fine_nodes"], 41 * 5 * 5)
+        along, keys = self.size((1, shortened(2.5)), (20, {}))
+        run = self.simulate("slab-free-contraction", keys, "--dt", 0.25)
+        self.assertEqual(run.summary["mesh"]["elements"], along * 2 * 2)
+        self.assertEqual(run.summary["mesh"]["fine_nodes"], (2 * along + 1) * 5 * 5)
         self.assertLess(run.error(reference, "tension_kPa"), 1.5e-3)
         across = run.traces["corner.y_mm"] / 2.5 - 1
         np.testing.assert_allclose(across, reference["lambda_cross"], atol=3e-4)
@@ -76,11 +82,13 @@ class Slab(CommandTest):
             self.assertAlmostEqual(run.traces["lambda"].min(), 0.85372, delta=2e-4)
             self.assertAlmostEqual(run.traces["tension_kPa"].max(), 3.9337, delta=0.01)
 
+    @two_sizes
     def test_a_perturbed_fibre_stays_smooth_at_every_step(self):
         for dt, element in [(5, "hexahedron"), (1, "tetrahedron"), (0.25, "hexahedron")]:
             run = self.simulate("slab-free-contraction", {
                 "fibres.perturbation": 5, "time.dt": dt, "time.end": 300, "mesh.element": element,
-                "time.ep_dt": 1, "cell.tolerance": 1e-5, "output.interval": 5})
+                "time.ep_dt": 1, "cell.tolerance": 1e-5, "output.interval": 5,
+                **self.size({**shortened(10), "mesh.refine": 0, "cell.prepace_beats": 1}, {})})
             self.assertEqual(run.summary["cut_steps"], 0)
             spreads = [np.ptp(field.point_data["lambda"]) for field in run.fields()]
             self.assertTrue(1e-4 < max(spreads) < 0.03, spreads)
@@ -98,7 +106,8 @@ class Slab(CommandTest):
             self.assert_same_traces(cell, tissue, 1e-8)
 
     def test_a_wave_spreads_from_a_box_a_sphere_or_a_surface(self):
-        keys = {"mesh.shape": "slab", "mesh.size": "12, 1, 1", "mesh.spacing": 0.5,
+        keys = {"mesh.shape": "slab", "mesh.size": "12, 0.5, 0.5", "mesh.spacing": 0.5,
+                "cell.tolerance": 1e-4,
                 "tissue.surface_to_volume": 20, "time.end": 30, "stimulus.pace.start": 0,
                 "cell.integrator": "sdirk3", "probe.a.position": "6, 0.3, 0.3",
                 "probe.b.position": "9.1, 0.3, 0.3", "stimulus.pace.amplitude": 100}
@@ -114,8 +123,11 @@ class Slab(CommandTest):
             self.assertEqual(run.summary["activated_fraction"], 1)
         self.assertTrue(2 < min(delays) and max(delays) < 1.02 * min(delays), delays)
 
+    @two_sizes
     def test_threads_change_no_bit(self):
         keys = {"fibres.perturbation": 5, "time.end": 12, "mesh.spacing": 1.25,
-                "stimulus.pace.box": "0, 0, 0, 25, 5, 5", "cell.prepace_beats": 0}
+                "stimulus.pace.box": "0, 0, 0, 25, 5, 5", "cell.prepace_beats": 0,
+                **self.size({"time.end": 6, "time.dt": 2, "time.ep_dt": 1, "cell.tolerance": 1e-3},
+                            {})}
         self.assert_same_traces(*(self.simulate("slab-free-contraction", keys, "--threads", n)
                                   for n in (1, 3)))

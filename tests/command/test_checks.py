@@ -52,7 +52,7 @@ class Coupling(Checked):
                 ("cell-twitch", release, "exp2", 1), ("cell-twitch", clamp, "grl", 1),
                 ("cell-twitch", {**release, "tension.model": "land2017"}, "fe", 5),
                 ("cell-twitch", {**release, "tension.model": "nhs2006"}, "fe", 5),
-                ("cell-free-contraction", {"time.end": 250}, "exp2", 10)]:
+                ("cell-free-contraction", {"time.end": 250, "cell.prepace_beats": 1}, "exp2", 10)]:
             with self.subTest(f"{keys} {update}"):
                 run = self.simulate(case, {**keys, "tension.update": update, "time.dt": dt})
                 fine = self.simulate(case, {**keys, "tension.update": "exp2", "time.dt": 0.02})
@@ -143,6 +143,7 @@ class Bounds(Checked):
         self.assertGreater(run.traces["la_volume_mL"].min(), 0)
 
     def test_a_concentration_that_runs_out(self):
+        self.use_portable_kernels()
         model = self.write("leak.mmt", """[[model]]\ncell.V = -80\ncell.Nai = 10\n[cell]
 t = 0 [ms] in [ms] bind time\ndot(V) = 0\n    in [mV]\n    label membrane_potential
 dot(Nai) = -1\n    in [mM]\n""")

@@ -6,7 +6,8 @@ import re
 import numpy as np
 
 import forks
-from harness import COMMAND, TINY_SLAB, CommandTest, sets
+from benchmarks import FIXED
+from harness import COMMAND, TINY_SLAB, CommandTest, sets, two_sizes
 
 FAMILIES = ["cell.model", "tension.model", "tension.update", "mechanics.linearisation",
             "mechanics.element", "splitting.scheme"]
@@ -79,10 +80,14 @@ class Combinations(CommandTest):
                 untried -= pairs_of(alone)
         self.assertGreater(self.runs, 50)
 
+    @two_sizes
     def test_random_settings(self):
         choices = {**self.families(), **{key: text.split() for key, text in OTHERS.items()}}
         chance = random.Random(2)
         for _ in range(60):
-            self.runs_or_is_refused({key: chance.choice(choices[key])
-                                     for key in chance.sample(sorted(choices), 9)})
+            row = {key: chance.choice(choices[key]) for key in chance.sample(sorted(choices), 9)}
+            # Fixed steps are first tried on a whole beat, which takes the case's own model long.
+            if row.get("cell.integrator") in FIXED and not self.is_long:
+                row.setdefault("cell.model", "tentusscher2006")
+            self.runs_or_is_refused(row)
         self.assertGreater(self.runs, 30)

@@ -1,19 +1,32 @@
 """check, init, list, help and --version."""
 import re
 
-from harness import CommandTest
+from harness import CommandTest, sets, two_sizes
+
+# What makes a case quick to set up. Each key is one that the case has anyway.
+COARSE = {"arens2018": {"mesh.spacing": 3}, "arostica2025-ventricle": {"mesh.spacing": 14},
+          "augustin2016": {"mesh.spacing": 3, "cell.prepace_beats": 1, "tissue.velocities": ""},
+          **{case: {"mesh.spacing": 12} for case in [
+              "biventricle-pv-loop", "collifranzone2018", "heartbeat"]},
+          "niederer2011": {"mesh.spacing": 3}}
 
 
 class Commands(CommandTest):
+    @two_sizes
     def test_every_shipped_case_is_valid_and_uses_all_its_keys(self):
         listing = self.command("list").stdout.split("\n\n")[0]
         cases = re.findall(r"^  (\S+)", listing, re.MULTILINE)
         self.assertGreaterEqual(len(cases), 6)
         for case in cases:
-            given = ["--set",
-                     f"mesh.file={self.shared('meshes/biv_arostica_coarse/fibers_biv.vtk')}"]
-            process = self.command("check", case, *given * (case == "arostica2025-biventricle"),
-                                   *["--set", "time.ep_dt=0.1"] * (case == "augustin2016"))
+            keys = self.size(COARSE.get(case, {}), {})
+            if case == "augustin2016":
+                keys = {**keys, "time.ep_dt": 0.1}
+            if case == "arostica2025-biventricle":
+                if not self.is_long:  # its only mesh is large
+                    self.assertIn("mesh.file", self.command("check", case, status=2).stderr)
+                    continue
+                keys = {"mesh.file": self.shared("meshes/biv_arostica_coarse/fibers_biv.vtk")}
+            process = self.command("check", case, *sets(keys))
             self.assertRegex(process.stdout, r"memory +about \d+ MB")
             self.assertNotIn("no effect", process.stderr)
         self.assertEqual(list(self.folder.iterdir()), [])

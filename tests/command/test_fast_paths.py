@@ -4,9 +4,9 @@ import os
 
 import numpy as np
 
-from harness import TINY_HEART, CommandTest, sets
+from harness import TINY_HEART, CommandTest, sets, two_sizes
 
-WAVE = {"mesh.spacing": 0.5, "time.dt": 0.05, "time.end": 12, "tissue.surface_to_volume": 20,
+WAVE = {"mesh.spacing": 1, "time.dt": 0.05, "time.end": 12, "tissue.surface_to_volume": 20,
         "stimulus.corner.amplitude": 80, "output.field_interval": 0}
 INFLATION = {"mesh.element": "tetrahedron", "mechanics.element": "stabilised",
              "mesh.spacing": 1.3, "time.end": 2}
@@ -46,7 +46,8 @@ class FastPaths(CommandTest):
             self.assert_same_fields(modes, iterative, 1e-3)
 
     def test_modes_refuse_what_is_no_uniform_box(self):
-        self.assertIn("fibres", self.refusal("niederer2011", {"fibres.direction": "1, 1, 0"}))
+        self.assertIn("fibres", self.refusal("niederer2011", {"fibres.direction": "1, 1, 0",
+                                                              "mesh.spacing": 3}))
 
     def test_spectral_diffusion_is_exact_for_a_cosine(self):
         """The membrane then adds -v to dv/dt, and diffusion -(1.1 + 4 * 1.2) / 6 v."""
@@ -55,17 +56,19 @@ class FastPaths(CommandTest):
             "probe.corner.position": "0, 0, 0"}).traces["corner.v_mV"]
         self.assertAlmostEqual(corner[-1], np.exp(-1 - 5.9 / 6), delta=1e-6)
 
+    @two_sizes
     def test_quiet_cells_save_steps_and_keep_the_times(self):
         for integrator in ["grl2", "sdirk3"]:
             plain, quiet = (self.simulate("niederer2011-grid", {
                 **WAVE, "time.dt": 0.5, "time.end": 25, "cell.integrator": integrator,
-                "cell.quiet_change": change}).summary for change in (0, 0.5))
+                "mesh.spacing": self.size(0.7, 0.5), "cell.quiet_change": change}).summary
+                for change in (0, 0.5))
             self.assertLess(quiet["cell_steps"], 0.6 * plain["cell_steps"])
             self.assertAlmostEqual(quiet["last_activation_ms"] / plain["last_activation_ms"], 1,
                                    delta=0.002)
 
     def test_algebraic_levels_serve_a_mesh_without_a_hierarchy(self):
-        keys = {**WAVE, "mesh.element": "tetrahedron", "time.end": 3,
+        keys = {**WAVE, "mesh.element": "tetrahedron", "mesh.spacing": 0.5, "time.end": 3,
                 "tissue.tolerance": 1e-6}
         for more in [{"tissue.model": "bidomain"}, {"tissue.surface_to_volume": 0.005,
                                                     "stimulus.corner.amplitude": 3000}]:
@@ -75,8 +78,9 @@ class FastPaths(CommandTest):
             self.assertTrue(counts[0] < counts[1] < 25, counts)
             self.assert_same_traces(direct, algebraic, 1e-3)
 
+    @two_sizes
     def test_multigrid_finds_the_same_deformation(self):
-        for base in ["fixed", "sliding"]:
+        for base in self.size(["fixed"], ["fixed", "sliding"]):
             direct, multigrid = (self.simulate("land2015-inflation", {
                 **INFLATION, "boundary.base.type": base, "mechanics.preconditioner": solver})
                 for solver in ("direct", "multigrid"))
@@ -94,7 +98,7 @@ class FastPaths(CommandTest):
                                         "mechanics.preconditioner": "multigrid"}),
                 ("niederer2011", {"mesh.spacing": 2, "time.end": 4}),
                 ("niederer2011-grid", {**WAVE, "mesh.element": "tetrahedron", "time.end": 2,
-                                       "tissue.model": "bidomain"})]:
+                                       "mesh.spacing": 0.5, "tissue.model": "bidomain"})]:
             self.assert_same_traces(*(self.simulate(case, keys, "--threads", n) for n in (1, 3)))
 
 

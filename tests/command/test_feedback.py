@@ -1,7 +1,7 @@
 """What the deformation does to the wave and to the calcium."""
 import numpy as np
 
-from harness import CABLE, CommandTest
+from harness import CABLE, CommandTest, two_sizes
 
 FORMS = ["stretch", "spatial", "sachse", "goktepe", "plank", "collifranzone"]
 # A passive bar, whose wave starts once its ends have been moved.
@@ -31,7 +31,8 @@ class Conduction(CommandTest):
         stiff = {"material.c": 1e4, "material.bulk_modulus": 1e4, "mesh.size": "12, 3, 0.4",
                  "mesh.aspect": "1, 7.5, 1", "fibres.direction": "2, 1, 0", "time.end": 50,
                  "mechanics.absolute_tolerance": 1e-4, "tissue.model": "bidomain",
-                 "time.dt": 0.5, "tissue.conductivity": "", "stimulus.end.box": "0, 0, 0, 1, 3, 1"}
+                 "time.dt": 1, "time.ep_dt": 0.25, "tissue.conductivity": "",
+                 "stimulus.end.box": "0, 0, 0, 1, 3, 1"}
         moved = {"boundary.zmin.spring": 1e-2, "boundary.xmax.traction": "0.1, 0.5, 0",
                  "boundary.xmax.ramp": 20, "boundary.xmin.traction": "0, -0.3, 0",
                  "boundary.xmin.ramp": 20}
@@ -55,6 +56,7 @@ class Conduction(CommandTest):
                       "goktepe": 0.75 + 0.25 / 1.2**2}.get(form, 1 / 1.2**2)
             self.assertAlmostEqual(rest / crossing(run) / factor**0.5, 1, delta=2e-3, msg=form)
 
+    @two_sizes
     def test_with_convection_the_wave_keeps_its_speed_in_space(self):
         """A front is carried along, but its cells' gates stay: so this is of the voltage alone."""
         self.write("bistable.mmt", """[[model]]\nm.V = -80\n[m]\ntime = 0 in [ms] bind time
@@ -63,7 +65,8 @@ dot(V) = stimulus + 200 * u * (1 - u) * (u - 0.1)\n    label membrane_potential\
         keys = {"cell.model": "bistable.mmt", "time.end": 50, "time.ep_dt": 0.05,
                 "splitting.sweeps": 1, "mesh.refine": 0, "mesh.aspect": "0.125, 1, 1",
                 "boundary.xmin.type": "fixed", "boundary.xmin.course": "t"}
-        for scheme, speed in [("godunov", -0.05), ("godunov", 0.05), ("ars222", 0.05)]:
+        more = self.size([], [("godunov", 0.05), ("ars222", 0.05)])
+        for scheme, speed in [("godunov", -0.05), *more]:
             keys.update({"splitting.scheme": scheme,
                          "boundary.xmin.displacement": f"{speed}, 0, 0"})
             rest = 5 / crossing(self.bar({**keys, "mechanics.law": "none"}))
@@ -88,6 +91,7 @@ dot(V) = stimulus + 200 * u * (1 - u) * (u - 0.1)\n    label membrane_potential\
                 self.assertTrue(1.8 * fine < coarse < 0.1, (stepping, column, coarse, fine))
 
     def test_the_trapezoid_damps_a_cosine_by_its_own_factor(self):
+        self.use_portable_kernels()
         self.write("inert.mmt", """[[model]]\nm.V = 0\n[m]\ntime = 0 in [ms] bind time
 stimulus = 0 in [A/F] bind stimulus\ndot(V) = stimulus\n    label membrane_potential\n""")
         keys = {"cell.model": "inert.mmt", "initial.v": "10 * cos(x * pi / 2)", "time.end": 8,
@@ -105,6 +109,7 @@ stimulus = 0 in [A/F] bind stimulus\ndot(V) = stimulus\n    label membrane_poten
 class Cells(CommandTest):
     def test_stretch_currents_are_those_of_the_paper(self):
         """The same membrane with the formulas written into it."""
+        self.use_portable_kernels()
         head = """[[model]]\nm.V = -80\nm.Ca = 0.1\n[m]\ntime = 0 in [ms] bind time
 stimulus = 0 in [A/F] bind stimulus\ndot(Ca) = 0\n    label calcium
 dot(V) = stimulus - 0.02 * (V - 10) - {}\n    label membrane_potential\n"""
@@ -133,7 +138,8 @@ dot(V) = stimulus - 0.02 * (V - 10) - {}\n    label membrane_potential\n"""
         """Figure 2 of Augustin et al. 2016."""
         keys = {"mesh.shape": "cell", "tissue.velocities": "", "stimulus.endocardia.surface": "",
                 "stimulus.endocardia.amplitude": 30, "protocol.type": "isometric",
-                "cell.prepace_beats": 10, "output.variables": "troponin.bound"}
+                "cell.prepace_beats": 10, "output.variables": "troponin.bound",
+                "time.ep_dt": 0.5, "time.end": 300}
         strong, weak = ([self.simulate("augustin2016", {
             **keys, "tension.coupling": coupling, "protocol.stretch": stretch})
             for stretch in (1, 1.1, 1.2)] for coupling in ("strong", "weak"))

@@ -9,7 +9,7 @@ import numpy as np
 import vtkmodules.all as vtk
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
-from harness import CommandTest, sets
+from harness import CommandTest, sets, two_sizes
 
 # The unit, then the cells, and the wall's and the cavities' volumes in mL.
 PUBLIC = {
@@ -59,8 +59,11 @@ class Formats(CommandTest):
             self.assertEqual(first[key], second[key])
         self.assertAlmostEqual(first["volume_mL"] / second["volume_mL"], 1, delta=1e-5)
 
+    @two_sizes
     def test_public_meshes_have_their_published_volumes(self):
         for folder, (unit, cells, wall, cavities, *patterns) in PUBLIC.items():
+            if cells > self.size(15000, np.inf):
+                continue
             paths = [path for p in patterns for path in self.shared(f"meshes/{folder}").glob(p)]
             self.assertGreaterEqual(len(paths), len(patterns))
             for path in paths:

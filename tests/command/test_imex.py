@@ -1,7 +1,7 @@
 """The IMEX schemes have their orders, and every scheme has the same limit."""
 import numpy as np
 
-from harness import TINY_HEART, CommandTest
+from harness import TINY_HEART, CommandTest, two_sizes
 
 IMEX = {"fbe111": 1, "ars222": 2, "bpr353": 3}
 # Nothing in these two has a corner. Calcium feels the troponin, and that the stretch.
@@ -114,9 +114,10 @@ class Orders(Smooth):
 
 
 class Settings(CommandTest):
+    @two_sizes
     def test_stiff_cells_meet_the_adaptive_solution(self):
         """Winslow's calcium is released within one step."""
-        for model in ["grandi2010", "winslow1999"]:
+        for model in self.size(["winslow1999"], ["grandi2010", "winslow1999"]):
             keys = {"cell.model": model, "time.end": 60, "cell.prepace_beats": 0, "time.dt": 0.04,
                     "output.interval": 1, "cell.tolerance": 1e-8}
             reference = self.simulate("cell-free-contraction", {

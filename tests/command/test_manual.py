@@ -4,14 +4,18 @@ import sys
 from pathlib import Path
 
 import manual
-from harness import COMMAND, SOURCE, CommandTest, shell
+from harness import COMMAND, SOURCE, CommandTest, shell, two_sizes
 
 
 class Manual(CommandTest):
+    @two_sizes
     def test_the_tutorial_runs_as_written(self):
         page = SOURCE / "docs/tutorial.md"
-        shell(f"PATH={Path(COMMAND).parent}:$PATH\n" + "".join(manual.blocks(page, "sh")),
-              self.folder)
+        coarse = self.size(" --set mesh.refine=0 --set tissue.surface_to_volume=0.5"
+                           " --set time.ep_dt=1 --set time.dt=5 --set cell.prepace_beats=1", "")
+        script = re.sub("(?m)^myosplit run ellipsoid-beat.ini", rf"\g<0>{coarse}",
+                        "".join(manual.blocks(page, "sh")))
+        shell(f"PATH={Path(COMMAND).parent}:$PATH\n{script}", self.folder)
         rows = self.rows(self.folder / "updates")
         self.assertEqual({row["status"] for row in rows[:3]}, {"failed"})
         self.assertAlmostEqual(rows[5]["order"], 1, delta=0.25)

@@ -7,7 +7,7 @@ from unittest import mock
 import numpy as np
 
 from cellml import component, connection, encapsulation, model
-from harness import CABLE, TINY_SLAB, CommandTest, sets
+from harness import CABLE, ONE_ELEMENT, TINY_SLAB, CommandTest, sets, two_sizes
 
 # The pulse in ms and A/F, then APD90.
 PUBLIC = {"winslow_rice_jafri_marban_ororke_1999": (2, 22, 305.99),
@@ -57,8 +57,13 @@ class ModelFiles(CommandTest):
     def fault(self, name, text, **keys):
         return self.refusal("cell-pacing", {"cell.model": self.write(name, text), **keys})
 
+    @two_sizes
     def test_public_membranes_have_their_beats_and_no_poles(self):
-        for name, (duration, amplitude, apd) in PUBLIC.items():
+        if not self.is_long:
+            self.use_portable_kernels()
+        for name in self.size(["winslow_rice_jafri_marban_ororke_1999", "bueno_2007_epi",
+                               "ten_tusscher_model_2006_epi"], PUBLIC):
+            duration, amplitude, apd = PUBLIC[name]
             with self.subTest(name):
                 keys = {"cell.model": self.public(name), "cell.integrator": "sdirk3",
                         "stimulus.pace.duration": duration, "stimulus.pace.amplitude": amplitude}
@@ -75,9 +80,13 @@ class ModelFiles(CommandTest):
             "tension.model": self.public("hunter_mcculloch_terkeurs_1998")})
         self.assertRegex(message, r"(?s):122: .*no initial value.*overdefined.*depends on itself")
 
+    @two_sizes
     def test_torord_with_rice_beats_in_the_slab(self):
+        if not self.is_long:
+            self.use_portable_kernels()
         run = self.simulate("slab-free-contraction", {
-            **TINY_SLAB, "cell.model": self.public("ToRORd_fkatp_endo"), "time.end": 600,
+            **self.size(ONE_ELEMENT, TINY_SLAB), "cell.model": self.public("ToRORd_fkatp_endo"),
+            "time.end": 600,
             "time.dt": 2, "time.ep_dt": 1, "mesh.refine": 0})
         # The human calcium peaks at 0.4 uM, where the rat's myofilaments barely respond.
         self.assertLess(run.traces["lambda"].min(), 0.998)
@@ -96,6 +105,7 @@ class ModelFiles(CommandTest):
                                     self.simulate(case, {**keys, "cell.model": path}))
 
     def test_any_unit_and_sign_of_stimulus(self):
+        self.use_portable_kernels()
         for number, text in enumerate([
                 leak(),
                 leak("(-(V + 0.08) * g + I) / C", "I = 3 * pace in [pA]\nC = 50\ng = 5000",
@@ -108,6 +118,7 @@ class ModelFiles(CommandTest):
         self.assertFalse((self.folder / "ran").exists())
 
     def test_cellml_of_each_version_with_imports_and_units(self):
+        self.use_portable_kernels()
         for version in ["1.0", "1.1", "2.0"]:
             # In amperes, volts and seconds, with a conductance from a child.
             channel = [component("leak", "V volt, i ampere, g siemens", "i = g * (V + 0.08)"),
@@ -161,6 +172,7 @@ class ModelFiles(CommandTest):
                 self.assertAlmostEqual(run.traces[f"m.y{n}"][0], value, 10, formula)
 
     def test_a_pacemaker_and_a_markov_chain(self):
+        self.use_portable_kernels()
         text = leak("-(w + 0 * V) / 4 * 10", "dot(w) = (V + 40) / 40\nk = 0.1\n"
                     "dot(C) = -k * C + 0.3 * O\ndot(O) = k * C - 0.3 * O",
                     header="m.w = 0\nm.C = 1 - m.k\nm.O = m.k")
@@ -183,6 +195,7 @@ class ModelFiles(CommandTest):
             np.testing.assert_allclose([traces["m.x"][-1], traces["m.y"][-1]], [10, 3], atol=0.02)
 
     def test_roles_that_do_not_show_come_from_the_case(self):
+        self.use_portable_kernels()
         text = leak().replace("V", "q").replace("[mq]", "[mV]").replace(
             "[[protocol]]", "dot(r) = 0 in [mV]\n[[protocol]]").replace("[m]", "m.r = 1\n[m]")
         self.assertIn("cell.voltage", self.fault("q.mmt", text))
@@ -199,6 +212,7 @@ class ModelFiles(CommandTest):
             self.assert_leak("leak.mmt", leak(), {**keys, "mesh.shape": shape})
 
     def test_a_model_is_compiled_once_and_its_text_stays_text(self):
+        self.use_portable_kernels()
         name = 'a"; touch owned; $(touch owned) `x`.mmt'
         text = leak(header='name: */ "); system("touch owned"); /* \\\n'
                     'desc: """%s%n\n#error ??/\n"""')

@@ -40,10 +40,7 @@ def at_rest(more="", header=""):
 class ModelMeaning(CommandTest):
     def setUp(self):
         super().setUp()
-        # One instruction set compiles in a fifth of the time.
-        portable = mock.patch.dict(os.environ, MYOSPLIT_ISA="portable")
-        portable.start()
-        self.addCleanup(portable.stop)
+        self.use_portable_kernels()
 
     def values(self, path, *names, **keys):
         run = self.simulate("cell-pacing", {

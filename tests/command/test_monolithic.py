@@ -1,7 +1,7 @@
 """The monolithic scheme has its orders, the splitting schemes' limit, and Newton's convergence."""
 import numpy as np
 
-from harness import CABLE, TINY_HEART, TINY_SLAB, CommandTest, sets
+from harness import CABLE, TINY_HEART, TINY_SLAB, CommandTest, sets, two_sizes
 from test_imex import COLUMNS, Smooth
 
 MONOLITHIC = {"splitting.scheme": "monolithic"}
@@ -83,6 +83,7 @@ class Settings(CommandTest):
                                    delta=0.5)
 
     def test_quadratic_potentials_are_nearer_on_the_same_nodes(self):
+        self.use_portable_kernels()
         case = self.write("cable.ini", """[time]\nend = 1\ndt = 0.002\n[splitting]\nscheme = strang
 [mesh]\nshape = sheet\nsize = 1, 1\nspacing = 0.25\n[cell]\nmodel = m.mmt
 [tissue]\nmodel = monodomain\nconductivity = 0.1, 0.05, 0.05\nsurface_to_volume = 1000
@@ -95,10 +96,13 @@ tolerance = 1e-9\n[initial]\nv = cos(pi * x) * cos(pi * y)\n[probe.a]\nposition 
         self.assertLess(errors["quadratic"][1], errors["linear"][1] / 5, errors)
         self.assertGreater(np.log2(np.divide(*errors["quadratic"])), 3, errors)
 
+    @two_sizes
     def test_ventricles_meet_the_splitting(self):
-        for model in ["windkessel", "closed-loop"]:
+        smaller = self.size({"mesh.spacing": 20, "time.end": 80, "cell.prepace_beats": 1}, {})
+        for model in self.size(["closed-loop"], ["windkessel", "closed-loop"]):
             keys = {**TINY_HEART, "time.end": 120, "circulation.model": model, "time.dt": 1,
-                    "time.ep_dt": 0.25, "mechanics.element": "linear", "cell.quiet_change": 0}
+                    "time.ep_dt": 0.25, "mechanics.element": "linear", "cell.quiet_change": 0,
+                    **smaller}
             split = self.simulate("heartbeat", {**keys, "splitting.scheme": "strang",
                                                 "tension.update": "exp2", "time.ep_dt": 0.1})
             whole = self.simulate("heartbeat", {**keys, **MONOLITHIC, "splitting.tolerance": 1e-4,
@@ -107,10 +111,12 @@ tolerance = 1e-9\n[initial]\nv = cos(pi * x) * cos(pi * y)\n[probe.a]\nposition 
                 self.assertLess(whole.error(split.traces, column), 0.02, (model, column))
         self.assertLess(np.ptp(whole.traces["blood_volume_mL"]), 1e-4)
 
+    @two_sizes
     def test_it_resumes_to_the_same_bits_on_any_threads(self):
-        keys = {"mesh.spacing": 12, "time.end": 30, "checkpoint.interval": 10}
+        third = self.size(1, 10)
+        keys = {"mesh.spacing": 12, "time.end": 3 * third, "checkpoint.interval": third}
         whole = self.simulate("gerbi2018", keys, "--threads", 2)
-        first = self.simulate("gerbi2018", {**keys, "time.end": 20}, "--threads", 1)
+        first = self.simulate("gerbi2018", {**keys, "time.end": 2 * third}, "--threads", 1)
         self.command("run", "gerbi2018", *sets(keys), "--out", first.folder, "--resume")
         self.assertEqual((first.folder / "traces.csv").read_text(),
                          (whole.folder / "traces.csv").read_text())

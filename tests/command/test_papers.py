@@ -4,19 +4,24 @@ import json
 import meshio
 import numpy as np
 
-from harness import CommandTest, sets
+from harness import CommandTest, sets, two_sizes
 
 SMALL = {"arens2018": {"mesh.scale": 0.05, "mesh.spacing": 0.6, "time.end": 100},
          "augustin2016": {"mesh.scale": 0.1, "time.end": 130, "time.dt": 2, "time.ep_dt": 0.1,
                           "cell.prepace_beats": 5},
          "collifranzone2018": {"mesh.spacing": 5, "mesh.refine": 1, "time.end": 60,
                                "tissue.surface_to_volume": 5}}
+SMALLER = {"arens2018": {"mesh.spacing": 0.8, "time.end": 70},
+           "augustin2016": {"mesh.spacing": 1.3, "time.ep_dt": 0.5, "time.dt": 5,
+                            "tissue.velocities": ""},
+           "collifranzone2018": {"mesh.spacing": 8, "tissue.surface_to_volume": 2}}
 
 
 class Cases(CommandTest):
+    @two_sizes
     def test_each_activates_and_contracts_and_resumes(self):
         for case in ["arens2018", "collifranzone2018"]:
-            keys = {**SMALL[case], "checkpoint.interval": 20}
+            keys = {**SMALL[case], **self.size(SMALLER[case], {}), "checkpoint.interval": 20}
             run = self.simulate(case, keys, "--threads", 2)
             self.assertEqual(run.summary["activated_fraction"], 1)
             self.assertLess(run.traces["lambda"].min(), 0.97, case)
@@ -27,9 +32,11 @@ class Cases(CommandTest):
             self.assertEqual((self.folder / case / "traces.csv").read_text(),
                              (run.folder / "traces.csv").read_text())
 
+    @two_sizes
     def test_four_chambers_under_strong_and_weak_coupling(self):
         """Figure 10 of Augustin et al. 2016."""
-        strong, weak, held = (self.simulate("augustin2016", {**SMALL["augustin2016"], **keys})
+        small = {**SMALL["augustin2016"], **self.size(SMALLER["augustin2016"], {})}
+        strong, weak, held = (self.simulate("augustin2016", {**small, **keys})
                               for keys in [{}, {"tension.coupling": "weak"},
                                            {"mechanics.law": "none"}])
         self.assertNotIn("no effect", strong.stderr)

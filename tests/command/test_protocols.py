@@ -24,8 +24,14 @@ class Protocols(CommandTest):
     def twitch(self, **keys):
         return self.simulate("cell-twitch", {key.replace("__", "."): v for key, v in keys.items()})
 
-    def test_tension_models_follow_their_traces(self):
-        for trace, model, keys in MODELS:
+    def test_built_in_tension_models_follow_their_traces(self):
+        self.assert_follow(row for row in MODELS if "." not in row[1])
+
+    def test_public_tension_files_follow_their_traces(self):
+        self.assert_follow(row for row in MODELS if "." in row[1])
+
+    def assert_follow(self, models):
+        for trace, model, keys in models:
             source = self.shared(f"models/{model}") if "." in model else model
             for name, protocol in [("iso1.0", {}), ("iso1.1", {"protocol.stretch": 1.1}),
                                    ("ramp", RAMP)]:

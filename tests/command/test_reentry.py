@@ -3,7 +3,7 @@ import xml.etree.ElementTree as ElementTree
 
 import numpy as np
 
-from harness import CommandTest, read_table, sets
+from harness import CommandTest, Run, long_only, read_table, sets
 
 SPIRAL = """[time]\nend = 700\ndt = 2\nep_dt = 0.2
 [mesh]\nshape = slab\nsize = 30, 30, 2\nspacing = 2\naspect = 1, 1, 2\nrefine = 2
@@ -22,9 +22,13 @@ class Reentry(CommandTest):
         self.case = self.write("spiral.ini", SPIRAL)
 
     def test_a_spiral_turns_about_its_filament(self):
-        run = self.simulate(self.case, {"mesh.shape": "sheet"})
+        """It is run by a study, whose table must have its period too."""
+        row, _ = self.study("compare", self.case, {"mesh.shape": "sheet"},
+                            "--vary", "time.end=700,2")
+        run = Run(self.out / "runs/001", self.process)
         found, table = run.summary["reentry"], read_table(run.folder / "filaments.csv")
         beats = run.onsets("a.v_mV")
+        self.assertAlmostEqual(row["period_ms"] / found["period_ms"], 1, delta=1e-3)
         self.assertGreater(found["turns"], 3)
         self.assertAlmostEqual(found["period_ms"] / np.diff(beats[beats > 102]).mean(), 1,
                                delta=0.05)
@@ -58,9 +62,10 @@ class Reentry(CommandTest):
             self.assertEqual((self.folder / "out" / name).read_text(),
                              (whole.folder / name).read_text())
 
-    def test_compare_gives_the_period(self):
-        slow, fast = self.study("compare", self.case, {"mesh.shape": "sheet", "time.end": 400},
-                                "--vary", "sac.currents=none,potassium", "--set",
-                                "sac.potassium=0.04")
+    @long_only
+    def test_compare_shows_that_stretch_currents_shorten_the_period(self):
+        slow, fast = self.study("compare", self.case, {
+            "mesh.shape": "sheet", "time.end": 400, "sac.potassium": 0.04},
+            "--vary", "sac.currents=none,potassium")
         self.assertLess(fast["period_ms"], slow["period_ms"] - 1)
         self.assertGreater(fast["turns"], 1)

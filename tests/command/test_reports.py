@@ -5,20 +5,25 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from browser import Page
-from harness import CABLE, TINY_HEART, TINY_SLAB, CommandTest, Run, sets
+from browser import Browser
+from harness import CABLE, TINY_HEART, TINY_SLAB, CommandTest, Run, sets, two_sizes
 
 SHORT = {"time.end": 100, "cell.prepace_beats": 1}
 
 
 class Reports(CommandTest):
+    browser = None
+
     def open(self, folder):
         if not shutil.which("chromium"):
             self.skipTest("Chromium is absent")
-        profile = tempfile.mkdtemp()
-        self.addCleanup(shutil.rmtree, profile, ignore_errors=True)
-        page = Page(folder / "report.html", profile)
-        self.addCleanup(page.close)
+        if not Reports.browser:
+            profile = tempfile.mkdtemp()
+            self.addClassCleanup(shutil.rmtree, profile, ignore_errors=True)
+            Reports.browser = Browser(profile)
+            self.addClassCleanup(Reports.browser.close)
+        page = Reports.browser
+        page.show(folder / "report.html")
         self.text = page.value("document.querySelector('main').textContent")
         self.assertNotRegex(self.text, "NaN|undefined|null")
         page.resize(360)
@@ -60,7 +65,8 @@ class Reports(CommandTest):
     def animation(self, page, index):
         """The surface's points, and each field there, in one frame."""
         return [np.array(values, dtype=float) for values in page.value(
-            f"(animation => [animation.shapes.at({index}).map(axis => [...axis]), ...animation.fields.filter("
+            f"(animation => [animation.shapes.at({index}).map(axis => [...axis]), "
+            "...animation.fields.filter("
             f"field => field.name == 'v_mV').map(field => [...field.frames.at({index})])])"
             "(readAnimation(data.picture))")]
 
@@ -81,9 +87,10 @@ class Reports(CommandTest):
         np.testing.assert_allclose(voltages, last.point_data["v_mV"][away.argmin(axis=1)],
                                    atol=np.ptp(voltages) / 500)
 
+    @two_sizes
     def test_a_large_mesh_has_a_small_report(self):
         run = self.simulate(self.write("sheet.ini", CABLE), {
-            "mesh.shape": "sheet", "mesh.size": "40, 30", "time.end": 10,
+            "mesh.shape": "sheet", "mesh.size": "40, 30", "time.end": self.size(3, 10),
             "output.variables": "w, s",
             "stimulus.end.box": "0, 0, 0, 1, 30, 0", "tissue.mass": "lumped"})
         self.assertGreater(run.summary["mesh"]["nodes"], 1e5)

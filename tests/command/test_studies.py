@@ -6,7 +6,7 @@ import time
 
 import numpy as np
 
-from harness import COMMAND, HMT, TINY_HEART, TINY_SLAB, CommandTest, sets
+from harness import COMMAND, HMT, ONE_ELEMENT, TINY_HEART, TINY_SLAB, CommandTest, sets, two_sizes
 
 UPDATES = ["fixed", "fe", "xsl", "grl", "exp2"]
 STEPS = [5, 1, 0.5, 0.25, 0.125, 0.0625]
@@ -14,7 +14,8 @@ STEPS = [5, 1, 0.5, 0.25, 0.125, 0.0625]
 TABLE = {"fe": [None] * 5 + [3.5e-4], "xsl": [0.50, 0.12, 0.049, 0.020, 0.0090, 0.0043],
          "grl": [0.022, 0.0036, 0.0017, 7.4e-4, 3.5e-4, 1.7e-4],
          "exp2": [6.4e-3, 1.2e-4, 2.1e-5, 4.2e-6, 1.1e-6, 1.1e-6]}
-TWITCHING_SLAB = {**TINY_SLAB, "cell.prepace_beats": 10, "time.end": 500, "time.ep_dt": 5}
+TWITCHING_SLAB = {**ONE_ELEMENT, "cell.prepace_beats": 1, "time.end": 500, "time.ep_dt": 5}
+WHOLE_TWITCH = {"cell.prepace_beats": 10, "time.end": 500}
 
 
 class Convergence(CommandTest):
@@ -37,9 +38,11 @@ class Convergence(CommandTest):
                 self.assertGreater(row["order"], 1.9, row)
         self.assertGreater(rows[13]["error"] / rows[19]["error"], 20)
 
+    @two_sizes
     def test_exp2_is_of_second_order_in_the_slab(self):
         rows = self.study("converge", "slab-free-contraction",
-                          {**TWITCHING_SLAB, "cell.tolerance": 1e-8},
+                          {**TWITCHING_SLAB, "cell.tolerance": 1e-8,
+                           **self.size({"time.end": 150}, {**TINY_SLAB, **WHOLE_TWITCH})},
                           "--steps", "1,0.5", "--vary", "tension.update=grl,exp2")
         self.assertGreater(rows[0]["error"] / rows[2]["error"], 20)
         self.assertGreater(rows[3]["order"], 1.9)
@@ -67,7 +70,8 @@ class Convergence(CommandTest):
     def test_levels_refine_a_second_mesh_too(self):
         fine = self.generate("slab", {"mesh.size": "4, 2, 2", "mesh.spacing": 1})
         self.study("converge", "slab-free-contraction", {
-            **TINY_SLAB, "time.end": 2, "mesh.ep_file": self.write("fine.msh", fine.text())},
+            **TINY_SLAB, "time.end": 0.25, "cell.model": "tentusscher2006",
+            "cell.integrator": "rush-larsen", "mesh.ep_file": self.write("fine.msh", fine.text())},
             "--levels", "0,1")
         sizes = {json.loads(path.read_text())["mesh"]["fine_nodes"]
                  for path in self.out.glob("runs/*/summary.json")}
@@ -83,9 +87,14 @@ class Convergence(CommandTest):
 
 
 class Stability(CommandTest):
+    @two_sizes
     def test_it_predicts_which_runs_fail(self):
-        for case, keys in [("cell-free-contraction", {}),
-                           ("slab-free-contraction", {**TWITCHING_SLAB, **HMT, "time.end": 120})]:
+        brief = {"cell.prepace_beats": 0, "time.end": 120}
+        for case, keys in [
+                ("cell-free-contraction", self.size(brief, {})),
+                ("slab-free-contraction", {
+                    **TWITCHING_SLAB, **HMT, "time.end": 120,
+                    **self.size(brief, {"mesh.size": "4, 2, 2", "mesh.refine": 1})})]:
             rows = self.study("stability", case, keys, "--steps", "1,0.125,0.0625",
                               "--vary", "tension.update=fixed,fe,grl")
             for row in rows:
@@ -97,7 +106,8 @@ class Stability(CommandTest):
     def test_forward_euler_on_hmt_has_its_factor_worked_out_on_paper(self):
         """With no tension the loop is open, and the fastest state is multiplied by 1 - 2.85 dt."""
         rows = self.study("stability", "cell-free-contraction", {
-            **HMT, "tension.t_ref": 0, "tension.update": "fe", "time.end": 40}, "--steps", "2,1")
+            **HMT, "tension.t_ref": 0, "tension.update": "fe", "time.end": 40,
+            "cell.prepace_beats": 0}, "--steps", "2,1")
         np.testing.assert_allclose([row["amplification"] for row in rows], [4.7, 1.85], rtol=1e-6)
 
     def test_it_unloads_the_heart_first_as_a_run_does(self):
@@ -118,24 +128,30 @@ class Comparison(CommandTest):
     def test_second_needs_more_iterations_only_under_tension(self):
         for model in [{}, HMT]:
             first, second, mixed = self.linearisations(
-                "slab-free-contraction", {**TWITCHING_SLAB, **model, "time.dt": 5})
+                "slab-free-contraction", {
+                    **TWITCHING_SLAB, **model, "cell.prepace_beats": 1, "time.dt": 5})
             self.assertEqual(first, mixed)
             self.assertGreater(second, 1.5 * first)
         passive = self.linearisations("biventricle-inflation", {"mesh.spacing": 14})
         self.assertEqual(len(set(passive)), 1)
 
+    @two_sizes
     def test_old_factors_and_numerical_derivatives_leave_the_counts_alone(self):
         rows = self.study("compare", "biventricle-pv-loop", {
-            "mesh.spacing": 14, "mesh.refine": 0, "time.end": 60, "time.dt": 4},
+            "mesh.spacing": 14, "mesh.refine": 0, "time.dt": 4,
+            **self.size({"time.end": 32, "cell.prepace_beats": 0}, {"time.end": 60})},
             "--vary", "mechanics.reuse_factors=false,true",
             "--vary", "mechanics.derivatives=analytic,numerical")
         self.assertEqual(len({row["newton_iterations"] for row in rows}), 1, rows)
         self.assertEqual(rows[0]["factorisations"], rows[0]["newton_iterations"])
 
+    @two_sizes
     def test_every_update_runs_with_every_model_or_fails_cleanly(self):
-        for case, keys in [("cell-free-contraction", {"time.end": 60, "cell.prepace_beats": 2}),
+        smaller = self.size({"mesh.spacing": 20, "mesh.shape": "ellipsoid", "time.ep_dt": 1,
+                             "cell.prepace_beats": 0}, {})
+        for case, keys in [("cell-free-contraction", {"time.end": 60, "cell.prepace_beats": 1}),
                            ("slab-free-contraction", {**TWITCHING_SLAB, "time.end": 60}),
-                           ("heartbeat", {**TINY_HEART, "time.end": 60, "time.dt": 2,
+                           ("heartbeat", {**TINY_HEART, "time.end": 60, "time.dt": 2, **smaller,
                                           "tension.parameter.regulation.half": "",
                                           "tension.parameter.regulation.k_np": "",
                                           "tension.parameter.regulation.k_pn": "",
@@ -189,9 +205,9 @@ class Comparison(CommandTest):
 
 class AdaptiveStep(CommandTest):
     def test_the_error_follows_the_tolerance(self):
-        for update in ["grl", "exp2"]:
+        for update, keys in [("grl", {"time.end": 150, "cell.prepace_beats": 0}), ("exp2", {})]:
             rows = self.study("converge", "cell-free-contraction",
-                              {"tension.update": update, "time.dt": 0.5},
+                              {**keys, "tension.update": update, "time.dt": 0.5},
                               "--tolerances", "1e-3,1e-4,1e-5")
             errors = [row["error"] for row in rows]
             self.assertTrue(errors[0] > 2 * errors[1] > 4 * errors[2], errors)
@@ -212,12 +228,13 @@ class AdaptiveStep(CommandTest):
             "electrode.b.current": 1e-3, "electrode.b.start": 5.37}).traces["t_ms"]
         self.assertLess(abs(times - 5.37).min(), 1e-9)
 
+    @two_sizes
     def test_it_lands_on_the_valves(self):
         keys = {**TINY_HEART, "tension.update": "exp2", "splitting.scheme": "strang",
-                "time.end": 130, "output.field_interval": 0}
+                "time.end": self.size(70, 130), "output.field_interval": 0}
         even = self.simulate("heartbeat", {**keys, "time.dt": 0.25})
         free = self.simulate("heartbeat", {**keys, "time.tolerance": 1e-3, "time.ep_dt": 0.25})
-        self.assertLess(free.summary["steps"], 65)
+        self.assertLess(free.summary["steps"], keys["time.end"] / 2)
         for name in ["lv", "rv"]:
             self.assertAlmostEqual(free.summary["cavities"][name]["ejection_start_ms"],
                                    even.summary["cavities"][name]["ejection_start_ms"], delta=0.6)

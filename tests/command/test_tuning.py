@@ -1,7 +1,7 @@
 """Conductivities that give stated velocities, checked on meshes that the search never saw."""
 import json
 
-from harness import CommandTest, sets
+from harness import CommandTest, sets, two_sizes
 
 BOX = """[time]\nend = 60\ndt = 1\nep_dt = 0.05\n[mesh]\nshape = slab\nsize = 15, 1, 1
 spacing = 0.5
@@ -23,12 +23,14 @@ class Tuning(CommandTest):
         probes = self.run_.summary["probes"]
         return 6 / (probes["b"]["activation_ms"] - probes["a"]["activation_ms"])
 
+    @two_sizes
     def test_the_case_setting_gives_its_velocities(self):
         for frame, wanted in zip(ALONG_X, [0.6, 0.4, 0.3]):
             self.assertAlmostEqual(self.velocity(frame) / wanted, 1, delta=0.005)
         self.assertIn("tissue.intracellular becomes", self.run_.stderr)
-        for keys in [{"mesh.element": "tetrahedron", "mesh.size": "15, 6, 6",
-                      "probe.a.position": "6, 3, 3", "probe.b.position": "12, 3, 3"},
+        y = self.size(1.5, 3)
+        for keys in [{"mesh.element": "tetrahedron", "mesh.size": f"15, {2 * y}, {2 * y}",
+                      "probe.a.position": f"6, {y}, {y}", "probe.b.position": f"12, {y}, {y}"},
                      {"mesh.aspect": "1.5, 1, 0.5", "tissue.mass": "lumped",
                       "tissue.tuned": "both"},
                      {"mesh.spacing": 1, "mesh.refine": 1, "tissue.model": "monodomain",
@@ -56,22 +58,24 @@ class Tuning(CommandTest):
         run = self.simulate(self.case, {**keys, "region.far.tissue.intracellular": "0, 0, 0"})
         self.assertLess(run.summary["activated_fraction"], 0.25)
 
+    @two_sizes
     def test_it_says_why_no_conductivity_can(self):
+        cheap = self.size({"cell.model": "bueno2008", "time.ep_dt": 0.2}, {})
         fast = {"tissue.velocities": "1.5, 0.4, 0.3"}
         self.assertIn("tissue.tuned = both", self.refusal(self.case, fast))
         self.assertAlmostEqual(self.velocity({**fast, "tissue.tuned": "both"}), 1.5, delta=0.02)
         process = self.command("tune", self.case, "--velocities", "0.6,0.4,0.02", "--spacing", 0.88,
-                               status=2)
+                               *sets(cheap), status=2)
         self.assertRegex(process.stderr, "0.02 m/s along the normal .* with less it blocks")
-        self.assertRegex(process.stdout, r"fibre +0\.6 +0\.6")
+        self.assertRegex(process.stdout, r"sheet +0\.4 +0\.4 ")
         self.assertIn("are the cells excitable", self.refusal(self.case, {
-            "tissue.tuned": "both", "output.activation_threshold": 500}))
+            **cheap, "tissue.tuned": "both", "output.activation_threshold": 500}))
 
     def test_what_it_lacks_is_named(self):
         for words, message in [(["cell-pacing"], "--velocities"),
                                (["cell-pacing", "--velocities", "1,1,1"], "needs --spacing"),
-                               (["--spacing", "0.2,wide"], "--spacing"),
-                               (["--spacing", "0.2,"], "tuning_spacing"),
+                               ([self.case, "--spacing", "0.5,wide"], "--spacing"),
+                               ([self.case, "--spacing", "0.5,"], "tuning_spacing"),
                                (["--velocities", "1,0,1"], "--velocities"),
                                (sets({"cell.model": "none"}), "no wave")]:
             self.assertIn(message, self.command("tune", *words, status=2).stderr)

@@ -46,6 +46,9 @@ class Release(CommandTest):
         for name in ["libmyosplit.so.0", "myosplit.pc", "myosplit.1.gz", "myosplit.h"]:
             self.assertTrue(list(self.folder.glob(f"root/**/{name}")), name)
 
+    def test_the_static_analyser_at_its_full_depth(self):
+        shell("scripts/need-packages clang-tidy libomp-dev && scripts/tidy 225000", SOURCE)
+
     def test_release_distcheck(self):
         # nproc would repeat OMP_NUM_THREADS.
         shell(f"make -j{os.cpu_count()} distcheck SHARED={shlex.quote(str(SHARED))}", BUILD,

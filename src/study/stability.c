@@ -14,17 +14,18 @@
 
 enum { SAMPLES = 40, MOST_VARIABLES = 3 + MS_MAX_FAST_STATES };
 
-static const double nudge = 1e-5; /* in stretch */
+static const double perturbation = 1e-5; /* in stretch */
 /* The true motion has a mode of slow creep, whose factor is near one and can pass it a little. */
 static const double most_true_growth = 0.02; /* per ms */
 
 typedef struct {
   ms_simulation *simulation;
+  ms_problem stable; /* the same problem with the update `grl`, for the same state */
   ms_stepper stepper;
   ms_statistics statistics;
   double dt;
   int count;
-  double *values[MOST_VARIABLES], nudges[MOST_VARIABLES];
+  double *values[MOST_VARIABLES], perturbations[MOST_VARIABLES];
 } probe;
 
 static void choose_variables(probe *p)
@@ -34,24 +35,24 @@ static void choose_variables(probe *p)
   double *const history[] = {state->stretch, state->rate, state->curvature};
   for (p->count = 0; p->count < MS_COUNT(history); p->count++) {
     p->values[p->count] = history[p->count];
-    p->nudges[p->count] = nudge / pow(p->dt, p->count);
+    p->perturbations[p->count] = perturbation / pow(p->dt, p->count);
   }
   for (int i = 0; i < tension->split->fast_count; i++, p->count++) {
     p->values[p->count] = ms_cells_values(&state->points, tension->split->fast[i]);
-    p->nudges[p->count] =
+    p->perturbations[p->count] =
         1e-3 * tension->settings.model->code->states[tension->split->fast[i]].nominal;
   }
 }
 
-/* One step from the saved state, with one variable nudged. Adds half its means, in nudges, to
- * `column`. */
-static ms_status step_nudged(probe *p, int variable, double sign, double *column)
+/* One side of a central difference: a step from the saved state, with one variable perturbed. Adds
+ * half of each variable's mean over the tissue, in its own perturbations, to `column`. */
+static ms_status step_perturbed(probe *p, int variable, double sign, double *column)
 {
   const ms_problem *problem = &p->simulation->problem;
   ms_state *state = &p->simulation->state;
   const int points = problem->tension->settings.count;
   for (int point = 0; point < points; point++)
-    p->values[variable][point] += sign * p->nudges[variable];
+    p->values[variable][point] += sign * p->perturbations[variable];
   *state->tension.last_step = p->dt;
   ms_tension_refresh(problem->tension, &state->tension);
   ms_exchange_feedback(problem, state);
@@ -59,7 +60,7 @@ static ms_status step_nudged(probe *p, int variable, double sign, double *column
   for (int i = 0; i < p->count; i++)
     column[i] += sign / 2 *
                  ms_vector_dot((size_t)points, p->simulation->point_shares, p->values[i]) /
-                 p->nudges[i];
+                 p->perturbations[i];
   ms_state_restore(&state->table);
   return status;
 }
@@ -81,31 +82,38 @@ static ms_status spectral_radius(int count, double *matrix, double *radius)
   return failed ? ms_fail(MS_ERROR_NUMERICAL, "its eigenvalues could not be found") : MS_OK;
 }
 
+/* The spectral radius of the step's Jacobian. */
 static ms_status amplification(probe *p, double *factor)
 {
   double transpose[MOST_VARIABLES * MOST_VARIABLES] = {0};
   ms_state_save(&p->simulation->state.table);
   for (int j = 0; j < p->count; j++)
     for (int sign = -1; sign <= 1; sign += 2)
-      MS_TRY(step_nudged(p, j, sign, &transpose[j * p->count]));
+      MS_TRY(step_perturbed(p, j, sign, &transpose[j * p->count]));
   return spectral_radius(p->count, transpose, factor);
 }
 
-/* The states come from the stable `grl`, at the case's own step. */
-static ms_status travel(probe *p, double until)
+static ms_status create_stable_problem(ms_pool *pool, probe *p)
 {
-  ms_problem *problem = &p->simulation->problem;
+  p->stable = p->simulation->problem;
+  ms_tension_settings settings = p->stable.tension->settings;
+  settings.update = ms_tension_update_named("grl");
+  return ms_tension_create(pool, &settings, &p->stable.tension);
+}
+
+/* The states to linearise about come from the stable problem, at the case's own step. */
+static ms_status advance_to(probe *p, double until)
+{
   ms_state *state = &p->simulation->state;
-  const ms_tension_update *tested = problem->tension->settings.update;
-  const long steps = ms_time_parts(until - *state->time, problem->clock.dt);
+  const long steps = ms_time_parts(until - *state->time, p->stable.clock.dt);
   const double dt = (until - *state->time) / (double)steps;
-  problem->tension->settings.update = ms_tension_update_named("grl");
-  ms_tension_refresh(problem->tension, &state->tension);
-  ms_exchange_feedback(problem, state);
+  ms_stepper stepper = p->stepper;
+  stepper.problem = &p->stable;
+  ms_tension_refresh(p->stable.tension, &state->tension);
+  ms_exchange_feedback(&p->stable, state);
   for (long i = 0; i < steps; i++)
-    MS_TRY(ms_control_advance(&p->stepper, dt));
-  problem->tension->settings.update = tested;
-  ms_exchange_slow_states(problem, state, true);
+    MS_TRY(ms_control_advance(&stepper, dt));
+  ms_exchange_slow_states(&p->stable, state, true);
   return MS_OK;
 }
 
@@ -119,7 +127,7 @@ static ms_status sample_run(probe *p, ms_study_run *run, const ms_observer *obse
     double factor = 0;
     if (!observer->progress(observer->context, time, 0, ""))
       return ms_fail_interrupted();
-    MS_TRY(travel(p, time));
+    MS_TRY(advance_to(p, time));
     const ms_status status = amplification(p, &factor);
     /* Once a step is known to be unstable, one that cannot even be taken adds nothing. */
     if (status && ms_error_kind_of(status) == MS_ERROR_NUMERICAL &&
@@ -129,7 +137,8 @@ static ms_status sample_run(probe *p, ms_study_run *run, const ms_observer *obse
     }
     MS_TRY(ms_error_prefix(status, "a step from t = %g ms", time));
     MS_TRY(ms_table_add(&run->traces, (const double[]){time, factor}));
-    *when = factor > *largest ? time : *when;
+    if (factor > *largest)
+      *when = time;
     *largest = fmax(*largest, factor);
   }
   return MS_OK;
@@ -149,6 +158,7 @@ static ms_status probe_run(const ms_study *study, ms_study_run *run, const ms_ob
                            .statistics = &p.statistics,
                            .observer = &own,
                            .prepacing = study->prepacing};
+  MS_TRY(create_stable_problem(&scratch, &p));
   choose_variables(&p);
   MS_TRY(ms_splitting_start(&p.stepper));
   MS_TRY(sample_run(&p, run, observer, &largest, &when));
@@ -158,7 +168,7 @@ static ms_status probe_run(const ms_study *study, ms_study_run *run, const ms_ob
   return MS_OK;
 }
 
-/* It keeps nothing until its end, so a signal may stop it anywhere. */
+/* A run keeps nothing until its end, so a signal may stop it anywhere. */
 static ms_status execute(ms_study *study, ms_study_run *run, const ms_observer *observer)
 {
   ms_interrupt_allow(true);
@@ -176,7 +186,7 @@ static void finish_row(const ms_study *study, const ms_study_run *run, const jso
   ms_study_copy_figure(run, "at_ms", row);
 }
 
-/* Differences of steps need the steps solved far more exactly than the nudge. */
+/* Differences of steps need the steps solved far more exactly than the perturbation. */
 static ms_status add_run(ms_study *study, int combination, double dt)
 {
   ms_study_run *run;

@@ -4,7 +4,7 @@
 
 #include "base/state.h"
 
-/* Start it with the first two. Its room comes from the table's pool at the first taking. */
+/* The caller sets the first two members. The first copy allocates the bytes in the table's pool. */
 typedef struct {
   const ms_state_table *table;
   bool has_memories;

@@ -63,11 +63,6 @@ const ms_state_entry *ms_state_entry_of(const ms_state_table *table, const doubl
   return entry;
 }
 
-const double *ms_state_saved(const ms_state_table *table, const double *values)
-{
-  return ms_state_entry_of(table, values)->saved;
-}
-
 void ms_state_restore(const ms_state_table *table)
 {
   for (int i = 0; i < table->entries.count; i++) {

@@ -6,15 +6,15 @@
 
 #include "base/pool.h"
 
-/* What an array has values for. Ranks divide all but the first among them. */
+/* Where an array's values lie. Ranks divide all but the first among them. */
 typedef enum {
   MS_AT_NO_PLACE,
   MS_AT_CELLS,      /* the nodes of the tissue's finest mesh */
-  MS_AT_WHOLE,      /* the same with its bath */
-  MS_AT_QUADRATURE, /* the tissue's quadrature points there */
-  MS_AT_POINTS,     /* of the mechanics */
-  MS_AT_BODY,       /* its nodes */
-  MS_AT_UNKNOWNS,   /* its unknowns */
+  MS_AT_WHOLE,      /* the nodes of that mesh with its bath */
+  MS_AT_QUADRATURE, /* the tissue's quadrature points in that mesh */
+  MS_AT_POINTS,     /* the mechanics' quadrature points */
+  MS_AT_BODY,       /* the mechanics' nodes */
+  MS_AT_UNKNOWNS,   /* the mechanics' unknowns */
   MS_PLACES
 } ms_place;
 
@@ -29,8 +29,7 @@ typedef struct {
   const char *name, *unit;
   size_t count;
   ms_state_layout layout;
-  double *values, *saved;
-
+  double *values, *saved; /* the second is the copy to which a rollback returns */
 } ms_state_entry;
 
 /* A struct in a checkpoint is stored member by member. A list has them all in order, and ends with
@@ -51,8 +50,7 @@ typedef struct {
 /* clang-format on */
 #define MS_STRUCT(type, members) ((ms_struct_type){sizeof(type), members})
 
-/* What a solver or a count carries from step to step. A checkpoint holds it; a rollback does not.
- */
+/* What a solver or a count carries between steps. A checkpoint holds it; a rollback does not. */
 typedef struct {
   const char *name;
   size_t bytes;
@@ -67,8 +65,8 @@ typedef struct {
 } ms_state_table;
 
 /* Allocates `count` zeros in the table's pool. The strings must outlive the table. The name is the
- * array's own in every checkpoint, and so must never change. After one that lacks it, the array
- * holds what the set-up left in it. */
+ * array's own in every checkpoint, and so must never change. If a checkpoint lacks it, the array
+ * keeps what the set-up left in it. */
 ms_status ms_state_declare(ms_state_table *table, const char *name, const char *unit, size_t count,
                            double **values);
 /* The same for `items` of a place, each with one value. */
@@ -82,14 +80,13 @@ ms_status ms_state_remember(ms_state_table *table, const char *name, void *data,
 ms_status ms_state_remember_structs(ms_state_table *table, const char *name,
                                     const ms_member *members, size_t size, size_t count,
                                     void *data);
-#define ms_state_offer ms_state_remember
 /* Declares an array that is laid out as `like` is, under the name "LIKE/name". */
 ms_status ms_state_declare_like(ms_state_table *table, const double *like, const char *name,
                                 double **values);
+/* These two copy every array to its saved copy, and back. */
 void ms_state_save(const ms_state_table *table);
-const ms_state_entry *ms_state_entry_of(const ms_state_table *table, const double *values);
-/* The saved copy of a declared array. */
-const double *ms_state_saved(const ms_state_table *table, const double *values);
 void ms_state_restore(const ms_state_table *table);
+/* `values` must be the start of a declared array. */
+const ms_state_entry *ms_state_entry_of(const ms_state_table *table, const double *values);
 
 #endif

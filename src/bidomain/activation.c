@@ -9,23 +9,20 @@ static const double shortest_cycle = 40; /* ms; an upstroke sooner than this is 
 ms_status ms_activation_declare(const ms_activation *maps, ms_state_table *table,
                                 const double *voltage, ms_activation_state *state)
 {
+  const ms_place nodes = MS_AT_CELLS;
+  const size_t n = maps->count;
   MS_TRY(ms_state_declare(table, "maps.last_time", "ms", 1, &state->last_time));
-  MS_TRY(ms_state_declare_at(table, MS_AT_CELLS, "maps.last_voltage", "mV", maps->count,
-                             &state->last_voltage));
-  MS_TRY(ms_state_declare_at(table, MS_AT_CELLS, "maps.activation", "ms", maps->count,
-                             &state->activation));
-  MS_TRY(ms_state_declare_at(table, MS_AT_CELLS, "maps.repolarisation", "ms", maps->count,
-                             &state->repolarisation));
+  MS_TRY(ms_state_declare_at(table, nodes, "maps.last_voltage", "mV", n, &state->last_voltage));
+  MS_TRY(ms_state_declare_at(table, nodes, "maps.activation", "ms", n, &state->activation));
+  MS_TRY(ms_state_declare_at(table, nodes, "maps.repolarisation", "ms", n, &state->repolarisation));
   if (maps->counts) {
-    MS_TRY(ms_state_declare_at(table, MS_AT_CELLS, "maps.upstrokes", "", maps->count,
-                               &state->upstrokes));
-    MS_TRY(ms_state_declare_at(table, MS_AT_CELLS, "maps.first", "ms", maps->count, &state->first));
-    MS_TRY(
-        ms_state_declare_at(table, MS_AT_CELLS, "maps.latest", "ms", maps->count, &state->latest));
+    MS_TRY(ms_state_declare_at(table, nodes, "maps.upstrokes", "", n, &state->upstrokes));
+    MS_TRY(ms_state_declare_at(table, nodes, "maps.first", "ms", n, &state->first));
+    MS_TRY(ms_state_declare_at(table, nodes, "maps.latest", "ms", n, &state->latest));
   }
-  ms_vector_copy(maps->count, voltage, state->last_voltage);
-  ms_vector_fill(maps->count, NAN, state->activation);
-  ms_vector_fill(maps->count, NAN, state->repolarisation);
+  ms_vector_copy(n, voltage, state->last_voltage);
+  ms_vector_fill(n, NAN, state->activation);
+  ms_vector_fill(n, NAN, state->repolarisation);
   return MS_OK;
 }
 

@@ -7,14 +7,14 @@
 typedef struct {
   size_t count;
   double upward, downward; /* thresholds, mV */
-  bool counts;             /* the upstrokes that come after this time: */
+  bool counts;             /* whether the upstrokes after `counted_from` are counted */
   double counted_from;
 } ms_activation;
 
 typedef struct {
   double *last_time, *last_voltage;
   double *activation, *repolarisation; /* ms; NaN until it happens */
-  double *upstrokes, *first, *latest;  /* if they are counted: how many, and two of their times */
+  double *upstrokes, *first, *latest;  /* that count, and the first and latest of its times */
 } ms_activation_state;
 
 ms_status ms_activation_declare(const ms_activation *maps, ms_state_table *table,

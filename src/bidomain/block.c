@@ -1,7 +1,6 @@
 #include "bidomain/block.h"
 
 #include "base/vector.h"
-#include "bidomain/extracellular.h"
 
 ms_status ms_conduction_block_create(ms_pool *pool, ms_conduction *c, ms_conduction_block *b)
 {
@@ -13,7 +12,6 @@ ms_status ms_conduction_block_create(ms_pool *pool, ms_conduction *c, ms_conduct
   MS_NEW(pool, b->volumes, b->size);
   MS_NEW(pool, b->inside, count);
   MS_NEW(pool, b->product, count);
-  MS_TRY(ms_extracellular_shares(pool, c, &b->shares));
   MS_TRY(ms_mesh_node_volumes(&scratch, c->mesh, &volumes));
   ms_halo_sum(c->mesh->halo, 1, volumes);
   for (size_t i = 0; i < c->count; i++)
@@ -30,10 +28,10 @@ ms_status ms_conduction_block_create(ms_pool *pool, ms_conduction *c, ms_conduct
 ms_status ms_conduction_block_begin(ms_conduction_block *b, double dt)
 {
   b->dt = dt;
-  return (b->width > 1 ? ms_bidomain_multigrid : ms_monodomain_multigrid)(b->conduction, dt,
-                                                                          &b->multigrid);
+  return b->conduction->settings.model->multigrid(b->conduction, dt, &b->multigrid);
 }
 
+/* Adds the matrix times x to the equations from `first` to `last` of each node. */
 static void add_product(const ms_conduction_block *b, const ms_matrix *matrix, const double *x,
                         int first, int last, double *currents)
 {
@@ -47,7 +45,9 @@ static void add_product(const ms_conduction_block *b, const ms_matrix *matrix, c
 static void clear_held(const ms_conduction_block *b, double *x)
 {
   const ms_conduction_settings *settings = &b->conduction->settings;
-  for (size_t i = 0; (settings->whole || settings->grounded) && i < b->size; i++)
+  if (!settings->whole && !settings->grounded)
+    return;
+  for (size_t i = 0; i < b->size; i++)
     x[i] = b->volumes[i] > 0 ? x[i] : 0;
 }
 
@@ -58,8 +58,8 @@ void ms_conduction_block_balance(const ms_conduction_block *b, const ms_conducti
   const bool is_bidomain = b->width > 1;
   ms_vector_fill(b->size, 0, currents);
   for (int equation = 0; terms->stage && equation < b->width; equation++)
-    ms_extracellular_add_sources(c, b->shares, terms->stage, equation, (size_t)b->width,
-                                 currents + equation, b->product);
+    ms_conduction_add_sources(c, terms->stage, equation, (size_t)b->width, currents + equation,
+                              b->product);
   for (size_t i = 0; terms->loads && i < c->count; i++)
     currents[(size_t)c->nodes[i] * b->width] += terms->loads[i];
   if (terms->stage || terms->loads)
@@ -82,7 +82,7 @@ void ms_conduction_block_balance(const ms_conduction_block *b, const ms_conducti
 void ms_conduction_block_precondition(const ms_conduction_block *b, const double *r, double *z)
 {
   ms_multigrid_cycle(b->multigrid, r, z);
-  if (b->width == 1) /* whose cycle is for dt times this block */
+  if (b->width == 1) /* a monodomain's cycle is for dt times this block */
     ms_vector_combine(b->size, 0, z, b->dt, z);
   clear_held(b, z);
 }
@@ -95,10 +95,4 @@ void ms_conduction_block_split(const ms_conduction_block *b, const double *x, do
     voltage[i] = x[(size_t)c->nodes[i] * b->width];
   for (size_t n = 0; b->width > 1 && n < b->size / 2; n++)
     extracellular[n] = x[2 * n + 1];
-}
-
-void ms_conduction_block_finish(const ms_conduction_block *b, ms_conduction_state *state)
-{
-  if (b->width > 1)
-    ms_extracellular_finish(b->conduction, b->shares, state);
 }

@@ -11,10 +11,9 @@ const ms_scheme *ms_tissue_models(int index)
 ms_mat3 ms_conduction_frame(const ms_conduction *c, int element)
 {
   const ms_mesh *tissue = ms_hierarchy_finest(c->settings.hierarchy);
-  return c->centres ? ms_fibres_frame(c->settings.fibres, tissue, c->centres[element].element,
-                                      c->centres[element].local)
-                    : ms_fibres_frame(c->settings.fibres, tissue, element,
-                                      ms_element_centre(tissue->element));
+  const ms_mesh_location own = {element, ms_element_centre(tissue->element)};
+  const ms_mesh_location centre = c->centres ? c->centres[element] : own;
+  return ms_fibres_frame(c->settings.fibres, tissue, centre.element, centre.local);
 }
 
 ms_vec3 ms_conduction_diffusivity(const ms_conduction *c, int element, ms_space space)
@@ -63,7 +62,6 @@ ms_status ms_conduction_create(ms_pool *pool, const ms_conduction_settings *sett
   if (!settings->propagation)
     c->settings.propagation = settings->model->propagation;
   MS_NEW(pool, c->nodes, c->count);
-
   MS_NEW(pool, c->spare, c->mesh->node_count);
   for (size_t i = 0; i < (size_t)tissue->element_count * tissue->element->node_count; i++)
     c->nodes[tissue->elements[i]] = c->mesh->elements[i];
@@ -74,16 +72,6 @@ ms_status ms_conduction_create(ms_pool *pool, const ms_conduction_settings *sett
     c->tissue_elements = c->elements = quadratic;
   }
   return c->settings.propagation->create(pool, c);
-}
-
-void ms_conduction_integrate(const ms_conduction *c, const ms_function *source, double time,
-                             double *loads)
-{
-  ms_vector_fill((size_t)c->mesh->node_count, 0, c->spare);
-#pragma omp parallel for
-  for (size_t n = 0; n < c->count; n++)
-    c->spare[c->nodes[n]] = ms_function_at(source, c->mesh->nodes[c->nodes[n]], time);
-  ms_matrix_apply(&c->now.mass, c->spare, loads);
 }
 
 void ms_conduction_widen(const ms_conduction *c, const double *values, double *wide)
@@ -127,6 +115,7 @@ ms_status ms_conduction_remember(ms_conduction *c, ms_state_table *table)
                                    sizeof c->conditioning, 1, &c->conditioning);
 }
 
+/* A very short step on a copy of the voltage solves the elliptic equation. */
 ms_status ms_conduction_settle(ms_conduction *c, ms_conduction_state *state, const double *voltage)
 {
   MS_SCRATCH(scratch);

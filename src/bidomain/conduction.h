@@ -30,7 +30,7 @@ typedef struct ms_moving ms_moving;
 /* An explicit step is for a monodomain with lumped mass. */
 typedef enum { MS_STEPPING_IMPLICIT, MS_STEPPING_EXPLICIT, MS_STEPPING_TRAPEZOID } ms_stepping;
 
-/* A bidomain reads the first two, and a monodomain the last. */
+/* A bidomain conducts in the first two spaces, and a monodomain in the last. */
 typedef enum { MS_INTRACELLULAR, MS_EXTRACELLULAR, MS_MONODOMAIN, MS_SPACES } ms_space;
 
 /* Conductivities over chi Cm, in mm^2/ms, along the fibre, the sheet and the normal. */
@@ -38,7 +38,7 @@ typedef struct {
   ms_vec3 of[MS_SPACES];
 } ms_diffusivities;
 
-typedef struct {
+struct ms_conduction_settings {
   const ms_tissue_model *model;
   const ms_propagation *propagation; /* one that stands in for the model's own, or NULL */
   const ms_hierarchy *hierarchy;
@@ -50,38 +50,36 @@ typedef struct {
   const ms_conductivity_form *form; /* NULL if the conductivities ignore the deformation */
   double theta;                     /* of that form */
   bool is_quadratic;                /* with a consistent mass, no bath and no convection */
-  bool is_block;                    /* of a larger system; see block.h */
-  bool convects;
-
-  bool is_spectral; /* with cosine modes: each may decay exactly as it does in the continuum */
+  bool is_block;                    /* conduction is a block of a larger system; see block.h */
+  bool convects;                    /* the voltage is carried along by the tissue's velocity */
+  bool is_spectral;                 /* cosine modes decay exactly as they do in the continuum */
   bool is_on_petsc;
-  double tolerance;       /* mV */
-  double longest_step;    /* ms; it guides the choice of a preconditioner */
-  ms_function sources[2]; /* mV/ms, in the equations for v and for ue */
-  const ms_preconditioner
-      *preconditioner;     /* NULL for the V-cycle, or Jacobi where that is cheaper */
-  ms_petsc_settings petsc; /* the caller sets its section, options and observer */
+  double tolerance;                        /* mV */
+  double longest_step;                     /* ms; it guides the choice of a preconditioner */
+  ms_function sources[2];                  /* mV/ms, in the equations for v and for ue */
+  const ms_preconditioner *preconditioner; /* NULL chooses between the V-cycle and Jacobi */
+  ms_petsc_settings petsc;                 /* the caller sets its section, options and observer */
 
   /* The rest is the bidomain's. Electrodes and grounds are at nodes of the whole. */
   const ms_hierarchy *whole; /* the tissue and its bath; NULL without one */
-  double bath;               /* its conductivity, as above */
+  double bath;               /* the bath's diffusivity */
   int largest_direct;        /* see multigrid.h; a monodomain has it too */
   int electrode_count;
   const ms_electrode *electrodes;
   ms_schedule *schedule; /* of their pulses; NULL without electrodes */
   const bool *grounded;  /* NULL gives ue a zero mean over the tissue instead */
-} ms_conduction_settings;
+};
 
 struct ms_conduction_state {
   double *diffusion;     /* mV/ms: the last step's effect on v, which starts the next solve */
   double *extracellular; /* mV, in the tissue; NULL for a monodomain */
   double *whole;         /* the same in the tissue and its bath */
-  /* These are NULL unless conduction follows the motion. The first two are vectors at the nodes, in
-   * mm and mm/ms, and the last is one number, which changes when they do. */
+  /* These are NULL unless conduction follows the motion. The displacement, in mm, and the velocity,
+   * in mm/ms, are at the nodes. `shape` is a serial number that changes when they do. */
   double *displacement, *velocity, *shape;
 };
 
-/* Of the tissue, on the nodes of the whole. The extracellular space has the bath too. */
+/* The tissue's matrices, on the nodes of the whole. The extracellular space has the bath too. */
 typedef struct {
   ms_matrix mass, stiffness[MS_SPACES];
 } ms_tissue_matrices;
@@ -90,25 +88,26 @@ struct ms_conduction {
   ms_conduction_settings settings;
   const ms_hierarchy *domain; /* the whole, or else the tissue */
   const ms_mesh *mesh;        /* its finest level */
-  /* What is assembled: those of the tissue and of the whole, or quadratic ones on the same nodes.
-   */
+  /* The elements that are assembled, without and with the bath. They may be quadratic ones. */
   const ms_mesh *tissue_elements, *elements;
-  ms_mesh_location *centres; /* of quadratic ones, on the finest level */
+  ms_mesh_location *centres; /* where quadratic elements' centres lie in the finest level */
   size_t count;              /* of the tissue's nodes */
   int *nodes;                /* their numbers in `mesh` */
-  /* The second are those of the deformed tissue. A V-cycle is always made of the first. */
-  ms_tissue_matrices rest, now;
-  ms_moving *moving;  /* NULL if they are the same, and nothing is convected */
-  double shape;       /* that they are for */
-  long assemblies;    /* so far */
-  double *spare;      /* a value for each node of `mesh` */
-  double *first_rate; /* of an explicit step */
+  double *shares; /* a bidomain's: each node's share of the tissue's volume, as a partial vector */
+
+  /* The rest is work space, and what the solvers keep from step to step. */
+  ms_tissue_matrices rest, now; /* undeformed and deformed; a V-cycle is always made of `rest` */
+  ms_moving *moving;            /* NULL if those are the same, and nothing is convected */
+  double shape;                 /* the serial number of the shape that `now` is for */
+  long assemblies;              /* how often `now` has been assembled */
+  double *spare;                /* a value for each node of `mesh` */
+  double *first_rate;           /* of Heun's method */
   struct {
     double system, cycle;
-  } steps; /* that the solver's matrix and its V-cycle are for; 0 at first */
+  } steps; /* the step sizes that the solver's matrix and its V-cycle are for; 0 at first */
   ms_conditioning conditioning;
   ms_modes *modes; /* the work space of cosine modes, which assemble no matrix */
-  void *solver;    /* the model's */
+  void *solver;    /* the model's own */
 };
 
 /* A choice of tissue.model. The functions are those that diffusion needs of it. */
@@ -116,11 +115,14 @@ struct ms_tissue_model {
   ms_scheme scheme;
   const ms_propagation *propagation;
   bool has_extracellular;
+  bool is_decoupled; /* v is solved for with the last ue */
   ms_status (*create)(ms_pool *pool, ms_conduction *conduction);
-  /* Makes the solver's matrices again, for the steps that it has noted. */
+  /* After a checkpoint, rebuilds the solver's matrices for `steps`. NULL if the next step does. */
   ms_status (*resume)(ms_conduction *conduction);
   ms_status (*step)(ms_conduction *conduction, ms_conduction_state *state, double *voltage,
                     const ms_conduction_stage *stage, long *iterations);
+  /* For a block of a larger system: the V-cycle, made ready for a step of `dt`. */
+  ms_status (*multigrid)(ms_conduction *conduction, double dt, ms_multigrid **multigrid);
   /* The arithmetic in an iteration's products. */
   double (*operations)(const ms_conduction *conduction);
 };
@@ -145,7 +147,7 @@ static inline double ms_conduction_operations(const ms_conduction *c, long steps
   return c->settings.propagation->operations(c, steps, iterations);
 }
 
-/* Of one space of the undeformed tissue, without its bath. */
+/* The stiffness matrix of one space of the undeformed tissue, without its bath. */
 ms_status ms_conduction_stiffness(ms_pool *pool, const ms_conduction *c, ms_space space,
                                   ms_matrix *stiffness);
 /* For each electrode, weights on the nodes' voltages that sum to the potential there, in an endless
@@ -153,42 +155,13 @@ ms_status ms_conduction_stiffness(ms_pool *pool, const ms_conduction *c, ms_spac
 ms_status ms_conduction_leads(ms_pool *pool, const ms_conduction *conduction, double medium,
                               int count, const ms_vec3 *positions, double **weights);
 
-/* For the models: the bath's stiffness, the integrals of a source against the shape functions,
- * which are partial, and a preconditioner with room for each level's operator. If it `floats`, the
- * last component is fixed only up to a constant. */
 void ms_conduction_add_bath(const ms_conduction *conduction, ms_matrix *stiffness);
-void ms_conduction_integrate(const ms_conduction *conduction, const ms_function *source,
-                             double time, double *loads);
-ms_status ms_conduction_multigrid(ms_pool *pool, const ms_conduction *conduction, int block,
-                                  bool floats, ms_matrix *operators, ms_multigrid **multigrid);
-/* Of one of the tissue's elements, as they are assembled. */
+/* The fibres' frame and the diffusivities of one of the `tissue_elements`. */
 ms_mat3 ms_conduction_frame(const ms_conduction *conduction, int element);
 ms_vec3 ms_conduction_diffusivity(const ms_conduction *conduction, int element, ms_space space);
-/* From the tissue's nodes to those of the whole, with zeros in the bath. */
+/* Copies values from the tissue's nodes to those of the whole, with zeros in the bath. */
 void ms_conduction_widen(const ms_conduction *conduction, const double *values, double *wide);
 
-static inline bool ms_steps_are_same(double a, double b)
-{
-  return fabs(a - b) <= 1e-9 * a;
-}
-
-/* An adaptive step changes all the time, and the V-cycle of a similar step still serves. */
-static inline bool ms_steps_are_similar(double a, double b)
-{
-  return a < 2.5 * b && b < 2.5 * a;
-}
-
-/* For this matrix times voltages: a residual so small that it is rounding error. */
-double ms_conduction_rounding(const ms_matrix *matrix);
-
-/* The bidomain's block system for one step size; vectors hold v and ue node by node. Adds to x the
- * solution for the residual r, which it overwrites. */
-ms_status ms_bidomain_solve(ms_conduction *conduction, double dt, ms_krylov_goal goal, double *r,
-                            double *x, ms_krylov_result *result);
-/* Its preconditioner, ready for that step. */
-ms_status ms_bidomain_multigrid(ms_conduction *conduction, double dt, ms_multigrid **multigrid);
-/* The same for M + dt K, in a monodomain that is a block. */
-ms_status ms_monodomain_multigrid(ms_conduction *conduction, double dt, ms_multigrid **multigrid);
 /* The longest stable explicit step, in ms. */
 double ms_monodomain_step_limit(const ms_conduction *conduction);
 

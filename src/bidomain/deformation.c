@@ -1,4 +1,4 @@
-/* Each form reads only C, so no rigid motion changes it. */
+/* Each form of the conductivity tensor reads only C = F^T F, so no rigid motion changes it. */
 #include "bidomain/deformation.h"
 
 #include "base/error.h"
@@ -50,7 +50,7 @@ static ms_mat3 sachse(const ms_conduction_strain *strain, ms_vec3 sigma)
   return ms_mat3_sandwich(1, &W, sigma);
 }
 
-/* The least conductivity is the isotropic part, and what the others have beyond it is returned. */
+/* Sets `tensor` to the least conductivity times C^-1, and returns the excess of each over that. */
 static ms_vec3 split_isotropic(const ms_conduction_strain *strain, ms_vec3 sigma, ms_mat3 *tensor)
 {
   const double least = fmin(sigma.at[0], fmin(sigma.at[1], sigma.at[2]));

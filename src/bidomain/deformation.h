@@ -13,9 +13,9 @@ typedef struct {
 
 typedef struct {
   ms_scheme scheme;
-  /* From the conductivities along the fibre, the sheet and the normal. */
+  /* The tensor, from the conductivities along the fibre, the sheet and the normal. */
   ms_mat3 (*tensor)(const ms_conduction_strain *strain, ms_vec3 sigma);
-  bool scales_membrane; /* its area goes with the volume */
+  bool scales_membrane; /* the membrane's area goes with the volume */
   bool has_theta;
 } ms_conductivity_form;
 

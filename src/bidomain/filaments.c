@@ -20,14 +20,15 @@ typedef struct {
 
 typedef MS_LIST(segment) segment_list;
 
-static double turn(const sample *a, const sample *b)
+static double cross(const sample *a, const sample *b)
 {
   return a->now * b->earlier - a->earlier * b->now;
 }
 
+/* The point of a triangle where both linear fields vanish, from its barycentric coordinates. */
 static bool pierce_triangle(const sample *a, const sample *b, const sample *c, ms_vec3 *point)
 {
-  const double u = turn(b, c), v = turn(c, a), w = turn(a, b), sum = u + v + w;
+  const double u = cross(b, c), v = cross(c, a), w = cross(a, b), sum = u + v + w;
   /* Where the two voltages keep step, as in a plane wave, all three are rounding error. */
   if (!(u * v > 0 && v * w > 0 && fabs(sum) > 1e-9))
     return false;
@@ -67,18 +68,23 @@ static ms_status cross_element(ms_pool *pool, const fields *f, int element, segm
 {
   const ms_element *kind = f->mesh->element;
   const int *nodes = ms_mesh_element(f->mesh, element);
-  const bool is_sheet = kind->dimension == 2;
   ms_vec3 points[4 * 6];
-  int count = is_sheet ? pierce_face(f, kind->node_count, nodes, points) : 0;
-  for (int side = 0; !is_sheet && side < kind->face_count; side++) {
+  if (kind->dimension == 2) {
+    const int count = pierce_face(f, kind->node_count, nodes, points);
+    for (int p = 0; p < count; p++)
+      MS_APPEND(pool, *list, (segment){{points[p], points[p]}});
+    return MS_OK;
+  }
+  int count = 0;
+  for (int side = 0; side < kind->face_count; side++) {
     int corners[4] = {0};
     for (int a = 0; a < kind->face->corner_count; a++)
       corners[a] = nodes[kind->faces[side][a]];
     count += pierce_face(f, kind->face->corner_count, corners, points + count);
   }
-  /* Strands that pass through one element are taken to meet there. */
-  for (int p = !is_sheet; p < count; p++)
-    MS_APPEND(pool, *list, (segment){{points[is_sheet ? p : 0], points[p]}});
+  /* Filaments that pass through one element are taken to meet there. */
+  for (int p = 1; p < count; p++)
+    MS_APPEND(pool, *list, (segment){{points[0], points[p]}});
   return MS_OK;
 }
 
@@ -93,8 +99,8 @@ static int compare_ends(const void *a, const void *b)
   return (first > second) - (first < second);
 }
 
-/* Filaments are numbered in their order along a skew line, which no division of the mesh changes.
- */
+/* Joins segments that share an end. Filaments are numbered in their order along a skew line, which
+ * no division of the mesh changes. */
 static ms_status join_segments(ms_filaments *found)
 {
   MS_SCRATCH(scratch);
@@ -120,7 +126,8 @@ static ms_status join_segments(ms_filaments *found)
   }
   for (int i = 0; i < count; i++) {
     int *number = &numbers[ms_find_root(parents, order[i].end / 2)];
-    *number = *number ? *number : ++found->count;
+    if (*number == 0)
+      *number = ++found->count;
     found->numbers[order[i].end / 2] = *number - 1;
   }
   return MS_OK;

@@ -1,5 +1,5 @@
-/* The lines about which waves turn: where the voltage is at one level both now and a little earlier
- * (after Fenton and Karma 1998, Chaos 8:20). In a sheet they are points. */
+/* Scroll-wave filaments, or lines of phase singularity: where the voltage is at one level both now
+ * and a little earlier (after Fenton and Karma 1998, Chaos 8:20). In a sheet they are points. */
 #ifndef MS_BIDOMAIN_FILAMENTS_H
 #define MS_BIDOMAIN_FILAMENTS_H
 

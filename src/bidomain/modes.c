@@ -1,6 +1,7 @@
-#include "bidomain/modes.h"
-
+/* Conduction in a uniform box whose fibres lie along its axes. Cosine modes make its matrices
+ * diagonal, so a step of either model is solved exactly, with no matrix and no iteration. */
 #include "base/vector.h"
+#include "bidomain/conduction.h"
 #include "linalg/cosine.h"
 #include "mesh/lattice.h"
 
@@ -25,7 +26,7 @@ static int direction_along(const ms_mat3 *frame, int axis)
   return -1;
 }
 
-const char *ms_modes_obstacle(const ms_conduction_settings *s)
+static const char *obstacle(const ms_conduction_settings *s)
 {
   const ms_fibres *fibres = s->fibres;
   ms_lattice lattice;
@@ -35,7 +36,7 @@ const char *ms_modes_obstacle(const ms_conduction_settings *s)
     return "quadratic elements or a fully implicit scheme";
   if (s->form || s->convects)
     return "conduction that follows the motion";
-  if (s->model == &ms_tissue_decoupled)
+  if (s->model->is_decoupled)
     return "decoupled potentials";
   if (s->whole || s->electrode_count || s->grounded)
     return "a bath or an electrode";
@@ -63,7 +64,7 @@ static ms_status create(ms_pool *pool, ms_conduction *c)
   return ms_cosine_create(pool, c->modes->lattice.counts, &c->modes->cosine);
 }
 
-/* What a line's matrices do to one mode, each over the spacing. */
+/* The eigenvalues of a line's mass and stiffness matrices for one mode, each over the spacing. */
 typedef struct {
   double mass, stiffness;
   double across; /* the mass as it enters another direction's stiffness */
@@ -93,16 +94,21 @@ static double decay_rate(const symbol *s, const double *diffusivities)
          (s[0].mass * s[1].mass * s[2].mass);
 }
 
-/* The change of a mode that decays by z in a step. */
+/* R(-z) - 1, for the rule's stability function R and a mode's decay rate times the step, z. */
 static double change_of(double z, ms_modes_rule rule)
 {
   const double gamma = 1 - M_SQRT1_2;
-  return rule == MS_MODES_EXACT       ? expm1(-z)
-         : rule == MS_MODES_EULER     ? -z / (1 + z)
-         : rule == MS_MODES_TRAPEZOID ? -z / (1 + z / 2)
-                                      : -z * (1 + gamma * gamma * z) / pow(1 + gamma * z, 2);
+  if (rule == MS_MODES_EXACT)
+    return expm1(-z);
+  if (rule == MS_MODES_EULER)
+    return -z / (1 + z);
+  if (rule == MS_MODES_TRAPEZOID)
+    return -z / (1 + z / 2);
+  return -z * (1 + gamma * gamma * z) / pow(1 + gamma * z, 2);
 }
 
+/* A bidomain's mode decays at the rate i e / (i + e), from those of its two spaces, and has
+ * ue = -i v / (i + e). */
 static void find_gains(const ms_conduction *c, ms_modes *m)
 {
   const ms_conduction_settings *settings = &c->settings;
@@ -177,5 +183,8 @@ static double operations(const ms_conduction *c, long steps, long iterations)
   return (double)steps * ((double)c->count * transforms * (counts[0] + counts[1] + counts[2]));
 }
 
-const ms_propagation ms_propagation_modes = {
-    .create = create, .advance = advance, .solve_stage = solve_stage, .operations = operations};
+const ms_propagation ms_propagation_modes = {.obstacle = obstacle,
+                                             .create = create,
+                                             .advance = advance,
+                                             .solve_stage = solve_stage,
+                                             .operations = operations};

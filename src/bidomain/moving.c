@@ -13,7 +13,7 @@ struct ms_moving {
   double *bath;          /* its part of the extracellular stiffness; or NULL */
   double *values[KINDS]; /* of the matrices; NULL for those that do not change */
   double *locals;        /* for a batch of elements, by element and then by kind */
-  int area;              /* of one of those */
+  int area;              /* the entries of one element matrix */
   ms_matrix convection;
   double *inverse_volumes, *sums; /* at the nodes of the whole */
   double fastest;                 /* the convection's greatest rate, in 1/ms */
@@ -77,7 +77,7 @@ ms_status ms_moving_create(ms_pool *pool, ms_conduction *c)
   return create_matrices(pool, c, m);
 }
 
-/* A number that no earlier shape has had, even one that a failed step has undone. */
+/* The new serial number is one that no earlier shape has had, even in a step that was undone. */
 void ms_moving_note(const ms_conduction *c, ms_conduction_state *state)
 {
   *state->shape = fmax(*state->shape, c->shape) + 1;
@@ -100,14 +100,14 @@ static void upwind(int size, const ms_shape *shape, double volume, ms_vec3 drift
 
 void ms_moving_tensors(const ms_conduction *c, int element, const ms_mat3 *C, ms_mat3 *tensors)
 {
-  const ms_mat3 *frame = &c->moving->frames[element], columns = ms_mat3_transpose(frame),
-                turned = ms_mat3_multiply(C, &columns);
+  const ms_mat3 *frame = &c->moving->frames[element];
+  const ms_mat3 columns = ms_mat3_transpose(frame), turned = ms_mat3_multiply(C, &columns);
   const ms_conduction_strain strain = {ms_mat3_multiply(frame, &turned),
                                        sqrt(ms_mat3_determinant(C)), c->settings.theta};
   for (int kind = 0; kind <= c->settings.model->has_extracellular; kind++) {
-    const ms_mat3 own = c->settings.form->tensor(
-                      &strain, ms_conduction_diffusivity(c, element, space_of(c, kind))),
-                  half = ms_mat3_multiply(&own, frame);
+    const ms_vec3 sigma = ms_conduction_diffusivity(c, element, space_of(c, kind));
+    const ms_mat3 own = c->settings.form->tensor(&strain, sigma);
+    const ms_mat3 half = ms_mat3_multiply(&own, frame);
     tensors[kind] = ms_mat3_multiply(&columns, &half);
   }
 }
@@ -148,12 +148,12 @@ static void find_diffusion(const ms_conduction *c, int element, const ms_element
     local[MASS * area + i] *= motion->J;
 }
 
-/* False if the element is inside out. */
+/* Fills in the element's matrices, or returns false if it is inside out. */
 static bool find_element(const ms_conduction *c, const ms_conduction_state *state, int element,
                          double *local)
 {
-  const int size = c->elements->element->node_count,
-            *nodes = ms_mesh_element(c->tissue_elements, element);
+  const int size = c->elements->element->node_count;
+  const int *nodes = ms_mesh_element(c->tissue_elements, element);
   ms_shape shape;
   const ms_element_motion motion = ms_moving_element(c, state->displacement, element, &shape);
   if (!(motion.J > 0))
@@ -162,8 +162,8 @@ static bool find_element(const ms_conduction *c, const ms_conduction_state *stat
     find_diffusion(c, element, &motion, local);
   if (!c->settings.convects)
     return true;
-  const ms_mat3 transposed = ms_mat3_transpose(&motion.F),
-                inverse = ms_mat3_inverse_transpose(&transposed);
+  const ms_mat3 transposed = ms_mat3_transpose(&motion.F);
+  const ms_mat3 inverse = ms_mat3_inverse_transpose(&transposed);
   ms_vec3 velocity = {0};
   for (int a = 0; a < size; a++)
     velocity =
@@ -197,8 +197,10 @@ static ms_status assemble(const ms_conduction *c, const ms_conduction_state *sta
   const size_t entries = ms_matrix_value_count(&c->rest.mass);
   const int count = tissue->element_count;
   for (int kind = 0; kind < KINDS; kind++)
-    ms_vector_fill(m->values[kind] ? entries : 0, 0, m->values[kind]);
-  ms_vector_copy(m->bath ? entries : 0, m->bath, m->values[SECOND_SPACE]);
+    if (m->values[kind])
+      ms_vector_fill(entries, 0, m->values[kind]);
+  if (m->bath)
+    ms_vector_copy(entries, m->bath, m->values[SECOND_SPACE]);
   for (int first = 0; first < count; first += BATCH) {
     const int last = first + BATCH < count ? first + BATCH : count;
     int bad = count;
@@ -237,10 +239,12 @@ ms_status ms_moving_follow(ms_conduction *c, const ms_conduction_state *state)
   return MS_OK;
 }
 
-static void add_convection(const ms_conduction *c, const double *voltage, double factor,
-                           double *sum)
+void ms_moving_add_convection(const ms_conduction *c, const double *voltage, double factor,
+                              double *sum)
 {
   const ms_moving *m = c->moving;
+  if (!c->settings.convects)
+    return;
   ms_conduction_widen(c, voltage, c->spare);
   ms_matrix_apply_whole(&m->convection, c->spare, m->sums);
 #pragma omp parallel for if (c->count > MS_THREADED_LENGTH)
@@ -248,15 +252,9 @@ static void add_convection(const ms_conduction *c, const double *voltage, double
     sum[i] += factor * m->sums[c->nodes[i]] * m->inverse_volumes[c->nodes[i]];
 }
 
-void ms_moving_add_convection(const ms_conduction *c, const double *voltage, double *rate)
-{
-  if (c->settings.convects)
-    add_convection(c, voltage, 1, rate);
-}
-
 void ms_moving_convect(const ms_conduction *c, double *voltage, double dt)
 {
   const int parts = c->settings.convects ? (int)fmin(ceil(dt * c->moving->fastest), MOST_PARTS) : 0;
   for (int part = 0; part < parts; part++)
-    add_convection(c, voltage, dt / parts, voltage);
+    ms_moving_add_convection(c, voltage, dt / parts, voltage);
 }

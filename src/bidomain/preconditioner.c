@@ -1,25 +1,22 @@
 /* The V-cycle of the diffusion's solvers, or PETSc's preconditioner in its place. */
 #include "base/vector.h"
-#include "bidomain/conduction.h"
+#include "bidomain/diffusion.h"
 #include "mesh/partition/partition.h"
 
 double ms_conduction_rounding(const ms_matrix *matrix)
 {
-  const double volts = 100; /* mV */
-  return 1e-14 * volts *
-         sqrt(ms_ranks_sum(
-             ms_halo_ranks(matrix->halo),
-             ms_vector_dot(ms_matrix_value_count(matrix), matrix->values, matrix->values)));
+  const double voltage = 100; /* mV */
+  const double squares =
+      ms_vector_dot(ms_matrix_value_count(matrix), matrix->values, matrix->values);
+  return 1e-14 * voltage * sqrt(ms_ranks_sum(ms_halo_ranks(matrix->halo), squares));
 }
 
 /* The smoother alone must handle the mass matrix, whose condition number after Jacobi is 27 for
  * hexahedra and 5 for tetrahedra. */
 static int smoother_degree(const ms_conduction *c)
 {
-  return c->settings.is_quadratic ||
-                 (c->mesh->element == &ms_hexahedron && c->settings.mass == MS_MASS_CONSISTENT)
-             ? 3
-             : 2;
+  const bool is_hard = c->mesh->element == &ms_hexahedron && c->settings.mass == MS_MASS_CONSISTENT;
+  return c->settings.is_quadratic || is_hard ? 3 : 2;
 }
 
 static ms_petsc_settings settings_for_petsc(const ms_conduction *c, bool floats)
@@ -45,8 +42,8 @@ ms_status ms_conduction_multigrid(ms_pool *pool, const ms_conduction *c, int blo
                                   ms_matrix *operators, ms_multigrid **multigrid)
 {
   const ms_preconditioner *kind = c->settings.preconditioner;
-  const int count = c->domain->level_count,
-            first = ms_preconditioner_is_petscs(kind) ? count - 1 : 0;
+  const int count = c->domain->level_count;
+  const int first = ms_preconditioner_is_petscs(kind) ? count - 1 : 0;
   const ms_mesh *coarsest = &c->domain->meshes[first];
   double **keys;
   MS_NEW(pool, keys, count);
@@ -56,7 +53,8 @@ ms_status ms_conduction_multigrid(ms_pool *pool, const ms_conduction *c, int blo
       MS_TRY(ms_mesh_matrix(pool, &c->domain->meshes[l], &pattern));
     MS_TRY(ms_matrix_like(pool, &pattern, block, &operators[l]));
     MS_TRY(ms_matrix_allow_runs(pool, &operators[l]));
-    MS_TRY(l > first ? ms_mesh_node_keys(pool, &c->domain->meshes[l], &keys[l]) : MS_OK);
+    if (l > first)
+      MS_TRY(ms_mesh_node_keys(pool, &c->domain->meshes[l], &keys[l]));
   }
   /* With the keys and one ground, any number of ranks takes the same iterations. */
   const ms_multigrid_settings levels = {

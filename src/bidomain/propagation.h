@@ -5,6 +5,7 @@
 #include "base/state.h"
 
 typedef struct ms_conduction ms_conduction;
+typedef struct ms_conduction_settings ms_conduction_settings;
 typedef struct ms_conduction_state ms_conduction_state;
 
 /* One Euler step. Sources are taken at `time`, and electrodes' currents as their mean from `from`
@@ -27,8 +28,9 @@ typedef struct {
   /* The arithmetic in so many steps and iterations. */
   double (*operations)(const ms_conduction *conduction, long steps, long iterations);
 
-  /* These may be NULL. The first declares arrays of its own, and the second makes its operators
-   * what they were when a checkpoint was written. */
+  /* These may be NULL. They name what keeps it from a problem, if anything does; add arrays of its
+   * own to the state; and rebuild its operators as they were at a checkpoint. */
+  const char *(*obstacle)(const ms_conduction_settings *settings);
   ms_status (*declare)(const ms_conduction *conduction, ms_state_table *table,
                        ms_conduction_state *state);
   ms_status (*resume)(ms_conduction *conduction);

@@ -1,13 +1,12 @@
-/* An element's currents depend on the motion only through C at its centre. Each form's slope by C
- * is a difference, so that a new form needs no derivative of its own. */
-#include "bidomain/sensitivity.h"
-
+/* An element's currents depend on the motion only through C at its centre. Each form's derivative
+ * by C is a finite difference, so that a new form needs no derivative of its own. */
+#include "bidomain/block.h"
 #include "bidomain/moving.h"
 
 enum { STRAINS = 6, MOST_AREA = MS_MAX_NODES * MS_MAX_NODES };
 
 static const int rows[STRAINS] = {0, 1, 2, 0, 0, 1}, columns[STRAINS] = {0, 1, 2, 1, 2, 2};
-static const double nudge = 1e-7;
+static const double increment = 1e-7;
 
 struct ms_sensitivity {
   const ms_conduction *conduction;
@@ -32,17 +31,17 @@ ms_status ms_sensitivity_create(ms_pool *pool, const ms_conduction *c, ms_sensit
   return MS_OK;
 }
 
-/* By strain, then by space. */
+/* The diffusivity tensors' derivatives, by component of C and then by space. */
 static void differentiate(const ms_sensitivity *s, int element, const ms_mat3 *C, ms_mat3 *slopes)
 {
   ms_mat3 tensors[2];
   ms_moving_tensors(s->conduction, element, C, tensors);
   for (int k = 0; k < STRAINS; k++, slopes += s->width) {
-    ms_mat3 nudged = *C;
-    nudged.at[columns[k]][rows[k]] = nudged.at[rows[k]][columns[k]] += nudge;
-    ms_moving_tensors(s->conduction, element, &nudged, slopes);
+    ms_mat3 perturbed = *C;
+    perturbed.at[columns[k]][rows[k]] = perturbed.at[rows[k]][columns[k]] += increment;
+    ms_moving_tensors(s->conduction, element, &perturbed, slopes);
     for (int i = 0; i < 9 * s->width; i++)
-      ((double *)slopes)[i] = (((double *)slopes)[i] - ((double *)tensors)[i]) / nudge;
+      ((double *)slopes)[i] = (((double *)slopes)[i] - ((double *)tensors)[i]) / increment;
   }
 }
 
@@ -54,6 +53,7 @@ static double row_times(const ms_sensitivity *s, const double *local, int row, c
   return sum;
 }
 
+/* Where the membrane goes with the volume, the mass matrix has dJ/dC = J C^-1 / 2. */
 static void add_membrane(const ms_sensitivity *s, int element, const ms_element_motion *motion,
                          const double *rates, double (*slopes)[STRAINS])
 {
@@ -71,9 +71,9 @@ static void find_element(const ms_sensitivity *s, const ms_conduction_state *sta
 {
   const ms_conduction *c = s->conduction;
   const int *nodes = ms_mesh_element(c->tissue_elements, element);
-  double inside[MS_MAX_NODES], outside[MS_MAX_NODES], rates[MS_MAX_NODES],
-      room[2 * STRAINS][MOST_AREA], *locals[2 * STRAINS],
-      (*slopes)[STRAINS] = s->slopes + (size_t)element * s->size * s->width;
+  double inside[MS_MAX_NODES], outside[MS_MAX_NODES], rates[MS_MAX_NODES];
+  double room[2 * STRAINS][MOST_AREA], *locals[2 * STRAINS];
+  double(*slopes)[STRAINS] = s->slopes + (size_t)element * s->size * s->width;
   ms_shape shape;
   ms_mat3 tensors[2 * STRAINS];
   const ms_element_motion motion = ms_moving_element(c, state->displacement, element, &shape);
@@ -116,8 +116,8 @@ static void find_currents(const ms_sensitivity *s, const ms_vec3 *change, int el
   for (int a = 0; a < s->size; a++)
     ms_mat3_add_outer(&gradient, 1, change[nodes[a]], s->gradients[(size_t)element * s->size + a]);
   const ms_mat3 half = ms_mat3_multiply(&transposed, &gradient);
-  for (size_t i = (size_t)element * s->size * s->width, end = i + (size_t)s->size * s->width;
-       i < end; i++) {
+  const size_t count = (size_t)s->size * s->width;
+  for (size_t i = element * count; i < (element + 1) * count; i++) {
     s->currents[i] = 0;
     for (int k = 0; k < STRAINS; k++)
       s->currents[i] +=
@@ -127,8 +127,8 @@ static void find_currents(const ms_sensitivity *s, const ms_vec3 *change, int el
 
 void ms_sensitivity_add(const ms_sensitivity *s, const ms_vec3 *change, double *currents)
 {
-  const int count = s->conduction->tissue_elements->element_count,
-            *nodes = s->conduction->elements->elements;
+  const int count = s->conduction->tissue_elements->element_count;
+  const int *nodes = s->conduction->elements->elements;
 #pragma omp parallel for
   for (int e = 0; e < count; e++)
     find_currents(s, change, e);

@@ -87,15 +87,6 @@ void ms_cells_set_phase(ms_cells_state *state, int phase)
   ms_vector_fill(state->stride, 1 + phase, state->phase);
 }
 
-void ms_cells_set_parameter(const ms_cells *cells, int index, double value)
-{
-  for (int g = 0; g < cells->groups.count; g++) {
-    ms_cell_model model = *cells->groups.items[g].model; /* which shares its arrays */
-    ms_cell_model_set(
-        &model, model.code->parameter_count - model.code->tension_parameter_count + index, value);
-  }
-}
-
 static ms_cell_range range_of(const ms_cells *cells, ms_cells_state *state, ms_cell_selection which,
                               double duration)
 {
@@ -108,10 +99,8 @@ static ms_cell_range range_of(const ms_cells *cells, ms_cells_state *state, ms_c
       .inputs = {which == MS_CELLS_AWAKE ? cells->current : cells->zeros,
                  ms_cells_stretch(cells, state), rate, state->calcium,
                  ms_cells_smoothing(cells, state),
-                 cells->withholds_rate || state->path == MS_PATH_STILL ? rate : cells->zeros,
-                 state->phase},
-      .stretch_curvature = (cells->stretch_moves || state->path == MS_PATH_EXTRAPOLATED) &&
-                                   !cells->settings.ignores_stretch
+                 state->path == MS_PATH_STILL ? rate : cells->zeros, state->phase},
+      .stretch_curvature = state->path == MS_PATH_EXTRAPOLATED && !cells->settings.ignores_stretch
                                ? state->stretch_curvature
                                : NULL,
       .duration = duration,
@@ -195,7 +184,7 @@ ms_status ms_cells_advance(ms_cells *cells, ms_cells_state *state, double time, 
     MS_TRY(integrate(cells, state, MS_CELLS_AWAKE, stop - done));
     if (state->lag)
       *state->lag += stop - done;
-    if (cells->stretch_moves || state->path == MS_PATH_EXTRAPOLATED)
+    if (state->path == MS_PATH_EXTRAPOLATED)
       move_stretch((size_t)cells->settings.count, state, stop - done);
     done = stop;
   }

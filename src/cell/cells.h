@@ -87,8 +87,7 @@ typedef struct {
   MS_LIST(ms_cell_group) groups;
   ms_schedule *schedule; /* of the stimuli */
   double *zeros, *ones;
-  const ms_work_stealing *stealing;   /* NULL unless idle ranks steal cells */
-  bool stretch_moves, withholds_rate; /* as ms_tension_guide sets them, in place of a path */
+  const ms_work_stealing *stealing; /* NULL unless idle ranks steal cells */
   /* Work space and counts: only these change after the set-up. */
   double *current;    /* A/F; the stimulus of each cell */
   bool is_stimulated; /* false if all those currents are 0 */
@@ -117,8 +116,6 @@ ms_status ms_cells_solve_stage(ms_cells *cells, ms_cells_state *state, const ms_
 void ms_cells_stimulate(ms_cells *cells, double time, double end);
 /* Gives all cells this cardiac phase, from 0 to 3, in place of their model's parameter. */
 void ms_cells_set_phase(ms_cells_state *state, int phase);
-/* Sets a parameter of the tension model, counted from its first, in every group. */
-void ms_cells_set_parameter(const ms_cells *cells, int index, double value);
 
 /* Advances the sleeping cells to the present, and decides which may sleep next. */
 ms_status ms_cells_synchronise(ms_cells *cells, ms_cells_state *state);

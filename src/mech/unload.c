@@ -175,12 +175,6 @@ static ms_status raise_pressures(search *s)
   return MS_OK;
 }
 
-void ms_unloading_tighten(ms_newton_settings *newton)
-{
-  newton->absolute = fmin(newton->absolute, ms_unloading_tolerance.absolute);
-  newton->reduction = fmin(newton->reduction, ms_unloading_tolerance.reduction);
-}
-
 ms_status ms_unload(ms_pool *pool, const ms_mech_model *imaged, const ms_newton_settings *newton,
                     ms_unloading *unloading)
 {

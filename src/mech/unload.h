@@ -19,7 +19,6 @@ typedef struct {
 
 /* Newton's tolerances at the image: a case's own let a body on soft springs stop far from rest. */
 extern const ms_newton_tolerance ms_unloading_tolerance;
-void ms_unloading_tighten(ms_newton_settings *newton);
 /* `imaged` is the model on the imaged mesh, which must outlive the results. */
 ms_status ms_unload(ms_pool *pool, const ms_mech_model *imaged, const ms_newton_settings *newton,
                     ms_unloading *unloading);

@@ -5,11 +5,14 @@
 static bool starts_at_image(const ms_simulation *simulation)
 {
   const ms_problem *problem = &simulation->problem;
-  bool does = simulation->unloading.solves > 0 && problem->circulation.model->has_valves;
-  for (int v = 0; does && v < problem->circulation.count; v++)
-    does = fabs(problem->circulation.ventricles[v].filling_pressure -
-                simulation->unloading.pressures[v]) < 1e-9;
-  return does;
+  if (simulation->unloading.solves == 0 || !problem->circulation.model->has_valves)
+    return false;
+  for (int v = 0; v < problem->circulation.count; v++) {
+    const double filled = problem->circulation.ventricles[v].filling_pressure;
+    if (!(fabs(filled - simulation->unloading.pressures[v]) < 1e-9))
+      return false;
+  }
+  return true;
 }
 
 static double distance_from_image(const ms_simulation *simulation)
@@ -28,12 +31,10 @@ ms_status ms_simulation_fill(ms_simulation *simulation, ms_stepper *stepper)
   if (!starts_at_image(simulation))
     return ms_splitting_start(stepper);
   ms_unloading *unloading = &simulation->unloading;
-  ms_newton_settings *newton = &simulation->problem.mech->newton;
-  const ms_newton_settings usual = *newton;
-  ms_unloading_tighten(newton);
-  const ms_status status = ms_splitting_start(stepper);
-  *newton = usual;
-  MS_TRY(status);
+  /* The filling retraces the unloading's solves, so it is as strict as they were. */
+  ms_stepper strict = *stepper;
+  strict.stricter = &ms_unloading_tolerance;
+  MS_TRY(ms_splitting_start(&strict));
   unloading->distance = distance_from_image(simulation);
   if (unloading->distance > 1.5 * unloading->tolerance)
     ms_notify(simulation->observer,

@@ -4,8 +4,7 @@
 
 #include "setup/simulation.h"
 
-/* Brings the stepper to t = 0. If that is the image, the unloading's distance becomes the state's.
- */
+/* Brings the state to t = 0. If that should be the image, also measures its distance from it. */
 ms_status ms_simulation_fill(ms_simulation *simulation, ms_stepper *stepper);
 
 #endif

@@ -1,7 +1,6 @@
 /* Conduction between the cells, and whether the mesh and the step can carry it. */
 #include "base/text.h"
 #include "base/units.h"
-#include "bidomain/modes.h"
 #include "cell/trial.h"
 #include "setup/simulation.h"
 
@@ -162,7 +161,7 @@ static ms_status choose_solver(const ms_simulation *simulation, ms_conduction_se
   const bool iterates = simulation->is_on_petsc ||
                         ms_case_is(settings, "tissue.solver", "iterative") ||
                         (named && !ms_text_equal(named->text, "auto"));
-  const char *obstacle = insists || !iterates ? ms_modes_obstacle(conduction) : NULL;
+  const char *obstacle = insists || !iterates ? ms_propagation_modes.obstacle(conduction) : NULL;
   const bool uses_modes = !obstacle && (insists || !iterates);
   if (uses_modes)
     conduction->propagation = &ms_propagation_modes;

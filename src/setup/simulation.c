@@ -4,6 +4,7 @@
 
 static const double most_steps = 1e9;
 enum { MOST_CUTS = 20 };
+static const ms_mechanics no_mechanics = {0};
 
 static ms_status setup_clock(ms_simulation *simulation, bool has_cells)
 {
@@ -163,7 +164,7 @@ static ms_status create(ms_pool *pool, ms_ranks *ranks, ms_case *settings,
                                 .settings = settings,
                                 .observer = observer,
                                 .problem = {.ranks = ranks,
-                                            .mechanics = &ms_mechanics_none,
+                                            .mechanics = &no_mechanics,
                                             .circulation.model = &ms_circulation_ramp}};
   for (int i = 0; i < settings->entries.count; i++)
     settings->entries.items[i].used = !settings->entries.items[i].place;

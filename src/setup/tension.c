@@ -75,7 +75,8 @@ ms_status ms_setup_tension(ms_simulation *simulation)
   if (problem->mech)
     MS_TRY(ms_transfer_between(simulation->pool, problem->hierarchy, simulation->geometry->overlay,
                                &problem->transfer));
-  else if (problem->cells && !problem->quadrature)
+  if (problem->cells &&
+      (!problem->mech || (problem->quadrature && problem->quadrature->are_points)))
     problem->transfer.same_count = (size_t)problem->cells->settings.count;
   if (!problem->cells || !ms_case_has(settings, "tension.model"))
     return MS_OK;

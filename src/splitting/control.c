@@ -3,6 +3,7 @@
 #include "splitting/exchange.h"
 #include "splitting/stages.h"
 
+/* The bounds on the ratio of an adaptive step to the last, and the usual factor of safety. */
 static const double most_growth = 2, most_shrinkage = 0.2, safety = 0.85;
 /* The stretch may truly jump, as when a load is released. So a few steps of the least length, in
  * ms, may pass whatever their error. */
@@ -13,8 +14,8 @@ enum { MOST_FORCED_STEPS = 20, MOST_SWINGS = 3 };
 typedef struct {
   double from, length;
   bool is_preload;
-  int cuts;                 /* that have led to this length */
-  ms_step_control *control; /* NULL unless its error is to be judged */
+  int cuts;                 /* the halvings that have led to this length */
+  ms_step_control *control; /* NULL unless the step is adaptive */
 } trial_step;
 
 /* Only Newton's failure is mended by a shorter step. Without that method, a copy of the state would
@@ -32,8 +33,8 @@ void ms_control_undo(const ms_stepper *stepper, double from)
     ms_state_restore(&stepper->state->table);
 }
 
-/* For an adaptive step that succeeded: `*retry` becomes the shorter step to try instead, or stays 0
- * if this one stands. */
+/* If a solved step's error is e tolerances, the next is shorter by the factor e^(1 / (order + 1)).
+ * `*retry` becomes the length to try in its place, or stays 0 if it is accepted. */
 static ms_status judge(const ms_stepper *stepper, const trial_step *step, double *retry)
 {
   const ms_problem *problem = stepper->problem;
@@ -50,14 +51,17 @@ static ms_status judge(const ms_stepper *stepper, const trial_step *step, double
   const double error =
       problem->splitting->estimate->error(stepper, dt, &order) / problem->clock.tolerance;
   const double best = dt * fmax(safety * pow(error, -1.0 / (order + 1)), most_shrinkage);
-  control->wish = fmin(fmax(fmin(best, fmax(most_growth * dt, control->wish)), least_step),
-                       problem->clock.longest_dt);
+  const double reachable = fmin(best, fmax(most_growth * dt, control->wish));
+  control->wish = fmin(fmax(reachable, least_step), problem->clock.longest_dt);
   /* A step can be past the update's limit of stability and still meet a loose tolerance. */
   if (ms_tension_most_swings(problem->tension, &stepper->state->tension) > MOST_SWINGS)
     control->wish = fmax(fmin(control->wish, dt / 2), least_step);
   const bool can_shrink = dt > 1.01 * least_step;
   *retry = error > 1 && can_shrink ? control->wish : 0;
-  control->forced_steps = error <= 1 ? 0 : control->forced_steps + !can_shrink;
+  if (error <= 1)
+    control->forced_steps = 0;
+  else if (!can_shrink)
+    control->forced_steps++;
   if (control->forced_steps > MOST_FORCED_STEPS)
     return ms_fail(MS_ERROR_NUMERICAL,
                    "at t = %.10g ms: no step down to %g ms meets time.tolerance; the stretch "
@@ -107,7 +111,7 @@ static ms_status attempt(ms_stepper *stepper, trial_step *step, double *retry)
   return step->control ? judge(stepper, step, retry) : MS_OK;
 }
 
-/* Shortens the step until it stands. */
+/* The one loop that retries: it undoes and shortens the step until that is accepted. */
 static ms_status take(ms_stepper *stepper, trial_step *step)
 {
   const double time = *stepper->state->time;
@@ -130,7 +134,7 @@ static ms_status take(ms_stepper *stepper, trial_step *step)
   return MS_OK;
 }
 
-/* Each cut leaves a second half to be taken, the shortest first. */
+/* Covers the whole interval. Each halving leaves a second half to be taken, the shortest first. */
 static ms_status take_all(ms_stepper *stepper, const trial_step *whole)
 {
   trial_step half = *whole;
@@ -163,7 +167,7 @@ static ms_status even_step(const ms_step_control *control, ms_stepper *stepper)
   return MS_OK;
 }
 
-/* The end, an output time, the edge of a pulse, or an event that is under two steps away. */
+/* The first of the end, an output time, a pulse's edge, and an event under two steps away. */
 static double next_landing(const ms_step_control *control, const ms_problem *problem, double time,
                            double step)
 {
@@ -186,7 +190,7 @@ static ms_status adaptive_step(ms_step_control *control, ms_stepper *stepper)
   const double longest =
       fmin(control->wish, problem->splitting->estimate->longest_step(problem, stepper->state));
   const double landing = next_landing(control, problem, time, longest);
-  /* Even steps up to the landing leave no sliver. */
+  /* Equal steps up to the landing leave no tiny last one. */
   trial_step step = {.from = time,
                      .length = (landing - time) / (double)ms_time_parts(landing - time, longest),
                      .control = control};

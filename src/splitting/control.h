@@ -1,5 +1,5 @@
 /* Chooses each step, evenly or from an estimate of its error, and retries those that fail. After a
- * failure the state is that of the last part that succeeded, or is marked as spoilt. */
+ * failure the state is as the last successful step or half step left it, or is marked as spoilt. */
 #ifndef MS_SPLITTING_CONTROL_H
 #define MS_SPLITTING_CONTROL_H
 
@@ -9,8 +9,8 @@ typedef struct {
   double end;                 /* ms */
   double output_intervals[3]; /* an adaptive step lands on the multiples of each that is not 0 */
 
-  int forced_steps; /* in a row, that missed the tolerance but could not be shorter */
-  double wish;      /* the next adaptive step; 0 at the start */
+  int forced_steps; /* the steps in a row that missed the tolerance but could not be shorter */
+  double wish;      /* ms; the proposed length of the next adaptive step, or 0 at the start */
 } ms_step_control;
 
 /* Takes the next step. */
@@ -19,7 +19,7 @@ ms_status ms_control_step(ms_step_control *control, ms_stepper *stepper);
 ms_status ms_control_advance(ms_stepper *stepper, double dt);
 /* The same for an increment in the fraction of the preload. */
 ms_status ms_control_preload(ms_stepper *stepper, double from, double increment);
-/* Takes back the last part of the step that began at `from`. */
+/* Returns to the state that was saved last, whose time was `from`. */
 void ms_control_undo(const ms_stepper *stepper, double from);
 
 #endif

@@ -2,7 +2,7 @@
 #include "splitting/exchange.h"
 #include "splitting/stages.h"
 
-/* Of all the blood: how far a cavity's volume may be from what a closed loop has given it. */
+/* The share of all the blood by which a cavity's volume may miss what a closed loop gives it. */
 static const double blood_tolerance = 2e-9;
 
 static ms_active updated_tension(const void *context, int point, double stretch)
@@ -11,12 +11,6 @@ static ms_active updated_tension(const void *context, int point, double stretch)
   const ms_tension_value tension =
       ms_tension_evaluate(stepper->problem->tension, &stepper->state->tension, point, stretch);
   return (ms_active){tension.value, tension.slope};
-}
-
-static ms_active given_tension(const void *context, int point, double stretch)
-{
-  (void)point, (void)stretch;
-  return (ms_active){*(const double *)context, 0};
 }
 
 static ms_cavity_equation circulation_law(const void *context, int cavity, double volume,
@@ -29,7 +23,8 @@ static ms_cavity_equation circulation_law(const void *context, int cavity, doubl
                               law.volume_factor, law.pressure_factor};
 }
 
-/* Solves for the deformation under these loads and the circulation's laws, and accepts both. */
+/* Solves for the deformation under these loads and the circulation's laws, and accepts both. If the
+ * solution switches a valve, the circulation revises its laws and the solve is repeated. */
 static ms_status equilibrate(ms_stepper *stepper, ms_equilibrium *solve, ms_mech_loads loads,
                              ms_circulation_step *step)
 {
@@ -67,8 +62,8 @@ static ms_status deform(ms_stepper *stepper, ms_equilibrium *solve, int order, d
 {
   const ms_problem *problem = stepper->problem;
   ms_state *state = stepper->state;
-  const double given = ms_prescribed_tension(problem, end);
-  ms_mech_loads loads = {.time = end, .active = {&given, given_tension}};
+  const ms_active prescribed = {ms_prescribed_tension(problem, end), 0};
+  ms_mech_loads loads = {.time = end, .active = {&prescribed, ms_constant_tension}};
   if (problem->tension)
     loads.active = (ms_active_source){stepper, updated_tension};
   /* A circulation that runs alone has no splitting to lower its order. */
@@ -85,7 +80,7 @@ static ms_status deform(ms_stepper *stepper, ms_equilibrium *solve, int order, d
   return MS_OK;
 }
 
-/* Ends a part of the stage that began at the clock's `start`. */
+/* Ends a part of the stage: the ranks agree on its outcome, and its time is counted. */
 static ms_status conclude(ms_stepper *stepper, double start, ms_status status)
 {
   status = ms_ranks_agree(stepper->problem->ranks, status);
@@ -104,18 +99,19 @@ ms_status ms_stage_deform(ms_stepper *stepper, ms_equilibrium *solve, int order,
   return conclude(stepper, start, ms_exchange_motion(stepper->problem, stepper->state));
 }
 
-static ms_status at_point(const ms_problem *problem, int point, ms_status status)
+static ms_status locate_failure(const ms_problem *problem, int point, ms_status status)
 {
-  if (!status || point < 0 || !problem->mechanics->locate)
+  if (!status || point < 0 || !problem->mechanics->position)
     return status;
-  return problem->mechanics->locate(problem, point, status);
+  const ms_vec3 x = problem->mechanics->position(problem, point);
+  return ms_error_prefix(status, "at (%.4g, %.4g, %.4g) mm", x.at[0], x.at[1], x.at[2]);
 }
 
-static ms_status begin_tension(const ms_problem *problem, ms_state *state, double dt)
+static ms_status begin_tension_step(const ms_problem *problem, ms_state *state, double dt)
 {
   const ms_status status = ms_tension_begin(problem->tension, &state->tension, dt);
   MS_TRY(ms_ranks_agree(problem->ranks,
-                        at_point(problem, problem->tension->points->failed_cell, status)));
+                        locate_failure(problem, problem->tension->points->failed_cell, status)));
   ms_exchange_slow_states(problem, state, problem->tension->settings.update->follows_path);
   return MS_OK;
 }
@@ -129,12 +125,11 @@ static ms_status check_for_ringing(const ms_problem *problem, const ms_state *st
   const int point = ms_tension_ringing_point(problem->tension, &state->tension);
   if (point < 0)
     return MS_OK;
-  return at_point(
-      problem, point,
-      ms_fail(
-          MS_ERROR_NUMERICAL,
-          "the stretch swings from step to step, so the update '%s' is unstable at this step size",
-          problem->tension->settings.update->scheme.name));
+  const ms_status failure = ms_fail(MS_ERROR_NUMERICAL,
+                                    "the stretch swings from step to step, so the update '%s' is "
+                                    "unstable at this step size",
+                                    problem->tension->settings.update->scheme.name);
+  return locate_failure(problem, point, failure);
 }
 
 ms_status ms_stage_mechanics(ms_stepper *stepper, int order, double time, double dt)
@@ -146,7 +141,7 @@ ms_status ms_stage_mechanics(ms_stepper *stepper, int order, double time, double
     return MS_OK;
   }
   if (problem->tension)
-    MS_TRY(conclude(stepper, start, begin_tension(problem, stepper->state, dt)));
+    MS_TRY(conclude(stepper, start, begin_tension_step(problem, stepper->state, dt)));
   MS_TRY(ms_stage_deform(stepper, problem->mechanics->solve, order, time, dt));
   return ms_ranks_agree(problem->ranks, check_for_ringing(problem, stepper->state));
 }

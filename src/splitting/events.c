@@ -7,10 +7,10 @@
 #include "base/times.h"
 
 static const double spacing = 0.25, lookahead = 50; /* ms */
-/* A turn whose second difference is a smaller share of the value is too wide for a step to miss. */
+/* An extremum with a smaller second difference, relative to its value, is too wide to miss. */
 static const double least_curvature = 1e-6;
 
-static bool turns(const double *values)
+static bool has_extremum(const double *values)
 {
   const double before = values[1] - values[0], after = values[2] - values[1];
   return before != 0 && before * after <= 0 &&
@@ -39,7 +39,7 @@ static double first_event(const ms_function *function, double start, double end)
     values[0] = values[1];
     values[1] = values[2];
     values[2] = ms_course_at(function, time, 0);
-    if (turns(values))
+    if (has_extremum(values))
       return time - spacing;
     if (function->piece(function->context, time) != piece)
       return bisect(function, piece, fmax(time - spacing, start), time);

@@ -1,16 +1,16 @@
-/* The times at which something that the case prescribes jumps, bends or turns back. */
+/* Events: the times at which a prescribed function has a jump, a kink or an extremum. */
 #ifndef MS_SPLITTING_EVENTS_H
 #define MS_SPLITTING_EVENTS_H
 
 #include "base/function.h"
 #include "base/pool.h"
 
-/* A formula or a table in time. */
+/* A time course, given as a formula or a table. */
 typedef struct {
   const char *key;
   ms_function function;
   bool acts_on_cells; /* so it is read in each step of time.ep_dt */
-  /* What the last search found: no event after `from` and before `until`. */
+  /* Work space. The last search found no event after `from` and before `until`. */
   double from, until;
   bool has_event; /* at `until` */
 } ms_course;

@@ -1,7 +1,6 @@
 #include "splitting/exchange.h"
 
 #include "base/text.h"
-#include "base/vector.h"
 #include "bidomain/moving.h"
 
 int ms_exchange_row(const ms_problem *problem, int index)
@@ -14,13 +13,10 @@ int ms_exchange_row(const ms_problem *problem, int index)
   return code->occupancy;
 }
 
+/* Values of cells at quadrature points pass through the nodes, unless the tension is there too. */
 void ms_exchange_from_cells(const ms_problem *problem, const double *at_cells, double *at_points)
 {
-  const ms_quadrature_space *quadrature = problem->quadrature;
-  if (quadrature && quadrature->are_points) {
-    ms_vector_copy(quadrature->count, at_cells, at_points);
-    return;
-  }
+  const ms_quadrature_space *quadrature = problem->transfer.same_count ? NULL : problem->quadrature;
   if (quadrature)
     ms_quadrature_space_average(quadrature, at_cells, quadrature->at_nodes);
   ms_transfer_to_points(&problem->transfer, quadrature ? quadrature->at_nodes : at_cells,
@@ -29,11 +25,7 @@ void ms_exchange_from_cells(const ms_problem *problem, const double *at_cells, d
 
 void ms_exchange_to_cells(const ms_problem *problem, const double *at_points, double *at_cells)
 {
-  const ms_quadrature_space *quadrature = problem->quadrature;
-  if (quadrature && quadrature->are_points) {
-    ms_vector_copy(quadrature->count, at_points, at_cells);
-    return;
-  }
+  const ms_quadrature_space *quadrature = problem->transfer.same_count ? NULL : problem->quadrature;
   ms_transfer_to_nodes(&problem->transfer, at_points, quadrature ? quadrature->at_nodes : at_cells);
   if (quadrature)
     ms_matrix_apply(&quadrature->spread, quadrature->at_nodes, at_cells);
@@ -77,10 +69,9 @@ void ms_exchange_share(const ms_problem *problem, ms_state *state)
 
 int ms_exchange_fed_count(const ms_problem *problem)
 {
-  return problem->tension && ms_problem_deforms(problem) &&
-                 !problem->cells->settings.ignores_stretch
-             ? problem->tension->split->fast_count
-             : 0;
+  if (!ms_problem_pulls(problem) || problem->cells->settings.ignores_stretch)
+    return 0;
+  return problem->tension->split->fast_count;
 }
 
 unsigned ms_exchange_fed_states(const ms_problem *problem)
@@ -90,7 +81,8 @@ unsigned ms_exchange_fed_states(const ms_problem *problem)
     const ms_model *code = problem->cells->settings.model->code;
     const int own = ms_exchange_row(problem, problem->tension->split->fast[i]) -
                     (code->state_count - code->tension_state_count);
-    bits |= own < 0 ? 0 : 1U << own;
+    if (own >= 0) /* otherwise it is the membrane's own state */
+      bits |= 1U << own;
   }
   return bits;
 }
@@ -100,49 +92,49 @@ void ms_exchange_feedback(const ms_problem *problem, ms_state *state)
   const ms_cells_state *points = &state->tension.points;
   if (!problem->tension && problem->cells && problem->mech)
     ms_exchange_to_cells(problem, state->deformation.stretch, state->cells.stretch);
-  if (!problem->tension || !problem->cells || !ms_problem_deforms(problem))
+  if (!ms_problem_pulls(problem))
     return;
-  ms_tension_guide(problem->tension, problem->cells);
+  state->cells.path = problem->tension->settings.update->path;
   ms_exchange_to_cells(problem, points->stretch, state->cells.stretch);
   ms_exchange_to_cells(problem, points->stretch_rate, state->cells.stretch_rate);
-  if (problem->cells->stretch_moves)
+  if (state->cells.path == MS_PATH_EXTRAPOLATED)
     ms_exchange_to_cells(problem, points->stretch_curvature, state->cells.stretch_curvature);
   for (int i = 0; i < ms_exchange_fed_count(problem); i++) {
     const int fast = problem->tension->split->fast[i];
     ms_exchange_to_cells(problem, ms_cells_values(points, fast),
                          ms_cells_values(&state->cells, ms_exchange_row(problem, fast)));
   }
-  if (problem->smoothing)
-    ms_smoothing_apply(
-        problem->smoothing,
-        ms_cells_values(&state->cells, ms_exchange_row(problem, problem->tension->split->strain)),
-        state->cells.smoothing);
+  if (problem->smoothing) {
+    const int row = ms_exchange_row(problem, problem->tension->split->strain);
+    ms_smoothing_apply(problem->smoothing, ms_cells_values(&state->cells, row),
+                       state->cells.smoothing);
+  }
 }
 
-void ms_exchange_phase(const ms_problem *problem, const ms_state *state)
+void ms_exchange_phase(const ms_problem *problem, ms_state *state)
 {
-  const int parameter = problem->tension ? problem->tension->split->phase : -1;
-  if (parameter < 0 || !problem->circulation.model->has_valves)
+  if (!problem->tension || problem->tension->split->phase < 0 ||
+      !problem->circulation.model->has_valves)
     return;
   const ms_phase phase = ms_state_ventricle(problem, state, 0).phase;
-  ms_cells_set_parameter(problem->cells, parameter, phase);
-  ms_cells_set_parameter(problem->tension->points, parameter, phase);
+  ms_cells_set_phase(&state->cells, phase);
+  ms_cells_set_phase(&state->tension.points, phase);
 }
 
 ms_status ms_exchange_to_fine_nodes(const ms_problem *problem, const ms_vec3 *vectors, double *fine)
 {
-  return problem->overlay
-             ? ms_overlay_interpolate(problem->overlay, problem->embedding, problem->image, vectors,
-                                      fine)
-             : ms_hierarchy_prolong(problem->hierarchy, 3, (const double *)vectors, fine);
+  if (problem->overlay)
+    return ms_overlay_interpolate(problem->overlay, problem->embedding, problem->image, vectors,
+                                  fine);
+  return ms_hierarchy_prolong(problem->hierarchy, 3, (const double *)vectors, fine);
 }
 
 ms_status ms_exchange_displacement(const ms_problem *problem, const double *unknowns,
                                    double *displacement)
 {
   MS_SCRATCH(scratch);
-  const ms_vec3 *unloaded = problem->mech->equations.model.mesh->nodes,
-                *own = (const ms_vec3 *)unknowns;
+  const ms_vec3 *unloaded = problem->mech->equations.model.mesh->nodes;
+  const ms_vec3 *own = (const ms_vec3 *)unknowns;
   ms_vec3 *coarse;
   MS_NEW(&scratch, coarse, problem->image->node_count);
   for (int n = 0; n < problem->image->node_count; n++)

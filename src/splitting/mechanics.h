@@ -10,7 +10,14 @@
 /* Balances the loads. The result stays a trial until it is accepted. */
 typedef ms_status ms_equilibrium(ms_stepper *stepper, const ms_mech_loads *loads);
 
-/* What a mechanics has no need of is NULL. */
+/* A source of tension that ignores the stretch. Its context is the ms_active that it gives. */
+static inline ms_active ms_constant_tension(const void *context, int point, double stretch)
+{
+  (void)point, (void)stretch;
+  return *(const ms_active *)context;
+}
+
+/* A member that a mechanics has no need of is NULL. */
 typedef struct {
   ms_status (*declare)(const ms_problem *problem, ms_state *state);
   /* Guesses the trial, and adds to the loads what its solver needs to know of the step. */
@@ -22,10 +29,10 @@ typedef struct {
   ms_cavities (*trial_cavities)(const ms_problem *problem);
   /* Afterwards the state's deformation has the stretch at each of the tension's points. */
   void (*accept)(const ms_problem *problem, ms_state *state, double dt);
-  /* Puts the place of one of the tension's points before an error. */
-  ms_status (*locate)(const ms_problem *problem, int point, ms_status error);
+  /* Where one of the tension's points lies, for a message. */
+  ms_vec3 (*position)(const ms_problem *problem, int point);
 } ms_mechanics;
 
-extern const ms_mechanics ms_mechanics_body, ms_mechanics_cell, ms_mechanics_none;
+extern const ms_mechanics ms_mechanics_body, ms_mechanics_cell;
 
 #endif

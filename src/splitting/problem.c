@@ -1,14 +1,11 @@
 #include "splitting/problem.h"
 
-const ms_mechanics ms_mechanics_none = {0};
-
 double ms_problem_longest_ep_step(const ms_problem *problem)
 {
   const ms_clock *clock = &problem->clock;
-  if (clock->tolerance > 0 && ms_problem_is_unsplit(problem))
-    return clock->longest_dt;
-  return clock->tolerance > 0 ? fmin(clock->ep_dt, clock->longest_dt)
-                              : clock->dt / (double)ms_time_parts(clock->dt, clock->ep_dt);
+  if (clock->tolerance == 0)
+    return clock->dt / (double)ms_time_parts(clock->dt, clock->ep_dt);
+  return ms_problem_is_unsplit(problem) ? clock->longest_dt : fmin(clock->ep_dt, clock->longest_dt);
 }
 
 const ms_pulse *ms_problem_pulse(const ms_problem *problem, int index)
@@ -43,24 +40,25 @@ bool ms_problem_is_stimulated(const ms_problem *problem, double time)
          ms_schedule_flowing(schedule_of_electrodes(problem), time, time).count > 0;
 }
 
-static bool switches(const ms_pulse *pulse, double before, double time, double after)
+/* `first` is the number, among all the problem's pulses, of the schedule's first. */
+static bool any_switches(const ms_problem *problem, ms_schedule *schedule, int first, double before,
+                         double time, double after)
 {
-  return fabs(ms_pulse_mean(pulse, before, time) - ms_pulse_mean(pulse, time, after)) >
-         1e-6 * fabs(pulse->amplitude);
+  const ms_flowing flowing = ms_schedule_flowing(schedule, before, after);
+  for (int i = 0; i < flowing.count; i++) {
+    const ms_pulse *pulse = ms_problem_pulse(problem, first + flowing.indices[i]);
+    const double jump = ms_pulse_mean(pulse, before, time) - ms_pulse_mean(pulse, time, after);
+    if (fabs(jump) > 1e-6 * fabs(pulse->amplitude))
+      return true;
+  }
+  return false;
 }
 
 bool ms_problem_meets_edge(const ms_problem *problem, double before, double time, double after)
 {
-  const ms_flowing stimuli = ms_schedule_flowing(schedule_of_stimuli(problem), before, after);
-  const ms_flowing electrodes = ms_schedule_flowing(schedule_of_electrodes(problem), before, after);
-  for (int i = 0; i < stimuli.count; i++)
-    if (switches(&problem->cells->settings.stimuli[stimuli.indices[i]].pulse, before, time, after))
-      return true;
-  for (int i = 0; i < electrodes.count; i++)
-    if (switches(&problem->conduction->settings.electrodes[electrodes.indices[i]].pulse, before,
-                 time, after))
-      return true;
-  return false;
+  const int stimuli = problem->cells ? problem->cells->settings.stimulus_count : 0;
+  return any_switches(problem, schedule_of_stimuli(problem), 0, before, time, after) ||
+         any_switches(problem, schedule_of_electrodes(problem), stimuli, before, time, after);
 }
 
 long ms_problem_substeps(const ms_problem *problem, double dt)

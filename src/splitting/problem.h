@@ -34,7 +34,7 @@ struct ms_problem {
   ms_clock clock;
   const ms_hierarchy *hierarchy; /* of the cells; NULL for a single one */
   const ms_splitting *splitting;
-  const void *scheme_settings; /* that the scheme has read */
+  const void *scheme_settings; /* whatever the scheme's `read` left */
   ms_cells *cells;
   const ms_quadrature_space *quadrature; /* NULL if the cells are at the nodes */
   ms_stretch_currents stretch_currents;
@@ -43,11 +43,11 @@ struct ms_problem {
   int initial_field_count;
   const ms_initial_field *initial_fields;
   ms_function calcium; /* uM, for cells that have a tension model and no membrane */
-  ms_activation maps;  /* their count is 0 without a membrane */
+  ms_activation maps;  /* of activation; their count of nodes is 0 without a membrane */
   ms_conduction *conduction;
   ms_tension *tension;
   const ms_smoothing *smoothing; /* of an active strain */
-  bool is_smoothing_implicit;    /* the scheme says so; otherwise it lags a step */
+  bool is_smoothing_implicit;    /* set by the scheme; otherwise it lags a step */
   double prescribed_tension;     /* kPa, in place of a model's */
   ms_function tension_course;
   ms_transfer transfer;
@@ -94,7 +94,7 @@ static inline bool ms_problem_moves(const ms_problem *problem)
   return ms_problem_deforms(problem) || problem->circulation.model->ventricle;
 }
 
-/* Whether tissue takes steps that may fail in Newton's method. */
+/* Whether a step of tissue has a Newton iteration, whose failure a shorter step may mend. */
 static inline bool ms_problem_uses_newton(const ms_problem *problem)
 {
   return problem->mech || problem->splitting->is_fully_implicit;
@@ -112,6 +112,7 @@ static inline bool ms_problem_is_unsplit(const ms_problem *problem)
   return problem->splitting->is_unsplit;
 }
 
+/* In kPa; there is none at t = 0, where the tissue is passive. */
 static inline double ms_prescribed_tension(const ms_problem *problem, double time)
 {
   return time > 0 ? problem->prescribed_tension * ms_course_at(&problem->tension_course, time, 1)
@@ -124,7 +125,7 @@ const ms_pulse *ms_problem_pulse(const ms_problem *problem, int index);
 double ms_problem_next_edge(const ms_problem *problem, double time);
 /* Whether any of them flows just after `time`. */
 bool ms_problem_is_stimulated(const ms_problem *problem, double time);
-/* Whether any has another mean from `before` to `time` than from `time` to `after`. */
+/* Whether any of them switches between the steps from `before` to `time` and on to `after`. */
 bool ms_problem_meets_edge(const ms_problem *problem, double before, double time, double after);
 
 #endif

@@ -32,6 +32,17 @@ ms_status ms_quadrature_space_lay_out(ms_pool *pool, const ms_mesh *mesh, const 
   return MS_OK;
 }
 
+static void apply_mass(void *context, const double *x, double *y)
+{
+  ms_matrix_apply_whole(&((const ms_quadrature_space *)context)->mass, x, y);
+}
+
+static void divide_by_lumped_mass(void *context, const double *r, double *z)
+{
+  const ms_quadrature_space *s = context;
+  ms_vector_multiply((size_t)s->mesh->node_count, s->inverse_volumes, r, z);
+}
+
 ms_status ms_quadrature_space_create(ms_pool *pool, const ms_mesh *mesh, ms_mass mass,
                                      double tolerance, ms_quadrature_space **result)
 {
@@ -54,6 +65,7 @@ ms_status ms_quadrature_space_create(ms_pool *pool, const ms_mesh *mesh, ms_mass
   for (int e = 0; e < mesh->element_count; e++)
     ms_mesh_add_mass(mesh, e, mass, &s->mass);
   MS_TRY(ms_matrix_allow_runs(pool, &s->mass));
+  s->projection = (ms_operator){s, apply_mass, divide_by_lumped_mass, mesh->halo, 1};
   return ms_cg_create(pool, (size_t)mesh->node_count, &s->cg);
 }
 
@@ -63,23 +75,12 @@ ms_vec3 ms_quadrature_space_position(const ms_quadrature_space *s, int cell)
   return ms_mesh_position(s->mesh, cell / rule->count, rule->points[cell % rule->count].local);
 }
 
-static void apply(void *context, const double *x, double *y)
-{
-  ms_matrix_apply_whole(&((const ms_quadrature_space *)context)->mass, x, y);
-}
-
-static void precondition(void *context, const double *r, double *z)
-{
-  const ms_quadrature_space *s = context;
-  ms_vector_multiply((size_t)s->mesh->node_count, s->inverse_volumes, r, z);
-}
-
 void ms_quadrature_space_average(const ms_quadrature_space *s, const double *at_cells,
                                  double *at_nodes)
 {
   ms_matrix_apply(&s->gather, at_cells, s->r);
   ms_halo_sum(s->mesh->halo, 1, s->r);
-  precondition((void *)s, s->r, at_nodes);
+  ms_vector_multiply((size_t)s->mesh->node_count, s->inverse_volumes, s->r, at_nodes);
 }
 
 ms_status ms_quadrature_space_project(const ms_quadrature_space *s, const double *at_cells,
@@ -89,17 +90,15 @@ ms_status ms_quadrature_space_project(const ms_quadrature_space *s, const double
   ms_quadrature_space_average(s, at_cells, at_nodes);
   if (!s->cg)
     return MS_OK;
-  const ms_krylov_goal goal = {.residual =
-                                   1e-13 * ms_halo_norm(halo, 1, (size_t)s->mesh->node_count, s->r),
-                               .update = s->tolerance / scale,
-                               .iterations = MOST_ITERATIONS};
+  const double norm = ms_halo_norm(halo, 1, (size_t)s->mesh->node_count, s->r);
+  const ms_krylov_goal goal = {
+      .residual = 1e-13 * norm, .update = s->tolerance / scale, .iterations = MOST_ITERATIONS};
   ms_matrix_residual_whole(&s->mass, s->r, at_nodes, s->r);
-  const ms_krylov_result result = ms_cg_solve(
-      s->cg, &(ms_operator){(void *)s, apply, precondition, halo, 1}, goal, s->r, at_nodes);
+  const ms_krylov_result result = ms_cg_solve(s->cg, &s->projection, goal, s->r, at_nodes);
   ms_halo_align(halo, 1, at_nodes);
-  return result.converged
-             ? MS_OK
-             : ms_fail(MS_ERROR_NUMERICAL, "the cells' currents could not be taken to the nodes");
+  if (!result.converged)
+    return ms_fail(MS_ERROR_NUMERICAL, "the cells' currents could not be taken to the nodes");
+  return MS_OK;
 }
 
 ms_status ms_quadrature_space_zones(ms_pool *pool, const ms_quadrature_space *quadrature,

@@ -21,7 +21,7 @@ ms_status ms_smoothing_create(ms_pool *pool, const ms_mesh *mesh, double area,
       sums[n] += fabs(s->stiffness.values[k]);
   ms_halo_sum(mesh->halo, 1, s->factors);
   ms_halo_sum(mesh->halo, 1, sums);
-  for (int n = 0; n < mesh->node_count; n++) {
+  for (int n = 0; n < mesh->node_count; n++) { /* Gershgorin's bound */
     s->greatest = fmax(s->greatest, sums[n] / s->factors[n]);
     s->factors[n] = -1 / s->factors[n];
   }

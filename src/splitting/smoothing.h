@@ -13,7 +13,7 @@ typedef struct {
 /* `area` is in mm^2. */
 ms_status ms_smoothing_create(ms_pool *pool, const ms_mesh *mesh, double area,
                               ms_smoothing **result);
-/* That area times the Laplacian, at the nodes. */
+/* Gives that area times the Laplacian of the values, with a lumped mass. Both are at the nodes. */
 void ms_smoothing_apply(const ms_smoothing *smoothing, const double *values, double *result);
 
 #endif

@@ -14,19 +14,19 @@ ms_status ms_stage_calcium(const ms_stepper *stepper, double time)
   return MS_OK;
 }
 
-/* A cell fails on one rank alone. */
-static ms_status in_cell(const ms_problem *problem, ms_status status)
+/* Says where a cell failed, and tells the other ranks, since it fails on one alone. */
+static ms_status locate_failure(const ms_problem *problem, ms_status status)
 {
-  if (!status || !problem->hierarchy || problem->cells->failed_cell < 0)
-    return ms_ranks_agree(problem->ranks, status);
-  const ms_vec3 x = ms_problem_cell_position(problem, problem->cells->failed_cell);
-  return ms_ranks_agree(
-      problem->ranks,
-      ms_error_prefix(status, "in the cell at (%.4g, %.4g, %.4g) mm", x.at[0], x.at[1], x.at[2]));
+  if (status && problem->hierarchy && problem->cells->failed_cell >= 0) {
+    const ms_vec3 x = ms_problem_cell_position(problem, problem->cells->failed_cell);
+    status =
+        ms_error_prefix(status, "in the cell at (%.4g, %.4g, %.4g) mm", x.at[0], x.at[1], x.at[2]);
+  }
+  return ms_ranks_agree(problem->ranks, status);
 }
 
 /* Cells at the quadrature points take the nodes' voltage, and the nodes then take their change. */
-static void lend_voltage(const ms_problem *problem, ms_state *state)
+static void interpolate_voltage(const ms_problem *problem, ms_state *state)
 {
   if (!problem->quadrature)
     return;
@@ -35,7 +35,7 @@ static void lend_voltage(const ms_problem *problem, ms_state *state)
                  ms_cells_voltage(problem->cells, &state->cells));
 }
 
-static ms_status collect_voltage(const ms_problem *problem, ms_state *state)
+static ms_status project_voltage(const ms_problem *problem, ms_state *state)
 {
   const ms_quadrature_space *quadrature = problem->quadrature;
   if (!quadrature)
@@ -47,7 +47,7 @@ static ms_status collect_voltage(const ms_problem *problem, ms_state *state)
   return MS_OK;
 }
 
-static void pass_stretch_currents(const ms_problem *problem, ms_state *state, double dt)
+static void advance_stretch_currents(const ms_problem *problem, ms_state *state, double dt)
 {
   if (ms_problem_has_membrane(problem))
     ms_stretch_currents_advance(&problem->stretch_currents, (size_t)problem->cells->settings.count,
@@ -61,11 +61,11 @@ ms_status ms_stage_cells(ms_stepper *stepper, double time, double dt)
   ms_state *state = stepper->state;
   const double start = ms_machine_seconds();
   MS_TRY(ms_stage_calcium(stepper, time + dt / 2));
-  lend_voltage(problem, state);
-  pass_stretch_currents(problem, state, dt / 2);
-  MS_TRY(in_cell(problem, ms_cells_advance(problem->cells, &state->cells, time, dt)));
-  pass_stretch_currents(problem, state, dt / 2);
-  MS_TRY(collect_voltage(problem, state));
+  interpolate_voltage(problem, state);
+  advance_stretch_currents(problem, state, dt / 2);
+  MS_TRY(locate_failure(problem, ms_cells_advance(problem->cells, &state->cells, time, dt)));
+  advance_stretch_currents(problem, state, dt / 2);
+  MS_TRY(project_voltage(problem, state));
   ms_stepper_charge(stepper, MS_STAGE_CELLS, start);
   return ms_stage_calcium(stepper, time + dt);
 }
@@ -76,9 +76,9 @@ ms_status ms_stage_quiet_cells(ms_stepper *stepper)
   const double start = ms_machine_seconds();
   if (!stepper->state->cells.lag)
     return MS_OK;
-  lend_voltage(problem, stepper->state);
-  MS_TRY(in_cell(problem, ms_cells_synchronise(problem->cells, &stepper->state->cells)));
-  MS_TRY(collect_voltage(problem, stepper->state));
+  interpolate_voltage(problem, stepper->state);
+  MS_TRY(locate_failure(problem, ms_cells_synchronise(problem->cells, &stepper->state->cells)));
+  MS_TRY(project_voltage(problem, stepper->state));
   ms_stepper_charge(stepper, MS_STAGE_CELLS, start);
   return MS_OK;
 }
@@ -88,17 +88,18 @@ ms_status ms_stage_implicit_cells(ms_stepper *stepper, const ms_conduction_stage
 {
   const ms_problem *problem = stepper->problem;
   const double start = ms_machine_seconds();
+  if (!problem->cells)
+    return MS_OK;
   ms_cells_stage own = {.dt = stage->dt,
                         .from = stage->from,
                         .to = stage->to,
                         .held = ms_exchange_fed_states(problem)};
   own.voltage_rates = voltage_rates;
   own.jumps = jumps;
-  if (!problem->cells)
-    return MS_OK;
   MS_TRY(ms_stage_calcium(stepper, stage->time));
-  lend_voltage(problem, stepper->state);
-  MS_TRY(in_cell(problem, ms_cells_solve_stage(problem->cells, &stepper->state->cells, &own)));
+  interpolate_voltage(problem, stepper->state);
+  MS_TRY(
+      locate_failure(problem, ms_cells_solve_stage(problem->cells, &stepper->state->cells, &own)));
   ms_stepper_charge(stepper, MS_STAGE_CELLS, start);
   return MS_OK;
 }
@@ -136,7 +137,7 @@ static void log_membrane(const ms_problem *problem, const ms_state *state, doubl
   ms_membrane_log *log = state->log;
   const double *calcium = ms_cells_calcium(problem->cells, &state->cells);
   while (log->count > 0 && log->samples[log->count - 1].time > *state->maps.last_time)
-    log->count--; /* of a step that was undone */
+    log->count--; /* that sample is of a step that was undone */
   if (log->count == log->capacity)
     log->count--;
   log->samples[log->count++] =

@@ -8,7 +8,6 @@
 static ms_status preload(ms_stepper *stepper)
 {
   const ms_problem *problem = stepper->problem;
-  ms_state *state = stepper->state;
   const ms_observer *observer = stepper->observer;
   const int steps = problem->circulation.preload_steps;
   /* The tissue is softest at the start, so the first increments are the smallest. */
@@ -19,11 +18,12 @@ static ms_status preload(ms_stepper *stepper)
       return ms_fail_interrupted();
     MS_TRY(ms_control_preload(stepper, from, to - from));
   }
-  ms_mech_forget_motion(problem->mech, &state->deformation);
+  ms_mech_forget_motion(problem->mech, &stepper->state->deformation);
   return MS_OK;
 }
 
-static ms_status load(ms_stepper *stepper)
+/* The body's deformation at t = 0: its prestress, and then the filling of its ventricles. */
+static ms_status load_body(ms_stepper *stepper)
 {
   const ms_problem *problem = stepper->problem;
   ms_state *state = stepper->state;
@@ -54,24 +54,25 @@ ms_status ms_splitting_start(ms_stepper *stepper)
     const double start = ms_machine_seconds();
     MS_TRY(ms_cells_prepace(problem->cells, &state->cells, &problem->prepace_pulse,
                             problem->prepace_beats, stepper->prepacing));
-    stepper->statistics->seconds[MS_STAGE_PREPACING] += ms_machine_seconds() - start;
+    ms_stepper_charge(stepper, MS_STAGE_PREPACING, start);
   }
   if (problem->quadrature)
     ms_quadrature_space_average(problem->quadrature,
                                 ms_cells_voltage(problem->cells, &state->cells), state->voltage);
   for (int i = 0; i < problem->initial_field_count; i++) {
     const ms_initial_field *field = &problem->initial_fields[i];
-    const bool is_voltage = field->state == problem->cells->settings.model->code->voltage;
-    ms_vector_copy(is_voltage ? problem->maps.count : (size_t)problem->cells->settings.count,
-                   field->values,
-                   is_voltage ? state->voltage : ms_cells_values(&state->cells, field->state));
+    if (field->state == problem->cells->settings.model->code->voltage)
+      ms_vector_copy(problem->maps.count, field->values, state->voltage);
+    else
+      ms_vector_copy((size_t)problem->cells->settings.count, field->values,
+                     ms_cells_values(&state->cells, field->state));
   }
   if (ms_problem_has_membrane(problem))
     ms_vector_copy(problem->maps.count, state->voltage, state->maps.last_voltage);
   if (problem->conduction && problem->initial_field_count)
     MS_TRY(ms_conduction_settle(problem->conduction, &state->potentials, state->voltage));
   if (problem->mech)
-    MS_TRY(load(stepper));
+    MS_TRY(load_body(stepper));
   if (problem->circulation.model->start)
     problem->circulation.model->start(&problem->circulation, &state->circulation,
                                       ms_state_cavities(problem, state));
@@ -127,8 +128,6 @@ ms_status ms_splitting_resume(const ms_problem *problem)
 {
   if (problem->cells && !ms_ranks_is_root(problem->ranks))
     problem->cells->step_count = 0;
-  if (problem->tension && ms_problem_deforms(problem))
-    ms_tension_guide(problem->tension, problem->cells);
   if (problem->conduction && problem->conduction->settings.propagation->resume)
     MS_TRY(problem->conduction->settings.propagation->resume(problem->conduction));
   return problem->mech ? ms_bordered_resume(problem->mech->linear) : MS_OK;

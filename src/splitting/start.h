@@ -6,10 +6,10 @@
 
 /* Brings the state to t = 0: paces the cells, and fills the ventricles. */
 ms_status ms_splitting_start(ms_stepper *stepper);
-/* For a checkpoint: lists the statistics, and what the solvers carry between steps; and, once that
- * and the state are read, makes the solvers what they were. */
+/* Lists the statistics, and what the solvers carry between steps, for a checkpoint. */
 ms_status ms_splitting_remember(const ms_problem *problem, ms_statistics *statistics,
                                 ms_state_table *table);
+/* Once a checkpoint is read, rebuilds the solvers' matrices and factors as they were. */
 ms_status ms_splitting_resume(const ms_problem *problem);
 /* Moves what each rank has counted to the root rank. */
 void ms_splitting_collect_counts(const ms_problem *problem);

@@ -14,16 +14,19 @@ static ms_status declare_voltage(const ms_problem *problem, ms_state *state)
   return ms_activation_declare(&problem->maps, &state->table, state->voltage, &state->maps);
 }
 
-/* The tension's points are cells too, so those of their arrays are told apart as "tension/NAME". */
+/* The tension's points are cells too, so their cells' arrays are told apart as "tension/NAME". */
 static ms_status declare_tension(const ms_problem *problem, ms_state *state)
 {
   ms_state_table *table = &state->table;
   const int first = table->entries.count;
   MS_TRY(ms_tension_declare(problem->tension, table, &state->tension));
-  for (ms_state_entry *entry = table->entries.items + first;
-       entry < table->entries.items + table->entries.count; entry++)
-    if (!ms_text_starts_with(entry->name, "tension."))
-      MS_TRY(ms_pool_print(table->pool, &entry->name, "tension/%s", entry->name));
+  if (ms_problem_deforms(problem)) /* a checkpoint does not hold the path */
+    state->cells.path = problem->tension->settings.update->path;
+  for (int i = first; i < table->entries.count; i++) {
+    const char **name = &table->entries.items[i].name;
+    if (!ms_text_starts_with(*name, "tension."))
+      MS_TRY(ms_pool_print(table->pool, name, "tension/%s", *name));
+  }
   return MS_OK;
 }
 
@@ -36,7 +39,6 @@ ms_status ms_state_create(ms_pool *pool, const ms_problem *problem, ms_state *st
     MS_TRY(ms_cells_declare(problem->cells, table, &state->cells));
   if (problem->cells && ms_problem_has_membrane(problem))
     MS_TRY(declare_voltage(problem, state));
-
   if (problem->conduction)
     MS_TRY(ms_conduction_declare(problem->conduction, table, &state->potentials));
   if (problem->tension)
@@ -48,20 +50,31 @@ ms_status ms_state_create(ms_pool *pool, const ms_problem *problem, ms_state *st
   return problem->splitting->declare ? problem->splitting->declare(problem, state) : MS_OK;
 }
 
-void ms_state_evolving(const ms_problem *problem, const ms_state *state, double **arrays)
+ms_evolving ms_state_evolving(const ms_problem *problem, const ms_state *state)
 {
   const bool pulls = ms_problem_pulls(problem);
-  double *const all[MS_EVOLVING_ARRAYS] = {problem->quadrature ? state->voltage : NULL,
-                                           state->cells.states,
-                                           pulls ? state->tension.points.states : NULL,
-                                           pulls ? state->tension.stretch : NULL,
-                                           state->deformation.unknowns,
-                                           state->deformation.velocity.values,
-                                           state->deformation.strain.values,
-                                           state->circulation.evolving[0],
-                                           state->circulation.evolving[1]};
-  for (int a = 0; a < MS_EVOLVING_ARRAYS; a++)
-    arrays[a] = all[a];
+  double *const all[] = {problem->quadrature ? state->voltage : NULL,
+                         state->cells.states,
+                         pulls ? state->tension.points.states : NULL,
+                         pulls ? state->tension.stretch : NULL,
+                         state->deformation.unknowns,
+                         state->deformation.velocity.values,
+                         state->deformation.strain.values,
+                         state->circulation.evolving[0],
+                         state->circulation.evolving[1]};
+  ms_evolving evolving = {0};
+  for (int a = 0; a < MS_COUNT(all); a++)
+    if (all[a])
+      evolving.arrays[evolving.count++] = all[a];
+  return evolving;
+}
+
+void ms_state_forget_last_step(const ms_problem *problem, ms_state *state)
+{
+  if (problem->mech)
+    *state->deformation.last_step = 0;
+  if (problem->tension)
+    *state->tension.last_step = 0;
 }
 
 ms_cavities ms_state_cavities(const ms_problem *problem, const ms_state *state)
@@ -82,9 +95,10 @@ ms_ventricle_reading ms_state_ventricle(const ms_problem *problem, const ms_stat
     reading.phase = (ms_phase)state->circulation.phases[index];
   if (reading.cavity < 0)
     return reading;
+  const ms_cavities cavities = ms_state_cavities(problem, state);
   reading.name = circulation->ventricles[reading.cavity].name;
-  reading.volume = state->deformation.volumes[reading.cavity];
-  reading.pressure = ms_mech_pressures(problem->mech, state->deformation.unknowns)[reading.cavity];
+  reading.volume = cavities.volumes[reading.cavity];
+  reading.pressure = cavities.pressures[reading.cavity];
   reading.rest_volume = problem->mech->equations.unloaded_volumes[reading.cavity];
   return reading;
 }

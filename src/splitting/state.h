@@ -6,10 +6,10 @@
 #include "splitting/problem.h"
 
 typedef struct {
-  double time, voltage, calcium; /* the last is NaN in a model that has none */
+  double time, voltage, calcium; /* the calcium is NaN in a model that has none */
 } ms_membrane_sample;
 
-/* One cell after each step of its membrane, since its reader last emptied this. */
+/* A single cell's samples after each electrophysiology step, since their reader last took them. */
 typedef struct {
   int count, capacity;
   ms_membrane_sample *samples;
@@ -44,22 +44,26 @@ typedef enum {
 typedef struct {
   long steps, cut_steps, rejected_steps, diffusion_steps, cg_iterations, sweeps;
   long preload_iterations, preload_krylov_iterations;
-  long block_iterations,
-      pinned_cells; /* of a fully implicit scheme; the first are the mechanics' */
+  long block_iterations; /* of a fully implicit scheme, in the mechanics' block */
+  long pinned_cells;     /* likewise, the cells whose voltage it had to pin */
   ms_prestress_result prestress;
   ms_newton_counts newton;
-  ms_newton_history hardest; /* the longest that ended a step */
+  ms_newton_history hardest; /* the longest Newton iteration that ended a step */
   double hardest_time;
   double seconds[MS_STAGE_COUNT];
 } ms_statistics;
 
 ms_status ms_state_create(ms_pool *pool, const ms_problem *problem, ms_state *state);
 
-enum { MS_EVOLVING_ARRAYS = 7 + MS_CIRCULATION_ARRAYS };
+/* The state's arrays that have a derivative in time. The first holds any voltage. */
+typedef struct {
+  int count;
+  double *arrays[7 + MS_CIRCULATION_ARRAYS];
+} ms_evolving;
 
-/* The state's arrays that have a derivative in time, with NULL for those that it lacks. The first
- * that it has holds any voltage. */
-void ms_state_evolving(const ms_problem *problem, const ms_state *state, double **arrays);
+ms_evolving ms_state_evolving(const ms_problem *problem, const ms_state *state);
+/* Makes the mechanics and the tension take their next step as a first one, from the state alone. */
+void ms_state_forget_last_step(const ms_problem *problem, ms_state *state);
 
 ms_cavities ms_state_cavities(const ms_problem *problem, const ms_state *state);
 /* `index` is below ms_circulation_ventricle_count. */
@@ -72,12 +76,14 @@ struct ms_stepper {
   ms_state *state;
   ms_statistics *statistics;
   const ms_observer *observer;
-  ms_prepace_cache *prepacing; /* may be NULL */
-  bool worth_cutting;          /* the last failure was one that a shorter step may mend */
+  ms_prepace_cache *prepacing;         /* may be NULL */
+  const ms_newton_tolerance *stricter; /* NULL, or tolerances that replace a body's looser ones */
+  bool worth_cutting;                  /* the last failure was one that a shorter step may mend */
   /* The last step switched a valve about this far through; 1 if it switched none. */
   double valve_fraction;
 };
 
+/* Adds the seconds since a reading of the machine's clock to those of a stage. */
 static inline void ms_stepper_charge(const ms_stepper *stepper, ms_stage stage, double since)
 {
   stepper->statistics->seconds[stage] += ms_machine_seconds() - since;

@@ -7,9 +7,9 @@ typedef struct {
   int count;
 } entry_list;
 
-/* Adds to one entry for each node of a fine element, from `first` on. */
-static void weigh(const ms_mesh *fine, int element, int point, const ms_shape *shape, double volume,
-                  ms_matrix_entry *first)
+/* Adds the volume times each shape function of a fine element to the entries from `first` on. */
+static void add_weights(const ms_mesh *fine, int element, int point, const ms_shape *shape,
+                        double volume, ms_matrix_entry *first)
 {
   for (int a = 0; a < fine->element->node_count; a++)
     first[a] = (ms_matrix_entry){point, ms_mesh_element(fine, element)[a],
@@ -36,13 +36,13 @@ static ms_status overlap_linear(ms_pool *scratch, const ms_hierarchy *hierarchy,
       const int part = e * parts + q % parts;
       const int point =
           depth == 0 ? part : ms_mesh_ancestor(fine, e, depth - !fine->element->is_simplex);
-      weigh(fine, e, point, &shape, volume, &list->entries[(size_t)part * size]);
+      add_weights(fine, e, point, &shape, volume, &list->entries[(size_t)part * size]);
     }
   }
   return MS_OK;
 }
 
-/* Gives a fine element to the point that is nearest to its centre. */
+/* The element's quadrature point that is nearest to these local coordinates. */
 static int nearest_point(const ms_element *kind, ms_vec3 local)
 {
   ms_shape own, there;
@@ -69,9 +69,9 @@ static void give_to_nearest(const ms_mesh *fine, int element, const ms_element *
   ms_shape shape;
   ms_mesh_element_nodes(fine, element, x);
   ms_element_shape(fine->element, ms_element_centre(fine->element), &shape);
-  weigh(fine, element,
-        centre.element * kind->stiffness_rule.count + nearest_point(kind, centre.local), &shape,
-        fabs(ms_element_volume(fine->element, x)), &list->entries[list->count]);
+  add_weights(fine, element,
+              centre.element * kind->stiffness_rule.count + nearest_point(kind, centre.local),
+              &shape, fabs(ms_element_volume(fine->element, x)), &list->entries[list->count]);
   list->count += fine->element->node_count;
 }
 
@@ -94,21 +94,23 @@ static ms_status overlap_by_points(ms_pool *scratch, const ms_hierarchy *hierarc
     ms_shape shape;
     ms_mesh_element_nodes(base, there.element, x);
     const double volume = own->weight * ms_element_map(base->element, x, own->local, &shape);
-    there = body ? body->points[point] : there;
+    if (body)
+      there = body->points[point];
     if (there.element < 0)
       continue;
     there = ms_hierarchy_descend(hierarchy, &there);
     ms_element_shape(fine->element, there.local, &shape);
-    weigh(fine, there.element, point, &shape, extra ? 1e-6 * volume : volume,
-          &list->entries[list->count]);
+    add_weights(fine, there.element, point, &shape, extra ? 1e-6 * volume : volume,
+                &list->entries[list->count]);
     list->count += fine->element->node_count;
   }
   for (int e = 0; e < extra; e++) {
     ms_mesh_location centre = {0};
     if (body)
       ms_locator_find(body->locator, ms_mesh_element_centre(fine, e), INFINITY, &centre);
-    give_to_nearest(fine, e, base->element, body ? centre : ms_hierarchy_centre(hierarchy, e),
-                    list);
+    else
+      centre = ms_hierarchy_centre(hierarchy, e);
+    give_to_nearest(fine, e, base->element, centre, list);
   }
   return MS_OK;
 }
@@ -146,9 +148,10 @@ ms_status ms_transfer_between(ms_pool *pool, const ms_hierarchy *hierarchy,
   const ms_mesh *base = overlay ? &overlay->mesh : &hierarchy->base;
   entry_list list = {0};
   *transfer = (ms_transfer){0};
-  MS_TRY(!overlay && base->element->order == 1
-             ? overlap_linear(&scratch, hierarchy, &list)
-             : overlap_by_points(&scratch, hierarchy, overlay, &list));
+  if (!overlay && base->element->order == 1)
+    MS_TRY(overlap_linear(&scratch, hierarchy, &list));
+  else
+    MS_TRY(overlap_by_points(&scratch, hierarchy, overlay, &list));
   MS_TRY(ms_matrix_of_entries(pool, base->element_count * base->element->stiffness_rule.count,
                               ms_hierarchy_finest(hierarchy)->node_count, list.count, list.entries,
                               &transfer->to_points));

@@ -8,13 +8,12 @@
 typedef struct {
   size_t same_count; /* where cells and points are the same, their number; otherwise 0 */
   ms_matrix to_points, to_nodes;
-  /* If ranks share two unrelated meshes, the matrices are for the overlay's copies of the points.
-   */
+  /* Where ranks divide two unrelated meshes, the matrices act on local copies of the points. */
   const ms_overlay *overlay;
   double *copies;
 } ms_transfer;
 
-/* For mechanics on an unrelated mesh of the same tissue, unless `overlay` is NULL. */
+/* `overlay` has the mechanics' mesh, or is NULL if that is the hierarchy's base. */
 ms_status ms_transfer_between(ms_pool *pool, const ms_hierarchy *hierarchy,
                               const ms_overlay *overlay, ms_transfer *transfer);
 void ms_transfer_to_points(const ms_transfer *transfer, const double *at_nodes, double *at_points);

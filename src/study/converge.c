@@ -2,11 +2,11 @@
 #include "base/text.h"
 #include "study/runs.h"
 
-/* A row's error must be this many times a floor to be trusted. */
+/* A row's error is trusted if it is this many times the reference's own, and the tolerances'. */
 static const double margin = 5;
 
 typedef struct {
-  int combination;                      /* the first that has it */
+  int combination;                      /* the first that uses this reference */
   ms_study_run *fine, *coarser, *loose; /* the last is `coarser` with the case's own tolerances */
 } reference;
 
@@ -46,9 +46,7 @@ static ms_status set_step(const convergence *c, ms_study_run *run, double dt)
   return ms_study_set_number(run, "time.dt", dt);
 }
 
-/* A step that fails is a finding, so no even one is cut; and the error is taken at the end of every
- * step.
- */
+/* A failed step is a result, so no even one is cut. The error is taken at the end of every step. */
 static ms_status add_run(convergence *c, int combination, double rung, const char *name,
                          ms_study_run **run)
 {
@@ -58,9 +56,9 @@ static ms_status add_run(convergence *c, int combination, double rung, const cha
   MS_TRY(set_word(*run, "output.field_interval", "0"));
   if (c->ladder == MS_LADDER_LEVELS)
     return ms_study_set_level(*run, rung);
-  return c->ladder == MS_LADDER_TOLERANCES && !name
-             ? ms_study_set_number(*run, "time.tolerance", rung)
-             : set_step(c, *run, rung);
+  if (c->ladder == MS_LADDER_TOLERANCES && !name)
+    return ms_study_set_number(*run, "time.tolerance", rung);
+  return set_step(c, *run, rung);
 }
 
 static ms_status tighten(ms_study_run *run)
@@ -80,13 +78,25 @@ static ms_status tighten(ms_study_run *run)
   return set_word(run, "cell.integrator", "sdirk3");
 }
 
-/* NULL unless the case's own scheme must give the reference. */
-static const char *const *own_reference_keys(ms_case *settings)
+/* The keys and values, in turn, of the most accurate method for the case's equations. */
+static const char *const *reference_keys(ms_case *settings)
 {
+  static const char *const usual[] = {"tissue.stepping",
+                                      "implicit",
+                                      "tissue.potentials",
+                                      "coupled",
+                                      "mechanics.rates",
+                                      "bdf2",
+                                      "tension.update",
+                                      "exp2",
+                                      "splitting.scheme",
+                                      "strang",
+                                      NULL};
   const ms_splitting *scheme = (const ms_splitting *)ms_case_scheme(settings, "splitting.scheme");
   ms_simulation holder = {.settings = settings};
   const ms_key_reader keys = ms_setup_key_reader(&holder);
-  return scheme->reference_keys ? scheme->reference_keys(&keys) : NULL;
+  const char *const *own = scheme->reference_keys ? scheme->reference_keys(&keys) : NULL;
+  return own ? own : usual;
 }
 
 static ms_status add_reference_run(convergence *c, int combination, double rung, const char *suffix,
@@ -99,27 +109,27 @@ static ms_status add_reference_run(convergence *c, int combination, double rung,
   MS_TRY(set_word(*run, "mechanics.derivatives", "analytic"));
   if (c->ladder == MS_LADDER_LEVELS)
     return MS_OK;
-  const char *const *own = own_reference_keys((*run)->settings);
-  if (own) {
-    for (; *own; own += 2)
-      MS_TRY(set_word(*run, own[0], own[1]));
-    return MS_OK;
-  }
-  MS_TRY(set_word(*run, "tissue.stepping", "implicit"));
-  MS_TRY(set_word(*run, "tissue.potentials", "coupled"));
-  MS_TRY(set_word(*run, "mechanics.rates", "bdf2"));
-  MS_TRY(set_word(*run, "tension.update", "exp2"));
-  return set_word(*run, "splitting.scheme", "strang");
+  for (const char *const *pair = reference_keys((*run)->settings); *pair; pair += 2)
+    MS_TRY(set_word(*run, pair[0], pair[1]));
+  return MS_OK;
+}
+
+/* The highest level or the shortest step. Rows of tolerances are judged against time.dt. */
+static double finest_rung(const convergence *c)
+{
+  const ms_study_request *request = c->study.request;
+  if (c->ladder == MS_LADDER_TOLERANCES)
+    return ms_case_number(request->settings, "time.dt");
+  double finest = request->ladder.items[0];
+  for (int i = 1; i < request->ladder.count; i++)
+    finest = (c->ladder == MS_LADDER_LEVELS ? fmax : fmin)(finest, request->ladder.items[i]);
+  return finest;
 }
 
 static ms_status add_reference(convergence *c, int combination)
 {
-  const ms_study_request *request = c->study.request;
   const bool in_space = c->ladder == MS_LADDER_LEVELS;
-  double finest = c->ladder == MS_LADDER_TOLERANCES ? ms_case_number(request->settings, "time.dt")
-                                                    : request->ladder.items[0];
-  for (int i = 0; c->ladder != MS_LADDER_TOLERANCES && i < request->ladder.count; i++)
-    finest = (in_space ? fmax : fmin)(finest, request->ladder.items[i]);
+  const double finest = finest_rung(c);
   reference r = {.combination = combination};
   MS_TRY(add_reference_run(c, combination, in_space ? finest + 1 : finest / 4, "", &r.fine));
   MS_TRY(add_reference_run(c, combination, in_space ? finest : finest / 2, "-coarser", &r.coarser));
@@ -132,7 +142,7 @@ static ms_status add_reference(convergence *c, int combination)
   return MS_OK;
 }
 
-/* The count of the references if none suits. */
+/* The index of the reference that suits the combination, or their count if none does. */
 static int find_reference(const convergence *c, int combination)
 {
   int i = 0;
@@ -147,7 +157,7 @@ static const reference *reference_of(const convergence *c, int combination)
   return &c->references.items[c->chosen[combination]];
 }
 
-/* Of the second order, the reference's error is a third of its distance from the next coarser. */
+/* By Richardson, a second-order reference's error is a third of its distance from the coarser. */
 static double reference_floor(const reference *r)
 {
   return r->coarser->error / 3;
@@ -170,10 +180,9 @@ static void finish_row(const ms_study *study, const ms_study_run *run, const jso
   const double refinement = c->ladder == MS_LADDER_LEVELS
                                 ? pow(2, run->rung - ms_json_figure(previous, "level"))
                                 : ms_json_figure(previous, "dt") / ms_json_figure(row, "dt");
+  const double gain = ms_json_figure(previous, "error") / ms_json_figure(row, "error");
   if (run->rung != study->request->ladder.items[0])
-    ms_json_put(row, "order",
-                log(ms_json_figure(previous, "error") / ms_json_figure(row, "error")) /
-                    log(refinement));
+    ms_json_put(row, "order", log(gain) / log(refinement));
   json_object_set_new(row, "limited_by", json_string(limit_of(c, run)));
 }
 
@@ -188,8 +197,7 @@ static void review(convergence *c)
     else if (run->is_row && ms_text_equal(limit_of(c, run), "tolerance"))
       ms_study_notify(&c->study,
                       "The solvers' tolerances alone give an error of %.1e, which limits the rows "
-                      "so marked. Tighten "
-                      "cell.tolerance, tissue.tolerance or mechanics.tolerance.",
+                      "so marked. Tighten cell.tolerance, tissue.tolerance or mechanics.tolerance.",
                       r->loose->error);
     else if (run->is_row && *limit_of(c, run))
       ms_study_notify(&c->study,

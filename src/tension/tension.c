@@ -73,12 +73,6 @@ static void prepare_point(ms_tension *tension, const ms_tension_state *state, co
     tension->settings.update->respond(&system, responses);
 }
 
-void ms_tension_guide(const ms_tension *tension, ms_cells *cells)
-{
-  cells->stretch_moves = tension->settings.update->path == MS_PATH_EXTRAPOLATED;
-  cells->withholds_rate = tension->settings.update->path == MS_PATH_STILL;
-}
-
 ms_status ms_tension_begin(ms_tension *tension, ms_tension_state *state, double dt)
 {
   const ms_tension_update *update = tension->settings.update;

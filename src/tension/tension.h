@@ -46,8 +46,6 @@ ms_status ms_tension_create(ms_pool *pool, const ms_tension_settings *settings,
                             ms_tension **result);
 ms_status ms_tension_declare(const ms_tension *tension, ms_state_table *table,
                              ms_tension_state *state);
-/* Makes the cells take the stretch's path as the scheme means it. */
-void ms_tension_guide(const ms_tension *tension, ms_cells *cells);
 /* Starts a step. An update that follows the path reads the points' calcium here. */
 ms_status ms_tension_begin(ms_tension *tension, ms_tension_state *state, double dt);
 /* These two replace ms_tension_begin in a stage of an IMEX scheme. `bases` is laid out as the

@@ -1,4 +1,5 @@
 #include "base/vector.h"
+#include "bidomain/solver.h"
 #include "population.h"
 #include "record/sample.h"
 #include "shapes.h"
@@ -37,18 +38,22 @@ static int iterations_for_noise(const ms_element *element, int levels, ms_vec3 f
   const ms_mesh mesh = make_slab(&pool, (ms_vec3){{50, 5, 5}}, 2.5, element, 0);
   const tissue *t = make_tissue(&pool, &mesh, levels, fibre, bidomain);
   const int count = ms_hierarchy_finest(&t->hierarchy)->node_count;
-  double *r = ARRAY(&pool, double, 2 * count), *x = ARRAY(&pool, double, 2 * count), mean = 0;
+  ms_potential_solver *solver = t->conduction->solver;
+  double *r = solver->r, *x = ARRAY(&pool, double, 2 * count), mean = 0;
   for (int i = 0; i < 2 * count; i++) {
     r[i] = noise();
     mean += i % 2 ? r[i] / count : 0;
   }
   for (int i = 1; i < 2 * count; i += 2)
     r[i] -= mean; /* no net current may enter */
-  ms_krylov_result result;
-  OK(ms_bidomain_solve(t->conduction, 0.1, (ms_krylov_goal){.reduction = 1e-8, .iterations = 100},
-                       r, x, &result));
-  print_message("# %s, %d levels: %d iterations\n", element->name, levels, result.iterations);
-  return result.iterations;
+  ms_multigrid *multigrid;
+  long iterations = 0;
+  OK(ms_tissue_bidomain.multigrid(t->conduction, 0.1, &multigrid));
+  solver->rounding = 0; /* so only the reduction ends the solve */
+  OK(ms_potential_solve(t->conduction, solver, (ms_krylov_goal){.reduction = 1e-8}, x,
+                        &iterations));
+  print_message("# %s, %d levels: %ld iterations\n", element->name, levels, iterations);
+  return (int)iterations;
 }
 
 TEST(multigrid_needs_few_iterations_on_any_number_of_levels)

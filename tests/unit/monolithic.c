@@ -87,7 +87,7 @@ static void check_jacobian(const char *name, const char *base, const char *keys,
          *below = ARRAY(&pool, double, s->size);
   for (ms_system_block column = 0; column < MS_BLOCKS; column++) {
     OK(ms_coupled_evaluate(s, &statistics, above));
-    ms_coupled_weigh(s, weights);
+    ms_coupled_weights(s, weights);
     roughen(s, column, weights, change);
     ms_coupled_apply(s, change, product);
     ms_coupled_move(s, 1, change);

@@ -8,7 +8,7 @@ static const double doubtful_tolerance = 0.05; /* of the largest stress */
 /* The nodes' mean displacement, in diameters. A heart should stay where it is; another body may be
  * meant to travel a little. */
 static const double heart_drift = 0.15, body_drift = 1;
-static const double newton = 1000; /* kPa mm^2 */
+static const double one_newton = 1000; /* kPa mm^2 */
 
 ms_status ms_balances_create(ms_simulation *simulation, ms_balances *balances)
 {
@@ -45,6 +45,12 @@ ms_status ms_balances_create(ms_simulation *simulation, ms_balances *balances)
   return MS_OK;
 }
 
+/* The cavities' pressures, which the multipliers of the free rigid motions follow. */
+static const double *pressures_of(const ms_simulation *simulation)
+{
+  return ms_mech_pressures(simulation->problem.mech, simulation->state.deformation.unknowns);
+}
+
 /* A loose Newton solve leaves a cavity with another volume than the circulation gave it. */
 static void inspect_blood(const ms_simulation *simulation, double time, ms_balances *balances)
 {
@@ -60,58 +66,57 @@ static void inspect_blood(const ms_simulation *simulation, double time, ms_balan
     return;
   }
   for (int c = 0; state->circulation.volumes && c < problem->circulation.count; c++) {
-    const double given = state->circulation.volumes[c],
-                 gain = state->deformation.volumes[c] - given;
+    const double given = state->circulation.volumes[c];
+    const double gain = state->deformation.volumes[c] - given;
     ms_finding_note(&balances->worst.blood, (ms_finding){.size = fabs(gain / given), time, gain});
   }
 }
 
+/* The sum of the sizes of all the forces on the body, whatever their directions. */
 static double sum_loads(const ms_simulation *simulation, const ms_balances *balances, double time)
 {
   const ms_mech *mech = simulation->problem.mech;
   const ms_mech_model *model = &mech->equations.model;
-  const double *pressures = ms_mech_pressures(mech, simulation->state.deformation.unknowns);
-  double load = 0, within = 0;
+  double load = 0, body_force = 0;
   for (int b = 0; b < model->boundary_count; b++) {
     const ms_boundary *boundary = &model->boundaries[b];
     load += balances->areas[b] * fabs(ms_boundary_factor(boundary, time)) *
             (fabs(boundary->pressure) + ms_vec3_norm(boundary->traction));
   }
   for (int c = 0; c < model->cavity_count; c++)
-    load += balances->areas[model->boundary_count + c] * fabs(pressures[c]);
+    load += balances->areas[model->boundary_count + c] * fabs(pressures_of(simulation)[c]);
   for (int n = 0; mech->equations.body_forces && n < model->mesh->node_count; n++)
-    within += ms_vec3_norm(mech->equations.body_forces[n]);
-  return load + ms_ranks_sum(simulation->problem.ranks, within);
+    body_force += ms_vec3_norm(mech->equations.body_forces[n]);
+  return load + ms_ranks_sum(simulation->problem.ranks, body_force);
 }
 
 static double largest_stress(const ms_simulation *simulation, double time)
 {
   const ms_problem *problem = &simulation->problem;
-  const ms_mech_model *model = problem->mech ? &problem->mech->equations.model : NULL;
   double largest = fabs(ms_prescribed_tension(problem, time));
   if (problem->tension && !ms_tension_is_strain(problem->tension))
     largest = ms_tension_largest(problem->tension, &simulation->state.tension);
-  for (int b = 0; model && b < model->boundary_count; b++) {
+  if (!problem->mech)
+    return largest;
+  const ms_mech_model *model = &problem->mech->equations.model;
+  for (int b = 0; b < model->boundary_count; b++) {
     const ms_boundary *boundary = &model->boundaries[b];
-    largest = fmax(largest, fabs(ms_boundary_factor(boundary, time)) *
-                                fmax(fabs(boundary->pressure), ms_vec3_norm(boundary->traction)));
+    const double stress = fmax(fabs(boundary->pressure), ms_vec3_norm(boundary->traction));
+    largest = fmax(largest, fabs(ms_boundary_factor(boundary, time)) * stress);
   }
-  for (int c = 0; model && c < model->cavity_count; c++)
-    largest = fmax(
-        largest, fabs(ms_mech_pressures(problem->mech, simulation->state.deformation.unknowns)[c]));
+  for (int c = 0; c < model->cavity_count; c++)
+    largest = fmax(largest, fabs(pressures_of(simulation)[c]));
   return largest;
 }
 
-/* A force against each free rigid motion keeps the body in place. It is zero if the loads balance.
- */
+/* A force against each free rigid motion holds the body in place. It is 0 if the loads balance. */
 static void inspect_removed_force(const ms_simulation *simulation, double time,
                                   ms_balances *balances)
 {
   const ms_mech *mech = simulation->problem.mech;
   const ms_supports *supports = &mech->equations.supports;
   const ms_mesh *mesh = mech->equations.model.mesh;
-  const double *multipliers = ms_mech_pressures(mech, simulation->state.deformation.unknowns) +
-                              mech->equations.model.cavity_count;
+  const double *multipliers = pressures_of(simulation) + mech->equations.model.cavity_count;
   const double load = sum_loads(simulation, balances, time);
   struct {
     ms_vec3 force, moment;
@@ -139,12 +144,11 @@ static double open_force(const ms_simulation *simulation)
 {
   const ms_mech *mech = simulation->problem.mech;
   const ms_mech_model *model = &mech->equations.model;
-  const double *pressures = ms_mech_pressures(mech, simulation->state.deformation.unknowns);
   ms_vec3 force = {0};
   for (int c = 0; c < model->cavity_count; c++) {
     const ms_surface_measures wall =
         ms_surface_measure(&model->cavities[c].wall, mech->equations.positions);
-    force = ms_vec3_add(force, pressures[c] * wall.area, wall.normal);
+    force = ms_vec3_add(force, pressures_of(simulation)[c] * wall.area, wall.normal);
   }
   return ms_vec3_norm(force);
 }
@@ -179,15 +183,14 @@ void ms_balances_inspect(const ms_simulation *simulation, ms_step_span step, ms_
 /* A tissue at rest has stresses far below any tolerance, and is not meant to move. */
 static void review_tolerance(const ms_simulation *simulation, const ms_balances *balances)
 {
-  const double stress = balances->worst.largest_stress,
-               tolerance = simulation->problem.newton.absolute;
+  const double stress = balances->worst.largest_stress;
+  const double tolerance = simulation->problem.newton.absolute;
   const double resting_stress = 0.01; /* kPa */
   if (stress > resting_stress && tolerance > doubtful_tolerance * stress)
-    ms_notify(
-        simulation->observer,
-        "The forces need not balance: mechanics.absolute_tolerance is %.3g kPa, and no load or "
-        "tension was over %.3g kPa. Lower that tolerance.",
-        tolerance, stress);
+    ms_notify(simulation->observer,
+              "The forces need not balance: mechanics.absolute_tolerance is %.3g kPa, and no load "
+              "or tension was over %.3g kPa. Lower that tolerance.",
+              tolerance, stress);
 }
 
 static void review_removed_force(const ms_simulation *simulation, const ms_balances *balances)
@@ -202,7 +205,7 @@ static void review_removed_force(const ms_simulation *simulation, const ms_balan
             "%.3g %s was removed at t = %.6g ms, by an opposite one that is spread through the "
             "body. Hold it with a [boundary.NAME] that is fixed or has a spring.",
             is_couple ? "moment" : "force",
-            (is_couple ? ms_vec3_norm(balances->worst.moment) : force) / newton,
+            (is_couple ? ms_vec3_norm(balances->worst.moment) : force) / one_newton,
             is_couple ? "N mm" : "N", removed->time);
 }
 
@@ -214,7 +217,7 @@ static void review_drift(const ms_simulation *simulation, const ms_balances *bal
               "The whole heart drifted %.3g mm by t = %.6g ms. Its cavities are open at the base, "
               "so their pressure pushes it towards the apex with %.3g N, and too little holds it. "
               "Make boundary.base.type sliding or fixed, or stiffen the springs.",
-              drift->size, drift->time, drift->value / newton);
+              drift->size, drift->time, drift->value / one_newton);
   else if (drift->size > 0)
     ms_notify(simulation->observer,
               "The whole body drifted %.3g mm by t = %.6g ms, which is more than its size. If that "

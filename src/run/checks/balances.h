@@ -11,10 +11,9 @@ typedef struct {
   double diameter;
   bool can_drift;
   struct {
-    double first_blood;  /* mL; 0 until it is known */
-    double largest_load; /* kPa mm^2: of the loads' sizes, summed without their directions */
-    double
-        largest_stress; /* kPa: of any load or tension, until it is far above Newton's tolerance */
+    double first_blood;    /* mL; 0 until it is known */
+    double largest_load;   /* kPa mm^2: of the loads' sizes, summed without their directions */
+    double largest_stress; /* kPa: of any load or tension, until far above Newton's tolerance */
     ms_finding blood, removed_force, drift;
     ms_vec3 force, moment; /* that were removed at the worst */
   } worst;

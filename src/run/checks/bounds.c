@@ -8,8 +8,7 @@ typedef struct {
   double low, high;
 } range;
 
-/* No ion's reversal potential takes a membrane out of the first, and it breaks down in the second.
- */
+/* The usual voltages hold every reversal potential, and the possible ones a breakdown. */
 static const range usual_voltage = {-150, 140}, possible_voltage = {-1000, 1000}; /* mV */
 /* An integrator may undershoot zero by a little. Outside a cell there are 2,000 uM. */
 static const range usual_calcium = {-1e-3, 100}, possible_calcium = {-1e-3, 1e5}; /* uM */
@@ -51,15 +50,11 @@ static tally count_values(range usual, int count, const double *values, const do
   return t;
 }
 
-/* The usual case, in which there is nothing to ask of other ranks and nothing to conclude. */
-static bool is_clear(const ms_problem *problem, const tally *t)
-{
-  return t->outside == 0 && !problem->ranks;
-}
-
-/* Over all ranks. `place` is that of this rank's farthest value. */
+/* Joins the tallies of all ranks. `place` is that of this rank's farthest value. */
 static ms_finding conclude(ms_ranks *ranks, const tally *t, ms_vec3 place, double time)
 {
+  if (t->outside == 0 && !ranks)
+    return (ms_finding){0};
   ms_finding found = {.time = time, .value = t->value, .place = place};
   double sums[2] = {t->outside, t->total};
   ms_ranks_sum_each(ranks, 2, sums);
@@ -69,13 +64,9 @@ static ms_finding conclude(ms_ranks *ranks, const tally *t, ms_vec3 place, doubl
   return found;
 }
 
-typedef struct {
-  char text[100];
-} phrase;
-
-static phrase where(const ms_simulation *simulation, ms_vec3 x)
+static ms_phrase where(const ms_simulation *simulation, ms_vec3 x)
 {
-  phrase place = {""};
+  ms_phrase place = {""};
   if (simulation->geometry)
     ms_text_append(place.text, sizeof place.text, " at (%.4g, %.4g, %.4g) mm", x.at[0], x.at[1],
                    x.at[2]);
@@ -89,11 +80,11 @@ static bool is_impossible(const ms_finding *found, range possible)
 
 static const char *voltage_remedy(const ms_problem *problem)
 {
-  return problem->cells->settings.integrator->fixed_order
-             ? "The cells' steps are too long, or a stimulus is too strong or too wide; shorten "
-               "time.ep_dt, or lower the amplitude"
-             : "A stimulus may be too strong, or cover so much that its charge cannot spread; "
-               "lower its amplitude, duration or size";
+  if (problem->cells->settings.integrator->fixed_order)
+    return "The cells' steps are too long, or a stimulus is too strong or too wide; shorten "
+           "time.ep_dt, or lower the amplitude";
+  return "A stimulus may be too strong, or cover so much that its charge cannot spread; lower its "
+         "amplitude, duration or size";
 }
 
 static ms_status inspect_voltage(const ms_simulation *simulation, double time, ms_bounds *bounds)
@@ -104,11 +95,9 @@ static ms_status inspect_voltage(const ms_simulation *simulation, double time, m
                          simulation->node_shares);
   for (int i = 0; log && i < log->count; i++) /* one cell is seen in each step of its membrane */
     count_value(&t, 0, log->samples[i].voltage, 1);
-  if (is_clear(problem, &t))
-    return MS_OK;
-  const ms_vec3 place = problem->hierarchy && t.excess > 0
-                            ? ms_hierarchy_finest(problem->hierarchy)->nodes[t.index]
-                            : (ms_vec3){{0}};
+  ms_vec3 place = {0};
+  if (problem->hierarchy && t.excess > 0)
+    place = ms_hierarchy_finest(problem->hierarchy)->nodes[t.index];
   const ms_finding found = conclude(problem->ranks, &t, place, time);
   if (is_impossible(&found, possible_voltage))
     return ms_fail(MS_ERROR_NUMERICAL, "the voltage is %.4g mV%s, which no membrane holds. %s",
@@ -125,8 +114,6 @@ static ms_status inspect_calcium(const ms_simulation *simulation, double time, m
   if (!calcium)
     return MS_OK;
   const tally t = count_values(usual_calcium, problem->cells->settings.count, calcium, NULL);
-  if (is_clear(problem, &t))
-    return MS_OK;
   const ms_vec3 place = t.excess > 0 ? ms_problem_cell_position(problem, t.index) : (ms_vec3){{0}};
   const ms_finding found = conclude(problem->ranks, &t, place, time);
   if (is_impossible(&found, possible_calcium))
@@ -148,13 +135,13 @@ static ms_status inspect_concentrations(const ms_simulation *simulation, const m
     const double *values = ms_cells_values(&simulation->state.cells, group->rows[index]);
     for (int i = 0; i < group->count; i++) {
       const int cell = ms_cell_group_member(group, i);
-      if (values[cell] < -undershoot * state->nominal)
-        return ms_fail(
-            MS_ERROR_NUMERICAL,
-            "the concentration %s is %.4g%s, which cannot be. Check the model's "
-            "parameters and initial values, and shorten time.ep_dt",
-            state->name, values[cell],
-            where(simulation, ms_problem_cell_position(&simulation->problem, cell)).text);
+      if (!(values[cell] < -undershoot * state->nominal))
+        continue;
+      const ms_vec3 place = ms_problem_cell_position(&simulation->problem, cell);
+      return ms_fail(MS_ERROR_NUMERICAL,
+                     "the concentration %s is %.4g%s, which cannot be. Check the model's "
+                     "parameters and initial values, and shorten time.ep_dt",
+                     state->name, values[cell], where(simulation, place).text);
     }
   }
   return MS_OK;
@@ -162,16 +149,15 @@ static ms_status inspect_concentrations(const ms_simulation *simulation, const m
 
 static ms_status inspect_chambers(const ms_simulation *simulation)
 {
-  const ms_problem *problem = &simulation->problem;
   const ms_state *state = &simulation->state;
-  for (int c = 0; problem->mech && c < problem->circulation.count; c++)
+  const ms_circulation *circulation = &simulation->problem.circulation;
+  for (int c = 0; c < circulation->count; c++)
     if (state->deformation.volumes[c] < 0)
       return ms_fail(MS_ERROR_NUMERICAL,
                      "the %s holds %.4g mL, so its walls have passed through each other. Lower the "
                      "tension, or raise the pressure that it works against",
-                     problem->circulation.ventricles[c].name, state->deformation.volumes[c]);
-  return problem->circulation.model->check ? problem->circulation.model->check(&state->circulation)
-                                           : MS_OK;
+                     circulation->ventricles[c].name, state->deformation.volumes[c]);
+  return circulation->model->check ? circulation->model->check(&state->circulation) : MS_OK;
 }
 
 /* Newton's method has kept J positive at every point. */
@@ -198,13 +184,9 @@ static void inspect_stretch(const ms_simulation *simulation, double time, ms_bou
   const ms_problem *problem = &simulation->problem;
   const tally t = count_values(usual_stretch, problem->tension->settings.count,
                                simulation->state.tension.stretch, NULL);
-  if (is_clear(problem, &t))
-    return;
   ms_vec3 place = {0};
-  if (problem->mech && t.excess > 0) {
-    const ms_mesh *mesh = problem->mech->equations.model.mesh;
-    place = ms_mesh_element_centre(mesh, t.index / mesh->element->stiffness_rule.count);
-  }
+  if (problem->mechanics->position && t.excess > 0)
+    place = problem->mechanics->position(problem, t.index);
   ms_finding_note(&bounds->worst.stretch, conclude(problem->ranks, &t, place, time));
 }
 
@@ -265,8 +247,8 @@ ms_status ms_bounds_inspect(const ms_simulation *simulation, ms_step_span step, 
 
 void ms_bounds_review(const ms_simulation *simulation, const ms_bounds *bounds)
 {
-  const ms_finding *voltage = &bounds->worst.voltage, *calcium = &bounds->worst.calcium,
-                   *jacobian = &bounds->worst.jacobian, *stretch = &bounds->worst.stretch;
+  const ms_finding *voltage = &bounds->worst.voltage, *calcium = &bounds->worst.calcium;
+  const ms_finding *jacobian = &bounds->worst.jacobian, *stretch = &bounds->worst.stretch;
   if (voltage->size > 0)
     ms_notify(
         simulation->observer,
@@ -274,24 +256,21 @@ void ms_bounds_review(const ms_simulation *simulation, const ms_bounds *bounds)
         voltage->time, voltage->value, where(simulation, voltage->place).text,
         voltage_remedy(&simulation->problem));
   if (calcium->size > 0)
-    ms_notify(
-        simulation->observer,
-        "At t = %.6g ms the calcium reached %.4g uM%s, where a beat has about 1 uM. Check its "
-        "unit, and the model's parameters.",
-        calcium->time, calcium->value, where(simulation, calcium->place).text);
+    ms_notify(simulation->observer,
+              "At t = %.6g ms the calcium reached %.4g uM%s, where a beat has about 1 uM. Check "
+              "its unit, and the model's parameters.",
+              calcium->time, calcium->value, where(simulation, calcium->place).text);
   if (stretch->size >= least_share)
-    ms_notify(
-        simulation->observer,
-        "At t = %.6g ms the fibre's stretch was %.3g%s, which no sarcomere spans. A stretch is "
-        "the length over the slack length; check it, and the units of the loads and of the "
-        "material.",
-        stretch->time, stretch->value, where(simulation, stretch->place).text);
+    ms_notify(simulation->observer,
+              "At t = %.6g ms the fibre's stretch was %.3g%s, which no sarcomere spans. A stretch "
+              "is the length over the slack length; check it, and the units of the loads and of "
+              "the material.",
+              stretch->time, stretch->value, where(simulation, stretch->place).text);
   if (jacobian->size >= least_share)
-    ms_notify(
-        simulation->observer,
-        "At t = %.6g ms, %.2g %% of the tissue had under half or over twice its volume, and J "
-        "was %.3g%s. Muscle keeps its volume; raise material.bulk_modulus, or check the "
-        "loads' units.",
-        jacobian->time, 100 * jacobian->size, jacobian->value,
-        where(simulation, jacobian->place).text);
+    ms_notify(simulation->observer,
+              "At t = %.6g ms, %.2g %% of the tissue had under half or over twice its volume, and "
+              "J was %.3g%s. Muscle keeps its volume; raise material.bulk_modulus, or check the "
+              "loads' units.",
+              jacobian->time, 100 * jacobian->size, jacobian->value,
+              where(simulation, jacobian->place).text);
 }

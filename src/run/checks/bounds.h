@@ -13,7 +13,7 @@ typedef struct {
 
 typedef struct {
   MS_LIST(ms_concentration) concentrations; /* but for the calcium */
-  /* The size of each is the share of the tissue that is out of the usual range. */
+  /* The size of each finding is the share of the tissue that is out of the usual range. */
   struct {
     ms_finding voltage, calcium, jacobian, stretch;
   } worst;

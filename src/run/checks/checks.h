@@ -1,6 +1,5 @@
 /* The checks that a run makes on itself. What cannot be true is an error, and ends the run. What is
- * doubtful is remembered at its worst, and becomes a notice at the end. No check changes the state.
- */
+ * doubtful becomes a notice at the end, at its worst. No check changes the state. */
 #ifndef MS_RUN_CHECKS_CHECKS_H
 #define MS_RUN_CHECKS_CHECKS_H
 
@@ -14,8 +13,8 @@ typedef struct {
   ms_bounds bounds;
   ms_balances balances;
   ms_coupling coupling;
-  ms_courses courses;
-  double seconds; /* that they have taken, since the run began or resumed */
+  ms_course_findings *courses; /* one for each of the problem's courses */
+  double seconds;              /* that the checks have taken, since the run began or resumed */
 } ms_checks;
 
 /* Lists what the checks remember in the state's table, so `checks` must not move afterwards. */

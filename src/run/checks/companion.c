@@ -1,19 +1,19 @@
-#include "run/checks/companion.h"
-
+/* The companion is a second copy of a single cell, which takes short, adaptive steps of the second
+ * order. It runs only while the cell moves, and its distance from that is the run's error. */
 #include "base/text.h"
 #include "base/vector.h"
+#include "run/checks/coupling.h"
 #include "splitting/control.h"
 #include "splitting/exchange.h"
 
 static const double stretch_tolerance = 3e-5, cell_tolerance = 1e-5;
 static const double first_step = 0.1, longest_step = 4; /* ms */
-static const double given_calcium_step = 1;             /* ms, over which that is held */
+static const double given_calcium_step = 1;             /* ms, over which a given calcium is held */
 /* A step that changes the stretch by less than the first, and the tension by less than that share
  * of its peak, has no error to speak of. */
 static const double still_stretch = 1e-5, still_tension = 0.05;
-/* The two cells are compared every longest step, and wherever the run's trace bends by this share.
- */
-static const double sharp_bend = 0.02;
+/* The cells are compared every longest step, and where the run's trace has a kink of this share. */
+static const double sharp_kink = 0.02;
 static const double agreement = 1e-3; /* as a share; then the companion may rest */
 /* Errors are shares of the largest tension and of the stretch's range, or at least of these. */
 static const double least_tension = 0.1, least_strain = 1e-3, least_range = 0.01;
@@ -21,8 +21,8 @@ static const double least_tension = 0.1, least_strain = 1e-3, least_range = 0.01
 enum { TENSION, STRETCH, QUANTITIES };
 
 typedef struct {
-  double value, rate; /* of the run, after its last step */
-  double low, high;   /* of the true values */
+  double value, rate; /* in the run, after its last step */
+  double low, high;   /* the range of the companion's values */
   ms_finding error;
 } quantity;
 
@@ -55,11 +55,10 @@ static ms_status create_problem(const ms_simulation *simulation, ms_problem *pro
                               .ep_dt = given_calcium_step,
                               .tolerance = stretch_tolerance,
                               .longest_dt = longest_step};
+  const bool has_stretch_currents =
+      own->stretch_currents.nonselective > 0 || own->stretch_currents.potassium > 0;
   if (ms_problem_has_membrane(own))
-    problem->clock.ep_dt =
-        own->stretch_currents.nonselective > 0 || own->stretch_currents.potassium > 0
-            ? fmin(own->clock.ep_dt, first_step)
-            : longest_step;
+    problem->clock.ep_dt = has_stretch_currents ? fmin(own->clock.ep_dt, first_step) : longest_step;
   MS_TRY(ms_cells_create(simulation->pool, &cells, &problem->cells));
   return ms_tension_create(simulation->pool, &tension, &problem->tension);
 }
@@ -95,8 +94,6 @@ ms_status ms_companion_create(ms_simulation *simulation, ms_companion **result)
   ms_companion *c = *result;
   MS_TRY(create_problem(simulation, &c->problem));
   MS_TRY(ms_state_create(simulation->pool, &c->problem, &c->state));
-  ms_tension_guide(c->problem.tension, c->problem.cells);
-
   c->floors[TENSION] = ms_tension_is_strain(c->problem.tension) ? least_strain : least_tension;
   c->floors[STRETCH] = least_range;
   c->record.failure_time = -1;
@@ -155,24 +152,25 @@ static ms_status catch_up(ms_companion *c, double time)
 }
 
 typedef struct {
-  bool moves, bends, swings;
+  bool moves, has_kink, swings;
 } motion;
 
+/* Notes the run's new values, and says whether they moved, had a kink, or reversed sharply. */
 static motion follow_run(const ms_simulation *simulation, ms_step_span step, ms_companion *c)
 {
   const double dt = step.to - step.from;
   motion m = {.moves = dt > given_calcium_step &&
                        ms_events_next(c->problem.events, step.from, step.to) < step.to};
-  m.bends = m.moves;
+  m.has_kink = m.moves;
   for (int which = 0; which < QUANTITIES; which++) {
     quantity *q = &c->quantities[which];
     const double value = value_in(&simulation->state, which), change = value - q->value;
-    const double scale = scale_of(c, which), curvature = change - dt * q->rate,
-                 sharp = sharp_bend * scale;
+    const double scale = scale_of(c, which), curvature = change - dt * q->rate;
+    const double sharp = sharp_kink * scale;
     const double still =
         which == STRETCH ? still_stretch : still_tension * fmax(scale, 10 * c->floors[which]);
     m.moves |= !(fabs(change) <= still);
-    m.bends |= fabs(curvature) > sharp;
+    m.has_kink |= fabs(curvature) > sharp;
     m.swings |= change * q->rate < 0 && fmin(fabs(change), dt * fabs(q->rate)) > sharp;
     q->value = value;
     q->rate = change / dt;
@@ -180,7 +178,7 @@ static motion follow_run(const ms_simulation *simulation, ms_step_span step, ms_
   return m;
 }
 
-/* Whether the two cells agree. */
+/* Notes the run's errors against the companion, and says whether the two agree. */
 static bool compare(ms_companion *c, double time, bool swings)
 {
   bool agrees = true;
@@ -189,7 +187,7 @@ static bool compare(ms_companion *c, double time, bool swings)
     const double miss = fabs(q->value - value_in(&c->state, which));
     widen(q, value_in(&c->state, which));
     ms_finding_note(&q->error, (ms_finding){.size = miss, .time = time});
-    if (swings && miss > sharp_bend * scale_of(c, which))
+    if (swings && miss > sharp_kink * scale_of(c, which))
       c->record.has_swung = 1;
     agrees &= miss < agreement * scale_of(c, which);
   }
@@ -216,7 +214,7 @@ ms_status ms_companion_inspect(const ms_simulation *simulation, ms_step_span ste
   }
   if (c->record.is_awake == 0)
     wake(simulation, c);
-  if (!m.bends && !step.is_last && step.to < *c->state.time + longest_step - MS_TIME_RESOLUTION)
+  if (!m.has_kink && !step.is_last && step.to < *c->state.time + longest_step - MS_TIME_RESOLUTION)
     return MS_OK;
   const ms_status status = catch_up(c, step.to);
   if (status && ms_error_kind_of(status) == MS_ERROR_OTHER)

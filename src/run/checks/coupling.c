@@ -3,11 +3,10 @@
 #include "base/text.h"
 
 static const double doubtful_error = 0.05, gross_error = 0.2;
-/* The strongest muscle gives 1,000 kPa, and a model that is stretched at once some 100 times that.
- */
-static const double impossible_tension = 1e6; /* kPa */
-static const double impossible_error = 10;    /* of the true tension, and of this many kPa: */
-static const double usual_tension = 100;
+/* The strongest muscle gives 1,000 kPa, and a model that is stretched at once 100 times that. */
+static const double impossible_tension = 1e6, usual_tension = 100; /* kPa */
+/* Nor can the error be this many times the larger of the true tension and the usual one. */
+static const double impossible_error = 10;
 
 ms_status ms_coupling_create(ms_simulation *simulation, ms_coupling *coupling)
 {
@@ -25,20 +24,14 @@ ms_coupling_error ms_coupling_worst(const ms_coupling *coupling)
   return coupling->defect ? ms_defect_error(coupling->defect) : (ms_coupling_error){.size = NAN};
 }
 
-typedef struct {
-  char text[200];
-} phrase;
-
-static phrase name_method(const ms_simulation *simulation)
+static ms_phrase name_method(const ms_problem *problem)
 {
-  const ms_problem *problem = &simulation->problem;
-  phrase method = {""};
-  if (ms_problem_is_unsplit(problem))
-    ms_text_append(method.text, sizeof method.text, "the scheme '%s'",
-                   problem->splitting->scheme.name);
-  else
-    ms_text_append(method.text, sizeof method.text, "the update '%s'",
-                   problem->tension->settings.update->scheme.name);
+  const bool is_unsplit = ms_problem_is_unsplit(problem);
+  const ms_scheme *blamed =
+      is_unsplit ? &problem->splitting->scheme : &problem->tension->settings.update->scheme;
+  ms_phrase method = {""};
+  ms_text_append(method.text, sizeof method.text, "the %s '%s'", is_unsplit ? "scheme" : "update",
+                 blamed->name);
   return method;
 }
 
@@ -78,7 +71,7 @@ ms_status ms_coupling_inspect(const ms_simulation *simulation, ms_step_span step
   return ms_fail(
       MS_ERROR_NUMERICAL,
       "the tension's size has grown to %.3g kPa, so %s is unstable at this step size. %s", tension,
-      name_method(simulation).text, remedy(problem));
+      name_method(problem).text, remedy(problem));
 }
 
 ms_status ms_coupling_explain(const ms_simulation *simulation, const ms_coupling *coupling,
@@ -91,7 +84,7 @@ ms_status ms_coupling_explain(const ms_simulation *simulation, const ms_coupling
   return ms_fail(MS_ERROR_NUMERICAL,
                  "in the step from t = %.10g ms: %s is unstable at this step size, and has driven "
                  "the cell equations to values that are not finite. %s",
-                 *simulation->state.time, name_method(simulation).text,
+                 *simulation->state.time, name_method(&simulation->problem).text,
                  remedy(&simulation->problem));
 }
 
@@ -120,6 +113,6 @@ void ms_coupling_review(const ms_simulation *simulation, const ms_coupling *coup
             "%s%s. %s.",
             error.time, error.is_of_tension ? "tension" : "stretch",
             coupling->companion ? "" : "an estimated ", 100 * error.size,
-            error.is_of_tension ? "peak" : "range", name_method(simulation).text,
+            error.is_of_tension ? "peak" : "range", name_method(problem).text,
             detail(problem, error), remedy(problem));
 }

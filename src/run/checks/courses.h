@@ -10,12 +10,10 @@ typedef struct {
   ms_finding missed; /* how far it went beyond what those steps saw */
 } ms_course_findings;
 
-typedef struct {
-  ms_course_findings *worst; /* for each of the problem's courses */
-} ms_courses;
-
-ms_status ms_courses_create(ms_simulation *simulation, ms_courses *courses);
-void ms_courses_inspect(const ms_simulation *simulation, ms_step_span step, ms_courses *courses);
-void ms_courses_review(const ms_simulation *simulation, const ms_courses *courses);
+/* `worst` has one for each of the problem's courses. */
+ms_status ms_courses_create(ms_simulation *simulation, ms_course_findings **worst);
+void ms_courses_inspect(const ms_simulation *simulation, ms_step_span step,
+                        ms_course_findings *worst);
+void ms_courses_review(const ms_simulation *simulation, const ms_course_findings *worst);
 
 #endif

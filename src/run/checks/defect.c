@@ -1,4 +1,4 @@
-/* The estimate has two parts, each an error of the stretch.
+/* The coupling's error in tissue, from a sample of the points. Both its parts are of the stretch.
  *
  * The bias. The fast states x that the update gave are set against the exact solution of their
  * equations, with frozen rates, along the parabola through the last three stretches. The defect d
@@ -10,16 +10,15 @@
  * The swing. An oscillation of any period that a step can cause leaves the stretch far from the
  * parabola through its last three values. It counts by the active share of the stiffness, so that a
  * load on resting tissue may jump. */
-#include "run/checks/defect.h"
-
+#include "mech/uniaxial.h"
+#include "run/checks/coupling.h"
 #include "tension/propagator.h"
 
 /* At most this share of the points is followed, which bounds the cost. */
 enum { LEAST_STRIDE = 17, MOST_SAMPLES = 200 };
-/* An error is a share of the stretch's range, taken within these. A wider one is the error's own.
- */
+/* An error is a share of the stretch's range, held within these, since a wider one is an error. */
 static const double least_range = 0.03, greatest_range = 0.25;
-static const double least_reversal = 0.1; /* of that range, for the name of a swing */
+static const double least_reversal = 0.1; /* of that range, for an error to be called a swing */
 static const double jump_step = 0.01;     /* ms; an adaptive step this short is crossing a jump */
 
 /* What is kept of one point of the sample. */
@@ -35,7 +34,7 @@ struct ms_defect {
   struct {
     double last_dt;
     double range;    /* the largest root mean square of the stretch's change from t = 0 */
-    double reversal; /* the same of how far it went back from one step to the next */
+    double reversal; /* likewise, of how far the stretch went back from one step to the next */
     ms_finding error;
   } record;
 };
@@ -74,11 +73,11 @@ ms_status ms_defect_create(ms_simulation *simulation, ms_defect **result)
                                    (size_t)defect->count, defect->histories);
 }
 
-/* One point in one step. */
+/* The values at one point in one step. */
 typedef struct {
   int point;
   double dt, stretch, change, curvature; /* the last is half the second derivative */
-  double y[MS_MAX_TENSION_STATES];       /* the run's states at the step's end */
+  double inputs[MS_INPUT_COUNT], y[MS_MAX_TENSION_STATES]; /* the model's, at the step's end */
 } sample;
 
 /* The fast states' errors if the stretch's stays as it was, and their slopes by that. */
@@ -87,9 +86,8 @@ static void carry_errors(const ms_tension *tension, const history *kept, const s
 {
   const ms_model_tension *split = tension->split;
   const int m = split->fast_count;
-  const double inputs[MS_INPUT_COUNT] = {[MS_INPUT_STRETCH] = s->stretch};
   double terms[MS_MAX_FAST_STATES * (2 + MS_MAX_FAST_STATES)], *g = terms;
-  split->fast_system(ms_tension_constants(tension, s->point), inputs, s->y, terms);
+  split->fast_system(ms_tension_constants(tension, s->point), s->inputs, s->y, terms);
   ms_fast_system system = {.count = m, .c = terms + m, .dg_dx = terms + m + m, .dt = s->dt};
   const ms_propagator by_stretch = ms_propagator_of(&system);
   system.c = g;
@@ -118,11 +116,10 @@ static double advance_bias(const ms_problem *problem, history *kept, const sampl
 {
   const ms_tension *tension = problem->tension;
   const int m = tension->split->fast_count;
-  const double inputs[MS_INPUT_COUNT] = {[MS_INPUT_STRETCH] = s->stretch};
   const double reference = ms_tension_reference(tension, s->point);
   double errors[MS_MAX_FAST_STATES], slopes[MS_MAX_FAST_STATES], terms[2 + MS_MAX_FAST_STATES];
   carry_errors(tension, kept, s, errors, slopes);
-  tension->split->tension(ms_tension_constants(tension, s->point), inputs, s->y, terms);
+  tension->split->tension(ms_tension_constants(tension, s->point), s->inputs, s->y, terms);
   const double passive = passive_stiffness(problem, s), by_length = fmax(reference * terms[1], 0);
   double residual = (by_length + passive) * kept->error, by_speed = 0;
   for (int i = 0; i < m; i++) {
@@ -156,14 +153,16 @@ static void inspect_point(const ms_simulation *simulation, ms_defect *defect, in
   history *kept = &defect->histories[point / defect->stride];
   const double steps = kept->steps++, span = dt + defect->record.last_dt;
   sample s = {.point = point, .dt = dt, .stretch = simulation->state.tension.stretch[point]};
+  s.inputs[MS_INPUT_STRETCH] = s.stretch;
+  s.inputs[MS_INPUT_PHASE] = simulation->state.tension.points.phase[point];
   ms_tension_gather(problem->tension, &simulation->state.tension, point, s.y);
   if (steps == 0) {
     kept->first = s.stretch;
   } else {
     s.change = s.stretch - kept->stretch;
-    s.curvature = steps > 1 ? (s.change / dt - kept->rate) / span : 0;
     const bool crosses_jump = problem->clock.tolerance > 0 && fmin(dt, span - dt) < jump_step;
-    s.curvature = crosses_jump ? 0 : s.curvature;
+    if (steps > 1 && !crosses_jump)
+      s.curvature = (s.change / dt - kept->rate) / span;
     const double active_share = advance_bias(problem, kept, &s);
     if (!crosses_jump)
       sums[SWING] +=

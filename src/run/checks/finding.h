@@ -24,11 +24,10 @@ static inline void ms_finding_note(ms_finding *worst, ms_finding found)
     *worst = found;
 }
 
+/* A part of a message. */
 typedef struct {
-  double size, time;  /* a share, and ms */
-  bool is_of_tension; /* or else of the stretch */
-  bool swings;        /* from step to step */
-} ms_coupling_error;
+  char text[200];
+} ms_phrase;
 
 /* The step that has just been taken. At t = 0 it has no length. */
 typedef struct {

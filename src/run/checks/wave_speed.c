@@ -6,7 +6,6 @@
  * reached. */
 #include "run/checks/wave_speed.h"
 
-#include "base/notice.h"
 #include "base/text.h"
 #include "setup/tune/tune.h"
 #include "setup/zones/overrides.h"
@@ -17,8 +16,8 @@ static const double widest_ratio = 4;
 static const double least_share = 0.1; /* of the tissue, for a direction to be reported */
 enum { BINS = 1001, FEWEST_ELEMENTS = 10 };
 
-/* Of the logarithm of the ratio, by the axis along which the front mostly moves. Ranks can add
- * histograms, and so agree on a median. */
+/* The logarithms of the speed reached over the speed tuned, by the axis along which the front
+ * mostly moves. Ranks can add histograms, and so agree on a median. */
 typedef struct {
   double counts[3][BINS];
 } histogram;
@@ -39,7 +38,8 @@ static void add_element(const ms_simulation *simulation, int element, ms_vec3 sp
   int axis = 0;
   for (int k = 0; k < 3; k++) {
     slope.at[k] = fabs(speeds.at[k] * slope.at[k]);
-    axis = slope.at[k] > slope.at[axis] ? k : axis;
+    if (slope.at[k] > slope.at[axis])
+      axis = k;
   }
   const double place = -log(ms_vec3_norm(slope)) / log(widest_ratio); /* NaN if it never fired */
   if (place < 1)
@@ -87,8 +87,10 @@ static void note_zone(const ms_simulation *simulation, int zone, const histogram
 void ms_wave_speed_review(const ms_simulation *simulation, const ms_observer *observer)
 {
   const ms_zoning *zoning = &simulation->zoning;
-  for (int z = 0; simulation->velocities && z < zoning->sets.count; z++) {
-    const ms_mesh *mesh = ms_hierarchy_finest(simulation->problem.hierarchy);
+  if (!simulation->velocities)
+    return;
+  const ms_mesh *mesh = ms_hierarchy_finest(simulation->problem.hierarchy);
+  for (int z = 0; z < zoning->sets.count; z++) {
     const ms_vec3 speeds = simulation->velocities[z];
     histogram h = {0};
     if (!(speeds.at[0] > 0 && speeds.at[1] > 0 && speeds.at[2] > 0))

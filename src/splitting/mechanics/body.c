@@ -9,15 +9,15 @@ static ms_status declare(const ms_problem *problem, ms_state *state)
 static void predict(const ms_problem *problem, const ms_state *state, double dt,
                     ms_mech_loads *loads)
 {
-  if (problem->tension && loads->time > 0)
+  if (problem->tension && loads->time > 0) /* the preload has no tension */
     loads->strictness = ms_tension_strictness(problem->tension, &state->tension);
   ms_mech_predict(problem->mech, &state->deformation, dt);
 }
 
 static ms_status solve(ms_stepper *stepper, const ms_mech_loads *loads)
 {
-  return ms_mech_solve(stepper->problem->mech, &stepper->state->deformation, loads,
-                       &stepper->statistics->newton);
+  return ms_mech_solve_within(stepper->problem->mech, &stepper->state->deformation, loads,
+                              stepper->stricter, &stepper->statistics->newton);
 }
 
 static ms_status verify(const ms_problem *problem, const ms_state *state)
@@ -37,11 +37,10 @@ static void accept_trial(const ms_problem *problem, ms_state *state, double dt)
   ms_mech_accept(problem->mech, &state->deformation, dt);
 }
 
-static ms_status locate(const ms_problem *problem, int point, ms_status error)
+static ms_vec3 position(const ms_problem *problem, int point)
 {
   const ms_mesh *mesh = problem->mech->equations.model.mesh;
-  const ms_vec3 x = ms_mesh_element_centre(mesh, point / mesh->element->stiffness_rule.count);
-  return ms_error_prefix(error, "at (%.4g, %.4g, %.4g) mm", x.at[0], x.at[1], x.at[2]);
+  return ms_mesh_element_centre(mesh, point / mesh->element->stiffness_rule.count);
 }
 
 const ms_mechanics ms_mechanics_body = {.declare = declare,
@@ -50,4 +49,4 @@ const ms_mechanics ms_mechanics_body = {.declare = declare,
                                         .verify = verify,
                                         .trial_cavities = trial_cavities,
                                         .accept = accept_trial,
-                                        .locate = locate};
+                                        .position = position};

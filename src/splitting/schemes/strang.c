@@ -1,7 +1,6 @@
 #include "splitting/stages.h"
 
-/* Each diffusion step lies between two half steps of the cells, and neighbouring halves are joined.
- */
+/* Each diffusion step lies between two half steps of the cells. Neighbouring halves are joined. */
 static ms_status advance(ms_stepper *stepper, double time, double dt)
 {
   const long substeps = ms_problem_substeps(stepper->problem, dt);

@@ -31,7 +31,8 @@ ms_status ms_bench_multigrid(ms_bench *bench)
   double *b, *x, best = INFINITY;
   MS_TRY(set_up(&scratch, &simulation));
   ms_conduction *conduction = simulation->problem.conduction;
-  MS_TRY(ms_bidomain_multigrid(conduction, conduction->settings.longest_step, &multigrid));
+  MS_TRY(conduction->settings.model->multigrid(conduction, conduction->settings.longest_step,
+                                               &multigrid));
   MS_NEW(&scratch, b, 2 * conduction->count);
   MS_NEW(&scratch, x, 2 * conduction->count);
   ms_vector_to_single(conduction->count, 2, NULL, b);

@@ -7,9 +7,6 @@
 static ms_status add_array(const ms_tableau *tableau, ms_state *state, double *values)
 {
   ms_pool *pool = state->table.pool;
-  if (!values)
-    return MS_OK;
-
   ms_imex_array array = {.values = values,
                          .count = ms_state_entry_of(&state->table, values)->count};
   MS_NEW(pool, array.base, array.count);
@@ -39,27 +36,28 @@ ms_status ms_imex_declare(const ms_problem *problem, ms_state *state)
 {
   ms_pool *pool = state->table.pool;
   const ms_tableau *tableau = problem->splitting->tableau;
-  const size_t nodes = problem->maps.count,
-               points = ms_problem_pulls(problem) ? problem->tension->settings.count : 0;
-  double *arrays[MS_EVOLVING_ARRAYS];
-  ms_state_evolving(problem, state, arrays);
+  const size_t nodes = problem->maps.count;
+  const int cells = problem->cells ? problem->cells->settings.count : 0;
+  const int points = ms_problem_pulls(problem) ? problem->tension->settings.count : 0;
+  const ms_evolving evolving = ms_state_evolving(problem, state);
   ms_imex *imex;
   MS_NEW(pool, imex, 1);
   state->scheme = imex;
-  for (int a = 0; a < MS_COUNT(arrays); a++)
-    MS_TRY(add_array(tableau, state, arrays[a]));
+  for (int a = 0; a < evolving.count; a++)
+    MS_TRY(add_array(tableau, state, evolving.arrays[a]));
   if (nodes)
     imex->voltage_base = imex->arrays.items->base + (state->voltage - imex->arrays.items->values);
   for (int stage = 0; stage + 1 < tableau->count; stage++)
     MS_NEW(pool, imex->explicit_slopes[stage], nodes);
-  MS_NEW(pool, imex->ionic_rates, problem->cells ? problem->cells->settings.count : 0);
-  MS_NEW(pool, imex->jumps, problem->cells ? problem->cells->settings.count : 0);
+  MS_NEW(pool, imex->ionic_rates, cells);
+  MS_NEW(pool, imex->jumps, cells);
   MS_NEW(pool, imex->last_voltage, nodes);
   MS_NEW(pool, imex->last_stretch, points);
   MS_NEW(pool, imex->last_tension, points);
   return ms_state_declare(&state->table, "imex.has_slopes", "", 1, &imex->has_slopes);
 }
 
+/* base = start + h sum(j < stage) (a[stage][j] implicit slope j + a'[stage][j] explicit slope j) */
 static void find_bases(const ms_stepper *stepper, const ms_tableau *tableau, int stage, double h)
 {
   const ms_imex *imex = ms_imex_of(stepper->state);
@@ -73,10 +71,12 @@ static void find_bases(const ms_stepper *stepper, const ms_tableau *tableau, int
         ms_vector_combine(array->count, h * tableau->implicit[stage][j], array->slopes[j], 1,
                           array->base);
   }
-  for (int j = 0; j < stage; j++)
-    if (tableau->explicit[stage][j] != 0)
-      ms_vector_combine(stepper->problem->maps.count, h * tableau->explicit[stage][j],
-                        imex -> explicit_slopes[j], 1, imex -> voltage_base);
+  for (int j = 0; j < stage; j++) {
+    const double weight = h * tableau->explicit[stage][j];
+    if (weight != 0)
+      ms_vector_combine(stepper->problem->maps.count, weight, imex->explicit_slopes[j], 1,
+                        imex->voltage_base);
+  }
 }
 
 static void find_implicit_slopes(const ms_imex *imex, int stage, double length)
@@ -95,9 +95,13 @@ static void restart_after_jumps(const ms_stepper *stepper, int last_slope)
 {
   const ms_cells *cells = stepper->problem->cells;
   const ms_imex *imex = ms_imex_of(stepper->state);
-  const ms_imex_array *array = &imex->arrays.items[stepper->problem->quadrature != NULL];
-  for (int cell = 0; cells && cell < cells->settings.count; cell++) {
-    for (int row = 0; imex->jumps[cell] != 0 && row < cells->row_count; row++) {
+  if (!cells)
+    return;
+  const ms_imex_array *array = &imex->arrays.items[stepper->problem->quadrature ? 1 : 0];
+  for (int cell = 0; cell < cells->settings.count; cell++) {
+    if (imex->jumps[cell] == 0)
+      continue;
+    for (int row = 0; row < cells->row_count; row++) {
       const size_t i = row * stepper->state->cells.stride + cell;
       if (row == cells->settings.model->code->voltage)
         continue;
@@ -108,12 +112,13 @@ static void restart_after_jumps(const ms_stepper *stepper, int last_slope)
   }
 }
 
+/* The voltage's explicit slope: the ionic and stretch-activated currents, and the convection. */
 static ms_status find_explicit_slope(const ms_stepper *stepper, int stage, double h)
 {
   const ms_problem *problem = stepper->problem;
   ms_state *state = stepper->state;
-  double *rates = ms_imex_of(state)->ionic_rates,
-         *slope = ms_imex_of(state)->explicit_slopes[stage];
+  double *rates = ms_imex_of(state)->ionic_rates;
+  double *slope = ms_imex_of(state)->explicit_slopes[stage];
   if (!ms_problem_has_membrane(problem))
     return MS_OK;
   ms_stretch_currents_add(&problem->stretch_currents, (size_t)problem->cells->settings.count,
@@ -126,15 +131,15 @@ static ms_status find_explicit_slope(const ms_stepper *stepper, int stage, doubl
   if (!problem->conduction)
     return MS_OK;
   MS_TRY(ms_moving_follow(problem->conduction, &state->potentials));
-  ms_moving_add_convection(problem->conduction, state->voltage, slope);
+  ms_moving_add_convection(problem->conduction, state->voltage, 1, slope);
   return MS_OK;
 }
 
 static ms_status take_step(ms_stepper *stepper, double time, double h)
 {
   const ms_imex *imex = ms_imex_of(stepper->state);
-  const ms_tableau *own = stepper->problem->splitting->tableau,
-                   *tableau = own->starter && *imex->has_slopes == 0 ? own->starter : own;
+  const ms_tableau *own = stepper->problem->splitting->tableau;
+  const ms_tableau *tableau = own->starter && *imex->has_slopes == 0 ? own->starter : own;
   for (int i = 0; i < tableau->count; i++) {
     ms_conduction_stage stage = {
         .dt = h * tableau->implicit[i][i], .time = time, .from = time, .to = time + h};
@@ -147,9 +152,10 @@ static ms_status take_step(ms_stepper *stepper, double time, double h)
     MS_TRY(ms_imex_solve_stage(stepper, &stage));
     start = ms_machine_seconds();
     const bool is_last = i + 1 == tableau->count;
+    const int kept = is_last ? 0 : i; /* the last slope is the next step's first */
     if (is_last ? own->starter != NULL : i > 0) {
-      find_implicit_slopes(imex, is_last ? 0 : i, stage.dt);
-      restart_after_jumps(stepper, is_last ? 0 : i);
+      find_implicit_slopes(imex, kept, stage.dt);
+      restart_after_jumps(stepper, kept);
     }
     if (!is_last)
       MS_TRY(find_explicit_slope(stepper, i, h));

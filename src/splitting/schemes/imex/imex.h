@@ -8,12 +8,12 @@
 
 enum { MS_MOST_STAGES = 5 };
 
-/* The first stage is the step's start. */
+/* A pair of Butcher tableaux, whose first stage is the step's start. */
 typedef struct ms_tableau {
   int count;
   double explicit[MS_MOST_STAGES][MS_MOST_STAGES], implicit[MS_MOST_STAGES][MS_MOST_STAGES];
-  /* If the first stage's implicit slope is needed, it is the last of the step before, and this
-   * takes a run's first step. */
+  /* A scheme that needs the first stage's implicit slope takes it from the end of the step before.
+   * So a run's first step is taken with this other pair. */
   const struct ms_tableau *starter;
 } ms_tableau;
 
@@ -29,19 +29,19 @@ ms_status ms_imex_advance(ms_stepper *stepper, double time, double dt);
 
 /* One of the state's arrays that have a derivative in time. */
 typedef struct {
-  double *values, *start, *base;
-  double *slopes[MS_MOST_STAGES]; /* the implicit ones */
+  double *values, *start, *base;  /* now, at the step's start, and as a stage's base */
+  double *slopes[MS_MOST_STAGES]; /* the implicit part of the derivative, by stage */
   size_t count;
 } ms_imex_array;
 
 typedef struct {
-  MS_LIST(ms_imex_array) arrays; /* all that have a derivative in time */
+  MS_LIST(ms_imex_array) arrays;
   const double *tension_bases;
   double *voltage_base;
-  double *explicit_slopes[MS_MOST_STAGES]; /* of the voltage */
-  double *ionic_rates, *jumps;             /* at the cells */
-  double *has_slopes;                      /* one value of the state */
-  double *last_voltage, *last_stretch, *last_tension;
+  double *explicit_slopes[MS_MOST_STAGES];            /* of the voltage */
+  double *ionic_rates, *jumps;                        /* at the cells */
+  double *has_slopes;                                 /* one value of the state */
+  double *last_voltage, *last_stretch, *last_tension; /* before a sweep */
 } ms_imex;
 
 static inline ms_imex *ms_imex_of(const ms_state *state)

@@ -6,7 +6,7 @@
 
 enum { MOST_SWEEPS = 100 };
 
-/* What a change of 1 in the stretch is taken to be worth. */
+/* The changes of voltage and tension that count as much as a change of 1 in the stretch. */
 static const double voltage_scale = 100, tension_scale = 100; /* mV, kPa */
 
 /* The fast states keep their last estimate, and no solver may remember an earlier step. */
@@ -18,10 +18,7 @@ static void return_to_bases(const ms_stepper *stepper)
     if (array->base != ms_imex_of(state)->tension_bases)
       ms_vector_copy(array->count, array->base, array->values);
   }
-  if (stepper->problem->mech)
-    *state->deformation.last_step = 0;
-  if (stepper->problem->tension)
-    *state->tension.last_step = 0;
+  ms_state_forget_last_step(stepper->problem, state);
 }
 
 static ms_status solve_cells(ms_stepper *stepper, const ms_conduction_stage *stage)
@@ -34,13 +31,13 @@ static ms_status sweep(ms_stepper *stepper, const ms_conduction_stage *stage, bo
 {
   const ms_problem *problem = stepper->problem;
   ms_state *state = stepper->state;
+  const double *tension_bases = ms_imex_of(state)->tension_bases;
   double start = ms_machine_seconds();
   return_to_bases(stepper);
   ms_stepper_charge(stepper, MS_STAGE_CELLS, start);
   start = ms_machine_seconds();
   if (is_first && ms_problem_pulls(problem))
-    ms_tension_guess_stage(problem->tension, &state->tension, ms_imex_of(state)->tension_bases,
-                           stage->dt);
+    ms_tension_guess_stage(problem->tension, &state->tension, tension_bases, stage->dt);
   ms_exchange_feedback(problem, state);
   ms_stepper_charge(stepper, MS_STAGE_MECHANICS, start);
   MS_TRY(ms_stage_implicit_diffusion(stepper, stage));
@@ -48,8 +45,7 @@ static ms_status sweep(ms_stepper *stepper, const ms_conduction_stage *stage, bo
   if (ms_problem_pulls(problem)) {
     start = ms_machine_seconds();
     ms_exchange_slow_states(problem, state, false);
-    ms_tension_begin_stage(problem->tension, &state->tension, ms_imex_of(state)->tension_bases,
-                           stage->dt);
+    ms_tension_begin_stage(problem->tension, &state->tension, tension_bases, stage->dt);
     ms_stepper_charge(stepper, MS_STAGE_MECHANICS, start);
   }
   stepper->statistics->sweeps++;
@@ -58,7 +54,8 @@ static ms_status sweep(ms_stepper *stepper, const ms_conduction_stage *stage, bo
   return ms_stage_deform(stepper, problem->mechanics->solve, 1, stage->time - stage->dt, stage->dt);
 }
 
-static double follow(size_t count, const double *values, double *last)
+/* The largest difference from `last`, which then takes the values. */
+static double largest_change(size_t count, const double *values, double *last)
 {
   double change = 0;
 #pragma omp parallel for reduction(max : change) if (count > MS_THREADED_LENGTH)
@@ -69,26 +66,26 @@ static double follow(size_t count, const double *values, double *last)
   return change;
 }
 
-/* The largest change since the last call. */
+/* The largest scaled change of a voltage, a stretch or a tension since the last call. */
 static double measure_change(const ms_stepper *stepper)
 {
   const ms_problem *problem = stepper->problem;
   const ms_state *state = stepper->state;
   const size_t points = ms_problem_pulls(problem) ? (size_t)problem->tension->settings.count : 0;
-  const double voltage =
-                   follow(problem->maps.count, state->voltage, ms_imex_of(state)->last_voltage),
-               stretch = follow(points, state->tension.stretch, ms_imex_of(state)->last_stretch),
-               tension = follow(points, state->tension.tension, ms_imex_of(state)->last_tension);
+  const ms_imex *imex = ms_imex_of(state);
+  const double voltage = largest_change(problem->maps.count, state->voltage, imex->last_voltage);
+  const double stretch = largest_change(points, state->tension.stretch, imex->last_stretch);
+  const double tension = largest_change(points, state->tension.tension, imex->last_tension);
   return ms_ranks_greatest(problem->ranks,
                            fmax(stretch, fmax(voltage / voltage_scale, tension / tension_scale)));
 }
 
-/* Without these, the first sweep is exact. */
+/* Whether a field acts back on an earlier one of the sweep. If none does, one sweep is exact. */
 static bool has_feedback(const ms_problem *problem)
 {
+  const ms_conduction *conduction = problem->conduction;
   return ms_problem_pulls(problem) ||
-         (problem->conduction && (problem->conduction->moving ||
-                                  problem->conduction->settings.model == &ms_tissue_decoupled));
+         (conduction && (conduction->moving || conduction->settings.model->is_decoupled));
 }
 
 ms_status ms_imex_solve_stage(ms_stepper *stepper, const ms_conduction_stage *stage)
@@ -98,14 +95,15 @@ ms_status ms_imex_solve_stage(ms_stepper *stepper, const ms_conduction_stage *st
   if (stage->dt == 0)
     return ms_problem_has_membrane(problem) ? solve_cells(stepper, stage) : MS_OK;
   const int given = has_feedback(problem) ? settings->sweeps : 1;
-  if (!given)
-    measure_change(stepper);
-  for (int done = 1;; done++) {
-    MS_TRY(sweep(stepper, stage, done == 1));
-    if (given ? done == given : measure_change(stepper) <= settings->tolerance)
+  for (int i = 0; i < given; i++)
+    MS_TRY(sweep(stepper, stage, i == 0));
+  if (given)
+    return MS_OK;
+  measure_change(stepper);
+  for (int i = 0; i < MOST_SWEEPS; i++) {
+    MS_TRY(sweep(stepper, stage, i == 0));
+    if (measure_change(stepper) <= settings->tolerance)
       return MS_OK;
-    if (!given && done == MOST_SWEEPS)
-      break;
   }
   stepper->worth_cutting = problem->mech || !problem->conduction;
   return ms_fail(MS_ERROR_NUMERICAL,

@@ -3,16 +3,14 @@
 #include "splitting/exchange.h"
 #include "splitting/schemes/monolithic/monolithic.h"
 
-static const double stable_ratio = 2.4;   /* of a step to the last, for the second order */
-static const double longest_guess = 20;   /* mV */
-static const double stretch_worth = 1000; /* mV, in the error of a step */
+/* BDF2 is zero-stable while a step is under 1 + sqrt(2) times the last. */
+static const double stable_ratio = 2.4;
+static const double longest_guess = 20;   /* mV; the farthest that a voltage is extrapolated */
+static const double voltage_scale = 1000; /* mV that count as a stretch of 1 in a step's error */
 
 static ms_status add_array(ms_state *state, double *values)
 {
   ms_pool *pool = state->table.pool;
-  if (!values)
-    return MS_OK;
-
   ms_bdf_array array = {.values = values, .count = ms_state_entry_of(&state->table, values)->count};
   MS_NEW(pool, array.base, array.count);
   MS_NEW(pool, array.guess, array.count);
@@ -21,7 +19,7 @@ static ms_status add_array(ms_state *state, double *values)
   return MS_OK;
 }
 
-/* The base and the guess for any part of one of the arrays. */
+/* The history of the state's array that holds `values`, from there on; empty if none does. */
 static ms_bdf_array history_of(const ms_monolithic *m, double *values)
 {
   for (int a = 0; values && a < m->arrays.count; a++) {
@@ -37,15 +35,14 @@ static ms_bdf_array history_of(const ms_monolithic *m, double *values)
 static ms_status declare(const ms_problem *problem, ms_state *state)
 {
   ms_pool *pool = state->table.pool;
-  double *arrays[MS_EVOLVING_ARRAYS];
+  const ms_evolving evolving = ms_state_evolving(problem, state);
   const ms_monolithic_settings *settings = problem->scheme_settings;
   ms_monolithic *m;
   MS_NEW(pool, m, 1);
   state->scheme = m;
   ms_coupled *s = &m->system;
-  ms_state_evolving(problem, state, arrays);
-  for (int a = 0; a < MS_EVOLVING_ARRAYS; a++)
-    MS_TRY(add_array(state, arrays[a]));
+  for (int a = 0; a < evolving.count; a++)
+    MS_TRY(add_array(state, evolving.arrays[a]));
   if (settings->is_semi_implicit && ms_problem_pulls(problem))
     MS_TRY(add_array(state, state->tension.rate));
   MS_TRY(ms_state_declare(&state->table, "monolithic.last_step", "ms", 1, &m->last_step));
@@ -62,14 +59,15 @@ static ms_status declare(const ms_problem *problem, ms_state *state)
     MS_TRY(ms_gmres_create(pool, s->size, &m->gmres));
   MS_NEW(pool, m->residual, s->size);
   MS_NEW(pool, m->change, s->size);
-  MS_NEW(pool, m->spare, s->size);
+  MS_NEW(pool, m->work, s->size);
   MS_NEW(pool, m->last_changes, s->cell_count);
   MS_NEW(pool, m->cell_rates, s->cell_count);
-  MS_NEW(pool, m->misses, problem->maps.count + s->point_count);
+  MS_NEW(pool, m->deviations, problem->maps.count + s->point_count);
   MS_NEW(pool, m->jumps, s->cell_count);
   return MS_OK;
 }
 
+/* The base and the guess both lie on the line through the last two values. */
 static void extrapolate(const ms_bdf_array *array, double to_base, double to_guess)
 {
 #pragma omp parallel for if (array->count > MS_THREADED_LENGTH)
@@ -84,9 +82,10 @@ static void extrapolate(const ms_bdf_array *array, double to_base, double to_gue
 /* A guess takes no concentration below zero, and does not carry a whole upstroke on. */
 static void start_cells(const ms_problem *problem, ms_state *state)
 {
-  const ms_bdf_array cells = history_of(ms_monolithic_of(state), state->cells.states),
-                     voltage = history_of(ms_monolithic_of(state), state->voltage),
-                     points = history_of(ms_monolithic_of(state), state->tension.points.states);
+  const ms_monolithic *m = ms_monolithic_of(state);
+  const ms_bdf_array cells = history_of(m, state->cells.states);
+  const ms_bdf_array voltage = history_of(m, state->voltage);
+  const ms_bdf_array points = history_of(m, state->tension.points.states);
   for (size_t i = 0; i < cells.count; i++)
     cells.values[i] = cells.guess[i] * cells.values[i] > 0 ? cells.guess[i] : cells.values[i];
   for (size_t n = 0; voltage.guess && n < problem->maps.count; n++)
@@ -95,57 +94,59 @@ static void start_cells(const ms_problem *problem, ms_state *state)
   ms_vector_copy(points.count, points.guess, points.values);
 }
 
+/* With w the ratio of this step to the last, BDF2 is a backward-Euler step of dt (1 + w) / (1 + 2
+ * w) from the base y + w^2 / (1 + 2 w) (y - y_earlier). With w = 0 it is BDF1, which is taken after
+ * a valve or a stimulus has switched. */
 ms_status ms_monolithic_begin(ms_stepper *stepper, double time, double dt)
 {
   const ms_problem *problem = stepper->problem;
   const ms_monolithic_settings *settings = problem->scheme_settings;
   ms_state *state = stepper->state;
   ms_monolithic *m = ms_monolithic_of(state);
-  const double last = *m->last_step, ratio = last > 0 && dt < stable_ratio * last ? dt / last : 0;
-  const double second = settings->order == 2 && *m->is_smooth != 0 && ratio > 0 &&
-                                !ms_problem_meets_edge(problem, time - last, time, time + dt)
-                            ? ratio
-                            : 0;
+  const double last = *m->last_step;
+  const double ratio = last > 0 && dt < stable_ratio * last ? dt / last : 0;
+  const bool is_second_order = settings->order == 2 && *m->is_smooth != 0 && ratio > 0 &&
+                               !ms_problem_meets_edge(problem, time - last, time, time + dt);
+  const double w = is_second_order ? ratio : 0;
+  const double to_guess = settings->is_semi_implicit && settings->order == 1 ? 0 : ratio;
   for (int a = 0; a < m->arrays.count; a++) {
     const ms_bdf_array *array = &m->arrays.items[a];
-    extrapolate(array, second * second / (1 + 2 * second),
-                settings->is_semi_implicit && settings->order == 1 ? 0 : ratio);
+    extrapolate(array, w * w / (1 + 2 * w), to_guess);
     /* The mechanics and the circulation take their state for the start of the step. */
     if (array->values != state->cells.states && array->values != state->voltage)
       ms_vector_copy(array->count, array->base, array->values);
   }
-  if (problem->mech)
-    *state->deformation.last_step = 0;
-  if (problem->tension)
-    *state->tension.last_step = 0;
+  ms_state_forget_last_step(problem, state);
   *m->last_step = dt;
   m->system.stage = (ms_conduction_stage){
-      .dt = dt * (1 + second) / (1 + 2 * second), .time = time + dt, .from = time, .to = time + dt};
+      .dt = dt * (1 + w) / (1 + 2 * w), .time = time + dt, .from = time, .to = time + dt};
   if (!problem->cells)
     return MS_OK;
   start_cells(problem, state);
   m->guess =
       history_of(m, problem->mech ? state->deformation.unknowns : state->tension.stretch).guess;
-  m->is_far = !settings->is_semi_implicit &&
-              ms_coupled_moved_far(&m->system, history_of(m, state->cells.states).earlier);
+  m->distrusts_cells =
+      !settings->is_semi_implicit &&
+      ms_coupled_cells_jumped(&m->system, history_of(m, state->cells.states).earlier);
   MS_TRY(ms_stage_calcium(stepper, time + dt));
   return ms_coupled_begin(&m->system);
 }
 
+/* As a root mean square over all ranks. */
 static double distance_from_guess(const ms_problem *problem, const ms_state *state, double *values,
                                   const ms_halo *halo, size_t count)
 {
   const double *guess = history_of(ms_monolithic_of(state), values).guess;
-  double *misses = ms_monolithic_of(state)->misses;
+  double *deviations = ms_monolithic_of(state)->deviations;
   for (size_t i = 0; guess && i < count; i++)
-    misses[i] = values[i] - guess[i];
-  return halo ? ms_halo_norm(halo, 1, count, misses) / sqrt(halo->total)
-              : sqrt(ms_ranks_sum(problem->ranks, ms_vector_dot(count, misses, misses)) /
-                     ms_ranks_sum(problem->ranks, (double)count));
+    deviations[i] = values[i] - guess[i];
+  if (halo)
+    return ms_halo_norm(halo, 1, count, deviations) / sqrt(halo->total);
+  const double sum = ms_ranks_sum(problem->ranks, ms_vector_dot(count, deviations, deviations));
+  return sqrt(sum / ms_ranks_sum(problem->ranks, (double)count));
 }
 
-/* How far the stretch, or the voltage in volts, ended from its extrapolation along a line, as a
- * root mean square. */
+/* How far the stretch, or the voltage in volts, ended from its extrapolation along a line. */
 static double estimate_error(const ms_stepper *stepper, double dt, int *order)
 {
   const ms_problem *problem = stepper->problem;
@@ -155,11 +156,11 @@ static double estimate_error(const ms_stepper *stepper, double dt, int *order)
   const ms_halo *halo = problem->conduction ? problem->conduction->tissue_elements->halo : NULL;
   const double stretch = distance_from_guess(problem, state, state->tension.stretch, NULL,
                                              (size_t)problem->tension->settings.count);
-  return ms_problem_has_membrane(problem)
-             ? fmax(stretch,
-                    distance_from_guess(problem, state, state->voltage, halo, problem->maps.count) /
-                        stretch_worth)
-             : stretch;
+  if (!ms_problem_has_membrane(problem))
+    return stretch;
+  const double voltage =
+      distance_from_guess(problem, state, state->voltage, halo, problem->maps.count);
+  return fmax(stretch, voltage / voltage_scale);
 }
 
 /* A step must also resolve the upstroke that a stimulus is about to start. */
@@ -170,6 +171,7 @@ static double longest_step(const ms_problem *problem, const ms_state *state)
                                                          : longest;
 }
 
+/* All the ventricles' phases in one number, which changes when a valve switches. */
 static unsigned phases_of(const ms_problem *problem, const ms_state *state)
 {
   unsigned phases = 0;
@@ -196,22 +198,24 @@ static ms_status take_step(ms_stepper *stepper, double time, double dt)
   return MS_OK;
 }
 
+static double counted_seconds(const double *seconds)
+{
+  return seconds[MS_STAGE_CELLS] + seconds[MS_STAGE_BIDOMAIN] + seconds[MS_STAGE_MECHANICS];
+}
+
 static ms_status advance(ms_stepper *stepper, double time, double dt)
 {
   const ms_problem *problem = stepper->problem;
   const long steps =
       problem->cells && problem->clock.tolerance == 0 ? ms_problem_substeps(problem, dt) : 1;
   double *seconds = stepper->statistics->seconds;
-  /* The cells and the potentials charge their own time, inside that of the whole solve. */
-  const ms_stage rest = ms_problem_deforms(problem) ? MS_STAGE_MECHANICS : MS_STAGE_CELLS;
-  const double before = seconds[MS_STAGE_CELLS] + seconds[MS_STAGE_BIDOMAIN] +
-                        seconds[MS_STAGE_MECHANICS],
-               start = ms_machine_seconds();
+  const double before = counted_seconds(seconds), start = ms_machine_seconds();
   ms_status status = MS_OK;
   for (long i = 0; !status && i < steps; i++)
     status = take_step(stepper, time + (double)i * dt / (double)steps, dt / (double)steps);
-  seconds[rest] += ms_machine_seconds() - start + before - seconds[MS_STAGE_CELLS] -
-                   seconds[MS_STAGE_BIDOMAIN] - seconds[MS_STAGE_MECHANICS];
+  /* The cells and the potentials have counted their own time, inside that of the whole solve. */
+  const ms_stage rest = ms_problem_deforms(problem) ? MS_STAGE_MECHANICS : MS_STAGE_CELLS;
+  seconds[rest] += ms_machine_seconds() - start + before - counted_seconds(seconds);
   if (!status && !ms_problem_deforms(problem))
     ms_exchange_share(problem, stepper->state);
   return status;

@@ -1,18 +1,18 @@
-/* Where each unknown is in a vector, how much it weighs, and how it is moved. */
+/* The coupled system's vectors: the place of each unknown, its weight, and its update. */
 #include "base/vector.h"
 #include "splitting/exchange.h"
 #include "splitting/schemes/monolithic/system.h"
 
 static const double voltage_scale = 100, stress_scale = 10; /* mV, kPa */
-static const double far_change = 0.25;                      /* of a state and its nominal size */
+static const double large_change = 0.25; /* as a share of a state's size plus its nominal size */
 
 static ms_status create_cells(ms_pool *pool, ms_coupled *s)
 {
   const ms_problem *problem = s->problem;
-  const ms_cells *cells = problem->cells, *far = s->settings->interpolated;
-  double **const vectors[] = {
-      &s->seen_voltage, &s->follows,   &s->at_cells,           &s->stretched,         &s->inputs[0],
-      &s->inputs[1],    &s->inputs[2], &s->stretch_by_voltage, &s->stretch_by_stretch};
+  const ms_cells *cells = problem->cells, *svi_cells = s->settings->interpolated;
+  double **const vectors[] = {&s->seen_voltage, &s->unpinned,       &s->at_cells,
+                              &s->sac,          &s->inputs[0],      &s->inputs[1],
+                              &s->inputs[2],    &s->sac_by_voltage, &s->sac_by_stretch};
   s->start[MS_BLOCK_CELLS + 1] = s->state->cells.stride * cells->row_count;
   for (int i = 0; i < MS_COUNT(vectors); i++)
     MS_NEW(pool, *vectors[i], s->cell_count);
@@ -23,14 +23,15 @@ static ms_status create_cells(ms_pool *pool, ms_coupled *s)
     s->held[cells->settings.model->code->voltage] = true;
   for (int i = 0; i < ms_exchange_fed_count(problem); i++)
     s->held[ms_exchange_row(problem, problem->tension->split->fast[i])] = true;
-  const size_t count = s->current_count = far ? (size_t)far->settings.count : s->cell_count;
+  const size_t count = s->current_count =
+      svi_cells ? (size_t)svi_cells->settings.count : s->cell_count;
   MS_NEW(pool, s->damping, count);
-  if (far) {
-    MS_NEW(pool, s->far_voltage, count);
-    MS_NEW(pool, s->far_table, count * cells->row_count);
-    MS_NEW(pool, s->far_rates, count * cells->row_count);
-    MS_NEW(pool, s->far_inputs, count * MS_INPUT_COUNT);
-    MS_TRY(ms_cell_tangent_create(pool, far, count, &s->interpolated));
+  if (svi_cells) {
+    MS_NEW(pool, s->svi_voltage, count);
+    MS_NEW(pool, s->svi_table, count * cells->row_count);
+    MS_NEW(pool, s->svi_rates, count * cells->row_count);
+    MS_NEW(pool, s->svi_inputs, count * MS_INPUT_COUNT);
+    MS_TRY(ms_cell_tangent_create(pool, svi_cells, count, &s->interpolated));
   }
   return ms_cell_tangent_create(pool, cells, s->state->cells.stride, &s->cells);
 }
@@ -60,10 +61,9 @@ static ms_status create_potentials(ms_pool *pool, ms_coupled *s)
 static ms_status create_motion(ms_pool *pool, ms_coupled *s)
 {
   const ms_problem *problem = s->problem;
-  const size_t points = problem->mech ? (size_t)problem->mech->equations.body.point_count : 1,
-               unknowns = problem->mech
-                              ? problem->mech->equations.size
-                              : problem->material && problem->protocol.kind == MS_PROTOCOL_FREE;
+  const size_t points = problem->mech ? (size_t)problem->mech->equations.body.point_count : 1;
+  const bool is_free_cell = problem->material && problem->protocol.kind == MS_PROTOCOL_FREE;
+  const size_t unknowns = problem->mech ? problem->mech->equations.size : is_free_cell;
   s->start[MS_BLOCK_FAST + 1] = s->start[MS_BLOCK_FAST];
   if (ms_problem_pulls(problem)) {
     s->point_count = points;
@@ -79,11 +79,13 @@ static ms_status create_motion(ms_pool *pool, ms_coupled *s)
   return MS_OK;
 }
 
+/* Lists a block's copies of other ranks' unknowns, or only counts them if `all` has no room. */
 static void add_copies(const ms_halo *part, int width, size_t offset, ms_halo *all)
 {
-  for (int i = 0; part && i < part->copy_count * width; i++, all->copy_count++)
-    if (all->copies)
-      all->copies[all->copy_count] = (int)offset + part->copies[i / width] * width + i % width;
+  const int count = part ? part->copy_count * width : 0;
+  for (int i = 0; all->copies && i < count; i++)
+    all->copies[all->copy_count + i] = (int)offset + part->copies[i / width] * width + i % width;
+  all->copy_count += count;
 }
 
 static void list_copies(const ms_coupled *s, ms_halo *all)
@@ -135,16 +137,18 @@ static void weigh_fast_states(const ms_coupled *s, double *weights)
   }
 }
 
-void ms_coupled_weigh(const ms_coupled *s, double *weights)
+void ms_coupled_weights(const ms_coupled *s, double *weights)
 {
   const ms_problem *problem = s->problem;
   const double cells = sqrt(problem->cells->settings.total);
   double *potentials = weights + s->start[MS_BLOCK_POTENTIALS];
   ms_vector_fill(ms_coupled_size(s, MS_BLOCK_CELLS), 0, weights);
   ms_cell_tangent_scales(s->cells, s->state->cells.states, s->stage.dt, weights);
-  for (int row = 0; row < problem->cells->row_count; row++)
-    for (double *w = ms_coupled_row(s, weights, row), *end = w + s->cell_count; w < end; w++)
-      *w = *w > 0 && !s->held[row] ? 1 / (cells * *w) : 0;
+  for (int row = 0; row < problem->cells->row_count; row++) {
+    double *w = ms_coupled_row(s, weights, row);
+    for (size_t c = 0; c < s->cell_count; c++)
+      w[c] = w[c] > 0 && !s->held[row] ? 1 / (cells * w[c]) : 0;
+  }
   const double nodes =
       problem->conduction ? sqrt(ms_mesh_total_nodes(problem->conduction->mesh)) : 1;
   for (size_t i = 0; i < ms_coupled_size(s, MS_BLOCK_POTENTIALS); i++) {
@@ -158,22 +162,29 @@ void ms_coupled_weigh(const ms_coupled *s, double *weights)
                  weights + s->start[MS_BLOCK_MOTION]);
 }
 
-bool ms_coupled_moved_far(const ms_coupled *s, const double *before)
+static bool group_jumped(const ms_coupled *s, const ms_cell_group *group, const double *before)
+{
+  for (int k = 0; k < group->model->code->state_count; k++) {
+    const size_t row = group->rows[k] * s->state->cells.stride;
+    const double nominal = group->model->code->states[k].nominal;
+    if (s->held[group->rows[k]])
+      continue;
+    for (int i = 0; i < group->count; i++) {
+      const size_t at = row + (group->cells ? group->cells[i] : i);
+      if (!(fabs(s->state->cells.states[at] - before[at]) <=
+            large_change * (fabs(before[at]) + nominal)))
+        return true;
+    }
+  }
+  return false;
+}
+
+bool ms_coupled_cells_jumped(const ms_coupled *s, const double *before)
 {
   const ms_cells *cells = s->problem->cells;
   bool found = false;
-  for (int g = 0; g < cells->groups.count; g++) {
-    const ms_cell_group *group = &cells->groups.items[g];
-    for (int k = 0; k < group->model->code->state_count; k++) {
-      const size_t row = group->rows[k] * s->state->cells.stride;
-      const double nominal = group->model->code->states[k].nominal;
-      for (int i = 0; !s->held[group->rows[k]] && !found && i < group->count; i++) {
-        const size_t at = row + (group->cells ? group->cells[i] : i);
-        found = !(fabs(s->state->cells.states[at] - before[at]) <=
-                  far_change * (fabs(before[at]) + nominal));
-      }
-    }
-  }
+  for (int g = 0; !found && g < cells->groups.count; g++)
+    found = group_jumped(s, &cells->groups.items[g], before);
   return ms_ranks_any(s->problem->ranks, found);
 }
 
@@ -186,7 +197,8 @@ void ms_coupled_move(ms_coupled *s, double factor, const double *change)
   ms_vector_combine(problem->maps.count, factor, s->voltage, 1, state->voltage);
   if (s->potentials.width > 1)
     ms_vector_combine(s->potentials.size / 2, factor, s->extracellular, 1, state->potentials.whole);
-  for (int i = 0; ms_problem_pulls(problem) && i < problem->tension->split->fast_count; i++)
+  const int fast_count = ms_problem_pulls(problem) ? problem->tension->split->fast_count : 0;
+  for (int i = 0; i < fast_count; i++)
     ms_vector_combine(s->point_count, factor, change + s->start[MS_BLOCK_FAST] + i * s->point_count,
                       1, ms_cells_values(&state->tension.points, problem->tension->split->fast[i]));
   ms_vector_combine(ms_coupled_size(s, MS_BLOCK_MOTION), factor, change + s->start[MS_BLOCK_MOTION],

@@ -11,10 +11,10 @@ enum { MOST_BACKTRACKS = 8, MOST_GMRES = 5 * MS_GMRES_ITERATIONS, FIRST_PIN = 3 
 static const double longest_change = 20, small_change = 1; /* mV */
 /* A damped voltage keeps this share of its capacitive slope. */
 static const double least_slope = 0.2;
-/* Reductions of the residual: the loosest by GMRES, by one of its blocks, and by a semi-implicit
- * step. */
+/* Forcing terms, or reductions of the linear residual: the loosest that is asked of GMRES, that
+ * asked of each block, and that of a semi-implicit step. */
 static const double loosest_forcing = 1e-2, block_forcing = 1e-2, linear_forcing = 1e-6;
-static const double kilopascals = 10; /* that a norm of 1 is reported as */
+static const double reported_scale = 10; /* kPa, as which a weighted norm of 1 is reported */
 
 typedef struct {
   ms_stepper *stepper;
@@ -22,7 +22,7 @@ typedef struct {
   ms_coupled *s;
   int iteration;
   double norm, target;
-  double largest; /* change of a voltage in the last iteration */
+  double largest; /* mV; the largest change of a voltage in the last iteration */
 } newton;
 
 static ms_ranks *ranks_of(const newton *n)
@@ -30,21 +30,21 @@ static ms_ranks *ranks_of(const newton *n)
   return n->s->problem->ranks;
 }
 
-/* True for a numerical error, which all ranks then have and recover from. */
-static bool is_mendable(const newton *n, ms_status *status)
+/* Gives all ranks the status, and says whether it is a numerical error. */
+static bool is_numerical(const newton *n, ms_status *status)
 {
   *status = ms_ranks_agree(ranks_of(n), *status);
   return *status && ms_error_kind_of(*status) == MS_ERROR_NUMERICAL;
 }
 
-static void forgive(const newton *n, ms_status status)
+static void recover(const newton *n, ms_status status)
 {
   ms_error_free(status);
   ms_ranks_recover(ranks_of(n));
 }
 
-/* From their bases, with the voltage and the stretch as they stand. */
-static ms_status settle_cells(const newton *n)
+/* Solves the cells' block from its bases, with the voltage and the stretch as they stand. */
+static ms_status solve_cells_alone(const newton *n)
 {
   const ms_coupled *s = n->s;
   for (int row = 0; row < s->problem->cells->row_count; row++)
@@ -54,17 +54,17 @@ static ms_status settle_cells(const newton *n)
   return ms_stage_implicit_cells(n->stepper, &s->stage, n->m->cell_rates, n->m->jumps);
 }
 
-static ms_status measure(newton *n, bool weighs)
+static ms_status evaluate_residual(newton *n, bool reweights)
 {
   ms_monolithic *m = n->m;
-  if (m->is_far)
-    MS_TRY(settle_cells(n));
+  if (m->distrusts_cells)
+    MS_TRY(solve_cells_alone(n));
   MS_TRY(ms_coupled_evaluate(n->s, n->stepper->statistics, m->residual));
-  if (weighs || m->is_far)
-    ms_coupled_weigh(n->s, m->preconditioner.weights);
-  m->is_far = false;
-  ms_vector_multiply(n->s->size, m->preconditioner.weights, m->residual, m->spare);
-  n->norm = ms_halo_norm(n->s->halo, 1, n->s->size, m->spare);
+  if (reweights || m->distrusts_cells)
+    ms_coupled_weights(n->s, m->preconditioner.weights);
+  m->distrusts_cells = false;
+  ms_vector_multiply(n->s->size, m->preconditioner.weights, m->residual, m->work);
+  n->norm = ms_halo_norm(n->s->halo, 1, n->s->size, m->work);
   return isfinite(n->norm) ? MS_OK : ms_fail(MS_ERROR_NUMERICAL, "the equations are not finite");
 }
 
@@ -75,7 +75,7 @@ static void apply(void *context, const double *x, double *y)
   ms_vector_multiply(n->s->size, n->m->preconditioner.weights, y, y);
 }
 
-/* GMRES gives it vectors of norm 1. */
+/* GMRES passes weighted residuals of norm 1, so the blocks' tolerance is a reduction. */
 static void precondition(void *context, const double *r, double *z)
 {
   const newton *n = context;
@@ -93,16 +93,17 @@ static ms_status take_failure(const newton *n)
   return status;
 }
 
-/* The damping vanishes with the changes, so the convergence stays quadratic. */
+/* Adds a conductance to the Jacobian where a regenerative current would cancel the capacitance. The
+ * damping vanishes with the changes, so the convergence stays quadratic. */
 static void damp(const newton *n)
 {
-  const double share = fmin(n->largest / small_change, 1),
-               most = (1 - least_slope) / n->s->stage.dt;
+  const double share = fmin(n->largest / small_change, 1);
+  const double most = (1 - least_slope) / n->s->stage.dt;
   for (size_t c = 0; c < n->s->current_count; c++)
     n->s->damping[c] = share * fmax(n->m->preconditioner.slopes[c] - most, 0);
 }
 
-/* The residual, weighed, is in the spare vector. */
+/* Solves J change = residual inexactly. The weighted residual is in `work`. */
 static ms_status find_change(newton *n)
 {
   ms_monolithic *m = n->m;
@@ -110,20 +111,19 @@ static ms_status find_change(newton *n)
   const double forcing = fmin(loosest_forcing, fmax(n->norm, 0.1 * n->target / n->norm));
   ms_coupled_preconditioner_update(&m->preconditioner);
   damp(n);
-  const ms_krylov_result result = ms_gmres_solve(
-      m->gmres, &(ms_operator){n, apply, precondition, n->s->halo, 1},
-      (ms_krylov_goal){
-          .reduction = fmax(forcing, 1e-8), .residual = 1e-3 * n->target, .iterations = MOST_GMRES},
-      m->spare, m->change);
+  const ms_operator jacobian = {n, apply, precondition, n->s->halo, 1};
+  const ms_krylov_goal goal = {
+      .reduction = fmax(forcing, 1e-8), .residual = 1e-3 * n->target, .iterations = MOST_GMRES};
+  const ms_krylov_result result = ms_gmres_solve(m->gmres, &jacobian, goal, m->work, m->change);
   counts->iterations++;
   counts->krylov_iterations += result.iterations;
   MS_TRY(take_failure(n));
-  return result.converged || result.reduction < 0.5
-             ? MS_OK
-             : ms_fail(MS_ERROR_NUMERICAL, "GMRES did not converge on the whole system");
+  if (result.converged || result.reduction < 0.5)
+    return MS_OK;
+  return ms_fail(MS_ERROR_NUMERICAL, "GMRES did not converge on the whole system");
 }
 
-/* Also notes the largest change, and returns whether it was too large. */
+/* Clips the changes of the voltage, notes the largest, and returns whether any was clipped. */
 static bool limit_voltage(newton *n)
 {
   const ms_coupled *s = n->s;
@@ -143,7 +143,8 @@ static bool undoes(double change, double earlier)
   return fabs(change + earlier) < 0.5 * fabs(earlier);
 }
 
-/* To be called after a move, whose change of the voltage is still in the work space. */
+/* Where a change undoes one of the last two, the cell's model sees the midpoint of that swing from
+ * then on. The last move has left its change of the voltage in the work space. */
 static void pin_cells(const newton *n)
 {
   const ms_coupled *s = n->s;
@@ -157,16 +158,17 @@ static void pin_cells(const newton *n)
     const bool swings = undoes(change, last[0]) || undoes(change, last[1]);
     last[1] = last[0];
     last[0] = change;
-    if (n->iteration < FIRST_PIN || s->follows[c] == 0 || !swings ||
+    if (n->iteration < FIRST_PIN || s->unpinned[c] == 0 || !swings ||
         fabs(change) < 0.05 * fmin(n->largest, small_change) || fabs(change) > 5 * small_change)
       continue;
-    s->follows[c] = 0;
+    s->unpinned[c] = 0;
     s->seen_voltage[c] -= change / 2;
     pinned++;
   }
   n->stepper->statistics->pinned_cells += (long)ms_ranks_sum(ranks_of(n), pinned);
 }
 
+/* One iteration, whose move is halved while the residual cannot be evaluated. */
 static ms_status iterate(newton *n)
 {
   ms_monolithic *m = n->m;
@@ -175,16 +177,16 @@ static ms_status iterate(newton *n)
     MS_TRY(ms_interrupt_check());
   MS_TRY(find_change(n));
   const bool is_limited = limit_voltage(n);
-  ms_vector_copy(cells, n->s->state->cells.states, m->spare);
+  ms_vector_copy(cells, n->s->state->cells.states, m->work);
   ms_coupled_move(n->s, -1, m->change);
   pin_cells(n);
-  const bool is_far = is_limited || ms_coupled_moved_far(n->s, m->spare);
+  const bool has_jumped = is_limited || ms_coupled_cells_jumped(n->s, m->work);
   for (int cut = 1;; cut++) {
-    m->is_far = is_far || cut > 1;
-    ms_status status = measure(n, false);
-    if (!is_mendable(n, &status) || cut > MOST_BACKTRACKS)
+    m->distrusts_cells = has_jumped || cut > 1;
+    ms_status status = evaluate_residual(n, false);
+    if (!is_numerical(n, &status) || cut > MOST_BACKTRACKS)
       return status;
-    forgive(n, status);
+    recover(n, status);
     n->stepper->statistics->newton.backtracks++;
     ms_coupled_move(n->s, ldexp(1, -cut), m->change);
   }
@@ -207,7 +209,7 @@ static ms_status converge(newton *n)
   n->target = settings->tolerance * fmin(n->s->stage.to - n->s->stage.from, 1);
   for (n->largest = small_change; n->iteration < settings->iterations; n->iteration++) {
     MS_TRY(iterate(n));
-    ms_newton_note(counts, kilopascals * n->norm);
+    ms_newton_note(counts, reported_scale * n->norm);
     if (n->norm > n->target)
       continue;
     if (cavities_hold(n))
@@ -218,8 +220,9 @@ static ms_status converge(newton *n)
                  "Newton's method did not converge within monolithic.max_iterations");
 }
 
-/* The second evaluation is for the stretches and the volumes. */
-static ms_status sweep(newton *n)
+/* The semi-implicit step is one sweep of the preconditioner. The residual is then evaluated again,
+ * for the stretches and the volumes that this leaves. */
+static ms_status take_linear_step(newton *n)
 {
   ms_coupled_preconditioner_update(&n->m->preconditioner);
   ms_coupled_precondition(&n->m->preconditioner, linear_forcing * n->norm, n->m->residual,
@@ -227,9 +230,10 @@ static ms_status sweep(newton *n)
   n->stepper->statistics->newton.iterations++;
   MS_TRY(take_failure(n));
   ms_coupled_move(n->s, -1, n->m->change);
-  return measure(n, false);
+  return evaluate_residual(n, false);
 }
 
+/* Starts the mechanics from these unknowns, but for those that are prescribed. */
 static void place_motion(const newton *n, const double *values)
 {
   const ms_problem *problem = n->s->problem;
@@ -252,23 +256,23 @@ static ms_status solve(newton *n)
   if (m->guess)
     place_motion(n, m->guess);
   m->guess = NULL;
-  ms_status status = measure(n, true);
-  if (is_mendable(n, &status) && !n->s->settings->is_semi_implicit) {
-    forgive(n, status);
+  ms_status status = evaluate_residual(n, true);
+  if (is_numerical(n, &status) && !n->s->settings->is_semi_implicit) {
+    recover(n, status);
     place_motion(n,
                  problem->mech ? n->s->state->deformation.unknowns : n->s->state->tension.stretch);
-    m->is_far = true;
-    status = measure(n, true);
+    m->distrusts_cells = true;
+    status = evaluate_residual(n, true);
   }
   MS_TRY(status);
   counts->history.count = 0;
-  ms_newton_note(counts, kilopascals * n->norm);
+  ms_newton_note(counts, reported_scale * n->norm);
   if (n->s->settings->is_semi_implicit)
-    MS_TRY(sweep(n));
+    MS_TRY(take_linear_step(n));
   else
     MS_TRY(converge(n));
-  if (problem->conduction)
-    ms_conduction_block_finish(&n->s->potentials, &n->s->state->potentials);
+  if (n->s->potentials.width > 1)
+    ms_extracellular_finish(problem->conduction, &n->s->state->potentials);
   return MS_OK;
 }
 
@@ -279,6 +283,6 @@ ms_status ms_monolithic_solve(ms_stepper *stepper, const ms_mech_loads *loads)
   m->preconditioner.statistics = stepper->statistics;
   m->system.loads = loads ? *loads : (ms_mech_loads){0};
   ms_status status = solve(&n);
-  stepper->worth_cutting = is_mendable(&n, &status);
+  stepper->worth_cutting = is_numerical(&n, &status);
   return status;
 }

@@ -4,7 +4,7 @@
 
 enum { MOST_ITERATIONS = 5 * MS_GMRES_ITERATIONS };
 
-static const double tightest = 1e-6; /* reduction that a block is asked for */
+static const double tightest = 1e-6; /* the greatest reduction that a block is asked for */
 
 ms_status ms_coupled_preconditioner_create(ms_pool *pool, ms_coupled *s,
                                            ms_coupled_preconditioner *p)
@@ -24,9 +24,10 @@ ms_status ms_coupled_preconditioner_create(ms_pool *pool, ms_coupled *s,
 void ms_coupled_preconditioner_update(const ms_coupled_preconditioner *p)
 {
   const ms_coupled *s = p->system;
-  const double *own = ms_coupled_current_change(s, &(ms_cell_arguments){.voltage = s->follows});
+  const double *own = ms_coupled_current_change(s, &(ms_cell_arguments){.voltage = s->unpinned});
   ms_cell_tangent_factor(s->cells, s->stage.dt, s->held);
-  ms_vector_copy(own ? s->current_count : 0, own, p->own_slopes);
+  if (own)
+    ms_vector_copy(s->current_count, own, p->own_slopes);
   if (!own || s->settings->is_semi_implicit)
     return;
   for (int row = 0; row < s->problem->cells->row_count; row++)
@@ -39,23 +40,24 @@ void ms_coupled_preconditioner_update(const ms_coupled_preconditioner *p)
   ms_vector_combine(s->current_count, 1, p->own_slopes, 1, p->slopes);
 }
 
+/* The potentials' block of the Jacobian; when condensed, its Schur complement by the cells'. */
 static void apply_potentials(void *context, const double *x, double *y)
 {
   const ms_coupled_preconditioner *p = context;
   const ms_coupled *s = p->system;
   const ms_conduction_terms terms = ms_coupled_split(s, x);
-  const double *voltage = ms_coupled_at_currents(s, s->voltage),
-               *slopes = s->settings->condenses ? p->slopes : p->own_slopes;
+  const double *voltage = ms_coupled_at_currents(s, s->voltage);
+  const double *slopes = s->settings->condenses ? p->slopes : p->own_slopes;
   for (size_t c = 0; c < s->current_count; c++)
     p->ionic[c] = (slopes[c] - s->damping[c]) * voltage[c];
-  ms_vector_multiply(s->cell_count, s->stretch_by_voltage, s->interpolated ? s->voltage : voltage,
-                     s->stretched);
+  ms_vector_multiply(s->cell_count, s->sac_by_voltage, s->interpolated ? s->voltage : voltage,
+                     s->sac);
   ms_coupled_balance(s, terms, p->ionic, y);
   ms_vector_multiply(ms_coupled_size(s, MS_BLOCK_POTENTIALS),
                      p->weights + s->start[MS_BLOCK_POTENTIALS], y, y);
 }
 
-static void cycle(void *context, const double *r, double *z)
+static void precondition_potentials(void *context, const double *r, double *z)
 {
   const ms_coupled_preconditioner *p = context;
   const ms_coupled *s = p->system;
@@ -68,26 +70,26 @@ static void cycle(void *context, const double *r, double *z)
     *z = *p->scaled;
 }
 
-static void solve_potentials(ms_coupled_preconditioner *p, double enough, const double *r,
+static void solve_potentials(ms_coupled_preconditioner *p, double tolerance, const double *r,
                              double *z)
 {
   ms_coupled *s = p->system;
   const ms_conduction *conduction = s->problem->conduction;
-  const size_t first = s->start[MS_BLOCK_POTENTIALS],
-               size = ms_coupled_size(s, MS_BLOCK_POTENTIALS);
+  const size_t first = s->start[MS_BLOCK_POTENTIALS];
+  const size_t size = ms_coupled_size(s, MS_BLOCK_POTENTIALS);
   ms_vector_fill(size, 0, z + first);
-  ms_vector_fill(s->cell_count, 0, s->stretched);
+  ms_vector_fill(s->cell_count, 0, s->sac);
   ms_coupled_balance(s, ms_coupled_split(s, z + first),
                      ms_coupled_current_change(s, &(ms_cell_arguments){.states = z}), p->right);
   ms_vector_combine(size, 1, r + first, -1, p->right);
   ms_vector_multiply(size, p->weights + first, p->right, p->right);
   const double start = ms_machine_seconds();
-  const ms_krylov_result result = ms_gmres_solve(
-      p->gmres,
-      &(ms_operator){p, apply_potentials, cycle, conduction ? conduction->mesh->halo : NULL,
-                     s->potentials.width},
-      (ms_krylov_goal){.reduction = tightest, .residual = enough, .iterations = MOST_ITERATIONS},
-      p->right, z + first);
+  const ms_halo *halo = conduction ? conduction->mesh->halo : NULL;
+  const ms_operator block = {p, apply_potentials, precondition_potentials, halo,
+                             s->potentials.width};
+  const ms_krylov_goal goal = {
+      .reduction = tightest, .residual = tolerance, .iterations = MOST_ITERATIONS};
+  const ms_krylov_result result = ms_gmres_solve(p->gmres, &block, goal, p->right, z + first);
   if (conduction) {
     p->statistics->cg_iterations += result.iterations;
     p->statistics->seconds[MS_STAGE_BIDOMAIN] += ms_machine_seconds() - start;
@@ -105,8 +107,8 @@ static void solve_potentials(ms_coupled_preconditioner *p, double enough, const 
       ms_coupled_row(s, z, row)[c] += ms_coupled_row(s, p->responses, row)[c] * voltage[c];
 }
 
-/* The right side is the system's `forces`. */
-static void solve_motion(ms_coupled_preconditioner *p, double enough, double *z)
+/* Solves the mechanics' block, whose right side is the system's `forces`. */
+static void solve_motion(ms_coupled_preconditioner *p, double tolerance, double *z)
 {
   ms_coupled *s = p->system;
   const ms_mech *mech = s->problem->mech;
@@ -115,15 +117,15 @@ static void solve_motion(ms_coupled_preconditioner *p, double enough, double *z)
   ms_vector_fill(size, 0, z);
   if (!mech) {
     if (size)
-      *z = *s->forces / s->lone.by_stretch;
+      *z = *s->forces / s->single_cell.by_stretch;
     return;
   }
   const double norm = p->weights[s->start[MS_BLOCK_MOTION]] *
                       ms_halo_norm(mech->equations.stiffness.halo, 1, size, s->forces);
-  if (!(norm > enough) || ms_ranks_any(s->problem->ranks, s->failure != MS_OK))
+  if (!(norm > tolerance) || ms_ranks_any(s->problem->ranks, s->failure != MS_OK))
     return;
   s->failure =
-      ms_bordered_solve(mech->linear, fmax(enough / norm, tightest), s->forces, z, &counts);
+      ms_bordered_solve(mech->linear, fmax(tolerance / norm, tightest), s->forces, z, &counts);
   ms_supports_project(&mech->equations.supports, (ms_vec3 *)z);
   p->statistics->block_iterations += counts.iterations;
   p->statistics->newton.factorisations += counts.factorisations;
@@ -131,7 +133,7 @@ static void solve_motion(ms_coupled_preconditioner *p, double enough, double *z)
 
 /* The mechanics' block holds the fast states' response to the stretch. Without that stiffness it
  * would be the tangent of a tension held fixed, which is far from the whole. */
-void ms_coupled_precondition(ms_coupled_preconditioner *p, double enough, const double *r,
+void ms_coupled_precondition(ms_coupled_preconditioner *p, double tolerance, const double *r,
                              double *z)
 {
   ms_coupled *s = p->system;
@@ -143,17 +145,17 @@ void ms_coupled_precondition(ms_coupled_preconditioner *p, double enough, const 
   ms_cell_tangent_solve(s->cells, z);
   p->statistics->seconds[MS_STAGE_CELLS] += ms_machine_seconds() - start;
   if (ms_problem_has_membrane(s->problem))
-    solve_potentials(p, enough, r, z);
+    solve_potentials(p, tolerance, r, z);
   ms_vector_fill(unknowns, 0, s->forces);
   if (pulls) {
-    ms_coupled_slow(s, z);
+    ms_coupled_slow_change(s, z);
     ms_tension_tangent_solve(&s->fast, s->slow, fast, s->tension);
-    ms_coupled_forces(s);
+    ms_coupled_force_change(s);
   }
   ms_vector_combine(unknowns, 1, motion, -1, s->forces);
-  solve_motion(p, enough, motion);
+  solve_motion(p, tolerance, motion);
   if (pulls) {
-    ms_coupled_stretch(s, motion);
+    ms_coupled_stretch_change(s, motion);
     ms_tension_tangent_respond(&s->fast, s->stretch, fast);
   }
 }

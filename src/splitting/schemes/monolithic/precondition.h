@@ -10,8 +10,8 @@ typedef struct {
   ms_coupled *system;
   ms_statistics *statistics;
   double *weights; /* of the residual */
-  /* Each ionic current's slope by the voltage, with the other states held and with them
-   * responding; and that response, as a table. */
+  /* Each ionic current's derivative by the voltage, with the other states held and with them
+   * responding; and the states' response to the voltage, laid out as the cells' block. */
   double *own_slopes, *slopes, *responses;
   double *right, *scaled, *ionic;
   ms_gmres *gmres;
@@ -21,10 +21,8 @@ ms_status ms_coupled_preconditioner_create(ms_pool *pool, ms_coupled *system,
                                            ms_coupled_preconditioner *result);
 /* To be called after each evaluation whose Jacobian is used. */
 void ms_coupled_preconditioner_update(const ms_coupled_preconditioner *preconditioner);
-/* Each block is solved until its weighed residual is below `enough`. An error is left in the
- * system.
- */
-void ms_coupled_precondition(ms_coupled_preconditioner *preconditioner, double enough,
+/* Solves each block to a weighted residual of `tolerance`, and leaves any error in the system. */
+void ms_coupled_precondition(ms_coupled_preconditioner *preconditioner, double tolerance,
                              const double *r, double *z);
 
 #endif

@@ -58,7 +58,8 @@ const char *const *ms_monolithic_reference_keys(const ms_key_reader *keys)
 {
   static const char *const best[] = {"monolithic.order", "2", "monolithic.treatment", "implicit",
                                      NULL};
-  const bool is_alone = MS_READ_IS(keys, "monolithic.currents", "svi") ||
-                        MS_READ_NUMBER(keys, "tension.diffusion") > 0;
-  return is_alone ? best : NULL;
+  if (MS_READ_IS(keys, "monolithic.currents", "svi") ||
+      MS_READ_NUMBER(keys, "tension.diffusion") > 0)
+    return best;
+  return NULL;
 }

@@ -7,10 +7,11 @@
 typedef struct {
   int order; /* of the backward differences */
   bool is_semi_implicit;
-  bool condenses; /* the preconditioner eliminates the cells, where the paper's only precedes */
+  bool condenses; /* the preconditioner eliminates the cells; the paper's only solves them first */
   int iterations;
   double tolerance;
-  /* Unless NULL, the ionic current is that of the states interpolated to these cells. */
+  /* For state-variable interpolation (SVI), the cells at which the ionic current is evaluated. NULL
+   * if that current is interpolated from the nodes (ICI). */
   const ms_cells *interpolated;
   ms_quadrature_space quadrature; /* where those cells are */
 } ms_monolithic_settings;

@@ -1,15 +1,21 @@
-/* The residual goes from the mechanics to the cells, since the stretch is the cells' input. */
+/* The mechanics is evaluated before the cells, since the stretch is their input. */
 #include "splitting/schemes/monolithic/system.h"
 
 #include "base/vector.h"
 #include "bidomain/moving.h"
+#include "mech/uniaxial.h"
 #include "splitting/exchange.h"
+
+static double *voltage_row(const ms_coupled *s, double *table)
+{
+  return ms_coupled_row(s, table, s->problem->cells->settings.model->code->voltage);
+}
 
 ms_status ms_coupled_begin(ms_coupled *s)
 {
   s->fast.h = s->stage.dt;
   s->has_convection = false;
-  ms_vector_fill(s->cell_count, 1, s->follows);
+  ms_vector_fill(s->cell_count, 1, s->unpinned);
   ms_vector_fill(s->current_count, 0, s->damping);
   ms_cells_stimulate(s->problem->cells, s->stage.from, s->stage.to);
   return s->problem->conduction ? ms_conduction_block_begin(&s->potentials, s->stage.dt) : MS_OK;
@@ -27,8 +33,8 @@ const double *ms_coupled_at_currents(const ms_coupled *s, const double *at_nodes
 {
   if (!s->interpolated)
     return ms_coupled_at_cells(s, at_nodes);
-  ms_matrix_apply(&s->settings->quadrature.spread, at_nodes, s->far_voltage);
-  return s->far_voltage;
+  ms_matrix_apply(&s->settings->quadrature.spread, at_nodes, s->svi_voltage);
+  return s->svi_voltage;
 }
 
 void ms_coupled_balance(const ms_coupled *s, ms_conduction_terms terms, const double *ionic,
@@ -38,11 +44,11 @@ void ms_coupled_balance(const ms_coupled *s, ms_conduction_terms terms, const do
   if (s->interpolated)
     ms_matrix_apply(&s->settings->quadrature.gather, ionic, s->loads_at_nodes);
   else
-    ms_vector_combine(s->cell_count, 1, ionic, 1, s->stretched);
+    ms_vector_combine(s->cell_count, 1, ionic, 1, s->sac);
   if (problem->quadrature)
-    ms_matrix_apply(&problem->quadrature->gather, s->stretched, s->loads_at_nodes);
+    ms_matrix_apply(&problem->quadrature->gather, s->sac, s->loads_at_nodes);
   else
-    ms_vector_combine(problem->maps.count, -1, s->stretched, 1, s->rate);
+    ms_vector_combine(problem->maps.count, -1, s->sac, 1, s->rate);
   terms.loads = s->interpolated || problem->quadrature ? s->loads_at_nodes : NULL;
   if (problem->conduction)
     ms_conduction_block_balance(&s->potentials, &terms, residual);
@@ -62,7 +68,7 @@ ms_conduction_terms ms_coupled_split(const ms_coupled *s, const double *change)
       .voltage = s->voltage, .rate = s->rate, .extracellular = s->extracellular};
 }
 
-void ms_coupled_slow(const ms_coupled *s, const double *cells)
+void ms_coupled_slow_change(const ms_coupled *s, const double *cells)
 {
   const ms_model_tension *split = s->problem->tension->split;
   for (int j = 0; j < split->slow_count; j++)
@@ -71,7 +77,7 @@ void ms_coupled_slow(const ms_coupled *s, const double *cells)
         s->slow + j * s->point_count);
 }
 
-void ms_coupled_stretch(const ms_coupled *s, const double *motion)
+void ms_coupled_stretch_change(const ms_coupled *s, const double *motion)
 {
   if (s->problem->mech)
     ms_body_stretch_change(&s->problem->mech->equations.body, s->slopes, (const ms_vec3 *)motion,
@@ -80,39 +86,44 @@ void ms_coupled_stretch(const ms_coupled *s, const double *motion)
     *s->stretch = ms_coupled_size(s, MS_BLOCK_MOTION) ? *motion : 0;
 }
 
-void ms_coupled_forces(const ms_coupled *s)
+void ms_coupled_force_change(const ms_coupled *s)
 {
   if (s->problem->mech)
     ms_mech_tension_forces(&s->problem->mech->equations, s->slopes, s->tension, s->forces);
   else if (ms_coupled_size(s, MS_BLOCK_MOTION))
-    *s->forces = s->lone.by_tension * *s->tension;
+    *s->forces = s->single_cell.by_tension * *s->tension;
 }
 
-/* The ionic currents, or their change, once `rates` holds the cells' own. */
+/* Interpolates nodal values, if there are any, into one row of a table at the quadrature points. */
+static const double *interpolate_row(const ms_coupled *s, const double *nodal, double *table,
+                                     int row)
+{
+  if (!nodal)
+    return NULL;
+  double *values = table + row * s->current_count;
+  ms_matrix_apply(&s->settings->quadrature.spread, nodal, values);
+  return values;
+}
+
+/* The ionic currents, or their change, once `rates` holds those of the nodes' own cells. */
 static double *currents_of(const ms_coupled *s, const ms_cell_arguments *nodal, bool is_change)
 {
   if (!s->interpolated)
-    return ms_coupled_voltage_row(s, s->rates);
-  const ms_quadrature_space *quadrature = &s->settings->quadrature;
+    return voltage_row(s, s->rates);
   const int voltage = s->problem->cells->settings.model->code->voltage;
-  ms_cell_arguments far = {0};
-  far.states = nodal->states ? s->far_table : NULL;
-  far.voltage = nodal->voltage ? s->far_table + voltage * quadrature->count : NULL;
+  ms_cell_arguments at = {.states = nodal->states ? s->svi_table : NULL,
+                          .voltage = interpolate_row(s, nodal->voltage, s->svi_table, voltage)};
   for (int row = 0; row < s->problem->cells->row_count; row++)
-    if (row == voltage ? nodal->voltage : nodal->states)
-      ms_matrix_apply(&quadrature->spread,
-                      row == voltage ? nodal->voltage
-                                     : nodal->states + row * s->state->cells.stride,
-                      s->far_table + row * quadrature->count);
-  for (int i = 0; i < MS_INPUT_COUNT; i++) {
-    if (!nodal->inputs[i] || (i != MS_INPUT_STIMULUS && !s->problem->tension))
-      continue;
-    far.inputs[i] = s->far_inputs + i * quadrature->count;
-    ms_matrix_apply(&quadrature->spread, nodal->inputs[i], s->far_inputs + i * quadrature->count);
-  }
-  (is_change ? ms_cell_tangent_apply : ms_cell_tangent_evaluate)(s->interpolated, &far,
-                                                                 s->far_rates);
-  return s->far_rates + voltage * quadrature->count;
+    if (nodal->states && row != voltage)
+      interpolate_row(s, nodal->states + row * s->state->cells.stride, s->svi_table, row);
+  for (int i = 0; i < MS_INPUT_COUNT; i++)
+    if (i == MS_INPUT_STIMULUS || s->problem->tension)
+      at.inputs[i] = interpolate_row(s, nodal->inputs[i], s->svi_inputs, i);
+  if (is_change)
+    ms_cell_tangent_apply(s->interpolated, &at, s->svi_rates);
+  else
+    ms_cell_tangent_evaluate(s->interpolated, &at, s->svi_rates);
+  return s->svi_rates + voltage * s->current_count;
 }
 
 double *ms_coupled_current_change(const ms_coupled *s, const ms_cell_arguments *change)
@@ -121,9 +132,9 @@ double *ms_coupled_current_change(const ms_coupled *s, const ms_cell_arguments *
   return ms_problem_has_membrane(s->problem) ? currents_of(s, change, true) : NULL;
 }
 
-/* y - base - h f from the work space's rates, or its change if there are no bases. */
-static void close_cells(const ms_coupled *s, const double *values, const double *bases,
-                        double *residual)
+/* y - base - h f, with f in the work space's `rates`; without bases, the change of that. */
+static void cell_residual(const ms_coupled *s, const double *values, const double *bases,
+                          double *residual)
 {
   const size_t stride = s->state->cells.stride;
 #pragma omp parallel for if (s->start[MS_BLOCK_POTENTIALS] > MS_THREADED_LENGTH)
@@ -139,25 +150,20 @@ static ms_active implicit_tension(const void *context, int point, double stretch
   return (ms_active){tension.value, tension.slope};
 }
 
-static ms_active fixed_tension(const void *context, int point, double stretch)
-{
-  (void)point, (void)stretch;
-  return *(const ms_active *)context;
-}
-
-/* The balance is linear in the tension's slope, whose factor is its derivative by the tension. */
-static void evaluate_lone_cell(ms_coupled *s, double *residual)
+/* One cell's stress and its derivatives. That by the stretch is linear in the tension's slope, so
+ * raising that slope by 1 gives the derivative by the tension. */
+static void evaluate_single_cell(ms_coupled *s, double *residual)
 {
   ms_active active = implicit_tension(&s->fast, 0, *s->state->deformation.stretch);
-  const ms_active_source source = {&active, fixed_tension};
+  const ms_active_source source = {&active, ms_constant_tension};
   if (!ms_coupled_size(s, MS_BLOCK_MOTION))
     return;
   *residual = ms_uniaxial_stress(s->problem->material, &source, *s->state->deformation.stretch,
-                                 &s->lone.by_stretch);
+                                 &s->single_cell.by_stretch);
   active.slope += 1;
   ms_uniaxial_stress(s->problem->material, &source, *s->state->deformation.stretch,
-                     &s->lone.by_tension);
-  s->lone.by_tension -= s->lone.by_stretch;
+                     &s->single_cell.by_tension);
+  s->single_cell.by_tension -= s->single_cell.by_stretch;
 }
 
 static ms_status evaluate_body(ms_coupled *s, double *residual)
@@ -191,7 +197,7 @@ static ms_status evaluate_motion(ms_coupled *s, double *residual)
   if (problem->mech)
     MS_TRY(evaluate_body(s, residual + s->start[MS_BLOCK_MOTION]));
   else if (ms_problem_pulls(problem))
-    evaluate_lone_cell(s, residual + s->start[MS_BLOCK_MOTION]);
+    evaluate_single_cell(s, residual + s->start[MS_BLOCK_MOTION]);
   if (ms_problem_pulls(problem))
     ms_tension_tangent_residual(&s->fast, s->point_bases, residual + s->start[MS_BLOCK_FAST]);
   if (s->guessed_rates)
@@ -212,13 +218,13 @@ static ms_status follow_motion(ms_coupled *s)
   MS_TRY(ms_moving_follow(problem->conduction, potentials));
   if (s->convection && !s->has_convection) {
     ms_vector_fill(problem->maps.count, 0, s->convection);
-    ms_moving_add_convection(problem->conduction, s->state->voltage, s->convection);
+    ms_moving_add_convection(problem->conduction, s->state->voltage, 1, s->convection);
   }
   s->has_convection = true;
   return MS_OK;
 }
 
-/* Returns the ionic currents. */
+/* Fills in the cells' residual and the stretch-activated currents, and returns the ionic ones. */
 static const double *evaluate_cells(ms_coupled *s, double *residual)
 {
   const ms_problem *problem = s->problem;
@@ -226,23 +232,28 @@ static const double *evaluate_cells(ms_coupled *s, double *residual)
   const ms_cells_state *own = &s->state->cells;
   const bool has_membrane = ms_problem_has_membrane(problem);
   const double *voltage = has_membrane ? ms_coupled_at_cells(s, s->state->voltage) : NULL;
-  for (size_t c = 0; voltage && c < s->cell_count; c++)
-    s->seen_voltage[c] = s->follows[c] != 0 ? voltage[c] : s->seen_voltage[c];
-  const ms_cell_arguments at = {own->states,
-                                s->seen_voltage,
-                                {cells->current, ms_cells_stretch(cells, own),
-                                 ms_cells_stretch_rate(cells, own), own->calcium, own->smoothing}};
+  for (size_t c = 0; has_membrane && c < s->cell_count; c++)
+    if (s->unpinned[c] != 0)
+      s->seen_voltage[c] = voltage[c];
+  const ms_cell_arguments at = {
+      .states = own->states,
+      .voltage = s->seen_voltage,
+      .inputs = {[MS_INPUT_STIMULUS] = cells->current,
+                 [MS_INPUT_STRETCH] = ms_cells_stretch(cells, own),
+                 [MS_INPUT_STRETCH_RATE] = ms_cells_stretch_rate(cells, own),
+                 [MS_INPUT_CALCIUM] = own->calcium,
+                 [MS_INPUT_SMOOTHING] = own->smoothing,
+                 [MS_INPUT_PHASE] = own->phase}};
   ms_cell_tangent_evaluate(s->cells, &at, s->rates);
-  close_cells(s, own->states, s->cell_bases, residual);
+  cell_residual(s, own->states, s->cell_bases, residual);
   if (!has_membrane)
     return NULL;
   if (problem->quadrature)
     ms_vector_copy(s->cell_count, voltage, ms_cells_voltage(cells, own));
-  ms_vector_fill(s->cell_count, 0, s->stretched);
-  ms_stretch_currents_add(&problem->stretch_currents, s->cell_count, own->stretch, voltage,
-                          s->stretched);
+  ms_vector_fill(s->cell_count, 0, s->sac);
+  ms_stretch_currents_add(&problem->stretch_currents, s->cell_count, own->stretch, voltage, s->sac);
   ms_stretch_currents_linearise(&problem->stretch_currents, s->cell_count, own->stretch, voltage,
-                                s->stretch_by_voltage, s->stretch_by_stretch);
+                                s->sac_by_voltage, s->sac_by_stretch);
   return currents_of(s, &at, false);
 }
 
@@ -278,21 +289,22 @@ static void apply_motion(const ms_coupled *s, const double *change, double *resu
   const ms_problem *problem = s->problem;
   const double *motion = change + s->start[MS_BLOCK_MOTION];
   double *forces = result + s->start[MS_BLOCK_MOTION];
-  ms_coupled_stretch(s, motion);
+  ms_coupled_stretch_change(s, motion);
   if (problem->mech)
     ms_bordered_apply(&problem->mech->equations.tangent, motion, forces);
   else if (ms_coupled_size(s, MS_BLOCK_MOTION))
-    *forces = s->lone.by_stretch * *motion;
+    *forces = s->single_cell.by_stretch * *motion;
   if (!ms_problem_pulls(problem))
     return;
-  ms_coupled_slow(s, change);
+  ms_coupled_slow_change(s, change);
   ms_tension_tangent_apply(&s->fast, change + s->start[MS_BLOCK_FAST], s->slow, s->stretch,
                            result + s->start[MS_BLOCK_FAST], s->tension);
-  ms_coupled_forces(s);
+  ms_coupled_force_change(s);
   ms_vector_combine(ms_coupled_size(s, MS_BLOCK_MOTION), 1, s->forces, 1, forces);
 }
 
-/* What the feedback does to a change. The stretch's is always left in the first input. */
+/* The change of the cells' arguments: ms_exchange_feedback, linearised. The change of the stretch
+ * is left in `inputs[0]` even if the cells ignore it, for the stretch-activated currents. */
 static ms_cell_arguments feed_back(const ms_coupled *s, const double *change)
 {
   const ms_problem *problem = s->problem;
@@ -319,7 +331,8 @@ static ms_cell_arguments feed_back(const ms_coupled *s, const double *change)
   return fed;
 }
 
-static const ms_vec3 *move_nodes(ms_coupled *s, const double *motion)
+/* The change of the fine nodes' displacement, or NULL if the conductivities do not follow it. */
+static const ms_vec3 *displacement_change(ms_coupled *s, const double *motion)
 {
   if (!s->displacement)
     return NULL;
@@ -341,18 +354,18 @@ void ms_coupled_apply(ms_coupled *s, const double *change, double *result)
   ms_conduction_terms terms = ms_coupled_split(s, change + s->start[MS_BLOCK_POTENTIALS]);
   const double *voltage = ms_coupled_at_cells(s, s->voltage);
   if (has_membrane) {
-    fed.voltage = ms_coupled_voltage_row(s, s->table);
-    ms_vector_multiply(s->cell_count, s->follows, voltage, ms_coupled_voltage_row(s, s->table));
+    fed.voltage = voltage_row(s, s->table);
+    ms_vector_multiply(s->cell_count, s->unpinned, voltage, voltage_row(s, s->table));
   }
   double *ionic = ms_coupled_current_change(s, &fed);
-  close_cells(s, change, NULL, result);
+  cell_residual(s, change, NULL, result);
   if (!has_membrane)
     return;
-  terms.displacement = move_nodes(s, change + s->start[MS_BLOCK_MOTION]);
+  terms.displacement = displacement_change(s, change + s->start[MS_BLOCK_MOTION]);
   for (size_t c = 0; c < s->cell_count; c++)
-    s->stretched[c] =
-        s->stretch_by_voltage[c] * voltage[c] + s->stretch_by_stretch[c] * s->inputs[0][c];
-  voltage = s->interpolated ? ms_coupled_at_currents(s, s->voltage) : voltage;
+    s->sac[c] = s->sac_by_voltage[c] * voltage[c] + s->sac_by_stretch[c] * s->inputs[0][c];
+  if (s->interpolated)
+    voltage = ms_coupled_at_currents(s, s->voltage);
   for (size_t c = 0; c < s->current_count; c++)
     ionic[c] -= s->damping[c] * voltage[c];
   ms_coupled_balance(s, terms, ionic, result + s->start[MS_BLOCK_POTENTIALS]);

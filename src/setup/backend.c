@@ -1,6 +1,7 @@
 /* Who solves the linear systems, and with which preconditioners. */
 #include "linalg/algebraic.h"
-#include "setup/simulation.h"
+#include "setup/conduction.h"
+#include "setup/mechanics.h"
 
 static const char *const sections[] = {"tissue", "mechanics"};
 

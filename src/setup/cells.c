@@ -1,6 +1,7 @@
 /* The cells, with their integrator and their pre-pacing. */
+#include "setup/cells.h"
 #include "cell/trial.h"
-#include "setup/ranges.h"
+#include "setup/conduction.h"
 
 enum { MANY_CELLS = 1000 }; /* fewer would not repay a table for each new step size */
 

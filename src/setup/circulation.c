@@ -1,20 +1,16 @@
 /* The cavities, their filling and their cycle. A model of the circulation reads the rest itself. */
-#include "setup/simulation.h"
+#include "setup/circulation.h"
 
 static const double usual_cycle = 800; /* ms */
-
-static double number(ms_case *settings, const char *part, const char *field)
-{
-  return ms_case_number(settings, ms_key_in("circulation", part, field).text);
-}
 
 static ms_status read_ventricle(ms_simulation *simulation, int index, const char *name)
 {
   ms_case *settings = simulation->settings;
   ms_problem *problem = &simulation->problem;
   const ms_key_name filling = ms_key_in("circulation", name, "filling_pressure");
-  const double imaged = simulation->unloading.pressures[index] =
-      number(settings, name, "imaged_pressure");
+  const double imaged =
+      ms_case_number(settings, ms_key_in("circulation", name, "imaged_pressure").text);
+  simulation->unloading.pressures[index] = imaged;
   if (imaged >= 0 && !ms_case_given(settings, filling.text))
     MS_TRY(ms_case_resolve(settings, filling.text, imaged));
   problem->circulation.ventricles[index] =
@@ -39,11 +35,10 @@ static ms_status read_unloading(ms_simulation *simulation)
 {
   const ms_circulation *circulation = &simulation->problem.circulation;
   const double *pressures = simulation->unloading.pressures;
-  if (circulation->count == 2 && isnan(pressures[0]) != isnan(pressures[1]))
-    return ms_case_require(
-        simulation->settings,
-        ms_key_in("circulation", isnan(pressures[0]) ? "lv" : "rv", "imaged_pressure").text,
-        &(double){0});
+  const ms_key_name absent =
+      ms_key_in("circulation", isnan(pressures[0]) ? "lv" : "rv", "imaged_pressure");
+  if (circulation->count == 2 && isnan(pressures[0]) != isnan(pressures[1])) /* both or neither */
+    return ms_case_require(simulation->settings, absent.text, &(double){0});
   if (pressures[0] > 0 || pressures[1] > 0)
     simulation->unloading.tolerance =
         ms_case_number(simulation->settings, "circulation.unloading_tolerance");
@@ -79,25 +74,25 @@ ms_status ms_setup_cavities(ms_simulation *simulation, ms_mech_model *model)
 
 static ms_status read_cycle(ms_simulation *simulation)
 {
+  ms_case *settings = simulation->settings;
   const ms_cells *cells = simulation->problem.cells;
   double period = 0;
   for (int s = 0; cells && s < cells->settings.stimulus_count; s++)
     period = fmax(period, cells->settings.stimuli[s].pulse.period);
-  if (!ms_case_given(simulation->settings, "circulation.cycle"))
-    MS_TRY(ms_case_resolve(simulation->settings, "circulation.cycle",
-                           period > 0 ? period : usual_cycle));
-  simulation->cycle = ms_case_number(simulation->settings, "circulation.cycle");
-  if (period > 0 && fabs(remainder(simulation->cycle, period)) > MS_TIME_RESOLUTION)
+  if (!ms_case_given(settings, "circulation.cycle"))
+    MS_TRY(ms_case_resolve(settings, "circulation.cycle", period > 0 ? period : usual_cycle));
+  const double cycle = ms_case_number(settings, "circulation.cycle");
+  if (period > 0 && fabs(remainder(cycle, period)) > MS_TIME_RESOLUTION)
     ms_notify(simulation->observer,
-              "circulation.cycle is %g ms, but the stimuli repeat every %g ms.", simulation->cycle,
-              period);
+              "circulation.cycle is %g ms, but the stimuli repeat every %g ms.", cycle, period);
   if (cells && period == 0 && simulation->closure > 0)
-    return ms_case_fail(simulation->settings, "circulation.closure",
+    return ms_case_fail(settings, "circulation.closure",
                         "beats can only repeat if a stimulus has a period");
+  simulation->cycle = cycle;
   return MS_OK;
 }
 
-/* Without cavities the key has no effect, unless its model can lump the ventricles. */
+/* Without cavities circulation.model has no effect, unless it can lump the ventricles. */
 static ms_status choose_lumped_model(ms_simulation *simulation)
 {
   ms_case *settings = simulation->settings;
@@ -133,4 +128,23 @@ ms_status ms_setup_circulation(ms_simulation *simulation)
     return MS_OK;
   const ms_key_reader keys = ms_setup_key_reader(simulation);
   return circulation->model->read(simulation->pool, &keys, circulation);
+}
+
+ms_status ms_simulation_unload(ms_simulation *simulation)
+{
+  ms_problem *problem = &simulation->problem;
+  ms_unloading *unloading = &simulation->unloading;
+  if (unloading->tolerance == 0)
+    return MS_OK;
+  ms_mech_model model = problem->mech->equations.model;
+  unloading->observer = simulation->observer;
+  model.starts_at_rest = true;
+  MS_TRY(ms_unload(simulation->pool, &model, &problem->newton, unloading));
+  model.starts_at_rest = problem->circulation.model->has_valves;
+  model.mesh = &unloading->mesh;
+  model.fibres = &unloading->fibres;
+  MS_TRY(ms_mech_create(simulation->pool, &model, &problem->newton, &problem->mech));
+  for (int c = 0; c < model.cavity_count; c++)
+    simulation->state.deformation.volumes[c] = problem->mech->equations.unloaded_volumes[c];
+  return MS_OK;
 }

@@ -1,5 +1,5 @@
 /* Lists what the case prescribes in time, so that steps can land on its events. */
-#include "setup/simulation.h"
+#include "setup/mechanics.h"
 
 static ms_status add_course(ms_simulation *simulation, const char *key, ms_function function,
                             bool acts_on_cells)
@@ -21,8 +21,6 @@ static ms_status add_time(ms_simulation *simulation, double time)
 
 static ms_status add_loads(ms_simulation *simulation)
 {
-  static const char *const forces[] = {"mechanics.body_force_x", "mechanics.body_force_y",
-                                       "mechanics.body_force_z"};
   const ms_problem *problem = &simulation->problem;
   const ms_mech_model *model = &problem->mech->equations.model;
   const char **names;
@@ -34,12 +32,12 @@ static ms_status add_loads(ms_simulation *simulation)
     MS_TRY(add_time(simulation, model->boundaries[b].ramp));
   }
   for (int v = 0; v < problem->circulation.count; v++) {
-    const ms_key_name key =
-        ms_key_in("circulation", problem->circulation.ventricles[v].name, "course");
-    MS_TRY(add_course(simulation, key.text, problem->circulation.ventricles[v].course, false));
+    const ms_ventricle *ventricle = &problem->circulation.ventricles[v];
+    const ms_key_name key = ms_key_in("circulation", ventricle->name, "course");
+    MS_TRY(add_course(simulation, key.text, ventricle->course, false));
   }
   for (int d = 0; d < 3; d++)
-    MS_TRY(add_course(simulation, forces[d], model->body_force[d], false));
+    MS_TRY(add_course(simulation, ms_body_force_keys[d], model->body_force[d], false));
   return add_course(simulation, "tension.course", problem->tension_course, false);
 }
 

@@ -3,7 +3,7 @@
 #include "base/text.h"
 #include "base/units.h"
 #include "cell/loading/load.h"
-#include "setup/simulation.h"
+#include "setup/cells.h"
 
 static const char *hint(ms_case *settings, const char *section, const char *field)
 {

@@ -5,7 +5,7 @@
 #include "base/text.h"
 #include "base/vector.h"
 #include "mesh/partition/partition.h"
-#include "setup/simulation.h"
+#include "setup/conduction.h"
 
 static ms_status add_probe(ms_simulation *simulation, const char *name)
 {

@@ -1,6 +1,11 @@
 #include "setup/simulation.h"
 
 #include "base/vector.h"
+#include "setup/cells.h"
+#include "setup/circulation.h"
+#include "setup/conduction.h"
+#include "setup/mechanics.h"
+#include "setup/tension.h"
 
 static const double most_steps = 1e9;
 enum { MOST_CUTS = 20 };
@@ -32,34 +37,36 @@ static ms_status setup_clock(ms_simulation *simulation, bool has_cells)
   return MS_OK;
 }
 
-static void normalise(ms_ranks *ranks, int count, double *shares)
+/* Each volume over their sum on all ranks. */
+static ms_status shares_of(const ms_simulation *simulation, int count, const double *volumes,
+                           double **shares)
 {
   double total = 0;
+  MS_NEW(simulation->pool, *shares, count);
   for (int i = 0; i < count; i++)
-    total += shares[i];
-  ms_vector_combine((size_t)count, 0, shares, 1 / ms_ranks_sum(ranks, total), shares);
+    total += volumes[i];
+  ms_vector_combine((size_t)count, 1 / ms_ranks_sum(simulation->problem.ranks, total), volumes, 0,
+                    *shares);
+  return MS_OK;
 }
 
 static ms_status find_shares(ms_simulation *simulation)
 {
+  MS_SCRATCH(scratch);
   const ms_problem *problem = &simulation->problem;
-  if (problem->hierarchy) {
-    const ms_mesh *fine = ms_hierarchy_finest(problem->hierarchy);
-    MS_TRY(ms_mesh_node_volumes(simulation->pool, fine, &simulation->node_shares));
-    normalise(problem->ranks, fine->node_count, simulation->node_shares);
-  } else {
-    MS_NEW(simulation->pool, simulation->node_shares, 1);
-    simulation->node_shares[0] = 1;
+  const ms_mesh *fine = problem->hierarchy ? ms_hierarchy_finest(problem->hierarchy) : NULL;
+  double *volumes = &(double){1};
+  if (fine)
+    MS_TRY(ms_mesh_node_volumes(&scratch, fine, &volumes));
+  MS_TRY(shares_of(simulation, fine ? fine->node_count : 1, volumes, &simulation->node_shares));
+  if (problem->mech) {
+    const ms_body *body = &problem->mech->equations.body;
+    return shares_of(simulation, body->point_count, body->volumes, &simulation->point_shares);
   }
+  if (problem->quadrature)
+    return shares_of(simulation, (int)problem->quadrature->count, problem->quadrature->volumes,
+                     &simulation->point_shares);
   simulation->point_shares = simulation->node_shares;
-  if (problem->mech || problem->quadrature) {
-    const ms_body *body = problem->mech ? &problem->mech->equations.body : NULL;
-    const int count = body ? body->point_count : (int)problem->quadrature->count;
-    MS_NEW(simulation->pool, simulation->point_shares, count);
-    ms_vector_copy((size_t)count, body ? body->volumes : problem->quadrature->volumes,
-                   simulation->point_shares);
-    normalise(problem->ranks, count, simulation->point_shares);
-  }
   return MS_OK;
 }
 
@@ -86,8 +93,10 @@ static void setup_control(ms_case *settings, ms_problem *problem)
   }
 }
 
-static bool has_lumped_ventricles(ms_case *settings)
+static bool runs_without_cells(ms_case *settings)
 {
+  if (ms_case_has_mesh(settings))
+    return ms_case_scheme(settings, "mechanics.law") != NULL;
   const ms_scheme *model = ms_case_scheme(settings, "circulation.model");
   return model && ((const ms_circulation_model *)model)->ventricle;
 }
@@ -96,11 +105,10 @@ static ms_status setup_physics(ms_simulation *simulation)
 {
   ms_case *settings = simulation->settings;
   ms_problem *problem = &simulation->problem;
-  const bool has_membrane = ms_case_has(settings, "cell.model"),
-             has_mesh = ms_case_has_mesh(settings);
+  const bool has_membrane = ms_case_has(settings, "cell.model");
+  const bool has_mesh = ms_case_has_mesh(settings);
   const bool has_cells = has_membrane || ms_case_has(settings, "tension.model");
-  if (!has_cells &&
-      (has_mesh ? !ms_case_scheme(settings, "mechanics.law") : !has_lumped_ventricles(settings)))
+  if (!has_cells && !runs_without_cells(settings))
     return ms_case_fail(settings, "cell.model",
                         "without cells there is nothing to run, unless the case has a mesh and a "
                         "mechanics.law, or a closed loop");
@@ -114,7 +122,6 @@ static ms_status setup_physics(ms_simulation *simulation)
     MS_TRY(ms_setup_cells(simulation));
     MS_TRY(ms_setup_initial_fields(simulation));
   }
-  MS_TRY(ms_setup_protocol(simulation));
   MS_TRY(ms_setup_mechanics(simulation));
   MS_TRY(ms_setup_circulation(simulation));
   MS_TRY(ms_setup_tension(simulation));
@@ -134,25 +141,6 @@ static ms_status setup_physics(ms_simulation *simulation)
   MS_TRY(ms_setup_output_state(simulation));
   MS_TRY(ms_setup_exact_solution(simulation));
   return ms_setup_note_zones(simulation);
-}
-
-ms_status ms_simulation_unload(ms_simulation *simulation)
-{
-  ms_problem *problem = &simulation->problem;
-  ms_unloading *unloading = &simulation->unloading;
-  if (unloading->tolerance == 0)
-    return MS_OK;
-  ms_mech_model model = problem->mech->equations.model;
-  unloading->observer = simulation->observer;
-  model.starts_at_rest = true;
-  MS_TRY(ms_unload(simulation->pool, &model, &problem->newton, unloading));
-  model.starts_at_rest = problem->circulation.model->has_valves;
-  model.mesh = &unloading->mesh;
-  model.fibres = &unloading->fibres;
-  MS_TRY(ms_mech_create(simulation->pool, &model, &problem->newton, &problem->mech));
-  for (int c = 0; c < model.cavity_count; c++)
-    simulation->state.deformation.volumes[c] = problem->mech->equations.unloaded_volumes[c];
-  return MS_OK;
 }
 
 static ms_status create(ms_pool *pool, ms_ranks *ranks, ms_case *settings,

@@ -1,5 +1,6 @@
-/* The tension at the mechanics' points. */
-#include "setup/simulation.h"
+#include "setup/tension.h"
+
+#include "setup/cells.h"
 
 static const double usual_reference = 125; /* kPa */
 
@@ -8,26 +9,27 @@ static ms_status read_reference(ms_case *settings, const ms_model_tension *split
 {
   static const char key[] = "tension.t_ref";
   *reference = 1;
+  if (split->strain >= 0 && ms_case_given(settings, key))
+    return ms_case_fail(settings, key,
+                        "this model gives a strain, which has no Tref; remove this key, and set a "
+                        "tension.parameter instead");
   if (split->strain >= 0)
-    return ms_case_given(settings, key)
-               ? ms_case_fail(settings, key,
-                              "this model gives a strain, which has no Tref; remove this key, and "
-                              "set a tension.parameter instead")
-               : MS_OK;
+    return MS_OK;
   if (split->is_stress && split->reference < 0 && ms_case_given(settings, key))
     return ms_case_fail(settings, key,
                         "the model gives its tension in kPa, and no parameter looks like its Tref; "
                         "name one as tension.reference, or remove this key");
-  if (!split->is_stress && !ms_case_text(settings, key))
+  if (split->is_stress)
+    return MS_OK;
+  if (!ms_case_text(settings, key))
     MS_TRY(ms_case_resolve(settings, key, usual_reference));
-  *reference = split->is_stress ? 1 : ms_case_number(settings, key);
+  *reference = ms_case_number(settings, key);
   return MS_OK;
 }
 
 static ms_status setup_smoothing(ms_simulation *simulation)
 {
   static const char key[] = "tension.diffusion";
-
   ms_problem *problem = &simulation->problem;
   const double area = ms_case_number(simulation->settings, key);
   ms_smoothing *smoothing;
@@ -80,14 +82,14 @@ ms_status ms_setup_tension(ms_simulation *simulation)
     problem->transfer.same_count = (size_t)problem->cells->settings.count;
   if (!problem->cells || !ms_case_has(settings, "tension.model"))
     return MS_OK;
-  ms_tension_settings tension = {
-      .update = choose_update(simulation),
-      .tolerance = problem->cells->settings.tolerance,
-      .count = problem->mech ? problem->mech->equations.body.point_count
-                             : problem->cells->settings.count,
-      .zones = problem->mech ? zoning->points : problem->cells->settings.zones,
-      .place = problem->mech ? MS_AT_POINTS : problem->cells->settings.place,
-      .ranks = problem->ranks};
+  const ms_cells_settings *cells = &problem->cells->settings;
+  ms_tension_settings tension = {.update = choose_update(simulation),
+                                 .tolerance = cells->tolerance,
+                                 .count = problem->mech ? problem->mech->equations.body.point_count
+                                                        : cells->count,
+                                 .zones = problem->mech ? zoning->points : cells->zones,
+                                 .place = problem->mech ? MS_AT_POINTS : cells->place,
+                                 .ranks = problem->ranks};
   MS_TRY(ms_setup_models(simulation, false, &tension.models));
   MS_NEW(simulation->pool, references, zoning->sets.count);
   for (int z = 0; z < zoning->sets.count; z++)

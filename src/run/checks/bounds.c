@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 #include "cell/groups.h"
-#include "setup/ranges.h"
+#include "setup/cells.h"
 
 typedef struct {
   double low, high;

@@ -8,7 +8,7 @@
 
 enum { FEWEST_ELEMENTS = 40 };
 static const double least_length = 12; /* mm */
-/* Along the cable: the stimulus's end, and the stretch over which the wave is timed. */
+/* As shares of the cable's length: where the stimulus ends, and where the wave is timed. */
 static const double stimulated = 0.15, first_mark = 0.45, second_mark = 0.8;
 
 /* A scheme keeps its own keys in a section of its name. */
@@ -71,7 +71,8 @@ static int node_at(const ms_mesh *mesh, double x)
 {
   int nearest = 0;
   for (int n = 1; n < mesh->node_count; n++)
-    nearest = fabs(mesh->nodes[n].at[0] - x) < fabs(mesh->nodes[nearest].at[0] - x) ? n : nearest;
+    if (fabs(mesh->nodes[n].at[0] - x) < fabs(mesh->nodes[nearest].at[0] - x))
+      nearest = n;
   return nearest;
 }
 
@@ -97,9 +98,7 @@ ms_status ms_cable_measure(const ms_case *cable, double spacing, double wanted,
   MS_TRY(ms_splitting_start(&stepper));
   while (isnan(times[last]) && *simulation->state.time < clock->end)
     MS_TRY(ms_control_advance(&stepper, clock->dt));
-  trial->velocity =
-      times[last] > times[first]
-          ? (mesh->nodes[last].at[0] - mesh->nodes[first].at[0]) / (times[last] - times[first])
-          : 0;
+  const double distance = mesh->nodes[last].at[0] - mesh->nodes[first].at[0];
+  trial->velocity = times[last] > times[first] ? distance / (times[last] - times[first]) : 0;
   return MS_OK;
 }

@@ -1,12 +1,12 @@
-/* A search on the two spaces' conductivities in series. In the continuum the velocity goes with the
- * root of that (Costa et al. 2013, Proc IEEE EMBC 6857). */
+/* A search on the conductivity of the two spaces in series. In the continuum the velocity goes with
+ * its square root (Costa et al. 2013, Proc IEEE EMBC 6857). */
 #include "setup/tune/tune.h"
 
 #include "base/text.h"
 
 enum { MOST_TRIALS = 40 };
 
-/* Of the velocity: what is aimed at, and what will do where it moves in jumps. */
+/* The velocity's relative error that is sought, and that which will do where it jumps. */
 static const double aim = 1e-3, enough = 0.015;
 static const double greatest_ratio = 100; /* of the intracellular to the extracellular */
 static const double narrowest = 1e-3;     /* of a bracket */
@@ -24,6 +24,12 @@ const char *ms_direction_name(int direction)
   return (const char *const[]){"fibre", "sheet", "normal"}[direction];
 }
 
+bool ms_case_has_own_conductivity(ms_case *settings)
+{
+  return ms_case_is(settings, "tissue.model", "monodomain") &&
+         ms_case_text(settings, "tissue.conductivity");
+}
+
 static double in_series(const ms_tuned *t)
 {
   return isnan(t->extracellular) ? t->own : 1 / (1 / t->own + 1 / t->extracellular);
@@ -31,10 +37,10 @@ static double in_series(const ms_tuned *t)
 
 static ms_tuned with_series(const search *s, double series)
 {
-  const double factor = series / in_series(&s->given);
-  return s->keeps_outside
-             ? (ms_tuned){1 / (1 / series - 1 / s->given.extracellular), s->given.extracellular, 0}
-             : (ms_tuned){factor * s->given.own, factor * s->given.extracellular, 0};
+  const double factor = series / in_series(&s->given), outside = s->given.extracellular;
+  if (s->keeps_outside)
+    return (ms_tuned){1 / (1 / series - 1 / outside), outside, 0};
+  return (ms_tuned){factor * s->given.own, factor * outside, 0};
 }
 
 static double read_one(const search *s, const char *key)
@@ -58,21 +64,19 @@ static ms_status explain(const search *s, const ms_tuned *slow, const ms_tuned *
 {
   char cause[400] = "";
   if (slow->own > 0 && fast->own > 0 && slow->velocity == 0)
-    ms_text_append(
-        cause, sizeof cause,
-        "the slowest wave that crosses such elements has %.3g m/s, at %.4g S/m, and with "
-        "less it blocks; refine the mesh",
-        fast->velocity, fast->own);
+    ms_text_append(cause, sizeof cause,
+                   "the slowest wave that crosses such elements has %.3g m/s, at %.4g S/m, and "
+                   "with less it blocks; refine the mesh",
+                   fast->velocity, fast->own);
   else if (slow->own > 0 && fast->own > 0)
     ms_text_append(cause, sizeof cause,
                    "at %.4g S/m the velocity jumps from %.3g to %.3g m/s; shorten time.ep_dt",
                    fast->own, slow->velocity, fast->velocity);
   else if (slow->own > 0 && s->keeps_outside)
-    ms_text_append(
-        cause, sizeof cause,
-        "the extracellular %.4g S/m are in series with it, and allow only %.3g m/s; raise "
-        "tissue.extracellular, or set tissue.tuned = both",
-        slow->extracellular, slow->velocity);
+    ms_text_append(cause, sizeof cause,
+                   "the extracellular %.4g S/m are in series with it, and allow only %.3g m/s; "
+                   "raise tissue.extracellular, or set tissue.tuned = both",
+                   slow->extracellular, slow->velocity);
   else
     ms_text_append(cause, sizeof cause,
                    "no wave comes near it; are the cells excitable, and is the unit right?");
@@ -81,17 +85,17 @@ static ms_status explain(const search *s, const ms_tuned *slow, const ms_tuned *
                       s->wanted, ms_direction_name(s->direction), s->spacing, cause);
 }
 
-/* On the power law through the last two trials, if that lands well inside the bracket. */
+/* The next conductivity lies on the power law through the last two trials. If that leaves the
+ * bracket, it is the bracket's geometric mean. */
 static double next_series(const search *s, const ms_tuned *last, const ms_tuned *before, double low,
                           double high)
 {
-  const double found = log(last->velocity / before->velocity) /
-                       log(in_series(last) / in_series(before)),
-               power = found > 0.2 && isfinite(found) ? found : 0.5,
-               guess = in_series(last) * fmin(pow(s->wanted / last->velocity, 1 / power), 4);
-  return low > 0 && isfinite(high) && !(guess > low && guess < high && last->velocity > 0)
-             ? sqrt(low * high)
-             : guess;
+  const double found =
+      log(last->velocity / before->velocity) / log(in_series(last) / in_series(before));
+  const double power = found > 0.2 && isfinite(found) ? found : 0.5;
+  const double guess = in_series(last) * fmin(pow(s->wanted / last->velocity, 1 / power), 4);
+  const bool is_inside = guess > low && guess < high && last->velocity > 0;
+  return low > 0 && isfinite(high) && !is_inside ? sqrt(low * high) : guess;
 }
 
 ms_status ms_tune(ms_case *settings, int direction, double spacing, ms_prepace_cache *prepacing,
@@ -112,17 +116,23 @@ ms_status ms_tune(ms_case *settings, int direction, double spacing, ms_prepace_c
     ms_tuned trial = with_series(&s, series);
     MS_TRY(ms_error_prefix(ms_cable_measure(s.cable, spacing, s.wanted, prepacing, &trial),
                            "in the cable that tunes the conductivities"));
-    *best = fabs(trial.velocity - s.wanted) < fabs(best->velocity - s.wanted) ? trial : *best;
+    if (fabs(trial.velocity - s.wanted) < fabs(best->velocity - s.wanted))
+      *best = trial;
     if (fabs(trial.velocity / s.wanted - 1) <= aim)
       return MS_OK;
-    *(trial.velocity < s.wanted ? &slow : &fast) = trial;
-    *(trial.velocity < s.wanted ? &low : &high) = series;
+    if (trial.velocity < s.wanted) {
+      slow = trial;
+      low = series;
+    } else {
+      fast = trial;
+      high = series;
+    }
     series = next_series(&s, &trial, &before, low, high);
     before = trial;
   }
-  return fabs(best->velocity / s.wanted - 1) <= enough
-             ? MS_OK
-             : ms_error_because(MS_CAUSE_OUT_OF_REACH, explain(&s, &slow, &fast));
+  if (fabs(best->velocity / s.wanted - 1) <= enough)
+    return MS_OK;
+  return ms_error_because(MS_CAUSE_OUT_OF_REACH, explain(&s, &slow, &fast));
 }
 
 ms_vec3 ms_tuning_spacing(ms_case *settings, const ms_geometry *geometry)

@@ -2,15 +2,17 @@
 #ifndef MS_SETUP_TUNE_TUNE_H
 #define MS_SETUP_TUNE_TUNE_H
 
-#include "setup/simulation.h"
+#include "setup/conduction.h"
 
 /* In S/m, along one direction. */
 typedef struct {
-  double own; /* intracellular; or a monodomain's own, if the second is NaN */
+  double own; /* the intracellular conductivity, or a monodomain's own if the next is NaN */
   double extracellular;
   double velocity; /* mm/ms, as measured */
 } ms_tuned;
 
+/* Whether the case is a monodomain with one conductivity in place of the two. */
+bool ms_case_has_own_conductivity(ms_case *settings);
 /* `direction` is that of the fibre, the sheet or the normal. A velocity that cannot be reached is
  * an input error, out of reach, that says why. */
 ms_status ms_tune(ms_case *settings, int direction, double spacing, ms_prepace_cache *prepacing,

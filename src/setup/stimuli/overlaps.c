@@ -1,13 +1,13 @@
 /* Stimuli that reach one cell at one time, where their currents add. */
-#include "base/notice.h"
-#include "setup/region.h"
+#include "setup/stimuli/region.h"
 
 static const double most_excess = 1.25; /* of the sum, over the strongest stimulus */
 enum { EDGES_OF_TRAINS = 2000 };
 
 typedef struct {
   double sum, strongest;
-  int edge, first; /* at which those hold, counted from 1; and the first stimulus in them */
+  int edge;  /* the edge of a pulse, counted from 1, for which those were found */
+  int first; /* the first stimulus in the sum */
 } tally;
 
 typedef struct {

@@ -4,16 +4,11 @@
 
 #include "base/io/columns.h"
 #include "base/text.h"
-#include "setup/region.h"
+#include "setup/stimuli/region.h"
 
 enum { TIME, DURATION, STRENGTH, X, Y, Z, COLUMNS };
 
-static double number(const ms_region *r, const char *field)
-{
-  return ms_case_number(r->simulation->settings, ms_region_key(r, field).text);
-}
-
-/* "300,5" is hardly two intervals, and "300,50" may be. */
+/* Looks for decimal commas: "300,5" is hardly two intervals, and "300,50" may be. */
 static ms_status check_commas(const ms_region *r, const char *key)
 {
   ms_case *settings = r->simulation->settings;
@@ -54,15 +49,15 @@ static ms_status add_extras(ms_region *r, ms_pulse pulse)
   return MS_OK;
 }
 
-static ms_status read_train(ms_region *r, ms_pulse pulse)
+static ms_status read_train(ms_region *r, const char *strength, ms_pulse pulse)
 {
-  ms_case *settings = r->simulation->settings;
-  pulse.period = number(r, "period");
-  pulse.count = ms_case_integer(settings, ms_region_key(r, "count").text);
+  MS_TRY(ms_region_require(r, strength, &pulse.amplitude));
+  pulse.period = ms_region_number(r, "period");
+  pulse.count = ms_case_integer(r->simulation->settings, ms_region_key(r, "count").text);
   if ((pulse.period > 0 || pulse.count > 1) && pulse.period <= pulse.duration)
-    return ms_case_fail(settings, ms_region_key(r, "period").text,
-                        "the period must be longer than the pulse's %g ms; a bare number is in ms",
-                        pulse.duration);
+    return MS_REGION_FAIL(
+        r, "period", "the period must be longer than the pulse's %g ms; a bare number is in ms",
+        pulse.duration);
   MS_APPEND(r->simulation->pool, r->pulses, pulse);
   return add_extras(r, pulse);
 }
@@ -113,7 +108,7 @@ static ms_status check_rows(const ms_region *r, const char *path, const int *lin
   return r->sites ? MS_OK : check_overlaps(r, path, lines);
 }
 
-/* Where the table's columns and the section's keys do not complete each other. */
+/* Gives notice of a column that overrules a key, or is missing. */
 static void note_columns(const ms_region *r, const char *path, const ms_column *columns)
 {
   const ms_key_name duration = ms_region_key(r, "duration");
@@ -157,22 +152,22 @@ static ms_status read_table(ms_region *r, const char *path, const char *strength
       .count = COLUMNS, .required = 1, .columns = columns, .observer = r->simulation->observer};
   MS_TRY(ms_columns_read(&scratch, path, &table));
   if (!columns[STRENGTH].values)
-    MS_TRY(ms_case_require(r->simulation->settings, ms_region_key(r, strength).text,
-                           &pulse.amplitude));
+    MS_TRY(ms_region_require(r, strength, &pulse.amplitude));
   if (columns[X].values || columns[Y].values || columns[Z].values) {
     if (!is_stimulus || !r->hierarchy)
       return ms_fail(MS_ERROR_INPUT, "%s: only a stimulus in tissue takes x, y and z", path);
     MS_NEW(r->simulation->pool, r->sites, table.row_count);
   }
-  pulse.period = number(r, "period");
-  pulse.count = pulse.period > 0
-                    ? ms_case_integer(r->simulation->settings, ms_region_key(r, "count").text)
-                    : 0;
+  pulse.period = ms_region_number(r, "period");
+  if (pulse.period > 0)
+    pulse.count = ms_case_integer(r->simulation->settings, ms_region_key(r, "count").text);
   for (int row = 0; row < table.row_count; row++) {
     ms_pulse own = pulse;
     own.start += columns[TIME].values[row];
-    own.duration = columns[DURATION].values ? columns[DURATION].values[row] : own.duration;
-    own.amplitude = columns[STRENGTH].values ? columns[STRENGTH].values[row] : own.amplitude;
+    if (columns[DURATION].values)
+      own.duration = columns[DURATION].values[row];
+    if (columns[STRENGTH].values)
+      own.amplitude = columns[STRENGTH].values[row];
     for (int d = 0; r->sites && d < 3; d++)
       r->sites[row].at[d] = columns[X + d].values ? columns[X + d].values[row] : 0;
     MS_APPEND(r->simulation->pool, r->pulses, own);
@@ -198,11 +193,10 @@ static void note_short_pulses(const ms_region *r)
   for (int i = 0; i < r->pulses.count; i++)
     shortest = fmin(shortest, r->pulses.items[i].duration);
   if (shortest < step - MS_TIME_RESOLUTION)
-    ms_notify(
-        r->simulation->observer,
-        "The %s '%s' lasts %g ms, and its charge is spread over a step of %g ms, so the cells "
-        "feel a weaker and longer pulse. time.ep_dt = %g ms would resolve it.",
-        r->section, r->name, shortest, step, shortest);
+    ms_notify(r->simulation->observer,
+              "The %s '%s' lasts %g ms, and its charge is spread over a step of %g ms, so the "
+              "cells feel a weaker and longer pulse. time.ep_dt = %g ms would resolve it.",
+              r->section, r->name, shortest, step, shortest);
 }
 
 ms_status ms_region_pulses(ms_region *r, const char *strength)
@@ -210,15 +204,16 @@ ms_status ms_region_pulses(ms_region *r, const char *strength)
   ms_case *settings = r->simulation->settings;
   const ms_key_name key = ms_region_key(r, "table");
   const char *path = ms_case_text(settings, key.text);
-  ms_pulse pulse = {.start = number(r, "start"), .duration = number(r, "duration")};
+  ms_pulse pulse = {.start = ms_region_number(r, "start"),
+                    .duration = ms_region_number(r, "duration")};
   int late = 0;
   if (pulse.duration < 100 * MS_TIME_RESOLUTION)
-    return ms_case_fail(settings, ms_region_key(r, "duration").text,
-                        "a pulse must last at least %g ms", 100 * MS_TIME_RESOLUTION);
-  MS_TRY(path ? MS_OK
-              : ms_case_require(settings, ms_region_key(r, strength).text, &pulse.amplitude));
-  MS_TRY(path ? ms_case_blame(settings, key.text, read_table(r, path, strength, pulse))
-              : read_train(r, pulse));
+    return MS_REGION_FAIL(r, "duration", "a pulse must last at least %g ms",
+                          100 * MS_TIME_RESOLUTION);
+  if (path)
+    MS_TRY(ms_case_blame(settings, key.text, read_table(r, path, strength, pulse)));
+  else
+    MS_TRY(read_train(r, strength, pulse));
   for (int i = 0; i < r->pulses.count; i++)
     late += r->pulses.items[i].start >= r->simulation->problem.clock.end;
   if (late == r->pulses.count)

@@ -3,7 +3,7 @@
 #include "setup/tune/tune.h"
 #include "setup/zones/overrides.h"
 
-static const double least_effect = 0.01; /* of parameters on the velocity, that is worth a note */
+static const double least_effect = 0.01; /* the parameters' effect on the velocity that is noted */
 static const char *const own_keys[] = {"tissue.intracellular", "tissue.conductivity"};
 
 typedef struct {
@@ -19,19 +19,6 @@ typedef struct {
   MS_LIST(tuning) done;
 } tuner;
 
-static ms_vec3 read_three(ms_case *settings, const char *key)
-{
-  ms_vec3 values;
-  ms_case_numbers(settings, key, 3, values.at);
-  return values;
-}
-
-bool ms_case_has_own_conductivity(ms_case *settings)
-{
-  return ms_case_is(settings, "tissue.model", "monodomain") &&
-         ms_case_text(settings, "tissue.conductivity");
-}
-
 static bool differs(const ms_case *zone, const ms_case *settings, const char *key)
 {
   const ms_case_entry *own = ms_case_given(zone, key), *common = ms_case_given(settings, key);
@@ -39,7 +26,7 @@ static bool differs(const ms_case *zone, const ms_case *settings, const char *ke
                  !ms_text_equal(own->text, common->text));
 }
 
-/* A region's own conductivity, as that of a scar, overrules the case's velocities. */
+/* A region's own conductivity, such as a scar's, overrules the case's velocities. */
 static bool is_tuned(ms_case *zone, const ms_case *settings)
 {
   return (differs(zone, settings, "tissue.velocities") ||
@@ -152,8 +139,10 @@ static ms_status read_zone(tuner *t, int z, double factor, ms_diffusivities *d)
 {
   ms_case *zone = t->simulation->zoning.settings[z];
   const bool is_own = ms_case_has_own_conductivity(zone);
-  ms_vec3 inside = read_three(zone, own_keys[is_own]),
-          outside = is_own ? (ms_vec3){{0}} : read_three(zone, "tissue.extracellular");
+  ms_vec3 inside, outside = {0};
+  ms_case_numbers(zone, own_keys[is_own], 3, inside.at);
+  if (!is_own)
+    ms_case_numbers(zone, "tissue.extracellular", 3, outside.at);
   if (is_tuned(zone, t->simulation->settings)) {
     tuning result = {0};
     MS_TRY(tune_zone(t, z, &result));
@@ -165,7 +154,7 @@ static ms_status read_zone(tuner *t, int z, double factor, ms_diffusivities *d)
   }
   d->of[MS_MONODOMAIN] = d->of[MS_INTRACELLULAR] = ms_vec3_scale(factor, inside);
   d->of[MS_EXTRACELLULAR] = ms_vec3_scale(factor, outside);
-  for (int k = 0; !is_own && k < 3; k++)
+  for (int k = 0; !is_own && k < 3; k++) /* the two spaces in series */
     d->of[MS_MONODOMAIN].at[k] =
         1 / (1 / d->of[MS_INTRACELLULAR].at[k] + 1 / d->of[MS_EXTRACELLULAR].at[k]);
   return MS_OK;

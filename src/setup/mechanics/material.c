@@ -1,9 +1,10 @@
 /* The material, and the element that carries its pressure. */
-#include "setup/simulation.h"
+#include "setup/mechanics.h"
 
 /* A linear tetrahedron bears this ratio of bulk to shear modulus without locking much. */
 static const double local_stiffening = 10;
 
+/* Divides the bulk modulus between a penalty at each point and the element's pressure. */
 static ms_status split_bulk(ms_case *settings, const ms_formulation *element, ms_material *material)
 {
   const bool incompressible = ms_case_number(settings, "material.incompressible") != 0;
@@ -27,20 +28,20 @@ static ms_status split_bulk(ms_case *settings, const ms_formulation *element, ms
   return MS_OK;
 }
 
+/* `element` is NULL for one cell. */
 static ms_status read_material(ms_case *settings, const ms_formulation *element,
                                bool has_active_strain, ms_material *material)
 {
   const ms_law *law = (const ms_law *)ms_case_scheme(settings, "mechanics.law");
   if (!law)
     return ms_case_fail(settings, "mechanics.law", "every region needs a law");
-  *material =
-      (ms_material){.law = law,
-                    .volumetric = law->volumetric,
-                    .shares = {1},
-                    .measure = (const ms_stress_measure *)ms_stress_measures(0),
-                    .linearisation = (const ms_linearisation *)ms_case_scheme(
-                        settings, "mechanics.linearisation"),
-                    .numerical = ms_case_is(settings, "mechanics.derivatives", "numerical")};
+  material->law = law;
+  material->volumetric = law->volumetric;
+  material->shares[0] = 1;
+  material->measure = (const ms_stress_measure *)ms_stress_measures(0);
+  material->linearisation =
+      (const ms_linearisation *)ms_case_scheme(settings, "mechanics.linearisation");
+  material->numerical = ms_case_is(settings, "mechanics.derivatives", "numerical");
   for (int i = 0; i < law->parameter_count; i++)
     material->parameters[i] = ms_case_number(settings, law->parameters[i].name);
   material->has_active_strain = has_active_strain;
@@ -63,14 +64,14 @@ static ms_status read_material(ms_case *settings, const ms_formulation *element,
   return split_bulk(settings, element, material);
 }
 
-ms_status ms_setup_material(ms_simulation *simulation, const ms_formulation *element)
+ms_status ms_setup_material(ms_simulation *simulation)
 {
   const ms_zoning *zoning = &simulation->zoning;
   ms_material *materials;
   MS_NEW(simulation->pool, materials, zoning->sets.count);
   simulation->problem.material = materials;
+  const bool has_strain = ms_simulation_has_active_strain(simulation);
   for (int z = 0; z < zoning->sets.count; z++)
-    MS_TRY(read_material(zoning->settings[z], element, ms_simulation_has_active_strain(simulation),
-                         &materials[z]));
+    MS_TRY(read_material(zoning->settings[z], simulation->element, has_strain, &materials[z]));
   return MS_OK;
 }

@@ -1,9 +1,8 @@
 /* The step of a cell integrator that cannot choose its own, judged by trial beats of one cell. */
 #include "cell/trial.h"
-#include "setup/simulation.h"
+#include "setup/cells.h"
 
-/* Errors of a trial beat: of a step that we choose, of one that would do, and of an unstable one.
- */
+/* Errors of a trial beat: allowed to a step that is chosen, or advised; and of an unstable one. */
 static const double chosen_error = 0.003, fair_error = 0.02, gross_error = 0.2;
 static const double fair_overshoot = 0.08, gross_overshoot = 0.15; /* of the beat's height */
 static const double quiet_ratio = 10; /* of a quiet cell's longest step to another's */
@@ -15,7 +14,7 @@ typedef struct {
   const ms_cell_model *model;
   ms_trial reference;
   double allowed_overshoot;
-} judge;
+} trial_setup;
 
 /* Turns a numerical failure into `*failed`. */
 static ms_status tolerate(ms_status status, bool *failed)
@@ -27,7 +26,7 @@ static ms_status tolerate(ms_status status, bool *failed)
   return MS_OK;
 }
 
-static ms_status error_at(const judge *j, double step, double *error)
+static ms_status error_at(const trial_setup *j, double step, double *error)
 {
   ms_trial trial;
   bool failed;
@@ -40,7 +39,7 @@ static ms_status error_at(const judge *j, double step, double *error)
 }
 
 /* The longest round step up to `longest` that is accurate enough, or else the shortest tried. */
-static ms_status find_step(const judge *j, double longest, double allowed, double *step,
+static ms_status find_step(const trial_setup *j, double longest, double allowed, double *step,
                            double *error)
 {
   *step = longest;
@@ -53,7 +52,7 @@ static ms_status find_step(const judge *j, double longest, double allowed, doubl
   return MS_OK;
 }
 
-static ms_status choose_step(ms_simulation *simulation, const judge *j, double longest)
+static ms_status choose_step(ms_simulation *simulation, const trial_setup *j, double longest)
 {
   double step, error;
   MS_TRY(find_step(j, longest, chosen_error, &step, &error));
@@ -68,14 +67,14 @@ static ms_status choose_step(ms_simulation *simulation, const judge *j, double l
   return ms_case_resolve(simulation->settings, "cell.step", step);
 }
 
-static ms_status review_step(const ms_simulation *simulation, const judge *j, double given)
+static ms_status review_step(const ms_simulation *simulation, const trial_setup *j, double given)
 {
   double step, error;
   MS_TRY(error_at(j, given, &error));
   if (error <= gross_error)
     return MS_OK;
   const char *fault = isinf(error) ? "blows up" : "comes out grossly wrong";
-  judge strict = *j;
+  trial_setup strict = *j;
   strict.allowed_overshoot = fair_overshoot;
   MS_TRY(find_step(&strict, given, fair_error, &step, &error));
   if (error <= fair_error)
@@ -98,24 +97,27 @@ ms_status ms_setup_explicit_step(ms_simulation *simulation)
     return MS_OK;
   ms_case *settings = simulation->settings;
   const bool is_staged = ms_problem_is_unsplit(&simulation->problem);
-  const double own = !is_staged && ms_case_given(settings, "cell.step")
-                         ? ms_case_number(settings, "cell.step")
-                         : NAN;
+  const bool has_own = !is_staged && ms_case_given(settings, "cell.step");
+  const double own = has_own ? ms_case_number(settings, "cell.step") : NAN;
   if (own < 1e-6)
     return ms_case_fail(settings, "cell.step", "the shortest is 1e-6 ms; check the unit");
   const bool is_given = own > 0 || is_staged || ms_case_given(settings, "time.ep_dt");
   double step = fmin(own, ms_problem_longest_ep_step(&simulation->problem));
   cells->settings.step = own > 0 ? own : 0;
   for (int g = 0; g < cells->groups.count; g++) {
-    judge j = {.cells = &cells->settings,
-               .model = cells->groups.items[g].model,
-               .allowed_overshoot = gross_overshoot};
+    trial_setup j = {.cells = &cells->settings,
+                     .model = cells->groups.items[g].model,
+                     .allowed_overshoot = gross_overshoot};
     bool failed;
     MS_TRY(tolerate(ms_trial_beat(j.model, &ms_integrator_sdirk3, 1, &j.reference), &failed));
     if (failed)
       return MS_OK; /* the model itself is at fault, and the run will say where */
-    MS_TRY(is_given ? review_step(simulation, &j, step) : choose_step(simulation, &j, step));
-    step = cells->settings.step > 0 ? fmin(cells->settings.step, step) : step;
+    if (is_given)
+      MS_TRY(review_step(simulation, &j, step));
+    else
+      MS_TRY(choose_step(simulation, &j, step));
+    if (cells->settings.step > 0)
+      step = fmin(cells->settings.step, step);
   }
   cells->settings.quiet_step = quiet_ratio * step;
   return MS_OK;

@@ -1,5 +1,6 @@
 /* Currents into the extracellular space, and its grounds. */
-#include "setup/region.h"
+#include "setup/conduction.h"
+#include "setup/stimuli/region.h"
 
 enum { MOST_EDGES = 100000 };
 
@@ -17,8 +18,10 @@ static ms_status spread(ms_pool *pool, const ms_region *r, ms_electrode *electro
   if (mesh->element->dimension > 1 || !r->surface.exists)
     MS_TRY(ms_mesh_node_volumes(&scratch, r->surface.exists ? &skin : mesh, &sizes));
   MS_NEW(pool, shares, r->nodes.count);
-  for (int i = 0; i < r->nodes.count; i++)
-    total += shares[i] = sizes ? sizes[r->nodes.items[i]] : 1;
+  for (int i = 0; i < r->nodes.count; i++) {
+    shares[i] = sizes ? sizes[r->nodes.items[i]] : 1;
+    total += shares[i];
+  }
   total = ms_ranks_sum(ms_mesh_ranks(mesh), total);
   for (int i = 0; i < r->nodes.count; i++)
     shares[i] /= total;
@@ -28,6 +31,7 @@ static ms_status spread(ms_pool *pool, const ms_region *r, ms_electrode *electro
   return MS_OK;
 }
 
+/* Without a ground, the electrodes' currents must sum to zero at all times. */
 static ms_status check_balance(const ms_simulation *simulation,
                                const ms_conduction_settings *conduction, const char *first,
                                double per_current)
@@ -102,23 +106,23 @@ ms_status ms_setup_electrodes(ms_simulation *simulation, double per_current,
         grounded[r.nodes.items[n]] = true;
       continue;
     }
-    ms_electrode electrode = {0};
     MS_TRY(ms_region_pulses(&r, "current"));
-    MS_TRY(spread(simulation->pool, &r, &electrode));
-    by_name[i] = electrode;
+    MS_TRY(spread(simulation->pool, &r, &by_name[i]));
+    ms_electrode electrode = by_name[i];
     for (int p = 0; p < r.pulses.count; p++) {
       electrode.pulse = r.pulses.items[p];
       electrode.pulse.amplitude *= per_current;
       MS_APPEND(simulation->pool, electrodes, electrode);
     }
   }
-  for (int i = 0; conduction->grounded && i < count; i++)
-    if (by_name[i].shares)
+  for (int i = 0; i < count; i++)
+    if (conduction->grounded && by_name[i].shares)
       note_short_circuit(simulation, names[i], &by_name[i], grounded);
   conduction->electrodes = electrodes.items;
   conduction->electrode_count = electrodes.count;
   MS_TRY(ms_schedule_create(simulation->pool, electrodes.count, electrodes.items,
                             sizeof *electrodes.items, &conduction->schedule));
-  return conduction->grounded ? MS_OK
-                              : check_balance(simulation, conduction, names[0], per_current);
+  if (conduction->grounded)
+    return MS_OK;
+  return check_balance(simulation, conduction, names[0], per_current);
 }

@@ -1,6 +1,6 @@
 /* Currents across the membrane. */
 #include "base/vector.h"
-#include "setup/region.h"
+#include "setup/stimuli/region.h"
 
 typedef MS_LIST(ms_stimulus) stimulus_list;
 
@@ -15,8 +15,7 @@ static ms_stimulus stimulus_in(const ms_region *r, int pulse, const double *shar
 /* Each row of a table acts in a sphere about its own point. */
 static ms_status add_sites(ms_region *r, stimulus_list *stimuli)
 {
-  ms_case *settings = r->simulation->settings;
-  MS_TRY(ms_case_require(settings, ms_region_key(r, "radius").text, &r->radius));
+  MS_TRY(ms_region_require(r, "radius", &r->radius));
   r->kind = "table";
   for (int i = 0; i < r->pulses.count; i++) {
     ms_region site = *r;
@@ -34,7 +33,8 @@ static ms_status add_stimulus(ms_region *r, stimulus_list *stimuli)
   MS_TRY(ms_region_pulses(r, "amplitude"));
   if (r->sites)
     return add_sites(r, stimuli);
-  MS_TRY(r->hierarchy ? ms_region_select(r) : MS_OK);
+  if (r->hierarchy)
+    MS_TRY(ms_region_select(r));
   if (r->absent) {
     ms_notify(r->simulation->observer,
               "The stimulus '%s' is left out, since its surface is absent.", r->name);
@@ -49,7 +49,7 @@ static ms_status add_stimulus(ms_region *r, stimulus_list *stimuli)
 }
 
 /* Cells at the quadrature points get the nodes' current, interpolated. */
-static ms_status move_to_sites(const ms_simulation *simulation, ms_stimulus *stimulus)
+static ms_status move_to_quadrature_points(const ms_simulation *simulation, ms_stimulus *stimulus)
 {
   const ms_quadrature_space *quadrature = simulation->problem.quadrature;
   int *cells, count = 0;
@@ -63,9 +63,10 @@ static ms_status move_to_sites(const ms_simulation *simulation, ms_stimulus *sti
   MS_NEW(simulation->pool, cells, count);
   MS_NEW(simulation->pool, shares, count);
   for (int c = 0, i = 0; i < count; c++) {
+    if (quadrature->at_cells[c] == 0)
+      continue;
     cells[i] = c;
-    shares[i] = quadrature->at_cells[c];
-    i += shares[i] != 0;
+    shares[i++] = quadrature->at_cells[c];
   }
   *stimulus = (ms_stimulus){stimulus->pulse, count, cells, shares,
                             ms_ranks_sum(simulation->problem.ranks, count)};
@@ -81,16 +82,17 @@ ms_status ms_setup_stimuli(ms_simulation *simulation, ms_cells_settings *cells)
   MS_LIST(const char *) owners = {0};
   MS_TRY(ms_case_names(simulation->pool, simulation->settings, "stimulus.", false, &names, &count));
   for (int i = 0; i < count; i++) {
-    MS_TRY(add_stimulus(&(ms_region){.simulation = simulation,
-                                     .section = "stimulus",
-                                     .name = names[i],
-                                     .hierarchy = simulation->problem.hierarchy},
-                        &stimuli));
+    ms_region r = {.simulation = simulation,
+                   .section = "stimulus",
+                   .name = names[i],
+                   .hierarchy = simulation->problem.hierarchy};
+    MS_TRY(add_stimulus(&r, &stimuli));
     while (owners.count < stimuli.count)
       MS_APPEND(&scratch, owners, names[i]);
   }
-  for (int s = 0; simulation->problem.quadrature && s < stimuli.count; s++)
-    MS_TRY(stimuli.items[s].cells ? move_to_sites(simulation, &stimuli.items[s]) : MS_OK);
+  for (int s = 0; s < stimuli.count; s++)
+    if (simulation->problem.quadrature && stimuli.items[s].cells)
+      MS_TRY(move_to_quadrature_points(simulation, &stimuli.items[s]));
   cells->stimuli = stimuli.items;
   cells->stimulus_count = stimuli.count;
   if (count > 0 && stimuli.count == 0)

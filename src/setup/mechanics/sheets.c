@@ -1,5 +1,4 @@
 /* Programs differ in what they call the sheet, so its direction is said where that matters. */
-#include "base/notice.h"
 #include "setup/mechanics.h"
 
 static const double largest_difference = 25; /* degrees */
@@ -20,7 +19,7 @@ static bool is_orthotropic(const ms_material *material)
   return difference > 1e-6 * (fabs(S[0].at[1][1]) + fabs(S[0].at[0][1]));
 }
 
-/* What tells the sheet from its normal, or NULL. */
+/* The name of what in the materials tells the sheet from its normal, or NULL. */
 static const char *find_dependant(const ms_simulation *simulation)
 {
   for (int z = 0; z < simulation->zoning.sets.count; z++) {
@@ -34,6 +33,13 @@ static const char *find_dependant(const ms_simulation *simulation)
       return "the passive law";
   }
   return NULL;
+}
+
+static const char *describe_sheets(double angle)
+{
+  if (angle > 60)
+    return "lie in the wall";
+  return angle < 30 ? "point through the wall" : "are oblique to the wall";
 }
 
 void ms_setup_note_sheets(const ms_simulation *simulation)
@@ -60,8 +66,5 @@ void ms_setup_note_sheets(const ms_simulation *simulation)
               "direction on average, where the case has %.0f. That matters to %s. If the values "
               "are meant for such sheets, say so with fibres.sheet_epi = %.0f; otherwise exchange "
               "the sheet's and the normal's.",
-              angle > 60   ? "lie in the wall"
-              : angle < 30 ? "point through the wall"
-                           : "are oblique to the wall",
-              angle, expected, dependant, angle);
+              describe_sheets(angle), angle, expected, dependant, angle);
 }

@@ -2,7 +2,7 @@
 #include <gsl/gsl_interp.h>
 
 #include "base/io/columns.h"
-#include "setup/simulation.h"
+#include "setup/cells.h"
 
 static const double most_calcium = 1000, least_calcium = 2e-3; /* uM, for a table's peak */
 /* A row is a corner if it is this share of the peak from the line between its neighbours. */
@@ -31,6 +31,7 @@ static double calcium_at(const void *context, ms_vec3 position, double time)
          (c->values[i + 1] - c->values[i]) * (time - c->times[i]) / (c->times[i + 1] - c->times[i]);
 }
 
+/* A number for the smooth piece that holds this time, which changes at each corner and beat. */
 static uint64_t piece_at(const void *context, double time)
 {
   const calcium *c = context;
@@ -55,12 +56,13 @@ static ms_status count_corners(ms_pool *pool, double peak, calcium *c)
       const double line = values[row - 1] + share * (values[row + 1] - values[row - 1]);
       is_corner = fabs(values[row] - line) > least_corner * peak;
     }
-    c->corners[row] = count += is_corner;
+    count += is_corner;
+    c->corners[row] = count;
   }
   return MS_OK;
 }
 
-/* Where the table's times and the run's do not meet. */
+/* Gives notice if the table's times do not fit the run's. */
 static void note_span(const ms_simulation *simulation, const calcium *c, double peak)
 {
   const double first = c->times[0], last = c->times[c->count - 1];
@@ -73,11 +75,10 @@ static void note_span(const ms_simulation *simulation, const calcium *c, double 
               "header: 'time (s)'.",
               last);
   else if (first >= end)
-    ms_notify(
-        simulation->observer,
-        "The calcium's table starts at %g ms, and only its times up to %g ms are read, so the "
-        "calcium never changes. Count its times from 0.",
-        first, end);
+    ms_notify(simulation->observer,
+              "The calcium's table starts at %g ms, and only its times up to %g ms are read, so "
+              "the calcium never changes. Count its times from 0.",
+              first, end);
   else if (c->period > 0 && last > c->period + MS_TIME_RESOLUTION)
     ms_notify(simulation->observer,
               "The calcium's table goes on to %g ms, and calcium.period cuts it at %g ms.", last,
@@ -121,12 +122,12 @@ ms_status ms_setup_calcium(ms_simulation *simulation)
   ms_case *settings = simulation->settings;
   const char *key = ms_case_given(settings, "calcium.table") ? "calcium.table" : "calcium.course";
   calcium *c;
-  if (ms_case_has(settings, "cell.model"))
-    return ms_case_given(settings, key) && ms_case_has(settings, "tension.model")
-               ? ms_case_fail(
-                     settings, key,
-                     "cell.model gives the calcium too; set that to none, or remove this key")
-               : MS_OK;
+  if (ms_case_has(settings, "cell.model")) {
+    if (ms_case_given(settings, key) && ms_case_has(settings, "tension.model"))
+      return ms_case_fail(settings, key,
+                          "cell.model gives the calcium too; set that to none, or remove this key");
+    return MS_OK;
+  }
   if (!ms_case_given(settings, key))
     return ms_case_fail(settings, "tension.model",
                         "a tension model takes its calcium from cell.model, which is none, or from "

@@ -1,17 +1,14 @@
-#include "setup/ranges.h"
-
+/* The values that a cell's states and parameters can have. */
 #include <string.h>
 
 #include "base/text.h"
 #include "base/units.h"
 #include "base/vector.h"
+#include "setup/cells.h"
 
 static bool converts(const char *unit, const char *other)
 {
-  const ms_status status = ms_unit_factor(unit ? unit : "", other, &(double){0});
-  const bool fits = !status;
-  ms_error_free(status);
-  return fits;
+  return ms_succeeds(ms_unit_factor(unit ? unit : "", other, &(double){0}));
 }
 
 /* A user's "um" may stand for uM, but a model's is a length. */
@@ -20,7 +17,7 @@ static bool is_concentration(const char *unit)
   return converts(unit, "mM") && !(strlen(unit) <= strlen("µm") && ms_text_ends_with(unit, "m"));
 }
 
-/* NULL if its file gives none. */
+/* The state's unit in its model's file, or NULL if that gives none. */
 static const char *unit_of_state(const ms_simulation *simulation, const ms_model *code, int state)
 {
   const ms_loaded_model *loaded = simulation->models.items;
@@ -102,7 +99,7 @@ ms_status ms_setup_state_range(const ms_simulation *simulation, const ms_cell_mo
   return MS_OK;
 }
 
-/* NULL for any other kind. */
+/* The name of the quantity that has this unit, if it cannot be negative; otherwise NULL. */
 static const char *positive_kind(const char *unit)
 {
   if (is_concentration(unit))

@@ -1,5 +1,5 @@
 /* Experiments on one cell: its length or its load. */
-#include "setup/simulation.h"
+#include "setup/mechanics.h"
 
 static ms_status read_release(ms_case *settings, ms_protocol *protocol)
 {
@@ -30,12 +30,11 @@ ms_status ms_setup_protocol(ms_simulation *simulation)
                         "a protocol is for one cell with a tension.model; tissue is held and "
                         "loaded by [boundary.NAME]");
   protocol->kind = MS_PROTOCOL_LENGTH;
-  if (ms_case_is(settings, "protocol.type", "prescribed"))
-    return ms_case_given(settings, "protocol.course")
-               ? ms_setup_formula(simulation, "protocol.course", MS_FORMULA_COURSE,
-                                  &protocol->course)
-               : ms_case_fail(settings, "protocol.type",
-                              "this needs protocol.course, a formula in t");
+  if (ms_case_is(settings, "protocol.type", "prescribed")) {
+    if (!ms_case_given(settings, "protocol.course"))
+      return ms_case_fail(settings, "protocol.type", "this needs protocol.course, a formula in t");
+    return ms_setup_formula(simulation, "protocol.course", MS_FORMULA_COURSE, &protocol->course);
+  }
   protocol->stretch = protocol->final_stretch = ms_case_number(settings, "protocol.stretch");
   if (ms_case_is(settings, "protocol.type", "isometric"))
     return MS_OK;

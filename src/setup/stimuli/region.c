@@ -1,4 +1,4 @@
-#include "setup/region.h"
+#include "setup/stimuli/region.h"
 
 #include "setup/zones/extent.h"
 
@@ -8,6 +8,16 @@ enum { SAMPLES = 12 };            /* along each side of an element that the bord
 ms_key_name ms_region_key(const ms_region *region, const char *field)
 {
   return ms_key_in(region->section, region->name, field);
+}
+
+double ms_region_number(const ms_region *r, const char *field)
+{
+  return ms_case_number(r->simulation->settings, ms_region_key(r, field).text);
+}
+
+ms_status ms_region_require(const ms_region *r, const char *field, double *number)
+{
+  return ms_case_require(r->simulation->settings, ms_region_key(r, field).text, number);
 }
 
 static bool has(const ms_region *r, const char *field)
@@ -58,24 +68,20 @@ static ms_status find_surface(ms_region *r)
     return MS_OK;
   }
   MS_TRY(ms_geometry_need(geometry, settings, MS_ROLE_BASE, "a stimulus placed by height needs"));
-  r->centre =
-      ms_anatomy_site(&geometry->anatomy, &surface, mesh->nodes,
-                      ms_case_number(settings, ms_region_key(r, "height").text),
-                      ms_case_number(settings, ms_region_key(r, "angle").text) * M_PI / 180);
+  const double angle = ms_region_number(r, "angle") * M_PI / 180,
+               height = ms_region_number(r, "height");
+  r->centre = ms_anatomy_site(&geometry->anatomy, &surface, mesh->nodes, height, angle);
   return MS_OK;
 }
 
 static ms_status check_keys(const ms_region *r)
 {
-  const ms_case *settings = r->simulation->settings;
   if (has(r, "box") + has(r, "centre") + has(r, "surface") + has(r, "tags") > 1)
-    return ms_case_fail(settings, ms_region_key(r, r->kind).text,
-                        "a region takes only one of box, centre, surface and tags");
+    return MS_REGION_FAIL(r, r->kind, "a region takes only one of box, centre, surface and tags");
   if (has(r, "radius") && !has(r, "centre") && !has(r, "height"))
-    return ms_case_fail(settings, ms_region_key(r, "radius").text,
-                        "a sphere also needs a centre, or a surface and a height");
+    return MS_REGION_FAIL(r, "radius", "a sphere also needs a centre, or a surface and a height");
   if (has(r, "height") && !has(r, "surface"))
-    return ms_case_fail(settings, ms_region_key(r, "height").text, "a height also needs a surface");
+    return MS_REGION_FAIL(r, "height", "a height also needs a surface");
   return MS_OK;
 }
 
@@ -90,8 +96,8 @@ ms_status ms_region_fill(ms_region *r)
   if (count_nodes(r))
     return MS_OK;
   MS_TRY(ms_mesh_describe_bounds(r->simulation->pool, mesh, &bounds));
-  return ms_case_fail(
-      r->simulation->settings, ms_region_key(r, r->kind).text,
+  return MS_REGION_FAIL(
+      r, r->kind,
       "the region holds no node; move or widen it. The mesh spans %s, with edges of %.2g mm",
       bounds, ms_mesh_measure(mesh).mean_edge);
 }
@@ -115,9 +121,9 @@ static ms_status find_tagged(ms_region *r)
   for (int n = 0; n < mesh->node_count; n++)
     if (nodes[n])
       MS_APPEND(r->simulation->pool, r->nodes, n);
-  return count_nodes(r)
-             ? MS_OK
-             : ms_case_fail(settings, key.text, "no element of the tissue has these tags");
+  if (!count_nodes(r))
+    return MS_REGION_FAIL(r, "tags", "no element of the tissue has these tags");
+  return MS_OK;
 }
 
 ms_status ms_region_select(ms_region *r)
@@ -125,7 +131,8 @@ ms_status ms_region_select(ms_region *r)
   static const char *const kinds[] = {"tags", "surface", "centre", "box"};
   ms_case *settings = r->simulation->settings;
   for (int i = 0; i < MS_COUNT(kinds); i++)
-    r->kind = has(r, kinds[i]) ? kinds[i] : r->kind;
+    if (has(r, kinds[i]))
+      r->kind = kinds[i];
   MS_TRY(check_keys(r));
   if (has(r, "tags"))
     return find_tagged(r);
@@ -138,7 +145,7 @@ ms_status ms_region_select(ms_region *r)
   if (has(r, "box"))
     ms_case_numbers(settings, ms_region_key(r, "box").text, 6, r->corners);
   else
-    MS_TRY(ms_case_require(settings, ms_region_key(r, "radius").text, &r->radius));
+    MS_TRY(ms_region_require(r, "radius", &r->radius));
   return ms_region_fill(r);
 }
 
@@ -202,7 +209,7 @@ ms_status ms_region_average(ms_region *r, const double **shares)
     MS_APPEND(r->simulation->pool, r->nodes, n);
   }
   *shares = inside;
-  return count_nodes(r) ? MS_OK
-                        : ms_case_fail(r->simulation->settings, ms_region_key(r, "border").text,
-                                       "the region is too thin to average; widen it, or use sharp");
+  if (!count_nodes(r))
+    return MS_REGION_FAIL(r, "border", "the region is too thin to average; widen it, or use sharp");
+  return MS_OK;
 }

@@ -17,15 +17,16 @@ modelc_LDADD = libcompiler.la
 libengine_la_SOURCES =
 nodist_libengine_la_SOURCES = generated/cases.c generated/report.c generated/texts.c \
   generated/headers.c
-libengine_la_LIBADD = libcompiler.la $(kernel_libraries) $(model_objects) $(update_objects)
+libengine_la_LIBADD = libcompiler.la $(kernel_libraries) $(model_objects) $(method_objects)
 libengine_la_DEPENDENCIES = $(libengine_la_LIBADD)
 
-# Every file in src/tension/updates/ is built, so that a new scheme needs no line here.
-updates = $(basename $(notdir $(wildcard $(srcdir)/src/tension/updates/*.c)))
-update_objects = $(patsubst %,generated/update_%.lo,$(updates))
-generated/update_%.lo: src/tension/updates/%.c src/tension/update.h src/cell/cells.h \
-  src/model/compiled.h
-	$(AM_V_CC)$(MKDIR_P) generated && $(LTCOMPILE) -c -o $@ $<
+# Every file in these folders of src/ is built, so that a new method needs no line in a makefile.
+method_folders = circulation/models record/fields splitting/schemes tension/updates
+method_sources = $(sort $(wildcard $(method_folders:%=$(srcdir)/src/%/*.c)))
+method_objects = $(method_sources:$(srcdir)/src/%.c=generated/methods/%.lo)
+generated/methods/%.lo: src/%.c
+	$(AM_V_CC)$(MKDIR_P) $(@D) && $(LTCOMPILE) -MD -MP -MT $@ -MF $(@:.lo=.d) -c -o $@ $<
+-include $(wildcard $(method_objects:.lo=.d))
 
 # The cell kernels again, for each vector unit.
 kernel_sets = portable
@@ -147,7 +148,7 @@ $(top_srcdir)/configure.full: $(top_srcdir)/configure.ac $(ACLOCAL_M4)
 .DELETE_ON_ERROR:
 clean-local:
 	rm -rf generated
-EXTRA_DIST = models src/tension/updates $(cases) $(report_files) src/base/embed.sh quickstart \
+EXTRA_DIST = models $(method_sources:$(srcdir)/%=%) $(cases) $(report_files) src/base/embed.sh quickstart \
   configure.full m4/full.ac m4/probes.sh scripts $(manual) debian packaging/myosplit.bash
 
 include tests/tests.am

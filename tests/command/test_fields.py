@@ -6,7 +6,7 @@ import shutil
 import numpy as np
 
 from browser import Page
-from harness import CABLE, SOURCE, TINY_SLAB, CommandTest, Run, sets, two_sizes
+from harness import CABLE, SOURCE, TINY_SLAB, CommandTest, Run, long_only, sets, two_sizes
 
 ALL = {"output.fields": "cauchy_stress_kPa, fibre_stress_kPa, green_strain, jacobian"}
 AXES = ["xx", "yy", "zz", "xy", "yz", "xz"]
@@ -221,6 +221,37 @@ class Requests(CommandTest):
             np.testing.assert_allclose(stress / stress.min(), 1 + 2 * is_stiff, rtol=1e-5)
             if not more:
                 np.testing.assert_array_equal(grid.cell_data["tag"][0], 70 + is_stiff)
+
+    @long_only
+    def test_ranks_write_what_one_process_does_and_paraview_reads_it(self):
+        from vtkmodules.util.numpy_support import vtk_to_numpy
+        from vtkmodules.vtkIOXML import vtkXMLGenericDataObjectReader
+
+        def by_element(path):
+            reader = vtkXMLGenericDataObjectReader()
+            reader.SetFileName(str(path))
+            reader.Update()
+            grid = reader.GetOutput()
+            corners = vtk_to_numpy(grid.GetCells().GetConnectivityArray()).reshape(-1, 4)
+            table = np.column_stack([
+                vtk_to_numpy(grid.GetPoints().GetData())[corners].mean(axis=1),
+                vtk_to_numpy(grid.GetPointData().GetArray("cauchy_stress_kPa"))[corners].sum(1),
+                *(vtk_to_numpy(grid.GetCellData().GetArray(name))
+                  for name in ["cauchy_stress_kPa", "green_strain", "jacobian", "tag", "fibre"])])
+            return table[np.lexsort(table[:, :3].round(6).T)]
+        if "PETSc" not in self.command("--version").stdout:
+            self.skipTest("this build has no PETSc")
+        shape = {"mesh.size": "8, 2, 2", "mesh.element": "tetrahedron"}
+        fine = self.write("fine.msh", self.generate("slab", {**shape, "mesh.spacing": 0.7}).text())
+        for more in [{"mesh.refine": 1, "mechanics.element": "taylor-hood"}, {"mesh.ep_file": fine}]:
+            keys = {**TWITCH, **ALL, **shape, "output.field_interval": 0, **more}
+            self.ranks = 0
+            alone = self.simulate("slab-free-contraction", keys)
+            self.ranks = 3
+            shared = self.simulate("slab-free-contraction", keys)
+            self.assert_same_traces(alone, shared, 1e-4)
+            np.testing.assert_allclose(by_element(shared.folder / "fields/000001.pvtu"),
+                                       by_element(alone.folder / "fields/000001.vtu"), atol=1e-4)
 
     def test_a_wrong_name_or_a_field_that_the_case_lacks_is_refused(self):
         cable = self.write("cable.ini", CABLE)

@@ -406,9 +406,58 @@ TEST(the_recovered_stress_does_the_work_of_the_assembled_forces)
   }
 }
 
+static void linear_in_strain(const void *context, const double E[3][3], double S[3][3])
+{
+  for (int i = 0; i < 9; i++)
+    S[i / 3][i % 3] = *(const double *)context * E[i / 3][i % 3];
+}
+
+/* A cube is held at a stretch along its fibre, and at none across it. */
+TEST(a_session_gives_the_stress_of_a_users_law)
+{
+  const double modulus = 20, stretch = 1.2, strain = (stretch * stretch - 1) / 2;
+  const double pressure = 100 * (stretch - 1); /* of the quadratic volumetric energy */
+  const double along = modulus * strain * stretch + pressure + 3;
+  static const char *const keys[][2] = {{"time.end", "1"},
+                                        {"cell.model", "none"},
+                                        {"mesh.shape", "slab"},
+                                        {"mesh.size", "1, 1, 1"},
+                                        {"mechanics.law", "own"},
+                                        {"material.volumetric", "quadratic"},
+                                        {"tension.prescribed", "3"},
+                                        {"boundary.xmin.type", "fixed"},
+                                        {"boundary.xmax.type", "fixed"},
+                                        {"boundary.xmax.displacement", "0.2, 0, 0"},
+                                        {"probe.p.position", "0.5, 0.5, 0.5"},
+                                        {"output.fields", "cauchy_stress_kPa"}};
+  ms_case *settings;
+  ms_session *session;
+  ms_nodal_field field;
+  double value;
+  OK(ms_case_new(&settings));
+  OK(ms_case_register_material(
+      settings,
+      &(ms_user_material){.name = "own", .stress = linear_in_strain, .context = &modulus}));
+  for (int k = 0; k < MS_COUNT(keys); k++)
+    OK(ms_case_set(settings, keys[k][0], keys[k][1]));
+  OK(ms_session_open(settings, NULL, NULL, &session));
+  OK(ms_session_step(session));
+  OK(ms_session_field(session, "cauchy_stress_kPa", &field));
+  assert_int_equal(field.count, 8);
+  assert_int_equal(field.width, 6);
+  for (int i = 0; i < 8 * 6; i++)
+    NEAR(field.values[i], ((const double[6]){along, pressure, pressure})[i % 6], 1e-9);
+  OK(ms_session_value(session, "p.cauchy_stress_xx_kPa", &value));
+  NEAR(value, along, 1e-9);
+  FAILS(ms_session_field(session, "jacobian", &field), "output.fields");
+  OK(ms_session_close(session));
+  ms_case_free(settings);
+}
+
 RUN_TESTS(T(the_whole_tangent_matches_differences),
           T(every_element_passes_the_patch_test_with_every_law), T(forces_turn_with_the_body),
           T(pressure_follows_a_distorted_free_block),
           T(a_free_block_shortens_evenly_and_stays_in_place),
           T(supports_hold_what_they_should_and_newton_is_quadratic), T(a_failure_says_where),
-          T(the_recovered_stress_does_the_work_of_the_assembled_forces))
+          T(the_recovered_stress_does_the_work_of_the_assembled_forces),
+          T(a_session_gives_the_stress_of_a_users_law))

@@ -10,6 +10,7 @@ const SHOWN = { fraction: ["%", 100], uM: ["µM", 1], deg: ["°", 1], count: [""
 const withUnit = ({ label, unit }, [shown] = SHOWN[unit] ?? [unit]) => (shown ? `${label} (${shown})` : label);
 
 // The labelled indices of one group as rows, with a column for each [heading, object of the summary].
+// More than two objects, such as many probes, get a row each instead.
 function indexTable(path, title, columns, units = SHOWN) {
   const rows = Object.entries(data.indices[path]).filter(([, { label }]) => label).map(([name, index]) => {
     const [unit, factor] = units[index.unit] ?? [index.unit, 1];
@@ -20,7 +21,9 @@ function indexTable(path, title, columns, units = SHOWN) {
     };
     return [withUnit(index, [unit]), ...columns.map(([, object]) => cell(object[name]))];
   });
-  return columns.length ? table([title, ...columns.map(([name]) => name)], rows) : null;
+  const grid = [[title, ...columns.map(([name]) => name)], ...rows];
+  const [header, ...body] = columns.length > 2 ? grid[0].map((_, c) => grid.map((row) => row[c])) : grid;
+  return columns.length ? table(header, body) : null;
 }
 
 // The same for a group that is one object, which the summary may lack.
@@ -99,7 +102,8 @@ function tracePlots() {
     const series = [[summary.mesh ? "mean" : "cell", column], ...probes.map((name) => [name, `${name}.${column}`])]
       .filter(([, key]) => Object.hasOwn(traces, key))
       .map(([name, key]) => ({ name, x: traces.t_ms, y: traces[key] }));
-    return series.length ? plot(summary.mesh && !probes.length ? `${field.label}, tissue mean` : field.label, "Time (ms)", withUnit(field), series) : null;
+    const where = summary.mesh && series.length === 1 ? `, ${Object.hasOwn(traces, column) ? "tissue mean" : series[0].name}` : "";
+    return series.length ? plot(field.label + where, "Time (ms)", withUnit(field), series) : null;
   });
 }
 

@@ -114,13 +114,15 @@ ms_beat_times ms_history_times(const ms_ventricle_history *history, const ms_bea
   if (first > 0)
     times.contraction =
         changes[changes[first - 1].phase == MS_PHASE_FILLING ? first : first - 1].start;
-  for (int c = first + 1; c < history->phases.count && isnan(times.filling); c++) {
+  for (int c = first + 1; c < history->phases.count; c++) {
     if (changes[c].phase == MS_PHASE_EJECTION)
       times.relaxation = NAN;
     else if (isnan(times.relaxation))
       times.relaxation = changes[c].start;
-    if (changes[c].phase == MS_PHASE_FILLING)
+    if (changes[c].phase == MS_PHASE_FILLING) {
       times.filling = changes[c].start;
+      break;
+    }
   }
   return times;
 }

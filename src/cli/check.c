@@ -75,7 +75,9 @@ static void describe_mechanics(const ms_simulation *simulation)
          simulation->element ? " elements" : "", problem->material->linearisation->scheme.name,
          e ? ms_halo_total(e->stiffness.halo, (int)e->core_size) + e->tangent.count : 1);
   const bool is_imaged = simulation->unloading.tolerance > 0 || problem->prestress.tolerance > 0;
-  for (int v = 0; e && v < problem->circulation.count; v++)
+  if (!e)
+    return;
+  for (int v = 0; v < problem->circulation.count; v++)
     printf("%-12s %.4g mL %s, filled to %.3g kPa%s\n", problem->circulation.ventricles[v].name,
            e->unloaded_volumes[v], is_imaged ? "as imaged" : "unloaded",
            problem->circulation.ventricles[v].filling_pressure,

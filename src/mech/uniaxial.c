@@ -39,8 +39,9 @@ ms_status ms_uniaxial_solve(const ms_material *material, const ms_active_source 
   const double target = fmax(settings->reduction * fabs(residual), settings->absolute);
   counts->history.count = 0;
   ms_newton_note(counts, fabs(residual));
-  for (int iteration = 0; iteration < settings->iterations && fabs(residual) > target;
-       iteration++) {
+  for (int iteration = 0; iteration < settings->iterations; iteration++) {
+    if (!(fabs(residual) > target))
+      break;
     const double before = fabs(residual);
     double step = -residual / slope;
     counts->iterations++;

@@ -18,13 +18,14 @@ void ms_closure_follow(ms_closure *closure, const ms_table *traces, double cycle
     closure->largest[c] = fmax(closure->largest[c], fabs(after[c]));
     if (before && !ends)
       continue;
-    const double value =
-        !before ? after[c]
-                : after[c] + (before[c] - after[c]) * (after[0] - end) / (after[0] - before[0]);
+    double value = after[c];
+    if (before) /* interpolated to the beat's end */
+      value += (before[c] - after[c]) * (after[0] - end) / (after[0] - before[0]);
     change = fmax(change, fabs(value - closure->at_start[c]) / closure->largest[c]);
     closure->at_start[c] = value;
     closure->largest[c] = fabs(value);
   }
   closure->progress.beats += ends;
-  closure->progress.change = ends ? change : before ? closure->progress.change : NAN;
+  if (ends || !before)
+    closure->progress.change = ends ? change : NAN;
 }

@@ -11,7 +11,7 @@ typedef struct {
   char text[400];
 } notice_kind;
 
-/* The letters of the text, without those of exponents. */
+/* Notices are of one kind if they have the same letters, apart from those of exponents. */
 static notice_kind kind_of(const char *text)
 {
   notice_kind kind = {""};
@@ -62,7 +62,8 @@ static void add(const ms_notices *notices, json_t *text)
 
 void ms_notices_add(void *notices, const char *text)
 {
-  /* That one is about the machine's cache, and would differ between two runs of one case. */
+  /* A notice of compiling is about the machine's cache, and would differ between two runs of one
+   * case. */
   if (ms_notice_is_of_compiling(text))
     return;
   json_t *string = ms_json_text(text);

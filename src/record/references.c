@@ -4,7 +4,7 @@
 #include "base/text.h"
 #include "record/summary.h"
 
-/* The records of methods cite these in short, with a section or an equation. */
+/* The records of methods cite these papers in short, with a section or an equation. */
 static const char sundnes[] = "Sundnes, Wall, Osnes, Thorvaldsen and McCulloch 2014, Comput "
                               "Methods Biomech Biomed Engin 17:604";
 static const char augustin[] = "Augustin et al. 2016, J Comput Phys 305:622";
@@ -37,7 +37,7 @@ static void cite(json_t *references, const char *paper, const char *key, const c
     return;
   for (int i = 0; i < MS_COUNT(short_forms); i++)
     paper = ms_text_starts_with(paper, short_forms[i].start) ? short_forms[i].paper : paper;
-  for (size_t i = 0; !found && i < json_array_size(references); i++)
+  for (size_t i = 0; i < json_array_size(references); i++)
     if (ms_text_equal(json_string_value(json_object_get(json_array_get(references, i), "paper")),
                       paper))
       found = json_array_get(references, i);
@@ -50,18 +50,20 @@ static void cite(json_t *references, const char *paper, const char *key, const c
   json_array_append_new(json_object_get(found, "settings"), ms_json_text(setting));
 }
 
-/* A model from a file has its own. */
+/* The citation in the method's record, or in the file of a model. */
 static const char *citation_of(const ms_simulation *simulation, const ms_case_entry *entry)
 {
   const ms_scheme *scheme = ms_case_entry_scheme(simulation->settings, entry);
-  for (int m = 0; !scheme && m < simulation->models.count; m++) {
+  if (scheme)
+    return scheme->citation;
+  for (int m = 0; m < simulation->models.count; m++) {
     const ms_system *system = simulation->models.items[m].system;
     const ms_source *sources[] = {system->membrane, system->tension_model};
     for (int s = 0; s < MS_COUNT(sources); s++)
       if (sources[s] && ms_text_equal(sources[s]->path, entry->text))
         return sources[s]->citation;
   }
-  return scheme ? scheme->citation : "";
+  return "";
 }
 
 static const char *value_of(const ms_simulation *simulation, const ms_case_entry *entry)
@@ -110,7 +112,7 @@ static const char *paper_of(const ms_simulation *simulation, const ms_case_entry
   return paper ? paper : paper_in_force(simulation, entry);
 }
 
-/* In the order of the alphabet, since that of a case's lines must not matter. */
+/* The next key with a paper, by the alphabet, since the order of a case's lines must not matter. */
 static const ms_case_entry *next_cited(const ms_simulation *simulation, const char *after)
 {
   const ms_case_entry *next = NULL;

@@ -62,15 +62,21 @@ ms_status ms_running_interrupt(ms_running *r)
       ms_fail(MS_ERROR_OTHER, "interrupted at t = %.10g ms", *r->simulation->state.time));
 }
 
+static int count_valved_ventricles(const ms_problem *problem)
+{
+  const ms_circulation *circulation = &problem->circulation;
+  return circulation->model->has_valves ? ms_circulation_ventricle_count(circulation) : 0;
+}
+
 static ms_status record(ms_running *r)
 {
   const ms_simulation *simulation = r->simulation;
   const ms_problem *problem = &simulation->problem;
   const double start = ms_machine_seconds(), time = *simulation->state.time;
   MS_TRY(ms_ranks_agree(r->ranks, ms_recorder_take(&r->recorder)));
-  const bool shows_phases = problem->mech && problem->circulation.model->has_valves;
+  const int shown = problem->mech ? count_valved_ventricles(problem) : 0;
   char phase[100] = "";
-  for (int v = 0; shows_phases && v < ms_circulation_ventricle_count(&problem->circulation); v++) {
+  for (int v = 0; v < shown; v++) {
     const ms_ventricle_reading ventricle = ms_state_ventricle(problem, &simulation->state, v);
     ms_text_append(phase, sizeof phase, "%s%s %s", v ? ", " : "", ventricle.name,
                    ms_phase_name(ms_history_phase(&r->recorder.indices.histories[v])));
@@ -81,7 +87,7 @@ static ms_status record(ms_running *r)
   return status;
 }
 
-/* Of equally long solves, the one that started farthest from its answer. */
+/* Keeps the longest solve; of equally long ones, that which started farthest from its answer. */
 static void note_hardest_solve(ms_statistics *statistics, double time)
 {
   const ms_newton_history *last = &statistics->newton.history, *hardest = &statistics->hardest;
@@ -174,9 +180,7 @@ static void review(ms_running *r)
     ms_notify(&r->observer, "By the end, %.3g %% of the tissue had not activated.",
               100 * (1 - activated));
   ms_wave_speed_review(simulation, &r->observer);
-  for (int v = 0; problem->circulation.model->has_valves &&
-                  v < ms_circulation_ventricle_count(&problem->circulation);
-       v++)
+  for (int v = 0; v < count_valved_ventricles(problem); v++)
     if (r->recorder.indices.histories[v].beats.count == 0)
       ms_notify(&r->observer,
                 "The %s never ejected: its pressure peaked at %.3g kPa, below the artery's.",
@@ -265,10 +269,9 @@ ms_status ms_running_finish(ms_running *r, ms_status outcome)
   if (!outcome)
     review(r);
   json_t *notices = ms_notices_list(&r->notices);
+  const char *failure = r->interrupted ? "interrupted" : "failed";
   const ms_status status = ms_recorder_close(
-      &r->recorder, &(ms_outcome){.status = !outcome         ? "ok"
-                                            : r->interrupted ? "interrupted"
-                                                             : "failed",
+      &r->recorder, &(ms_outcome){.status = outcome ? failure : "ok",
                                   .error = outcome ? ms_error_message(outcome) : NULL,
                                   .statistics = &r->statistics,
                                   .check_seconds = r->checks.seconds,

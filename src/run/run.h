@@ -11,12 +11,12 @@
 /* What a run shares with its caller. */
 typedef struct {
   bool resumes;
-  bool heeds_signals; /* of the command, which can then stop it within a long step */
+  bool heeds_signals; /* the command's signals can then stop the run within a long step */
   ms_prepace_cache *prepacing;
   ms_pool *pool;
-  ms_table *traces; /* unless NULL, gets a copy of them in that pool */
-  ms_ranks *world;  /* on the root rank: those to recruit */
-  ms_ranks *ranks;  /* on the others: those of the job */
+  ms_table *traces; /* unless NULL, gets a copy of the traces, in the pool above */
+  ms_ranks *world;  /* on the root rank: the ranks to dispatch the job to */
+  ms_ranks *ranks;  /* on the other ranks: the job's ranks */
 } ms_run_share;
 
 typedef struct {
@@ -34,7 +34,7 @@ typedef struct {
   ms_step_control control;
   ms_resumption resumption;
   ms_snapshot before_step; /* to go back to, if a signal comes within it */
-  double step_seconds;     /* of the last one */
+  double step_seconds;     /* the last step's wall time */
   ms_waiting *waiting;
   double began, seconds; /* on the machine's clock; and the length of the run, with earlier parts */
   double saved_time, saved_at; /* of the last checkpoint, simulated and on that clock */
@@ -44,7 +44,7 @@ typedef struct {
 ms_status ms_running_create(ms_pool *pool, ms_case *settings, const char *folder,
                             const ms_observer *observer, const ms_run_share *share,
                             ms_running **result);
-/* Brings it to t = 0, unless it has resumed. */
+/* Brings the run to t = 0, unless it has resumed. */
 ms_status ms_running_start(ms_running *r);
 bool ms_running_is_over(const ms_running *r);
 ms_status ms_running_step(ms_running *r);

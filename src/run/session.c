@@ -82,14 +82,16 @@ static void go_back(ms_session *session)
   ms_state *state = &run->simulation->state;
   ms_statistics statistics = run->statistics;
   ms_stepper stepper = run->stepper;
-  ms_status status = MS_OK;
   stepper.statistics = &statistics;
   stepper.observer = NULL;
   ms_snapshot_restore(&session->good);
-  for (int i = 0; !status && i < session->steps_since; i++)
-    status = ms_control_step(&run->control, &stepper);
-  state->is_spoilt = status != MS_OK;
-  ms_error_free(status);
+  state->is_spoilt = false;
+  for (int i = 0; i < session->steps_since; i++) {
+    if (!ms_succeeds(ms_control_step(&run->control, &stepper))) {
+      state->is_spoilt = true;
+      return;
+    }
+  }
 }
 
 static ms_status take_step(ms_session *session)

@@ -7,16 +7,16 @@ enum { A, B, AF, BF, AS, BS, AFS, BFS, STEEPNESS };
 
 static const ms_parameter table[] = {
     [A] = {"material.a", "kPa", "0.059", "Holzapfel and Ogden's isotropic stiffness", false},
-    [B] = {"material.b", "", "8.023", "Its exponent", false},
+    [B] = {"material.b", "", "8.023", "The exponent of the isotropic term", false},
     [AF] = {"material.a_f", "kPa", "18.472", "Holzapfel and Ogden's stiffness along the fibre",
             true},
-    [BF] = {"material.b_f", "", "16.026", "Its exponent", true},
+    [BF] = {"material.b_f", "", "16.026", "The exponent of the fibre's term", true},
     [AS] = {"material.a_s", "kPa", "2.481", "Holzapfel and Ogden's stiffness along the sheet",
             true},
-    [BS] = {"material.b_s", "", "11.12", "Its exponent", true},
+    [BS] = {"material.b_s", "", "11.12", "The exponent of the sheet's term", true},
     [AFS] = {"material.a_fs", "kPa", "0.216",
              "Holzapfel and Ogden's stiffness in fibre-sheet shear", true},
-    [BFS] = {"material.b_fs", "", "11.436", "Its exponent", true},
+    [BFS] = {"material.b_fs", "", "11.436", "The exponent of the fibre-sheet term", true},
     [STEEPNESS] = {"material.switch_steepness", "", "0",
                    "k in 1 / (1 + exp(-k (I4 - 1))), which switches off a compressed fibre or "
                    "sheet; 0 switches sharply",
@@ -35,6 +35,7 @@ static energy gaussian(double a, double b, double x)
                   a * (1 + 2 * b * x * x) * (1 + rise)};
 }
 
+/* That energy, switched off where x = I4 - 1 is negative. */
 static energy tensile(double a, double b, double steepness, double x)
 {
   if (a == 0 || (steepness == 0 && x < 0))

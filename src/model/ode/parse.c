@@ -88,7 +88,7 @@ static ms_status read_string(ms_scanner *scanner, char **text)
 static ms_status read_component(ms_scanner *scanner, const char **component)
 {
   while (is_at_string(scanner)) {
-    char *name = NULL;
+    char empty[] = "", *name = empty;
     MS_TRY(read_string(scanner, &name));
     for (char *c = name; *c; c++)
       *c = isalnum((unsigned char)*c) ? *c : '_';

@@ -5,7 +5,7 @@ import shutil
 
 import numpy as np
 
-from browser import Page
+from browser import Browser
 from harness import CABLE, SOURCE, TINY_SLAB, CommandTest, Run, long_only, sets, two_sizes
 
 ALL = {"output.fields": "cauchy_stress_kPa, fibre_stress_kPa, green_strain, jacobian"}
@@ -243,7 +243,8 @@ class Requests(CommandTest):
             self.skipTest("this build has no PETSc")
         shape = {"mesh.size": "8, 2, 2", "mesh.element": "tetrahedron"}
         fine = self.write("fine.msh", self.generate("slab", {**shape, "mesh.spacing": 0.7}).text())
-        for more in [{"mesh.refine": 1, "mechanics.element": "taylor-hood"}, {"mesh.ep_file": fine}]:
+        for more in [{"mesh.refine": 1, "mechanics.element": "taylor-hood"},
+                     {"mesh.ep_file": fine}]:
             keys = {**TWITCH, **ALL, **shape, "output.field_interval": 0, **more}
             self.ranks = 0
             alone = self.simulate("slab-free-contraction", keys)
@@ -292,8 +293,9 @@ class Requests(CommandTest):
         """Each track keeps its field over the resume, and a new one is blank before it."""
         if not shutil.which("chromium"):
             self.skipTest("Chromium is absent")
-        page = Page(run.folder / "report.html", self.folder / "profile")
+        page = Browser(self.folder / "profile")
         self.addCleanup(page.close)
+        page.show(run.folder / "report.html")
 
         def greatest(name, time):
             return page.value(
@@ -305,7 +307,8 @@ class Requests(CommandTest):
                                      ("green_strain_yz", 20, np.nan)]:
             np.testing.assert_allclose(float(greatest(name, time)), expected, rtol=1e-5)
         page.choose("select", "Fibre stress (kPa)", "change")
-        self.assertIn("Fibre stress (kPa)", page.value("document.querySelector('.scale').innerText"))
+        self.assertIn("Fibre stress (kPa)",
+                      page.value("document.querySelector('.scale').innerText"))
         self.assertIn("Green strain xy", page.value(
             "[...document.querySelectorAll('figcaption')].map(c => c.textContent).join()"))
         self.assertEqual(page.complaints(), [])

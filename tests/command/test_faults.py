@@ -13,7 +13,7 @@ from xml.etree import ElementTree
 import numpy as np
 
 import forks
-from harness import COMMAND, TINY_HEART, TINY_SLAB, CommandTest, Run, read_table, sets
+from harness import COMMAND, TINY_HEART, TINY_SLAB, CommandTest, Run, read_table, sets, two_sizes
 
 FAULTY = Path(COMMAND).parent / "tests/faults/myosplit"
 SLAB = {**TINY_SLAB, "output.field_interval": 4, "checkpoint.interval": 3}
@@ -97,6 +97,7 @@ class Faults(CommandTest):
             self.assertIn(f"cannot {message}: Permission denied", process.stderr)
         self.assertEqual(sorted(self.folder.rglob("*")), before)
 
+    @two_sizes
     def test_an_allocation_that_fails_anywhere(self):
         chance = random.Random(1)
         self.command("mesh", "generate", "biventricle", "--set", "mesh.spacing=14", "--out",
@@ -107,7 +108,7 @@ class Faults(CommandTest):
         for words, tries in [(RUN, 120), (["run", "heartbeat", *sets(heart), "--quiet"], 25),
                              (study, 25)]:
             count = self.chances(words, "allocation")
-            for moment in chance.sample(range(1, count), tries):
+            for moment in chance.sample(range(1, count), self.size(tries // 3, tries)):
                 fault = f"{chance.choice(['allocation', 'exhaustion'])} {moment}"
                 with self.subTest(f"{words[1]} {fault}"):
                     folder = self.folder / f"{words[1]}{moment}"

@@ -53,6 +53,10 @@ class Smooth(CommandTest):
         self.write("t.mmt", TENSION)
         self.case = self.write("smooth.ini", SMOOTH)
 
+    def shrink(self):
+        """The order in time needs no more than two elements."""
+        self.write("smooth.ini", SMOOTH.replace("4, 2, 1", self.size("2, 1, 1", "4, 2, 1")))
+
     def end(self, scheme, dt, keys, columns=COLUMNS):
         run = self.simulate(self.case, {**keys, "splitting.scheme": scheme, "time.dt": dt,
                                         "time.ep_dt": dt})
@@ -75,7 +79,9 @@ class Orders(Smooth):
         np.testing.assert_allclose(limits[1], limits[2], rtol=1e-4)
         np.testing.assert_allclose(limits[0], limits[2], rtol=5e-3)
 
+    @two_sizes
     def test_the_third_order_holds_in_every_setting(self):
+        self.shrink()
         for keys in [{"cell.location": "points", "mesh.refine": 0},
                      {"cell.location": "points", "tissue.model": "monodomain",
                       "mesh.element": "tetrahedron"},
@@ -85,7 +91,9 @@ class Orders(Smooth):
                       "tissue.solver": "modes", "fibres.direction": "1, 0, 0"}]:
             self.assert_order("bpr353", 3, keys, 0.1)
 
+    @two_sizes
     def test_all_schemes_have_one_limit(self):
+        self.shrink()
         for keys in [{}, {"tension.coupling": "weak"}, {"cell.location": "points"},
                      {"tissue.deformation": "spatial", "tissue.convection": "true",
                       "sac.currents": "both", "mesh.refine": 0}]:

@@ -4,17 +4,20 @@ import sys
 from pathlib import Path
 
 import manual
-from harness import COMMAND, SOURCE, CommandTest, shell, two_sizes
+from harness import COMMAND, SOURCE, CommandTest, sets, shell, two_sizes
+
+SMALLER = {"cell-free-contraction": {"cell.prepace_beats": 1},
+           "ellipsoid-beat.ini": {"cell.prepace_beats": 1, "mesh.refine": 0, "time.dt": 5,
+                                  "time.ep_dt": 1, "tissue.surface_to_volume": 0.5}}
 
 
 class Manual(CommandTest):
     @two_sizes
     def test_the_tutorial_runs_as_written(self):
         page = SOURCE / "docs/tutorial.md"
-        coarse = self.size(" --set mesh.refine=0 --set tissue.surface_to_volume=0.5"
-                           " --set time.ep_dt=1 --set time.dt=5 --set cell.prepace_beats=1", "")
-        script = re.sub("(?m)^myosplit run ellipsoid-beat.ini", rf"\g<0>{coarse}",
-                        "".join(manual.blocks(page, "sh")))
+        script = "".join(manual.blocks(page, "sh"))
+        for case, keys in self.size(SMALLER, {}).items():
+            script = re.sub(rf"(?m)^myosplit \w+ {case}", rf"\g<0> {' '.join(sets(keys))}", script)
         shell(f"PATH={Path(COMMAND).parent}:$PATH\n{script}", self.folder)
         rows = self.rows(self.folder / "updates")
         self.assertEqual({row["status"] for row in rows[:3]}, {"failed"})

@@ -7,7 +7,7 @@ from unittest import mock
 import numpy as np
 
 from cellml import component, connection, encapsulation, model
-from harness import CABLE, ONE_ELEMENT, TINY_SLAB, CommandTest, sets, two_sizes
+from harness import CABLE, TINY_SLAB, CommandTest, long_only, sets, two_sizes
 
 # The pulse in ms and A/F, then APD90.
 PUBLIC = {"winslow_rice_jafri_marban_ororke_1999": (2, 22, 305.99),
@@ -80,13 +80,10 @@ class ModelFiles(CommandTest):
             "tension.model": self.public("hunter_mcculloch_terkeurs_1998")})
         self.assertRegex(message, r"(?s):122: .*no initial value.*overdefined.*depends on itself")
 
-    @two_sizes
+    @long_only
     def test_torord_with_rice_beats_in_the_slab(self):
-        if not self.is_long:
-            self.use_portable_kernels()
         run = self.simulate("slab-free-contraction", {
-            **self.size(ONE_ELEMENT, TINY_SLAB), "cell.model": self.public("ToRORd_fkatp_endo"),
-            "time.end": 600,
+            **TINY_SLAB, "cell.model": self.public("ToRORd_fkatp_endo"), "time.end": 600,
             "time.dt": 2, "time.ep_dt": 1, "mesh.refine": 0})
         # The human calcium peaks at 0.4 uM, where the rat's myofilaments barely respond.
         self.assertLess(run.traces["lambda"].min(), 0.998)

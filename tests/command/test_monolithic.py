@@ -10,7 +10,9 @@ FEEDBACK = {"tissue.deformation": "collifranzone", "sac.currents": "potassium",
 
 
 class Orders(Smooth):
+    @two_sizes
     def test_orders_of_both_treatments_and_one_limit(self):
+        self.shrink()
         columns = COLUMNS + ["a.ue_mV"]
         limit = self.end("bpr353", 0.05, FEEDBACK, columns)
         for treatment in ["implicit", "semi-implicit"]:
@@ -20,7 +22,9 @@ class Orders(Smooth):
                     0.05, columns)
                 np.testing.assert_allclose(found, limit, rtol=2e-3 if order == 1 else 1e-4)
 
+    @two_sizes
     def test_the_second_order_holds_in_every_setting(self):
+        self.shrink()
         for keys in [{"cell.location": "points", "mesh.refine": 0},
                      {"tissue.element": "quadratic", "mechanics.element": "taylor-hood",
                       "tissue.deformation": "spatial", "mesh.size": "2, 1, 1"},

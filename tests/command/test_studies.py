@@ -148,7 +148,7 @@ class Comparison(CommandTest):
     @two_sizes
     def test_every_update_runs_with_every_model_or_fails_cleanly(self):
         smaller = self.size({"mesh.spacing": 20, "mesh.shape": "ellipsoid", "time.ep_dt": 1,
-                             "cell.prepace_beats": 0}, {})
+                             "cell.prepace_beats": 0, "time.end": 30}, {})
         for case, keys in [("cell-free-contraction", {"time.end": 60, "cell.prepace_beats": 1}),
                            ("slab-free-contraction", {**TWITCHING_SLAB, "time.end": 60}),
                            ("heartbeat", {**TINY_HEART, "time.end": 60, "time.dt": 2, **smaller,

@@ -15,10 +15,4 @@ typedef const ms_scheme *ms_family(int index);
 /* The index of the member with this name, or -1. */
 int ms_family_index(ms_family *family, const char *name);
 
-/* One number that a method takes from the case. */
-typedef struct {
-  const char *name, *unit, *fallback, *summary;
-  bool may_be_zero; /* otherwise it is positive */
-} ms_parameter;
-
 #endif

@@ -3,6 +3,7 @@
 #define MS_CASE_KEYS_H
 
 #include "base/error.h"
+#include "base/parameter.h"
 #include "base/scheme.h"
 
 typedef enum {
@@ -16,14 +17,6 @@ typedef enum {
   MS_KEY_PATH,
   MS_KEY_LENGTH_UNIT
 } ms_key_type;
-
-typedef enum {
-  MS_RANGE_ANY,
-  MS_RANGE_POSITIVE,
-  MS_RANGE_NOT_NEGATIVE,
-  MS_RANGE_FRACTION,
-  MS_RANGE_TOLERANCE
-} ms_key_range;
 
 enum { MS_MAX_KEY_NUMBERS = 6 };
 

@@ -4,6 +4,7 @@
 #define MS_CIRCULATION_CIRCULATION_H
 
 #include "base/key_reader.h"
+#include "base/parameter.h"
 #include "base/quantity.h"
 #include "base/scheme.h"
 #include "base/state.h"

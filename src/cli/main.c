@@ -37,7 +37,7 @@ static const ms_command commands[] = {
     {"list", "[keys]", "List the shipped cases and the methods, or every key", 0, ms_command_list},
     {"help", "[TOPIC]", "Explain a key, a section, a method, a model or a command", 0,
      ms_command_help},
-    {"manual", "man|keys", "Print the man page, or the reference of keys in Markdown", 0,
+    {"manual", "man|keys|quantities", "Print the man page, or a page of reference in Markdown", 0,
      ms_command_manual},
     {"mesh info", "FILE", "Describe a mesh, and find a heart's surfaces",
      WITH(UNIT) | WITH(JSON) | WITH(SET), ms_command_mesh_info},

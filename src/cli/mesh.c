@@ -72,14 +72,6 @@ static ms_status describe_tag(const ms_mesh *mesh, const ms_mesh_tag *tag, json_
   return MS_OK;
 }
 
-static int count_untagged(const ms_mesh *mesh)
-{
-  int count = 0;
-  for (int f = 0; f < mesh->face_count; f++)
-    count += mesh->face_tags[f] == 0;
-  return count;
-}
-
 static ms_status describe(const ms_mesh_source *source, const ms_mesh_measures *measures,
                           json_t *info)
 {
@@ -99,7 +91,7 @@ static ms_status describe(const ms_mesh_source *source, const ms_mesh_measures *
       info, "quality",
       json_pack("{s:f,s:f}", "min", measures->least_quality, "mean", measures->mean_quality));
   ms_json_put(info, "unit_mm", source->scale);
-  ms_json_put_count(info, "untagged_faces", count_untagged(&source->as_read));
+  ms_json_put_count(info, "untagged_faces", ms_mesh_count_faces(&source->as_read, 0));
   json_t *tags = ms_json_put_array(info, "tags"), *found = ms_json_put_array(info, "found"),
          *regions = ms_json_put_array(info, "regions");
   for (int t = 0; t < mesh->tag_count; t++)

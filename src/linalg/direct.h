@@ -25,7 +25,6 @@ typedef struct {
 
 /* CHOLMOD's L L^T, of a symmetric, positive definite matrix. */
 extern const ms_factorisation ms_factorisation_cholesky;
-#define MS_DIRECT_CHOLESKY (&ms_factorisation_cholesky)
 /* The same where it exists, and otherwise CHOLMOD's L D L^T, of any symmetric matrix. */
 extern const ms_factorisation ms_factorisation_cholmod;
 /* UMFPACK's L U with pivoting, of any matrix. */

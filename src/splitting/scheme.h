@@ -3,6 +3,7 @@
 #define MS_SPLITTING_SCHEME_H
 
 #include "base/key_reader.h"
+#include "base/parameter.h"
 #include "base/pool.h"
 #include "base/scheme.h"
 

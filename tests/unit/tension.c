@@ -52,9 +52,7 @@ static double error_against(const char *model, const char *name, double referenc
   MS_SCRATCH(pool);
   const char *path;
   char *text;
-  OK(ms_pool_print(&pool, &path, "%s/data/traces/%s.csv", getenv("MYOSPLIT_SHARED"), name));
-  if (!ms_file_exists(path))
-    return NAN;
+  OK(ms_pool_print(&pool, &path, "%s/tests/traces/%s.csv.gz", getenv("MYOSPLIT_SOURCE"), name));
   OK(ms_file_read_text(&pool, path, &text));
   fibre f;
   double last[4] = {0}, miss = 0, size = 0;
@@ -82,8 +80,7 @@ TEST(models_match_their_reference_traces)
   for (int i = 0; i < MS_COUNT(names); i++) {
     const double error =
         i < 3 ? error_against("rice2008", names[i], 1) : error_against("hmt1998", names[i], 100);
-    if (isnan(error) && !ms_file_is_folder(getenv("MYOSPLIT_SHARED")))
-      skip();
+
     NEAR(error, 0, 2e-4);
   }
 }

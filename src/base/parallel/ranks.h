@@ -87,10 +87,4 @@ typedef struct {
 ms_status ms_ranks_transfer(ms_pool *pool, ms_ranks *ranks, int from, int to, size_t size,
                             const void *data, ms_bytes *received);
 
-static inline ms_status ms_ranks_send(ms_pool *pool, ms_ranks *ranks, int from, int to,
-                                      ms_bytes sent, ms_bytes *received)
-{
-  return ms_ranks_transfer(pool, ranks, from, to, sent.size, sent.data, received);
-}
-
 #endif

@@ -13,9 +13,8 @@ static bool find_parameter(int count, const ms_parameter *parameters, int *index
   }
   const ms_parameter *parameter = &parameters[*index];
   *key = (ms_key){parameter->name, parameter->fallback, parameter->summary,
-                  NUMBER(parameter->unit, POSITIVE)};
-  if (parameter->may_be_zero)
-    key->range = MS_RANGE_NOT_NEGATIVE;
+                  NUMBER(parameter->unit, ANY)};
+  key->range = parameter->range;
   return true;
 }
 

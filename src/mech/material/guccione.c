@@ -5,11 +5,13 @@
 enum { C, BFF, BXX, BFX };
 
 static const ms_parameter table[] = {
-    [C] = {"material.c", "kPa", "0.876", "Guccione's stiffness scale C", false},
-    [BFF] = {"material.b_ff", "", "20", "Guccione's exponent of strain along the fibre, bf", false},
-    [BXX] = {"material.b_xx", "", "4", "Guccione's exponent of strain across the fibre, bt", false},
+    [C] = {"material.c", "kPa", "0.876", "Guccione's stiffness scale C", MS_RANGE_POSITIVE},
+    [BFF] = {"material.b_ff", "", "20", "Guccione's exponent of strain along the fibre, bf",
+             MS_RANGE_POSITIVE},
+    [BXX] = {"material.b_xx", "", "4", "Guccione's exponent of strain across the fibre, bt",
+             MS_RANGE_POSITIVE},
     [BFX] = {"material.b_fx", "", "4", "Guccione's exponent of shear against the fibre, bfs",
-             false},
+             MS_RANGE_POSITIVE},
 };
 
 static void stress(const ms_material *material, const ms_strain *strain, ms_mat3 *S,

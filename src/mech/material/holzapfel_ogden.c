@@ -6,21 +6,24 @@
 enum { A, B, AF, BF, AS, BS, AFS, BFS, STEEPNESS };
 
 static const ms_parameter table[] = {
-    [A] = {"material.a", "kPa", "0.059", "Holzapfel and Ogden's isotropic stiffness", false},
-    [B] = {"material.b", "", "8.023", "The exponent of the isotropic term", false},
+    [A] = {"material.a", "kPa", "0.059", "Holzapfel and Ogden's isotropic stiffness",
+           MS_RANGE_POSITIVE},
+    [B] = {"material.b", "", "8.023", "The exponent of the isotropic term", MS_RANGE_POSITIVE},
     [AF] = {"material.a_f", "kPa", "18.472", "Holzapfel and Ogden's stiffness along the fibre",
-            true},
-    [BF] = {"material.b_f", "", "16.026", "The exponent of the fibre's term", true},
+            MS_RANGE_NOT_NEGATIVE},
+    [BF] = {"material.b_f", "", "16.026", "The exponent of the fibre's term",
+            MS_RANGE_NOT_NEGATIVE},
     [AS] = {"material.a_s", "kPa", "2.481", "Holzapfel and Ogden's stiffness along the sheet",
-            true},
-    [BS] = {"material.b_s", "", "11.12", "The exponent of the sheet's term", true},
+            MS_RANGE_NOT_NEGATIVE},
+    [BS] = {"material.b_s", "", "11.12", "The exponent of the sheet's term", MS_RANGE_NOT_NEGATIVE},
     [AFS] = {"material.a_fs", "kPa", "0.216",
-             "Holzapfel and Ogden's stiffness in fibre-sheet shear", true},
-    [BFS] = {"material.b_fs", "", "11.436", "The exponent of the fibre-sheet term", true},
+             "Holzapfel and Ogden's stiffness in fibre-sheet shear", MS_RANGE_NOT_NEGATIVE},
+    [BFS] = {"material.b_fs", "", "11.436", "The exponent of the fibre-sheet term",
+             MS_RANGE_NOT_NEGATIVE},
     [STEEPNESS] = {"material.switch_steepness", "", "0",
                    "k in 1 / (1 + exp(-k (I4 - 1))), which switches off a compressed fibre or "
                    "sheet; 0 switches sharply",
-                   true},
+                   MS_RANGE_NOT_NEGATIVE},
 };
 
 typedef struct {

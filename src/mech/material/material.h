@@ -6,6 +6,7 @@
 #include <stdbool.h>
 
 #include "base/error.h"
+#include "base/parameter.h"
 #include "base/scheme.h"
 #include "base/tensor.h"
 

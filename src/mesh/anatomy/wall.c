@@ -14,12 +14,6 @@ struct ms_wall {
   double *first;          /* of the state: the thickness, the length and the twist at t = 0 */
 };
 
-const char *ms_wall_figure_name(int figure)
-{
-  static const char *const names[] = {"wall_thickening", "long_axis_shortening", "twist_deg"};
-  return names[figure];
-}
-
 ms_status ms_wall_create(ms_pool *pool, const ms_mesh *mesh, const ms_anatomy *anatomy,
                          ms_wall **result)
 {

@@ -9,7 +9,6 @@ enum { MS_WALL_THICKENING, MS_WALL_SHORTENING, MS_WALL_TWIST, MS_WALL_FIGURES };
 
 typedef struct ms_wall ms_wall;
 
-const char *ms_wall_figure_name(int figure);
 ms_status ms_wall_create(ms_pool *pool, const ms_mesh *mesh, const ms_anatomy *anatomy,
                          ms_wall **result);
 ms_status ms_wall_declare(ms_wall *wall, ms_state_table *table);

@@ -195,7 +195,8 @@ static ms_status refuse(const ms_simulation *simulation, const char *path, const
 {
   return ms_fail(MS_ERROR_INPUT,
                  "the checkpoint '%s' is of another case: it has '%.*s', and this has '%.*s'. Only "
-                 "the solvers (but not their tolerances), output.interval, output.field_interval%s",
+                 "the solvers (but not their tolerances), output.interval, output.field_interval, "
+                 "output.fields%s",
                  path, line_length(had), had, line_length(has), has,
                  simulation->problem.circulation.depends_on_end
                      ? " and [checkpoint] may change, since time.end sets the slope of the ramp"

@@ -13,8 +13,10 @@ RELEASES = sorted((SOURCE / "tests/stored").glob("*/"))
 
 class Stored(CommandTest):
     def copies(self, name):
-        self.assertTrue(RELEASES)
-        for release in RELEASES:
+        """A version's folder holds only the kinds of file whose format it changed."""
+        releases = [release for release in RELEASES if (release / name).exists()]
+        self.assertTrue(releases)
+        for release in releases:
             yield shutil.copytree(release / name, self.folder / f"{release.name}-{name}",
                                   copy_function=shutil.copyfile)
 

@@ -299,8 +299,29 @@ static double target_norm(const newton *n, const ms_newton_tolerance *stricter)
     reduction = fmin(reduction, stricter->reduction);
     absolute = fmin(absolute, stricter->absolute);
   }
-  const double usual = fmax(reduction * n->norm, absolute), strictness = n->loads->strictness;
+  const double usual = ms_newton_target(n->norm, reduction, absolute),
+               strictness = n->loads->strictness;
   return strictness > 0 ? fmin(usual, fmax(strictness * usual, strictest)) : usual;
+}
+
+/* Starts from the prediction. After a jump in the loads that can be far off, or no valid shape, and
+ * then the last accepted shape may be the better start. */
+static void choose_start(newton *n, const ms_mech_state *state)
+{
+  ms_mech *mech = n->mech;
+  const size_t size = mech->equations.size;
+  ms_mech_hold(mech, n->loads->time);
+  const double predicted = n->norm = residual_norm(n, mech->trial, false);
+  if (predicted <= ms_newton_largest_start)
+    return;
+  ms_vector_copy(size, mech->trial, mech->candidate);
+  ms_vector_copy(size, state->unknowns, mech->trial);
+  ms_mech_hold(mech, n->loads->time);
+  n->norm = residual_norm(n, mech->trial, false);
+  if (n->norm <= predicted)
+    return;
+  ms_vector_copy(size, mech->candidate, mech->trial);
+  n->norm = residual_norm(n, mech->trial, false);
 }
 
 ms_status ms_mech_solve_within(ms_mech *mech, const ms_mech_state *state,
@@ -308,13 +329,7 @@ ms_status ms_mech_solve_within(ms_mech *mech, const ms_mech_state *state,
                                ms_newton_counts *counts)
 {
   newton n = {.mech = mech, .loads = loads, .counts = counts};
-  ms_mech_hold(mech, loads->time);
-  n.norm = residual_norm(&n, mech->trial, false);
-  if (isinf(n.norm)) { /* the prediction is no valid shape, so start from the last one */
-    ms_vector_copy(mech->equations.size, state->unknowns, mech->trial);
-    ms_mech_hold(mech, loads->time);
-    n.norm = residual_norm(&n, mech->trial, false);
-  }
+  choose_start(&n, state);
   if (isinf(n.norm))
     return fail_with_place(&n, "cannot start");
   n.ceiling = 10 * n.norm;
@@ -327,5 +342,6 @@ ms_status ms_mech_solve_within(ms_mech *mech, const ms_mech_state *state,
     MS_TRY(iterate(&n, needed_norm(&n, target)));
     ms_newton_note(counts, n.norm);
   }
+  mech->last_residual = n.norm;
   return MS_OK;
 }

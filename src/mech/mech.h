@@ -23,6 +23,7 @@ typedef struct {
   ms_newton_settings newton;
   ms_bordered *linear;
   double *trial, *residual, *direction, *candidate, *correction;
+  double last_residual; /* kPa: at which the last solve ended */
 } ms_mech;
 
 ms_status ms_mech_create(ms_pool *pool, const ms_mech_model *model,

@@ -2,6 +2,8 @@
 #ifndef MS_MECH_NEWTON_H
 #define MS_MECH_NEWTON_H
 
+#include <math.h>
+
 #include "linalg/tangent/tangent.h"
 
 typedef struct {
@@ -18,6 +20,16 @@ typedef struct {
 typedef struct {
   double reduction, absolute;
 } ms_newton_tolerance;
+
+/* kPa. A poor guess in a law that stiffens exponentially can have a residual of 1e20 kPa, and a
+ * millionth of that is no equilibrium. So a reduction is counted from this residual at most, which
+ * is about the peak tension of muscle. */
+static const double ms_newton_largest_start = 100;
+
+static inline double ms_newton_target(double start, double reduction, double absolute)
+{
+  return fmax(reduction * fmin(start, ms_newton_largest_start), absolute);
+}
 
 enum { MS_NEWTON_HISTORY = 32 };
 

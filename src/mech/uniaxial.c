@@ -36,7 +36,7 @@ ms_status ms_uniaxial_solve(const ms_material *material, const ms_active_source 
                             ms_newton_counts *counts)
 {
   double slope, residual = ms_uniaxial_stress(material, active, *stretch, &slope) - load;
-  const double target = fmax(settings->reduction * fabs(residual), settings->absolute);
+  const double target = ms_newton_target(fabs(residual), settings->reduction, settings->absolute);
   counts->history.count = 0;
   ms_newton_note(counts, fabs(residual));
   for (int iteration = 0; iteration < settings->iterations; iteration++) {

@@ -14,15 +14,12 @@ ms_status ms_balances_create(ms_simulation *simulation, ms_balances *balances)
 {
   const ms_mech *mech = simulation->problem.mech;
   typedef __typeof__(balances->worst) worst;
-  static const ms_member members[] = {MS_MEMBER(worst, first_blood),
-                                      MS_MEMBER(worst, largest_load),
-                                      MS_MEMBER(worst, largest_stress),
-                                      MS_FINDING_MEMBERS(worst, blood),
-                                      MS_FINDING_MEMBERS(worst, removed_force),
-                                      MS_FINDING_MEMBERS(worst, drift),
-                                      MS_MEMBER(worst, force),
-                                      MS_MEMBER(worst, moment),
-                                      {0}};
+  static const ms_member members[] = {
+      MS_MEMBER(worst, first_blood),    MS_MEMBER(worst, largest_load),
+      MS_MEMBER(worst, largest_stress), MS_MEMBER(worst, residual),
+      MS_FINDING_MEMBERS(worst, blood), MS_FINDING_MEMBERS(worst, removed_force),
+      MS_FINDING_MEMBERS(worst, drift), MS_MEMBER(worst, force),
+      MS_MEMBER(worst, moment),         {0}};
   MS_TRY(ms_state_remember_structs(&simulation->state.table, "checks.balances", members,
                                    sizeof(worst), 1, &balances->worst));
   if (!mech)
@@ -171,7 +168,10 @@ void ms_balances_inspect(const ms_simulation *simulation, ms_step_span step, ms_
 {
   const ms_mech *mech = simulation->problem.mech;
   inspect_blood(simulation, step.to, balances);
-  if (doubtful_tolerance * balances->worst.largest_stress < simulation->problem.newton.absolute)
+  if (mech)
+    balances->worst.residual = fmax(balances->worst.residual, mech->last_residual);
+  if (doubtful_tolerance * balances->worst.largest_stress <
+      fmax(simulation->problem.newton.absolute, balances->worst.residual))
     balances->worst.largest_stress =
         fmax(balances->worst.largest_stress, largest_stress(simulation, step.to));
   if (mech && mech->equations.supports.motion_count > 0)
@@ -191,6 +191,11 @@ static void review_tolerance(const ms_simulation *simulation, const ms_balances 
               "The forces need not balance: mechanics.absolute_tolerance is %.3g kPa, and no load "
               "or tension was over %.3g kPa. Lower that tolerance.",
               tolerance, stress);
+  else if (stress > resting_stress && balances->worst.residual > doubtful_tolerance * stress)
+    ms_notify(simulation->observer,
+              "The forces did not balance: Newton's method stopped at a residual of %.3g kPa, and "
+              "no load or tension was over %.3g kPa. Lower mechanics.tolerance.",
+              balances->worst.residual, stress);
 }
 
 static void review_removed_force(const ms_simulation *simulation, const ms_balances *balances)

@@ -14,6 +14,7 @@ typedef struct {
     double first_blood;    /* mL; 0 until it is known */
     double largest_load;   /* kPa mm^2: of the loads' sizes, summed without their directions */
     double largest_stress; /* kPa: of any load or tension, until far above Newton's tolerance */
+    double residual;       /* kPa: the largest at which Newton's method has stopped */
     ms_finding blood, removed_force, drift;
     ms_vec3 force, moment; /* that were removed at the worst */
   } worst;

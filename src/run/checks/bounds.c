@@ -235,7 +235,8 @@ ms_status ms_bounds_inspect(const ms_simulation *simulation, ms_step_span step, 
       MS_TRY(inspect_voltage(simulation, step.to, bounds));
     MS_TRY(inspect_calcium(simulation, step.to, bounds));
   }
-  if (is_due(simulation, step, long_interval)) {
+  /* Without cells, the time may only count the steps of a load. */
+  if (!problem->cells || is_due(simulation, step, long_interval)) {
     MS_TRY(ms_ranks_agree(problem->ranks, inspect_concentrations(simulation, bounds)));
     if (ms_problem_pulls(problem))
       inspect_stretch(simulation, step.to, bounds);
@@ -268,7 +269,7 @@ void ms_bounds_review(const ms_simulation *simulation, const ms_bounds *bounds)
               stretch->time, stretch->value, where(simulation, stretch->place).text);
   if (jacobian->size >= least_share)
     ms_notify(simulation->observer,
-              "At t = %.6g ms, %.2g %% of the tissue had under half or over twice its volume, and "
+              "At t = %.6g ms, %.3g %% of the tissue had under half or over twice its volume, and "
               "J was %.3g%s. Muscle keeps its volume; raise material.bulk_modulus, or check the "
               "loads' units.",
               jacobian->time, 100 * jacobian->size, jacobian->value,

@@ -91,10 +91,16 @@ class Format(CommandTest):
         whole.traces["la_volume_mL"][whole.traces["t_ms"] <= 900] = np.nan
         np.testing.assert_equal(resumed.traces, whole.traces)
 
+    def test_an_absent_array_of_the_state_is_said(self):
+        notices = self.resumed_after(lambda blocks: blocks.pop("loop.phases")).summary["notices"]
+        self.assertTrue(notices[0].startswith("The checkpoint lacks 'loop.phases'"), notices)
+
     def test_a_value_of_another_size_is_refused(self):
         for name, data in [("loop.values", b"12345678"), ("statistics", b"123"),
                            ("statistics.members", b"steps\n")]:
             with self.subTest(name):
                 said = self.resumed_after(lambda blocks: blocks.update({name: data}), status=2)
                 self.assertIn(f"does not fit this case: its '{name.split('.m')[0]}'", said)
-        self.assertIn("does not fit", self.resumed_after(lambda blocks: blocks.pop("time"), 2))
+        for name in ["case", "time", "traces"]:
+            self.assertIn(f"its '{name}' is absent",
+                          self.resumed_after(lambda blocks: blocks.pop(name), status=2))

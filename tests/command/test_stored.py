@@ -57,6 +57,7 @@ class Stored(CommandTest):
         whole = self.simulate(folder / "case.ini", end)
         process = self.command("run", folder / "case.ini", *sets(end), "--out", folder, "--resume")
         self.assertIn("Resuming from", process.stderr)
+        self.assertNotIn("The checkpoint lacks", process.stderr)
         resumed = Run(folder, process)
         adaptive = re.search(r"\[time\][^[]*^tolerance = (\S+)", (folder / "case.ini").read_text(),
                              re.MULTILINE)

@@ -210,6 +210,18 @@ static bool copy_entry(const ms_state_entry *entry, const ms_block *block, size_
   return true;
 }
 
+const ms_block *ms_parts_take_array(const ms_simulation *simulation, const ms_blocks *blocks,
+                                    const char *name)
+{
+  const ms_block *block = ms_checkpoint_take(blocks, name);
+  if (!block)
+    ms_notify(simulation->observer,
+              "The checkpoint lacks '%s', which starts again from its default. Run without "
+              "--resume if that matters.",
+              name);
+  return block;
+}
+
 static ms_status load_blocks(const loading *l, const ms_blocks *blocks)
 {
   MS_SCRATCH(scratch);
@@ -230,7 +242,8 @@ static ms_status load_blocks(const loading *l, const ms_blocks *blocks)
   for (const ms_state_entry *e = table->entries.items;
        e < table->entries.items + table->entries.count; e++) {
     const ms_place p = e->layout.place;
-    const ms_block *block = p == MS_AT_NO_PLACE ? NULL : ms_checkpoint_take(blocks, e->name);
+    const ms_block *block =
+        p == MS_AT_NO_PLACE ? NULL : ms_parts_take_array(l->parts->simulation, blocks, e->name);
     if (block && !copy_entry(e, block, l->places[p].count, stored[p].count, sources[p]))
       return ms_checkpoint_misfit(blocks, e->name);
   }

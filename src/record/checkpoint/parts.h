@@ -17,6 +17,9 @@ typedef struct {
 ms_status ms_parts_save(ms_pool *pool, ms_parts *parts, ms_blocks *blocks);
 /* Once that is in place, the generation before may go. */
 ms_status ms_parts_remove_older(ms_parts *parts);
+/* The block of one of the state's arrays. If there is none, the user is told. */
+const ms_block *ms_parts_take_array(const ms_simulation *simulation, const ms_blocks *blocks,
+                                    const char *name);
 ms_status ms_parts_load(ms_parts *parts, const ms_blocks *blocks);
 
 #endif

@@ -81,14 +81,21 @@ ms_status ms_resumption_load(ms_resumption *run)
   ms_ranks *ranks = simulation->problem.ranks;
   bool has_other_rows = false;
   MS_TRY(ms_checkpoint_read(&scratch, run->parts.path, &blocks));
-  /* Without its time and its case, a file is no checkpoint. All else has a default. */
-  if (!ms_checkpoint_find(&blocks, "time") || !ms_checkpoint_find(&blocks, "case"))
-    return ms_checkpoint_misfit(&blocks, "time");
+  /* Without these a file is no checkpoint. All else has a default. */
+  static const char *const essential[] = {"case", "time", "traces"};
+  for (int i = 0; i < MS_COUNT(essential); i++)
+    if (!ms_checkpoint_find(&blocks, essential[i]))
+      return ms_checkpoint_misfit(&blocks, essential[i]);
   if (ms_ranks_is_root(ranks))
     MS_TRY(check_case(run, &blocks, &has_other_rows));
   has_other_rows = ms_ranks_any(ranks, has_other_rows);
   MS_TRY(ms_ranks_agree(ranks, MS_OK));
   load_notices(&blocks, run->notices);
+  if (run->fingerprint &&
+      ms_fingerprint_differs(text_of(&blocks, "case"), run->fingerprint, "output.fields"))
+    ms_notify(simulation->observer,
+              "output.fields is not the checkpoint's. A new column is nan in the earlier rows, and "
+              "one that is no longer asked for is dropped from them.");
   MS_TRY(ms_values_load(&scratch, run->recorder, &blocks));
   MS_TRY(ms_parts_load(&run->parts, &blocks));
   const double time = *simulation->state.time;

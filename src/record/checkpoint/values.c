@@ -5,6 +5,7 @@
 #include "base/vector.h"
 #include "record/checkpoint/format1.h"
 #include "record/checkpoint/members.h"
+#include "record/checkpoint/parts.h"
 
 typedef struct {
   ms_pool *scratch;
@@ -13,17 +14,21 @@ typedef struct {
   bool is_loading;
 } walk;
 
-static ms_status pass_bytes(const walk *w, const char *name, void *data, size_t bytes)
+static ms_status load_bytes(const walk *w, const char *name, const ms_block *block, void *data,
+                            size_t bytes)
 {
-  if (!w->is_loading) {
-    MS_APPEND(w->scratch, *w->blocks, ms_block_of(name, bytes, data));
-    return MS_OK;
-  }
-  const ms_block *block = ms_checkpoint_take(w->blocks, name);
   if (block && block->bytes != bytes)
     return ms_checkpoint_misfit(w->blocks, name);
   if (block && bytes > 0)
     memcpy(data, block->data, bytes);
+  return MS_OK;
+}
+
+static ms_status pass_bytes(const walk *w, const char *name, void *data, size_t bytes)
+{
+  if (w->is_loading)
+    return load_bytes(w, name, ms_checkpoint_take(w->blocks, name), data, bytes);
+  MS_APPEND(w->scratch, *w->blocks, ms_block_of(name, bytes, data));
   return MS_OK;
 }
 
@@ -204,8 +209,15 @@ static ms_status pass_all(const walk *w)
   const ms_state_table *table = &w->recorder->simulation->state.table;
   for (int i = 0; i < table->entries.count; i++) {
     const ms_state_entry *entry = &table->entries.items[i];
-    if (entry->layout.place == MS_AT_NO_PLACE)
-      MS_TRY(pass_bytes(w, entry->name, entry->values, entry->count * sizeof(double)));
+    const size_t bytes = entry->count * sizeof(double);
+    if (entry->layout.place != MS_AT_NO_PLACE)
+      continue;
+    if (w->is_loading)
+      MS_TRY(load_bytes(w, entry->name,
+                        ms_parts_take_array(w->recorder->simulation, w->blocks, entry->name),
+                        entry->values, bytes));
+    else
+      MS_TRY(pass_bytes(w, entry->name, entry->values, bytes));
   }
   for (int i = 0; i < table->memories.count; i++) {
     const ms_state_memory *memory = &table->memories.items[i];

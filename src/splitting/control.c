@@ -102,9 +102,11 @@ static ms_status attempt(ms_stepper *stepper, trial_step *step, double *retry)
   stepper->worth_cutting = false;
   stepper->valve_fraction = 1;
   ms_exchange_phase(problem, stepper->state);
-  ms_status status = step->is_preload
-                         ? ms_stage_preload(stepper, step->from, step->length)
-                         : problem->splitting->advance(stepper, step->from, step->length);
+  ms_status status;
+  if (step->is_preload)
+    status = ms_stage_preload(stepper, step->from, step->length);
+  else
+    status = problem->splitting->advance(stepper, step->from, step->length);
   status = ms_ranks_agree(problem->ranks, status);
   if (status)
     return halve(stepper, step, status, retry);

@@ -95,10 +95,9 @@ ms_ventricle_reading ms_state_ventricle(const ms_problem *problem, const ms_stat
     reading.phase = (ms_phase)state->circulation.phases[index];
   if (reading.cavity < 0)
     return reading;
-  const ms_cavities cavities = ms_state_cavities(problem, state);
   reading.name = circulation->ventricles[reading.cavity].name;
-  reading.volume = cavities.volumes[reading.cavity];
-  reading.pressure = cavities.pressures[reading.cavity];
+  reading.volume = state->deformation.volumes[reading.cavity];
+  reading.pressure = ms_mech_pressures(problem->mech, state->deformation.unknowns)[reading.cavity];
   reading.rest_volume = problem->mech->equations.unloaded_volumes[reading.cavity];
   return reading;
 }

@@ -14,9 +14,11 @@ typedef struct {
 } ms_finding;
 
 /* For a checkpoint: the members of the finding that is `type`'s `member`. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): a member's name cannot have them */
 #define MS_FINDING_MEMBERS(type, member)                                                           \
   MS_MEMBER(type, member.size), MS_MEMBER(type, member.time), MS_MEMBER(type, member.value),       \
       MS_MEMBER(type, member.place)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 static inline void ms_finding_note(ms_finding *worst, ms_finding found)
 {

@@ -240,11 +240,10 @@ static void place_motion(const newton *n, const double *values)
   if (problem->mech) {
     ms_vector_copy(problem->mech->equations.size, values, problem->mech->trial);
     ms_mech_hold(problem->mech, n->s->stage.time);
+  } else if (problem->protocol.kind != MS_PROTOCOL_FREE) {
+    *n->s->state->deformation.stretch = ms_protocol_stretch(&problem->protocol, n->s->stage.time);
   } else if (ms_problem_pulls(problem)) {
-    *n->s->state->deformation.stretch =
-        problem->protocol.kind == MS_PROTOCOL_FREE
-            ? *values
-            : ms_protocol_stretch(&problem->protocol, n->s->stage.time);
+    *n->s->state->deformation.stretch = *values;
   }
 }
 

@@ -68,7 +68,7 @@ static inline ms_vec3 ms_vec3_reject(ms_vec3 a, ms_vec3 axis)
 
 /* Gram-Schmidt: the unit vector at right angles to the unit vector `axis` that is nearest to `a`.
  * Where `a` lies along the axis, any such vector. */
-static inline ms_vec3 ms_vec3_across(ms_vec3 a, ms_vec3 axis)
+static inline ms_vec3 ms_vec3_orthonormal(ms_vec3 a, ms_vec3 axis)
 {
   const ms_vec3 part = ms_vec3_reject(a, axis);
   if (ms_vec3_norm(part) > 1e-9 * ms_vec3_norm(a) + 1e-150)
@@ -133,7 +133,7 @@ static inline void ms_mat3_add_outer(ms_mat3 *m, double factor, ms_vec3 a, ms_ve
 }
 
 /* factor W^T diag(sigma) W */
-static inline ms_mat3 ms_mat3_sandwich(double factor, const ms_mat3 *W, ms_vec3 sigma)
+static inline ms_mat3 ms_mat3_congruence(double factor, const ms_mat3 *W, ms_vec3 sigma)
 {
   ms_mat3 tensor = {0};
   for (int k = 0; k < 3; k++)

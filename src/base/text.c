@@ -18,7 +18,7 @@ bool ms_text_alike(const char *a, const char *b)
   return a && b && strcasecmp(a, b) == 0;
 }
 
-int ms_text_rank(const char *word, const char *words)
+int ms_text_index(const char *word, const char *words)
 {
   if (!word)
     return -1;

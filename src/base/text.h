@@ -9,7 +9,7 @@ bool ms_text_equal(const char *a, const char *b);
 /* Whether the strings are equal but for letter case. */
 bool ms_text_alike(const char *a, const char *b);
 /* The index of `word`, in any letter case, in a list such as "one two three"; or -1. */
-int ms_text_rank(const char *word, const char *words);
+int ms_text_index(const char *word, const char *words);
 /* Orders names as strcmp does, but with the numbers in them by value: s2 before s10. */
 int ms_text_order(const char *a, const char *b);
 bool ms_text_starts_with(const char *text, const char *start);

@@ -72,7 +72,7 @@ void ms_vector_multiply(size_t count, const double *a, const double *b, double *
   FOR_EACH(count, product[i] = a[i] * b[i])
 }
 
-void ms_vector_to_single(size_t items, int width, const double *keys, double *x)
+void ms_vector_pseudorandom(size_t items, int width, const double *keys, double *x)
 {
   for (size_t at = 0; at < items * width; at++) {
     const size_t i = keys ? (size_t)keys[at / width] * width + at % width : at;

@@ -21,6 +21,6 @@ void ms_vector_combine(size_t count, double a, const double *x, double b, double
 void ms_vector_multiply(size_t count, const double *a, const double *b, double *product);
 /* Pseudorandom values in [-1, 1], `width` for each item, as a start for the power method. Each
  * depends only on its item's key, or on its index if `keys` is NULL, so every run gets the same. */
-void ms_vector_to_single(size_t items, int width, const double *keys, double *x);
+void ms_vector_pseudorandom(size_t items, int width, const double *keys, double *x);
 
 #endif

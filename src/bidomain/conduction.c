@@ -31,7 +31,7 @@ ms_status ms_conduction_stiffness(ms_pool *pool, const ms_conduction *c, ms_spac
     MS_TRY(ms_mesh_matrix(pool, c->mesh, stiffness));
   for (int e = 0; e < c->tissue_elements->element_count; e++) {
     const ms_mat3 frame = ms_conduction_frame(c, e);
-    const ms_mat3 tensor = ms_mat3_sandwich(1, &frame, ms_conduction_diffusivity(c, e, space));
+    const ms_mat3 tensor = ms_mat3_congruence(1, &frame, ms_conduction_diffusivity(c, e, space));
     ms_mesh_add_stiffness(c->elements, e, c->settings.mass, &tensor, stiffness);
   }
   return MS_OK;

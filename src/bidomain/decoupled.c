@@ -69,7 +69,7 @@ static ms_status solve_parabolic(ms_conduction *c, solver *s, ms_conduction_stat
     state->diffusion[i] += s->wide[c->nodes[i]];
     voltage[i] += (stage->dt + stage->onward) * state->diffusion[i];
   }
-  ms_halo_align(ms_hierarchy_finest(c->settings.hierarchy)->halo, 1, voltage);
+  ms_halo_copy_owned(ms_hierarchy_finest(c->settings.hierarchy)->halo, 1, voltage);
   return MS_OK;
 }
 

@@ -40,14 +40,14 @@ static ms_mat3 stretch(const ms_conduction_strain *strain, ms_vec3 sigma)
 static ms_mat3 spatial(const ms_conduction_strain *strain, ms_vec3 sigma)
 {
   const ms_mat3 W = inverse_stretch(&strain->C);
-  return ms_mat3_sandwich(strain->J, &W, sigma);
+  return ms_mat3_congruence(strain->J, &W, sigma);
 }
 
 static ms_mat3 sachse(const ms_conduction_strain *strain, ms_vec3 sigma)
 {
   const ms_mat3 inverse = inverse_stretch(&strain->C), identity = ms_mat3_identity(),
                 W = combine(1 - strain->theta, &inverse, strain->theta, &identity);
-  return ms_mat3_sandwich(1, &W, sigma);
+  return ms_mat3_congruence(1, &W, sigma);
 }
 
 /* Sets `tensor` to the least conductivity times C^-1, and returns the excess of each over that. */

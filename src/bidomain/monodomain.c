@@ -91,7 +91,7 @@ static ms_status step(ms_conduction *c, ms_conduction_state *state, double *volt
     MS_TRY(ms_potential_solve(c, s, goal, state->diffusion, iterations));
   }
   ms_vector_combine(c->count, stage->dt + stage->onward, state->diffusion, 1, voltage);
-  ms_halo_align(c->mesh->halo, 1, voltage);
+  ms_halo_copy_owned(c->mesh->halo, 1, voltage);
   return MS_OK;
 }
 
@@ -105,8 +105,8 @@ double ms_monodomain_step_limit(const ms_conduction *c)
 {
   const ms_potential_solver *s = c->solver;
   double *x = c->spare, largest = 0;
-  ms_vector_to_single(c->count, 1, NULL, x);
-  ms_halo_align(c->mesh->halo, 1, x);
+  ms_vector_pseudorandom(c->count, 1, NULL, x);
+  ms_halo_copy_owned(c->mesh->halo, 1, x);
   for (int i = 0; i < POWER_ITERATIONS; i++) {
     ms_vector_combine(c->count, 0, x, 1 / ms_halo_norm(c->mesh->halo, 1, c->count, x), x);
     ms_matrix_apply_whole(&c->rest.stiffness[MS_MONODOMAIN], x, s->r);

@@ -100,7 +100,7 @@ ms_status ms_potential_solve(ms_conduction *c, ms_potential_solver *s, ms_krylov
   ms_vector_clear_marked(s->size, s->held, s->r);
   const ms_krylov_result result = ms_cg_solve(s->cg, &system, goal, s->r, x);
   MS_TRY(ms_multigrid_take_error(s->multigrid));
-  ms_halo_align(c->mesh->halo, s->width, x);
+  ms_halo_copy_owned(c->mesh->halo, s->width, x);
   *iterations += result.iterations;
   if (result.converged)
     return MS_OK;

@@ -12,7 +12,7 @@
 static bool is_replaced_by_mesh_file(const ms_case *settings, const char *key)
 {
   return ms_case_given(settings, "mesh.file") && ms_text_starts_with(key, "mesh.") &&
-         ms_text_rank(key, "mesh.scale mesh.ep_refine mesh.ep_unit") < 0;
+         ms_text_index(key, "mesh.scale mesh.ep_refine mesh.ep_unit") < 0;
 }
 
 static void report_unused_keys(const ms_case *settings, bool only_set, const ms_observer *observer)

@@ -20,7 +20,7 @@ static bool show_progress(void *context, double time, double end, const char *ph
   const double now = ms_machine_seconds();
   const bool counts_time = ms_text_equal(console->unit, "ms");
   const bool overwrites = console->on_terminal && counts_time;
-  if (isnan(console->started) || ms_text_rank(phase, "preload unloading") >= 0) {
+  if (isnan(console->started) || ms_text_index(phase, "preload unloading") >= 0) {
     console->started = now; /* what comes before t = 0 says little of the pace after it */
     console->first_time = counts_time ? time : 0;
   }

@@ -118,15 +118,15 @@ static void print_tags(const char *label, const json_t *tags)
     const char *name = json_string_value(json_object_get(tag, "name"));
     char start[40] = "";
     ms_text_append(start, sizeof start, ms_text_equal(label, "found") ? "%s" : "%s %.0f", label,
-                   ms_json_figure(tag, "tag"));
+                   ms_json_get_number(tag, "tag"));
     printf("%-10s %s%s", start, name ? name : "", name ? ": " : "");
     if (json_object_get(tag, "elements"))
-      printf("%.0f elements", ms_json_figure(tag, "elements"));
+      printf("%.0f elements", ms_json_get_number(tag, "elements"));
     else
-      printf("%.0f faces, %.5g mm^2", ms_json_figure(tag, "faces"),
-             ms_json_figure(tag, "area_mm2"));
-    printf(isnan(ms_json_figure(tag, "cavity_mL")) ? "\n" : ", a cavity of %.5g mL\n",
-           ms_json_figure(tag, "cavity_mL"));
+      printf("%.0f faces, %.5g mm^2", ms_json_get_number(tag, "faces"),
+             ms_json_get_number(tag, "area_mm2"));
+    printf(isnan(ms_json_get_number(tag, "cavity_mL")) ? "\n" : ", a cavity of %.5g mL\n",
+           ms_json_get_number(tag, "cavity_mL"));
   }
 }
 
@@ -145,8 +145,9 @@ static ms_status print_description(ms_pool *pool, const ms_mesh *mesh,
       measures->mean_quality);
   print_tags("region", json_object_get(info, "regions"));
   print_tags("tag", json_object_get(info, "tags"));
-  if (json_array_size(json_object_get(info, "tags")) && ms_json_figure(info, "untagged_faces") > 0)
-    printf("no tag     %.0f faces\n", ms_json_figure(info, "untagged_faces"));
+  if (json_array_size(json_object_get(info, "tags")) &&
+      ms_json_get_number(info, "untagged_faces") > 0)
+    printf("no tag     %.0f faces\n", ms_json_get_number(info, "untagged_faces"));
   print_tags("found", json_object_get(info, "found"));
   for (size_t i = 0; i < json_array_size(vectors); i++)
     printf("vector     %s\n", json_string_value(json_array_get(vectors, i)));
@@ -171,7 +172,7 @@ enum { GMSH, VTU, CARP };
 
 static int format_of(const char *path)
 {
-  const int index = ms_text_rank(strrchr(path, '.'), ".msh .vtu .pts .elem");
+  const int index = ms_text_index(strrchr(path, '.'), ".msh .vtu .pts .elem");
   return index > CARP ? CARP : index; /* the last two are both openCARP's */
 }
 
@@ -235,12 +236,12 @@ static ms_status rewrite(const ms_arguments *arguments, int levels)
         NULL, "The surfaces lv, epi and base, and any rv, were found from the mesh's shape.");
   MS_TRY(ms_mesh_plan_admit(&(ms_mesh_plan){.settings = settings, .subdivisions = levels},
                             source.mesh.element, source.mesh.element_count, 0));
-  MS_TRY(ms_source_directions(arguments->pool, settings, &source, own));
+  MS_TRY(ms_mesh_source_directions(arguments->pool, settings, &source, own));
   const bool has_fibres = own[0] || ms_case_given(settings, "fibres.file");
   geometry.mesh = source.mesh;
   MS_TRY(ms_hierarchy_create(arguments->pool, &source.mesh, 0, &geometry.hierarchy));
   if (has_fibres)
-    MS_TRY(ms_geometry_lay_fibres(arguments->pool, settings, &observer, 1, &source, &geometry));
+    MS_TRY(ms_geometry_assign_fibres(arguments->pool, settings, &observer, 1, &source, &geometry));
   MS_TRY(ms_mesh_subdivide(arguments->pool, &source.mesh, levels, &source.mesh));
   geometry.fibres.level = levels;
   return write_mesh(arguments, settings, source.mesh, has_fibres ? &geometry.fibres : NULL);

@@ -22,7 +22,7 @@ static void print_cavity(const char *name, const json_t *cavity)
   const int digits = edv > 0 ? (int)fmax(1, 2 - floor(log10(edv))) : 1;
   if (json_array_size(json_object_get(cavity, "beats")) == 0)
     printf("%s: no outflow valve opened, largest volume %.*f mL", name, digits, edv);
-  else if (isnan(ms_json_figure(cavity, "esv_mL")))
+  else if (isnan(ms_json_get_number(cavity, "esv_mL")))
     printf("%s: still ejecting at the end, from an EDV of %.*f mL", name, digits, edv);
   else
     printf("%s: EDV %.*f mL, ESV %.*f mL, ejection fraction %.1f %%", name, digits, edv, digits,
@@ -80,12 +80,12 @@ static void print_probes(json_t *summary)
     printf("%s: at (%.6g, %.6g, %.6g) mm", name, json_number_value(json_array_get(position, 0)),
            json_number_value(json_array_get(position, 1)),
            json_number_value(json_array_get(position, 2)));
-    printf(isnan(ms_json_figure(item, "activation_ms")) ? "\n" : ", activated at %.2f ms\n",
+    printf(isnan(ms_json_get_number(item, "activation_ms")) ? "\n" : ", activated at %.2f ms\n",
            number(item, "activation_ms"));
   }
   json_object_foreach(json_object_get(summary, "errors"), name, item) {
-    printf("%s: error %.4g in L2 and %.4g in H1\n", name, ms_json_figure(item, "l2"),
-           ms_json_figure(item, "h1"));
+    printf("%s: error %.4g in L2 and %.4g in H1\n", name, ms_json_get_number(item, "l2"),
+           ms_json_get_number(item, "h1"));
   }
 }
 

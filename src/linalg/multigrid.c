@@ -127,7 +127,7 @@ static void relax(const level *here, double keep, double gain, const double *r, 
 static void bound_spectrum(level *here, const double *keys)
 {
   const ms_matrix *matrix = here->matrix;
-  ms_vector_to_single((size_t)matrix->rows, matrix->block, keys, here->d);
+  ms_vector_pseudorandom((size_t)matrix->rows, matrix->block, keys, here->d);
   for (int i = 0; i < POWER_ITERATIONS; i++) {
     const double before = ms_halo_norm(matrix->halo, matrix->block, here->size, here->d);
     ms_matrix_apply_whole(matrix, here->d, here->r);
@@ -234,7 +234,7 @@ static void cycle(ms_multigrid *multigrid, int l, const double *b, double *x)
   ms_vector_fill(here->size, 0, x);
   smooth(here, degree, b, x);
   ms_matrix_residual_whole(here->matrix, b, x, here->r);
-  ms_halo_disown(here->matrix->halo, width, here->r);
+  ms_halo_zero_copies(here->matrix->halo, width, here->r);
   ms_matrix_apply_each(&here->restriction, width, here->r, below->b);
   ms_halo_exchange(below->matrix->halo, width, below->b);
   cycle(multigrid, l - 1, below->b, below->x);

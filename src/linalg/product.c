@@ -137,7 +137,7 @@ void ms_matrix_residual_whole(const ms_matrix *matrix, const double *b, const do
   const size_t block = (size_t)matrix->block;
   /* Only the owner's copy of b may count. */
   if (y == b)
-    ms_halo_disown(halo, matrix->block, y);
+    ms_halo_zero_copies(halo, matrix->block, y);
   ms_matrix_residual(matrix, b, x, y);
   for (int c = 0; halo && y != b && c < halo->copy_count; c++)
     for (size_t i = halo->copies[c] * block, end = i + block; i < end; i++)

@@ -52,8 +52,8 @@ ms_status ms_mech_declare(const ms_mech *mech, ms_state_table *table, ms_mech_st
                                      "mechanics.spring_extension", "mm",
                                      equations->displacement_count, &state->spring_extensions));
   }
-  ms_record *velocity = &state->velocity, *strain = &state->strain;
-  *velocity = *strain = (ms_record){0};
+  ms_differences *velocity = &state->velocity, *strain = &state->strain;
+  *velocity = *strain = (ms_differences){0};
   if (equations->acceleration_lag) {
     const ms_state_layout vectors = {MS_AT_BODY, 3, 1};
     const size_t count = velocity->count = equations->displacement_count;
@@ -82,23 +82,23 @@ void ms_mech_predict(ms_mech *mech, const ms_mech_state *state, double dt)
   ms_vector_copy(e->size, state->unknowns, mech->trial);
   ms_vector_combine(e->size, dt, state->rate, 1, mech->trial);
   ms_vector_combine(e->size, dt * (dt + *state->last_step), state->curvature, 1, mech->trial);
-  ms_halo_align(e->stiffness.halo, 1, mech->trial);
+  ms_halo_copy_owned(e->stiffness.halo, 1, mech->trial);
   e->rate_factor = rule.factor;
   e->prestresses = (const ms_point_prestress *)state->prestresses;
   e->spring_extensions = (const ms_vec3 *)state->spring_extensions;
-  ms_record_lag(&(ms_record){e->displacement_count, state->unknowns, state->rate, NULL}, &rule,
-                e->velocity_lag);
-  ms_record_lag(&state->velocity, &rule, e->acceleration_lag);
-  ms_record_lag(&state->strain, &rule, (double *)e->strain_lags);
+  ms_differences_lag(&(ms_differences){e->displacement_count, state->unknowns, state->rate, NULL},
+                     &rule, e->velocity_lag);
+  ms_differences_lag(&state->velocity, &rule, e->acceleration_lag);
+  ms_differences_lag(&state->strain, &rule, (double *)e->strain_lags);
 }
 
 void ms_mech_accept(const ms_mech *mech, ms_mech_state *state, double dt)
 {
   const ms_mech_equations *equations = &mech->equations;
-  const ms_record unknowns = {equations->size, state->unknowns, state->rate, state->curvature};
-  ms_record_advance(&unknowns, mech->trial, dt, *state->last_step);
-  ms_record_advance(&state->velocity, equations->velocity, dt, *state->last_step);
-  ms_record_advance(&state->strain, (const double *)equations->strains, dt, *state->last_step);
+  const ms_differences unknowns = {equations->size, state->unknowns, state->rate, state->curvature};
+  ms_differences_advance(&unknowns, mech->trial, dt, *state->last_step);
+  ms_differences_advance(&state->velocity, equations->velocity, dt, *state->last_step);
+  ms_differences_advance(&state->strain, (const double *)equations->strains, dt, *state->last_step);
   *state->last_step = dt;
   ms_vector_copy((size_t)equations->body.point_count, equations->stretch, state->stretch);
   ms_vector_copy(MS_MAX_CAVITIES, equations->volumes, state->volumes);
@@ -324,9 +324,8 @@ static void choose_start(newton *n, const ms_mech_state *state)
   n->norm = residual_norm(n, mech->trial, false);
 }
 
-ms_status ms_mech_solve_within(ms_mech *mech, const ms_mech_state *state,
-                               const ms_mech_loads *loads, const ms_newton_tolerance *stricter,
-                               ms_newton_counts *counts)
+ms_status ms_mech_solve(ms_mech *mech, const ms_mech_state *state, const ms_mech_loads *loads,
+                        const ms_newton_tolerance *stricter, ms_newton_counts *counts)
 {
   newton n = {.mech = mech, .loads = loads, .counts = counts};
   choose_start(&n, state);

@@ -14,7 +14,7 @@ typedef struct {
   double *last_step;                       /* one value; 0 before the first step */
   double *stretch;                         /* at each point */
   double *volumes;                         /* of the cavities, mL */
-  ms_record velocity, strain;              /* empty without inertia, and without viscosity */
+  ms_differences velocity, strain;         /* empty without inertia, and without viscosity */
   double *prestresses, *spring_extensions; /* at the points and the nodes; or NULL */
 } ms_mech_state;
 
@@ -40,11 +40,8 @@ double ms_mech_cavity_miss(const ms_mech *mech, const ms_mech_loads *loads, int 
 /* Newton's method from the trial. On success the equations hold the solution's stretches and
  * volumes, and a failure says where. Unless `stricter` is NULL, each of its tolerances replaces a
  * looser one of the settings, for this solve alone. */
-ms_status ms_mech_solve_within(ms_mech *mech, const ms_mech_state *state,
-                               const ms_mech_loads *loads, const ms_newton_tolerance *stricter,
-                               ms_newton_counts *counts);
-#define ms_mech_solve(mech, state, loads, counts)                                                  \
-  ms_mech_solve_within(mech, state, loads, NULL, counts)
+ms_status ms_mech_solve(ms_mech *mech, const ms_mech_state *state, const ms_mech_loads *loads,
+                        const ms_newton_tolerance *stricter, ms_newton_counts *counts);
 /* An element that passes through itself along two axes has a positive J again. So after a solve,
  * an edge that has turned by over 120 degrees from the state's is an error. */
 ms_status ms_mech_check_continuity(const ms_mech *mech, const ms_mech_state *state);

@@ -33,7 +33,7 @@ static ms_status inflate(const search *s, double fraction)
   ms_vector_copy((size_t)mech->equations.model.cavity_count, pressures,
                  mech->trial + mech->equations.core_size);
   s->result->solves++;
-  MS_TRY(ms_ranks_agree(ranks, ms_mech_solve_within(mech, s->state, &loads, NULL, s->counts)));
+  MS_TRY(ms_ranks_agree(ranks, ms_mech_solve(mech, s->state, &loads, NULL, s->counts)));
   s->result->distance =
       ms_ranks_greatest(ranks, ms_vector_longest(mech->equations.displacement_count, mech->trial));
   return MS_OK;

@@ -10,7 +10,7 @@ typedef struct {
   size_t count;
   double *values, *slopes;
   double *curvatures; /* NULL if they are not kept */
-} ms_record;
+} ms_differences;
 
 typedef struct {
   double dt, factor;
@@ -24,16 +24,16 @@ static inline ms_difference_rule ms_difference_rule_of(int order, double dt, dou
   return (ms_difference_rule){dt, (1 + weight) / dt, weight};
 }
 
-static inline void ms_record_lag(const ms_record *record, const ms_difference_rule *rule,
-                                 double *lag)
+static inline void ms_differences_lag(const ms_differences *record, const ms_difference_rule *rule,
+                                      double *lag)
 {
   for (size_t i = 0; i < record->count; i++)
     lag[i] = rule->factor * record->values[i] + rule->weight * record->slopes[i];
 }
 
 /* Takes the values at the end of a step of `dt`, which followed one of `last_dt` or else of 0. */
-static inline void ms_record_advance(const ms_record *record, const double *values, double dt,
-                                     double last_dt)
+static inline void ms_differences_advance(const ms_differences *record, const double *values,
+                                          double dt, double last_dt)
 {
   for (size_t i = 0; i < record->count; i++) {
     const double slope = (values[i] - record->values[i]) / dt;

@@ -6,7 +6,7 @@
  * difference, and BDF2 adds the step times the second. */
 static void recover_strain_lags(int order, const ms_mech_state *state, ms_mat3 *lags)
 {
-  const ms_record *strain = &state->strain;
+  const ms_differences *strain = &state->strain;
   ms_vector_combine(strain->count, -1, strain->slopes, 1, (double *)lags);
   if (order > 1 && strain->curvatures)
     ms_vector_combine(strain->count, -*state->last_step, strain->curvatures, 1, (double *)lags);

@@ -53,7 +53,7 @@ static ms_status inflate_model(ms_pool *scratch, search *s, const ms_mech_model 
   for (size_t i = 0; i < s->count; i++)
     state.unknowns[i] = image[i] - shape[i];
   ms_mech_predict(mech, &state, 1);
-  MS_TRY(ms_mech_solve_within(mech, &state, &loads, s->stricter, &(ms_newton_counts){0}));
+  MS_TRY(ms_mech_solve(mech, &state, &loads, s->stricter, &(ms_newton_counts){0}));
   ms_vector_copy(s->size, mech->trial, s->unknowns);
   for (size_t i = 0; i < s->count; i++)
     s->new_residual[i] = shape[i] + mech->trial[i] - image[i];
@@ -74,7 +74,7 @@ static ms_status try_step(search *s, int cuts)
       return ms_fail_interrupted();
     ms_vector_copy(s->count, s->shape, nodes);
     ms_vector_combine(s->count, 1, s->step, 1, nodes);
-    ms_halo_align(model.mesh->halo, 3, nodes);
+    ms_halo_copy_owned(model.mesh->halo, 3, nodes);
     s->result->solves++;
     const ms_status status =
         ms_ranks_agree(ms_mesh_ranks(model.mesh), inflate_model(&scratch, s, &model));

@@ -66,8 +66,9 @@ double ms_element_map(const ms_element *element, const ms_vec3 *nodes, ms_vec3 l
     ms_mat3_add_outer(&tangents, 1, shape->gradient[a], ms_vec3_subtract(nodes[a], nodes[0]));
   if (element->dimension < 3) {
     const ms_vec3 first = ms_mat3_row(&tangents, 0);
-    const ms_vec3 second = element->dimension == 2 ? ms_mat3_row(&tangents, 1)
-                                                   : ms_vec3_across(first, ms_vec3_unit(first));
+    const ms_vec3 second = element->dimension == 2
+                               ? ms_mat3_row(&tangents, 1)
+                               : ms_vec3_orthonormal(first, ms_vec3_unit(first));
     tangents = ms_mat3_of_rows(first, second, ms_vec3_unit(ms_vec3_cross(first, second)));
   }
   const ms_mat3 jacobian = ms_mat3_transpose(&tangents),

@@ -99,7 +99,7 @@ ms_status ms_hierarchy_create(ms_pool *pool, const ms_mesh *base, int refinement
     if (base->element->order > 1 && l > 0) { /* the new nodes move on to the curved elements */
       ms_matrix_apply_each(&hierarchy->embedding, 3, (const double *)base->nodes,
                            (double *)mesh->nodes);
-      ms_halo_align(mesh->halo, 3, (double *)mesh->nodes);
+      ms_halo_copy_owned(mesh->halo, 3, (double *)mesh->nodes);
     }
   }
   return MS_OK;

@@ -138,7 +138,7 @@ bool ms_mesh_locate(const ms_mesh *mesh, ms_vec3 point, ms_mesh_location *locati
       *location = (ms_mesh_location){e, local};
     }
   }
-  return ms_mesh_claim(mesh, fmax(least, 1e-12), location) <= 0.1;
+  return ms_mesh_choose_owner(mesh, fmax(least, 1e-12), location) <= 0.1;
 }
 
 double ms_mesh_interpolate(const ms_mesh *mesh, const ms_mesh_location *location, int stride,

@@ -180,6 +180,6 @@ ms_status ms_mesh_refine(ms_pool *pool, const ms_mesh *coarse, ms_mesh *fine,
   MS_TRY(build_prolongation(pool, &sets, nodes, prolongation));
   MS_TRY(ms_halo_refine(pool, coarse->halo, prolongation, &fine->halo));
   prolongation->halo = fine->halo;
-  ms_halo_align(fine->halo, 3, (double *)fine->nodes);
+  ms_halo_copy_owned(fine->halo, 3, (double *)fine->nodes);
   return MS_OK;
 }

@@ -78,7 +78,7 @@ static ms_status declare_input(ms_part *p, int index)
   }
   /* The unbinding keeps its value unless a tension model gives one. The stimulus is scaled later.
    */
-  if (ms_text_rank(variable->binding, "troponin_unbinding own_stimulus") >= 0)
+  if (ms_text_index(variable->binding, "troponin_unbinding own_stimulus") >= 0)
     return MS_OK;
   ms_suggestion suggestion = {.word = variable->binding};
   for (int i = 0; i < MS_COUNT(input_roles); i++) {

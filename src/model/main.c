@@ -60,7 +60,7 @@ static ms_status write_pair(build *b, const model *membrane, const model *tensio
   MS_TRY(add_symbol(b, name, &symbol));
   MS_TRY(ms_system_compose(&scratch, membrane->source, tension->source, &system));
   MS_TRY(ms_system_check_stretch_rate(system));
-  if (ms_text_rank(name, b->fused) < 0)
+  if (ms_text_index(name, b->fused) < 0)
     return ms_emit_joined(system, &membrane->halves[system->feedback],
                           &tension->halves[system->feedback], symbol, pairs);
   MS_TRY(create_file(b, name, &path, &file));

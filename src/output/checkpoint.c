@@ -79,7 +79,7 @@ ms_status ms_checkpoint_write(const char *path, const ms_blocks *blocks)
   FILE *file;
   MS_TRY(ms_file_draft(path, &file));
   const bool good = write_blocks(file, blocks, false) && fsync(fileno(file)) == 0;
-  return ms_file_publish(path, file, good ? MS_OK : ms_file_refusal(path));
+  return ms_file_publish(path, file, good ? MS_OK : ms_file_write_error(path));
 }
 
 /* Pieces need a spare copy on the disk, so they are for when the records outweigh the state. */
@@ -109,7 +109,7 @@ ms_status ms_checkpoint_update(ms_checkpoint_writer *writer, const ms_blocks *bl
     ms_growing_mark(growing, file);
   }
   good = good && write_blocks(file, blocks, has_pieces);
-  return ms_growing_publish(growing, file, true, good ? MS_OK : ms_file_refusal(growing->path));
+  return ms_growing_publish(growing, file, true, good ? MS_OK : ms_file_write_error(growing->path));
 }
 
 static void close_stream(void *stream)

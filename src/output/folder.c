@@ -111,7 +111,7 @@ static bool is_result(const char *name)
   const char *ending = name + strspn(name, "0123456789");
   if (ending == name)
     return ms_text_starts_with(name, "reference-") || ms_text_equal(name, "plan.json");
-  return !*ending || ms_text_rank(ending, ".vtu .pvtu .gz .vtu.part .pvtu.part .gz.part") >= 0;
+  return !*ending || ms_text_index(ending, ".vtu .pvtu .gz .vtu.part .pvtu.part .gz.part") >= 0;
 }
 
 /* Moves a file or a subfolder of results. What the user has put in a subfolder stays there. */
@@ -131,7 +131,7 @@ static ms_status move_results(const char *folder, const char *name, const char *
     if (is_result(entry_name))
       MS_APPEND(&scratch, own, entry_name);
     else
-      has_others |= ms_text_rank(entry_name, ". ..") < 0;
+      has_others |= ms_text_index(entry_name, ". ..") < 0;
   }
   if (!has_others)
     return move_file(folder, name, new_folder);

@@ -66,7 +66,7 @@ static ms_status complete_draft(ms_growing_file *growing, FILE *file, bool is_sy
   if (size < 0 || fstat(fileno(file), &about) != 0 ||
       (about.st_size > size && ftruncate(fileno(file), size) != 0) ||
       (is_synced && fsync(fileno(file)) != 0))
-    return ms_file_refusal(growing->path);
+    return ms_file_write_error(growing->path);
   growing->copies[growing->draft].size = size;
   growing->copies[growing->draft].inode = about.st_ino;
   return MS_OK;

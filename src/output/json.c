@@ -127,7 +127,7 @@ bool ms_json_holds(const json_t *array, const json_t *value)
   return false;
 }
 
-double ms_json_figure(const json_t *object, const char *key)
+double ms_json_get_number(const json_t *object, const char *key)
 {
   const json_t *value = json_object_get(object, key);
   return json_is_number(value) ? json_number_value(value) : NAN;

@@ -25,7 +25,7 @@ json_t *ms_json_append_object(json_t *array);
 /* Whether the array has an item that equals the value. */
 bool ms_json_holds(const json_t *array, const json_t *value);
 /* The number under `key`, or NaN. */
-double ms_json_figure(const json_t *object, const char *key);
+double ms_json_get_number(const json_t *object, const char *key);
 
 /* The value as text, in the pool. `flags` are those of json_dumps. */
 ms_status ms_json_dump(ms_pool *pool, const json_t *value, size_t flags, char **text);

@@ -67,7 +67,7 @@ ms_status ms_output_fields_choose(ms_pool *pool, const ms_simulation *simulation
   MS_TRY(ms_text_copy(pool, list ? list : "", &rest));
   while (rest) {
     const char *word = strsep(&rest, ",; \t");
-    if (*word && ms_text_rank(word, arrays_of_mesh) < 0)
+    if (*word && ms_text_index(word, arrays_of_mesh) < 0)
       MS_TRY(ms_case_blame(simulation->settings, key, request(simulation, word, is_requested)));
   }
   if (list && !simulation->geometry)

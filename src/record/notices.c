@@ -93,7 +93,7 @@ json_t *ms_notices_list(const ms_notices *notices)
     json_array_append_new(
         list,
         json_sprintf("Further notices of one kind are left out, %.0f in all. The last was: %s",
-                     ms_json_figure(rest, "count"), last ? last : ""));
+                     ms_json_get_number(rest, "count"), last ? last : ""));
   }
   return list;
 }

@@ -101,7 +101,7 @@ static const char *paper_of_choice(const ms_simulation *simulation, const ms_cas
 {
   for (int i = 0; i < MS_COUNT(plain_choices); i++)
     if (ms_text_equal(entry->key, plain_choices[i].key) &&
-        ms_text_rank(value_of(simulation, entry), plain_choices[i].values) >= 0)
+        ms_text_index(value_of(simulation, entry), plain_choices[i].values) >= 0)
       return plain_choices[i].paper;
   return NULL;
 }

@@ -76,7 +76,7 @@ static const char *why_single_rank(ms_case *settings)
     return "The case has no mesh";
   if (backend && ms_text_equal(backend->text, "native"))
     return "solver.backend is native";
-  if (solver && ms_text_rank(solver->text, "modes spectral") >= 0)
+  if (solver && ms_text_index(solver->text, "modes spectral") >= 0)
     return "tissue.solver takes the whole box at once";
   return NULL;
 }

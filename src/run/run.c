@@ -197,7 +197,8 @@ static ms_status list_memories(ms_running *r)
 {
   ms_state_table *table = &r->simulation->state.table;
   MS_TRY(ms_splitting_remember(&r->simulation->problem, &r->statistics, table));
-  MS_TRY(ms_state_remember(table, "control.wish", &r->control.wish, sizeof r->control.wish));
+  MS_TRY(ms_state_remember(table, "control.wish", &r->control.proposed_dt,
+                           sizeof r->control.proposed_dt));
   MS_TRY(ms_state_remember(table, "control.forced_steps", &r->control.forced_steps,
                            sizeof r->control.forced_steps));
   MS_TRY(ms_state_remember(table, "unloading.distance", &r->simulation->unloading.distance,

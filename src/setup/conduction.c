@@ -34,8 +34,8 @@ static ms_status read_method(const ms_simulation *simulation, ms_conduction_sett
   if (simulation->problem.mech)
     read_feedback(settings, conduction);
   if (!ms_problem_is_unsplit(&simulation->problem))
-    conduction->stepping = (ms_stepping)ms_text_rank(ms_case_text(settings, "tissue.stepping"),
-                                                     "implicit explicit crank-nicolson");
+    conduction->stepping = (ms_stepping)ms_text_index(ms_case_text(settings, "tissue.stepping"),
+                                                      "implicit explicit crank-nicolson");
   if (conduction->stepping != MS_STEPPING_EXPLICIT)
     conduction->tolerance = ms_case_number(settings, "tissue.tolerance");
   else if (conduction->model->has_extracellular || conduction->mass != MS_MASS_LUMPED)

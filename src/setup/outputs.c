@@ -34,8 +34,9 @@ static ms_status add_probe(ms_simulation *simulation, const char *name)
     MS_SCRATCH(scratch);
     ms_locator *body;
     MS_TRY(ms_locator_create(&scratch, &geometry->mesh, &body));
-    ms_mesh_claim(&geometry->mesh, ms_locator_find(body, probe.position, INFINITY, &probe.coarse),
-                  &probe.coarse);
+    ms_mesh_choose_owner(&geometry->mesh,
+                         ms_locator_find(body, probe.position, INFINITY, &probe.coarse),
+                         &probe.coarse);
   }
   MS_APPEND(simulation->pool, simulation->probes, probe);
   return MS_OK;

@@ -86,7 +86,7 @@ static ms_status setup_geometry(ms_simulation *simulation, bool has_cells)
 
 static void setup_control(ms_case *settings, ms_problem *problem)
 {
-  if (problem->splitting->estimate && ms_problem_pulls(problem) &&
+  if (problem->splitting->estimate && ms_problem_contracts(problem) &&
       ms_case_text(settings, "time.tolerance")) {
     problem->clock.tolerance = ms_case_number(settings, "time.tolerance");
     problem->clock.longest_dt = ms_case_number(settings, "time.max_dt");

@@ -43,7 +43,7 @@ static ms_status judge(const ms_stepper *stepper, const trial_step *step, double
   /* Aim just short of a valve's event; the step after that then switches the valve at its start. */
   const double to_valve = stepper->valve_fraction * dt;
   if (stepper->valve_fraction < 1 && stepper->valve_fraction > 0.1 &&
-      to_valve > fmax(0.02 * control->wish, least_step)) {
+      to_valve > fmax(0.02 * control->proposed_dt, least_step)) {
     *retry = 0.97 * to_valve;
     return MS_OK;
   }
@@ -51,13 +51,13 @@ static ms_status judge(const ms_stepper *stepper, const trial_step *step, double
   const double error =
       problem->splitting->estimate->error(stepper, dt, &order) / problem->clock.tolerance;
   const double best = dt * fmax(safety * pow(error, -1.0 / (order + 1)), most_shrinkage);
-  const double reachable = fmin(best, fmax(most_growth * dt, control->wish));
-  control->wish = fmin(fmax(reachable, least_step), problem->clock.longest_dt);
+  const double reachable = fmin(best, fmax(most_growth * dt, control->proposed_dt));
+  control->proposed_dt = fmin(fmax(reachable, least_step), problem->clock.longest_dt);
   /* A step can be past the update's limit of stability and still meet a loose tolerance. */
   if (ms_tension_most_swings(problem->tension, &stepper->state->tension) > MOST_SWINGS)
-    control->wish = fmax(fmin(control->wish, dt / 2), least_step);
+    control->proposed_dt = fmax(fmin(control->proposed_dt, dt / 2), least_step);
   const bool can_shrink = dt > 1.01 * least_step;
-  *retry = error > 1 && can_shrink ? control->wish : 0;
+  *retry = error > 1 && can_shrink ? control->proposed_dt : 0;
   if (error <= 1)
     control->forced_steps = 0;
   else if (!can_shrink)
@@ -92,7 +92,7 @@ static ms_status halve(const ms_stepper *stepper, trial_step *step, ms_status fa
   step->cuts++;
   *retry = step->length / 2;
   if (step->control)
-    step->control->wish = *retry;
+    step->control->proposed_dt = *retry;
   return MS_OK;
 }
 
@@ -187,10 +187,10 @@ static ms_status adaptive_step(ms_step_control *control, ms_stepper *stepper)
 {
   const ms_problem *problem = stepper->problem;
   const double time = *stepper->state->time;
-  if (control->wish == 0)
-    control->wish = fmin(problem->clock.dt, problem->clock.longest_dt);
-  const double longest =
-      fmin(control->wish, problem->splitting->estimate->longest_step(problem, stepper->state));
+  if (control->proposed_dt == 0)
+    control->proposed_dt = fmin(problem->clock.dt, problem->clock.longest_dt);
+  const double longest = fmin(control->proposed_dt,
+                              problem->splitting->estimate->longest_step(problem, stepper->state));
   const double landing = next_landing(control, problem, time, longest);
   /* Equal steps up to the landing leave no tiny last one. */
   trial_step step = {.from = time,

@@ -9,8 +9,8 @@ typedef struct {
   double end;                 /* ms */
   double output_intervals[3]; /* an adaptive step lands on the multiples of each that is not 0 */
 
-  int forced_steps; /* the steps in a row that missed the tolerance but could not be shorter */
-  double wish;      /* ms; the proposed length of the next adaptive step, or 0 at the start */
+  int forced_steps;   /* the steps in a row that missed the tolerance but could not be shorter */
+  double proposed_dt; /* ms; the proposed length of the next adaptive step, or 0 at the start */
 } ms_step_control;
 
 /* Takes the next step. */

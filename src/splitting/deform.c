@@ -85,7 +85,7 @@ static ms_status conclude(ms_stepper *stepper, double start, ms_status status)
 {
   status = ms_ranks_agree(stepper->problem->ranks, status);
   stepper->worth_cutting = status && ms_error_kind_of(status) == MS_ERROR_NUMERICAL;
-  ms_stepper_charge(stepper, MS_STAGE_MECHANICS, start);
+  ms_stepper_add_time(stepper, MS_STAGE_MECHANICS, start);
   return status;
 }
 
@@ -136,7 +136,7 @@ ms_status ms_stage_mechanics(ms_stepper *stepper, int order, double time, double
 {
   const ms_problem *problem = stepper->problem;
   const double start = ms_machine_seconds();
-  if (!ms_problem_moves(problem)) {
+  if (!ms_problem_has_mechanics_stage(problem)) {
     ms_exchange_share(problem, stepper->state);
     return MS_OK;
   }

@@ -69,7 +69,7 @@ void ms_exchange_share(const ms_problem *problem, ms_state *state)
 
 int ms_exchange_fed_count(const ms_problem *problem)
 {
-  if (!ms_problem_pulls(problem) || problem->cells->settings.ignores_stretch)
+  if (!ms_problem_contracts(problem) || problem->cells->settings.ignores_stretch)
     return 0;
   return problem->tension->split->fast_count;
 }
@@ -92,7 +92,7 @@ void ms_exchange_feedback(const ms_problem *problem, ms_state *state)
   const ms_cells_state *points = &state->tension.points;
   if (!problem->tension && problem->cells && problem->mech)
     ms_exchange_to_cells(problem, state->deformation.stretch, state->cells.stretch);
-  if (!ms_problem_pulls(problem))
+  if (!ms_problem_contracts(problem))
     return;
   state->cells.path = problem->tension->settings.update->path;
   ms_exchange_to_cells(problem, points->stretch, state->cells.stretch);

@@ -89,7 +89,7 @@ static inline bool ms_problem_deforms(const ms_problem *problem)
 }
 
 /* Whether the stage of the mechanics has anything to do, if only for a lumped circulation. */
-static inline bool ms_problem_moves(const ms_problem *problem)
+static inline bool ms_problem_has_mechanics_stage(const ms_problem *problem)
 {
   return ms_problem_deforms(problem) || problem->circulation.model->ventricle;
 }
@@ -101,7 +101,7 @@ static inline bool ms_problem_uses_newton(const ms_problem *problem)
 }
 
 /* Whether a tension model and the stretch act on each other. */
-static inline bool ms_problem_pulls(const ms_problem *problem)
+static inline bool ms_problem_contracts(const ms_problem *problem)
 {
   return problem->tension && ms_problem_deforms(problem);
 }

@@ -95,7 +95,7 @@ ms_status ms_quadrature_space_project(const ms_quadrature_space *s, const double
       .residual = 1e-13 * norm, .update = s->tolerance / scale, .iterations = MOST_ITERATIONS};
   ms_matrix_residual_whole(&s->mass, s->r, at_nodes, s->r);
   const ms_krylov_result result = ms_cg_solve(s->cg, &s->projection, goal, s->r, at_nodes);
-  ms_halo_align(halo, 1, at_nodes);
+  ms_halo_copy_owned(halo, 1, at_nodes);
   if (!result.converged)
     return ms_fail(MS_ERROR_NUMERICAL, "the cells' currents could not be taken to the nodes");
   return MS_OK;

@@ -66,11 +66,11 @@ ms_status ms_stage_cells(ms_stepper *stepper, double time, double dt)
   MS_TRY(locate_failure(problem, ms_cells_advance(problem->cells, &state->cells, time, dt)));
   advance_stretch_currents(problem, state, dt / 2);
   MS_TRY(project_voltage(problem, state));
-  ms_stepper_charge(stepper, MS_STAGE_CELLS, start);
+  ms_stepper_add_time(stepper, MS_STAGE_CELLS, start);
   return ms_stage_calcium(stepper, time + dt);
 }
 
-ms_status ms_stage_quiet_cells(ms_stepper *stepper)
+ms_status ms_stage_wake_cells(ms_stepper *stepper)
 {
   const ms_problem *problem = stepper->problem;
   const double start = ms_machine_seconds();
@@ -79,7 +79,7 @@ ms_status ms_stage_quiet_cells(ms_stepper *stepper)
   interpolate_voltage(problem, stepper->state);
   MS_TRY(locate_failure(problem, ms_cells_synchronise(problem->cells, &stepper->state->cells)));
   MS_TRY(project_voltage(problem, stepper->state));
-  ms_stepper_charge(stepper, MS_STAGE_CELLS, start);
+  ms_stepper_add_time(stepper, MS_STAGE_CELLS, start);
   return MS_OK;
 }
 
@@ -100,7 +100,7 @@ ms_status ms_stage_implicit_cells(ms_stepper *stepper, const ms_conduction_stage
   interpolate_voltage(problem, stepper->state);
   MS_TRY(
       locate_failure(problem, ms_cells_solve_stage(problem->cells, &stepper->state->cells, &own)));
-  ms_stepper_charge(stepper, MS_STAGE_CELLS, start);
+  ms_stepper_add_time(stepper, MS_STAGE_CELLS, start);
   return MS_OK;
 }
 
@@ -114,7 +114,7 @@ ms_status ms_stage_implicit_diffusion(ms_stepper *stepper, const ms_conduction_s
   MS_TRY(stepper->problem->conduction->settings.propagation->solve_stage(
       stepper->problem->conduction, &state->potentials, state->voltage, stage,
       &stepper->statistics->cg_iterations));
-  ms_stepper_charge(stepper, MS_STAGE_BIDOMAIN, start);
+  ms_stepper_add_time(stepper, MS_STAGE_BIDOMAIN, start);
   return MS_OK;
 }
 
@@ -128,7 +128,7 @@ ms_status ms_stage_diffusion(ms_stepper *stepper, int order, double time, double
   const ms_status status = problem->conduction->settings.propagation->advance(
       problem->conduction, &stepper->state->potentials, stepper->state->voltage, order, time, dt,
       &stepper->statistics->cg_iterations);
-  ms_stepper_charge(stepper, MS_STAGE_BIDOMAIN, start);
+  ms_stepper_add_time(stepper, MS_STAGE_BIDOMAIN, start);
   return status;
 }
 

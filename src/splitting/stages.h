@@ -9,7 +9,7 @@ ms_status ms_stage_calcium(const ms_stepper *stepper, double time);
 /* The reaction step: the cells' equations, with the stretch as the last feedback gave it. */
 ms_status ms_stage_cells(ms_stepper *stepper, double time, double dt);
 /* Brings the cells that have slept up to the time of the others. */
-ms_status ms_stage_quiet_cells(ms_stepper *stepper);
+ms_status ms_stage_wake_cells(ms_stepper *stepper);
 /* The diffusion step, by a method of the first or the second order. */
 ms_status ms_stage_diffusion(ms_stepper *stepper, int order, double time, double dt);
 /* Implicit stages of those two. The cells leave the voltage as it is, and give its rate. */

@@ -32,7 +32,7 @@ static ms_status load_body(ms_stepper *stepper)
   if (problem->prestress.tolerance > 0)
     MS_TRY(ms_prestress_find(&problem->prestress, problem->mech, &state->deformation,
                              &statistics->newton, &statistics->prestress));
-  ms_stepper_charge(stepper, MS_STAGE_MECHANICS, start);
+  ms_stepper_add_time(stepper, MS_STAGE_MECHANICS, start);
   if (problem->circulation.model->has_valves)
     MS_TRY(preload(stepper));
   statistics->preload_iterations = statistics->newton.iterations;
@@ -54,7 +54,7 @@ ms_status ms_splitting_start(ms_stepper *stepper)
     const double start = ms_machine_seconds();
     MS_TRY(ms_cells_prepace(problem->cells, &state->cells, &problem->prepace_pulse,
                             problem->prepace_beats, stepper->prepacing));
-    ms_stepper_charge(stepper, MS_STAGE_PREPACING, start);
+    ms_stepper_add_time(stepper, MS_STAGE_PREPACING, start);
   }
   if (problem->quadrature)
     ms_quadrature_space_average(problem->quadrature,

@@ -52,7 +52,7 @@ ms_status ms_state_create(ms_pool *pool, const ms_problem *problem, ms_state *st
 
 ms_evolving ms_state_evolving(const ms_problem *problem, const ms_state *state)
 {
-  const bool pulls = ms_problem_pulls(problem);
+  const bool pulls = ms_problem_contracts(problem);
   double *const all[] = {problem->quadrature ? state->voltage : NULL,
                          state->cells.states,
                          pulls ? state->tension.points.states : NULL,

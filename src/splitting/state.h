@@ -84,7 +84,7 @@ struct ms_stepper {
 };
 
 /* Adds the seconds since a reading of the machine's clock to those of a stage. */
-static inline void ms_stepper_charge(const ms_stepper *stepper, ms_stage stage, double since)
+static inline void ms_stepper_add_time(const ms_stepper *stepper, ms_stage stage, double since)
 {
   stepper->statistics->seconds[stage] += ms_machine_seconds() - since;
 }

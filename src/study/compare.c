@@ -38,20 +38,20 @@ static void finish_row(const ms_study *study, const ms_study_run *run, const jso
   ms_json_put(row, "relative_time", ms_study_seconds(run) / ms_study_seconds(first));
   if (c->has_reentry) {
     const json_t *reentry = json_object_get(ms_study_summary(run), "reentry");
-    ms_json_put(row, "period_ms", ms_json_figure(reentry, "period_ms"));
-    ms_json_put(row, "turns", ms_json_figure(reentry, "turns"));
+    ms_json_put(row, "period_ms", ms_json_get_number(reentry, "period_ms"));
+    ms_json_put(row, "turns", ms_json_get_number(reentry, "turns"));
   }
   if (c->has_sweeps)
-    ms_study_copy_figure(run, "sweeps", row);
-  ms_study_copy_figure(run, "gmres_iterations", row);
-  ms_study_copy_figure(run, "cg_iterations", row);
+    ms_study_copy_number(run, "sweeps", row);
+  ms_study_copy_number(run, "gmres_iterations", row);
+  ms_study_copy_number(run, "cg_iterations", row);
   if (varies_preconditioner(study->request)) {
-    ms_study_copy_figure(run, "gmres_condition", row);
-    ms_study_copy_figure(run, "cg_condition", row);
+    ms_study_copy_number(run, "gmres_condition", row);
+    ms_study_copy_number(run, "cg_condition", row);
   }
-  ms_study_copy_figure(run, "factorisations", row);
-  ms_study_copy_figure(run, "steps", row);
-  ms_study_copy_figure(run, "cut_steps", row);
+  ms_study_copy_number(run, "factorisations", row);
+  ms_study_copy_number(run, "steps", row);
+  ms_study_copy_number(run, "cut_steps", row);
 }
 
 ms_status ms_study_compare(const ms_study_request *request)

@@ -177,10 +177,11 @@ static void finish_row(const ms_study *study, const ms_study_run *run, const jso
   const convergence *c = (const convergence *)study;
   if (c->ladder != MS_LADDER_STEPS)
     ms_json_put(row, c->ladder == MS_LADDER_LEVELS ? "level" : "tolerance", run->rung);
-  const double refinement = c->ladder == MS_LADDER_LEVELS
-                                ? pow(2, run->rung - ms_json_figure(previous, "level"))
-                                : ms_json_figure(previous, "dt") / ms_json_figure(row, "dt");
-  const double gain = ms_json_figure(previous, "error") / ms_json_figure(row, "error");
+  const double refinement =
+      c->ladder == MS_LADDER_LEVELS
+          ? pow(2, run->rung - ms_json_get_number(previous, "level"))
+          : ms_json_get_number(previous, "dt") / ms_json_get_number(row, "dt");
+  const double gain = ms_json_get_number(previous, "error") / ms_json_get_number(row, "error");
   if (run->rung != study->request->ladder.items[0])
     ms_json_put(row, "order", log(gain) / log(refinement));
   json_object_set_new(row, "limited_by", json_string(limit_of(c, run)));

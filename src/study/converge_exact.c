@@ -6,7 +6,7 @@ static double norm_of(const ms_study_run *run, const char *field, const char *no
 {
   if (!run->done || !ms_text_equal(run->status, "ok"))
     return NAN;
-  return ms_json_figure(json_object_get(json_object_get(run->summary, "errors"), field), norm);
+  return ms_json_get_number(json_object_get(json_object_get(run->summary, "errors"), field), norm);
 }
 
 /* Adds each field's errors, and their observed orders, log2(e_coarse / e_fine) per level.
@@ -18,7 +18,7 @@ static void finish_row(const ms_study *study, const ms_study_run *run, const jso
     const char *norm, *prefix;
   } norms[] = {{"l2", ""}, {"h1", "h1_"}};
   const bool is_first = run->rung == study->request->ladder.items[0];
-  const double levels = is_first ? NAN : run->rung - ms_json_figure(previous, "level");
+  const double levels = is_first ? NAN : run->rung - ms_json_get_number(previous, "level");
   ms_json_put(row, "level", run->rung);
   for (int f = 0; f < study->columns.count; f++) {
     for (int n = 0; n < MS_COUNT(norms); n++) {
@@ -28,7 +28,7 @@ static void finish_row(const ms_study *study, const ms_study_run *run, const jso
       snprintf(order, sizeof order, "%s%s%sorder", f ? field : "", f ? "." : "", norms[n].prefix);
       const double value = norm_of(run, field, norms[n].norm);
       ms_json_put(row, error, value);
-      ms_json_put(row, order, log2(ms_json_figure(previous, error) / value) / levels);
+      ms_json_put(row, order, log2(ms_json_get_number(previous, error) / value) / levels);
     }
   }
 }

@@ -8,11 +8,11 @@
 double ms_study_seconds(const ms_study_run *run)
 {
   const json_t *summary = ms_study_summary(run), *stages = json_object_get(summary, "stage_s");
-  return ms_json_figure(summary, "wall_s") -
+  return ms_json_get_number(summary, "wall_s") -
          json_number_value(json_object_get(stages, "prepacing"));
 }
 
-void ms_study_copy_figure(const ms_study_run *run, const char *key, json_t *row)
+void ms_study_copy_number(const ms_study_run *run, const char *key, json_t *row)
 {
   json_t *value = json_object_get(ms_study_summary(run), key);
   json_object_set(row, key, value ? value : json_null());
@@ -24,7 +24,7 @@ static double step_of(const ms_study_run *run)
   if (run->dt > 0)
     return run->dt;
   const json_t *summary = ms_study_summary(run);
-  return ms_json_figure(summary, "end_ms") / ms_json_figure(summary, "steps");
+  return ms_json_get_number(summary, "end_ms") / ms_json_get_number(summary, "steps");
 }
 
 static void fill_row(const ms_study *study, const ms_study_run *run, const json_t *previous,
@@ -37,7 +37,7 @@ static void fill_row(const ms_study *study, const ms_study_run *run, const json_
   json_object_set_new(row, "status", json_string(run->done ? run->status : "not run"));
   ms_json_put(row, "error", run->error);
   ms_json_put(row, "order", NAN);
-  ms_study_copy_figure(run, "newton_iterations", row);
+  ms_study_copy_number(run, "newton_iterations", row);
   ms_json_put(row, "wall_s", ms_study_seconds(run));
   study->finish_row(study, run, previous, row);
   json_object_set_new(row, "message", ms_json_text(run->done ? run->message : ""));

@@ -94,7 +94,7 @@ static inline json_t *ms_study_summary(const ms_study_run *run)
 /* The run's wall time without the pre-pacing, which only the first run pays for. */
 double ms_study_seconds(const ms_study_run *run);
 /* Copies a figure of the run's summary, or null, into its row. */
-void ms_study_copy_figure(const ms_study_run *run, const char *key, json_t *row);
+void ms_study_copy_number(const ms_study_run *run, const char *key, json_t *row);
 ms_status ms_study_write_tables(const ms_study *study);
 /* Writes the tables and the report, and prints the table. A study that was interrupted, or that
  * lost runs, is an error after that. */

@@ -182,8 +182,8 @@ static void finish_row(const ms_study *study, const ms_study_run *run, const jso
 {
   (void)study, (void)previous;
   ms_json_put(row, "dt", run->rung);
-  ms_study_copy_figure(run, "amplification", row);
-  ms_study_copy_figure(run, "at_ms", row);
+  ms_study_copy_number(run, "amplification", row);
+  ms_study_copy_number(run, "at_ms", row);
 }
 
 /* Differences of steps need the steps solved far more exactly than the perturbation. */

@@ -91,7 +91,7 @@ static inline ms_vec3 random_vector(double size)
 
 static inline ms_mat3 random_rotation(void)
 {
-  const ms_vec3 a = ms_vec3_unit(random_vector(1)), b = ms_vec3_across(random_vector(1), a);
+  const ms_vec3 a = ms_vec3_unit(random_vector(1)), b = ms_vec3_orthonormal(random_vector(1), a);
   return ms_mat3_of_rows(a, b, ms_vec3_cross(a, b));
 }
 

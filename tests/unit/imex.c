@@ -84,7 +84,7 @@ TEST(forms_are_pulled_back_from_the_deformed_tissue)
                 identity = ms_mat3_identity();
   const ms_vec3 sigma = {{3, 2, 0.5}}, transverse = {{3, 0.5, 0.5}}, even = {{2, 2, 2}};
   const ms_vec3 fibre = ms_vec3_unit(ms_mat3_row(&U, 0)),
-                across = ms_vec3_across((ms_vec3){{0, 1, 0}}, fibre);
+                across = ms_vec3_orthonormal((ms_vec3){{0, 1, 0}}, fibre);
   const ms_mat3 turned = ms_mat3_of_rows(fibre, across, ms_vec3_cross(fibre, across));
   const double J = ms_mat3_determinant(&U);
   assert_tensors_agree(tensor_of("spatial", &U, sigma, 0), 1, pulled_back(&U, &identity, sigma));

@@ -215,7 +215,7 @@ static ms_status solve(ms_pool *pool, const ms_mech_model *model, double tension
       &s->mech));
   OK(ms_mech_declare(s->mech, &(ms_state_table){.pool = pool}, &s->state));
   ms_mech_predict(s->mech, &s->state, 1);
-  MS_TRY(ms_mech_solve_within(s->mech, &s->state, &loads, NULL, &s->counts));
+  MS_TRY(ms_mech_solve(s->mech, &s->state, &loads, NULL, &s->counts));
   ms_mech_accept(s->mech, &s->state, 1);
   return MS_OK;
 }

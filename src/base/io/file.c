@@ -162,7 +162,7 @@ ms_status ms_file_read_text_once(ms_pool *pool, const char *path, char **text)
   return read_text(pool, path, true, text);
 }
 
-ms_status ms_file_refusal(const char *path)
+ms_status ms_file_write_error(const char *path)
 {
   return ms_fail(MS_ERROR_OTHER, "cannot write '%s': %s", path, strerror(errno));
 }
@@ -170,13 +170,13 @@ ms_status ms_file_refusal(const char *path)
 ms_status ms_file_create(const char *path, FILE **file)
 {
   *file = fopen(path, "we");
-  return *file ? MS_OK : ms_file_refusal(path);
+  return *file ? MS_OK : ms_file_write_error(path);
 }
 
 ms_status ms_file_close(const char *path, FILE *file)
 {
   const bool failed = ferror(file);
-  return fclose(file) != 0 || failed ? ms_file_refusal(path) : MS_OK;
+  return fclose(file) != 0 || failed ? ms_file_write_error(path) : MS_OK;
 }
 
 typedef struct {
@@ -193,13 +193,13 @@ static draft_name draft_of(const char *path)
 ms_status ms_file_draft(const char *path, FILE **file)
 {
   *file = fopen(draft_of(path).text, "we");
-  return *file ? MS_OK : ms_file_refusal(path);
+  return *file ? MS_OK : ms_file_write_error(path);
 }
 
 static ms_status rename_or_remove_draft(const char *path, ms_status status)
 {
   if (!status && rename(draft_of(path).text, path) != 0)
-    status = ms_file_refusal(path);
+    status = ms_file_write_error(path);
   if (status)
     remove(draft_of(path).text);
   return status;
@@ -212,8 +212,8 @@ ms_status ms_file_publish(const char *path, FILE *file, ms_status written)
 
 ms_status ms_file_reveal(const char *path, FILE *file)
 {
-  return rename_or_remove_draft(path,
-                                fflush(file) != 0 || ferror(file) ? ms_file_refusal(path) : MS_OK);
+  return rename_or_remove_draft(path, fflush(file) != 0 || ferror(file) ? ms_file_write_error(path)
+                                                                        : MS_OK);
 }
 
 void ms_file_cut_to_lines(const char *path)

@@ -22,7 +22,7 @@ ms_status ms_file_create(const char *path, FILE **file);
 /* Closes the file, and reports any write that failed since it was created. */
 ms_status ms_file_close(const char *path, FILE *file);
 /* The error for a write that has just failed, with errno's reason. */
-ms_status ms_file_refusal(const char *path);
+ms_status ms_file_write_error(const char *path);
 
 /* Opens a draft, PATH.part, which takes the place of `path` in one step when it is complete. */
 ms_status ms_file_draft(const char *path, FILE **file);

@@ -105,9 +105,9 @@ static bool swap(const ms_halo *halo, int width, const double *values)
   if (!halo || halo->ranks->has_failed)
     return false;
   pack(halo->start[halo->peer_count], halo->shared, width, values, halo->sent);
-  ms_mpi_swap(halo->ranks->comm, halo->peer_count, halo->peers, width * sizeof *values,
-              (ms_mpi_parcels){halo->start, halo->sent},
-              (ms_mpi_parcels){halo->start, halo->received}, halo->requests);
+  ms_mpi_exchange(halo->ranks->comm, halo->peer_count, halo->peers, width * sizeof *values,
+                  (ms_mpi_buffers){halo->start, halo->sent},
+                  (ms_mpi_buffers){halo->start, halo->received}, halo->requests);
   return true;
 }
 
@@ -141,15 +141,15 @@ void ms_halo_least(const ms_halo *halo, double *values)
     values[halo->shared[l]] = fmin(values[halo->shared[l]], halo->received[l]);
 }
 
-void ms_halo_disown(const ms_halo *halo, int width, double *values)
+void ms_halo_zero_copies(const ms_halo *halo, int width, double *values)
 {
   if (halo)
     clear(halo->copy_count, halo->copies, width, values);
 }
 
-void ms_halo_align(const ms_halo *halo, int width, double *values)
+void ms_halo_copy_owned(const ms_halo *halo, int width, double *values)
 {
-  ms_halo_disown(halo, width, values);
+  ms_halo_zero_copies(halo, width, values);
   ms_halo_sum(halo, width, values);
 }
 

@@ -54,9 +54,9 @@ void ms_halo_exchange(const ms_halo *halo, int width, double *values);
 /* Gives each copy of an item the least value among them. The width is 1. */
 void ms_halo_least(const ms_halo *halo, double *values);
 /* Makes a whole vector partial, by zeroing the items that another rank owns. */
-void ms_halo_disown(const ms_halo *halo, int width, double *values);
+void ms_halo_zero_copies(const ms_halo *halo, int width, double *values);
 /* Gives every copy the owner's value, to the bit. */
-void ms_halo_align(const ms_halo *halo, int width, double *values);
+void ms_halo_copy_owned(const ms_halo *halo, int width, double *values);
 /* Marks every copy of an item that is marked anywhere. */
 ms_status ms_halo_spread_marks(const ms_halo *halo, bool *marks);
 

@@ -6,7 +6,7 @@
 #include <mpi.h>
 #include <time.h>
 
-_Static_assert(sizeof(MPI_Request) <= sizeof(void *), "ms_mpi_swap's room for requests");
+_Static_assert(sizeof(MPI_Request) <= sizeof(void *), "ms_mpi_exchange's room for requests");
 
 enum { TAG_SWAP, TAG_SEND, TAG_QUESTION, TAG_ANSWER };
 
@@ -127,8 +127,8 @@ void ms_mpi_abort(int status)
   MPI_Abort(MPI_COMM_WORLD, status);
 }
 
-void ms_mpi_swap(int comm, int peer_count, const int *peers, size_t size, ms_mpi_parcels sent,
-                 ms_mpi_parcels received, void *requests)
+void ms_mpi_exchange(int comm, int peer_count, const int *peers, size_t size, ms_mpi_buffers sent,
+                     ms_mpi_buffers received, void *requests)
 {
   MPI_Request *pending = requests;
   for (int p = 0; p < peer_count; p++) {
@@ -216,8 +216,8 @@ void ms_mpi_send(int comm, int peer, size_t bytes, const void *data) { abort(); 
 void ms_mpi_receive(int comm, int peer, size_t bytes, void *data) { abort(); }
 bool ms_mpi_barrier(int comm, double seconds) { abort(); }
 void ms_mpi_abort(int status) { abort(); }
-void ms_mpi_swap(int comm, int peer_count, const int *peers, size_t size, ms_mpi_parcels sent,
-                 ms_mpi_parcels received, void *requests) { abort(); }
+void ms_mpi_exchange(int comm, int peer_count, const int *peers, size_t size, ms_mpi_buffers sent,
+                     ms_mpi_buffers received, void *requests) { abort(); }
 void ms_mpi_ask(int comm, int peer, size_t bytes, const void *question, size_t room, void *answer,
                 ms_mpi_pending *pending) { abort(); }
 bool ms_mpi_poll(int comm, size_t room, void *question, int *peer, size_t *bytes) { abort(); }

@@ -33,11 +33,11 @@ void ms_mpi_abort(int status);
 typedef struct {
   const int *start;
   void *data;
-} ms_mpi_parcels;
+} ms_mpi_buffers;
 
 /* Exchanges items of `size` bytes with each peer. `requests` has room for two pointers for each. */
-void ms_mpi_swap(int comm, int peer_count, const int *peers, size_t size, ms_mpi_parcels sent,
-                 ms_mpi_parcels received, void *requests);
+void ms_mpi_exchange(int comm, int peer_count, const int *peers, size_t size, ms_mpi_buffers sent,
+                     ms_mpi_buffers received, void *requests);
 
 /* A non-blocking operation that is under way. */
 typedef struct {

@@ -47,9 +47,9 @@ ms_status ms_remote_gather_create(ms_pool *pool, ms_ranks *ranks, int own_count,
     remote->copies.items[cursors[sources[i].peer]++] = i;
   }
   MS_TRY(ms_ranks_agree(ranks, MS_OK));
-  ms_mpi_swap(ranks->comm, remote->peer_count, remote->peers, sizeof *indices,
-              (ms_mpi_parcels){remote->copies.start, indices},
-              (ms_mpi_parcels){remote->owned.start, remote->owned.items}, remote->requests);
+  ms_mpi_exchange(ranks->comm, remote->peer_count, remote->peers, sizeof *indices,
+                  (ms_mpi_buffers){remote->copies.start, indices},
+                  (ms_mpi_buffers){remote->owned.start, remote->owned.items}, remote->requests);
   *result = remote;
   return MS_OK;
 }
@@ -64,9 +64,9 @@ static void scatter_add(const ms_remote_gather *remote, int width,
   for (int i = 0; i < from->start[remote->peer_count]; i++)
     memcpy(from->values + (size_t)i * width, values + (size_t)from->items[i] * width,
            width * sizeof *values);
-  ms_mpi_swap(remote->ranks->comm, remote->peer_count, remote->peers, width * sizeof *values,
-              (ms_mpi_parcels){from->start, from->values}, (ms_mpi_parcels){to->start, to->values},
-              remote->requests);
+  ms_mpi_exchange(remote->ranks->comm, remote->peer_count, remote->peers, width * sizeof *values,
+                  (ms_mpi_buffers){from->start, from->values},
+                  (ms_mpi_buffers){to->start, to->values}, remote->requests);
   ms_vector_fill(count * width, 0, sums);
   for (int i = 0; i < to->start[remote->peer_count]; i++)
     for (int k = 0; k < width; k++)

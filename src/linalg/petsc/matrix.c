@@ -22,7 +22,7 @@ static ms_status number_nodes(ms_pool *pool, const ms_matrix *matrix, int block,
   for (int r = 0; r < counts.first; r++)
     numbering->first += ((const int *)counts.items)[r];
   ms_vector_fill((size_t)count, 1, numbers);
-  ms_halo_disown(halo, 1, numbers);
+  ms_halo_zero_copies(halo, 1, numbers);
   for (int n = 0, next = 0; n < count; n++)
     numbers[n] = numbers[n] != 0 ? (double)numbering->first + next++ : 0;
   ms_halo_sum(halo, 1, numbers);

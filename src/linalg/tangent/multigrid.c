@@ -77,7 +77,7 @@ static void apply(void *self, const double *r, double *z)
   const size_t width = 3 * (size_t)matrix->rows;
   ms_vec3 *forces = (ms_vec3 *)cycle->forces;
   ms_vector_copy(width, r, cycle->forces);
-  ms_halo_disown(matrix->halo, 3, cycle->forces);
+  ms_halo_zero_copies(matrix->halo, 3, cycle->forces);
   for (int row = 0; row < saddle->count; row++) {
     z[width + row] = r[width + row] / cycle->schur[row];
     for (int n = matrix->start[row]; n < matrix->start[row + 1]; n++)

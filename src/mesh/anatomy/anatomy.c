@@ -91,7 +91,7 @@ ms_status ms_anatomy_orient(const ms_mesh *mesh, ms_anatomy *anatomy)
     from = ms_surface_measure(&anatomy->lv, mesh->nodes).centroid;
     to = ms_surface_measure(&anatomy->rv, mesh->nodes).centroid;
   }
-  anatomy->rightward = ms_vec3_across(ms_vec3_subtract(to, from), anatomy->up);
+  anatomy->rightward = ms_vec3_orthonormal(ms_vec3_subtract(to, from), anatomy->up);
   return MS_OK;
 }
 

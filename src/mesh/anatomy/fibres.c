@@ -7,7 +7,7 @@ enum { FIELD_WIDTH = sizeof(ms_wall_fields) / sizeof(double) };
 /* The frame of a unit fibre and the part of `sheet` at right angles to it. */
 static ms_mat3 frame_of(ms_vec3 fibre, ms_vec3 sheet)
 {
-  sheet = ms_vec3_across(sheet, fibre);
+  sheet = ms_vec3_orthonormal(sheet, fibre);
   return ms_mat3_of_rows(fibre, sheet, ms_vec3_cross(fibre, sheet));
 }
 

@@ -16,7 +16,7 @@ static ms_mat3 turned_frame(ms_vec3 to_base, ms_vec3 outward, double helix, doub
    * apex. Keeping it exact also keeps the fibres in the wall. */
   const ms_vec3 across =
       ms_vec3_norm(outward) > 1e-150 ? ms_vec3_unit(outward) : (ms_vec3){{0, 0, 1}};
-  const ms_vec3 along = ms_vec3_across(to_base, across), around = ms_vec3_cross(along, across);
+  const ms_vec3 along = ms_vec3_orthonormal(to_base, across), around = ms_vec3_cross(along, across);
   const ms_vec3 fibre = ms_vec3_add(ms_vec3_scale(cos(helix), around), sin(helix), along);
   const ms_vec3 sheet = ms_vec3_add(ms_vec3_scale(cos(sheet_angle), across), sin(sheet_angle),
                                     ms_vec3_cross(across, fibre));
@@ -26,7 +26,7 @@ static ms_mat3 turned_frame(ms_vec3 to_base, ms_vec3 outward, double helix, doub
 /* The principal direction of a a^T + weight b b^T, which ignores the signs of both. */
 static ms_vec3 mean_line(ms_vec3 a, ms_vec3 b, double weight)
 {
-  const ms_vec3 aside = ms_vec3_across(b, a);
+  const ms_vec3 aside = ms_vec3_orthonormal(b, a);
   const double between = atan2(ms_vec3_dot(b, aside), ms_vec3_dot(b, a));
   const double angle = atan2(weight * sin(2 * between), 1 + weight * cos(2 * between)) / 2;
   return ms_vec3_add(ms_vec3_scale(cos(angle), a), sin(angle), aside);
@@ -52,7 +52,7 @@ ms_mat3 ms_wall_frame(const ms_wall_fields *fields, ms_fibre_angles angles)
                    side * angles.helix_endo, side * angles.sheet_endo);
   const ms_vec3 fibre = mean_line(ms_mat3_row(&wall, 0), ms_mat3_row(&septum, 0), weight);
   const ms_vec3 sheet =
-      ms_vec3_across(mean_line(ms_mat3_row(&wall, 1), ms_mat3_row(&septum, 1), weight), fibre);
+      ms_vec3_orthonormal(mean_line(ms_mat3_row(&wall, 1), ms_mat3_row(&septum, 1), weight), fibre);
   return ms_mat3_of_rows(fibre, sheet, ms_vec3_cross(fibre, sheet));
 }
 
@@ -87,10 +87,10 @@ ms_mat3 ms_shell_imbricate(const ms_shell *shell, double factor, ms_vec3 positio
                height = position.at[shell->axis] / (shell->length + depth * shell->apex_wall),
                gamma = factor * (1 - depth) * asin(fmin(fmax(height, -1), 1));
   const ms_vec3 outward = ms_vec3_unit(fields->to_epi), flat = ms_mat3_row(frame, 0),
-                around = ms_vec3_cross(ms_vec3_across(fields->to_base, outward), outward),
+                around = ms_vec3_cross(ms_vec3_orthonormal(fields->to_base, outward), outward),
                 fibre = ms_vec3_unit(
                     ms_vec3_add(flat, ms_vec3_dot(flat, around) * tan(gamma), outward)),
-                sheet = ms_vec3_across(ms_mat3_row(frame, 1), fibre);
+                sheet = ms_vec3_orthonormal(ms_mat3_row(frame, 1), fibre);
   return ms_mat3_of_rows(fibre, sheet, ms_vec3_cross(fibre, sheet));
 }
 

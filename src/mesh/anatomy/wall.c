@@ -30,7 +30,7 @@ ms_status ms_wall_create(ms_pool *pool, const ms_mesh *mesh, const ms_anatomy *a
       const double height = (ms_vec3_dot(mesh->nodes[n], anatomy->up) - reach.low) / reach.span;
       weights[n] = exp(-pow((height - heights[b]) / widths[b], 2));
     }
-    ms_halo_disown(mesh->halo, 1, weights);
+    ms_halo_zero_copies(mesh->halo, 1, weights);
     for (int n = 0; n < mesh->node_count; n++)
       total += weights[n];
     ms_vector_combine((size_t)mesh->node_count, 0, weights, 1 / ms_ranks_sum(ranks, total),

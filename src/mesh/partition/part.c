@@ -53,7 +53,7 @@ ms_status ms_mesh_node_keys(ms_pool *pool, const ms_mesh *mesh, double **keys)
   return MS_OK;
 }
 
-double ms_mesh_claim(const ms_mesh *mesh, double distance, ms_mesh_location *location)
+double ms_mesh_choose_owner(const ms_mesh *mesh, double distance, ms_mesh_location *location)
 {
   const double least = ms_ranks_least(ms_mesh_ranks(mesh), distance),
                key = distance == least && isfinite(least)

@@ -48,7 +48,7 @@ double ms_mesh_element_key(const ms_mesh *mesh, int element);
 ms_status ms_mesh_node_keys(ms_pool *pool, const ms_mesh *mesh, double **keys);
 /* Each rank has located a point at some distance, and this returns the least. The rank with the
  * first element that is so near keeps its location; on the others the element becomes -1. */
-double ms_mesh_claim(const ms_mesh *mesh, double distance, ms_mesh_location *location);
+double ms_mesh_choose_owner(const ms_mesh *mesh, double distance, ms_mesh_location *location);
 
 /* Gives every rank the entire surface, as a mesh of faces. Nodes on ranks' borders are repeated. */
 ms_status ms_mesh_gather_skin(ms_pool *pool, const ms_mesh *mesh, const ms_surface *surface,

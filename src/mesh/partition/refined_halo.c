@@ -57,8 +57,8 @@ static ms_status list_candidates(ms_pool *pool, const ms_halo *coarse,
   return MS_OK;
 }
 
-static ms_status swap_candidates(ms_pool *pool, const ms_halo *coarse, ms_mpi_parcels own,
-                                 ms_mpi_parcels *theirs)
+static ms_status swap_candidates(ms_pool *pool, const ms_halo *coarse, ms_mpi_buffers own,
+                                 ms_mpi_buffers *theirs)
 {
   const int peers = coarse->peer_count;
   int *singly, *counts, *start;
@@ -71,16 +71,16 @@ static ms_status swap_candidates(ms_pool *pool, const ms_halo *coarse, ms_mpi_pa
     counts[p] = own.start[p + 1] - own.start[p];
   }
   MS_TRY(ms_ranks_agree(coarse->ranks, MS_OK));
-  ms_mpi_swap(coarse->ranks->comm, peers, coarse->peers, sizeof(int),
-              (ms_mpi_parcels){singly, counts}, (ms_mpi_parcels){singly, start + 1},
-              coarse->requests);
+  ms_mpi_exchange(coarse->ranks->comm, peers, coarse->peers, sizeof(int),
+                  (ms_mpi_buffers){singly, counts}, (ms_mpi_buffers){singly, start + 1},
+                  coarse->requests);
   for (int p = 0; p < peers; p++)
     start[p + 1] += start[p];
   MS_NEW(pool, room, start[peers]);
-  *theirs = (ms_mpi_parcels){start, room};
+  *theirs = (ms_mpi_buffers){start, room};
   MS_TRY(ms_ranks_agree(coarse->ranks, MS_OK));
-  ms_mpi_swap(coarse->ranks->comm, peers, coarse->peers, sizeof(candidate), own, *theirs,
-              coarse->requests);
+  ms_mpi_exchange(coarse->ranks->comm, peers, coarse->peers, sizeof(candidate), own, *theirs,
+                  coarse->requests);
   return MS_OK;
 }
 
@@ -90,13 +90,13 @@ ms_status ms_halo_refine(ms_pool *pool, const ms_halo *coarse, const ms_matrix *
   MS_SCRATCH(scratch);
   MS_LIST(ms_halo_link) links = {0};
   candidates own = {0};
-  ms_mpi_parcels theirs;
+  ms_mpi_buffers theirs;
   int *start;
   if (!coarse)
     return MS_OK;
   MS_NEW(&scratch, start, coarse->peer_count + 1);
   MS_TRY(list_candidates(&scratch, coarse, prolongation, start, &own));
-  MS_TRY(swap_candidates(&scratch, coarse, (ms_mpi_parcels){start, own.items}, &theirs));
+  MS_TRY(swap_candidates(&scratch, coarse, (ms_mpi_buffers){start, own.items}, &theirs));
   for (int p = 0; p < coarse->peer_count; p++)
     for (int i = start[p]; i < start[p + 1]; i++)
       if (own.items && bsearch(&own.items[i], (candidate *)theirs.data + theirs.start[p],

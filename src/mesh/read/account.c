@@ -63,7 +63,7 @@ static double length_of(const char *unit)
       "micrometer micrometers micrometre micrometres", "micron microns"};
   double length = 0;
   for (int i = 0; i < MS_COUNT(words); i++)
-    if (ms_text_rank(unit, words[i]) >= 0)
+    if (ms_text_index(unit, words[i]) >= 0)
       return lengths[i];
   const ms_status status = ms_unit_factor(unit, "mm", &length);
   ms_error_free(status);
@@ -73,7 +73,7 @@ static double length_of(const char *unit)
 ms_status ms_contents_take_information(ms_contents *file, const char *label, const char *value)
 {
   const bool is_unit =
-      ms_text_rank(label, "unit units UNITS_LABEL length_unit length_units LengthUnit") >= 0;
+      ms_text_index(label, "unit units UNITS_LABEL length_unit length_units LengthUnit") >= 0;
   const double length = is_unit ? length_of(value) : 0;
   if (!(length > 0) || (file->stated_unit > 0 && file->stated_unit != length))
     return ms_contents_ignore(file, "the information '%.60s' (%.40s)", label, value);
@@ -96,13 +96,13 @@ ms_status ms_contents_ignore_siblings(ms_contents *file, const char *endings)
 
 static bool is_harmless(const ms_contents *file, const ms_file_array *array)
 {
-  if (ms_text_starts_with(array->name, "vtk") || ms_text_rank(array->name, bookkeeping) >= 0)
+  if (ms_text_starts_with(array->name, "vtk") || ms_text_index(array->name, bookkeeping) >= 0)
     return true;
   /* A frame's third direction follows from the two that are used. */
   int directions = 0;
   for (int i = 0; i < file->arrays.count; i++)
     directions += file->arrays.items[i].is_used && file->arrays.items[i].width == 3;
-  return directions == 2 && ms_text_rank(array->name, "normal n0 n sheet_normal") >= 0;
+  return directions == 2 && ms_text_index(array->name, "normal n0 n sheet_normal") >= 0;
 }
 
 static bool is_all_zero(const ms_file_array *array)

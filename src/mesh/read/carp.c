@@ -119,7 +119,7 @@ static ms_status read_nodes(ms_contents *file, ms_cursor *cursor, int type, int 
 static ms_status read_cell(ms_contents *file, ms_cursor line, int tag, int label)
 {
   const ms_cursor start = line;
-  const int type = ms_text_rank(ms_cursor_word(&line).text, type_names);
+  const int type = ms_text_index(ms_cursor_word(&line).text, type_names);
   if (type < 0 || types[type].size == 0)
     return ms_cursor_expected(&start, "an element of the type Tt, Py, Pr, Hx, Tr, Qd or Ln");
   MS_TRY(read_nodes(file, &line, type, tag, label));
@@ -274,7 +274,7 @@ enum { POINTS, ELEMENTS, FIBRES, SURFACES };
 static ms_status open_parts(ms_contents *file, const char *ending, ms_cursor *parts)
 {
   static const char *const forms[][2] = {{".pts", ".bpts"}, {".elem", ".belem"}, {".lon", ".blon"}};
-  const int preferred = ms_text_rank(ending, ".bpts .belem .blon") >= 0;
+  const int preferred = ms_text_index(ending, ".bpts .belem .blon") >= 0;
   const char *endings[] = {[SURFACES] = ".surf"}, *paths[2];
   for (int i = 0; i < MS_COUNT(forms); i++) {
     for (int form = 0; form < 2; form++)
@@ -295,7 +295,7 @@ ms_status ms_read_carp(ms_contents *file, const char *ending)
   ms_cursor parts[SURFACES + 1];
   file->format = "openCARP";
   file->unit = 1e-3;
-  if (ms_text_rank(ending, ".pts .elem .bpts .belem") >= 0)
+  if (ms_text_index(ending, ".pts .elem .bpts .belem") >= 0)
     file->host = NULL;
   if (file->host && ms_text_alike(ending, ".vtx")) {
     MS_TRY(ms_cursor_open_part(file, ending, ending, parts));

@@ -91,7 +91,7 @@ const ms_file_array *ms_contents_array(const ms_contents *file, const char *name
   for (int i = 0; i < file->arrays.count; i++) {
     const ms_file_array *array = &file->arrays.items[i];
     if (array->width == width &&
-        (ms_text_equal(array->name, names) || ms_text_rank(array->name, names) >= 0))
+        (ms_text_equal(array->name, names) || ms_text_index(array->name, names) >= 0))
       return array;
   }
   return NULL;

@@ -45,10 +45,10 @@ static const char *guess_ending(ms_cursor cursor)
   const ms_word word = ms_cursor_word(&second);
   if (!ms_cursor_more(&first) || !isdigit((unsigned char)*first.at))
     return "";
-  if (ms_text_rank(word.text, "intra extra") >= 0)
+  if (ms_text_index(word.text, "intra extra") >= 0)
     return ".vtx";
-  if (ms_text_rank(word.text, "Tt Hx Py Pr Tr Qd Ln") >= 0)
-    return ms_text_rank(word.text, "Tt Hx Py Pr") >= 0 ? ".elem" : ".surf";
+  if (ms_text_index(word.text, "Tt Hx Py Pr Tr Qd Ln") >= 0)
+    return ms_text_index(word.text, "Tt Hx Py Pr") >= 0 ? ".elem" : ".surf";
   if (header == 3 || header == 4)
     return header == 4 ? ".node" : ".ele";
   return header == 1 && row == 3 ? ".pts" : "";
@@ -71,13 +71,13 @@ static ms_status complete_path(ms_contents *file)
 static ms_status read_lists(ms_contents *file, const ms_cursor *cursor, const char *ending)
 {
   const char *kind = ending;
-  if (ms_text_rank(kind, carp_endings) < 0 && ms_text_rank(kind, tetgen_endings) < 0) {
+  if (ms_text_index(kind, carp_endings) < 0 && ms_text_index(kind, tetgen_endings) < 0) {
     MS_TRY(ms_refuse_foreign(cursor, ending));
     kind = guess_ending(*cursor);
   }
-  if (ms_text_rank(kind, carp_endings) >= 0)
+  if (ms_text_index(kind, carp_endings) >= 0)
     return ms_read_carp(file, kind);
-  if (ms_text_rank(kind, tetgen_endings) >= 0)
+  if (ms_text_index(kind, tetgen_endings) >= 0)
     return ms_read_tetgen(file, kind);
   return ms_fail(MS_ERROR_INPUT,
                  "%s: %s; the formats are Gmsh, VTK, openCARP, TetGen, XDMF, DOLFIN XML and Abaqus",

@@ -37,7 +37,7 @@ static ms_status read_mesh(ms_contents *file, const xmlNode *mesh)
 {
   static const ms_element *const kinds[] = {&ms_line, &ms_triangle, &ms_tetrahedron};
   MS_SCRATCH(scratch);
-  const int k = ms_text_rank(ms_xml_attribute(mesh, "celltype"), "interval triangle tetrahedron");
+  const int k = ms_text_index(ms_xml_attribute(mesh, "celltype"), "interval triangle tetrahedron");
   int dimension, count = 0;
   double *rows = NULL;
   MS_TRY(ms_xml_count(mesh, "dim", &dimension));
@@ -182,7 +182,7 @@ static ms_status choose_numbering(ms_contents *file, int count, const int *tags,
 
 static ms_status read_tag(ms_contents *file, const xmlNode *marker, int *tag)
 {
-  const int truth = ms_text_rank(ms_xml_attribute(marker, "value"), "false true");
+  const int truth = ms_text_index(ms_xml_attribute(marker, "value"), "false true");
   double value = truth;
   if (truth < 0)
     MS_TRY(ms_xml_number(marker, "value", &value));
@@ -240,9 +240,9 @@ static ms_status read_markers(ms_contents *file, const marked_mesh *mesh, const 
     return read_function(file, mesh, parent);
   MS_FOR_CHILDREN(child, parent, NULL) {
     const char *name = (const char *)child->name;
-    if (ms_text_rank(name, "mesh domains mesh_function mesh_value_collection") >= 0)
+    if (ms_text_index(name, "mesh domains mesh_function mesh_value_collection") >= 0)
       MS_TRY(read_markers(file, mesh, child));
-    else if (ms_text_rank(name, "vertices cells") < 0 && ms_xml_child(child, NULL))
+    else if (ms_text_index(name, "vertices cells") < 0 && ms_xml_child(child, NULL))
       MS_TRY(ms_contents_ignore(file, "the <%.30s>", name));
   }
   return MS_OK;

@@ -64,7 +64,7 @@ ms_status ms_refuse_foreign(const ms_cursor *cursor, const char *ending)
 {
   for (int by_ending = 0; by_ending < 2; by_ending++)
     for (const foreign_format *format = formats; format < formats + MS_COUNT(formats); format++)
-      if (by_ending ? ms_text_rank(ending, format->endings) >= 0 : has_content(format, cursor))
+      if (by_ending ? ms_text_index(ending, format->endings) >= 0 : has_content(format, cursor))
         return ms_fail(MS_ERROR_INPUT, "%s: this is %s, which is not read; %s", cursor->path,
                        format->name, format->remedy);
   return MS_OK;

@@ -328,7 +328,7 @@ static ms_status read_section(reader *r, const char *name)
   char end[sizeof(ms_word) + 4] = "";
   ms_text_append(end, sizeof end, "$End%s", name + 1);
   for (int s = 0; s < MS_COUNT(sections); s++) {
-    if (ms_text_rank(name, sections[s].names) < 0)
+    if (ms_text_index(name, sections[s].names) < 0)
       continue;
     if (s > 0 && !r->file->format)
       return ms_cursor_fail(r->cursor, "a Gmsh file starts with $MeshFormat");
@@ -336,7 +336,7 @@ static ms_status read_section(reader *r, const char *name)
     MS_TRY(sections[s].read(r));
     return ms_cursor_expect(r->cursor, end);
   }
-  if (ms_text_rank(name, "$Comments $InterpolationScheme $GhostElements $Parametrizations") < 0)
+  if (ms_text_index(name, "$Comments $InterpolationScheme $GhostElements $Parametrizations") < 0)
     MS_TRY(ms_contents_ignore(r->file, "the section %.60s", name));
   const char *found =
       memmem(r->cursor->at, (size_t)(r->cursor->end - r->cursor->at), end, strlen(end));

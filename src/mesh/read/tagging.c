@@ -75,9 +75,9 @@ static int rank_of(const ms_contents *file, const ms_file_array *array, int dime
       "gmsh:physical tag tags ModelRegionID _volume-id elemTag CellEntityIds region regions "
       "material materials MaterialID cell_tags medit:ref"};
   if (file->tag_arrays && (ms_text_equal(array->name, file->tag_arrays) ||
-                           ms_text_rank(array->name, file->tag_arrays) >= 0))
+                           ms_text_index(array->name, file->tag_arrays) >= 0))
     return -1;
-  const int known = ms_text_rank(array->name, usual[dimension == 3]);
+  const int known = ms_text_index(array->name, usual[dimension == 3]);
   return known >= 0 ? known : UNKNOWN_NAME;
 }
 

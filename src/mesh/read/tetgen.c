@@ -210,7 +210,7 @@ ms_status ms_read_tetgen(ms_contents *file, const char *ending)
   enum { NODES, ELEMENTS, FACES, SURFACES, ORTHOTROPIC, AXISYMMETRIC, BASES };
   ms_cursor parts[MS_COUNT(endings)];
   file->format = "TetGen";
-  if (ms_text_rank(ending, ".node .ele") >= 0)
+  if (ms_text_index(ending, ".node .ele") >= 0)
     file->host = NULL;
   MS_TRY(ms_cursor_open_parts(file, ending, "a TetGen", MS_COUNT(endings), endings, parts));
   if (!file->host) {

@@ -38,7 +38,7 @@ static ms_status read_type(const reader *r, ms_number_type *type)
   const ms_word word = ms_cursor_word(r->cursor);
   for (int t = 0; t < MS_COUNT(types); t++) {
     *type = types[t].type;
-    if (ms_text_rank(word.text, types[t].names) >= 0)
+    if (ms_text_index(word.text, types[t].names) >= 0)
       return MS_OK;
   }
   return ms_cursor_fail(r->cursor, "expected a type of number, not '%.30s'", word.text);
@@ -241,8 +241,8 @@ static ms_status read_attribute(const reader *r, const char *keyword)
   static const int widths[] = {1, 3, 3, 9, 6, 1, 1, 1, 0, 0, 4}; /* of the keywords below */
   enum { SCALARS, TEXTURE = 8, COLOURS, TABLE };
   const int which =
-      ms_text_rank(keyword, "SCALARS VECTORS NORMALS TENSORS TENSORS6 GLOBAL_IDS PEDIGREE_IDS "
-                            "EDGE_FLAGS TEXTURE_COORDINATES COLOR_SCALARS LOOKUP_TABLE");
+      ms_text_index(keyword, "SCALARS VECTORS NORMALS TENSORS TENSORS6 GLOBAL_IDS PEDIGREE_IDS "
+                             "EDGE_FLAGS TEXTURE_COORDINATES COLOR_SCALARS LOOKUP_TABLE");
   if (which < 0 || r->items < 0)
     return ms_cursor_fail(
         r->cursor, "expected a section such as POINTS, not '%.30s'; is a count above too small?",
@@ -266,8 +266,8 @@ static ms_status read_attribute(const reader *r, const char *keyword)
 
 static ms_status read_section(reader *r, const char *keyword)
 {
-  const int list = ms_text_rank(keyword, "VERTICES LINES POLYGONS TRIANGLE_STRIPS"),
-            owner = ms_text_rank(keyword, "POINT_DATA CELL_DATA");
+  const int list = ms_text_index(keyword, "VERTICES LINES POLYGONS TRIANGLE_STRIPS"),
+            owner = ms_text_index(keyword, "POINT_DATA CELL_DATA");
   if (ms_text_alike(keyword, "POINTS"))
     return read_points(r);
   if (ms_text_alike(keyword, "CELLS") || list >= 0) {
@@ -299,7 +299,7 @@ ms_status ms_read_vtk(ms_contents *file, ms_cursor *cursor)
   MS_TRY(ms_cursor_expect(cursor, "DATASET"));
   ms_cursor ahead = *cursor;
   const ms_word type = ms_cursor_word(&ahead);
-  if (ms_text_rank(type.text, "STRUCTURED_POINTS STRUCTURED_GRID RECTILINEAR_GRID FIELD") >= 0)
+  if (ms_text_index(type.text, "STRUCTURED_POINTS STRUCTURED_GRID RECTILINEAR_GRID FIELD") >= 0)
     return ms_cursor_fail(cursor, "this is a VTK %s; save it as an unstructured grid", type.text);
   if (!ms_cursor_accept(cursor, "POLYDATA"))
     MS_TRY(ms_cursor_expect(cursor, "UNSTRUCTURED_GRID"));

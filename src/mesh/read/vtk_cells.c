@@ -142,7 +142,7 @@ ms_status ms_contents_add_vtk_field(ms_contents *file, const char *name, double 
                          ms_tag_of(values[0]) && values[1] >= 0 && values[1] <= 3;
   if (name && names_tag)
     return ms_contents_add_name(file, (int)values[1], ms_tag_of(values[0]), name);
-  if (ms_text_rank(name, "TimeValue TIME CYCLE") >= 0)
+  if (ms_text_index(name, "TimeValue TIME CYCLE") >= 0)
     return MS_OK;
   return ms_contents_ignore(file, "the field '%.80s'", name ? name : "");
 }

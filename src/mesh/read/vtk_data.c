@@ -115,7 +115,7 @@ static ms_status take_packed(ms_pool *scratch, stream *s, const char *compressor
                              char **bytes)
 {
   const int method =
-      ms_text_rank(compressor, "vtkZLibDataCompressor vtkLZ4DataCompressor vtkLZMADataCompressor");
+      ms_text_index(compressor, "vtkZLibDataCompressor vtkLZ4DataCompressor vtkLZMADataCompressor");
   double *header, *sizes;
   if (method < 0)
     return ms_fail(MS_ERROR_INPUT, "unknown compressor '%.40s'", compressor);
@@ -223,8 +223,8 @@ ms_status ms_vtk_data_read(ms_pool *pool, const ms_vtk_data *data, const xmlNode
   static const ms_number_type types[] = {{'i', 1}, {'u', 1}, {'i', 2}, {'u', 2}, {'i', 4},
                                          {'u', 4}, {'i', 8}, {'u', 8}, {'f', 4}, {'f', 8}};
   const int rank =
-      ms_text_rank(ms_xml_attribute(array, "type"),
-                   "Int8 UInt8 Int16 UInt16 Int32 UInt32 Int64 UInt64 Float32 Float64");
+      ms_text_index(ms_xml_attribute(array, "type"),
+                    "Int8 UInt8 Int16 UInt16 Int32 UInt32 Int64 UInt64 Float32 Float64");
   *values = NULL;
   if (rank < 0)
     return MS_OK;

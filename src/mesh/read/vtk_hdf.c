@@ -108,10 +108,10 @@ static ms_status read_member(ms_contents *file, const char *member)
 {
   const char *group;
   ms_names names = {0};
-  if (ms_text_rank(member, "NumberOfPoints NumberOfCells NumberOfConnectivityIds Points Types "
-                           "Offsets Connectivity Steps") >= 0)
+  if (ms_text_index(member, "NumberOfPoints NumberOfCells NumberOfConnectivityIds Points Types "
+                            "Offsets Connectivity Steps") >= 0)
     return MS_OK;
-  if (ms_text_rank(member, "PointData CellData FieldData") < 0)
+  if (ms_text_index(member, "PointData CellData FieldData") < 0)
     return ms_contents_ignore(file, "the member '%.80s'", member);
   MS_TRY(ms_pool_print(file->pool, &group, "/VTKHDF/%s", member));
   MS_TRY(ms_hdf5_list(file->pool, file->path, group, &names));

@@ -94,7 +94,7 @@ static ms_status read_arrays(const reader *r, const xmlNode *parent, bool per_ce
 static ms_status ignore_children(ms_contents *file, const xmlNode *parent, const char *known)
 {
   MS_FOR_CHILDREN(child, parent, NULL)
-    if (ms_text_rank((const char *)child->name, known) < 0)
+    if (ms_text_index((const char *)child->name, known) < 0)
       MS_TRY(ms_contents_ignore(file, "the <%.30s>", child->name));
   return MS_OK;
 }
@@ -123,7 +123,7 @@ static ms_status read_field(ms_contents *file, const ms_vtk_data *data, const xm
     ms_error_free(status); /* then the text is empty or short, and is passed over */
     return ms_contents_take_information(file, name, text.text);
   }
-  if (ms_text_rank(type, "Int32 Int64") >= 0 && (!width || ms_text_equal(width, "1")) &&
+  if (ms_text_index(type, "Int32 Int64") >= 0 && (!width || ms_text_equal(width, "1")) &&
       ms_text_equal(ms_xml_attribute(node, "NumberOfTuples"), "2"))
     MS_TRY(ms_vtk_data_read(file->pool, data, node, 2, &values));
   return ms_contents_add_vtk_field(file, name, 2, values);
@@ -157,7 +157,7 @@ static ms_status read_dataset(ms_contents *file, const ms_vtk_data *data, const 
                               int *pieces)
 {
   xmlNode *dataset;
-  if (ms_text_rank(type, "UnstructuredGrid PolyData") < 0)
+  if (ms_text_index(type, "UnstructuredGrid PolyData") < 0)
     return ms_xml_fail(data->root, "this is a VTK %.30s; save the mesh as one .vtu file", type);
   MS_TRY(ms_xml_need_child(data->root, type, &dataset));
   MS_FOR_CHILDREN(node, dataset, "Piece") {
@@ -196,7 +196,7 @@ ms_status ms_read_vtk_xml(ms_contents *file, const ms_cursor *cursor)
   file->format = "VTK XML";
   MS_TRY(parse(&scratch, cursor, &data));
   MS_TRY(ms_xml_need_attribute(data.root, "type", &type));
-  if (ms_text_rank(type, "PUnstructuredGrid PPolyData") < 0) {
+  if (ms_text_index(type, "PUnstructuredGrid PPolyData") < 0) {
     MS_TRY(read_dataset(file, &data, type, &pieces));
   } else {
     MS_FOR_CHILDREN(piece, ms_xml_child(data.root, type), "Piece")

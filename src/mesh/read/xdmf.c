@@ -48,7 +48,7 @@ static ms_status read_geometry(ms_contents *grid, const xmlNode *geometry)
 {
   const char *type = ms_xdmf_either(geometry, "GeometryType", "Type"),
              *unit = ms_xml_attribute(geometry, "Units");
-  const int rank = type ? ms_text_rank(type, "XYZ XY X_Y_Z X_Y") : 0, dimension = 3 - rank % 2;
+  const int rank = type ? ms_text_index(type, "XYZ XY X_Y_Z X_Y") : 0, dimension = 3 - rank % 2;
   const bool apart = rank >= 2;
   ms_numbers lists[3] = {0};
   xmlNode *item = ms_xml_child(geometry, "DataItem");
@@ -74,7 +74,7 @@ static ms_status read_geometry(ms_contents *grid, const xmlNode *geometry)
 static const topology_type *find_topology(const char *name, double number)
 {
   for (int t = 0; t < MS_COUNT(topologies); t++)
-    if (name ? ms_text_rank(name, topologies[t].names) >= 0 : number == topologies[t].mixed)
+    if (name ? ms_text_index(name, topologies[t].names) >= 0 : number == topologies[t].mixed)
       return &topologies[t];
   return NULL;
 }
@@ -144,7 +144,7 @@ static ms_status read_other(ms_contents *file, const xmlNode *node)
     return ms_contents_take_information(file, name, value ? value : text);
   }
   /* These count only where they are referred to. */
-  if (ms_text_rank((const char *)node->name, "Time DataItem Topology Geometry") >= 0)
+  if (ms_text_index((const char *)node->name, "Time DataItem Topology Geometry") >= 0)
     return MS_OK;
   return ms_contents_ignore(file, "the <%.30s>%s%.80s", node->name, name ? " " : "",
                             name ? name : "");
@@ -247,7 +247,7 @@ static ms_status read_grids(reader *r, const xmlNode *parent, int depth)
   if (ms_text_alike(type, "Subset"))
     return ms_contents_ignore(r->file, "the subset '%.80s'", name ? name : "");
   MS_TRY(ms_xdmf_children(&scratch, parent, &children));
-  if (depth > 0 && !first_of(&children, "Grid") && ms_text_rank(type, "Collection Tree") < 0)
+  if (depth > 0 && !first_of(&children, "Grid") && ms_text_index(type, "Collection Tree") < 0)
     return add_grid(r, parent, &children);
   for (int i = 0, grids = 0; i < children.count; i++) {
     if (!ms_xml_is(children.items[i], "Grid"))

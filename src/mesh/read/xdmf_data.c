@@ -74,9 +74,9 @@ static ms_status read_raw(ms_pool *pool, const xmlNode *item, const char *path, 
     MS_TRY(ms_xml_count(item, "Precision", &precision));
   if (ms_xml_attribute(item, "Seek"))
     MS_TRY(ms_xml_count(item, "Seek", &seek));
-  ms_number_type type = {'f', ms_text_rank(name, "Char UChar") >= 0 ? 1 : precision};
-  if (ms_text_rank(name, "Int Char UInt UChar") >= 0)
-    type.kind = ms_text_rank(name, "Int Char") >= 0 ? 'i' : 'u';
+  ms_number_type type = {'f', ms_text_index(name, "Char UChar") >= 0 ? 1 : precision};
+  if (ms_text_index(name, "Int Char UInt UChar") >= 0)
+    type.kind = ms_text_index(name, "Int Char") >= 0 ? 'i' : 'u';
   if (type.size != 4 && type.size != 8 && (type.kind == 'f' || type.size > 2 || type.size < 1))
     return ms_fail(MS_ERROR_INPUT, "a precision of %d is not read", precision);
   MS_TRY(ms_file_read(&scratch, path, &bytes, &size));
@@ -216,7 +216,7 @@ static bool is_join(const xmlNode *item)
   for (const char *c = function; c && *c; c++)
     if (*c != ' ')
       ms_text_append(bare, sizeof bare, "%c", *c);
-  return ms_text_rank(bare, "JOIN($0,$1) JOIN($0,$1,$2)") >= 0;
+  return ms_text_index(bare, "JOIN($0,$1) JOIN($0,$1,$2)") >= 0;
 }
 
 enum { UNIFORM, HYPERSLAB, FUNCTION };
@@ -224,7 +224,7 @@ enum { UNIFORM, HYPERSLAB, FUNCTION };
 static int type_of(const xmlNode *item)
 {
   const char *type = ms_xdmf_either(item, "ItemType", "Type");
-  const int rank = ms_text_rank(type, "Uniform HyperSlab Function");
+  const int rank = ms_text_index(type, "Uniform HyperSlab Function");
   if (rank == FUNCTION && !is_join(item))
     return -1;
   return rank < 0 && !ms_xml_attribute(item, "ItemType") ? UNIFORM : rank;

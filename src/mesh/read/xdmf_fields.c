@@ -55,7 +55,7 @@ static ms_status read_function(ms_contents *grid, const xmlNode *attribute, cons
   bool is_reduced = false;
   xmlNode *item = ms_xml_child(attribute, "DataItem");
   if (!kind || !kind->is_simplex || grid->points.count == 0 ||
-      ms_text_rank(family, "CG DG Lagrange Quadrature") < 0 ||
+      ms_text_index(family, "CG DG Lagrange Quadrature") < 0 ||
       !ms_text_alike(ms_xdmf_either(attribute, "AttributeType", "Type"), "Vector"))
     return ms_contents_ignore(grid, "the finite element function '%.80s'", name);
   for (int i = 0; i < LISTS; i++, item = ms_xml_next(item, "DataItem")) {
@@ -66,7 +66,7 @@ static ms_status read_function(ms_contents *grid, const xmlNode *attribute, cons
   if (lists[OFFSETS].count != grid->cells.count + 1.0)
     return ms_xml_fail(attribute, "%.15g offsets do not fit the %d elements", lists[OFFSETS].count,
                        grid->cells.count);
-  array.per_cell = ms_text_rank(family, "CG Lagrange") < 0 || kind->order > 1;
+  array.per_cell = ms_text_index(family, "CG Lagrange") < 0 || kind->order > 1;
   array.count = array.per_cell ? grid->cells.count : grid->points.count;
   MS_TRY(ms_xml_blame(attribute, spread_function(grid, lists, &array, &is_reduced)));
   if (is_reduced)
@@ -86,7 +86,7 @@ ms_status ms_xdmf_read_attribute(ms_contents *grid, const xmlNode *attribute)
     return read_function(grid, attribute, array.name);
   array.count = array.per_cell ? grid->cells.count : grid->points.count;
   if (!item || ms_xml_next(item, "DataItem") || !ms_xdmf_is_readable(item) || !array.count ||
-      (centre && ms_text_rank(centre, "Node Cell") < 0) || ms_contents_dimension(grid) == 0)
+      (centre && ms_text_index(centre, "Node Cell") < 0) || ms_contents_dimension(grid) == 0)
     return ms_contents_ignore(grid, "the attribute '%.80s'", array.name);
   MS_TRY(ms_xdmf_read_item(grid, item, &numbers));
   if (numbers.count == 0 || fmod(numbers.count, array.count) != 0)
@@ -105,7 +105,7 @@ ms_status ms_xdmf_read_set(ms_contents *grid, const xmlNode *set, int tag)
   xmlNode *item = ms_xml_child(set, "DataItem");
   ms_numbers numbers;
   int *members;
-  if (!name || !item || ms_text_rank(type, "Node Cell") < 0)
+  if (!name || !item || ms_text_index(type, "Node Cell") < 0)
     return ms_contents_ignore(grid, "the set '%.80s'", name ? name : "");
   MS_TRY(ms_xdmf_read_item(grid, item, &numbers));
   MS_NEW(grid->pool, members, numbers.count);

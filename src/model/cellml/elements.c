@@ -31,7 +31,7 @@ static bool bears_on_equations(const xmlNode *node)
 static bool is_listed(const xmlNode *node, const char *names)
 {
   const char *name = (const char *)node->name;
-  return ms_text_rank(name, names) >= 0 && strstr(names, name); /* in this very letter case */
+  return ms_text_index(name, names) >= 0 && strstr(names, name); /* in this very letter case */
 }
 
 ms_status ms_cellml_check_elements(const xmlNode *parent)

@@ -52,13 +52,14 @@ ms_status ms_cellml_find_variable(const ms_cellml_model *model, int component, c
                      suggestion.hint);
 }
 
-static ms_status unused_name(const ms_cellml_model *model, const char *wish, const char **name)
+static ms_status unused_name(const ms_cellml_model *model, const char *proposed_dt,
+                             const char **name)
 {
   int uses = 1;
-  *name = wish;
+  *name = proposed_dt;
   for (int c = 0; c < model->components.count; c++)
     if (ms_text_equal(model->components.items[c].name, *name))
-      MS_TRY(ms_pool_print(model->pool, name, "%s_%d", wish, ++uses));
+      MS_TRY(ms_pool_print(model->pool, name, "%s_%d", proposed_dt, ++uses));
   return MS_OK;
 }
 

@@ -124,7 +124,7 @@ ms_status ms_mathml_target(const xmlNode *element, const xmlNode **name, const x
 static int fold(ms_graph *graph, const char *name, int a, int b)
 {
   static const ms_op ops[] = {MS_OP_ADD, MS_OP_MULTIPLY, MS_OP_AND, MS_OP_OR};
-  const int rank = ms_text_rank(name, "plus times and or");
+  const int rank = ms_text_index(name, "plus times and or");
   if (rank >= 0)
     return ms_graph_binary(graph, ops[rank], a, b);
   if (ms_text_equal(name, "xor"))
@@ -175,7 +175,7 @@ static int apply_to_one(ms_graph *graph, const char *name, int a, int extra)
 
 static int apply_to_two(ms_graph *graph, const char *name, int a, int b)
 {
-  switch (ms_text_rank(name, "minus divide power rem quotient")) {
+  switch (ms_text_index(name, "minus divide power rem quotient")) {
   case 0:
     return ms_graph_subtract(graph, a, b);
   case 1:
@@ -193,9 +193,9 @@ static int apply_to_two(ms_graph *graph, const char *name, int a, int b)
 
 static int apply(ms_graph *graph, const char *name, int count, const int *operands, int extra)
 {
-  const int relation = ms_text_rank(name, "lt gt leq geq eq neq");
+  const int relation = ms_text_index(name, "lt gt leq geq eq neq");
   int node = operands[0];
-  if (ms_text_rank(name, "plus times and or xor min max") >= 0) {
+  if (ms_text_index(name, "plus times and or xor min max") >= 0) {
     for (int i = 1; i < count; i++)
       node = fold(graph, name, node, operands[i]);
     return node;
@@ -223,7 +223,7 @@ static ms_status read_application(ms_mathml *math, const xmlNode *element, int *
   if (!ms_xml_next(head, NULL))
     return read_term(math, head, node);
   const char *name = (const char *)head->name;
-  const bool is_logic = ms_text_rank(name, "and or xor not") >= 0;
+  const bool is_logic = ms_text_index(name, "and or xor not") >= 0;
   for (const xmlNode *child = ms_xml_next(head, NULL); child; child = ms_xml_next(child, NULL)) {
     if ((ms_xml_is(child, "degree") || ms_xml_is(child, "logbase")) && ms_xml_child(child, NULL)) {
       if (!ms_xml_is(head, ms_xml_is(child, "degree") ? "root" : "log"))
@@ -253,7 +253,7 @@ static ms_status read_term(ms_mathml *math, const xmlNode *element, int *node)
   if (ms_xml_is(element, "piecewise"))
     return read_pieces(math, element, node);
   const int constant =
-      ms_text_rank((const char *)element->name, "pi exponentiale true false infinity notanumber");
+      ms_text_index((const char *)element->name, "pi exponentiale true false infinity notanumber");
   double value = constant < 0 ? 0 : constants[constant];
   if (constant < 0 && !ms_xml_is(element, "cn"))
     return ms_xml_fail(element, "'%s' has no value", (const char *)element->name);

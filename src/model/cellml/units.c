@@ -46,10 +46,10 @@ static ms_status read_prefix(const xmlNode *term, double *decade)
   *decade = 0;
   if (!text)
     return MS_OK;
-  const int thousands = ms_text_rank(text, "yocto zepto atto femto pico nano micro milli - kilo "
-                                           "mega giga tera peta exa zetta yotta");
+  const int thousands = ms_text_index(text, "yocto zepto atto femto pico nano micro milli - kilo "
+                                            "mega giga tera peta exa zetta yotta");
   const int tens =
-      ms_text_rank(ms_text_equal(text, "deka") ? "deca" : text, "centi deci - deca hecto");
+      ms_text_index(ms_text_equal(text, "deka") ? "deca" : text, "centi deci - deca hecto");
   *decade = thousands >= 0 ? 3 * (thousands - 8) : tens - 2;
   return thousands >= 0 || tens >= 0 ? MS_OK : ms_xml_number(term, "prefix", decade);
 }
@@ -110,7 +110,7 @@ static ms_status find_here(const ms_cellml_file *file, const xmlNode *node, cons
   }
   for (int i = 0; i < MS_COUNT(standard); i++) {
     *unit = standard[i].unit;
-    if (ms_text_rank(name, standard[i].names) >= 0)
+    if (ms_text_index(name, standard[i].names) >= 0)
       return MS_OK;
   }
   return ms_xml_fail(node, "the unit '%s' is not defined", name);

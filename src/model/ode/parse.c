@@ -120,7 +120,7 @@ static ms_status read_annotated_value(parser *p, ms_source_variable *variable)
       return MS_OK;
     MS_TRY(ms_scanner_name(scanner, &key));
     MS_TRY(ms_scanner_expect(scanner, "="));
-    if (ms_text_rank(key, "ge le gt lt") >= 0) {
+    if (ms_text_index(key, "ge le gt lt") >= 0) {
       MS_TRY(read_expression(p, &bound));
       continue;
     }
@@ -221,7 +221,7 @@ static ms_status parse_statement(parser *p)
     return parse_assignment(p, name, place);
   if (ms_text_equal(name, "rates") && ms_scanner_accept(scanner, "["))
     return parse_transition(p, place);
-  if (ms_text_rank(name, "states parameters expressions component comment") < 0 ||
+  if (ms_text_index(name, "states parameters expressions component comment") < 0 ||
       !ms_scanner_accept(scanner, "("))
     return ms_source_fail(place, "only states(), parameters(), expressions(), component(), "
                                  "comment() and assignments are read, and no other Python");

@@ -213,7 +213,7 @@ static ms_status find_stimulus_by_name(const search *s, const bool *read, int *s
   bool *allowed;
   MS_TRY(new_marks(s, &allowed));
   for (int v = 0, state; v < s->source->variables.count; v++) {
-    if (!read[v] || ms_text_rank(ms_role_own_name(at(s, v)), role.names) < 0)
+    if (!read[v] || ms_text_index(ms_role_own_name(at(s, v)), role.names) < 0)
       continue;
     MS_TRY(ms_role_find_state_read(s->source, v, &state));
     if (state < 0)

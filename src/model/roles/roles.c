@@ -15,14 +15,14 @@ static bool is_marked(const ms_source_variable *variable, const char *labels)
 {
   const char *const marks[] = {variable->label, variable->binding, variable->term};
   for (int i = 0; i < MS_COUNT(marks); i++)
-    if (marks[i] && ms_text_rank(marks[i], labels) >= 0)
+    if (marks[i] && ms_text_index(marks[i], labels) >= 0)
       return true;
   return false;
 }
 
 int ms_role_likelihood(const char *name, const char *names)
 {
-  const int rank = ms_text_rank(name, names);
+  const int rank = ms_text_index(name, names);
   for (int i = 0; i < rank; i++)
     names = strchr(names, ' ') + 1;
   return rank < 0 ? -1 : 2 * rank + !ms_text_starts_with(names, name);
@@ -202,8 +202,8 @@ static void settle_binding(ms_source_variable *variable, bool is_needed,
                            const ms_observer *observer)
 {
   if (!variable->binding ||
-      ms_text_rank(variable->binding, "time stimulus own_stimulus calcium stretch stretch_rate "
-                                      "strain_smoothing troponin_unbinding") >= 0)
+      ms_text_index(variable->binding, "time stimulus own_stimulus calcium stretch stretch_rate "
+                                       "strain_smoothing troponin_unbinding") >= 0)
     return;
   if (is_needed && !ms_text_equal(variable->binding, "diffusion_current"))
     ms_notify(observer,

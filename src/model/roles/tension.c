@@ -149,14 +149,14 @@ static ms_status find_stretch(const search *s, int *found)
   bool *inputs;
   MS_NEW(&scratch, inputs, count);
   for (int v = 0; v < count; v++) {
-    s->candidates[v] = s->read[v] && ms_text_rank(ms_role_own_name(at(s, v)), stretch_names) >= 0;
+    s->candidates[v] = s->read[v] && ms_text_index(ms_role_own_name(at(s, v)), stretch_names) >= 0;
     if (!s->candidates[v] || at(s, v)->is_state)
       continue;
     memset(inputs, 0, (size_t)count);
     MS_TRY(ms_source_mark(s->source, at(s, v)->expression, false, inputs));
     for (int other = 0; other < count; other++)
       s->candidates[v] &=
-          !inputs[other] || ms_text_rank(ms_role_own_name(at(s, other)), stretch_names) < 0;
+          !inputs[other] || ms_text_index(ms_role_own_name(at(s, other)), stretch_names) < 0;
   }
   return ms_role_find(s->source, &role, found);
 }
@@ -206,7 +206,7 @@ static ms_status find_length(const search *s, int stretch, int *node)
   *node = MS_NODE_ONE;
   if (ms_role_has_unit(&own, "um"))
     MS_TRY(ms_unit_factor(own.unit, "um", &factor));
-  else if (ms_text_rank(ms_role_own_name(&own), "SL sarcomere_length") < 0)
+  else if (ms_text_index(ms_role_own_name(&own), "SL sarcomere_length") < 0)
     return MS_OK;
   if (!own.is_state && own.expression >= 0)
     MS_TRY(ms_source_evaluate(s->source, own.expression, -1, 0, &length));
@@ -291,7 +291,7 @@ static ms_status find_own_length(const ms_source *source, int variable, int *len
   *length = -1;
   for (int v = 0; v < source->variables.count && *length < 0; v++)
     if (read[v] && !variables[v].binding &&
-        ms_text_rank(ms_role_own_name(&variables[v]), stretch_names) >= 0)
+        ms_text_index(ms_role_own_name(&variables[v]), stretch_names) >= 0)
       *length = v;
   return MS_OK;
 }

@@ -28,7 +28,7 @@ ms_status ms_balances_create(ms_simulation *simulation, ms_balances *balances)
   MS_NEW(simulation->pool, balances->areas, model->boundary_count + model->cavity_count);
   MS_NEW(simulation->pool, balances->owned, model->mesh->node_count);
   ms_vector_fill((size_t)model->mesh->node_count, 1, balances->owned);
-  ms_halo_disown(model->mesh->halo, 1, balances->owned);
+  ms_halo_zero_copies(model->mesh->halo, 1, balances->owned);
   balances->diameter = ms_mesh_measure_entire(model->mesh).diameter;
   balances->can_drift = true;
   for (int b = 0; b < model->boundary_count; b++) {

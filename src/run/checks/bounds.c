@@ -238,7 +238,7 @@ ms_status ms_bounds_inspect(const ms_simulation *simulation, ms_step_span step, 
   /* Without cells, the time may only count the steps of a load. */
   if (!problem->cells || is_due(simulation, step, long_interval)) {
     MS_TRY(ms_ranks_agree(problem->ranks, inspect_concentrations(simulation, bounds)));
-    if (ms_problem_pulls(problem))
+    if (ms_problem_contracts(problem))
       inspect_stretch(simulation, step.to, bounds);
     if (problem->mech)
       inspect_jacobian(simulation, step.to, bounds);

@@ -72,7 +72,8 @@ static ms_status remember(ms_simulation *simulation, ms_companion *c)
     MS_TRY(ms_pool_print(simulation->pool, &name, "companion.%s", entry->name));
     MS_TRY(ms_state_remember(table, name, entry->values, entry->count * sizeof(double)));
   }
-  MS_TRY(ms_state_remember(table, "companion.wish", &c->control.wish, sizeof c->control.wish));
+  MS_TRY(ms_state_remember(table, "companion.wish", &c->control.proposed_dt,
+                           sizeof c->control.proposed_dt));
   typedef __typeof__(c->record) record;
   static const ms_member of_quantity[] = {
       MS_MEMBER(quantity, value), MS_MEMBER(quantity, rate),           MS_MEMBER(quantity, low),
@@ -133,7 +134,7 @@ static void wake(const ms_simulation *simulation, ms_companion *c)
   ms_exchange_slow_states(&c->problem, &c->state, true);
   ms_tension_refresh(c->problem.tension, &c->state.tension);
   ms_exchange_feedback(&c->problem, &c->state);
-  c->control.wish = 0;
+  c->control.proposed_dt = 0;
   c->record.is_awake = 1;
 }
 

@@ -11,7 +11,7 @@ static const double impossible_error = 10;
 ms_status ms_coupling_create(ms_simulation *simulation, ms_coupling *coupling)
 {
   const ms_problem *problem = &simulation->problem;
-  if (!ms_problem_pulls(problem))
+  if (!ms_problem_contracts(problem))
     return MS_OK;
   return problem->mech ? ms_defect_create(simulation, &coupling->defect)
                        : ms_companion_create(simulation, &coupling->companion);
@@ -63,7 +63,7 @@ ms_status ms_coupling_inspect(const ms_simulation *simulation, ms_step_span step
   if (tension <= bound)
     return MS_OK;
   coupling->has_ended_run = true;
-  if (!ms_problem_pulls(problem) || step.to == 0)
+  if (!ms_problem_contracts(problem) || step.to == 0)
     return ms_fail(MS_ERROR_NUMERICAL,
                    "the tension is %.3g kPa, which no muscle gives; check the model's parameters "
                    "and their units",

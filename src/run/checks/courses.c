@@ -81,7 +81,7 @@ static void review_chambers(const ms_simulation *simulation)
 void ms_courses_review(const ms_simulation *simulation, const ms_course_findings *worst)
 {
   const ms_problem *problem = &simulation->problem;
-  const bool can_adapt = ms_problem_pulls(problem) && problem->splitting->estimate;
+  const bool can_adapt = ms_problem_contracts(problem) && problem->splitting->estimate;
   review_chambers(simulation);
   if (simulation->exact.count) /* a manufactured solution's sources have no pulses */
     return;

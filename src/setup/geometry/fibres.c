@@ -81,8 +81,8 @@ static ms_status take_array(ms_pool *pool, const ms_mesh_source *source, const m
   return ms_directions_create(pool, mesh, array->per_cell, values, result);
 }
 
-ms_status ms_source_directions(ms_pool *pool, ms_case *settings, const ms_mesh_source *source,
-                               const ms_directions **given)
+ms_status ms_mesh_source_directions(ms_pool *pool, ms_case *settings, const ms_mesh_source *source,
+                                    const ms_directions **given)
 {
   for (int k = 0; k < 2; k++) {
     const ms_file_array *array = given[k] ? NULL : find_array(settings, &source->file, k, false);
@@ -177,8 +177,8 @@ static ms_status read_own(ms_pool *pool, ms_case *settings, const ms_observer *o
   const ms_directions *own[2] = {0};
   if (given[0] || !find_array(settings, &source->file, 0, false))
     return MS_OK;
-  MS_TRY(
-      ms_case_blame(settings, "fibres.model", ms_source_directions(pool, settings, source, own)));
+  MS_TRY(ms_case_blame(settings, "fibres.model",
+                       ms_mesh_source_directions(pool, settings, source, own)));
   if (!asked && is_heart && own[0] && own[0]->is_uniform)
     ms_notify(observer, "The fibres in %s all point one way, so they are taken for placeholders.",
               source->file.path);
@@ -229,7 +229,7 @@ static ms_status set_default_frames(ms_pool *pool, ms_case *settings, const ms_o
   const bool is_heart =
       ms_geometry_has_cavity(geometry) &&
       (!given[0] || (geometry->tags[MS_ROLE_EPI] && geometry->tags[MS_ROLE_BASE]));
-  const bool by_rule = ms_text_rank(ms_case_text(settings, "fibres.model"), "auto mesh") >= 0
+  const bool by_rule = ms_text_index(ms_case_text(settings, "fibres.model"), "auto mesh") >= 0
                            ? is_heart
                            : !ms_case_is(settings, "fibres.model", "uniform");
   const char *origin = by_rule ? "the rule's" : "the uniform frame's";
@@ -249,8 +249,8 @@ static ms_status set_default_frames(ms_pool *pool, ms_case *settings, const ms_o
                  : ms_geometry_set_uniform_frame(settings, geometry);
 }
 
-ms_status ms_geometry_lay_fibres(ms_pool *pool, ms_case *settings, const ms_observer *observer,
-                                 int count, const ms_mesh_source *sources, ms_geometry *geometry)
+ms_status ms_geometry_assign_fibres(ms_pool *pool, ms_case *settings, const ms_observer *observer,
+                                    int count, const ms_mesh_source *sources, ms_geometry *geometry)
 {
   const ms_directions *given[2] = {0};
   for (int k = 0; k < 2; k++)

@@ -178,7 +178,7 @@ ms_status ms_geometry_read(ms_pool *pool, const ms_ranks *ranks, ms_case *settin
   geometry->leaves_out_bath = !refined && cells->whole.element;
   if (coarse->whole.element && !has_second)
     MS_TRY(subdivide(pool, settings, &coarse->whole));
-  MS_TRY(ms_geometry_lay_fibres(pool, settings, observer, 1 + has_second, sources, geometry));
+  MS_TRY(ms_geometry_assign_fibres(pool, settings, observer, 1 + has_second, sources, geometry));
   geometry->fine_fibres = geometry->fibres;
   geometry->checksum =
       crc32_z(0, (const Bytef *)geometry->mesh.nodes, geometry->mesh.node_count * sizeof(ms_vec3));

@@ -78,10 +78,11 @@ void ms_geometry_note_shape(const ms_observer *observer, const ms_geometry *geom
 /* Marks the file's arrays of fibres and of sheets as used. */
 void ms_contents_mark_directions(ms_case *settings, ms_contents *file);
 /* Sets given[0] and given[1], where they are NULL, to any fibres and sheets of the source. */
-ms_status ms_source_directions(ms_pool *pool, ms_case *settings, const ms_mesh_source *source,
-                               const ms_directions **given);
-ms_status ms_geometry_lay_fibres(ms_pool *pool, ms_case *settings, const ms_observer *observer,
-                                 int count, const ms_mesh_source *sources, ms_geometry *geometry);
+ms_status ms_mesh_source_directions(ms_pool *pool, ms_case *settings, const ms_mesh_source *source,
+                                    const ms_directions **given);
+ms_status ms_geometry_assign_fibres(ms_pool *pool, ms_case *settings, const ms_observer *observer,
+                                    int count, const ms_mesh_source *sources,
+                                    ms_geometry *geometry);
 /* Sets the one frame of fibres.direction and fibres.sheet. */
 ms_status ms_geometry_set_uniform_frame(ms_case *settings, ms_geometry *geometry);
 /* Warns if a hollow mesh has one frame everywhere, though the case does not ask for that. */

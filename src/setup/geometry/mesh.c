@@ -46,7 +46,7 @@ static int wanted_order(ms_case *settings)
 
 static int dimension_of_box(ms_case *settings)
 {
-  return ms_text_rank(ms_case_text(settings, "mesh.shape"), "cable sheet slab") + 1;
+  return ms_text_index(ms_case_text(settings, "mesh.shape"), "cable sheet slab") + 1;
 }
 
 /* A cable or a sheet is 1 mm thick, and has no bath across it. */

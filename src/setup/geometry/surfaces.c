@@ -32,7 +32,7 @@ static const char *find_usual_name(const ms_mesh *mesh, ms_role role)
 static ms_status find_valves(ms_pool *pool, const ms_mesh *mesh, const char **tags)
 {
   for (int t = 0; t < mesh->tag_count; t++)
-    if (ms_text_rank(mesh->tags[t].name, valve_names) >= 0)
+    if (ms_text_index(mesh->tags[t].name, valve_names) >= 0)
       MS_TRY(ms_pool_print(pool, tags, "%s%s%s", *tags ? *tags : "", *tags ? "," : "",
                            mesh->tags[t].name));
   return MS_OK;
@@ -117,7 +117,7 @@ static bool wants_discovery(ms_case *settings, const ms_mesh *mesh)
     const ms_case_entry *entry = &settings->entries.items[i];
     wanted |=
         (ms_text_ends_with(entry->key, ".surface") &&
-         ms_text_rank(entry->text, "lv rv epi base") >= 0) ||
+         ms_text_index(entry->text, "lv rv epi base") >= 0) ||
         (ms_text_starts_with(entry->key, "region.") && ms_text_ends_with(entry->key, ".depth"));
   }
   for (ms_role role = 0; role < MS_ROLE_COUNT; role++)

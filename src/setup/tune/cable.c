@@ -16,12 +16,12 @@ static bool bears_on_velocity(const char *key)
 {
   ms_key_name section = {""};
   ms_text_append(section.text, sizeof section.text, "%.*s", (int)strcspn(key, "."), key);
-  return ms_text_rank(section.text, "cell splitting sac") >= 0 ||
+  return ms_text_index(section.text, "cell splitting sac") >= 0 ||
          ms_family_index(ms_splittings, section.text) >= 0 ||
-         ms_text_rank(key,
-                      "time.dt time.ep_dt tissue.model tissue.mass tissue.stepping "
-                      "tissue.potentials tissue.solver tissue.tolerance tissue.capacitance "
-                      "tissue.element tissue.surface_to_volume output.activation_threshold") >= 0;
+         ms_text_index(key,
+                       "time.dt time.ep_dt tissue.model tissue.mass tissue.stepping "
+                       "tissue.potentials tissue.solver tissue.tolerance tissue.capacitance "
+                       "tissue.element tissue.surface_to_volume output.activation_threshold") >= 0;
 }
 
 ms_status ms_cable_case(ms_pool *pool, const ms_case *settings, bool is_control, ms_case **cable)

@@ -42,7 +42,7 @@ static bool is_in_section(const char *key, const char *sections)
 {
   ms_key_name section = {""};
   ms_text_append(section.text, sizeof section.text, "%.*s", (int)strcspn(key, "."), key);
-  return ms_text_rank(section.text, sections) >= 0;
+  return ms_text_index(section.text, sections) >= 0;
 }
 
 /* The sections that can be many are read from the case alone. */
@@ -62,7 +62,7 @@ static ms_status forget_model(const ms_case *settings, ms_case *zone)
   for (int i = 0; i < settings->entries.count; i++) {
     const char *key = settings->entries.items[i].key;
     if (is_choice_of_model(key) ||
-        ms_text_rank(
+        ms_text_index(
             key, "cell.voltage cell.voltage_scale cell.stimulus cell.calcium cell.time_unit") >= 0)
       MS_TRY(ms_case_set(zone, key, ""));
   }

@@ -16,8 +16,8 @@ static void predict(const ms_problem *problem, const ms_state *state, double dt,
 
 static ms_status solve(ms_stepper *stepper, const ms_mech_loads *loads)
 {
-  return ms_mech_solve_within(stepper->problem->mech, &stepper->state->deformation, loads,
-                              stepper->stricter, &stepper->statistics->newton);
+  return ms_mech_solve(stepper->problem->mech, &stepper->state->deformation, loads,
+                       stepper->stricter, &stepper->statistics->newton);
 }
 
 static ms_status verify(const ms_problem *problem, const ms_state *state)

@@ -8,7 +8,7 @@ static ms_status advance(ms_stepper *stepper, double time, double dt)
     const double h = dt / (double)substeps, start = time + (double)i * h;
     MS_TRY(ms_stage_cells(stepper, start, h));
     if (i + 1 == substeps) {
-      MS_TRY(ms_stage_quiet_cells(stepper));
+      MS_TRY(ms_stage_wake_cells(stepper));
       MS_TRY(ms_stage_mechanics(stepper, 1, time, dt));
     }
     MS_TRY(ms_stage_diffusion(stepper, 1, start, h));

@@ -9,7 +9,7 @@ static ms_status advance(ms_stepper *stepper, double time, double dt)
     MS_TRY(ms_stage_diffusion(stepper, 1, start, h));
     ms_stage_maps(stepper, start + h, 0);
   }
-  MS_TRY(ms_stage_quiet_cells(stepper));
+  MS_TRY(ms_stage_wake_cells(stepper));
   return ms_stage_mechanics(stepper, 1, time, dt);
 }
 

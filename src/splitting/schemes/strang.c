@@ -12,7 +12,7 @@ static ms_status advance(ms_stepper *stepper, double time, double dt)
     ms_stage_maps(stepper, middle, h / 2);
     MS_TRY(ms_stage_cells(stepper, middle, i + 1 < substeps ? h : h / 2));
   }
-  MS_TRY(ms_stage_quiet_cells(stepper));
+  MS_TRY(ms_stage_wake_cells(stepper));
   ms_stage_maps(stepper, time + dt, 0);
   return ms_stage_mechanics(stepper, 2, time, dt);
 }

@@ -35,7 +35,7 @@ ms_status ms_bench_multigrid(ms_bench *bench)
                                                &multigrid));
   MS_NEW(&scratch, b, 2 * conduction->count);
   MS_NEW(&scratch, x, 2 * conduction->count);
-  ms_vector_to_single(conduction->count, 2, NULL, b);
+  ms_vector_pseudorandom(conduction->count, 2, NULL, b);
   for (int i = 0; i < REPEATS; i++) {
     const double start = ms_machine_seconds();
     ms_multigrid_cycle(multigrid, b, x);

@@ -25,7 +25,7 @@ static bool is_read(const ms_csv_reader *r, int place)
 
 static bool is_remark(const char *label)
 {
-  return ms_text_rank(label, "note notes comment comments remark remarks label name") >= 0;
+  return ms_text_index(label, "note notes comment comments remark remarks label name") >= 0;
 }
 
 static ms_status report_other_columns(const ms_csv_reader *r)

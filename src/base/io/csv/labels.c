@@ -35,7 +35,7 @@ static const char *symbol_of(const char *unit)
                                              {"micron microns", "um"},
                                              {"A_per_F", "A/F"}};
   for (int i = 0; i < MS_COUNT(spelt_out); i++)
-    if (ms_text_rank(unit, spelt_out[i][0]) >= 0)
+    if (ms_text_index(unit, spelt_out[i][0]) >= 0)
       return spelt_out[i][1];
   return unit;
 }

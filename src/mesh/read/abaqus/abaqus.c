@@ -45,7 +45,7 @@ static const struct {
 static ms_status check_parameters(const ms_abaqus_block *block, const char *names)
 {
   for (int i = 0; i < block->parameters.count; i++)
-    if (names && ms_text_rank(block->parameters.items[i].name, names) < 0)
+    if (names && ms_text_index(block->parameters.items[i].name, names) < 0)
       return ms_cursor_fail(&block->place,
                             "the parameter '%.40s' of %.40s is not read; list the nodes and "
                             "elements themselves",
@@ -57,12 +57,12 @@ static ms_status read_block(ms_abaqus_model *model, const ms_abaqus_block *block
 {
   MS_TRY(ms_cursor_blame(&block->place, ms_abaqus_spend(model, 1.0 + block->line_count)));
   for (int k = 0; k < MS_COUNT(keywords); k++) {
-    if (ms_text_rank(block->name, keywords[k].names) >= 0) {
+    if (ms_text_index(block->name, keywords[k].names) >= 0) {
       MS_TRY(check_parameters(block, keywords[k].parameters));
       return keywords[k].read(model, block);
     }
   }
-  if (in_step || ms_text_rank(block->name, harmless) >= 0)
+  if (in_step || ms_text_index(block->name, harmless) >= 0)
     return MS_OK;
   return ms_contents_ignore(model->file, "the keyword %.40s", block->title);
 }

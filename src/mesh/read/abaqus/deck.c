@@ -69,7 +69,7 @@ static bool goes_on(ms_cursor cursor)
   if (memchr(line.at, '=', (size_t)(line.end - line.at)))
     return true;
   return ms_abaqus_field(&line, &field) &&
-         ms_text_rank(field.text, "generate internal unsorted") >= 0;
+         ms_text_index(field.text, "generate internal unsorted") >= 0;
 }
 
 static ms_status read_keyword(ms_pool *pool, ms_cursor line, ms_cursor *cursor,
@@ -99,7 +99,7 @@ static ms_status include(reader *r, const ms_abaqus_block *block, int depth)
   const char *input = ms_abaqus_value(block, "input"), *path;
   ms_cursor included;
   if (!input ||
-      ms_text_rank(block->name, "include node element nset elset surface distribution") < 0)
+      ms_text_index(block->name, "include node element nset elset surface distribution") < 0)
     return MS_OK;
   if (depth == DEEPEST_INCLUDE || ++r->files > MOST_FILES)
     return ms_cursor_fail(&block->place,

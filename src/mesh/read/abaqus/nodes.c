@@ -35,7 +35,7 @@ static ms_status to_global(const ms_abaqus_model *model, const ms_abaqus_block *
 {
   const char *system = ms_abaqus_value(block, "system");
   const double r = given[0], theta = degree * given[1], phi = degree * given[2];
-  if (!system || ms_text_rank(system, "R RC") >= 0)
+  if (!system || ms_text_index(system, "R RC") >= 0)
     *position = ms_vec3_of(given);
   else if (ms_text_alike(system, "C"))
     *position = (ms_vec3){{r * cos(theta), r * sin(theta), given[2]}};
@@ -156,7 +156,7 @@ static ms_status generate_line(ms_abaqus_model *model, const double *given, curv
 ms_status ms_abaqus_generate_nodes(ms_abaqus_model *model, const ms_abaqus_block *block)
 {
   const char *shape = ms_abaqus_value(block, "line");
-  const int rank = shape ? ms_text_rank(shape, "L P C") : 0;
+  const int rank = shape ? ms_text_index(shape, "L P C") : 0;
   int set;
   if (rank < 0)
     return ms_cursor_fail(&block->place, "the line is P or C, not '%.30s'", shape);
@@ -240,7 +240,7 @@ ms_status ms_abaqus_fill_nodes(ms_abaqus_model *model, const ms_abaqus_block *bl
 static ms_status read_reflection(const ms_abaqus_block *block, ms_abaqus_motion *motion)
 {
   enum { POINT, LINE, MIRROR };
-  const int kind = ms_text_rank(ms_abaqus_value(block, "reflect"), "point line mirror");
+  const int kind = ms_text_index(ms_abaqus_value(block, "reflect"), "point line mirror");
   ms_cursor first = ms_abaqus_line(block, 0), second = ms_abaqus_line(block, 1);
   double given[9] = {0};
   MS_TRY(ms_abaqus_numbers(&first, "a coordinate", 6, given));

@@ -126,7 +126,7 @@ static bool is_rectangular(const ms_abaqus_block *block)
   ms_word angle;
   ms_abaqus_field(&line, &angle);
   ms_abaqus_field(&line, &angle);
-  return (!system || ms_text_rank(system, "rectangular r") >= 0) &&
+  return (!system || ms_text_index(system, "rectangular r") >= 0) &&
          (!definition || ms_text_alike(definition, "coordinates")) &&
          !isalpha((unsigned char)*angle.text);
 }

@@ -111,7 +111,7 @@ ms_status ms_abaqus_read_surface(ms_abaqus_model *model, const ms_abaqus_block *
   ms_abaqus_members members = {0};
   int set;
   MS_TRY(ms_abaqus_need(block, "name", &name));
-  if ((type && ms_text_rank(type, "element node") < 0) || ms_abaqus_value(block, "combine") ||
+  if ((type && ms_text_index(type, "element node") < 0) || ms_abaqus_value(block, "combine") ||
       ms_abaqus_value(block, "crop"))
     return ms_contents_ignore(model->file, "the surface '%.80s', which lists no faces or nodes",
                               name);
@@ -123,7 +123,7 @@ ms_status ms_abaqus_read_surface(ms_abaqus_model *model, const ms_abaqus_block *
     ms_abaqus_field(&line, &owner);
     ms_abaqus_field(&line, &side);
     const int face =
-        *side.text ? 1 + ms_text_rank(side.text, "S1 S2 S3 S4 S5 S6") : MS_ABAQUS_FREE_FACES;
+        *side.text ? 1 + ms_text_index(side.text, "S1 S2 S3 S4 S5 S6") : MS_ABAQUS_FREE_FACES;
     MS_TRY(ms_cursor_blame(&line, ms_abaqus_look_up(model, &scratch,
                                                     of_nodes ? MS_ABAQUS_NODE : MS_ABAQUS_ELEMENT,
                                                     model->scope, owner.text, &members)));

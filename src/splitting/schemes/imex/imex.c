@@ -38,7 +38,7 @@ ms_status ms_imex_declare(const ms_problem *problem, ms_state *state)
   const ms_tableau *tableau = problem->splitting->tableau;
   const size_t nodes = problem->maps.count;
   const int cells = problem->cells ? problem->cells->settings.count : 0;
-  const int points = ms_problem_pulls(problem) ? problem->tension->settings.count : 0;
+  const int points = ms_problem_contracts(problem) ? problem->tension->settings.count : 0;
   const ms_evolving evolving = ms_state_evolving(problem, state);
   ms_imex *imex;
   MS_NEW(pool, imex, 1);
@@ -148,7 +148,7 @@ static ms_status take_step(ms_stepper *stepper, double time, double h)
     double start = ms_machine_seconds(); /* nearly all of these arrays are the cells' */
     if (i > 0)
       find_bases(stepper, tableau, i, h);
-    ms_stepper_charge(stepper, MS_STAGE_CELLS, start);
+    ms_stepper_add_time(stepper, MS_STAGE_CELLS, start);
     MS_TRY(ms_imex_solve_stage(stepper, &stage));
     start = ms_machine_seconds();
     const bool is_last = i + 1 == tableau->count;
@@ -159,7 +159,7 @@ static ms_status take_step(ms_stepper *stepper, double time, double h)
     }
     if (!is_last)
       MS_TRY(find_explicit_slope(stepper, i, h));
-    ms_stepper_charge(stepper, MS_STAGE_CELLS, start);
+    ms_stepper_add_time(stepper, MS_STAGE_CELLS, start);
   }
   *imex->has_slopes = 1;
   return MS_OK;

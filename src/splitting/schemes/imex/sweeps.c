@@ -34,22 +34,22 @@ static ms_status sweep(ms_stepper *stepper, const ms_conduction_stage *stage, bo
   const double *tension_bases = ms_imex_of(state)->tension_bases;
   double start = ms_machine_seconds();
   return_to_bases(stepper);
-  ms_stepper_charge(stepper, MS_STAGE_CELLS, start);
+  ms_stepper_add_time(stepper, MS_STAGE_CELLS, start);
   start = ms_machine_seconds();
-  if (is_first && ms_problem_pulls(problem))
+  if (is_first && ms_problem_contracts(problem))
     ms_tension_guess_stage(problem->tension, &state->tension, tension_bases, stage->dt);
   ms_exchange_feedback(problem, state);
-  ms_stepper_charge(stepper, MS_STAGE_MECHANICS, start);
+  ms_stepper_add_time(stepper, MS_STAGE_MECHANICS, start);
   MS_TRY(ms_stage_implicit_diffusion(stepper, stage));
   MS_TRY(solve_cells(stepper, stage));
-  if (ms_problem_pulls(problem)) {
+  if (ms_problem_contracts(problem)) {
     start = ms_machine_seconds();
     ms_exchange_slow_states(problem, state, false);
     ms_tension_begin_stage(problem->tension, &state->tension, tension_bases, stage->dt);
-    ms_stepper_charge(stepper, MS_STAGE_MECHANICS, start);
+    ms_stepper_add_time(stepper, MS_STAGE_MECHANICS, start);
   }
   stepper->statistics->sweeps++;
-  if (!ms_problem_moves(problem))
+  if (!ms_problem_has_mechanics_stage(problem))
     return MS_OK;
   return ms_stage_deform(stepper, problem->mechanics->solve, 1, stage->time - stage->dt, stage->dt);
 }
@@ -71,7 +71,8 @@ static double measure_change(const ms_stepper *stepper)
 {
   const ms_problem *problem = stepper->problem;
   const ms_state *state = stepper->state;
-  const size_t points = ms_problem_pulls(problem) ? (size_t)problem->tension->settings.count : 0;
+  const size_t points =
+      ms_problem_contracts(problem) ? (size_t)problem->tension->settings.count : 0;
   const ms_imex *imex = ms_imex_of(state);
   const double voltage = largest_change(problem->maps.count, state->voltage, imex->last_voltage);
   const double stretch = largest_change(points, state->tension.stretch, imex->last_stretch);
@@ -84,7 +85,7 @@ static double measure_change(const ms_stepper *stepper)
 static bool has_feedback(const ms_problem *problem)
 {
   const ms_conduction *conduction = problem->conduction;
-  return ms_problem_pulls(problem) ||
+  return ms_problem_contracts(problem) ||
          (conduction && (conduction->moving || conduction->settings.model->is_decoupled));
 }
 

@@ -43,7 +43,7 @@ static ms_status declare(const ms_problem *problem, ms_state *state)
   ms_coupled *s = &m->system;
   for (int a = 0; a < evolving.count; a++)
     MS_TRY(add_array(state, evolving.arrays[a]));
-  if (settings->is_semi_implicit && ms_problem_pulls(problem))
+  if (settings->is_semi_implicit && ms_problem_contracts(problem))
     MS_TRY(add_array(state, state->tension.rate));
   MS_TRY(ms_state_declare(&state->table, "monolithic.last_step", "ms", 1, &m->last_step));
   MS_TRY(ms_state_declare(&state->table, "monolithic.is_smooth", "", 1, &m->is_smooth));
@@ -189,7 +189,7 @@ static ms_status take_step(ms_stepper *stepper, double time, double dt)
   MS_TRY(ms_monolithic_begin(stepper, time, dt));
   const double h = ms_monolithic_of(state)->system.stage.dt;
   ms_equilibrium *solve = problem->cells ? ms_monolithic_solve : problem->mechanics->solve;
-  if (ms_problem_moves(problem))
+  if (ms_problem_has_mechanics_stage(problem))
     MS_TRY(ms_stage_deform(stepper, solve, 1, time + dt - h, h));
   else
     MS_TRY(ms_monolithic_solve(stepper, NULL));

@@ -65,7 +65,7 @@ static ms_status create_motion(ms_pool *pool, ms_coupled *s)
   const bool is_free_cell = problem->material && problem->protocol.kind == MS_PROTOCOL_FREE;
   const size_t unknowns = problem->mech ? problem->mech->equations.size : is_free_cell;
   s->start[MS_BLOCK_FAST + 1] = s->start[MS_BLOCK_FAST];
-  if (ms_problem_pulls(problem)) {
+  if (ms_problem_contracts(problem)) {
     s->point_count = points;
     s->start[MS_BLOCK_FAST + 1] += points * problem->tension->split->fast_count;
     MS_NEW(pool, s->slow, points * problem->tension->split->slow_count);
@@ -155,7 +155,7 @@ void ms_coupled_weights(const ms_coupled *s, double *weights)
     const double volume = problem->conduction ? s->potentials.volumes[i] : 1;
     potentials[i] = volume > 0 ? s->stage.dt / (voltage_scale * nodes * volume) : 0;
   }
-  if (ms_problem_pulls(problem))
+  if (ms_problem_contracts(problem))
     weigh_fast_states(s, weights + s->start[MS_BLOCK_FAST]);
   ms_vector_fill(ms_coupled_size(s, MS_BLOCK_MOTION),
                  1 / (stress_scale * (problem->mech ? problem->mech->equations.force_scale : 1)),
@@ -197,14 +197,14 @@ void ms_coupled_move(ms_coupled *s, double factor, const double *change)
   ms_vector_combine(problem->maps.count, factor, s->voltage, 1, state->voltage);
   if (s->potentials.width > 1)
     ms_vector_combine(s->potentials.size / 2, factor, s->extracellular, 1, state->potentials.whole);
-  const int fast_count = ms_problem_pulls(problem) ? problem->tension->split->fast_count : 0;
+  const int fast_count = ms_problem_contracts(problem) ? problem->tension->split->fast_count : 0;
   for (int i = 0; i < fast_count; i++)
     ms_vector_combine(s->point_count, factor, change + s->start[MS_BLOCK_FAST] + i * s->point_count,
                       1, ms_cells_values(&state->tension.points, problem->tension->split->fast[i]));
   ms_vector_combine(ms_coupled_size(s, MS_BLOCK_MOTION), factor, change + s->start[MS_BLOCK_MOTION],
                     1, problem->mech ? problem->mech->trial : state->deformation.stretch);
   if (problem->conduction)
-    ms_halo_align(problem->conduction->tissue_elements->halo, 1, state->voltage);
+    ms_halo_copy_owned(problem->conduction->tissue_elements->halo, 1, state->voltage);
   if (problem->mech)
-    ms_halo_align(problem->mech->equations.stiffness.halo, 1, problem->mech->trial);
+    ms_halo_copy_owned(problem->mech->equations.stiffness.halo, 1, problem->mech->trial);
 }

@@ -242,7 +242,7 @@ static void place_motion(const newton *n, const double *values)
     ms_mech_hold(problem->mech, n->s->stage.time);
   } else if (problem->protocol.kind != MS_PROTOCOL_FREE) {
     *n->s->state->deformation.stretch = ms_protocol_stretch(&problem->protocol, n->s->stage.time);
-  } else if (ms_problem_pulls(problem)) {
+  } else if (ms_problem_contracts(problem)) {
     *n->s->state->deformation.stretch = *values;
   }
 }

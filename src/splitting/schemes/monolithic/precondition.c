@@ -137,7 +137,7 @@ void ms_coupled_precondition(ms_coupled_preconditioner *p, double tolerance, con
                              double *z)
 {
   ms_coupled *s = p->system;
-  const bool pulls = ms_problem_pulls(s->problem);
+  const bool pulls = ms_problem_contracts(s->problem);
   const size_t unknowns = ms_coupled_size(s, MS_BLOCK_MOTION);
   double *fast = z + s->start[MS_BLOCK_FAST], *motion = z + s->start[MS_BLOCK_MOTION];
   const double start = ms_machine_seconds();

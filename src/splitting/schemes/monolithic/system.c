@@ -192,13 +192,13 @@ static ms_status evaluate_motion(ms_coupled *s, double *residual)
 {
   const ms_problem *problem = s->problem;
   ms_state *state = s->state;
-  if (ms_problem_pulls(problem))
+  if (ms_problem_contracts(problem))
     ms_exchange_slow_states(problem, state, false);
   if (problem->mech)
     MS_TRY(evaluate_body(s, residual + s->start[MS_BLOCK_MOTION]));
-  else if (ms_problem_pulls(problem))
+  else if (ms_problem_contracts(problem))
     evaluate_single_cell(s, residual + s->start[MS_BLOCK_MOTION]);
-  if (ms_problem_pulls(problem))
+  if (ms_problem_contracts(problem))
     ms_tension_tangent_residual(&s->fast, s->point_bases, residual + s->start[MS_BLOCK_FAST]);
   if (s->guessed_rates)
     ms_vector_copy(s->point_count, s->guessed_rates, state->tension.points.stretch_rate);
@@ -294,7 +294,7 @@ static void apply_motion(const ms_coupled *s, const double *change, double *resu
     ms_bordered_apply(&problem->mech->equations.tangent, motion, forces);
   else if (ms_coupled_size(s, MS_BLOCK_MOTION))
     *forces = s->single_cell.by_stretch * *motion;
-  if (!ms_problem_pulls(problem))
+  if (!ms_problem_contracts(problem))
     return;
   ms_coupled_slow_change(s, change);
   ms_tension_tangent_apply(&s->fast, change + s->start[MS_BLOCK_FAST], s->slow, s->stretch,

@@ -201,6 +201,8 @@ class Names(CommandTest):
 
     def test_every_key_that_is_named_exists(self):
         keys = re.findall(r"(?m)^\| `([\w.]+)` \|", self.command("manual", "keys").stdout)
+        # The guide to extending adds keys of its own, in rows of C.
+        keys += re.findall(r'\{"(\w+\.[\w.]+)", "', (SOURCE / "docs/extending.md").read_text())
         sections = "|".join({key.split(".")[0] for key in keys})
         patterns = {".".join(key.split(".")[:count]) for key in keys for count in range(2, 5)}
         known = "|".join(re.escape(pattern).replace("NAME", r"\w+").replace("PARAMETER", ".+")

@@ -65,7 +65,7 @@ static void carry_mesh(walk *w, ms_mesh *mesh)
   if (!mesh->element)
     return;
   int kind = 0; /* an element's address may differ between processes, so its index is sent */
-  while (ms_elements[kind] && ms_elements[kind] != mesh->element)
+  while (ms_elements[kind + 1] && ms_elements[kind] != mesh->element)
     kind++;
   carry_value(w, &kind, sizeof kind);
   mesh->element = ms_elements[kind];

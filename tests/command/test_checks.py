@@ -161,8 +161,10 @@ dot(Nai) = -1\n    in [mM]\n""")
 
     def test_an_element_that_turns_over_cuts_the_step(self):
         case = self.write("block.ini", BLOCK)
-        keys = {"boundary.xmin.type": "fixed", "boundary.xmax.pressure": 1000,
-                "boundary.xmax.ramp": 4, "material.volumetric": "quadratic"}
+        # So soft that the turned-over guess has a small residual, and is not dropped for that.
+        keys = {"boundary.xmin.type": "fixed", "boundary.xmax.pressure": 1,
+                "boundary.xmax.ramp": 4, "material.volumetric": "quadratic",
+                "material.c": 0.876e-3, "material.bulk_modulus": 0.1}
         long, short = self.simulate(case, keys), self.simulate(case, {**keys, "time.dt": 0.05})
         self.notice(long, "has turned over. Halving")
         np.testing.assert_allclose(long.summary["probes"]["a"]["position_mm"],

@@ -26,12 +26,12 @@ typedef struct {
   const char *pattern;
   const char *fallback; /* NULL where there is none */
   const char *summary;
-  ms_key_type type;
-  const char *unit; /* of a bare number */
-  ms_key_range range;
-  int count;         /* of numbers in the value; negative if fewer will do, and the rest are NaN */
-  ms_family *family; /* choices that are methods */
+  const char *unit;    /* of a bare number */
+  ms_family *family;   /* choices that are methods */
   const char *choices; /* further ones, with spaces between */
+  ms_key_type type;
+  ms_key_range range;
+  int count; /* of numbers in the value; negative if fewer will do, and the rest are NaN */
   bool may_differ_by_region;
   bool may_change_on_resume; /* it sets how a solution is reached or written, not what it is */
   bool is_numerical; /* runs that differ only in such keys converge to one solution as the step

@@ -168,6 +168,8 @@ double ms_cavity_volume(const ms_cavity *cavity, const ms_vec3 *positions, ms_ve
   for (int rim = 0; rim < cavity->rim_count; rim++)
     volume +=
         lid_volume(cavity, rim, rims, origin, cavity->anchors ? cavity->anchor_gradient : gradient);
+  if (!cavity->anchors)
+    return volume;
   for (int i = 0; i < cavity->anchor_count; i++)
     if (cavity->anchors[i] >= 0)
       add_to(gradient, cavity->anchors[i], 1, cavity->anchor_gradient[i]);

@@ -154,7 +154,7 @@ static ms_status adjust(ms_case *settings, const ms_model_tension *split, ms_cel
   MS_NEW(&scratch, is_set, code->parameter_count);
   if (code->membrane_name) {
     ms_cell_type type = MS_CELL_EPI;
-    while (!ms_case_is(settings, "cell.type", ms_cell_type_name(type)))
+    while (type + 1 < MS_CELL_TYPES && !ms_case_is(settings, "cell.type", ms_cell_type_name(type)))
       type++;
     MS_TRY(ms_case_blame(settings, "cell.type", ms_cell_model_set_type(model, type)));
     MS_TRY(set_parameters(settings, "cell", 0, boundary, model, is_set));

@@ -38,7 +38,8 @@ double ms_mesh_element_key(const ms_mesh *mesh, int element)
   if (!mesh->part)
     return element;
   const int children = 1 << mesh->element->dimension * mesh->refinements;
-  return (double)mesh->part->elements[element / children] * children + element % children;
+  const int ancestor = mesh->part->elements[element / children];
+  return (double)ancestor * children + element % children;
 }
 
 /* A node's key is its first place in any element. */

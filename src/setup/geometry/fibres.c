@@ -160,11 +160,13 @@ static ms_status read_file(ms_pool *pool, ms_case *settings, const ms_observer *
       return refuse_missing(settings, key, &own.file, k);
     if (!array)
       continue;
-    MS_TRY(ms_case_blame(settings, key,
-                         has_points && !has_mesh
-                             ? take_cloud(pool, source, &own, array, &given[k])
-                             : take_array(pool, has_mesh ? &own : source, array, &given[k])));
-    MS_TRY(ms_case_blame(settings, key, check_cover(&source->as_read, given[k], own.file.path)));
+    ms_status status = has_points && !has_mesh
+                           ? take_cloud(pool, source, &own, array, &given[k])
+                           : take_array(pool, has_mesh ? &own : source, array, &given[k]);
+    if (!status && given[k])
+      status = check_cover(&source->as_read, given[k], own.file.path);
+    if (status)
+      return ms_case_blame(settings, key, status);
   }
   return MS_OK;
 }

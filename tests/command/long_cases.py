@@ -5,7 +5,8 @@ COARSE = "The wave front is under-resolved"
 # How the notices begin that a case gives because it is made small.
 SAID = {"arens2018": COARSE, "augustin2016": (COARSE, "For 0.6, 0.4 and 0.2 m/s"),
         "collifranzone2018": (COARSE, "Steps of 0.25 ms are past the stability limit"),
-        "gerbi2018": COARSE, "heartbeat": COARSE, "niederer2011-grid": COARSE}
+        "gerbi2018": (COARSE, "in the step of"),  # its monolithic solve halves 15 steps
+        "heartbeat": COARSE, "niederer2011-grid": COARSE}
 
 
 class Shipped(CommandTest):
